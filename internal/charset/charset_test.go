@@ -1,0 +1,21 @@
+package charset
+
+import "testing"
+
+func TestDecode(t *testing.T) {
+	for name, data := range map[string]string{
+		"UTF-8":                 "é,1\n€\n",
+		"marked UTF-8, CRLF":    "\xef\xbb\xbfé,1\r\n€\r\n",
+		"CR alone":              "é,1\r€\r",
+		"CR doubled, EOF mark":  "é,1\r\r\n€\r\r\n\x1a",
+		"Windows-1252":          "\xe9,1\n\x80\n",
+		"mixed":                 "é,1\n\x80\n",
+		"marked little-endian":  "\xff\xfe\xe9\x00,\x001\x00\n\x00\xac\x20\n\x00",
+		"unmarked big-endian":   "\x00\xe9\x00,\x001\x00\n\x20\xac\x00\n",
+		"unmarked little, CRLF": "\xe9\x00,\x001\x00\r\x00\n\x00\xac\x20\n\x00",
+	} {
+		if got := Decode([]byte(data)); got != "é,1\n€\n" {
+			t.Errorf("%s: got %q", name, got)
+		}
+	}
+}
