@@ -14,6 +14,14 @@ linters:
     - unconvert
     - unparam
   settings:
+    errcheck:
+      exclude-functions: # a bufio.Writer keeps its first error for Flush
+        - (*bufio.Writer).Write
+        - (*bufio.Writer).WriteByte
+        - (*bufio.Writer).WriteString
+    misspell:
+      ignore-rules:
+        - decembre # French
     exhaustive:
       default-signifies-exhaustive: true
     funlen:

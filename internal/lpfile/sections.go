@@ -44,7 +44,7 @@ func (r *mpsReader) readRow() error {
 		return r.malformed("a type and a name")
 	}
 	kind, name := strings.ToUpper(words[0].text), words[1]
-	if len(kind) != 1 || !strings.Contains("NELG", kind) {
+	if len(kind) != 1 || !strings.ContainsAny(kind, "NELG") {
 		return r.errorAt(words[0].at, "the types are N, E, L and G", "unknown row type %q", words[0].text)
 	}
 	if _, ok := r.rowIndex[name.text]; ok {

@@ -1,6 +1,8 @@
 // Package sparse holds a matrix in compressed form, by rows or by columns.
 package sparse
 
+import "slices"
+
 // A Matrix is a list of sparse vectors: its rows or its columns, as its owner says.
 // No vector holds an index twice. The zero value is an empty matrix, ready to be added to.
 type Matrix struct {
@@ -16,6 +18,12 @@ func (m *Matrix) Len() int { return max(len(m.Start)-1, 0) }
 func (m *Matrix) Vector(k int) (index []int32, value []float64) {
 	from, to := m.Start[k], m.Start[k+1]
 	return m.Index[from:to], m.Value[from:to]
+}
+
+// Grow makes room for more vectors and entries.
+func (m *Matrix) Grow(vectors, entries int) {
+	m.Start = slices.Grow(m.Start, vectors+1)
+	m.Index, m.Value = slices.Grow(m.Index, entries), slices.Grow(m.Value, entries)
 }
 
 // Add appends an entry to the vector that the next End completes.

@@ -1,0 +1,118 @@
+package simplex
+
+import "math"
+
+// prices hold the duals and reduced costs at a basis, and the costs that a phase works with.
+type prices struct {
+	basis   *basis
+	refiner *refiner
+
+	cost    []float64
+	unit    []float64 // of each variable's money
+	shifted bool      // some costs are not the model's
+	y       []float64 // as of the last compute; pivots do not update it
+	reduced []reducedCost
+	size    []float64 // |c| + Σ|a·y|, as of the last compute
+	grade   precision
+}
+
+type reducedCost struct {
+	value float64
+	slack float64 // how far it may have the wrong sign
+}
+
+func newPrices(b *basis, r *refiner) *prices {
+	n := b.model.variables()
+	p := &prices{
+		basis: b, refiner: r, grade: coarse(),
+		cost: make([]float64, n), y: make([]float64, b.model.rows),
+		reduced: make([]reducedCost, n), size: make([]float64, n),
+	}
+	p.restoreCosts()
+	return p
+}
+
+func (p *prices) restoreCosts() {
+	copy(p.cost, p.basis.model.cost)
+	p.unit, p.shifted = p.basis.model.unit, false
+}
+
+// compute finds the duals and reduced costs from the costs.
+func (p *prices) compute(accurate bool) {
+	p.refiner.prices(p.y, p.cost, accurate)
+	columns := &p.basis.model.byColumn
+	for j, c := range p.cost {
+		index, value := columns.Vector(j)
+		p.reduced[j].value, p.size[j] = residualAndSize(c, index, value, p.y)
+	}
+	for _, j := range p.basis.head {
+		p.reduced[j].value = 0
+	}
+	p.regrade(p.grade)
+}
+
+func (p *prices) regrade(grade precision) {
+	p.grade = grade
+	for j, size := range p.size {
+		p.reduced[j].slack = grade.absolute*p.unit[j] + grade.relative*size
+	}
+}
+
+// gain is the rate at which the objective falls if variable j leaves its place, or zero if that
+// is within the slack. The caller must rule out fixed variables.
+func (p *prices) gain(j int32) float64 {
+	d := p.reduced[j]
+	gain := -d.value * p.basis.place[j].inward()
+	if p.basis.place[j] == AtZero {
+		gain = math.Abs(d.value)
+	}
+	if gain > d.slack {
+		return gain
+	}
+	return 0
+}
+
+// inward is the sign of a move off a bound, and zero for the other places.
+func (p Place) inward() float64 {
+	sign := 0
+	if p == AtLower {
+		sign = 1
+	}
+	if p == AtUpper {
+		sign = -1
+	}
+	return float64(sign)
+}
+
+func (p *prices) feasible() bool {
+	for j := range int32(len(p.reduced)) {
+		if p.gain(j) != 0 && !p.basis.model.fixed(j) {
+			return false
+		}
+	}
+	return true
+}
+
+// shift changes the cost of nonbasic variable j so that it has the given reduced cost.
+func (p *prices) shift(j int32, reduced float64) {
+	p.cost[j] += reduced - p.reduced[j].value
+	p.reduced[j].value, p.shifted = reduced, true
+}
+
+// nudge is the size of a perturbation of variable j's cost.
+func (p *prices) nudge(j int32) float64 {
+	return perturbation * (p.unit[j] + min(math.Abs(p.basis.model.cost[j]), 100*p.unit[j]))
+}
+
+// pivot updates the reduced costs for an exchange on the given entry of the current row.
+func (p *prices) pivot(entering, leaving int32, entry float64) {
+	reduced, row := p.reduced, &p.basis.row
+	step := reduced[entering].value / entry
+	if step != 0 {
+		value := row.value[:len(row.index)]
+		for k, j := range row.index {
+			reduced[j].value -= step * value[k]
+		}
+	}
+	reduced[entering].value, reduced[leaving].value = 0, -step
+}
