@@ -1,7 +1,11 @@
 // Package problem holds the types that readers build and solvers take.
 package problem
 
-import "github.com/shadowlp/shadowlp/internal/series"
+import (
+	"math"
+
+	"github.com/shadowlp/shadowlp/internal/series"
+)
 
 // A Sense says which way an objective is to go.
 type Sense uint8
@@ -77,6 +81,11 @@ type Constraint struct {
 	Once         bool
 	Lower, Upper series.Series
 	Terms        []Term // distinct, as in a Linear
+}
+
+// Exists reports whether the constraint has a row at t.
+func (c *Constraint) Exists(t int) bool {
+	return (t == 1 || !c.Once) && (!math.IsInf(c.Lower.At(t), -1) || !math.IsInf(c.Upper.At(t), 1))
 }
 
 // An Output is a named expression with a value in each period or, if Once, at t = 1 alone.

@@ -1,0 +1,131 @@
+// Package compile turns a model's text and its data files into a problem.
+//
+// Expressions are evaluated for all periods at once: t is a [series.Series], and so is every number
+// that depends on it. A model is therefore compiled once, however long the horizon turns out to be,
+// and how its data go on is a result of the arithmetic.
+package compile
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+
+	"github.com/shadowlp/shadowlp/internal/diag"
+	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/syntax"
+	"github.com/shadowlp/shadowlp/internal/table"
+)
+
+// Options change what a model's text says.
+type Options struct {
+	Horizon int          // if above 0, only the truncation of this length will be solved
+	Set     []Assignment // values for the discount, parameters and starts
+	Data    []Assignment // files for parameters and sets
+}
+
+// An Assignment gives a name, which may have subscripts, a value or a file.
+type Assignment struct{ Name, Value string }
+
+// A Model is a compiled file.
+type Model struct {
+	LP       *problem.LP
+	Data     []Datum         // the parameters over t
+	Calendar *table.Calendar // nil if no file labels the periods
+	Warnings []string
+}
+
+// File compiles the model at path. A mistake in it, or in its data, is a *diag.Error.
+func File(path string, opts Options) (*Model, error) {
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return nil, &diag.Error{Pos: diag.Pos{File: path}, Msg: "cannot read the model: " + cause(err), Hint: "check the name and the folder"}
+	}
+	return Source(path, text, opts)
+}
+
+// Source compiles a model's text. Data files are looked for beside path.
+func Source(path string, text []byte, opts Options) (*Model, error) {
+	file, err := syntax.Parse(path, text)
+	if err != nil {
+		return nil, err
+	}
+	c := newCompiler(file, opts)
+	if err := try(c.compile); err != nil {
+		return nil, err
+	}
+	return &c.model, nil
+}
+
+// cause is what the operating system says, without the path that it repeats.
+func cause(err error) string {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err
+	}
+	return err.Error()
+}
+
+// A compiler holds what the statements so far have declared.
+type compiler struct {
+	Options
+	file  *syntax.File
+	model Model
+	texts texts
+
+	sets      map[string]*set
+	families  map[string]*family
+	overrides map[*syntax.Statement]*override
+	dated     string // the file from which the model's calendar came
+}
+
+func newCompiler(file *syntax.File, opts Options) *compiler {
+	return &compiler{
+		Options: opts, file: file,
+		sets: map[string]*set{}, families: map[string]*family{}, overrides: map[*syntax.Statement]*override{},
+	}
+}
+
+func (c *compiler) compile() {
+	outline := c.resolve()
+	c.applyOverrides(outline)
+	if outline.firstOfProcess != nil {
+		c.fail(outline.firstOfProcess, "write a linear program, with var", "decision processes cannot be solved")
+	}
+	c.model.LP = &problem.LP{}
+	for _, s := range c.file.Statements {
+		switch s.Kind {
+		case syntax.Discount:
+			c.model.LP.Discount = c.discountFactor(s)
+		case syntax.Set:
+			c.declareSet(s)
+		case syntax.Param:
+			c.declareParam(s)
+		case syntax.Var:
+			c.declareVariable(s)
+		case syntax.Let:
+			c.declareLet(s)
+		case syntax.Constraint:
+			c.declareConstraint(s)
+		default:
+			c.declareObjective(s)
+		}
+	}
+}
+
+func (c *compiler) discountFactor(s *syntax.Statement) float64 {
+	factor := c.top().constant(s.Value)
+	switch {
+	case factor > 1:
+		c.fail(s.Value, "the discount is a factor per period: for a rate of 5%, write discount 1 / 1.05",
+			"the discount is %s, but must be below 1", numeral(factor))
+	case factor <= 0:
+		c.fail(s.Value, "the discount is a factor per period, such as 0.95; for none, use 1 and --horizon",
+			"the discount is %s, but must be above 0", numeral(factor))
+	case factor == 1 && c.Horizon == 0:
+		c.fail(s.Value, "use a factor below 1, or solve a truncation with --horizon",
+			"with discount 1, an endless plan has no finite value")
+	case factor < 0.5:
+		c.warn(s.Value, "the discount is a factor per period, and %[1]s makes the future almost worthless; for a rate, write 1 / (1 + %[1]s)",
+			numeral(factor))
+	}
+	return factor
+}

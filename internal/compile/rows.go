@@ -1,0 +1,129 @@
+package compile
+
+import (
+	"math"
+
+	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/series"
+	"github.com/shadowlp/shadowlp/internal/syntax"
+)
+
+func (c *compiler) declareConstraint(s *syntax.Statement) {
+	c.checkRelation(s.Value)
+	c.top().each(s.Over, func(inner scope, member []float64) {
+		now := inner.now(s)
+		cond := now.condition(s.Over)
+		if cond.Is(0) {
+			return
+		}
+		body, lower, upper := now.sides(s.Value)
+		where := func(data series.Series, side int) series.Series {
+			return now.checked(s.Value, series.If(cond, data, series.Const(math.Inf(side))), side)
+		}
+		row := problem.Constraint{Name: c.texts.subscripted(s.Name, member), Once: !s.Timed(), Lower: where(lower, -1), Upper: where(upper, 1)}
+		row.Terms = now.checkedTerms(s.Value, choose(cond, body, value{}))
+		c.model.LP.Constraints = append(c.model.LP.Constraints, row)
+	})
+}
+
+func (c *compiler) checkRelation(e syntax.Expr) {
+	switch e := e.(type) {
+	case *syntax.Between:
+		return
+	case *syntax.Binary:
+		switch e.Op {
+		case "=", "<=", ">=":
+			return
+		case "<", ">":
+			c.fail(e, `write "`+e.Op+`="`, "a linear program can have no strict inequality")
+		}
+	}
+	c.fail(e, "write a = b, a <= b, a >= b or lo <= a <= hi; a condition goes in the braces, as in {t: t > 1}", "this is not a linear constraint")
+}
+
+// sides evaluates a relation as lower ≤ body ≤ upper, where the body has no constant.
+func (s scope) sides(e syntax.Expr) (body value, lower, upper series.Series) {
+	less := func(limit, constant series.Series) series.Series {
+		return series.Sub.Of(limit, constant).Explain(func(t int) error { return s.faultAt(t, e, infinityHint, "inf stands on both sides") })
+	}
+	if between, ok := e.(*syntax.Between); ok {
+		body = s.amount(between.X)
+		return value{terms: body.terms}, less(s.number(between.Low), body.data), less(s.number(between.High), body.data)
+	}
+	relation := e.(*syntax.Binary)
+	left, right := s.amount(relation.X), s.amount(relation.Y)
+	limit := less(right.data, left.data)
+	lower, upper = limit, limit
+	switch relation.Op {
+	case "<=":
+		lower = series.Const(math.Inf(-1))
+	case ">=":
+		upper = series.Const(math.Inf(1))
+	}
+	return value{terms: left.terms}.plus(value{terms: right.terms}.negated()), lower, upper
+}
+
+func (c *compiler) declareObjective(s *syntax.Statement) {
+	now := c.top().now(s)
+	v := branch(now.condition(s.Over), func() value { return now.amount(s.Value) }, zero)
+	lp := c.model.LP
+	lp.Objective.Constant = now.checked(s.Value, v.data, 0)
+	lp.Objective.Terms = now.checkedTerms(s.Value, v)
+	if s.Kind == syntax.Maximize {
+		lp.Sense = problem.Maximize
+	}
+	for _, term := range lp.Objective.Terms {
+		leads := !term.Fixed && term.Offset > 0
+		for t := 1; term.Fixed && t < term.Offset && !leads; t++ {
+			leads = term.Coef.At(t) != 0
+		}
+		if leads {
+			c.fail(s.Value, "charge it in its own period, or in a later one", "the objective looks ahead to a later period of %s",
+				c.variableIn(value{terms: []problem.Term{term}}))
+		}
+	}
+}
+
+func (s scope) checkedTerms(at place, v value) []problem.Term {
+	terms := v.merged().terms
+	for k := range terms {
+		terms[k].Coef = s.checked(at, terms[k].Coef, 0)
+	}
+	return terms
+}
+
+const infinityHint = "inf is for bounds only; write a number, or leave the term out"
+
+// checked returns data that go into the problem, if they are numbers in every period that will be
+// solved. They may be infinite with the sign of side, if that is not 0.
+func (s scope) checked(at place, data series.Series, side int) series.Series {
+	if data.Finite() {
+		return data
+	}
+	from, length, repeats := data.Repeat()
+	last := from - 1 + length
+	switch {
+	case s.Horizon > 0 && (!repeats || s.Horizon < last):
+		last = s.Horizon
+	case !repeats:
+		last = soonest
+	}
+	for t := 1; t <= last; t++ {
+		switch x := data.At(t); {
+		case data.Fault(t) != nil:
+			raise(data.Fault(t))
+		case math.IsNaN(x):
+			raise(s.faultAt(t, at, noNumberHint, "this is not a number"))
+		case math.IsInf(x, 0) && (side == 0 || !math.IsInf(x, side)):
+			raise(s.faultAt(t, at, infinityHint, "a number here is infinite"))
+		}
+	}
+	if !repeats && s.Horizon == 0 {
+		s.failHere(at, "give its parameters tails that repeat or hold, or solve a truncation with --horizon",
+			"an endless plan needs data that repeat in the end, but here a number %s", behaviour(data))
+	}
+	return data
+}
+
+// soonest is how many periods of data that never repeat are checked before solving.
+const soonest = 32

@@ -1,0 +1,207 @@
+package series
+
+import "math"
+
+// Of applies the operation in every period.
+func (op Op) Of(a, b Series) Series {
+	if a.node == nil && b.node == nil {
+		return Const(op.apply(a.value, b.value))
+	}
+	if s, ok := op.shortcut(a, b); ok {
+		return s
+	}
+	return op.derive(a, b).blaming(a, b)
+}
+
+// blaming traces each NaN to the first operand that has one in the same period.
+func (s Series) blaming(a, b Series) Series {
+	if s.Finite() || a.Finite() && b.Finite() {
+		return s
+	}
+	return s.Explain(func(t int) error {
+		if math.IsNaN(a.At(t)) {
+			return a.Fault(t)
+		}
+		return b.Fault(t)
+	})
+}
+
+// shortcut knows the identities that most of a model consists of.
+func (op Op) shortcut(a, b Series) (Series, bool) {
+	switch {
+	case b.Is(0) && (op == Add || op == Sub), b.Is(1) && (op == Mul || op == Div):
+		return a, true
+	case a.Is(0) && op == Add, a.Is(1) && op == Mul:
+		return b, true
+	case op == Mul && (a.Is(0) && b.Finite() || b.Is(0) && a.Finite()):
+		return Series{}, true
+	case op == Add && a.node == nil:
+		a, b = b, a
+	}
+	offset, isTime := a.Offset()
+	if !isTime || op != Add && op != Sub {
+		return Series{}, false
+	}
+	if other, ok := b.Offset(); ok && op == Sub {
+		return Const(float64(offset - other)), true
+	}
+	if moved := op.apply(float64(offset), b.value); b.node == nil && isWhole(moved) && math.Abs(moved) < maxFrom {
+		return Time(int(moved)), true
+	}
+	return Series{}, false
+}
+
+func (op Op) derive(a, b Series) Series {
+	eval := func(t int) float64 { return op.apply(a.At(t), b.At(t)) }
+	d := derive(a, b)
+	if a.repeats() && b.repeats() && d.fits() {
+		return tabulate(d.from, d.length, eval)
+	}
+	if op == Mod || op == Quo || op == Pow {
+		d.eachPhase(func(t int) { op.prepare(&d, a.phase(t), b.phase(t)) })
+	}
+	return d.build(eval, func(t int) poly {
+		x, y := a.phase(t), b.phase(t)
+		if p, ok := op.ofConstants(x, y); ok {
+			return p
+		}
+		return op.ofPolys(&d, sample{x, t, a.At(t)}, sample{y, t, b.At(t)})
+	})
+}
+
+func (s Series) repeats() bool { return s.node == nil || s.node.cycle != nil }
+
+// A sample is a phase of an operand, with its value in one period of that phase.
+type sample struct {
+	poly
+	t     int
+	value float64
+}
+
+// prepare stretches the cycle until a remainder, or the sign of a power, is fixed in each phase.
+func (op Op) prepare(d *derivation, x, y poly) {
+	if base, ok := x.constant(); op == Pow && ok && base < 0 {
+		d.wrap(y, 2)
+	}
+	if divisor, ok := y.constant(); op != Pow && ok && divisor != 0 && isFinite(divisor) {
+		d.wrap(x, divisor)
+	}
+}
+
+// ofConstants covers the phases whose result the constant operands decide alone.
+func (op Op) ofConstants(x, y poly) (poly, bool) {
+	a, aConstant := x.constant()
+	b, bConstant := y.constant()
+	switch {
+	case aConstant && bConstant, math.IsNaN(a), math.IsNaN(b):
+		return constant(op.apply(a, b)), true
+	case bConstant && b == 0 && (op == Div || op == Mod || op == Quo):
+		return constant(math.NaN()), true
+	case isFinite(a) && isFinite(b):
+		return nil, false
+	case op == Add || op == Sub || op >= Equal:
+		return constant(op.apply(a, b)), true
+	case op != Min && op != Max:
+		return unknown(), true
+	case op.apply(a, b) == a:
+		return x, true
+	}
+	return y, true
+}
+
+func (op Op) ofPolys(d *derivation, x, y sample) poly {
+	switch op {
+	case Add:
+		return x.plus(y.poly)
+	case Sub:
+		return x.minus(y.poly)
+	case Mul:
+		return x.times(y.poly)
+	case Div:
+		return d.quotient(x.poly, y.poly)
+	case Mod, Quo:
+		return op.wholeDivision(x, y)
+	case Pow:
+		return d.power(x.poly, y)
+	case Min, Max:
+		if (d.sign(x.minus(y.poly)) > 0) == (op == Max) {
+			return x.poly
+		}
+		return y.poly
+	default:
+		return constant(op.verdict(d.compare(x.poly, y.poly)))
+	}
+}
+
+func (d *derivation) quotient(x, y poly) poly {
+	if len(y) == 1 {
+		return x.over(y[0])
+	}
+	if len(x) == 0 {
+		d.sign(y) // 0/y is 0 once y can no longer be 0
+		return nil
+	}
+	return unknown()
+}
+
+// wholeDivision is x mod y or x div y, in a phase over which x grows by whole multiples of y.
+func (op Op) wholeDivision(x, y sample) poly {
+	divisor, ok := y.constant()
+	if !ok {
+		return unknown()
+	}
+	ratio := sample{x.over(y.poly[0]), x.t, x.value / divisor}
+	exact := isWhole(x.value) && isWhole(divisor)
+	if math.Abs(x.value) > 1<<53 || !exact && ratio.drifts() {
+		return unknown()
+	}
+	if op == Mod {
+		return constant(op.apply(x.value, divisor))
+	}
+	return ratio.movedTo(op.apply(x.value, divisor))
+}
+
+// movedTo adds the constant that gives the poly this value in the sample's period.
+func (x sample) movedTo(value float64) poly { return x.plus(constant(value - x.value)) }
+
+// drifts reports whether a polynomial with a fixed fractional part is Near a whole number in only
+// some periods, as the tolerance widens with its size. Periods after MaxTable are not considered:
+// the tolerance is there to absorb rounding, not to make t+1 equal t in the end.
+func (x sample) drifts() bool {
+	gap := math.Abs(x.value - math.Round(x.value))
+	return gap > tolerance && gap <= tolerance*x.size()
+}
+
+func (d *derivation) power(x poly, y sample) poly {
+	if exponent, ok := y.constant(); ok {
+		return x.raised(exponent)
+	}
+	base, ok := x.constant()
+	switch {
+	case !ok:
+		return unknown()
+	case base == 0:
+		return constant(Pow.apply(0, d.sign(y.poly)))
+	case base > 0:
+		return exponential(base, y.poly)
+	case !isWhole(y.value):
+		return unknown()
+	}
+	return exponential(-base, y.poly).scaled(math.Pow(-1, y.value))
+}
+
+// compare is the sign that x-y takes in the end, or 0 if x and y end up Near each other.
+func (d *derivation) compare(x, y poly) float64 {
+	gap := x.minus(y)
+	if c, ok := gap.constant(); ok && x.isPolynomial() && math.Abs(c) > tolerance*max(1, x.size(), y.size()) {
+		return c // see drifts
+	}
+	sign := d.sign(gap)
+	gap = gap.scaled(sign)
+	for _, size := range []poly{constant(1), x, y} {
+		if d.sign(gap.minus(size.scaled(tolerance*d.sign(size)))) <= 0 {
+			return 0
+		}
+	}
+	return sign
+}

@@ -1,0 +1,118 @@
+package series
+
+import (
+	"math"
+	"slices"
+)
+
+// Of applies the function in every period.
+func (f Func) Of(s Series) Series {
+	if s.repeats() {
+		return s.Map(f.apply)
+	}
+	if s.node.isTime && f.rounds() {
+		return s
+	}
+	d := derive(s)
+	d.eachPhase(func(t int) { f.prepare(&d, s.phase(t)) })
+	result := d.build(func(t int) float64 { return f.apply(s.At(t)) }, func(t int) poly {
+		if c, ok := s.phase(t).constant(); ok {
+			return constant(f.apply(c))
+		}
+		return f.ofPoly(&d, sample{s.phase(t), t, s.At(t)})
+	})
+	return result.Explain(s.Fault)
+}
+
+// Map applies any function to the numbers of a series. If s does not repeat, the result has no shape.
+func (s Series) Map(f func(float64) float64) Series {
+	if s.node == nil {
+		return Const(f(s.value))
+	}
+	eval := func(t int) float64 {
+		v := s.At(t)
+		if math.IsNaN(v) {
+			return v
+		}
+		return f(v)
+	}
+	if from, length, ok := s.Repeat(); ok {
+		return tabulate(from, length, eval).Explain(s.Fault)
+	}
+	return Opaque(eval, s.Fault)
+}
+
+func (f Func) rounds() bool { return f == Floor || f == Ceil || f == Round || f == Whole }
+
+// prepare stretches the cycle until an angle, or a fractional part, is fixed in each phase.
+func (f Func) prepare(d *derivation, x poly) {
+	switch {
+	case f == Sin || f == Cos:
+		d.wrap(x, 2*math.Pi)
+	case f.rounds() && x.isPolynomial():
+		d.wrap(x, 1)
+		if f == Round {
+			d.sign(x) // which way halves go
+		}
+	}
+}
+
+func (f Func) ofPoly(d *derivation, x sample) poly {
+	switch f {
+	case Abs:
+		return x.scaled(d.sign(x.poly))
+	case Truth:
+		d.sign(x.poly)
+		return constant(1)
+	case Sqrt:
+		return x.raised(0.5)
+	case Exp:
+		return exponentialBy(math.Exp, x.poly)
+	case Log:
+		if m := x.poly[0]; len(x.poly) == 1 && m.power == 0 && m.coef > 0 {
+			return single(math.Log(m.ratio), 1, 1).plus(constant(math.Log(m.coef)))
+		}
+		return unknown()
+	case Sin, Cos:
+		return constant(f.apply(x.value))
+	default:
+		return f.rounded(d, x)
+	}
+}
+
+func (f Func) rounded(d *derivation, x sample) poly {
+	switch {
+	case !x.isPolynomial():
+		return f.settled(d, x.poly)
+	case f == Round && x.nearlyHalf(), f != Round && x.drifts():
+		return unknown()
+	case math.IsNaN(f.apply(x.value)):
+		return constant(math.NaN())
+	}
+	return x.movedTo(f.apply(x.value))
+}
+
+// nearlyHalf reports whether rounding errors may decide which way x is rounded, from period to period.
+func (x sample) nearlyHalf() bool {
+	gap := math.Abs(x.value - math.Floor(x.value) - 0.5)
+	return gap > 0 && gap <= roundoff*x.size()
+}
+
+// settled rounds a poly that decays to a limit, once it is too close to the limit to cross a step.
+func (f Func) settled(d *derivation, x poly) poly {
+	limit := 0.0
+	if x[0].isConstant() {
+		limit, x = x[0].coef, x[1:]
+	}
+	if f == Whole || slices.ContainsFunc(x, func(m term) bool { return m.ratio >= 1 }) {
+		return unknown()
+	}
+	x = x.scaled(d.sign(x))
+	for margin := 0.25; margin > 100*roundoff*max(1, math.Abs(limit)); margin /= 2 {
+		if f.apply(limit-margin) == f.apply(limit+margin) {
+			d.sign(constant(margin).minus(x))
+			return constant(f.apply(limit))
+		}
+	}
+	return unknown()
+}

@@ -1,0 +1,172 @@
+package table
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A frame is the table that a grid holds, without the titles above it and the notes below.
+type frame struct {
+	*grid
+	headed  bool
+	body    []row
+	columns []*column // those that hold anything
+}
+
+// A column is one column of a frame.
+type column struct {
+	index  int     // among the fields of a row
+	header field   // empty if there is none
+	kind   kind    // of most of its cells
+	labels []field // its distinct cells that are not empty
+}
+
+func (c *column) title() string {
+	if isFilled(c.header) {
+		return strconv.Quote(c.header.text)
+	}
+	return "column " + strconv.Itoa(c.index+1)
+}
+
+func titles(columns []*column) string {
+	const most = 12
+	var names []string
+	for _, c := range columns[:min(len(columns), most)] {
+		names = append(names, c.title())
+	}
+	if len(columns) > most {
+		names = append(names, "…")
+	}
+	return strings.Join(names, ", ")
+}
+
+// findFrame finds the table in a grid.
+func (g *grid) findFrame(expected vocabulary) (*frame, error) {
+	s := survey{vocabulary: expected}
+	s.rows = filter(g.rows, func(r row) bool { return !s.isComment(r) })
+	if len(s.rows) == 0 {
+		return nil, g.error("check that it was saved or exported in full", "the file is empty")
+	}
+	top := s.top()
+	header, first := s.header(top)
+	f := &frame{grid: g, headed: header >= 0, body: s.rows[first:]}
+	for len(f.body) > 0 && s.isNote(f.body[len(f.body)-1]) {
+		f.body = f.body[:len(f.body)-1]
+	}
+	model := s.rows[max(header, top)]
+	if f.headed {
+		// Files that were joined, or printed page by page, repeat their header.
+		f.body = filter(f.body, func(r row) bool { return !sameTexts(r, model) || r.count(isNumeric) == r.count(isFilled) })
+	}
+	if len(f.body) == 0 {
+		return nil, g.errorAt(model.lead(), "check that it was saved or exported in full", "the table has no rows of data")
+	}
+	if above := filter(s.rows[:top], func(r row) bool { return r.count(isNumeric) > 0 && sameKinds(r, f.body[0]) }); len(above) > 1 {
+		g.warnAt(above[0].lead(), "these lines look like data, but are skipped: the table is taken to start on line %d", g.line(model.lead()))
+	}
+	if err := f.checkWidths(model); err != nil {
+		return nil, err
+	}
+	f.findColumns(model)
+	return f, nil
+}
+
+func sameTexts(a, b row) bool {
+	return slices.EqualFunc(a.fields[:a.extent()], b.fields[:b.extent()], func(x, y field) bool { return x.text == y.text })
+}
+
+func sameKinds(a, b row) bool {
+	return slices.EqualFunc(a.fields[:a.extent()], b.fields[:b.extent()], func(x, y field) bool { return x.kind == y.kind })
+}
+
+// checkWidths refuses a row with more cells than the header or, if there is none, the shortest full
+// row: a separator inside a cell has pushed the others aside.
+func (f *frame) checkWidths(model row) error {
+	for _, r := range f.body {
+		if !f.headed && len(r.fields) < len(model.fields) && r.count(isNumeric) > 0 && len(r.fields) > 1 {
+			model = r
+		}
+	}
+	for _, r := range f.body {
+		isRemark := r.count(isNumeric) == 0 && r.lead().kind == textKind && model.extent() > 1
+		if len(r.fields) > len(model.fields) && r.extent() > model.extent() && !isRemark {
+			return f.errorAt(r.fields[r.extent()-1], "put quotes around a cell that holds the separator, such as \"1,250.5\", and give every column a header",
+				"this row has %d cells, but line %d has %d", len(r.fields), f.line(model.lead()), len(model.fields))
+		}
+	}
+	return nil
+}
+
+func (f *frame) findColumns(header row) {
+	var cells [][]field
+	for _, r := range f.body {
+		for j, cell := range r.fields[:r.extent()] {
+			if j == len(cells) {
+				cells = append(cells, nil)
+			}
+			if isFilled(cell) {
+				cells[j] = append(cells[j], cell)
+			}
+		}
+	}
+	cells = append(cells, make([][]field, max(header.extent()-len(cells), 0))...)
+	for j := range cells {
+		c := &column{index: j, header: field{at: header.cell(j).at}, kind: commonKind(cells[j]), labels: distinct(cells[j])}
+		if f.headed {
+			c.header = header.cell(j)
+		}
+		if isFilled(c.header) || len(c.labels) > 0 {
+			f.columns = append(f.columns, c)
+		}
+	}
+}
+
+// commonKind is the kind of at least half the cells that are neither empty nor marked as missing.
+func commonKind(cells []field) kind {
+	var n [dateKind + 1]int
+	for _, f := range cells {
+		n[f.kind]++
+	}
+	switch total := n[textKind] + n[numberKind] + n[dateKind]; {
+	case total == 0 && n[missingKind] > 0:
+		return missingKind
+	case total == 0:
+		return emptyKind
+	case 2*n[dateKind] >= total:
+		return dateKind
+	case 2*n[numberKind] >= total:
+		return numberKind
+	}
+	return textKind
+}
+
+// named finds the column under a header, or else under that header and a unit. It returns nil if
+// there is none.
+func (f *frame) named(name string) (*column, error) {
+	for _, matches := range []func(header string) bool{
+		func(header string) bool { return fold(header) == fold(name) },
+		func(header string) bool { return stem(header) == fold(strings.ReplaceAll(name, "_", " ")) },
+	} {
+		found := filter(f.columns, func(c *column) bool { return isFilled(c.header) && matches(c.header.text) })
+		if len(found) > 1 {
+			return nil, f.errorAt(found[1].header, "rename one of them, or name it in full with column", "two columns could be %q: %s", name, titles(found))
+		}
+		if len(found) == 1 {
+			return found[0], nil
+		}
+	}
+	return nil, nil
+}
+
+// require is like named, but the column has to be there.
+func (f *frame) require(name string) (*column, error) {
+	c, err := f.named(name)
+	switch {
+	case c != nil || err != nil:
+		return c, err
+	case !f.headed:
+		return nil, f.errorAt(f.body[0].lead(), "add a header above the data", "there is no column %q: the table has no header", name)
+	}
+	return nil, f.errorAt(f.columns[0].header, "the columns are "+titles(f.columns), "there is no column %q", name)
+}

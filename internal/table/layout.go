@@ -1,0 +1,194 @@
+package table
+
+import (
+	"slices"
+)
+
+// What the headers of a layout's value columns stand for, if not the members of a slot.
+const (
+	spreadNothing = -1 // there is one value column
+	spreadPeriods = -2
+)
+
+// A layout is one way to read a frame as a parameter.
+type layout struct {
+	spread  int       // a slot, or one of the constants above
+	keys    []*column // for each slot; nil for the one that is spread
+	periods periodColumns
+	values  []*column
+	strays  []*column // of numbers, beside the spread columns but not among them
+
+	fit      float64 // the product, over the slots, of the share of the labels that are members
+	coverage float64 // likewise, of the share of the members that have a label
+}
+
+// A reader reads one parameter from a frame.
+type reader struct {
+	*frame
+	*subscripts
+	Request
+}
+
+// findLayout picks the layout whose labels fit the indices best.
+func (r *reader) findLayout(columns []string) (*layout, error) {
+	if len(columns) > 1 {
+		return nil, r.error("name one column", "the parameter %s cannot be read from %d columns", r.Name, len(columns))
+	}
+	if len(columns) == 1 {
+		value, err := r.require(columns[0])
+		if err != nil {
+			return nil, err
+		}
+		return r.rowPerEntry(value)
+	}
+	value, err := r.named(r.Name)
+	if err != nil {
+		return nil, err
+	}
+	plain, err := r.rowPerEntry(value)
+	// The parameter's name may also stand in the corner of a matrix.
+	if value != nil && (value != r.columns[0] || (err == nil && plain.fit >= 1 && value.kind != dateKind)) {
+		return plain, err
+	}
+	var best *layout
+	for _, l := range append(r.spreadLayouts(), plain) {
+		switch {
+		case l == nil:
+		case best == nil || l.fit > best.fit:
+			best = l
+		case l.fit == best.fit && l.spread == spreadPeriods && l.coverage > best.coverage:
+			best = l
+		case l.fit == best.fit && l.spread == spreadPeriods && l.coverage == best.coverage:
+			title := r.slots[best.spread].title
+			return nil, r.errorAt(r.columns[0].header, "head the first column with t if it holds the periods, or else with the name of its set",
+				"either the rows or the columns could be the members of %s, and the others the periods", title)
+		}
+	}
+	if best == nil {
+		return nil, err
+	}
+	return best, nil
+}
+
+// spreadLayouts lists the layouts with many value columns, the last slot's first.
+func (r *reader) spreadLayouts() []*layout {
+	var layouts []*layout
+	for k := len(r.slots) - 1; k >= 0 && r.headed; k-- {
+		layouts = append(layouts, r.columnPerMember(k))
+	}
+	if r.Timed && r.headed {
+		layouts = append(layouts, r.columnPerPeriod())
+	}
+	return layouts
+}
+
+func without(columns []*column, taken ...*column) []*column {
+	return filter(columns, func(c *column) bool { return !slices.Contains(taken, c) })
+}
+
+func holdsNumbers(c *column) bool { return c.kind == numberKind }
+
+// rowPerEntry is the layout with one value column, which is nil if it has yet to be found.
+func (r *reader) rowPerEntry(value *column) (*layout, error) {
+	l := &layout{spread: spreadNothing, fit: 1, coverage: 1}
+	free, err := r.assignKeys(l, without(r.columns, value))
+	if err != nil {
+		return nil, err
+	}
+	if r.Timed {
+		l.periods = r.findPeriods(free, value != nil, len(r.slots) > 0)
+		if free = without(free, l.periods...); len(l.periods) == 0 && len(r.slots) > 0 {
+			return nil, r.errorAt(r.columns[0].header, "add a column of dates or counts, or give each period a column of its own",
+				"%s runs over t, but none of the columns %s holds periods", r.Name, titles(r.columns))
+		}
+	}
+	if value == nil {
+		if value, err = r.onlyValueColumn(free); err != nil {
+			return nil, err
+		}
+	}
+	l.values = []*column{value}
+	return l, nil
+}
+
+func (r *reader) onlyValueColumn(free []*column) (*column, error) {
+	candidates := filter(free, func(c *column) bool { return slices.ContainsFunc(c.labels, isNumeric) })
+	if numeric := filter(candidates, holdsNumbers); len(numeric) > 0 {
+		candidates = numeric
+	}
+	if len(candidates) > 1 {
+		candidates = filter(candidates, func(c *column) bool { return !r.isRowNumber(c) })
+	}
+	if len(candidates) == 0 {
+		candidates = filter(free, func(c *column) bool { return c.kind != emptyKind })
+	}
+	switch len(candidates) {
+	case 0:
+		return nil, r.errorAt(r.body[0].lead(), "separate the cells with commas, semicolons or tabs", "no column is left to hold the values of %s", r.Name)
+	case 1:
+		return candidates[0], nil
+	}
+	return nil, r.errorAt(candidates[1].header, `choose one with column "…", or head it `+r.Name,
+		"the values of %s could be in any of %s", r.Name, titles(candidates))
+}
+
+// isRowNumber recognizes the unnamed first column in which pandas and R number the rows.
+func (r *reader) isRowNumber(c *column) bool {
+	if !r.headed || c != r.columns[0] || isFilled(c.header) {
+		return false
+	}
+	start, _ := wholeNumber(c.labels[0])
+	for i, f := range c.labels {
+		if n, ok := wholeNumber(f); !ok || n != start+i {
+			return false
+		}
+	}
+	return len(c.labels) == len(r.body) && (start == 0 || start == 1)
+}
+
+// columnPerMember is the layout that spreads a slot over the columns, or nil if that cannot be.
+func (r *reader) columnPerMember(k int) *layout {
+	l := &layout{spread: k, values: filter(r.columns, func(c *column) bool { return r.slots[k].has(c.header) })}
+	if len(l.values) == 0 {
+		return nil
+	}
+	l.fit, l.coverage = 1, float64(len(l.values))/float64(r.slots[k].size)
+	free, err := r.assignKeys(l, without(r.columns, l.values...))
+	if err != nil {
+		return nil
+	}
+	if r.Timed {
+		l.periods = r.findPeriods(free, true, len(r.slots) > 1)
+		if free = without(free, l.periods...); len(l.periods) == 0 && len(r.slots) > 1 {
+			return nil
+		}
+	}
+	l.strays = filter(free, func(c *column) bool { return holdsNumbers(c) && !r.isRowNumber(c) })
+	unexplained := filter(l.strays, func(c *column) bool { return !isTotal(c.header) })
+	l.fit *= float64(len(l.values)) / float64(len(l.values)+len(unexplained))
+	return l
+}
+
+// columnPerPeriod is the layout that spreads the periods over the columns, or nil if that cannot be.
+// The rows may add a part of the date, as when there is a row a year and a column a month.
+func (r *reader) columnPerPeriod() *layout {
+	l := &layout{spread: spreadPeriods, fit: 1, coverage: 1, values: periodHeaded(r.columns)}
+	free, err := r.assignKeys(l, without(r.columns, l.values...))
+	if err != nil {
+		return nil
+	}
+	if len(l.values) == 0 {
+		// Any headers will do as labels, if nothing else can be meant.
+		l.values = filter(free, func(c *column) bool { return holdsNumbers(c) && isFilled(c.header) && !isTotal(c.header) })
+		if len(r.slots) == 0 || len(l.values) < 2 || len(r.findPeriods(free, false, true)) > 0 {
+			return nil
+		}
+		l.fit, free = l.fit/2, without(free, l.values...)
+	}
+	l.periods = complementOfHeaders(free, l.values)
+	if len(l.periods) == 0 && len(r.slots) == 0 && len(r.body) > 1 {
+		return nil
+	}
+	l.strays = filter(without(free, l.periods...), func(c *column) bool { return holdsNumbers(c) && !r.isRowNumber(c) })
+	return l
+}

@@ -1,0 +1,238 @@
+package table
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"golang.org/x/text/width"
+)
+
+// A numeral is a number taken apart, before it is known which mark is the decimal one.
+type numeral struct {
+	negative bool
+	digits   string // with the marks between them
+	exponent string // with its "e"
+	symbol   rune   // a currency or a percent sign, if any
+}
+
+// plainText replaces full-width digits, special spaces and dashes by their ASCII forms.
+func plainText(text string) string {
+	if isASCII(text) {
+		return text
+	}
+	return strings.Map(func(r rune) rune {
+		switch {
+		case r == '−' || r == '–':
+			return '-'
+		case r == '’':
+			return '\''
+		case unicode.IsSpace(r):
+			return ' '
+		}
+		return r
+	}, width.Fold.String(text))
+}
+
+func isDigit(c byte) bool { return c >= '0' && c <= '9' }
+
+// splitNumeral strips a sign, accountants' brackets and a symbol, in any order.
+func splitNumeral(text string) (n numeral, ok bool) {
+	isSymbol := func(r rune) bool { return r == '%' || unicode.Is(unicode.Sc, r) }
+	signed := false
+	for text = plainText(text); text != ""; text = strings.TrimSpace(text) {
+		first, head := utf8.DecodeRuneInString(text)
+		last, tail := utf8.DecodeLastRuneInString(text)
+		switch {
+		case isDigit(text[0]) && isDigit(text[len(text)-1]):
+			return n.withDigits(text), true
+		case !signed && first == '(' && last == ')':
+			text, signed, n.negative = text[1:len(text)-1], true, true
+		case !signed && (first == '-' || first == '+'):
+			text, signed, n.negative = text[1:], true, first == '-'
+		case !signed && last == '-':
+			text, signed, n.negative = text[:len(text)-1], true, true
+		case n.symbol == 0 && isSymbol(first):
+			text, n.symbol = text[head:], first
+		case n.symbol == 0 && isSymbol(last):
+			text, n.symbol = text[:len(text)-tail], last
+		default:
+			return n.withDigits(text), first == '.' || first == ',' || last == '.'
+		}
+	}
+	return n, false
+}
+
+func (n numeral) withDigits(text string) numeral {
+	n.digits = text
+	if i := strings.IndexAny(text, "eE"); i >= 0 {
+		n.digits, n.exponent = text[:i], text[i:]
+	}
+	return n
+}
+
+// value reads the numeral with a decimal mark, which is '.' or ','.
+func (n numeral) value(mark byte) (float64, bool) {
+	whole, fraction, _ := strings.Cut(n.digits, string(mark))
+	if !allDigits(whole) {
+		whole = ungroup(whole)
+	}
+	if !allDigits(whole) || !allDigits(fraction) || strings.Contains(n.exponent, "_") {
+		return 0, false
+	}
+	percent := n.symbol == '%'
+	if percent && n.exponent == "" {
+		n.exponent, percent = "e-2", false // one rounding, so that 7% is the same number as 0.07
+	}
+	v, err := strconv.ParseFloat(whole+"."+fraction+n.exponent, 64)
+	if percent {
+		v /= 100
+	}
+	if n.negative && v != 0 {
+		v = -v
+	}
+	return v, err == nil
+}
+
+func allDigits(text string) bool {
+	for i := range len(text) {
+		if !isDigit(text[i]) {
+			return false
+		}
+	}
+	return true
+}
+
+// ungroup removes thousands separators, if they are all alike and in their places.
+func ungroup(whole string) string {
+	i := strings.IndexAny(whole, ",. '")
+	if i < 1 || i > 3 || whole[0] == '0' {
+		return whole
+	}
+	groups := strings.Split(whole, whole[i:i+1])
+	for k, group := range groups[1:] {
+		lakh := whole[i] == ',' && len(group) == 2 && k+2 < len(groups) // as in 12,34,567
+		if len(group) != 3 && !lakh {
+			return whole
+		}
+	}
+	return strings.Join(groups, "")
+}
+
+// anyNumber reads a text with a decimal point or, failing that, a decimal comma.
+func anyNumber(text string) (float64, bool) {
+	n, ok := splitNumeral(text)
+	if !ok {
+		return 0, false
+	}
+	if v, ok := n.value('.'); ok {
+		return v, true
+	}
+	return n.value(',')
+}
+
+func isNumber(text string) bool {
+	_, ok := anyNumber(text)
+	return ok
+}
+
+// wholeNumber reads a count, which may be written 12, 12.0 or 1,200.
+func wholeNumber(f field) (int, bool) {
+	if !isNumeric(f) {
+		return 0, false
+	}
+	v, _ := anyNumber(f.text)
+	return int(v), v == math.Trunc(v) && math.Abs(v) < 1e15
+}
+
+// witnesses finds the first field that needs a decimal point, and the first that needs a comma.
+func witnesses(fields []field) (point, comma field) {
+	for _, f := range fields {
+		if !isNumeric(f) || !strings.ContainsAny(f.text, ".,") {
+			continue
+		}
+		n, _ := splitNumeral(f.text)
+		if _, ok := n.value(','); !ok && !isFilled(point) {
+			point = f
+		}
+		if _, ok := n.value('.'); !ok && !isFilled(comma) {
+			comma = f
+		}
+	}
+	return point, comma
+}
+
+// decimalMark decides between point and comma for some fields. Where they leave it open, the
+// other numbers of the table may settle it.
+func (g *grid) decimalMark(fields []field, others func() []field) (byte, error) {
+	point, comma := witnesses(fields)
+	if isFilled(point) && isFilled(comma) {
+		if point.at > comma.at {
+			point, comma = comma, point
+		}
+		return 0, g.errorAt(comma, "write all the numbers with the same decimal mark",
+			"%q and %q on line %d have different decimal marks", comma.text, point.text, g.line(point))
+	}
+	open := slices.IndexFunc(fields, func(f field) bool { return isNumeric(f) && strings.ContainsAny(f.text, ".,") })
+	if open >= 0 && !isFilled(point) && !isFilled(comma) {
+		if point, comma = witnesses(others()); isFilled(point) == isFilled(comma) {
+			return '.', g.checkPlainlyDecimal(fields, fields[open])
+		}
+	}
+	if isFilled(comma) {
+		return ',', nil
+	}
+	return '.', nil
+}
+
+// checkPlainlyDecimal judges fields in which every mark is followed by three digits. Between commas
+// 1.125 is an ordinary number, but 1.250 beside 980 is not how anyone writes decimals.
+func (g *grid) checkPlainlyDecimal(fields []field, example field) error {
+	has := func(is func(string) bool) bool {
+		return slices.ContainsFunc(fields, func(f field) bool { return is(f.text) })
+	}
+	padded := has(func(s string) bool { return strings.Contains(s, ".") && strings.HasSuffix(s, "0") })
+	hundreds := has(func(s string) bool { return len(s) == 3 && allDigits(s) })
+	if g.pointUsual && (!padded || !hundreds) && !has(func(s string) bool { return strings.Contains(s, ",") }) {
+		return nil
+	}
+	n, _ := splitNumeral(example.text)
+	withPoint, _ := n.value('.')
+	withComma, _ := n.value(',')
+	return g.errorAt(example, "save the numbers without thousands separators or, if these are decimals, give one of them a fourth decimal place",
+		"%q could be %g or %g: nothing shows whether its mark is a decimal one or a thousands separator", example.text, withPoint, withComma)
+}
+
+// numbers reads fields that share one way of writing numbers. None of them is empty.
+func (g *grid) numbers(fields []field, others func() []field) ([]float64, error) {
+	if i := slices.IndexFunc(fields, func(f field) bool { return !isNumeric(f) }); i >= 0 {
+		return nil, g.errorAt(fields[i], "put a number there, without a unit or a remark", "%q is not a number", fields[i].text)
+	}
+	mark, err := g.decimalMark(fields, others)
+	if err != nil {
+		return nil, err
+	}
+	values := make([]float64, len(fields))
+	var model field // the first number that is not 0, or the first with a symbol
+	var symbol rune
+	for i, f := range fields {
+		n, _ := splitNumeral(f.text)
+		v, ok := n.value(mark)
+		if !ok {
+			return nil, g.errorAt(f, "write all the numbers in the same way", "%q is not a number with the decimal mark %q", f.text, mark)
+		}
+		if values[i] = v; v == 0 {
+			continue
+		}
+		if isFilled(model) && n.symbol != symbol && (n.symbol == '%' || symbol == '%' || (n.symbol != 0 && symbol != 0)) {
+			return nil, g.errorAt(f, "write all the numbers in one unit", "%q and %q on line %d are in different units", f.text, model.text, g.line(model))
+		}
+		if !isFilled(model) || n.symbol != 0 {
+			model, symbol = f, n.symbol
+		}
+	}
+	return values, nil
+}

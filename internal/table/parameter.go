@@ -1,0 +1,87 @@
+package table
+
+import (
+	"slices"
+	"strings"
+)
+
+// ReadParameter reads a parameter in whichever layout the file has. A fault in the file is a
+// *diag.Error; if the file cannot be read at all, the error is the operating system's.
+func ReadParameter(src Source, req Request) (*Parameter, error) {
+	g, err := openGrid(src)
+	if err != nil {
+		return nil, err
+	}
+	return g.readParameter(src, req)
+}
+
+func (g *grid) readParameter(src Source, req Request) (*Parameter, error) {
+	if src.Rows != nil && !req.Timed {
+		return nil, g.error("remove rows", "rows keeps a stretch of periods, but %s does not run over t", req.Name)
+	}
+	r := &reader{subscripts: newSubscripts(req.Indices), Request: req}
+	var err error
+	if r.frame, err = g.findFrame(r.vocabulary(src)); err != nil {
+		return nil, err
+	}
+	l, err := r.findLayout(src.Columns)
+	if err != nil {
+		return nil, err
+	}
+	r.warnOfGuesses(l)
+	records, err := r.records(l)
+	if err != nil {
+		return nil, err
+	}
+	p := &Parameter{}
+	if req.Timed {
+		if records, err = r.assignPeriods(p, l, records, src.Rows); err != nil {
+			return nil, err
+		}
+	}
+	if err := r.checkDistinct(l, records, p.Calendar); err != nil {
+		return nil, err
+	}
+	if p.Entries, err = r.entries(l, records); err != nil {
+		return nil, err
+	}
+	p.Warnings = g.warnings
+	return p, nil
+}
+
+func (r *reader) vocabulary(src Source) vocabulary {
+	v := vocabulary{headers: []string{stem(r.Name)}, isMember: r.has}
+	for _, name := range src.Columns {
+		v.headers = append(v.headers, stem(name))
+	}
+	for _, s := range r.slots {
+		v.headers = append(v.headers, s.headers...)
+	}
+	return v
+}
+
+// warnOfGuesses names the columns that a layout leaves out, or might have taken another way.
+func (r *reader) warnOfGuesses(l *layout) {
+	what := "period"
+	if l.spread >= 0 {
+		what = "member of " + r.slots[l.spread].title
+	}
+	if len(l.strays) > 0 {
+		r.warnAt(l.strays[0].header, "the numbers under %s are skipped: that is no %s", titles(l.strays), what)
+	}
+	if len(l.periods) == 1 && !isPeriodHeaded(l.periods[0]) {
+		c := l.periods[0]
+		rival := firstOf(without(r.columns, c), func(o *column) bool {
+			name := stem(o.header.text)
+			return o.kind == dateKind && len(o.labels) == len(c.labels) && !strings.Contains(name, "end") && name != "to"
+		})
+		if rival != nil && c.kind == dateKind {
+			r.warnAt(c.header, "the periods are taken from %s, not from %s; head a column with t to choose it", c.title(), rival.title())
+		}
+	}
+	if len(l.keys) > 1 && l.keys[0] != nil && l.keys[1] != nil && r.slots[0].title == r.slots[1].title {
+		if name := stem(l.keys[0].header.text); (name == "to" || name == "destination") && !slices.Contains(r.slots[0].headers, name) {
+			r.warnAt(l.keys[0].header, "%s is taken as the first subscript of %s and %s as the second", l.keys[0].title(), r.Name, l.keys[1].title())
+		}
+	}
+}

@@ -1,0 +1,194 @@
+package table
+
+import (
+	"slices"
+)
+
+// periodColumns are the columns that together label a row's period, the largest unit first.
+type periodColumns []*column
+
+func headedBy(columns []*column, u unit) *column {
+	for _, c := range columns {
+		if got, ok := periodWord(c.header.text); ok && got == u {
+			return c
+		}
+	}
+	return nil
+}
+
+func holdsYears(c *column) bool {
+	return most(c.labels, func(f field) bool { n, ok := wholeNumber(f); return ok && isYear(n) })
+}
+
+func isPartOfYear(f field) bool { return monthOf(f) > 0 || isQuarterName(f) }
+
+func holdsPartsOfYears(c *column) bool { return most(c.labels, isPartOfYear) }
+
+func holdsClocks(c *column) bool {
+	return most(c.labels, func(f field) bool { return clockPattern.MatchString(fold(f.text)) })
+}
+
+func firstOf(columns []*column, is func(*column) bool) *column {
+	if i := slices.IndexFunc(columns, is); i >= 0 {
+		return columns[i]
+	}
+	return nil
+}
+
+// fullest is the first of the columns with the most different labels.
+func fullest(columns []*column) *column {
+	return slices.MaxFunc(columns, func(a, b *column) int { return len(a.labels) - len(b.labels) })
+}
+
+// findPeriods picks the columns that label the periods, if any do. Unless the values have been
+// found, it leaves a column for them. If repeats is set, a period may have many rows.
+func (r *reader) findPeriods(free []*column, valuesFound, repeats bool) periodColumns {
+	if numeric := filter(free, holdsNumbers); !valuesFound && len(numeric) == 1 && (len(free) == 1 || !isPeriodHeaded(numeric[0])) {
+		free = without(free, numeric...)
+	}
+	if dated := filter(free, func(c *column) bool { return c.kind == dateKind }); len(dated) > 0 {
+		return r.datedPeriods(dated, free)
+	}
+	if split := splitDate(free); split != nil {
+		return split
+	}
+	if headed := filter(free, isPeriodHeaded); len(headed) > 0 {
+		c := fullest(headed)
+		// Weekdays and the like come round again, and say no more than the order of the rows.
+		if c.kind != textKind || repeats || !r.cycles(c) {
+			return periodColumns{c}
+		}
+	}
+	if c := firstOf(free, func(c *column) bool { return r.holdsCounts(c, valuesFound, repeats) }); c != nil {
+		return periodColumns{c}
+	}
+	named := filter(free, func(c *column) bool {
+		return c.kind == textKind && (repeats || (4*len(c.labels) >= 3*len(r.body) && c.index == free[0].index))
+	})
+	if len(named) > 0 && (valuesFound || len(r.columns) > len(r.slots)+1) {
+		return periodColumns{fullest(named)}
+	}
+	return nil
+}
+
+func isPeriodHeaded(c *column) bool {
+	_, ok := periodWord(c.header.text)
+	return ok && len(c.labels) > 0
+}
+
+// cycles reports whether a column runs through its labels again and again.
+func (r *reader) cycles(c *column) bool {
+	for i, row := range r.body {
+		if row.cell(c.index).text != c.labels[i%len(c.labels)].text {
+			return false
+		}
+	}
+	return len(r.body) > len(c.labels)
+}
+
+// datedPeriods chooses among columns of dates, and adds the time of day if that has its own column.
+func (r *reader) datedPeriods(dated, free []*column) periodColumns {
+	c := fullest(dated)
+	if headed := firstOf(dated, isPeriodHeaded); headed != nil && len(headed.labels) == len(c.labels) {
+		c = headed
+	}
+	if d, ok := parseDate(c.labels[0].text, dayFirst); !ok || d.unit == days {
+		clock := firstOf(free, holdsClocks)
+		if hour := headedBy(free, seconds); clock == nil && hour != nil && len(hour.labels) <= 25 {
+			clock = hour
+		}
+		if clock != nil && len(clock.labels) > 1 && len(c.labels) < len(r.body) {
+			return periodColumns{c, clock}
+		}
+	}
+	return periodColumns{c}
+}
+
+// splitDate finds a date whose year and month, quarter or week have columns of their own.
+func splitDate(free []*column) periodColumns {
+	year := headedBy(free, years)
+	if year == nil && firstOf(free, holdsPartsOfYears) != nil && holdsYears(free[0]) {
+		year = free[0]
+	}
+	if year == nil || !holdsYears(year) {
+		return nil
+	}
+	if month := headedBy(free, months); month != nil {
+		split := periodColumns{year, month}
+		if day := headedBy(free, days); day != nil && holdsNumbers(day) {
+			if split = append(split, day); headedBy(free, seconds) != nil {
+				split = append(split, headedBy(free, seconds))
+			}
+		}
+		return split
+	}
+	for _, part := range []*column{headedBy(free, weeks), headedBy(free, quarters), firstOf(free, holdsPartsOfYears)} {
+		if part != nil {
+			return periodColumns{year, part}
+		}
+	}
+	return nil
+}
+
+// holdsCounts recognizes counts or years under no known header: whole numbers that nearly fill their
+// range. A column with a name of its own may be a quantity, so it must also start as counts do.
+func (r *reader) holdsCounts(c *column, valuesFound, repeats bool) bool {
+	numbers := filter(c.labels, isNumeric)
+	if !holdsNumbers(c) || (!repeats && 4*len(c.labels) < 3*len(r.body)) {
+		return false
+	}
+	var whole []int
+	for _, f := range numbers {
+		if n, ok := wholeNumber(f); ok {
+			whole = append(whole, n)
+		}
+	}
+	if c == r.columns[0] && areDates(numbers, "") && (!isFilled(c.header) || len(numbers[0].text) > len("2006")) {
+		return len(whole) == len(numbers) || len(numbers) > 3
+	}
+	if len(whole) < len(numbers) {
+		return false
+	}
+	low, high := slices.Min(whole), slices.Max(whole)
+	if high-low > len(whole)+len(whole)/4 {
+		return false
+	}
+	if !isFilled(c.header) {
+		return true
+	}
+	const chance = 5 // so few numbers can fill a range by chance
+	starts := low == 0 || low == 1 || isYear(low) || (!valuesFound && len(whole) > chance)
+	return starts && (slices.IsSorted(whole) || len(whole) > chance || (!valuesFound && c == r.columns[0]))
+}
+
+// periodHeaded lists the columns whose headers are periods, or parts of a year.
+func periodHeaded(columns []*column) []*column {
+	found := filter(columns, func(c *column) bool {
+		return c.header.kind.isValue() || isPartOfYear(c.header) || clockPattern.MatchString(c.header.text)
+	})
+	if len(found) == 1 && found[0].header.kind != dateKind {
+		return nil
+	}
+	return found
+}
+
+// complementOfHeaders finds the column that completes the dates begun by headers, if one does.
+func complementOfHeaders(free, values []*column) periodColumns {
+	var c *column
+	switch n, isWhole := wholeNumber(values[0].header); {
+	case isWhole && isYear(n):
+		c = firstOf(free, func(c *column) bool {
+			return holdsPartsOfYears(c) || c == headedBy(free, months) || c == headedBy(free, quarters)
+		})
+	case isPartOfYear(values[0].header), isWhole && n == 1 && (len(values) == 12 || len(values) == 4):
+		if c = headedBy(free, years); c == nil {
+			c = firstOf(free, holdsYears)
+		}
+	case clockPattern.MatchString(values[0].header.text), isWhole && len(values) == 24:
+		c = firstOf(free, func(c *column) bool { return c.kind == dateKind })
+	}
+	if c == nil {
+		return nil
+	}
+	return periodColumns{c}
+}

@@ -1,0 +1,208 @@
+package table
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A record is a value cell with what it belongs to.
+type record struct {
+	row     *row
+	column  *column
+	members []int
+	label   field // of its period
+	period  int
+}
+
+func (rec *record) value() field { return rec.row.cell(rec.column.index) }
+
+// subscript is the field that names the record's member in a slot.
+func (rec *record) subscript(l *layout, slot int) field {
+	if l.keys[slot] == nil {
+		return rec.column.header
+	}
+	return rec.row.cell(l.keys[slot].index)
+}
+
+// name spells the record's members as the file does.
+func (rec *record) name(l *layout) string {
+	texts := make([]string, len(l.keys))
+	for k := range texts {
+		texts[k] = rec.subscript(l, k).text
+	}
+	return strings.Join(texts, ", ")
+}
+
+// records lists the value cells that belong to members, in file order.
+func (r *reader) records(l *layout) ([]record, error) {
+	rows, err := r.dataRows(l)
+	if err != nil {
+		return nil, err
+	}
+	var strays []field
+	records, numbers, label := make([]record, 0, len(rows)), make([]int, len(r.slots)), l.labeller()
+	for i := range rows {
+		for _, c := range l.values {
+			rec := record{row: &rows[i], column: c}
+			stray, err := r.findMembers(l, &rec, numbers)
+			switch {
+			case err != nil:
+				return nil, err
+			case isFilled(stray):
+				strays = append(strays, stray)
+			case rec.members == nil:
+			case r.Timed && len(l.periods) == 0 && l.spread != spreadPeriods:
+				rec.label = field{text: strconv.Itoa(i + 1), at: rec.value().at, kind: numberKind}
+				records = append(records, rec)
+			default:
+				rec.label = label(rows[i], c)
+				records = append(records, rec)
+			}
+		}
+	}
+	r.warnOf(strays, "the values for %s are skipped: %s has no such subscript", r.Name)
+	if len(records) == 0 {
+		return nil, r.errorAt(r.body[0].lead(), "check the spelling of the labels", "no row holds a value of %s", r.Name)
+	}
+	return records, nil
+}
+
+// findMembers sets the members of a record. If it has a value but no members, it returns its labels.
+func (r *reader) findMembers(l *layout, rec *record, numbers []int) (stray field, err error) {
+	value := rec.value()
+	isData := isNumeric(value) || (isFilled(value) && rec.column.kind == textKind)
+	for k, s := range r.slots {
+		f := rec.subscript(l, k)
+		if numbers[k] = s.match(f); numbers[k] != noMember {
+			continue
+		}
+		if !isData {
+			return field{}, nil
+		}
+		if isFilled(f) {
+			return f, nil
+		}
+		if j := slices.IndexFunc(rec.row.fields, isTotal); j >= 0 {
+			return rec.row.fields[j], nil
+		}
+		return field{}, r.errorAt(f, "fill in the label on every row, also where it repeats the one above", "this row has a value but no member of %s", s.title)
+	}
+	var ok bool
+	if rec.members, ok = r.positions(numbers); ok || !isData {
+		return field{}, nil
+	}
+	return field{text: rec.name(l), at: value.at, kind: textKind}, nil
+}
+
+// assignPeriods returns the records that a stretch keeps, with their periods.
+func (r *reader) assignPeriods(p *Parameter, l *layout, records []record, stretch *Stretch) ([]record, error) {
+	if l.spread == spreadPeriods && len(l.periods) > 0 {
+		records = trimEmptyEnds(records)
+	}
+	var labels []field
+	index := map[string]int{}
+	for _, rec := range records {
+		if _, ok := index[rec.label.text]; !ok {
+			index[rec.label.text] = len(labels)
+			labels = append(labels, rec.label)
+		}
+	}
+	header := ""
+	if len(l.periods) == 1 && l.spread != spreadPeriods {
+		header = l.periods[0].header.text
+	}
+	line, err := r.readTimeline(labels, header, stretch)
+	if err != nil {
+		return nil, err
+	}
+	if p.Periods = line.count; len(l.periods) > 0 || l.spread == spreadPeriods {
+		p.Calendar = line.calendar
+	}
+	for i := range records {
+		records[i].period = line.periods[index[records[i].label.text]]
+	}
+	return slices.DeleteFunc(records, func(rec record) bool { return rec.period == 0 }), nil
+}
+
+// trimEmptyEnds drops the empty cells before the first date with a value and after the last, since
+// a table of years by months has room for whole years whether or not the data fill them.
+func trimEmptyEnds(records []record) []record {
+	first, last := int64(math.MaxInt64), int64(math.MinInt64)
+	moments := make([]int64, len(records))
+	for i, rec := range records {
+		d, ok := parseDate(rec.label.text, dayFirst)
+		if !ok || d.unit > months {
+			return records
+		}
+		if moments[i] = d.wall.Unix(); isFilled(rec.value()) {
+			first, last = min(first, moments[i]), max(last, moments[i])
+		}
+	}
+	var kept []record
+	for i, rec := range records {
+		if first > last || (moments[i] >= first && moments[i] <= last) {
+			kept = append(kept, rec)
+		}
+	}
+	return kept
+}
+
+func (r *reader) checkDistinct(l *layout, records []record, calendar *Calendar) error {
+	type entry struct {
+		members string
+		period  int
+	}
+	seen := make(map[entry]int, len(records))
+	for i, rec := range records {
+		e := entry{key(rec.members), rec.period}
+		first, twice := seen[e]
+		if seen[e] = i; !twice {
+			continue
+		}
+		what, hint := rec.name(l), "keep one of the two, or add them up"
+		if calendar != nil {
+			what = strings.TrimPrefix(what+" in the period "+calendar.Label(rec.period), " in ")
+			if calendar.unit == seconds {
+				hint = clockChangeHint
+			}
+		}
+		if what != "" {
+			what = " for " + what
+		}
+		return r.errorAt(rec.value(), hint, "%s has a second value%s; the first is on line %d", r.Name, what, r.line(records[first].value()))
+	}
+	return nil
+}
+
+// entries reads the values.
+func (r *reader) entries(l *layout, records []record) ([]Entry, error) {
+	entries, fields := make([]Entry, 0, len(records)), make([]field, 0, len(records))
+	for _, rec := range records {
+		switch value := rec.value(); {
+		case isFilled(value):
+			fields = append(fields, value)
+			entries = append(entries, Entry{Members: rec.members, Period: rec.period})
+		case r.Timed && !r.Sparse:
+			return nil, r.errorAt(value, "fill it in, give the parameter a default, or keep other periods with rows",
+				"the cell for %s is empty", strings.TrimPrefix(rec.name(l)+" in the period "+rec.label.text, " in "))
+		}
+	}
+	if !slices.ContainsFunc(l.values, func(c *column) bool { return c.kind == missingKind || slices.ContainsFunc(c.labels, isNumeric) }) {
+		for i, f := range fields {
+			entries[i].Value.Text = strings.Clone(f.text)
+		}
+		return entries, nil
+	}
+	numbers, err := r.numbers(fields, func() (others []field) {
+		for _, c := range without(r.columns, slices.Concat(l.keys, l.periods)...) {
+			others = append(others, c.labels...)
+		}
+		return others
+	})
+	for i, v := range numbers {
+		entries[i].Value = Cell{Number: v, IsNumber: true}
+	}
+	return entries, err
+}

@@ -1,0 +1,80 @@
+// Package table reads sets and parameters from tables as people save them.
+//
+// A file passes through layers, each of which knows nothing of the later ones:
+//
+//   - a grid holds its cells, whatever the encoding and the separator;
+//   - a frame is the table among the titles and notes: a header and columns;
+//   - a layout says which columns hold members, periods and values;
+//   - numbers and dates are then read a whole column at a time.
+//
+// Where two readings would give different numbers, the file is refused.
+package table
+
+import "strconv"
+
+// A Source says where the data are.
+type Source struct {
+	Path    string
+	Name    string   // of the set that is read, which may head its column; optional
+	Sheet   string   // of a workbook; "" is the first
+	Columns []string // a parameter's value column, or a set's columns; none leaves it to the reader
+	Rows    *Stretch // the periods to keep; nil is all
+}
+
+// A Stretch is the periods from one to another, both included.
+type Stretch struct {
+	First, Last Cell // a text is a label; a number is a year if the periods have years, else a position
+}
+
+// A Cell is a number or a text.
+type Cell struct {
+	Text     string
+	Number   float64
+	IsNumber bool
+}
+
+// String spells the cell as a file would.
+func (c Cell) String() string {
+	if c.IsNumber {
+		return strconv.FormatFloat(c.Number, 'f', -1, 64)
+	}
+	return c.Text
+}
+
+// An Index is one of the sets that a parameter runs over.
+type Index struct {
+	Name    string   // "" if the set has none
+	Members [][]Cell // each a tuple, all of one length
+	Columns []string // the headers under which the set itself was read, if it came from a file
+}
+
+// A Request describes the parameter to read.
+type Request struct {
+	Name    string
+	Indices []Index
+	Timed   bool // it also runs over t
+	Sparse  bool // it has a default, so an empty cell in a series is left out and not refused
+}
+
+// A Parameter is what a file holds for a request. Entries that the file leaves out are absent,
+// and the caller decides whether a default fills them.
+type Parameter struct {
+	Entries  []Entry
+	Periods  int       // how many were kept; 0 unless timed
+	Calendar *Calendar // nil if the periods have no labels
+	Warnings []string
+}
+
+// An Entry is one value of a parameter.
+type Entry struct {
+	Members []int // for each index, a position in its Members
+	Period  int   // from 1; 0 unless timed
+	Value   Cell  // a text only where the value column holds no numbers at all
+}
+
+// A Set is the distinct tuples of a file's columns, in file order.
+type Set struct {
+	Members  [][]Cell
+	Columns  []string // the headers
+	Warnings []string
+}

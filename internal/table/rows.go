@@ -1,0 +1,92 @@
+package table
+
+import "slices"
+
+// dataRows drops the rows of a frame that are not data in a layout: totals, notes, and rows without
+// a period. It leaves rows that name no member to be judged with their values.
+func (r *reader) dataRows(l *layout) ([]row, error) {
+	if !r.Timed || (l.spread == spreadPeriods && len(l.periods) == 0) {
+		return r.body, nil
+	}
+	var rows []row
+	var totals, trailing []field
+	last := len(r.body) - 1
+	for last > 0 && !r.hasPeriod(l, r.body[last]) {
+		last--
+	}
+	detached := false // an empty row has come after the last period
+	for i, row := range r.body {
+		detached = i > last && (detached || row.afterBlank)
+		switch total, isTotalRow := r.totalOf(l, i); {
+		case isTotalRow:
+			totals = append(totals, total)
+		case r.hasPeriod(l, row):
+			if len(l.periods) == 0 && row.afterBlank && len(rows) > 0 {
+				return nil, r.errorAt(row.lead(), "remove the empty row or fill it, or add a column of periods",
+					"the row above this one is empty, and may be a period without a value")
+			}
+			rows = append(rows, row)
+		case !hasNumberIn(row, l.values) && (len(l.periods) > 0 || detached):
+			if i > last && !detached && len(l.periods) > 0 && l.periods[0].kind == textKind {
+				trailing = append(trailing, row.lead())
+			}
+		case detached:
+			trailing = append(trailing, row.lead())
+		case len(l.periods) > 0 && !isFilled(row.cell(l.periods[0].index)):
+			return nil, r.errorAt(row.cell(l.periods[0].index), "give every row its period, or remove the row", "this row has a value but no period")
+		default:
+			rows = append(rows, row) // its fault is named when its label or its value is read
+		}
+	}
+	r.warnOf(totals, "the row %s sums up others, and is skipped")
+	r.warnOf(trailing, "the row %s below the table is skipped")
+	return rows, nil
+}
+
+func hasNumberIn(r row, columns []*column) bool {
+	return slices.ContainsFunc(columns, func(c *column) bool { return isNumeric(r.cell(c.index)) })
+}
+
+// hasPeriod reports whether a row looks like a period's: it has a label like the others or, where
+// labels are mere names or absent, something for a value.
+func (r *reader) hasPeriod(l *layout, row row) bool {
+	if len(l.periods) > 0 {
+		c := l.periods[0]
+		label := row.cell(c.index)
+		if c.kind.isValue() {
+			// A mistyped date must not pass for a note.
+			return label.kind.isValue() || (isFilled(label) && isDigit(label.text[0]) && row.count(isFilled) > 1 && !isTotal(label))
+		}
+		if !isFilled(label) {
+			return false
+		}
+		if row.first() == c.index && row.count(isFilled) == 1 && !row.afterBlank && row.lead().at < r.body[len(r.body)-1].lead().at {
+			return true
+		}
+	}
+	return slices.ContainsFunc(l.values, func(c *column) bool {
+		f := row.cell(c.index)
+		return isFilled(f) && (f.kind != textKind || c.kind == textKind || (len(l.periods) > 0 && !row.afterBlank))
+	})
+}
+
+// totalOf finds the word that makes row i a total of others.
+func (r *reader) totalOf(l *layout, i int) (field, bool) {
+	row := r.body[i]
+	if len(l.periods) > 0 {
+		for _, c := range l.periods {
+			if label := row.cell(c.index); isTotal(label) {
+				return label, true
+			}
+		}
+		if isFilled(row.cell(l.periods[0].index)) {
+			return field{}, false
+		}
+	} else if i == 0 || i < len(r.body)-1 || slices.ContainsFunc(r.body[i-1].fields, isTotal) {
+		return field{}, false
+	}
+	if j := slices.IndexFunc(row.fields, isTotal); j >= 0 && !r.has(row.fields[j]) {
+		return row.fields[j], true
+	}
+	return field{}, false
+}

@@ -1,0 +1,162 @@
+package table
+
+import (
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// ReadSet reads the distinct tuples of some columns. Its errors are those of ReadParameter.
+func ReadSet(src Source) (*Set, error) {
+	g, err := openGrid(src)
+	if err != nil {
+		return nil, err
+	}
+	return g.readSet(src)
+}
+
+func (g *grid) readSet(src Source) (*Set, error) {
+	if src.Rows != nil {
+		return nil, g.error("remove rows", "rows keeps a stretch of periods, but a set has none")
+	}
+	expected := vocabulary{isMember: func(field) bool { return false }}
+	for _, name := range setHeaders(src) {
+		expected.headers = append(expected.headers, stem(name))
+	}
+	f, err := g.findFrame(expected)
+	if err != nil {
+		return nil, err
+	}
+	columns, err := f.setColumns(src, expected)
+	if err != nil {
+		return nil, err
+	}
+	rows, err := f.memberRows(columns)
+	if err != nil {
+		return nil, err
+	}
+	set := &Set{Members: make([][]Cell, len(rows))}
+	for _, c := range columns {
+		cells, err := f.memberCells(rows, c)
+		if err != nil {
+			return nil, err
+		}
+		for i, cell := range cells {
+			set.Members[i] = append(set.Members[i], cell)
+		}
+		set.Columns = append(set.Columns, strings.Clone(c.header.text))
+	}
+	seen := map[string]bool{}
+	set.Members = filter(set.Members, func(member []Cell) bool {
+		key := fmt.Sprintf("%q", member)
+		isNew := !seen[key]
+		seen[key] = true
+		return isNew
+	})
+	set.Warnings = g.warnings
+	return set, nil
+}
+
+// setHeaders lists the headers under which a set is to be expected, the likeliest first.
+func setHeaders(src Source) []string {
+	if len(src.Columns) > 0 {
+		return src.Columns
+	}
+	file := strings.TrimSuffix(filepath.Base(src.Path), filepath.Ext(src.Path))
+	return []string{src.Name, strings.TrimSuffix(fold(src.Name), "s"), src.Name + "s", file, strings.TrimSuffix(fold(file), "s"), "name"}
+}
+
+func (f *frame) setColumns(src Source, expected vocabulary) ([]*column, error) {
+	var columns []*column
+	for _, name := range src.Columns {
+		c, err := f.require(name)
+		if err != nil {
+			return nil, err
+		}
+		columns = append(columns, c)
+	}
+	if len(columns) > 0 {
+		return columns, nil
+	}
+	for _, name := range setHeaders(src) {
+		if c, err := f.named(name); c != nil || err != nil {
+			return []*column{c}, err
+		}
+	}
+	if columns = f.columns; len(columns) > 1 {
+		columns = filter(columns, func(c *column) bool { return c.kind == textKind })
+	}
+	if len(columns) != 1 {
+		return nil, f.errorAt(f.columns[0].header, `choose with column "…"`, "the set could be in any of %s", titles(f.columns))
+	}
+	if c := columns[0]; len(f.columns) == 1 && c.kind == textKind && f.headed && !expected.isHeaderWord(c.header) {
+		f.warnAt(c.header, "%s is taken as a header, not as a member; name it with column, or add a header above it", c.title())
+	}
+	return columns, nil
+}
+
+// memberRows drops the totals and notes of a table, and refuses a row that lacks part of its tuple.
+func (f *frame) memberRows(columns []*column) ([]row, error) {
+	var rows []row
+	var skipped []field
+	detached := false
+	for i, r := range f.body {
+		empty := filter(columns, func(c *column) bool { return !isFilled(r.cell(c.index)) })
+		isLone := len(f.columns) > 1 && r.count(isFilled) == 1
+		detached = isLone && (detached || r.afterBlank)
+		switch {
+		case len(empty) == len(columns) && (isLone || slices.ContainsFunc(r.fields, isTotal)), isLone && len(empty) > 0 && detached:
+		case detached, i > 0 && i == len(f.body)-1 && isTotal(r.lead()) && r.count(isNumeric) > 0:
+			skipped = append(skipped, r.lead())
+		case len(empty) > 0:
+			return nil, f.errorAt(r.cell(empty[0].index), "fill it in, or remove the row", "the cell under %s is empty", empty[0].title())
+		default:
+			rows = append(rows, r)
+		}
+	}
+	f.warnOf(skipped, "the row %s looks like a total or a note, and is skipped")
+	if len(rows) == 0 {
+		return nil, f.errorAt(columns[0].header, "list the members below the header", "%s holds no members", columns[0].title())
+	}
+	return rows, nil
+}
+
+// memberCells reads a column as numbers if all of it is plain numbers, and else as texts: 007 is a
+// code. Texts that differ only in case or spacing take the first one's spelling.
+func (f *frame) memberCells(rows []row, c *column) ([]Cell, error) {
+	fields, cells := make([]field, len(rows)), make([]Cell, len(rows))
+	for i, r := range rows {
+		fields[i] = r.cell(c.index)
+	}
+	if !slices.ContainsFunc(fields, isCode) {
+		numbers, err := f.numbers(fields, func() []field { return nil })
+		for i, v := range numbers {
+			cells[i] = Cell{Number: v, IsNumber: true}
+		}
+		return cells, err
+	}
+	var respelled []field
+	spelling := map[string]string{}
+	for i, cell := range fields {
+		name, text := fold(cell.text), norm.NFC.String(cell.text)
+		if first, ok := spelling[name]; !ok {
+			spelling[name] = strings.Clone(text)
+		} else if first != text {
+			respelled = append(respelled, cell)
+		}
+		cells[i].Text = spelling[name]
+	}
+	f.warnOf(respelled, "%s differs from an earlier member only in case or spacing, and is taken as that member")
+	return cells, nil
+}
+
+// isCode reports whether a member would lose something on being read as a number.
+func isCode(f field) bool {
+	const exactDigits = 15
+	digits := strings.TrimPrefix(f.text, "-")
+	return !isNumeric(f) || strings.Trim(digits, "0123456789.,") != "" || strings.ContainsAny(digits, "eE ") ||
+		len(digits) > exactDigits || (len(digits) > 1 && digits[0] == '0' && isDigit(digits[1]))
+}

@@ -1,0 +1,244 @@
+package table
+
+import (
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// A timeline is one reading of the labels of a file's periods.
+type timeline struct {
+	*grid
+	labels []field // distinct in their spelling
+	ticks  []int64 // for each label, a number that grows with time
+	dates  []date  // for each label, if they are dates
+	unit   unit
+	order  order
+	named  bool // the labels are neither counts nor dates, and are taken in file order
+
+	// These are known once the timeline is settled.
+	periods  []int // for each label its period from 1, or 0 if it is not kept
+	count    int
+	calendar *Calendar
+}
+
+// readTimeline puts labels in order, keeps a stretch of them and checks that it has no gaps.
+// The header is that of their column.
+func (g *grid) readTimeline(labels []field, header string, stretch *Stretch) (*timeline, error) {
+	line := &timeline{grid: g, labels: labels, ticks: make([]int64, len(labels))}
+	switch {
+	case areDates(labels, header):
+		return g.readDates(labels, stretch)
+	case most(labels, isNumeric):
+		for i, f := range labels {
+			n, ok := wholeNumber(f)
+			if !ok {
+				return nil, g.errorAt(f, "label each period with a whole number or a date", "%q is not the number of a period", f.text)
+			}
+			line.ticks[i] = int64(n)
+		}
+	case !slices.ContainsFunc(labels, func(f field) bool { return monthOf(f) == 0 }):
+		line.countMonths()
+	default:
+		line.countNames()
+	}
+	return line, line.settle(stretch)
+}
+
+func most(fields []field, is func(field) bool) bool {
+	n := len(filter(fields, is))
+	return n > 0 && 2*n >= len(fields)
+}
+
+// areDates tells dates from counts. Numbers such as 2026 and 202601 are dates if all of them can be.
+func areDates(labels []field, header string) bool {
+	if most(labels, func(f field) bool { return f.kind == dateKind }) {
+		return true
+	}
+	if !most(labels, isNumeric) {
+		return false
+	}
+	u, _ := periodWord(header)
+	return !slices.ContainsFunc(labels, func(f field) bool {
+		d, ok := labelDate(f, dayFirst)
+		return isNumeric(f) && (!ok || (d.unit == years && u > years))
+	})
+}
+
+func labelDate(f field, o order) (date, bool) {
+	if n, ok := wholeNumber(f); ok {
+		return parseDate(strconv.Itoa(n), o)
+	}
+	if i := strings.IndexByte(f.text, '.'); isNumeric(f) && i == len(f.text)-2 {
+		return date{}, false // 2026.1 may be January, October or the first quarter
+	}
+	return parseDate(f.text, o)
+}
+
+// countMonths reads the names of months. If they follow one another they may run past December.
+func (l *timeline) countMonths() {
+	l.unit = monthNames
+	wraps := 0
+	for i, f := range l.labels {
+		if l.ticks[i] = int64(monthOf(f) - 1); i > 0 && l.ticks[i] < l.ticks[i-1] {
+			wraps++
+		}
+	}
+	for i := 1; wraps == 1 && i < len(l.ticks); i++ {
+		if l.ticks[i] < l.ticks[0] {
+			l.ticks[i] += 12
+		}
+	}
+}
+
+var yearPattern = regexp.MustCompile(`(19|20)\d\d`)
+
+func (l *timeline) countNames() {
+	l.named = true
+	position := map[string]int{}
+	for i, f := range l.labels {
+		name := fold(f.text)
+		if position[name] == 0 {
+			position[name] = len(position) + 1
+		}
+		l.ticks[i] = int64(position[name])
+	}
+	if first := l.labels[0]; most(l.labels, func(f field) bool { return f.kind == dateKind || yearPattern.MatchString(f.text) }) {
+		l.warnAt(first, "labels such as %q are not read as dates, so the periods are taken in file order", first.text)
+	}
+}
+
+// readDates tries each order of day, month and year, and takes the one that leaves no gaps.
+func (g *grid) readDates(labels []field, stretch *Stretch) (*timeline, error) {
+	var sound []*timeline
+	var fault error
+	leastFaults := math.MaxInt
+	for _, o := range []order{dayFirst, monthFirst, yearFirst} {
+		// Dates with dots have the day first wherever they are in use.
+		if len(sound) > 0 && (o == yearFirst || strings.Count(labels[0].text, ".") >= 2) {
+			break
+		}
+		line := &timeline{grid: g, labels: labels, order: o}
+		faults, err := line.parseDates()
+		if err == nil {
+			faults, err = line.gaps(), line.settle(stretch)
+		}
+		if err == nil {
+			sound = append(sound, line)
+		} else if faults < leastFaults {
+			fault, leastFaults = err, faults
+		}
+	}
+	switch len(sound) {
+	case 0:
+		return nil, fault
+	case 1:
+		return sound[0], nil
+	}
+	return g.chooseOrder(sound[0], sound[1])
+}
+
+// chooseOrder decides between two readings that both have no gaps.
+func (g *grid) chooseOrder(a, b *timeline) (*timeline, error) {
+	for i, f := range a.labels {
+		if a.dates[i] == b.dates[i] {
+			continue
+		}
+		if !slices.Equal(a.periods, b.periods) {
+			return nil, g.errorAt(f, "write the dates as 2026-01-31", "%q could have the day or the month first, and the periods differ with the choice", f.text)
+		}
+		if b.unit < a.unit {
+			a = b
+		}
+		g.warnAt(f, "%q could have the day or the month first; the values are the same either way, and it is labelled %s",
+			f.text, a.calendar.spell(a.ticks[i]))
+		break
+	}
+	return a, nil
+}
+
+// parseDates returns, with its error, a count of faults that is higher than any count of gaps.
+func (l *timeline) parseDates() (faults int, err error) {
+	l.dates = make([]date, len(l.labels))
+	for i, f := range l.labels {
+		d, ok := labelDate(f, l.order)
+		if l.dates[i] = d; ok && (i == 0 || min(d.unit, days) == min(l.dates[0].unit, days)) {
+			continue
+		}
+		if faults++; err == nil {
+			err = l.errorAt(f, "write all the periods in one way, such as 2026-01 or 2026-01-31", "%q is not a date like the others", f.text)
+		}
+	}
+	if err != nil {
+		return len(l.labels) + faults, err
+	}
+	l.unit = coarsestUnit(l.dates)
+	for _, d := range l.dates {
+		l.ticks = append(l.ticks, d.tick(l.unit))
+	}
+	return 0, nil
+}
+
+func (l *timeline) sortedTicks() []int64 {
+	return slices.Compact(slices.Sorted(slices.Values(l.ticks)))
+}
+
+func (l *timeline) gaps() int {
+	ticks := l.sortedTicks()
+	step, n := usualStep(l.unit, ticks), 0
+	for i := 1; i < len(ticks); i++ {
+		if ticks[i]-ticks[i-1] != step {
+			n++
+		}
+	}
+	return n
+}
+
+// label is the index of the first label at a tick.
+func (l *timeline) label(tick int64) int { return slices.Index(l.ticks, tick) }
+
+// settle numbers the periods that are kept.
+func (l *timeline) settle(stretch *Stretch) error {
+	all := l.sortedTicks()
+	kept, err := l.keep(all, stretch)
+	if err != nil {
+		return err
+	}
+	c := &Calendar{unit: l.unit, first: kept[0], step: usualStep(l.unit, kept)}
+	if len(kept) <= 2 {
+		c.step = usualStep(l.unit, all)
+	}
+	if l.dates != nil {
+		c.offset = l.dates[l.label(kept[0])].offset
+	}
+	for i, tick := range kept[1:] {
+		if next := kept[i] + c.step; tick != next {
+			return l.errorAt(l.labels[l.label(tick)], l.gapHint(kept[i], tick),
+				"the period %s is missing: %s is followed by %s", c.spell(next), c.spell(kept[i]), c.spell(tick))
+		}
+	}
+	l.calendar, l.count, l.periods = c, len(kept), make([]int, len(l.labels))
+	for i, tick := range l.ticks {
+		if at, ok := slices.BinarySearch(kept, tick); ok {
+			if l.periods[i] = at + 1; l.named && at == len(c.names) {
+				c.names = append(c.names, strings.Clone(l.labels[i].text))
+			}
+		}
+	}
+	return nil
+}
+
+const clockChangeHint = "if the clocks changed that night, give the times in UTC or with their offsets, or keep a stretch without it with rows"
+
+func (l *timeline) gapHint(before, after int64) string {
+	const firstSerial, lastSerial = 20000, 80000 // a spreadsheet's numbers for the days from 1954 to 2119
+	switch {
+	case l.unit == seconds && after-before <= 2*3600:
+		return clockChangeHint
+	case l.unit == counts && before > firstSerial && after < lastSerial:
+		return "if these are a spreadsheet's numbers for dates, format the column as dates and save it again"
+	}
+	return "add the missing period, or keep a stretch without gaps with rows"
+}
