@@ -1,0 +1,117 @@
+package closure
+
+import (
+	"github.com/shadowlp/shadowlp/internal/discounted"
+	"github.com/shadowlp/shadowlp/internal/problem"
+)
+
+// A Program is a truncation or a closure.
+//
+// Its columns are the variables decided once, then each period's through the head and the cycle,
+// and last those of the long-run block, if it has one.
+type Program struct {
+	discounted.Program
+	Head, Cycle int // Cycle is 0 in a truncation
+	// Faint says that the matrix leaves out weights too small for the simplex. Prices still count
+	// them, so a lower bound stands, but infeasibility proves nothing.
+	Faint bool
+
+	model *Model
+	rows  []origin
+}
+
+// An origin says which row of the model a program's row is.
+type origin struct {
+	constraint, t int32
+	role          role
+}
+
+type role uint8
+
+const (
+	single    role = iota // the row at t
+	repeating             // the rows at t, t+P, t+2P, …
+	seam                  // the row at t, which joins the head to a repeating plan
+	longRun               // the undiscounted average of the rows at t, t+p, t+2p, …
+)
+
+// column is the column of variable v in period t; past the cycle, the one that stands for it.
+func (p *Program) column(v, t int) int {
+	m := p.model
+	if m.Variables[v].Once {
+		return m.slot[v]
+	}
+	if t > p.Head+p.Cycle {
+		t = p.Head + 1 + (t-p.Head-1)%p.Cycle
+	}
+	return len(m.once) + (t-1)*len(m.timed) + m.slot[v]
+}
+
+// PlanColumns is the number of columns that belong to periods 1 to t.
+func (p *Program) PlanColumns(t int) int {
+	if t == 0 {
+		return 0
+	}
+	return len(p.model.once) + t*len(p.model.timed)
+}
+
+// Variable returns the variable and the period of column j, unless it is in the long-run block.
+func (p *Program) Variable(j int) (v, t int, ok bool) {
+	m := p.model
+	switch {
+	case j < len(m.once):
+		return m.once[j], 1, true
+	case j >= p.PlanColumns(p.Head+p.Cycle):
+		return 0, 0, false
+	}
+	j -= len(m.once)
+	return m.timed[j%len(m.timed)], 1 + j/len(m.timed), true
+}
+
+// Constraint returns the constraint and the t of row i.
+func (p *Program) Constraint(i int) (c, t int) {
+	return int(p.rows[i].constraint), int(p.rows[i].t)
+}
+
+// Schedule arranges a number for each column by variable and period.
+func (p *Program) Schedule(byColumn []float64) *problem.Schedule {
+	m := p.model
+	s := problem.NewSchedule(len(m.Variables), p.Head, p.Cycle)
+	for slot, v := range m.once {
+		s.Values[v] = byColumn[slot]
+	}
+	for t := 1; t <= p.Head+p.Cycle; t++ {
+		period, columns := s.Period(t), byColumn[len(m.once)+(t-1)*len(m.timed):]
+		for slot, v := range m.timed {
+			period[v] = columns[slot]
+		}
+	}
+	return s
+}
+
+// Prices arranges the dual side of a truncation or of a lower closure by period.
+func (p *Program) Prices(sol *discounted.Solution) *problem.Prices {
+	rows := problem.NewSchedule(len(p.model.Constraints), p.Head, p.Cycle)
+	for i, from := range p.rows {
+		if from.role == longRun {
+			continue
+		}
+		price := sol.Prices[i] * p.model.Fade(int(p.Rows.Period[i]-from.t))
+		for t := int(from.t); t <= p.Head+p.Cycle; t += p.Cycle {
+			rows.Period(t)[from.constraint] = price
+			if from.role == single {
+				break
+			}
+		}
+	}
+	return &problem.Prices{Rows: rows, Reduced: p.Schedule(sol.Reduced)}
+}
+
+// Pin fixes the columns of periods 1 to t at a plan's values.
+func (p *Program) Pin(plan *problem.Schedule, t int) {
+	for j := range p.PlanColumns(t) {
+		v, period, _ := p.Variable(j)
+		value := plan.Period(period)[v]
+		p.Cols.Lower[j], p.Cols.Upper[j] = value, value
+	}
+}

@@ -1,0 +1,108 @@
+package discounted
+
+import "math"
+
+// A valuation is a price for each row and what follows from them, all in their own money.
+type valuation struct {
+	prices  []float64
+	reduced []float64
+	size    []float64 // |ĉ| + Σ|a·ŷ| of each column
+	floor   []float64 // by period: the rounding error of its largest cost or price
+}
+
+// value prices the columns. It first zeroes each price that presses on a bound which its row does
+// not touch, so that whatever is wrong shows in the reduced costs.
+func (p *Program) value(prices []float64, at *point) valuation {
+	v := valuation{
+		prices:  prices,
+		reduced: append([]float64(nil), p.Cost...),
+		size:    make([]float64, len(p.Cost)),
+		floor:   make([]float64, p.periods()),
+	}
+	for j, cost := range p.Cost {
+		v.size[j] = math.Abs(cost)
+	}
+	for i, price := range prices {
+		if price == 0 {
+			continue
+		}
+		if math.Abs(p.Rows.pressed(i, price)-at.activity[i]) > slackTolerance*at.scale[i] {
+			if p.Rows.Lower[i] != p.Rows.Upper[i] && p.excess(at, i) == 0 || math.IsInf(p.Rows.pressed(i, price), 0) {
+				prices[i] = 0
+				continue
+			}
+		}
+		index, value := p.Priced.Vector(i)
+		for e, j := range index {
+			term := value[e] * price
+			v.reduced[j] -= term
+			v.size[j] += math.Abs(term)
+		}
+	}
+	for j, period := range p.Cols.Period {
+		v.floor[period] = max(v.floor[period], noise*v.size[j])
+	}
+	return v
+}
+
+// slackTolerance is the slack, relative to a row's scale, from which the row counts as loose.
+const slackTolerance = 1e-7
+
+// pressed is the bound that a nonzero reduced cost pushes variable k towards.
+func (v *Variables) pressed(k int, reduced float64) float64 {
+	if reduced > 0 {
+		return v.Lower[k]
+	}
+	return v.Upper[k]
+}
+
+// negligible reports whether column j's reduced cost is zero within the tolerance.
+func (p *Program) negligible(v *valuation, j int, tolerance float64) bool {
+	return math.Abs(v.reduced[j]) <= tolerance*v.size[j]+v.floor[p.Cols.Period[j]]
+}
+
+// improvable reports whether moving column j would pay, by more than the tolerance.
+func (p *Program) improvable(v *valuation, at *point, j int, tolerance float64) bool {
+	return !p.negligible(v, j, tolerance) && at.x[j] != p.Cols.pressed(j, v.reduced[j])
+}
+
+// worstError is the logarithm of the largest gain per unit that a column offers, in period 1's
+// money, or -Inf if none offers any.
+func (p *Program) worstError(v *valuation, at *point) float64 {
+	worst := math.Inf(-1)
+	for j, reduced := range v.reduced {
+		if p.improvable(v, at, j, aimTolerance) {
+			worst = max(worst, p.Cols.Level[j]+math.Log(math.Abs(reduced)))
+		}
+	}
+	return worst
+}
+
+// lowerBound is the least that cᵀx + yᵀ(r - Ax) can be within the bounds on x and r, which no
+// solution undercuts. A reduced cost that is zero but for rounding, or within the tolerance and
+// pressing on no bound, is charged at the point instead, as if it counted against us.
+func (p *Program) lowerBound(v *valuation, at *point) float64 {
+	var bound total
+	bound.add(p.Constant)
+	for i, money := range p.Rows.Money(0) {
+		if price := v.prices[i]; price != 0 {
+			bound.add(money * price * p.Rows.pressed(i, price))
+		}
+	}
+	for j, money := range p.Cols.Money(0) {
+		reduced := v.reduced[j]
+		limit := p.Cols.pressed(j, reduced)
+		switch {
+		case !math.IsInf(limit, 0) && math.Abs(reduced) > noise*v.size[j]:
+			bound.add(money * reduced * limit)
+		case p.negligible(v, j, proofTolerance):
+			bound.add(-money * math.Abs(reduced*at.x[j]))
+		default:
+			return math.Inf(-1)
+		}
+	}
+	if lower := bound.value() - bound.error(); !math.IsNaN(lower) && !math.IsInf(lower, 0) {
+		return lower
+	}
+	return math.Inf(-1) // a price has overflowed
+}

@@ -1,0 +1,139 @@
+// Package shadow solves an endless linear program in stages of growing horizon, after Ghate,
+// Sharma and Smith, "A Shadow Simplex Method for Infinite Linear Programs", and stops when a lower
+// and an upper bound meet.
+package shadow
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/shadowlp/shadowlp/internal/closure"
+	"github.com/shadowlp/shadowlp/internal/discounted"
+	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/simplex"
+)
+
+// Options steer a solve.
+type Options struct {
+	Tolerance  float64 // the relative gap at which to stop
+	Periods    int     // how many periods must be optimal in their own money
+	Horizon    int     // if above 0, solve the truncation of this length instead
+	MaxHorizon int
+	Threads    int  // results do not depend on it
+	Paper      bool // use the paper's Algorithm 3.8 as written
+
+	OnStage func(Stage) // if set, is told of each stage as it ends
+	OnPivot func(Pivot) // if set, is told of each pivot of the paper's algorithm
+}
+
+// A Stage reports progress. Its bounds are the best so far, in the model's own sense.
+type Stage struct {
+	Number, Horizon, Cycle int
+	Pivots                 int
+	Lower, Upper, Gap      float64
+	Truncation             float64 // the optimum of the stage's plain truncation, or NaN
+	Note                   string  // anything unusual
+}
+
+// A Pivot is one step of the paper's algorithm.
+type Pivot struct {
+	Stage             int
+	Phase             int // 1 or 2
+	Entering, Leaving string
+	Objective         float64 // in Phase I, the infeasibility that is left
+}
+
+// A Result is what a solve found. Its value and bounds are in the model's own sense.
+type Result struct {
+	problem.Outcome
+	Horizon, Stages, Pivots int
+
+	Plan   *problem.Schedule // nil if there is none; it has a cycle if it is an endless plan
+	Prices *problem.Prices   // nil if there are none
+
+	Conflict *Conflict // of an infeasible model
+	Ray      []string  // of an unbounded one: the variables that move
+}
+
+// Solve solves an LP. When ctx ends, it returns the bounds so far with the status Stopped.
+func Solve(ctx context.Context, lp *problem.LP, opts Options) (*Result, error) {
+	r := &run{Options: opts, model: closure.Analyze(lp), result: &Result{Outcome: problem.Unsolved()}}
+	var err error
+	switch {
+	case opts.Horizon == 0 && r.model.Cycle == 0:
+		return nil, errors.New("the data have no common cycle that could be held; solve a truncation with --horizon")
+	case opts.Paper:
+		err = r.paper(ctx)
+	case opts.Horizon > 0:
+		err = r.truncate(ctx)
+	default:
+		err = r.close(ctx)
+	}
+	if errors.Is(err, errInterrupted) {
+		r.result.Stop(context.Cause(ctx).Error())
+	} else if err != nil {
+		return nil, err
+	}
+	r.result.Outcome = r.result.In(lp.Sense)
+	return r.result, nil
+}
+
+// A run is one solve. Until it ends, its result is that of the objective as minimized.
+type run struct {
+	Options
+	model  *closure.Model
+	result *Result
+}
+
+// errInterrupted unwinds a run whose context has ended.
+var errInterrupted = errors.New("interrupted")
+
+// A solved program is one with its solution.
+type solved struct {
+	program *closure.Program
+	*discounted.Solution
+}
+
+// solve solves a program, starting from another's basis if there is one.
+func solve(ctx context.Context, program *closure.Program, from *closure.Start) (solved, error) {
+	return solveWith(ctx, program, discounted.Options{Options: simplex.Options{Hint: program.Hint(from)}})
+}
+
+func solveWith(ctx context.Context, program *closure.Program, opts discounted.Options) (solved, error) {
+	sol, err := program.Solve(ctx, opts)
+	if err == nil && sol.Status == simplex.Stopped {
+		err = errInterrupted
+	}
+	return solved{program, sol}, err
+}
+
+func (s solved) optimal() bool { return s.Solution != nil && s.Status == simplex.Optimal }
+
+func (s solved) start() *closure.Start { return s.program.Start(s.Basis) }
+
+func (s solved) plan() *problem.Schedule { return s.program.Schedule(s.X) }
+
+// endStage counts a stage and tells the caller of it.
+func (r *run) endStage(stage Stage) {
+	r.result.Stages++
+	r.result.Pivots += stage.Pivots
+	if r.OnStage != nil {
+		bounds := r.result.In(r.model.Sense)
+		stage.Number, stage.Lower, stage.Upper = r.result.Stages, bounds.Lower, bounds.Upper
+		stage.Gap = bounds.Gap()
+		stage.Truncation *= r.model.Sense.Sign()
+		r.OnStage(stage)
+	}
+}
+
+// largestProgram is the most columns, rows and entries that a stage may have: some 10 GB.
+const largestProgram = 60_000_000
+
+// longestHorizon is the most periods that a program may have.
+func (r *run) longestHorizon() int { return largestProgram / max(1, r.model.PeriodSize()) }
+
+// periodsToFade is the number of periods after which money has faded beyond hope.
+func (r *run) periodsToFade() int {
+	return int(min(math.Ceil(math.Log(hopeless)/math.Log(r.model.Discount)), math.MaxInt32))
+}

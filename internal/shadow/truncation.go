@@ -1,0 +1,80 @@
+package shadow
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/shadowlp/shadowlp/internal/closure"
+	"github.com/shadowlp/shadowlp/internal/discounted"
+	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/simplex"
+)
+
+// truncate solves the plain truncation.
+func (r *run) truncate(ctx context.Context) error {
+	truncation, err := r.solveTruncation(ctx, r.Horizon)
+	if err != nil {
+		return err
+	}
+	err = r.acceptTruncation(ctx, truncation)
+	r.endStage(truncationStage(truncation))
+	return err
+}
+
+func (r *run) solveTruncation(ctx context.Context, horizon int) (solved, error) {
+	program, err := r.truncation(horizon)
+	if err != nil {
+		return solved{}, err
+	}
+	return solve(ctx, program, nil)
+}
+
+func (r *run) truncation(horizon int) (*closure.Program, error) {
+	if longest := r.longestHorizon(); horizon > longest {
+		return nil, fmt.Errorf("%d periods of this model are too many to hold; the most is %d", horizon, longest)
+	}
+	return r.model.Truncation(horizon)
+}
+
+func truncationStage(truncation solved) Stage {
+	stage := Stage{Horizon: truncation.program.Head, Pivots: truncation.Pivots, Truncation: math.NaN()}
+	switch truncation.Status {
+	case simplex.Optimal:
+		stage.Truncation = truncation.Value
+	case simplex.Unbounded:
+		stage.Note = "the truncation is unbounded"
+	default:
+		stage.Note = "the truncation is infeasible"
+	}
+	return stage
+}
+
+// acceptTruncation makes a truncation's solution the result.
+func (r *run) acceptTruncation(ctx context.Context, truncation solved) error {
+	r.result.Horizon = truncation.program.Head
+	switch truncation.Status {
+	case simplex.Infeasible:
+		r.result.End(problem.Infeasible)
+		return r.explainInfeasible(ctx, truncation, truncation.program.Head)
+	case simplex.Unbounded:
+		r.acceptRay(truncation)
+	default:
+		r.result.Outcome = finiteOutcome(truncation.Solution)
+		r.result.Plan, r.result.Prices = truncation.plan(), truncation.program.Prices(truncation.Solution)
+	}
+	return nil
+}
+
+// finiteAccuracy is how closely its prices must confirm a finite program's optimum.
+const finiteAccuracy = 1e-7
+
+// finiteOutcome is the outcome of a finite program that the simplex has solved.
+func finiteOutcome(sol *discounted.Solution) problem.Outcome {
+	outcome := problem.Outcome{Lower: min(sol.Lower, sol.Value), Upper: max(sol.Upper, sol.Value), Value: sol.Value}
+	if outcome.Gap() > finiteAccuracy {
+		outcome.Stop("rounding errors keep the solution from being confirmed; try units that bring the coefficients closer together")
+		return outcome
+	}
+	return problem.Outcome{Status: problem.Optimal, Lower: sol.Value, Upper: sol.Value, Value: sol.Value}
+}
