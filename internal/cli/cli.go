@@ -1,0 +1,86 @@
+// Package cli is the shadowlp command: its subcommands, flags and exit statuses.
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/shadowlp/shadowlp/internal/diag"
+	"github.com/shadowlp/shadowlp/internal/problem"
+)
+
+// Exit statuses.
+const (
+	exitOK         = 0
+	exitBadInput   = 1
+	exitInfeasible = 3
+	exitUnbounded  = 4
+	exitStopped    = 5
+)
+
+func exitFor(status problem.Status) int {
+	switch status {
+	case problem.Optimal:
+		return exitOK
+	case problem.Infeasible:
+		return exitInfeasible
+	case problem.Unbounded:
+		return exitUnbounded
+	default:
+		return exitStopped
+	}
+}
+
+// A session is one run of the command.
+type session struct {
+	stdout, stderr io.Writer
+	exit           int
+}
+
+// Main runs the command with the given arguments and returns its exit status.
+func Main(args []string, stdout, stderr io.Writer) int {
+	s := &session{stdout: stdout, stderr: stderr}
+	root := &cobra.Command{
+		Use:   "shadowlp",
+		Short: "Solve planning problems that have no last period, with proved bounds",
+		Example: `  shadowlp example production
+  shadowlp solve production.shadow`,
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.AddCommand(s.solveCommand(), s.checkCommand(), s.exportCommand(), s.exampleCommand())
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return usageError(err.Error(), "see "+cmd.CommandPath()+" --help")
+	})
+	root.SetArgs(append([]string{}, args...)) // given nil, cobra would read os.Args
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	if err := root.Execute(); err != nil {
+		if placed, ok := errors.AsType[*diag.Error](err); !ok || placed.Pos.File == "" {
+			fmt.Fprint(stderr, "shadowlp: ")
+		}
+		fmt.Fprintln(stderr, err)
+		return exitBadInput
+	}
+	return s.exit
+}
+
+// usageError is a mistake on the command line.
+func usageError(what, hint string) error { return &diag.Error{Msg: what, Hint: hint} }
+
+// oneFile accepts a command's arguments if they are a single file.
+func oneFile(cmd *cobra.Command, args []string) error {
+	if len(args) != 1 {
+		return usageError(fmt.Sprintf("%s takes one file, and was given %d", cmd.Name(), len(args)), "run "+cmd.UseLine())
+	}
+	return nil
+}
+
+func (s *session) warn(warnings []string) {
+	for _, warning := range warnings {
+		fmt.Fprintln(s.stderr, "warning:", diag.Printable(warning))
+	}
+}

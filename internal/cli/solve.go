@@ -1,0 +1,169 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime"
+	"strconv"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/shadowlp/shadowlp/internal/report"
+	"github.com/shadowlp/shadowlp/internal/shadow"
+)
+
+type solveFlags struct {
+	inputFlags
+	tolerance                    float64
+	periods, maxHorizon, threads int
+	timeLimit, method, trace     string
+	json                         bool
+}
+
+func (s *session) solveCommand() *cobra.Command {
+	var f solveFlags
+	cmd := &cobra.Command{
+		Use:   "solve FILE",
+		Short: "Solve a model or an MPS file",
+		Long: `Solve a model or an MPS file, and print the plan, its prices and bounds on the optimum.
+
+The exit status is 0 if optimal, 1 for bad input, 3 if infeasible, 4 if unbounded,
+and 5 if the run stopped before the tolerance was proved.`,
+		Args: oneFile,
+		RunE: func(cmd *cobra.Command, args []string) error { return s.solve(cmd, args[0], &f) },
+	}
+	flags := cmd.Flags()
+	flags.Float64Var(&f.tolerance, "tol", 1e-9, "stop when (upper - lower) / max(1, |value|) is at most `X`")
+	flags.IntVar(&f.periods, "periods", 12, "report `K` periods, each optimal in its own money")
+	f.register(cmd, "solve the plain truncation of `N` periods instead")
+	flags.IntVar(&f.maxHorizon, "max-horizon", 1_000_000, "stop at `N` periods, with the bounds so far")
+	flags.StringVar(&f.timeLimit, "time-limit", "", "stop after this `TIME` (30s, 5m), with the bounds so far")
+	flags.StringVar(&f.method, "method", "auto", "`NAME` is auto, or simplex for the paper's algorithm")
+	flags.StringVar(&f.trace, "trace", "", "print a line a stage on standard error; `WHAT` is stages or pivots")
+	flags.Lookup("trace").NoOptDefVal = "stages"
+	flags.IntVar(&f.threads, "threads", runtime.GOMAXPROCS(0), "use `N` threads; results do not depend on it")
+	flags.BoolVar(&f.json, "json", false, "print the result as JSON")
+	return cmd
+}
+
+// mostPeriods bounds --periods, so that a slip of the finger cannot fill the memory.
+const mostPeriods = 1_000_000
+
+func (f *solveFlags) validate() error {
+	switch {
+	case !(f.tolerance > 0 && f.tolerance <= 1):
+		return usageError(fmt.Sprintf("--tol is %g", f.tolerance), "give a relative gap above 0 and at most 1, such as 1e-6")
+	case f.periods < 1 || f.periods > mostPeriods:
+		return usageError(fmt.Sprintf("--periods is %d", f.periods), fmt.Sprintf("give a number from 1 to %d", mostPeriods))
+	case f.maxHorizon < 1:
+		return usageError(fmt.Sprintf("--max-horizon is %d", f.maxHorizon), "give a number of periods, 1 or more")
+	case f.horizon > f.maxHorizon:
+		return usageError(fmt.Sprintf("--horizon %d is above the limit of %d", f.horizon, f.maxHorizon), "raise --max-horizon")
+	case f.threads < 1:
+		return usageError(fmt.Sprintf("--threads is %d", f.threads), "give 1 or more")
+	case f.method != "auto" && f.method != "simplex":
+		return usageError(fmt.Sprintf("there is no --method %q", f.method), "choose auto or simplex")
+	case f.trace != "" && f.trace != "stages" && f.trace != "pivots":
+		return usageError(fmt.Sprintf("there is no --trace=%s", f.trace), "write --trace or --trace=pivots")
+	case f.trace == "pivots" && f.method != "simplex":
+		return usageError("only the paper's algorithm traces its pivots", "add --method simplex, or write --trace")
+	}
+	return nil
+}
+
+// limited returns a context that ends at the time limit.
+func (f *solveFlags) limited(ctx context.Context) (context.Context, context.CancelFunc, error) {
+	if f.timeLimit == "" {
+		return ctx, func() {}, nil
+	}
+	text := f.timeLimit
+	if _, err := strconv.ParseFloat(text, 64); err == nil {
+		text += "s"
+	}
+	limit, err := time.ParseDuration(text)
+	if err != nil || limit <= 0 {
+		return nil, nil, usageError(fmt.Sprintf("cannot read --time-limit %q", f.timeLimit), "write a time such as 30s, 5m or 1h30m")
+	}
+	ctx, cancel := context.WithTimeoutCause(ctx, limit, fmt.Errorf("the time limit of %v is up; raise --time-limit", limit))
+	return ctx, cancel, nil
+}
+
+// interruptible returns a context that the first Ctrl-C ends. The second ends the program.
+func interruptible(parent context.Context) (context.Context, context.CancelFunc) {
+	signalled, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	ctx, cancel := context.WithCancelCause(parent)
+	context.AfterFunc(signalled, func() {
+		stop()
+		cancel(errors.New("interrupted"))
+	})
+	return ctx, stop
+}
+
+func (s *session) solve(cmd *cobra.Command, path string, f *solveFlags) error {
+	if err := f.validate(); err != nil {
+		return err
+	}
+	ctx, cancel, err := f.limited(cmd.Context())
+	if err != nil {
+		return err
+	}
+	defer cancel()
+	in, err := f.load(cmd, path)
+	if err != nil {
+		return err
+	}
+	ctx, stop := interruptible(ctx)
+	defer stop()
+	result, err := s.solveInput(ctx, in, f)
+	if err != nil {
+		return err
+	}
+	s.exit = exitFor(result.Outcome().Status)
+	if f.json {
+		return result.WriteJSON(s.stdout)
+	}
+	s.warn(result.Warnings)
+	return result.WriteText(s.stdout, terminalWidth(s.stdout))
+}
+
+func (s *session) solveInput(ctx context.Context, in *input, f *solveFlags) (*report.Result, error) {
+	opts := shadow.Options{
+		Tolerance: f.tolerance, Periods: f.periods, Horizon: f.horizon, MaxHorizon: f.maxHorizon,
+		Threads: f.threads, Paper: f.method == "simplex",
+	}
+	switch {
+	case f.trace != "":
+		opts.OnStage = func(stage shadow.Stage) { fmt.Fprintln(s.stderr, report.StageLine(stage)) }
+	case isTerminal(s.stderr):
+		meter := startMeter(s.stderr)
+		defer meter.stop()
+		opts.OnStage = func(stage shadow.Stage) { meter.show(report.ProgressLine(stage)) }
+	}
+	if f.trace == "pivots" {
+		opts.OnPivot = func(pivot shadow.Pivot) { fmt.Fprintln(s.stderr, report.PivotLine(pivot)) }
+	}
+
+	began := time.Now()
+	run := func() report.Run {
+		return report.Run{
+			Warnings: in.warnings, Periods: f.periods, Label: in.label,
+			Truncated: f.horizon > 0, Seconds: time.Since(began).Seconds(),
+		}
+	}
+	if in.finite != nil {
+		solved, err := shadow.SolveFinite(ctx, in.finite)
+		if err != nil {
+			return nil, err
+		}
+		return report.OfFinite(in.finite, solved, run()), nil
+	}
+	solved, err := shadow.Solve(ctx, in.model.LP, opts)
+	if err != nil {
+		return nil, err
+	}
+	return report.OfLP(in.model.LP, solved, run()), nil
+}

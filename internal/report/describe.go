@@ -1,0 +1,65 @@
+package report
+
+import (
+	"io"
+
+	"github.com/shadowlp/shadowlp/internal/closure"
+	"github.com/shadowlp/shadowlp/internal/compile"
+	"github.com/shadowlp/shadowlp/internal/problem"
+)
+
+// DescribeModel says a model's size, how its data go on, and which kind of bound it will get.
+// With a horizon above 0, it is the truncation that will be solved.
+func DescribeModel(w io.Writer, width int, model *compile.Model, horizon int) error {
+	p := &page{width: width}
+	lp := model.LP
+	p.say("A linear program to %s, with discount %s.", lp.Sense, figure(lp.Discount, valueDigits))
+	var each, once size
+	tally := map[bool]*size{false: &each, true: &once}
+	for _, variable := range lp.Variables {
+		tally[variable.Once].variables++
+	}
+	for _, row := range lp.Constraints {
+		tally[row.Once].constraints++
+		tally[row.Once].coefficients += len(row.Terms)
+	}
+	p.say("In each period: %s.", each)
+	if once != (size{}) {
+		p.say("Only once: %s.", once)
+	}
+	if len(model.Data) > 0 {
+		p.skip()
+	}
+	for _, datum := range model.Data {
+		p.say("%s %s.", datum.Name, datum.Behaviour)
+	}
+	p.skip()
+	switch m := closure.Analyze(lp); {
+	case horizon > 0:
+		p.say("The truncation of %s is finite, and will be solved exactly.", Count(horizon, "period"))
+	case m.Cycle == 0:
+		p.say("The data have no common cycle that could be held. Only --horizon will solve it.")
+	default:
+		p.say("After period %d at the latest, the whole model repeats with a cycle of %s.", m.MinHead, Count(m.Cycle, "period"))
+		p.say("Its bounds will come from a plan and prices that repeat, with no assumption.")
+	}
+	_, err := io.WriteString(w, p.String())
+	return err
+}
+
+// DescribeFinite says the size of an ordinary linear program.
+func DescribeFinite(w io.Writer, width int, lp *problem.Finite) error {
+	p := &page{width: width}
+	p.say("A finite linear program to %s: %s.", lp.Sense, size{len(lp.Columns), len(lp.Rows), len(lp.Matrix.Index)})
+	p.say("It will be solved as it is.")
+	_, err := io.WriteString(w, p.String())
+	return err
+}
+
+type size struct {
+	variables, constraints, coefficients int
+}
+
+func (s size) String() string {
+	return Count(s.variables, "variable") + ", " + Count(s.constraints, "constraint") + " and " + Count(s.coefficients, "coefficient")
+}

@@ -1,0 +1,34 @@
+package report
+
+import (
+	"encoding/json"
+	"math"
+	"math/rand/v2"
+	"strconv"
+	"testing"
+)
+
+func TestBoundsAreRoundedOutwards(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 5000 {
+		bound := random.NormFloat64() * math.Pow(10, float64(random.IntN(40)-20))
+		if random.IntN(4) == 0 {
+			bound = math.Nextafter(math.Pow(10, float64(random.IntN(20)-5)), random.NormFloat64()*1e30)
+		}
+		below, _ := strconv.ParseFloat(boundFigure(bound, -1), 64)
+		above, _ := strconv.ParseFloat(boundFigure(bound, 1), 64)
+		if below > bound || above < bound || above-below > 3e-11*math.Abs(bound) {
+			t.Fatalf("%v is shown between %v and %v", bound, below, above)
+		}
+	}
+}
+
+func TestLinesKeepTheirOrderAndWriteNull(t *testing.T) {
+	text, err := json.Marshal(Lines{
+		{Name: `z["a"]`, Values: []Number{Number(math.NaN()), Number(math.Copysign(0, -1)), 1.5}},
+		{Name: "size", Once: true, Values: []Number{2}},
+	})
+	if want := `{"z[\"a\"]":[null,0,1.5],"size":2}`; err != nil || string(text) != want {
+		t.Errorf("got %s (%v), want %s", text, err, want)
+	}
+}

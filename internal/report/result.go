@@ -1,0 +1,149 @@
+// Package report turns what a solver found into what a person or a script reads.
+package report
+
+import (
+	"bytes"
+	"encoding/json"
+	"io"
+	"math"
+
+	"github.com/shadowlp/shadowlp/internal/problem"
+)
+
+// format is the version of the JSON result.
+const format = 1
+
+// A Result is the outcome of a solve, in the form that the JSON result fixes.
+type Result struct {
+	Format      int      `json:"format"`
+	Kind        string   `json:"kind"`
+	Status      string   `json:"status"`
+	Reason      string   `json:"reason,omitempty"`
+	Sense       string   `json:"sense"`
+	Value       Number   `json:"value"`
+	Lower       Number   `json:"lower"`
+	Upper       Number   `json:"upper"`
+	Gap         Number   `json:"gap"`
+	Assumptions []string `json:"assumptions"`
+	Warnings    []string `json:"warnings"`
+
+	Horizon int     `json:"horizon"`
+	Cycle   *Cycle  `json:"cycle,omitempty"`
+	Stages  int     `json:"stages"`
+	Pivots  int     `json:"pivots"`
+	Seconds float64 `json:"seconds"`
+
+	Periods []string `json:"periods"`
+	Plan    Lines    `json:"plan"`
+	Prices  Lines    `json:"prices,omitzero"`
+
+	Infeasible *Infeasible `json:"infeasible,omitempty"`
+	Unbounded  *Unbounded  `json:"unbounded,omitempty"`
+
+	outcome   problem.Outcome
+	truncated bool // the problem solved was a plain truncation
+	tentative bool // the plan is not known to go on forever
+}
+
+// A Cycle says from when, and how often, a plan repeats.
+type Cycle struct {
+	From   int `json:"from"`
+	Length int `json:"length"`
+
+	label string // of From
+}
+
+// Infeasible is the evidence that a model has no solution.
+type Infeasible struct {
+	Period *int     `json:"period"`
+	Rows   []string `json:"rows"`
+	Bounds []string `json:"bounds"`
+
+	label string // of Period
+}
+
+// Unbounded is the evidence that a model has no optimum.
+type Unbounded struct {
+	Variables []string `json:"variables"`
+}
+
+// A Run is what a result says of the solve besides its outcome.
+type Run struct {
+	Warnings  []string // from reading the model
+	Periods   int      // how many to report
+	Label     func(t int) string
+	Truncated bool
+	Seconds   float64
+}
+
+func newResult(kind string, sense problem.Sense, outcome problem.Outcome, run Run) *Result {
+	return &Result{
+		Format: format, Kind: kind, Status: outcome.Status.String(), Reason: outcome.Reason, Sense: sense.String(),
+		Value: Number(outcome.Value), Lower: Number(outcome.Lower), Upper: Number(outcome.Upper), Gap: Number(outcome.Gap()),
+		Assumptions: []string{}, Warnings: append(listed(run.Warnings), outcome.Warnings...),
+		Seconds: run.Seconds, Periods: []string{}, Plan: Lines{},
+		outcome: outcome, truncated: run.Truncated,
+	}
+}
+
+// listed copies a list, so that an empty one is written as [] and not as null.
+func listed(names []string) []string { return append([]string{}, names...) }
+
+// Outcome is the status, value and bounds that the result states.
+func (r *Result) Outcome() problem.Outcome { return r.outcome }
+
+// WriteJSON writes the result as one JSON object.
+func (r *Result) WriteJSON(w io.Writer) error { return json.NewEncoder(w).Encode(r) }
+
+// A Number is written as null where it is not finite.
+type Number float64
+
+func (n Number) known() bool { return !math.IsNaN(float64(n)) && !math.IsInf(float64(n), 0) }
+
+// MarshalJSON implements json.Marshaler.
+func (n Number) MarshalJSON() ([]byte, error) {
+	switch {
+	case !n.known():
+		return []byte("null"), nil
+	case n == 0:
+		return []byte("0"), nil // never -0
+	}
+	return json.Marshal(float64(n))
+}
+
+// A Line is a named value for each reported period or, if Once, a single value.
+type Line struct {
+	Name   string
+	Once   bool
+	Values []Number
+}
+
+// Lines are written as a JSON object that keeps their order.
+type Lines []Line
+
+// MarshalJSON implements json.Marshaler.
+func (lines Lines) MarshalJSON() ([]byte, error) {
+	var text bytes.Buffer
+	encoder := json.NewEncoder(&text)
+	text.WriteByte('{')
+	for k, line := range lines {
+		if k > 0 {
+			text.WriteByte(',')
+		}
+		err := encoder.Encode(line.Name)
+		if err != nil {
+			return nil, err
+		}
+		text.WriteByte(':')
+		if line.Once {
+			err = encoder.Encode(line.Values[0])
+		} else {
+			err = encoder.Encode(line.Values)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	text.WriteByte('}')
+	return text.Bytes(), nil
+}

@@ -1,0 +1,167 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/shadowlp/shadowlp/internal/problem"
+)
+
+// WriteText writes the result for a terminal of the given width: the answer first, then the plan.
+func (r *Result) WriteText(w io.Writer, width int) error {
+	p := &page{width: width}
+	r.sayAnswer(p)
+	r.sayLines(p, "Plan", r.Plan, mostPlanLines)
+	r.sayLines(p, "Prices", r.Prices, mostPriceLines)
+	p.skip()
+	r.sayEffort(p)
+	_, err := io.WriteString(w, p.String())
+	return err
+}
+
+func (r *Result) sayAnswer(p *page) {
+	switch r.outcome.Status {
+	case problem.Optimal:
+		r.sayOptimum(p)
+	case problem.Stopped:
+		p.say("Stopped: %s.", r.Reason)
+		if r.Value.known() && !r.tentative {
+			p.say("The best plan so far is worth %s.", figure(float64(r.Value), valueDigits))
+		}
+		r.sayBounds(p)
+	case problem.Infeasible:
+		r.Infeasible.say(p)
+	case problem.Unbounded:
+		p.say("Unbounded: the objective improves without limit by moving %s.", some(r.Unbounded.Variables))
+		if r.truncated {
+			p.say("That may be the fault of the last period. The endless model can still have an optimum.")
+		}
+	}
+	switch {
+	case r.tentative:
+		p.say("The plan below is a first guess: it is not known to go on forever.")
+	case r.Cycle != nil && r.Cycle.Length == 1:
+		p.say("The plan is the same in every period from %s.", periodName(r.Cycle.From, r.Cycle.label))
+	case r.Cycle != nil:
+		p.say("The plan repeats every %d periods from %s.", r.Cycle.Length, periodName(r.Cycle.From, r.Cycle.label))
+	}
+}
+
+func (r *Result) sayOptimum(p *page) {
+	best := "minimum"
+	if r.Sense == problem.Maximize.String() {
+		best = "maximum"
+	}
+	value := figure(float64(r.Value), valueDigits)
+	switch {
+	case r.truncated:
+		p.say("Optimal: the %s over %s is %s.", best, Count(r.Horizon, "period"), value)
+	case r.Kind == "finite":
+		p.say("Optimal: the %s is %s.", best, value)
+	default:
+		p.say("Optimal: the %s over all periods is %s.", best, value)
+		r.sayBounds(p)
+	}
+}
+
+func (r *Result) sayBounds(p *page) {
+	switch lower, upper := float64(r.Lower), float64(r.Upper); {
+	case r.Lower.known() && r.Upper.known():
+		p.say("Proved: %s <= optimum <= %s (gap %.2g).", boundFigure(lower, -1), boundFigure(upper, 1), r.Gap)
+	case r.Lower.known():
+		p.say("Proved: the optimum is at least %s. No upper bound is known.", boundFigure(lower, -1))
+	case r.Upper.known():
+		p.say("Proved: the optimum is at most %s. No lower bound is known.", boundFigure(upper, 1))
+	default:
+		p.say("No bound is known.")
+	}
+}
+
+func (e *Infeasible) say(p *page) {
+	if e.Period != nil {
+		p.say("Infeasible: no plan gets through %s.", periodName(*e.Period, e.label))
+	} else {
+		p.say("Infeasible: no plan meets all the constraints.")
+	}
+	if len(e.Rows) > 0 {
+		p.say("Constraints in conflict: %s.", some(e.Rows))
+	}
+	if len(e.Bounds) > 0 {
+		p.say("Bounds in conflict: %s.", some(e.Bounds))
+	}
+}
+
+func periodName(t int, label string) string {
+	if number := strconv.Itoa(t); label != number {
+		return fmt.Sprintf("%s (period %s)", label, number)
+	}
+	return "period " + label
+}
+
+// some lists names, or the first of them if they are many.
+func some(names []string) string {
+	const most = 12
+	if len(names) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(names[:most], ", "), len(names)-most)
+	}
+	return strings.Join(names, ", ")
+}
+
+// The most lines that the text shows. With more, it leaves out first those that are all zero.
+const (
+	mostPlanLines  = 20
+	mostPriceLines = 10
+)
+
+func (r *Result) sayLines(p *page, title string, lines Lines, most int) {
+	shown := lines
+	if len(lines) > most {
+		shown = slices.DeleteFunc(slices.Clone(lines), func(line Line) bool {
+			return !slices.ContainsFunc(line.Values, func(value Number) bool { return value != 0 && value.known() })
+		})
+	}
+	zeros, hidden := len(lines)-len(shown), max(0, len(shown)-most)
+
+	once, timed := grid{{title, ""}}, grid{{title}}
+	for _, label := range r.Periods {
+		timed[0] = append(timed[0], p.heading(label))
+	}
+	for _, line := range shown[:len(shown)-hidden] {
+		if row := append([]string{p.heading(line.Name)}, cells(line.Values)...); line.Once {
+			once = append(once, row)
+		} else {
+			timed = append(timed, row)
+		}
+	}
+	if len(once) > 1 {
+		if len(r.Periods) > 0 {
+			once[0][1] = "once"
+		}
+		p.table(once)
+	}
+	if len(timed) > 1 {
+		// Periods go across if they fit, and down if only the names do.
+		if turned := timed.transposed(); timed.width() > p.width && turned.width() <= p.width {
+			timed = turned
+		}
+		p.table(timed)
+	}
+	switch {
+	case hidden > 0:
+		p.say("… and %d more; --json gives them all.", zeros+hidden)
+	case zeros > 0:
+		p.say("… and %d more that are all 0.", zeros)
+	}
+}
+
+func (r *Result) sayEffort(p *page) {
+	seconds := figure(r.Seconds, 2)
+	if r.Kind == "finite" {
+		p.say("%s, %s s.", Count(r.Pivots, "pivot"), seconds)
+		return
+	}
+	p.say("Horizon %d, %s, %s, %s s.", r.Horizon, Count(r.Stages, "stage"), Count(r.Pivots, "pivot"), seconds)
+}

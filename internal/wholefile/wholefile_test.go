@@ -1,0 +1,32 @@
+package wholefile
+
+import (
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func TestAFailedWriteLeavesTheOldFile(t *testing.T) {
+	dir := t.TempDir()
+	path := filepath.Join(dir, "plan.mps")
+	write := func(text string, fault error) error {
+		return Write(path, func(w io.Writer) error {
+			_, err := io.WriteString(w, text)
+			return errors.Join(err, fault)
+		})
+	}
+	if err := write("old", nil); err != nil {
+		t.Fatal(err)
+	}
+	full := errors.New("no space left")
+	if err := write(strings.Repeat("new", 10_000), full); !errors.Is(err, full) {
+		t.Errorf("got %v, want %v", err, full)
+	}
+	text, err := os.ReadFile(path)
+	if entries, _ := os.ReadDir(dir); err != nil || string(text) != "old" || len(entries) != 1 {
+		t.Errorf("the folder holds %v, and the file %q (%v)", entries, text, err)
+	}
+}
