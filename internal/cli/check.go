@@ -17,11 +17,16 @@ func (s *session) checkCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			s.warn(in.warnings)
-			if in.finite != nil {
-				return report.DescribeFinite(s.stdout, terminalWidth(s.stdout), in.finite)
+			switch width := terminalWidth(s.stdout); {
+			case in.finite != nil:
+				err = report.DescribeFinite(s.stdout, width, in.finite)
+			case in.Process != nil:
+				err = report.DescribeProcess(s.stdout, width, in.Process, in.Data, f.horizon)
+			default:
+				err = report.DescribeModel(s.stdout, width, in.Model, f.horizon)
 			}
-			return report.DescribeModel(s.stdout, terminalWidth(s.stdout), in.model, f.horizon)
+			s.warn(in.Warnings)
+			return err
 		},
 	}
 	f.register(cmd, "check only what the truncation of `N` periods needs")

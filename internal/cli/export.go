@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"path/filepath"
@@ -8,8 +9,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/shadowlp/shadowlp/internal/bellman"
 	"github.com/shadowlp/shadowlp/internal/closure"
 	"github.com/shadowlp/shadowlp/internal/lpfile"
+	"github.com/shadowlp/shadowlp/internal/problem"
 	"github.com/shadowlp/shadowlp/internal/report"
 	"github.com/shadowlp/shadowlp/internal/wholefile"
 )
@@ -45,15 +48,27 @@ func (s *session) export(cmd *cobra.Command, path string, f *exportFlags) error 
 	if err != nil {
 		return err
 	}
-	s.warn(in.warnings)
-	program, err := closure.Analyze(in.model.LP).Truncation(f.horizon)
+	lp, err := in.truncation(cmd.Context(), f.horizon)
 	if err != nil {
 		return err
 	}
-	lp := program.Finite(strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)))
+	s.warn(in.Warnings)
+	lp.Name = strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
 	if err := wholefile.Write(f.output, func(w io.Writer) error { return lpfile.WriteMPS(w, lp) }); err != nil {
 		return err
 	}
 	_, err = fmt.Fprintf(s.stdout, "Wrote %s: %s and %s.\n", f.output, report.Count(len(lp.Columns), "column"), report.Count(len(lp.Rows), "row"))
 	return err
+}
+
+// truncation is the first periods as a finite LP. That of a decision process is the paper's.
+func (in *input) truncation(ctx context.Context, horizon int) (*problem.Finite, error) {
+	if in.Process != nil {
+		return bellman.Program(ctx, in.Process, horizon)
+	}
+	program, err := closure.Analyze(in.LP).Truncation(horizon)
+	if err != nil {
+		return nil, err
+	}
+	return program.Finite(), nil
 }

@@ -6,30 +6,31 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
-	"runtime"
 	"strconv"
 	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/shadowlp/shadowlp/internal/bellman"
+	"github.com/shadowlp/shadowlp/internal/problem"
 	"github.com/shadowlp/shadowlp/internal/report"
 	"github.com/shadowlp/shadowlp/internal/shadow"
 )
 
 type solveFlags struct {
 	inputFlags
-	tolerance                    float64
-	periods, maxHorizon, threads int
-	timeLimit, method, trace     string
-	json                         bool
+	tolerance                float64
+	periods, maxHorizon      int
+	timeLimit, method, trace string
+	json                     bool
 }
 
 func (s *session) solveCommand() *cobra.Command {
 	var f solveFlags
 	cmd := &cobra.Command{
 		Use:   "solve FILE",
-		Short: "Solve a model or an MPS file",
-		Long: `Solve a model or an MPS file, and print the plan, its prices and bounds on the optimum.
+		Short: "Solve a model, an MPS file or a transition table",
+		Long: `Solve a model, an MPS file or a transition table, with bounds on the optimum.
 
 The exit status is 0 if optimal, 1 for bad input, 3 if infeasible, 4 if unbounded,
 and 5 if the run stopped before the tolerance was proved.`,
@@ -45,7 +46,6 @@ and 5 if the run stopped before the tolerance was proved.`,
 	flags.StringVar(&f.method, "method", "auto", "`NAME` is auto, or simplex for the paper's algorithm")
 	flags.StringVar(&f.trace, "trace", "", "print a line a stage on standard error; `WHAT` is stages or pivots")
 	flags.Lookup("trace").NoOptDefVal = "stages"
-	flags.IntVar(&f.threads, "threads", runtime.GOMAXPROCS(0), "use `N` threads; results do not depend on it")
 	flags.BoolVar(&f.json, "json", false, "print the result as JSON")
 	return cmd
 }
@@ -63,8 +63,6 @@ func (f *solveFlags) validate() error {
 		return usageError(fmt.Sprintf("--max-horizon is %d", f.maxHorizon), "give a number of periods, 1 or more")
 	case f.horizon > f.maxHorizon:
 		return usageError(fmt.Sprintf("--horizon %d is above the limit of %d", f.horizon, f.maxHorizon), "raise --max-horizon")
-	case f.threads < 1:
-		return usageError(fmt.Sprintf("--threads is %d", f.threads), "give 1 or more")
 	case f.method != "auto" && f.method != "simplex":
 		return usageError(fmt.Sprintf("there is no --method %q", f.method), "choose auto or simplex")
 	case f.trace != "" && f.trace != "stages" && f.trace != "pivots":
@@ -131,26 +129,26 @@ func (s *session) solve(cmd *cobra.Command, path string, f *solveFlags) error {
 }
 
 func (s *session) solveInput(ctx context.Context, in *input, f *solveFlags) (*report.Result, error) {
-	opts := shadow.Options{
+	opts := problem.Options{
 		Tolerance: f.tolerance, Periods: f.periods, Horizon: f.horizon, MaxHorizon: f.maxHorizon,
 		Threads: f.threads, Paper: f.method == "simplex",
 	}
 	switch {
 	case f.trace != "":
-		opts.OnStage = func(stage shadow.Stage) { fmt.Fprintln(s.stderr, report.StageLine(stage)) }
+		opts.OnStage = func(stage problem.Stage) { fmt.Fprintln(s.stderr, report.StageLine(stage)) }
 	case isTerminal(s.stderr):
 		meter := startMeter(s.stderr)
 		defer meter.stop()
-		opts.OnStage = func(stage shadow.Stage) { meter.show(report.ProgressLine(stage)) }
+		opts.OnStage = func(stage problem.Stage) { meter.show(report.ProgressLine(stage)) }
 	}
 	if f.trace == "pivots" {
-		opts.OnPivot = func(pivot shadow.Pivot) { fmt.Fprintln(s.stderr, report.PivotLine(pivot)) }
+		opts.OnPivot = func(pivot problem.Pivot) { fmt.Fprintln(s.stderr, report.PivotLine(pivot)) }
 	}
 
 	began := time.Now()
 	run := func() report.Run {
 		return report.Run{
-			Warnings: in.warnings, Periods: f.periods, Label: in.label,
+			Warnings: in.Warnings, Periods: f.periods, Label: in.label,
 			Truncated: f.horizon > 0, Seconds: time.Since(began).Seconds(),
 		}
 	}
@@ -161,9 +159,16 @@ func (s *session) solveInput(ctx context.Context, in *input, f *solveFlags) (*re
 		}
 		return report.OfFinite(in.finite, solved, run()), nil
 	}
-	solved, err := shadow.Solve(ctx, in.model.LP, opts)
+	if in.Process != nil {
+		solved, err := bellman.Solve(ctx, in.Process, opts)
+		if err != nil {
+			return nil, err
+		}
+		return report.OfProcess(in.Process, solved, run()), nil
+	}
+	solved, err := shadow.Solve(ctx, in.LP, opts)
 	if err != nil {
 		return nil, err
 	}
-	return report.OfLP(in.model.LP, solved, run()), nil
+	return report.OfLP(in.LP, solved, run()), nil
 }

@@ -103,7 +103,7 @@ func (m *Model) admit(data series.Series, lead int) {
 		m.Cycle = 0
 		return
 	}
-	m.Cycle = CommonMultiple(m.Cycle, length, longestCycle)
+	m.Cycle = series.CommonMultiple(m.Cycle, length, longestCycle)
 	m.MinHead = max(m.MinHead, from-1+lead)
 }
 
@@ -116,18 +116,6 @@ func persists(coef series.Series) bool {
 		}
 	}
 	return !ok
-}
-
-// CommonMultiple is the least common multiple of a and b, or 0 if that is above limit.
-func CommonMultiple(a, b, limit int) int {
-	divisor := a
-	for rest := b; rest != 0; {
-		divisor, rest = rest, divisor%rest
-	}
-	if a/divisor > limit/b {
-		return 0
-	}
-	return a / divisor * b
 }
 
 // Lags lists, in rising order, the distances at which late rows reach back.

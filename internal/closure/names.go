@@ -41,9 +41,9 @@ func (p *Program) RowName(i int) string {
 }
 
 // Finite is the program as another solver needs it: in period 1's money and the model's own sense.
-func (p *Program) Finite(name string) *problem.Finite {
+func (p *Program) Finite() *problem.Finite {
 	sign := p.model.Sense.Sign()
-	lp := &problem.Finite{Name: name, Sense: p.model.Sense, Constant: sign * p.Constant, Matrix: p.Matrix}
+	lp := &problem.Finite{Sense: p.model.Sense, Constant: sign * p.Constant, Matrix: p.Matrix}
 	for j, money := range p.Cols.Money(0) {
 		lp.Columns = append(lp.Columns, problem.Column{
 			Name: p.ColumnName(j), Cost: sign * money * p.Cost[j], Lower: p.Cols.Lower[j], Upper: p.Cols.Upper[j],

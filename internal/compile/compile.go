@@ -18,20 +18,23 @@ import (
 
 // Options change what a model's text says.
 type Options struct {
-	Horizon int          // if above 0, only the truncation of this length will be solved
-	Set     []Assignment // values for the discount, parameters and starts
-	Data    []Assignment // files for parameters and sets
+	Horizon   int          // if above 0, only the truncation of this length will be solved
+	Set       []Assignment // values for the discount, parameters and starts
+	Data      []Assignment // files for parameters and sets
+	Normalize bool         // rescale probabilities however far from 1 they sum
+	Threads   int
 }
 
 // An Assignment gives a name, which may have subscripts, a value or a file.
 type Assignment struct{ Name, Value string }
 
-// A Model is a compiled file.
+// A Model is a compiled file: a linear program or a decision process.
 type Model struct {
 	LP       *problem.LP
+	Process  *problem.Process
 	Data     []Datum         // the parameters over t
 	Calendar *table.Calendar // nil if no file labels the periods
-	Warnings []string
+	Warnings []string        // building the periods of a process may add more
 }
 
 // File compiles the model at path. A mistake in it, or in its data, is a *diag.Error.
@@ -52,6 +55,11 @@ func Source(path string, text []byte, opts Options) (*Model, error) {
 	c := newCompiler(file, opts)
 	if err := try(c.compile); err != nil {
 		return nil, err
+	}
+	if c.hasUnknown {
+		if err := try(func() { c.addForecast(path, text) }); err != nil {
+			return nil, err
+		}
 	}
 	return &c.model, nil
 }
@@ -75,6 +83,10 @@ type compiler struct {
 	families  map[string]*family
 	overrides map[*syntax.Statement]*override
 	dated     string // the file from which the model's calendar came
+
+	process *processCompiler // nil for a linear program
+	// An unknown tail is compiled twice: as the middle of its range, and then as the whole range.
+	hasUnknown, wholeRange bool
 }
 
 func newCompiler(file *syntax.File, opts Options) *compiler {
@@ -88,7 +100,8 @@ func (c *compiler) compile() {
 	outline := c.resolve()
 	c.applyOverrides(outline)
 	if outline.firstOfProcess != nil {
-		c.fail(outline.firstOfProcess, "write a linear program, with var", "decision processes cannot be solved")
+		c.compileProcess(outline)
+		return
 	}
 	c.model.LP = &problem.LP{}
 	for _, s := range c.file.Statements {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/shadowlp/shadowlp/internal/series"
+	"github.com/shadowlp/shadowlp/internal/syntax"
 )
 
 // A Datum says how a parameter over t goes on.
@@ -16,6 +17,10 @@ type Datum struct {
 
 func (c *compiler) describe(f *family) {
 	const most = 3
+	if tail := f.Tail; tail != nil && tail.Kind == syntax.Unknown {
+		c.model.Data = append(c.model.Data, Datum{f.Name, "is known at first, and then only within a range"})
+		return
+	}
 	var kinds []string
 	for _, e := range f.entries {
 		if kind := behaviour(e.(*datum).data); !slices.Contains(kinds, kind) && len(kinds) <= most {

@@ -1,6 +1,7 @@
 package compile
 
 import (
+	"errors"
 	"math"
 	"strings"
 
@@ -97,7 +98,9 @@ func (s scope) constant(e syntax.Expr) float64 { return s.fixed(e, s.number(e)) 
 func (s scope) fixed(e place, data series.Series) float64 {
 	x, ok := data.Constant()
 	if !ok {
-		if err := data.Fault(1); err != nil {
+		if err := data.Fault(1); errors.Is(err, series.ErrUnknown) {
+			s.failHere(e, "use it in a formula over t", "this needs a value that is unknown")
+		} else if err != nil {
 			raise(err)
 		}
 		s.failHere(e, "sets do not depend on t, but a sum may run over a range such as t-3..t", "this changes with t, which it may not do here")
@@ -112,8 +115,15 @@ func (c *compiler) variableIn(v value) string {
 }
 
 func (s scope) ref(e *syntax.Ref) value {
+	if s.isDynamic(e) {
+		s.fail(e, "only data may stand here", "%s depends on the state, the actions or the draws", e.Name)
+	}
 	if v, ok := s.lookup(e.Name); ok {
 		return v
+	}
+	if q, ok := s.quantity(e.Name); ok {
+		data, _ := q.Data()
+		return value{data: data, isText: q.isText}
 	}
 	if f := s.families[e.Name]; f != nil {
 		return s.subscript(e, f)

@@ -52,7 +52,7 @@ func (s scope) failHere(at place, hint, format string, args ...any) {
 }
 
 // faultAt describes a mistake with the indices as they are in period t or, if t is 0, in all.
-func (s scope) faultAt(t int, at place, hint, format string, args ...any) error {
+func (s scope) faultAt(t int, at place, hint, format string, args ...any) *diag.Error {
 	err := s.errorAt(at, hint, format, args...)
 	err.Msg += s.indices(t)
 	return err

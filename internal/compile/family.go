@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/shadowlp/shadowlp/internal/diag"
 	"github.com/shadowlp/shadowlp/internal/series"
 	"github.com/shadowlp/shadowlp/internal/syntax"
 )
@@ -137,7 +138,7 @@ func (s scope) pick(ref *syntax.Ref, f *family, member []value, when series.Seri
 }
 
 // outside is the mistake of a subscript that is not in a family's domain.
-func (s scope) outside(t int, ref *syntax.Ref, f *family, member []float64) error {
+func (s scope) outside(t int, ref *syntax.Ref, f *family, member []float64) *diag.Error {
 	var near string
 	for place, atom := range member {
 		var known []string

@@ -2,10 +2,10 @@ package compile
 
 import (
 	"math"
-	"strconv"
 	"strings"
 	"sync"
 
+	"github.com/shadowlp/shadowlp/internal/problem"
 	"github.com/shadowlp/shadowlp/internal/table"
 )
 
@@ -37,6 +37,15 @@ func (x *texts) code(text string) float64 {
 		x.codes[text], x.list = code, append(x.list, text)
 	}
 	return code
+}
+
+// label is the number or the text that an atom stands for.
+func (x *texts) label(atom float64) problem.Atom {
+	if !isCode(atom) {
+		return problem.Atom{Number: atom}
+	}
+	cell := x.cell(atom)
+	return problem.Atom{Number: cell.Number, Text: cell.Text, IsText: !cell.IsNumber}
 }
 
 // cell is the number or the text that an atom stands for.
@@ -91,9 +100,4 @@ func (x *texts) subscripted(name string, member []float64) string {
 }
 
 // numeral writes a number without the digits that only rounding put there.
-func numeral(x float64) string {
-	if x == math.Trunc(x) && math.Abs(x) < 1e18 {
-		return strconv.FormatFloat(x+0, 'f', 0, 64)
-	}
-	return strconv.FormatFloat(x, 'g', 14, 64)
-}
+func numeral(x float64) string { return problem.Atom{Number: x}.String() }

@@ -154,6 +154,9 @@ func (p parameter) continued(known value, atoms []float64) value {
 		isKnown := series.LessEqual.Of(series.Time(0), series.Const(float64(n)))
 		return choose(isKnown, known, p.now(p.Statement).datum(tail.Value))
 	}
+	if tail.Kind == syntax.Unknown {
+		return p.unknown(known, atoms)
+	}
 	length, factor := float64(n), 1.0
 	if tail.Length != nil {
 		length = p.now(p.Statement).constant(tail.Length)
@@ -167,4 +170,20 @@ func (p parameter) continued(known value, atoms []float64) value {
 	}
 	known.data = series.Growing(atoms, int(math.Round(length)), factor)
 	return known
+}
+
+// unknown extends the known periods by any values in a range, or by its middle.
+func (p parameter) unknown(known value, atoms []float64) value {
+	ends, now := p.Tail.Value.(*syntax.Range), p.now(p.Statement)
+	low, high, after := now.number(ends.First), now.number(ends.Last), len(atoms)+1
+	p.numeric(ends, known)
+	if width := series.Sub.Of(high, low).Enclose(after, 1); ends.Step != nil || !(low.At(after) <= high.At(after)) || width.Low < 0 && width.IsBounded() ||
+		math.IsInf(high.At(after)-low.At(after), 0) {
+		p.fail(ends, "write the least value and then the most, as in: then unknown 80..120", "this is no range of values for %s", p.name)
+	}
+	if p.hasUnknown = true; p.wholeRange {
+		return value{data: series.Unknown(atoms, low, high)}
+	}
+	middle := series.Div.Of(series.Add.Of(low, high), series.Const(2))
+	return choose(series.Less.Of(series.Time(0), series.Const(float64(after))), known, value{data: middle})
 }

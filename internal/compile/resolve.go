@@ -103,6 +103,8 @@ func (r *resolver) checkIndexing(s *syntax.Statement) {
 	case isObjective && (!s.Timed() || len(s.Over.Items) > 0):
 		r.fail(s, fmt.Sprintf("write %s %s{t}: and then one period's amount; use sum for other indices", s.Kind, s.Name),
 			"the objective must be indexed by t alone")
+	case s.Kind == syntax.Let && s.Over != nil && r.firstOfProcess != nil:
+		r.fail(s.Over, "write: let "+s.Name+" := value;", "in a decision process, a let takes no indices")
 	case s.Start != nil && s.Kind != syntax.State && !s.Timed():
 		r.fail(s.Start, "give it the index t, or remove start", "%s has no periods, so it can have no start", s.Name)
 	case s.Tail != nil && !s.Timed():

@@ -16,15 +16,16 @@ type scope struct {
 
 // A binding gives an index its value. That of t, and of an index that runs beside it, is a series.
 type binding struct {
-	name  string // "" for an item that names no index
-	value value
-	outer *binding
+	name    string // "" for an item that names no index
+	value   value
+	dynamic quantity // in place of the value, if the index depends on a process's choices
+	outer   *binding
 }
 
 func (c *compiler) top() scope { return scope{compiler: c} }
 
 func (s scope) with(name string, v value) scope {
-	return scope{s.compiler, &binding{name, v, s.innermost}}
+	return scope{s.compiler, &binding{name: name, value: v, outer: s.innermost}}
 }
 
 // at binds t.
@@ -67,6 +68,9 @@ func (s scope) frozen(t int) scope {
 // varies reports whether a name is an index that changes with the period.
 func (s scope) varies(ref *syntax.Ref) bool {
 	v, _ := s.lookup(ref.Name)
+	if q, ok := s.quantity(ref.Name); ok {
+		v.data, _ = q.Data()
+	}
 	_, isConstant := v.data.Constant()
 	return !isConstant
 }
@@ -76,6 +80,9 @@ func (s scope) indices(t int) string {
 	var list []string
 	for b := s.innermost; b != nil; b = b.outer {
 		atom, isConstant := b.value.data.Constant()
+		if b.dynamic.Node != nil {
+			continue
+		}
 		if t > 0 {
 			atom = b.value.data.At(t)
 		} else if !isConstant {

@@ -3,6 +3,7 @@ package compile
 import (
 	"encoding/binary"
 	"math"
+	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/series"
 )
@@ -33,13 +34,16 @@ func progression(first, step float64, size int) *set {
 // member returns the atoms at a position, which the caller must not change.
 func (s *set) member(k int) []float64 {
 	if s.step != 0 {
-		return []float64{s.atom(k)}
+		return []float64{s.At(k)}
 	}
 	return s.atoms[k*s.arity : (k+1)*s.arity : (k+1)*s.arity]
 }
 
-// atom is the member at a position of a set of single atoms.
-func (s *set) atom(k int) float64 {
+// Len is the number of members.
+func (s *set) Len() int { return s.size }
+
+// At is the member at a position of a set of single atoms.
+func (s *set) At(k int) float64 {
 	if s.step != 0 {
 		return s.first + float64(k)*s.step
 	}
@@ -63,10 +67,46 @@ func (s *set) find(member ...float64) int {
 
 // positionIn is the position of x in a progression, or -1.
 func positionIn(x, first, step float64, size int) int {
-	if k := math.Round((x - first) / step); k >= 0 && k < float64(size) && series.Near(x, first+k*step) {
+	if k := math.Floor((x-first)/step + 0.5); k >= 0 && k < float64(size) && (x == first+k*step || series.Near(x, first+k*step)) {
 		return int(k)
 	}
 	return -1
+}
+
+// Locate finds many members at once.
+func (s *set) Locate(result []float64, columns [][]float64, missing float64) {
+	member := make([]float64, len(columns))
+	for k := range result {
+		if x := columns[0][k] - s.first; s.step == 1 && x >= 0 && x < float64(s.size) && x == float64(int(x)) {
+			result[k] = x
+			continue
+		}
+		for part, column := range columns {
+			member[part] = column[k]
+		}
+		switch position := s.find(member...); {
+		case position >= 0:
+			result[k] = float64(position)
+		case slices.ContainsFunc(member, math.IsNaN):
+			result[k] = math.NaN()
+		default:
+			result[k] = missing
+		}
+	}
+}
+
+// Within bounds the positions of the members between two numbers.
+func (s *set) Within(low, high float64) (first, last int) {
+	if position := s.find(low); low == high {
+		return max(position, 0), position
+	}
+	if s.step == 0 {
+		return 0, s.size - 1
+	}
+	const slack = 1e-3 // of a step, for members that are only Near an end
+	from, to := (low-s.first)/s.step, (high-s.first)/s.step
+	size := float64(s.size)
+	return int(min(max(math.Ceil(min(from, to)-slack), 0), size)), int(max(min(math.Floor(max(from, to)+slack), size-1), -1))
 }
 
 // add appends a member to a listed set, and reports whether it was new.

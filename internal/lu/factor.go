@@ -1,12 +1,21 @@
 package lu
 
-import "context"
+import (
+	"context"
+	"errors"
+)
+
+// ErrTooDense ends a factorization that has passed the limit on its effort.
+var ErrTooDense = errors.New("the factors fill in")
+
+// Limit bounds the effort of a factorization, in entries visited.
+func (f *Factors) Limit(effort int) { f.kernel.mostEffort = effort }
 
 // Factor makes f represent the matrix with the listed columns, and returns that list.
 //
 // If they are too many, too few or dependent, it keeps as many independent ones as it can, each
 // in its position as far as possible, fills up with logicals, and reports that it mended the list,
-// whose memory it reuses. The only error is the context's, and leaves f unusable.
+// whose memory it reuses. An error is the context's or ErrTooDense, and leaves f unusable.
 func (f *Factors) Factor(ctx context.Context, basis []int32) (_ []int32, mended bool, _ error) {
 	for {
 		f.order.findSingletons(f.columns, basis, f.size)

@@ -18,6 +18,7 @@ type kernel struct {
 	lower, upper sparse.Matrix // by step: its column of L and its row of U, in local numbers
 	transposed   sparse.Matrix
 	effort       int
+	mostEffort   int // 0 for no limit
 
 	heavy  []int32 // columns put off to the end
 	column []float64
@@ -81,6 +82,9 @@ func (k *kernel) eliminate(ctx context.Context) error {
 		if k.effort += effort; k.effort > checked+1<<20 {
 			if err := ctx.Err(); err != nil {
 				return err
+			}
+			if k.mostEffort > 0 && k.effort > k.mostEffort {
+				return ErrTooDense
 			}
 			checked = k.effort
 		}

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"io"
 
 	"github.com/shadowlp/shadowlp/internal/closure"
@@ -27,13 +28,7 @@ func DescribeModel(w io.Writer, width int, model *compile.Model, horizon int) er
 	if once != (size{}) {
 		p.say("Only once: %s.", once)
 	}
-	if len(model.Data) > 0 {
-		p.skip()
-	}
-	for _, datum := range model.Data {
-		p.say("%s %s.", datum.Name, datum.Behaviour)
-	}
-	p.skip()
+	p.sayData(model.Data)
 	switch m := closure.Analyze(lp); {
 	case horizon > 0:
 		p.say("The truncation of %s is finite, and will be solved exactly.", Count(horizon, "period"))
@@ -44,6 +39,47 @@ func DescribeModel(w io.Writer, width int, model *compile.Model, horizon int) er
 		p.say("Its bounds will come from a plan and prices that repeat, with no assumption.")
 	}
 	_, err := io.WriteString(w, p.String())
+	return err
+}
+
+func (p *page) sayData(data []compile.Datum) {
+	if len(data) > 0 {
+		p.skip()
+	}
+	for _, datum := range data {
+		p.say("%s %s.", datum.Name, datum.Behaviour)
+	}
+	p.skip()
+}
+
+// DescribeProcess is like DescribeModel, for a decision process. It builds the periods up to
+// where they repeat, within reason, and returns any mistake in them.
+func DescribeProcess(w io.Writer, width int, process *problem.Process, data []compile.Datum, horizon int) error {
+	const mostBuilt = 200_000_000
+	first, err := process.Period(1)
+	for t := 2; err == nil && t <= cmp.Or(horizon, process.Head+process.Cycle) && t*first.Size() < mostBuilt; t++ {
+		_, err = process.Period(t)
+	}
+	if err != nil {
+		return err
+	}
+	p := &page{width: width}
+	p.say("A decision process to %s, with discount %s.", process.Sense, figure(process.Discount, valueDigits))
+	p.say("In period 1: %s, with %s between them and %d stored probabilities.",
+		Count(first.States(), "state"), Count(len(first.Cost), "action"), first.Size()-len(first.Cost))
+	p.sayData(data)
+	switch {
+	case horizon > 0:
+		p.say("The truncation of %s is finite, and will be solved exactly.", Count(horizon, "period"))
+	case process.Forecast != nil:
+		p.say("The data are known for %s. Its bounds will hold for every future, and the first decision is proved if no future can change it.",
+			Count(process.Forecast.Known, "period"))
+	case process.Cycle > 0:
+		p.say("From period %d, the process repeats with a cycle of %s, which will be solved exactly.", process.Head+1, Count(process.Cycle, "period"))
+	default:
+		p.say("It never repeats. Its bounds will come from the least and the most that the future can cost, with no assumption.")
+	}
+	_, err = io.WriteString(w, p.String())
 	return err
 }
 

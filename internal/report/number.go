@@ -35,8 +35,15 @@ func boundFigure(bound float64, direction float64) string {
 	return text
 }
 
+// The significant digits in a table.
+const (
+	cellDigits   = 6
+	meanDigits   = 4
+	spreadDigits = 2
+)
+
 // cells writes a line's values for a table. What is rounding error beside its largest is 0.
-func cells(values []Number) []string {
+func cells(values []Number, digits int) []string {
 	largest := 0.0
 	for _, value := range values {
 		if value.known() {
@@ -51,7 +58,7 @@ func cells(values []Number) []string {
 		case math.Abs(float64(value)) < 1e-11*largest:
 			texts[k] = "0"
 		default:
-			texts[k] = figure(float64(value), 6)
+			texts[k] = figure(float64(value), digits)
 		}
 	}
 	return texts

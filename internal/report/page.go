@@ -70,13 +70,21 @@ func (g grid) transposed() grid {
 
 // table writes a grid, in as many blocks of columns as the page's width needs.
 func (p *page) table(g grid) {
+	p.skip()
+	p.rows(g)
+}
+
+// rows is table without the empty line above.
+func (p *page) rows(g grid) {
 	widths := g.widths()
 	for first := 1; first < len(widths); {
 		end, used := first+1, widths[0]+gutter+widths[first]
 		for ; end < len(widths) && used+gutter+widths[end] <= p.width; end++ {
 			used += gutter + widths[end]
 		}
-		p.skip()
+		if first > 1 {
+			p.skip()
+		}
 		for _, row := range g {
 			var line strings.Builder
 			line.WriteString(row[0] + strings.Repeat(" ", widths[0]-diag.Width(row[0])))

@@ -5,11 +5,11 @@ import (
 	"math"
 
 	"github.com/shadowlp/shadowlp/internal/diag"
-	"github.com/shadowlp/shadowlp/internal/shadow"
+	"github.com/shadowlp/shadowlp/internal/problem"
 )
 
 // StageLine is the trace's line for a stage.
-func StageLine(stage shadow.Stage) string {
+func StageLine(stage problem.Stage) string {
 	line := fmt.Sprintf("stage %d: horizon %d", stage.Number, stage.Horizon)
 	if stage.Cycle > 0 {
 		line += fmt.Sprintf(", cycle %d", stage.Cycle)
@@ -31,7 +31,7 @@ func StageLine(stage shadow.Stage) string {
 }
 
 // PivotLine is the trace's line for a pivot.
-func PivotLine(pivot shadow.Pivot) string {
+func PivotLine(pivot problem.Pivot) string {
 	phase, measure := "I", "infeasibility"
 	if pivot.Phase == 2 {
 		phase, measure = "II", "objective"
@@ -45,7 +45,7 @@ func PivotLine(pivot shadow.Pivot) string {
 }
 
 // ProgressLine says in a few words how far a long run has come.
-func ProgressLine(stage shadow.Stage) string {
+func ProgressLine(stage problem.Stage) string {
 	if math.IsInf(stage.Gap, 0) {
 		return fmt.Sprintf("horizon %d, bounds still open", stage.Horizon)
 	}

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"io"
 	"math"
+	"strconv"
 
 	"github.com/shadowlp/shadowlp/internal/problem"
 )
@@ -36,6 +37,8 @@ type Result struct {
 	Periods []string `json:"periods"`
 	Plan    Lines    `json:"plan"`
 	Prices  Lines    `json:"prices,omitzero"`
+
+	*Choices
 
 	Infeasible *Infeasible `json:"infeasible,omitempty"`
 	Unbounded  *Unbounded  `json:"unbounded,omitempty"`
@@ -101,14 +104,33 @@ type Number float64
 func (n Number) known() bool { return !math.IsNaN(float64(n)) && !math.IsInf(float64(n), 0) }
 
 // MarshalJSON implements json.Marshaler.
-func (n Number) MarshalJSON() ([]byte, error) {
-	switch {
+func (n Number) MarshalJSON() ([]byte, error) { return n.appendJSON(nil), nil }
+
+func (n Number) appendJSON(text []byte) []byte {
+	switch x := float64(n); {
 	case !n.known():
-		return []byte("null"), nil
-	case n == 0:
-		return []byte("0"), nil // never -0
+		return append(text, "null"...)
+	case x == math.Trunc(x) && math.Abs(x) < 1e15:
+		return strconv.AppendInt(text, int64(x), 10) // never -0
+	case math.Abs(x) < 1e-6 || math.Abs(x) >= 1e21:
+		return strconv.AppendFloat(text, x, 'e', -1, 64)
+	default:
+		return strconv.AppendFloat(text, x, 'f', -1, 64)
 	}
-	return json.Marshal(float64(n))
+}
+
+// An Atom is written as a number or as a string.
+type Atom problem.Atom
+
+// MarshalJSON implements json.Marshaler.
+func (a Atom) MarshalJSON() ([]byte, error) { return a.appendJSON(nil), nil }
+
+func (a Atom) appendJSON(text []byte) []byte {
+	if !a.IsText {
+		return Number(a.Number).appendJSON(text)
+	}
+	quoted, _ := json.Marshal(a.Text) // a string always can be
+	return append(text, quoted...)
 }
 
 // A Line is a named value for each reported period or, if Once, a single value.
@@ -116,6 +138,16 @@ type Line struct {
 	Name   string
 	Once   bool
 	Values []Number
+	Texts  []string // if not nil, those that are not empty stand in place of the values
+	Spread []Number // the standard deviation of each value, if any is random
+}
+
+func (line Line) atoms() []Atom {
+	atoms := make([]Atom, len(line.Values))
+	for k, value := range line.Values {
+		atoms[k] = Atom{Number: float64(value), Text: line.Texts[k], IsText: line.Texts[k] != ""}
+	}
+	return atoms
 }
 
 // Lines are written as a JSON object that keeps their order.
@@ -135,9 +167,12 @@ func (lines Lines) MarshalJSON() ([]byte, error) {
 			return nil, err
 		}
 		text.WriteByte(':')
-		if line.Once {
+		switch {
+		case line.Once:
 			err = encoder.Encode(line.Values[0])
-		} else {
+		case line.Texts != nil:
+			err = encoder.Encode(line.atoms())
+		default:
 			err = encoder.Encode(line.Values)
 		}
 		if err != nil {

@@ -14,7 +14,13 @@ import (
 func (r *Result) WriteText(w io.Writer, width int) error {
 	p := &page{width: width}
 	r.sayAnswer(p)
+	if r.Choices != nil {
+		r.sayDecision(p)
+	}
 	r.sayLines(p, "Plan", r.Plan, mostPlanLines)
+	if r.Choices != nil {
+		r.sayPolicy(p)
+	}
 	r.sayLines(p, "Prices", r.Prices, mostPriceLines)
 	p.skip()
 	r.sayEffort(p)
@@ -28,7 +34,7 @@ func (r *Result) sayAnswer(p *page) {
 		r.sayOptimum(p)
 	case problem.Stopped:
 		p.say("Stopped: %s.", r.Reason)
-		if r.Value.known() && !r.tentative {
+		if r.Value.known() && !r.tentative && r.Choices == nil {
 			p.say("The best plan so far is worth %s.", figure(float64(r.Value), valueDigits))
 		}
 		r.sayBounds(p)
@@ -57,6 +63,9 @@ func (r *Result) sayOptimum(p *page) {
 	}
 	value := figure(float64(r.Value), valueDigits)
 	switch {
+	case r.Choices != nil && r.isForecast:
+		p.say("Optimal: the first decision is best whatever the unknown future holds.")
+		r.sayBounds(p)
 	case r.truncated:
 		p.say("Optimal: the %s over %s is %s.", best, Count(r.Horizon, "period"), value)
 	case r.Kind == "finite":
@@ -120,7 +129,7 @@ func (r *Result) sayLines(p *page, title string, lines Lines, most int) {
 	shown := lines
 	if len(lines) > most {
 		shown = slices.DeleteFunc(slices.Clone(lines), func(line Line) bool {
-			return !slices.ContainsFunc(line.Values, func(value Number) bool { return value != 0 && value.known() })
+			return line.Texts == nil && !slices.ContainsFunc(line.Values, func(value Number) bool { return value != 0 && value.known() })
 		})
 	}
 	zeros, hidden := len(lines)-len(shown), max(0, len(shown)-most)
@@ -130,10 +139,13 @@ func (r *Result) sayLines(p *page, title string, lines Lines, most int) {
 		timed[0] = append(timed[0], p.heading(label))
 	}
 	for _, line := range shown[:len(shown)-hidden] {
-		if row := append([]string{p.heading(line.Name)}, cells(line.Values)...); line.Once {
+		if row := append([]string{p.heading(line.Name)}, p.cellsOf(line)...); line.Once {
 			once = append(once, row)
 		} else {
 			timed = append(timed, row)
+		}
+		if line.Spread != nil {
+			timed = append(timed, append([]string{"  ±"}, cells(line.Spread, spreadDigits)...))
 		}
 	}
 	if len(once) > 1 {
@@ -155,6 +167,20 @@ func (r *Result) sayLines(p *page, title string, lines Lines, most int) {
 	case zeros > 0:
 		p.say("… and %d more that are all 0.", zeros)
 	}
+}
+
+func (p *page) cellsOf(line Line) []string {
+	digits := cellDigits
+	if line.Spread != nil {
+		digits = meanDigits
+	}
+	texts := cells(line.Values, digits)
+	for k, text := range line.Texts {
+		if text != "" {
+			texts[k] = p.heading(text)
+		}
+	}
+	return texts
 }
 
 func (r *Result) sayEffort(p *page) {

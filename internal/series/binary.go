@@ -5,12 +5,14 @@ import "math"
 // Of applies the operation in every period.
 func (op Op) Of(a, b Series) Series {
 	if a.node == nil && b.node == nil {
-		return Const(op.apply(a.value, b.value))
+		return Const(op.Apply(a.value, b.value))
 	}
 	if s, ok := op.shortcut(a, b); ok {
 		return s
 	}
-	return op.derive(a, b).blaming(a, b)
+	return op.derive(a, b).blaming(a, b).enclosedBy(func(from, step int) Enclosure {
+		return op.Enclose(a.Enclose(from, step), b.Enclose(from, step))
+	})
 }
 
 // blaming traces each NaN to the first operand that has one in the same period.
@@ -45,14 +47,14 @@ func (op Op) shortcut(a, b Series) (Series, bool) {
 	if other, ok := b.Offset(); ok && op == Sub {
 		return Const(float64(offset - other)), true
 	}
-	if moved := op.apply(float64(offset), b.value); b.node == nil && isWhole(moved) && math.Abs(moved) < maxFrom {
+	if moved := op.Apply(float64(offset), b.value); b.node == nil && isWhole(moved) && math.Abs(moved) < maxFrom {
 		return Time(int(moved)), true
 	}
 	return Series{}, false
 }
 
 func (op Op) derive(a, b Series) Series {
-	eval := func(t int) float64 { return op.apply(a.At(t), b.At(t)) }
+	eval := func(t int) float64 { return op.Apply(a.At(t), b.At(t)) }
 	d := derive(a, b)
 	if a.repeats() && b.repeats() && d.fits() {
 		return tabulate(d.from, d.length, eval)
@@ -94,16 +96,16 @@ func (op Op) ofConstants(x, y poly) (poly, bool) {
 	b, bConstant := y.constant()
 	switch {
 	case aConstant && bConstant, math.IsNaN(a), math.IsNaN(b):
-		return constant(op.apply(a, b)), true
+		return constant(op.Apply(a, b)), true
 	case bConstant && b == 0 && (op == Div || op == Mod || op == Quo):
 		return constant(math.NaN()), true
 	case isFinite(a) && isFinite(b):
 		return nil, false
 	case op == Add || op == Sub || op >= Equal:
-		return constant(op.apply(a, b)), true
+		return constant(op.Apply(a, b)), true
 	case op != Min && op != Max:
 		return unknown(), true
-	case op.apply(a, b) == a:
+	case op.Apply(a, b) == a:
 		return x, true
 	}
 	return y, true
@@ -156,9 +158,9 @@ func (op Op) wholeDivision(x, y sample) poly {
 		return unknown()
 	}
 	if op == Mod {
-		return constant(op.apply(x.value, divisor))
+		return constant(op.Apply(x.value, divisor))
 	}
-	return ratio.movedTo(op.apply(x.value, divisor))
+	return ratio.movedTo(op.Apply(x.value, divisor))
 }
 
 // movedTo adds the constant that gives the poly this value in the sample's period.
@@ -181,7 +183,7 @@ func (d *derivation) power(x poly, y sample) poly {
 	case !ok:
 		return unknown()
 	case base == 0:
-		return constant(Pow.apply(0, d.sign(y.poly)))
+		return constant(Pow.Apply(0, d.sign(y.poly)))
 	case base > 0:
 		return exponential(base, y.poly)
 	case !isWhole(y.value):

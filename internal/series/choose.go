@@ -39,7 +39,7 @@ func Pick(which Series, choices []Series) Series {
 			repeats = repeats && chosen(t).repeats()
 		}
 		if repeats && d.fits() {
-			return tabulate(d.from, d.length, eval).Explain(why)
+			return tabulate(d.from, d.length, eval).Explain(why).enclosedBy(enclosePick(which, choices))
 		}
 	} else {
 		d.eachPhase(func(t int) {
@@ -48,7 +48,7 @@ func Pick(which Series, choices []Series) Series {
 			d.include(chosen(t))
 		})
 	}
-	return d.build(eval, func(t int) poly { return chosen(t).phase(t) }).Explain(why)
+	return d.build(eval, func(t int) poly { return chosen(t).phase(t) }).Explain(why).enclosedBy(enclosePick(which, choices))
 }
 
 // In has in period t the value that s has in period when(t). That must be a whole number or NaN;
@@ -70,7 +70,7 @@ func (s Series) In(when Series) Series {
 		return when.Fault(t)
 	}
 	if from, length, ok := when.Repeat(); ok {
-		return tabulate(from, length, eval).Explain(why)
+		return tabulate(from, length, eval).Explain(why).enclosedBy(s.encloseIn(when))
 	}
 	from, length, ok := s.extent()
 	d := derive(when)
@@ -94,7 +94,7 @@ func (s Series) In(when Series) Series {
 			return p
 		}
 		return p.of(when.phase(t))
-	}).Explain(why)
+	}).Explain(why).enclosedBy(s.encloseIn(when))
 }
 
 // Growing has the known values from period 1. Each later period has factor times the value of the

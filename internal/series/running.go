@@ -34,7 +34,7 @@ func (op Op) Running(s Series) Series {
 			}
 		}
 		return nil
-	})
+	}).enclosedBy(op.encloseRunning(s, totals))
 }
 
 // maxPrefixes is the last period for which a running total is worked out one period at a time.
@@ -58,7 +58,7 @@ func (p *prefixes) at(t int) float64 {
 	for n := len(p.totals); n < t; n++ {
 		v := p.of.At(n + 1)
 		if n > 0 {
-			v = p.op.apply(p.totals[n-1], v)
+			v = p.op.Apply(p.totals[n-1], v)
 		}
 		p.totals = append(p.totals, v)
 	}

@@ -33,7 +33,8 @@ const (
 	GreaterEqual
 )
 
-func (op Op) apply(a, b float64) float64 {
+// Apply is the operation of two numbers.
+func (op Op) Apply(a, b float64) float64 {
 	if math.IsNaN(a) || math.IsNaN(b) {
 		return math.NaN()
 	}
@@ -92,6 +93,8 @@ func divide(a, b float64) (whole, rest float64) {
 	switch {
 	case b == 0 || !isFinite(a) || !isFinite(b):
 		return math.NaN(), math.NaN()
+	case isWhole(a) && isWhole(b) && a >= 0 && a < 1<<53 && b > 0 && b < 1<<53:
+		return float64(int64(a) / int64(b)), float64(int64(a) % int64(b))
 	case isWhole(a) && isWhole(b):
 		if rest = math.Mod(a, b); rest != 0 && (rest < 0) != (b < 0) {
 			rest += b
@@ -123,7 +126,8 @@ const (
 	Cos
 )
 
-func (f Func) apply(x float64) float64 {
+// Apply is the function of a number.
+func (f Func) Apply(x float64) float64 {
 	if math.IsNaN(x) {
 		return x
 	}

@@ -2,7 +2,7 @@
 //
 // A series is of one of three kinds. One that repeats in the end is held as a table. One with a
 // shape is, from some period on, a sum of terms c(t)·t^j·g^t in which each c repeats. Any other
-// can only be evaluated. Each operation derives the kind of its result from its operands by
+// can only be evaluated and enclosed. Each operation derives the kind of its result from its operands by
 // algebra, never from samples, and falls back to the last kind when it cannot.
 //
 // A period without a value holds NaN, and the series remembers why.
@@ -29,10 +29,11 @@ type node struct {
 	head, cycle []float64
 	finite      bool // head and cycle hold neither NaN nor an infinity
 
-	eval   func(t int) float64 // the formula as it was written
-	shape  *shape              // nil if none is known
-	isTime bool                // the series is t+offset
-	offset int
+	eval    func(t int) float64 // the formula as it was written
+	shape   *shape              // nil if none is known
+	isTime  bool                // the series is t+offset
+	offset  int
+	enclose encloser // nil if nothing bounds it but its shape
 
 	why func(t int) error // asked only where the value is NaN; nil, or its result, if no reason is known
 }
@@ -208,7 +209,11 @@ func (s Series) Explain(why func(t int) error) Series {
 		}
 		return why(t)
 	}
-	return Series{node: &explained}
+	result := Series{node: &explained}
+	if result.hasUnknown() {
+		return Opaque(result.At, explained.why)
+	}
+	return result
 }
 
 func same(a, b float64) bool { return a == b || math.IsNaN(a) && math.IsNaN(b) }

@@ -22,12 +22,12 @@ func now() formula { return formula{Time(0), "t", func(t int) float64 { return f
 
 func binary(op Op, a, b formula) formula {
 	return formula{op.Of(a.Series, b.Series), fmt.Sprintf("op%d(%s, %s)", op, a.text, b.text), func(t int) float64 {
-		return op.apply(a.direct(t), b.direct(t))
+		return op.Apply(a.direct(t), b.direct(t))
 	}}
 }
 
 func unary(f Func, a formula) formula {
-	return formula{f.Of(a.Series), fmt.Sprintf("f%d(%s)", f, a.text), func(t int) float64 { return f.apply(a.direct(t)) }}
+	return formula{f.Of(a.Series), fmt.Sprintf("f%d(%s)", f, a.text), func(t int) float64 { return f.Apply(a.direct(t)) }}
 }
 
 func oneOf[T Op | Func | float64](r *rand.Rand, choices ...T) T { return choices[r.IntN(len(choices))] }
@@ -64,7 +64,7 @@ func randomFormula(r *rand.Rand, depth int) formula {
 		op, totals := oneOf(r, Add, Add, Max), []float64{a.direct(1)}
 		return formula{op.Running(a.Series), fmt.Sprintf("running%d(%s)", op, a.text), func(t int) float64 {
 			for n := len(totals); n < t; n++ {
-				totals = append(totals, op.apply(totals[n-1], a.direct(n+1)))
+				totals = append(totals, op.Apply(totals[n-1], a.direct(n+1)))
 			}
 			return totals[t-1]
 		}}
@@ -138,6 +138,62 @@ func TestReserveIsTheLargestSumAhead(t *testing.T) {
 		}
 		if got := reserve.At(period); got != want {
 			t.Errorf("period %d: got %v, want %v", period, got, want)
+		}
+	}
+}
+
+// wilder wraps a formula in one of the operations that only enclosures can follow.
+func wilder(r *rand.Rand, f formula) formula {
+	switch r.IntN(3) {
+	case 0:
+		return unary(oneOf(r, Floor, Round, Truth, Sqrt, Exp, Log, Sin, Cos), f)
+	case 1:
+		return binary(oneOf(r, Div, Mod, Quo, Pow, Less, Equal), f, randomFormula(r, 0))
+	}
+	return formula{Series: Mul.Running(Add.Of(Const(1), Mul.Of(Const(0.01), Sin.Of(f.Series)))), text: "product of sines of " + f.text}
+}
+
+func TestEnclosuresHold(t *testing.T) {
+	informative := 0
+	for seed := range uint64(6000) {
+		r := rand.New(rand.NewPCG(seed, 1))
+		f := randomFormula(r, r.IntN(3))
+		if seed%2 == 0 {
+			f = wilder(r, f)
+		}
+		from, step := 1+r.IntN(60), 1+r.IntN(4)
+		e := f.Enclose(from, step)
+		if isFinite(e.Size) {
+			informative++
+		}
+		for period := from; period < from+300; period += step {
+			x := f.At(period)
+			slack := 1e-8 * max(1, math.Abs(x))
+			if x < e.Low-slack || x > e.High+slack || math.Abs(x) > e.Size*math.Pow(e.Rate, float64(period-from))+slack {
+				t.Fatalf("seed %d: %s is %v at %d, outside %+v from %d", seed, f.text, x, period, e, from)
+			}
+		}
+	}
+	if informative < 5000 {
+		t.Errorf("only %d enclosures bound the growth", informative)
+	}
+}
+
+func TestVectorsAgreeWithScalars(t *testing.T) {
+	numbers := []float64{0, 1, -1, 0.1 + 0.2, 0.3, 1.0001, 999999, 1e12, 1e12 + 1, math.Inf(1), math.NaN()}
+	var a, b []float64
+	for _, x := range numbers {
+		for _, y := range numbers {
+			a, b = append(a, x), append(b, y)
+		}
+	}
+	for op := Add; op <= GreaterEqual; op++ {
+		result := make([]float64, len(a))
+		op.ApplyAll(result, a, b)
+		for k, got := range result {
+			if want := op.Apply(a[k], b[k]); !same(got, want) {
+				t.Errorf("op %d of %v and %v is %v, want %v", op, a[k], b[k], got, want)
+			}
 		}
 	}
 }

@@ -220,3 +220,11 @@ func gcd(a, b int) int {
 	}
 	return a
 }
+
+// CommonMultiple is the least common multiple of two lengths, or 0 if that is above limit.
+func CommonMultiple(a, b, limit int) int {
+	if a /= gcd(a, b); a > limit/b {
+		return 0
+	}
+	return a * b
+}

@@ -8,20 +8,20 @@ import (
 // Of applies the function in every period.
 func (f Func) Of(s Series) Series {
 	if s.repeats() {
-		return s.Map(f.apply)
+		return s.Map(f.Apply)
 	}
 	if s.node.isTime && f.rounds() {
 		return s
 	}
 	d := derive(s)
 	d.eachPhase(func(t int) { f.prepare(&d, s.phase(t)) })
-	result := d.build(func(t int) float64 { return f.apply(s.At(t)) }, func(t int) poly {
+	result := d.build(func(t int) float64 { return f.Apply(s.At(t)) }, func(t int) poly {
 		if c, ok := s.phase(t).constant(); ok {
-			return constant(f.apply(c))
+			return constant(f.Apply(c))
 		}
 		return f.ofPoly(&d, sample{s.phase(t), t, s.At(t)})
 	})
-	return result.Explain(s.Fault)
+	return result.Explain(s.Fault).enclosedBy(func(from, step int) Enclosure { return f.Enclose(s.Enclose(from, step)) })
 }
 
 // Map applies any function to the numbers of a series. If s does not repeat, the result has no shape.
@@ -74,7 +74,7 @@ func (f Func) ofPoly(d *derivation, x sample) poly {
 		}
 		return unknown()
 	case Sin, Cos:
-		return constant(f.apply(x.value))
+		return constant(f.Apply(x.value))
 	default:
 		return f.rounded(d, x)
 	}
@@ -86,10 +86,10 @@ func (f Func) rounded(d *derivation, x sample) poly {
 		return f.settled(d, x.poly)
 	case f == Round && x.nearlyHalf(), f != Round && x.drifts():
 		return unknown()
-	case math.IsNaN(f.apply(x.value)):
+	case math.IsNaN(f.Apply(x.value)):
 		return constant(math.NaN())
 	}
-	return x.movedTo(f.apply(x.value))
+	return x.movedTo(f.Apply(x.value))
 }
 
 // nearlyHalf reports whether rounding errors may decide which way x is rounded, from period to period.
@@ -109,9 +109,9 @@ func (f Func) settled(d *derivation, x poly) poly {
 	}
 	x = x.scaled(d.sign(x))
 	for margin := 0.25; margin > 100*roundoff*max(1, math.Abs(limit)); margin /= 2 {
-		if f.apply(limit-margin) == f.apply(limit+margin) {
+		if f.Apply(limit-margin) == f.Apply(limit+margin) {
 			d.sign(constant(margin).minus(x))
-			return constant(f.apply(limit))
+			return constant(f.Apply(limit))
 		}
 	}
 	return unknown()

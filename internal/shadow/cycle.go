@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/shadowlp/shadowlp/internal/closure"
 	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/series"
 )
 
 // A plan's cycle may be a multiple of its data's: a plant that lasts 8 periods is rebuilt every 8,
@@ -55,7 +55,7 @@ func (s *stretch) commonMultiple(multiple, cycle, most int) (int, bool) {
 		}
 		if own > longestTried || !s.shows(own*cycle) {
 			all = false
-		} else if joint := closure.CommonMultiple(multiple, own, most); joint > 0 {
+		} else if joint := series.CommonMultiple(multiple, own, most); joint > 0 {
 			multiple = joint
 		}
 	}
@@ -100,7 +100,7 @@ func cycleOfLags(lags []int, cycle, most int) int {
 	length := cycle
 	for _, lag := range slices.Backward(lags) {
 		for _, suggested := range []int{lag + 1, lag, 2 * lag} {
-			if joint := closure.CommonMultiple(length, suggested, most*cycle); joint > 0 {
+			if joint := series.CommonMultiple(length, suggested, most*cycle); joint > 0 {
 				length = joint
 			}
 		}

@@ -47,21 +47,21 @@ func (r *run) paper(ctx context.Context) error {
 // paperStage goes from a vertex of the truncation of n-1 periods to an optimal one of n periods or,
 // if that truncation is unbounded, to the vertex from which its ray starts. Unless exact, periods
 // too late to move the value may be left unsettled.
-func (r *run) paperStage(ctx context.Context, n int, last solved, exact bool) (solved, Stage, error) {
+func (r *run) paperStage(ctx context.Context, n int, last solved, exact bool) (solved, problem.Stage, error) {
 	program, err := r.truncation(n)
 	if err != nil {
-		return solved{}, Stage{}, err
+		return solved{}, problem.Stage{}, err
 	}
 	hint, pivots, extended, err := r.extend(ctx, program, last)
 	if err != nil {
-		return solved{}, Stage{}, err
+		return solved{}, problem.Stage{}, err
 	}
 	vertex, err := solveWith(ctx, program, discounted.Options{
 		Options: simplex.Options{Method: simplex.Primal, Hint: hint, OnPivot: r.pivotTeller(program, nil)},
 		Rough:   !exact,
 	})
 	if err != nil {
-		return solved{}, Stage{}, err
+		return solved{}, problem.Stage{}, err
 	}
 	stage := truncationStage(vertex)
 	stage.Pivots += pivots
@@ -143,7 +143,7 @@ func (r *run) pivotTeller(program *closure.Program, variables []int) func(simple
 		return program.ColumnName(k)
 	}
 	return func(step simplex.Pivot) {
-		pivot := Pivot{Stage: program.Head, Phase: 1, Entering: name(step.Entering), Leaving: name(step.Leaving), Objective: step.Objective}
+		pivot := problem.Pivot{Stage: program.Head, Phase: 1, Entering: name(step.Entering), Leaving: name(step.Leaving), Objective: step.Objective}
 		if step.Feasible {
 			pivot.Phase, pivot.Objective = 2, r.model.Sense.Sign()*step.Objective
 		}

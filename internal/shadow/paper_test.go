@@ -113,7 +113,7 @@ func TestPaperMethodRepairsOnlyWhatCannotBeExtended(t *testing.T) {
 		repairs := 0
 		opts := defaults()
 		opts.Paper, opts.Horizon = true, 12
-		opts.OnStage = func(stage Stage) {
+		opts.OnStage = func(stage problem.Stage) {
 			if stage.Note != "" {
 				repairs++
 			}
@@ -129,10 +129,10 @@ func TestPaperMethodRepairsOnlyWhatCannotBeExtended(t *testing.T) {
 func TestPhaseTwoNeverRaisesTheObjective(t *testing.T) {
 	steps := 0
 	eachModel(t, 30, func(t *testing.T, _ *randomlp.Model, lp *problem.LP) {
-		var last Pivot
+		var last problem.Pivot
 		opts := defaults()
 		opts.Paper, opts.Horizon = true, 12
-		opts.OnPivot = func(pivot Pivot) {
+		opts.OnPivot = func(pivot problem.Pivot) {
 			if pivot.Stage == last.Stage && last.Phase == 2 {
 				steps++
 				if pivot.Phase != 2 || lp.Sense.Sign()*(pivot.Objective-last.Objective) > 1e-9 {

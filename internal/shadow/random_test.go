@@ -44,10 +44,10 @@ func truncationOf(t *testing.T, model *randomlp.Model, n int) float64 {
 func TestBoundsOfRandomModels(t *testing.T) {
 	ends := map[problem.Status]uint64{}
 	eachModel(t, *models, func(t *testing.T, model *randomlp.Model, lp *problem.LP) {
-		var stages []Stage
+		var stages []problem.Stage
 		opts := defaults()
 		opts.MaxHorizon = 2048
-		opts.OnStage = func(stage Stage) { stages = append(stages, stage) }
+		opts.OnStage = func(stage problem.Stage) { stages = append(stages, stage) }
 		result := mustSolve(t, lp, opts)
 		ends[result.Status]++
 		if result.Status == problem.Infeasible {

@@ -14,36 +14,6 @@ import (
 	"github.com/shadowlp/shadowlp/internal/simplex"
 )
 
-// Options steer a solve.
-type Options struct {
-	Tolerance  float64 // the relative gap at which to stop
-	Periods    int     // how many periods must be optimal in their own money
-	Horizon    int     // if above 0, solve the truncation of this length instead
-	MaxHorizon int
-	Threads    int  // results do not depend on it
-	Paper      bool // use the paper's Algorithm 3.8 as written
-
-	OnStage func(Stage) // if set, is told of each stage as it ends
-	OnPivot func(Pivot) // if set, is told of each pivot of the paper's algorithm
-}
-
-// A Stage reports progress. Its bounds are the best so far, in the model's own sense.
-type Stage struct {
-	Number, Horizon, Cycle int
-	Pivots                 int
-	Lower, Upper, Gap      float64
-	Truncation             float64 // the optimum of the stage's plain truncation, or NaN
-	Note                   string  // anything unusual
-}
-
-// A Pivot is one step of the paper's algorithm.
-type Pivot struct {
-	Stage             int
-	Phase             int // 1 or 2
-	Entering, Leaving string
-	Objective         float64 // in Phase I, the infeasibility that is left
-}
-
 // A Result is what a solve found. Its value and bounds are in the model's own sense.
 type Result struct {
 	problem.Outcome
@@ -57,7 +27,7 @@ type Result struct {
 }
 
 // Solve solves an LP. When ctx ends, it returns the bounds so far with the status Stopped.
-func Solve(ctx context.Context, lp *problem.LP, opts Options) (*Result, error) {
+func Solve(ctx context.Context, lp *problem.LP, opts problem.Options) (*Result, error) {
 	r := &run{Options: opts, model: closure.Analyze(lp), result: &Result{Outcome: problem.Unsolved()}}
 	var err error
 	switch {
@@ -81,7 +51,7 @@ func Solve(ctx context.Context, lp *problem.LP, opts Options) (*Result, error) {
 
 // A run is one solve. Until it ends, its result is that of the objective as minimized.
 type run struct {
-	Options
+	problem.Options
 	model  *closure.Model
 	result *Result
 }
@@ -115,7 +85,7 @@ func (s solved) start() *closure.Start { return s.program.Start(s.Basis) }
 func (s solved) plan() *problem.Schedule { return s.program.Schedule(s.X) }
 
 // endStage counts a stage and tells the caller of it.
-func (r *run) endStage(stage Stage) {
+func (r *run) endStage(stage problem.Stage) {
 	r.result.Stages++
 	r.result.Pivots += stage.Pivots
 	if r.OnStage != nil {

@@ -12,8 +12,8 @@ import (
 	"github.com/shadowlp/shadowlp/internal/problem"
 )
 
-func defaults() Options {
-	return Options{Tolerance: 1e-9, Periods: 12, MaxHorizon: 1_000_000, Threads: 1}
+func defaults() problem.Options {
+	return problem.Options{Tolerance: 1e-9, Periods: 12, MaxHorizon: 1_000_000, Threads: 1}
 }
 
 func compiled(t *testing.T, text string) *problem.LP {
@@ -25,7 +25,7 @@ func compiled(t *testing.T, text string) *problem.LP {
 	return model.LP
 }
 
-func mustSolve(t *testing.T, lp *problem.LP, opts Options) *Result {
+func mustSolve(t *testing.T, lp *problem.LP, opts problem.Options) *Result {
 	t.Helper()
 	result, err := Solve(t.Context(), lp, opts)
 	if err != nil {
@@ -151,7 +151,7 @@ func TestAnEndedContextLeavesTrueBounds(t *testing.T) {
 	ctx, cancel := context.WithCancelCause(t.Context())
 	defer cancel(nil)
 	opts := defaults()
-	opts.OnStage = func(Stage) { cancel(errors.New("enough")) }
+	opts.OnStage = func(problem.Stage) { cancel(errors.New("enough")) }
 	result, err := Solve(ctx, compiled(t, slow), opts)
 	if err != nil || result.Status != problem.Stopped || result.Reason != "enough" || result.Stages != 1 {
 		t.Fatalf("got %+v, %v", result, err)

@@ -117,7 +117,7 @@ func (r *run) judge(course *course, lower, upper solved, reason string) (last bo
 		r.acceptRay(upper)
 	}
 	r.lowerUpper(upper)
-	r.endStage(Stage{
+	r.endStage(problem.Stage{
 		Horizon: lower.program.Head, Cycle: lower.program.Cycle, Pivots: lower.Pivots + upper.Pivots,
 		Truncation: math.NaN(), Note: closureNote(lower, upper),
 	})
@@ -200,7 +200,7 @@ func (r *run) proveInfeasible(ctx context.Context, lower solved) (bool, error) {
 	}
 	r.result.End(problem.Infeasible)
 	r.result.Horizon = shape.Head
-	r.endStage(Stage{Horizon: shape.Head, Cycle: shape.Cycle, Pivots: lower.Pivots, Truncation: math.NaN(), Note: "infeasible"})
+	r.endStage(problem.Stage{Horizon: shape.Head, Cycle: shape.Cycle, Pivots: lower.Pivots, Truncation: math.NaN(), Note: "infeasible"})
 	return true, nil
 }
 

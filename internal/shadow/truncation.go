@@ -37,8 +37,8 @@ func (r *run) truncation(horizon int) (*closure.Program, error) {
 	return r.model.Truncation(horizon)
 }
 
-func truncationStage(truncation solved) Stage {
-	stage := Stage{Horizon: truncation.program.Head, Pivots: truncation.Pivots, Truncation: math.NaN()}
+func truncationStage(truncation solved) problem.Stage {
+	stage := problem.Stage{Horizon: truncation.program.Head, Pivots: truncation.Pivots, Truncation: math.NaN()}
 	switch truncation.Status {
 	case simplex.Optimal:
 		stage.Truncation = truncation.Value

@@ -40,7 +40,11 @@ func (g *grid) readSet(src Source) (*Set, error) {
 	}
 	set := &Set{Members: make([][]Cell, len(rows))}
 	for _, c := range columns {
-		cells, err := f.memberCells(rows, c)
+		fields := make([]field, len(rows))
+		for i, r := range rows {
+			fields[i] = r.cell(c.index)
+		}
+		cells, err := f.memberCells(fields)
 		if err != nil {
 			return nil, err
 		}
@@ -126,11 +130,8 @@ func (f *frame) memberRows(columns []*column) ([]row, error) {
 
 // memberCells reads a column as numbers if all of it is plain numbers, and else as texts: 007 is a
 // code. Texts that differ only in case or spacing take the first one's spelling.
-func (f *frame) memberCells(rows []row, c *column) ([]Cell, error) {
-	fields, cells := make([]field, len(rows)), make([]Cell, len(rows))
-	for i, r := range rows {
-		fields[i] = r.cell(c.index)
-	}
+func (f *frame) memberCells(fields []field) ([]Cell, error) {
+	cells := make([]Cell, len(fields))
 	if !slices.ContainsFunc(fields, isCode) {
 		numbers, err := f.numbers(fields, func() []field { return nil })
 		for i, v := range numbers {

@@ -1,0 +1,257 @@
+package compile
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/diag"
+	"github.com/shadowlp/shadowlp/internal/dynamics"
+	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/series"
+	"github.com/shadowlp/shadowlp/internal/syntax"
+)
+
+// A processCompiler holds what the statements of a decision process have declared.
+type processCompiler struct {
+	dynamics.Graph
+	spec       dynamics.Spec
+	model      *dynamics.Model
+	outline    *outline
+	quantities map[string]quantity // states, actions, draws and lets
+	stateSets  map[string]*set
+	states     int
+}
+
+// mostStates keeps a period's arrays within a few gigabytes.
+const mostStates = 50_000_000
+
+func (c *compiler) compileProcess(o *outline) {
+	c.process = &processCompiler{outline: o, quantities: map[string]quantity{}, stateSets: map[string]*set{}, states: 1}
+	c.model.Process = &problem.Process{}
+	for _, s := range c.statements(syntax.Discount, syntax.Set, syntax.Param) {
+		switch s.Kind {
+		case syntax.Discount:
+			c.model.Process.Discount = c.discountFactor(s)
+		case syntax.Set:
+			c.declareSet(s)
+		default:
+			c.declareParam(s)
+		}
+	}
+	// The choices are made in this order, whatever the order of their declarations.
+	for _, s := range c.statements(syntax.State) {
+		c.declareState(s)
+	}
+	for _, s := range c.statements(syntax.Action) {
+		c.declareAction(s)
+	}
+	for _, s := range c.statements(syntax.Random) {
+		c.declareDraw(s)
+	}
+	if p := c.model.Process; len(p.StateNames) == 0 || len(p.ActionNames) == 0 {
+		c.fail(o.firstOfProcess, `with nothing to choose, write: action a in {"wait"};`, "a decision process needs both a state and an action")
+	}
+	c.declareOutcomes()
+	c.finishProcess()
+}
+
+func (c *compiler) statements(kinds ...syntax.Kind) []*syntax.Statement {
+	return slices.DeleteFunc(slices.Clone(c.file.Statements), func(s *syntax.Statement) bool { return !slices.Contains(kinds, s.Kind) })
+}
+
+// period is the scope of a process's formulas.
+func (c *compiler) period() scope { return c.top().at(series.Time(0)) }
+
+func (c *compiler) failer(at place) func(hint, message string) *diag.Error {
+	return func(hint, message string) *diag.Error { return c.errorAt(at, hint, "%s", message) }
+}
+
+func (c *compiler) declareState(s *syntax.Statement) {
+	p, members := c.process, c.top().namedSet(s.Value, s.Name)
+	switch {
+	case members.arity != 1 || members.size == 0:
+		c.fail(s.Value, "give it a set of numbers or texts; for tuples, declare several states", "%s needs a set of single values", s.Name)
+	case members.size > mostStates/p.states:
+		c.fail(s, "use coarser sets", "with %s there are more than %d states", s.Name, mostStates)
+	case s.Start == nil:
+		c.fail(s, fmt.Sprintf("write: state %s in …, start %s;", s.Name, c.texts.quote(members.At(0))), "%s has no start", s.Name)
+	}
+	c.checkOverridesUsed(s)
+	start := c.top().member(s.Start)
+	if members.find(start...) < 0 {
+		c.fail(s.Start, "start with a member of its set", "%s cannot start at %s", s.Name, c.texts.quote(start...))
+	}
+	process := c.model.Process
+	process.Start, process.StateNames = process.Start*members.size+members.find(start...), append(process.StateNames, s.Name)
+	p.states, p.stateSets[s.Name] = p.states*members.size, members
+	c.choose(dynamics.State, s, &dynamics.Choice{}, c.period().listed(s.Value, members))
+}
+
+// choose adds a choice among some options, and gives its statement's name the value.
+func (c *compiler) choose(role dynamics.Role, s *syntax.Statement, choice *dynamics.Choice, o options) {
+	choice.Name, choice.Fail, choice.Segments = s.Name, c.failer(s), o.segments
+	c.process.Add(role, choice)
+	choice.Weight = c.period().counts(o, choice)
+	c.process.quantities[s.Name] = quantity{choice.Value, o.isText}
+}
+
+func (c *compiler) declareAction(s *syntax.Statement) {
+	c.model.Process.ActionNames = append(c.model.Process.ActionNames, s.Name)
+	c.choose(dynamics.Action, s, &dynamics.Choice{}, c.period().options(s.Value))
+}
+
+// A distribution is a law and the number of its parameters.
+type distribution struct {
+	law    dynamics.Law
+	params int
+}
+
+var distributions = map[string]distribution{
+	"bernoulli": {dynamics.Binomial{}, 1}, "binomial": {dynamics.Binomial{}, 2},
+	"poisson": {dynamics.Poisson{}, 1}, "geometric": {dynamics.Geometric{}, 1}, "uniform": {nil, 1},
+}
+
+func (c *compiler) declareDraw(s *syntax.Statement) {
+	now, choice := c.period(), &dynamics.Choice{}
+	if discrete, ok := s.Value.(*syntax.Iterated); ok {
+		item := now.onlyItem(discrete.Over)
+		c.choose(dynamics.Draw, s, choice, now.options(&syntax.Indexing{Pos: discrete.Pos, Items: []syntax.Item{item}, Cond: discrete.Over.Cond}))
+		chance := now.withOption(item, c.process.quantities[s.Name]).formula(discrete.Body)
+		choice.Weight = c.process.Select(cmp.Or(choice.Weight, c.process.Const(1)), chance, c.process.Const(0))
+		return
+	}
+	call := s.Value.(*syntax.Call)
+	d, known := distributions[call.Name]
+	switch {
+	case !known:
+		c.fail(call, cmp.Or(syntax.Suggest(call.Name, slices.Collect(maps.Keys(distributions))),
+			"there are bernoulli, binomial, poisson, geometric, uniform and discrete"), "unknown distribution %q", call.Name)
+	case len(call.Args) != d.params:
+		c.fail(call, "write bernoulli(p), binomial(n, p), poisson(mean), geometric(p) or uniform(SET)",
+			"%s takes %d arguments, not %d", call.Name, d.params, len(call.Args))
+	case d.law == nil:
+		choice.Relative = true
+		c.choose(dynamics.Draw, s, choice, now.options(call.Args[0]))
+		return
+	case call.Name == "bernoulli":
+		choice.Params = append(choice.Params, c.process.Const(1))
+	}
+	for _, arg := range call.Args {
+		choice.Params = append(choice.Params, now.formula(arg))
+	}
+	choice.Law = d.law
+	c.choose(dynamics.Draw, s, choice, options{})
+}
+
+// declareOutcomes compiles all that follows from the choices.
+func (c *compiler) declareOutcomes() {
+	p, now := c.process, c.period()
+	for _, s := range c.statements(syntax.Let) {
+		q, _ := now.quantity(s.Name)
+		p.spec.Lets = append(p.spec.Lets, dynamics.Let{Name: s.Name, Node: q.Node})
+	}
+	for _, s := range c.statements(syntax.Constraint) {
+		now.each(s.Over, func(inner scope, _ []float64) {
+			p.spec.Constraints = append(p.spec.Constraints, inner.where(s.Over, 1, func() quantity { return quantity{Node: inner.holds(s.Value)} }))
+		})
+	}
+	objective := p.outline.objective
+	p.spec.Cost = now.where(objective.Over, 0, func() quantity { return quantity{Node: now.formula(objective.Value)} })
+	if p.spec.Fail = c.failer(objective.Value); objective.Kind == syntax.Maximize {
+		c.model.Process.Sense, p.spec.Cost = problem.Maximize, p.Binary(series.Mul, p.Const(-1), p.spec.Cost, nil)
+	}
+	p.spec.Next = make([]*dynamics.Node, len(p.stateSets))
+	for _, s := range c.statements(syntax.Next) {
+		c.declareNext(s)
+	}
+	if k := slices.Index(p.spec.Next, nil); k >= 0 {
+		name := c.model.Process.StateNames[k]
+		c.fail(p.outline.declared[name], fmt.Sprintf("say how it moves: next %s := …;", name), "the state %s has no next", name)
+	}
+}
+
+func (c *compiler) declareNext(s *syntax.Statement) {
+	p, names := c.process, c.model.Process.StateNames
+	k := slices.Index(names, s.Name)
+	switch {
+	case k < 0:
+		c.fail(s, cmp.Or(syntax.Suggest(s.Name, names), "only a state has a next"), "%s is not a state", s.Name)
+	case p.spec.Next[k] != nil:
+		c.fail(s, "keep one of them", "%s has a second next", s.Name)
+	}
+	p.spec.Next[k] = p.Position(p.stateSets[s.Name], []*dynamics.Node{c.period().lower(s.Value).Node}, func(args []float64) *diag.Error {
+		return c.errorAt(s, "widen the set, limit the value with min and max, or rule the action out with a constraint",
+			"the next %s would be %s, which is not in its set", s.Name, c.texts.quote(args[0]))
+	})
+}
+
+// longestCycle is the most periods that are held to solve a repeating tail exactly.
+const longestCycle = 100_000
+
+func (c *compiler) finishProcess() {
+	p, process := c.process, c.model.Process
+	p.spec.Discount, p.spec.Atom, p.spec.Normalize, p.spec.Threads = process.Discount, c.texts.label, c.Normalize, c.Threads
+	p.spec.Warn = func(warning string) { c.model.Warnings = append(c.model.Warnings, warning) }
+	p.model = p.Model(p.spec)
+	process.Period, process.Outlook, process.Cycle = p.model.Period, c.outlook, 1
+	if len(p.spec.Lets) > 0 {
+		process.Trace = p.model.Trace
+	}
+	for _, data := range p.model.Data() {
+		from, length, repeats := data.Repeat()
+		if process.Head = max(process.Head, from-1); !repeats {
+			process.Cycle = 0
+		} else if process.Cycle > 0 {
+			process.Cycle = series.CommonMultiple(process.Cycle, length, longestCycle)
+		}
+	}
+}
+
+// outlook bounds the future, and names any growth that keeps it from doing so.
+func (c *compiler) outlook(n int) (problem.Box, error) {
+	box, discount := c.process.model.Outlook(n), c.model.Process.Discount
+	if box.Lower != nil && !slices.Contains(box.Upper, math.Inf(1)) {
+		return box, nil
+	}
+	for _, data := range c.process.model.Data() {
+		if growth, ok := data.Growth(); ok && growth.From <= n && growth.Ratio*discount >= 1 {
+			box.Divergence = c.outgrown(c.process.outline.objective.Value, growth.Ratio, discount)
+		}
+	}
+	return box, nil
+}
+
+func (c *compiler) outgrown(at place, ratio, discount float64) error {
+	return c.errorAt(at, fmt.Sprintf("keep growth below 1 / discount = %.6g, cap it with min(…), or solve a truncation with --horizon", 1/discount),
+		"the data grow by a factor of %.6g a period, which outruns the discount of %s, so the endless sum cannot be bounded", ratio, numeral(discount))
+}
+
+// furthestKnown is the last period in which the first unknown value is looked for.
+const furthestKnown = series.MaxTable
+
+// addForecast compiles the model again, with each unknown tail as its whole range.
+func (c *compiler) addForecast(path string, text []byte) {
+	file, err := syntax.Parse(path, text)
+	if err != nil {
+		raise(err)
+	}
+	whole := newCompiler(file, c.Options)
+	whole.wholeRange = true
+	whole.compile()
+	if whole.model.Process.Cycle > 0 {
+		return // nothing unknown is used
+	}
+	data := whole.process.model.Data()
+	for t := 1; t <= furthestKnown; t++ {
+		if slices.ContainsFunc(data, func(d series.Series) bool { return errors.Is(d.Fault(t), series.ErrUnknown) }) {
+			c.model.Process.Forecast = &problem.Forecast{Known: t - 1, Outlook: whole.outlook}
+			return
+		}
+	}
+	// No horizon comes that far, so the unknown only widens the bounds on what follows.
+	c.model.Process.Cycle, c.model.Process.Outlook = 0, whole.outlook
+}

@@ -1,0 +1,59 @@
+package dynamics
+
+import (
+	"math"
+	"math/bits"
+)
+
+// A frontier lists the cases between two stages, each as the values that later stages need.
+type frontier struct {
+	width, count int
+	values       []float64
+	slots        []int32 // a hash table of 1 + each case, for those that are merged
+}
+
+func (f *frontier) at(c int) []float64 { return f.values[c*f.width : (c+1)*f.width] }
+
+// add appends a case, and returns its number.
+func (f *frontier) add(values []float64) int32 {
+	f.values, f.count = append(f.values, values...), f.count+1
+	return int32(f.count - 1)
+}
+
+// merge returns the number of the case with these values, which it adds if there is none.
+func (f *frontier) merge(values []float64) int32 {
+	if 2*f.count >= len(f.slots) {
+		f.slots = make([]int32, max(64, 4*len(f.slots)))
+		for c := range f.count {
+			*f.slot(f.at(c)) = int32(c + 1)
+		}
+	}
+	slot := f.slot(values)
+	if *slot == 0 {
+		*slot = 1 + f.add(values)
+	}
+	return *slot - 1
+}
+
+// slot is where a case is in the table, or where it would go.
+func (f *frontier) slot(values []float64) *int32 {
+	var hash uint64
+	for _, x := range values {
+		high, low := bits.Mul64(hash^math.Float64bits(x+0), 0x9e3779b97f4a7c15)
+		hash = high ^ low>>32
+	}
+	for mask := uint64(len(f.slots) - 1); ; hash++ {
+		if slot := &f.slots[hash&mask]; *slot == 0 || sameValues(f.at(int(*slot-1)), values) {
+			return slot
+		}
+	}
+}
+
+func sameValues(a, b []float64) bool {
+	for k, x := range a {
+		if x != b[k] && math.Float64bits(x) != math.Float64bits(b[k]) {
+			return false
+		}
+	}
+	return true
+}

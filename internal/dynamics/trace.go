@@ -1,0 +1,114 @@
+package dynamics
+
+import (
+	"github.com/shadowlp/shadowlp/internal/problem"
+)
+
+// Trace tallies each let in period t, over a plan's visits and the draws that follow them.
+func (m *Model) Trace(t int, visits []problem.Visit) []problem.Tally {
+	tallies := make([]problem.Tally, len(m.Lets))
+	for k, let := range m.Lets {
+		tallies[k].Name = let.Name
+	}
+	period, err := m.Period(t)
+	if err != nil {
+		return tallies // it was built before, or there would be no visits
+	}
+	chosen := make([][]float64, m.lastAction) // by level, then by visit
+	masses := make([]float64, len(visits))
+	for v, visit := range visits {
+		options, _ := path(period.Labels.(labels).actions, int32(visit.Pair))
+		for k, x := range append(m.stateValues(visit.State), options...) {
+			chosen[k] = append(chosen[k], x)
+		}
+		masses[v] = visit.Chance
+	}
+	cases := &frontier{count: len(visits)}
+	for k, s := range m.tracingStages() {
+		tracer := &tracer{Model: m, batch: m.newBatch(s, t), tallies: tallies, masses: masses, next: frontier{width: len(s.live)}}
+		if k < m.lastAction {
+			tracer.given(cases, chosen[k])
+			tracer.record()
+		} else {
+			tracer.each(cases, 0, cases.count, tracer.record)
+		}
+		cases, masses = &tracer.next, tracer.moved
+	}
+	return tallies
+}
+
+// tracingStages are the stages as far as the last that a let needs, with the lets as their purpose.
+func (m *Model) tracingStages() []*stage {
+	if m.tracing == nil {
+		stages, last := m.Graph.stages(), 0
+		for _, let := range m.Lets {
+			level := max(let.level, 1)
+			stages[level-1].watched, last = append(stages[level-1].watched, let.Node), max(last, level)
+		}
+		m.tracing = stages[:last]
+		m.schedule(m.tracing)
+	}
+	return m.tracing
+}
+
+// A tracer moves the probability of each case through one stage.
+type tracer struct {
+	*Model
+	*batch
+	tallies []problem.Tally
+	masses  []float64
+
+	next  frontier
+	moved []float64
+}
+
+// given evaluates one option for each case.
+func (tr *tracer) given(cases *frontier, options []float64) {
+	for c := range cases.count + 1 {
+		tr.start = append(tr.start, c)
+	}
+	copy(tr.resize(tr.Value), options)
+	fill(tr.resize(tr.Segment), 0)
+	for k, n := range tr.carried {
+		for c, column := 0, tr.resize(n); c < len(column); c++ {
+			column[c] = cases.at(c)[k]
+		}
+	}
+	tr.execute()
+}
+
+func (tr *tracer) record() {
+	masses := make([]float64, tr.lanes())
+	for c := range len(tr.start) - 1 {
+		for lane := tr.start[c]; lane < tr.start[c+1]; lane++ {
+			if masses[lane] = tr.masses[tr.first+c]; tr.role == Draw {
+				masses[lane] *= tr.chance[lane]
+			}
+		}
+	}
+	for k, let := range tr.Lets {
+		for lane := 0; max(let.level, 1) == tr.level && lane < len(masses); lane++ {
+			tr.tallies[k].Add(tr.Atom(tr.of(let.Node)[lane]), masses[lane])
+		}
+	}
+	if tr.level == len(tr.tracing) {
+		return
+	}
+	values := make([]float64, len(tr.live))
+	for lane, mass := range masses {
+		for k, n := range tr.live {
+			values[k] = tr.of(n)[lane]
+		}
+		switch {
+		case tr.level < tr.lastAction:
+			tr.next.add(values)
+			tr.moved = append(tr.moved, mass)
+		case mass > 0:
+			c := int(tr.next.merge(values))
+			if c == len(tr.moved) {
+				tr.moved = append(tr.moved, 0)
+			}
+			tr.moved[c] += mass
+		}
+	}
+}

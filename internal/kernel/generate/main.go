@@ -1,0 +1,156 @@
+// Generate writes the assembly of package kernel. It is a module of its own, so that users of
+// shadowlp need not fetch avo.
+package main
+
+import (
+	"math"
+
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+)
+
+func main() {
+	build.ConstraintExpr("!purego")
+	for _, k := range []kernel{
+		{name: "dotVector", doc: "is Σ a[k]·value[k].", reduction: sumOfProducts()},
+		{name: "gatherDotVector", doc: "is Σ a[k]·value[index[k]].", indexed: true, reduction: sumOfProducts()},
+		{name: "leastSumVector", doc: "is the least a[k] + value[index[k]].", indexed: true, reduction: leastOfSums()},
+	} {
+		k.write()
+	}
+	build.Generate()
+}
+
+// A reduction folds pairs of numbers into a total. Each step may overwrite x.
+type reduction struct {
+	identity       float64
+	packed, scalar func(a operand.Mem, x, total reg.VecVirtual)
+	merge          func(operands ...operand.Op)
+	mergeScalar    func(operands ...operand.Op)
+}
+
+func sumOfProducts() reduction {
+	return reduction{
+		packed: func(a operand.Mem, x, total reg.VecVirtual) { build.VFMADD231PD(a, x, total) },
+		scalar: func(a operand.Mem, x, total reg.VecVirtual) { build.VFMADD231SD(a, x, total) },
+		merge:  build.VADDPD, mergeScalar: build.VADDSD,
+	}
+}
+
+func leastOfSums() reduction {
+	return reduction{
+		identity: math.Inf(1),
+		packed:   func(a operand.Mem, x, total reg.VecVirtual) { build.VADDPD(a, x, x); build.VMINPD(x, total, total) },
+		scalar:   func(a operand.Mem, x, total reg.VecVirtual) { build.VADDSD(a, x, x); build.VMINSD(x, total, total) },
+		merge:    build.VMINPD, mergeScalar: build.VMINSD,
+	}
+}
+
+// A kernel reduces a with value, which it reads in order or through an index.
+type kernel struct {
+	name, doc string
+	indexed   bool
+	reduction
+
+	a, index, value, at, length reg.Register
+}
+
+// chains is the number of totals kept apart, to hide the latency of each step.
+const chains = 4
+
+func (k *kernel) write() {
+	k.begin()
+	totals := make([]reg.VecVirtual, chains)
+	bits, identity := build.GP64(), build.XMM()
+	build.MOVQ(operand.U64(math.Float64bits(k.identity)), bits)
+	build.VMOVQ(bits, identity)
+	for c := range totals {
+		totals[c] = build.YMM()
+		build.VBROADCASTSD(identity, totals[c])
+	}
+	k.loop("wide", 4*chains, func() {
+		for c, total := range totals {
+			k.packed(k.element(k.a, 4*c), k.four(4*c), total)
+		}
+	})
+	k.loop("narrow", 4, func() { k.packed(k.element(k.a, 0), k.four(0), totals[0]) })
+
+	total, half := build.XMM(), build.XMM()
+	k.merge(totals[1], totals[0], totals[0])
+	k.merge(totals[3], totals[2], totals[2])
+	k.merge(totals[2], totals[0], totals[0])
+	build.VEXTRACTF128(operand.U8(1), totals[0], half)
+	k.merge(totals[0].AsX(), half, total)
+	build.VUNPCKHPD(total, total, half)
+	k.mergeScalar(half, total, total)
+	k.loop("single", 1, func() {
+		x := build.XMM()
+		build.VMOVSD(k.operand(0), x)
+		k.scalar(k.element(k.a, 0), x, total)
+	})
+	build.VZEROUPPER()
+	build.Store(total, build.ReturnIndex(0))
+	build.RET()
+}
+
+func (k *kernel) begin() {
+	signature := "func(a, value []float64) float64"
+	if k.indexed {
+		signature = "func(index []int32, a, value []float64) float64"
+	}
+	build.TEXT(k.name, build.NOSPLIT, signature)
+	build.Doc(k.name + " " + k.doc)
+	build.Pragma("noescape")
+	if k.indexed {
+		k.index = build.Load(build.Param("index").Base(), build.GP64())
+	}
+	k.a = build.Load(build.Param("a").Base(), build.GP64())
+	k.length = build.Load(build.Param("a").Len(), build.GP64())
+	k.value = build.Load(build.Param("value").Base(), build.GP64())
+	k.at = build.GP64()
+	build.XORQ(k.at, k.at)
+}
+
+// loop runs body for as long as width elements are left.
+func (k *kernel) loop(name string, width int, body func()) {
+	end := build.GP64()
+	build.Label(name)
+	build.LEAQ(operand.Mem{Base: k.at, Disp: width}, end)
+	build.CMPQ(end, k.length)
+	build.JG(operand.LabelRef(name + "Done"))
+	body()
+	build.MOVQ(end, k.at)
+	build.JMP(operand.LabelRef(name))
+	build.Label(name + "Done")
+}
+
+func (k *kernel) element(base reg.Register, offset int) operand.Mem {
+	return operand.Mem{Base: base, Index: k.at, Scale: 8, Disp: 8 * offset}
+}
+
+// operand is the place of the value that goes with an element.
+func (k *kernel) operand(offset int) operand.Mem {
+	if !k.indexed {
+		return k.element(k.value, offset)
+	}
+	i := build.GP64()
+	build.MOVLQSX(operand.Mem{Base: k.index, Index: k.at, Scale: 4, Disp: 4 * offset}, i)
+	return operand.Mem{Base: k.value, Index: i, Scale: 8}
+}
+
+// four loads four values. Single loads are quick on every processor, which VGATHERDPD is not.
+func (k *kernel) four(offset int) reg.VecVirtual {
+	x := build.YMM()
+	if !k.indexed {
+		build.VMOVUPD(k.operand(offset), x)
+		return x
+	}
+	low, high := build.XMM(), build.XMM()
+	for pair, half := range []reg.VecVirtual{low, high} {
+		build.VMOVSD(k.operand(offset+2*pair), half)
+		build.VMOVHPD(k.operand(offset+2*pair+1), half, half)
+	}
+	build.VINSERTF128(operand.U8(1), high, low.AsY(), x)
+	return x
+}

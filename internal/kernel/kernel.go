@@ -1,0 +1,56 @@
+// Package kernel holds the inner loops of a Bellman sweep. Each has a plain Go form, and on amd64
+// one in AVX2 and FMA that is chosen at run time. The two may differ in rounding.
+//
+// The fast forms check no index: callers must have checked them when they built their matrices.
+package kernel
+
+import "math"
+
+//go:generate go run -C generate . -out ../kernel_amd64.s -stubs ../stubs_amd64.go -pkg kernel
+
+// shortest is the length from which a call into assembly pays.
+const shortest = 8
+
+// Expect is Σ weight[k]·value[index[k]], for indices that rise.
+func Expect(index []int32, weight, value []float64) float64 {
+	n := len(index)
+	switch weight = weight[:n]; {
+	case n < shortest || !hasVectors:
+		return gatherDotGo(index, weight, value)
+	case int(index[n-1]-index[0]) == n-1:
+		return dotVector(weight, value[index[0]:][:n])
+	}
+	_ = value[index[n-1]]
+	return gatherDotVector(index, weight, value)
+}
+
+// LeastSum is the least cost[k] + value[index[k]], or +Inf if there is none. No sum may be NaN.
+func LeastSum(index []int32, cost, value []float64) float64 {
+	if cost = cost[:len(index)]; len(index) < shortest || !hasVectors {
+		return leastSumGo(index, cost, value)
+	}
+	return leastSumVector(index, cost, value)
+}
+
+func gatherDotGo(index []int32, weight, value []float64) float64 {
+	var even, odd float64
+	k := 1
+	for ; k < len(index); k += 2 {
+		even += weight[k-1] * value[index[k-1]]
+		odd += weight[k] * value[index[k]]
+	}
+	if k == len(index) {
+		even += weight[k-1] * value[index[k-1]]
+	}
+	return even + odd
+}
+
+func leastSumGo(index []int32, cost, value []float64) float64 {
+	least := math.Inf(1)
+	for k, i := range index {
+		if sum := cost[k] + value[i]; sum < least {
+			least = sum
+		}
+	}
+	return least
+}

@@ -1,0 +1,190 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/shadowlp/shadowlp/internal/bellman"
+	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/series"
+)
+
+func (a Action) String() string {
+	parts := make([]string, len(a.names))
+	for k, name := range a.names {
+		parts[k] = name + " = " + a.values[k].String()
+	}
+	return strings.Join(parts, " and ")
+}
+
+func (r *Result) sayDecision(p *page) {
+	d := r.Decision
+	if d == nil {
+		return
+	}
+	p.skip()
+	switch {
+	case d.ForecastHorizon != nil:
+		p.say("First decision: %s. No data after %s can change it.", d.Action, Count(*d.ForecastHorizon, "period"))
+	case d.Proved:
+		p.say("First decision: %s, which is proved best.", d.Action)
+	case d.Regret.known():
+		p.say("First decision: %s. It is not proved best, but loses at most %s.", d.Action, figure(float64(d.Regret), cellDigits))
+	default:
+		p.say("First decision: %s. It is not proved best.", d.Action)
+	}
+	var ties, rivals []string
+	for _, tie := range d.Ties {
+		ties = append(ties, tie.String())
+	}
+	for _, c := range d.Candidates {
+		if name := c.Action.String(); name != d.Action.String() && !slices.Contains(ties, name) {
+			rivals = append(rivals, name)
+		}
+	}
+	if len(ties) > 0 {
+		p.say("As good: %s.", some(ties))
+	}
+	if len(rivals) > 0 && !d.Proved {
+		p.say("Not ruled out: %s.", some(rivals))
+	}
+	if r.isForecast {
+		p.say("What follows is for the middle of each unknown range, where the optimum is %s.", figure(float64(r.Value), valueDigits))
+	}
+	if slices.ContainsFunc(r.Plan, func(line Line) bool { return line.Spread != nil }) {
+		p.say("The plan gives each mean with its standard deviation, or the likeliest text.")
+	}
+}
+
+// The most that the text shows of a policy.
+const (
+	mostRuns        = 24 // in one period
+	mostPolicyLines = 30 // after which no further period is begun
+)
+
+// sayPolicy writes the policy of each period, or once for periods that have the same.
+func (r *Result) sayPolicy(p *page) {
+	steps, shown, lines := r.Policy.steps, make([]bool, len(r.Policy.steps)), 0
+	for k, step := range steps {
+		if shown[k] {
+			continue
+		}
+		if lines >= mostPolicyLines {
+			p.say("--json gives the policy of the other periods.")
+			return
+		}
+		var alike []int
+		for later := k; later < len(steps); later++ {
+			if later == k || samePolicy(step, steps[later]) {
+				shown[later], alike = true, append(alike, later)
+			}
+		}
+		p.skip()
+		if len(alike) == 1 {
+			p.say("Policy in %s:", r.periodList(alike))
+		} else {
+			p.say("Policy in %s, with the first one's values:", r.periodList(alike))
+		}
+		table, hidden := r.Policy.grid(p, step)
+		p.rows(table)
+		if lines += 3 + len(table); hidden > 0 {
+			p.say("… and %s; --json gives them all.", Count(hidden, "more state"))
+		}
+	}
+}
+
+func (r *Result) periodList(periods []int) string {
+	var labels []string
+	for _, k := range periods {
+		labels = append(labels, r.Periods[k])
+	}
+	switch n := len(periods); {
+	case n == 1:
+		return "period " + labels[0]
+	case periods[n-1]-periods[0] == n-1:
+		return fmt.Sprintf("periods %s to %s", labels[0], labels[n-1])
+	}
+	return "periods " + some(labels)
+}
+
+func samePolicy(a, b bellman.Step) bool {
+	if a.Period == b.Period || len(a.Choice) != len(b.Choice) {
+		return slices.Equal(a.Choice, b.Choice)
+	}
+	for s, pair := range a.Choice {
+		if !slices.Equal(actionOf(a, pair), actionOf(b, b.Choice[s])) || !slices.Equal(a.State(s), b.State(s)) {
+			return false
+		}
+	}
+	return true
+}
+
+func actionOf(step bellman.Step, pair int32) []problem.Atom {
+	if pair == bellman.DeadEnd {
+		return nil
+	}
+	return step.Action(int(pair))
+}
+
+// grid has a row for each run of states, and says how many states it leaves out.
+func (policy Policy) grid(p *page, step bellman.Step) (table grid, hidden int) {
+	table = grid{slices.Concat(policy.stateNames, policy.actionNames, []string{"value"})}
+	for first := 0; first < step.States(); {
+		if len(table) > mostRuns {
+			return table, step.States() - first
+		}
+		last := endOfRun(step, first)
+		row := spans(p, step.State(first), step.State(last))
+		if step.Choice[first] == bellman.DeadEnd {
+			row = append(append(row, "dead end"), make([]string, len(policy.actionNames))...)
+		} else {
+			row = append(row, spans(p, actionOf(step, step.Choice[first]), actionOf(step, step.Choice[last]))...)
+			row = append(row, span(figure(step.Value[first], cellDigits), figure(step.Value[last], cellDigits)))
+		}
+		table, first = append(table, row), last+1
+	}
+	return table, 0
+}
+
+// endOfRun is the last of the states from first on that differ only in their last name, and whose
+// actions are the same or move in even steps, as when ordering up to a level.
+func endOfRun(step bellman.Step, first int) int {
+	others := func(s int) []problem.Atom { state := step.State(s); return state[:len(state)-1] }
+	action := func(s int) []problem.Atom { return actionOf(step, step.Choice[s]) }
+	follows := func(s int) bool {
+		start, second, now := action(first), action(first+1), action(s)
+		if len(start) != len(now) || !slices.Equal(others(first), others(s)) {
+			return false
+		}
+		for k, atom := range now {
+			if atom.Text != start[k].Text || !series.Near(atom.Number, start[k].Number+float64(s-first)*(second[k].Number-start[k].Number)) {
+				return false
+			}
+		}
+		return true
+	}
+	last := first
+	for last+1 < step.States() && follows(last+1) {
+		last++
+	}
+	if last == first+1 && !slices.Equal(action(first), action(last)) {
+		return first // any two numbers make an even step
+	}
+	return last
+}
+
+func spans(p *page, from, to []problem.Atom) []string {
+	texts := make([]string, len(from))
+	for k := range from {
+		texts[k] = span(p.heading(from[k].String()), p.heading(to[k].String()))
+	}
+	return texts
+}
+
+func span(from, to string) string {
+	if from == to {
+		return from
+	}
+	return from + ".." + to
+}

@@ -1,0 +1,124 @@
+package table
+
+import (
+	"slices"
+	"strings"
+)
+
+// A List is a table with a row for each record, whose columns are known by their headers.
+type List struct{ frame *frame }
+
+// A Column is one column of a List.
+type Column struct{ column *column }
+
+// ReadList reads a list in which some of the given headers are expected. Its errors are those of
+// ReadParameter.
+func ReadList(path string, headers []string) (*List, error) {
+	g, err := openGrid(Source{Path: path})
+	if err != nil {
+		return nil, err
+	}
+	f, err := g.findFrame(vocabulary{headers: headers, isMember: func(field) bool { return false }})
+	if err != nil {
+		return nil, err
+	}
+	return &List{f}, nil
+}
+
+// Len is the number of records.
+func (l *List) Len() int { return len(l.frame.body) }
+
+// Warnings lists what reading the list has drawn so far.
+func (l *List) Warnings() []string { return l.frame.warnings }
+
+// Find returns the column under one of some headers, or nil if there is none.
+func (l *List) Find(headers ...string) (*Column, error) {
+	for _, header := range headers {
+		if c, err := l.frame.named(header); c != nil || err != nil {
+			return &Column{c}, err
+		}
+	}
+	return nil, nil
+}
+
+// Require is like Find, but the column has to be there.
+func (l *List) Require(headers ...string) (*Column, error) {
+	if c, err := l.Find(headers...); c != nil || err != nil {
+		return c, err
+	}
+	_, err := l.frame.require(headers[0])
+	return nil, err
+}
+
+// WarnOfOthers warns of each column of numbers that is not among those used, which may be nil.
+func (l *List) WarnOfOthers(used ...*Column) {
+	for _, c := range l.frame.columns {
+		if c.kind == numberKind && isFilled(c.header) && !slices.ContainsFunc(used, func(u *Column) bool { return u != nil && u.column == c }) {
+			l.frame.warnAt(c.header, "the numbers under %s are not used", c.title())
+		}
+	}
+}
+
+// fields lists the cells of some columns, one column after the other. None may be empty.
+func (l *List) fields(columns ...*Column) ([]field, error) {
+	var fields []field
+	for _, c := range columns {
+		for _, r := range l.frame.body {
+			cell := r.cell(c.column.index)
+			if !isFilled(cell) {
+				return nil, l.frame.errorAt(cell, "fill it in, or remove the row", "the cell under %s is empty", c.column.title())
+			}
+			fields = append(fields, cell)
+		}
+	}
+	return fields, nil
+}
+
+// Numbers reads a column of amounts.
+func (l *List) Numbers(c *Column) ([]float64, error) {
+	fields, err := l.fields(c)
+	if err != nil {
+		return nil, err
+	}
+	return l.frame.numbers(fields, func() (others []field) {
+		for _, other := range l.frame.columns {
+			others = append(others, other.labels...)
+		}
+		return others
+	})
+}
+
+// Shares reads a column of numbers that may also be written as fractions, such as 1/3.
+func (l *List) Shares(c *Column) ([]float64, error) {
+	divisors := make([]float64, l.Len())
+	for i, r := range l.frame.body {
+		cell := r.cell(c.column.index)
+		above, below, _ := strings.Cut(cell.text, "/")
+		divisor, isWhole := wholeNumber(newField(below, cell.at))
+		if divisors[i] = 1; isWhole && divisor > 0 {
+			r.fields[c.column.index], divisors[i] = newField(above, cell.at), float64(divisor)
+		}
+	}
+	shares, err := l.Numbers(c)
+	for i := range shares {
+		shares[i] /= divisors[i]
+	}
+	return shares, err
+}
+
+// Labels reads columns that name the same kind of thing, one column after the other.
+func (l *List) Labels(columns ...*Column) ([]Cell, error) {
+	fields, err := l.fields(columns...)
+	if err != nil {
+		return nil, err
+	}
+	return l.frame.memberCells(fields)
+}
+
+// Errorf describes a fault in one cell.
+func (l *List) Errorf(record int, c *Column, hint, format string, args ...any) error {
+	return l.frame.errorAt(l.frame.body[record].cell(c.column.index), hint, format, args...)
+}
+
+// Line is the line on which a record stands.
+func (l *List) Line(record int) int { return l.frame.line(l.frame.body[record].lead()) }
