@@ -1,3 +1,5 @@
+//go:build unix
+
 package main
 
 import (
@@ -8,35 +10,39 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"regexp"
+	"runtime"
 	"slices"
-	"strconv"
+	"syscall"
+	"time"
 )
 
 // A track is a scratch folder with a fresh build of the command, the models and their data.
 type track struct {
 	dir     string
+	runs    int
 	hasData bool
 }
 
 // A lap is one timed solve. Its value is NaN if it did not finish.
 type lap struct {
-	method         string
-	seconds, value float64
+	way                       string
+	seconds, megabytes, value float64
 }
 
-func newTrack() (*track, error) {
+// A side is one way to solve a model.
+type side func() (lap, error)
+
+func newTrack(runs int) (*track, error) {
 	dir, err := os.MkdirTemp("", "shadowlp-bench")
 	if err != nil {
 		return nil, err
 	}
-	t := &track{dir: dir}
-	if err := os.CopyFS(filepath.Join(dir, "models"), os.DirFS("bench/models")); err != nil {
+	t := &track{dir: dir, runs: runs, hasData: os.Getenv("SHADOWLP_DATA") != ""}
+	if err := os.CopyFS(dir, os.DirFS("bench")); err != nil {
 		return nil, err
 	}
-	if data := os.Getenv("SHADOWLP_DATA"); data != "" {
-		t.hasData = true
-		if err := os.CopyFS(filepath.Join(dir, "data"), os.DirFS(data)); err != nil {
+	if t.hasData {
+		if err := os.CopyFS(filepath.Join(dir, "data"), os.DirFS(os.Getenv("SHADOWLP_DATA"))); err != nil {
 			return nil, err
 		}
 	}
@@ -46,20 +52,18 @@ func newTrack() (*track, error) {
 	return t, nil
 }
 
-// race runs the sides in turn, and returns our median lap and that of HiGHS's better method.
-func (t *track) race(r race, runs int, tolerance string) (ours, theirs lap, err error) {
-	model, exported := filepath.Join("models", r.model+".shadow"), r.model+".mps"
-	if _, err := t.shadowlp("export", model, "--horizon", strconv.Itoa(r.truncation), "-o", exported); err != nil {
+// heat runs the sides in turn, and returns our median lap and that of the peer's best way.
+func (t *track) heat(h heat) (ours, theirs lap, err error) {
+	sides, err := h.sides(t)
+	if err != nil {
 		return ours, theirs, err
 	}
-	sides := []func() (lap, error){
-		func() (lap, error) { return t.solve(model, "--tol", tolerance) },
-		func() (lap, error) { return t.highs(exported, "simplex") },
-		func() (lap, error) { return t.highs(exported, "ipm") },
-	}
 	laps := make([][]lap, len(sides))
-	for range runs {
+	for run := range t.runs {
 		for k, side := range sides {
+			if run > 0 && math.IsNaN(laps[k][0].value) {
+				continue // once out of time is enough
+			}
 			one, err := side()
 			if err != nil {
 				return ours, theirs, err
@@ -67,59 +71,60 @@ func (t *track) race(r race, runs int, tolerance string) (ours, theirs lap, err 
 			laps[k] = append(laps[k], one)
 		}
 	}
-	ours, theirs = median(laps[0]), slices.MinFunc([]lap{median(laps[1]), median(laps[2])}, bySeconds)
-	if math.Abs(ours.value-theirs.value) > 3e-6*math.Abs(ours.value) {
-		return ours, theirs, fmt.Errorf("shadowlp finds %v, but HiGHS %v", ours.value, theirs.value)
+	var medians []lap
+	for _, list := range laps {
+		medians = append(medians, slices.SortedFunc(slices.Values(list), bySeconds)[len(list)/2])
+	}
+	ours, theirs = medians[0], slices.MinFunc(medians[1:], bySeconds)
+	if math.Abs(ours.value-theirs.value) > h.tolerance*max(1, math.Abs(ours.value)) {
+		return ours, theirs, fmt.Errorf("shadowlp finds %v, but the peer %v", ours.value, theirs.value)
 	}
 	return ours, theirs, nil
 }
 
 func bySeconds(a, b lap) int { return cmp.Compare(a.seconds, b.seconds) }
 
-func median(laps []lap) lap { return slices.SortedFunc(slices.Values(laps), bySeconds)[len(laps)/2] }
-
-func (t *track) command(program string, args ...string) ([]byte, error) {
+// command runs a program with its output in a file, so that reading it takes none of its time. It
+// returns that output, and the whole run's time and peak memory.
+func (t *track) command(program string, args ...string) ([]byte, lap, error) {
+	out, err := os.Create(filepath.Join(t.dir, "output"))
+	if err != nil {
+		return nil, lap{}, err
+	}
+	defer out.Close()
 	cmd := exec.Command(program, args...)
-	cmd.Dir, cmd.Stderr = t.dir, os.Stderr
-	return cmd.Output()
+	cmd.Dir, cmd.Stdout, cmd.Stderr = t.dir, out, os.Stderr
+	began := time.Now()
+	err = cmd.Run()
+	whole := lap{seconds: time.Since(began).Seconds()}
+	if cmd.ProcessState != nil {
+		whole.megabytes = float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) / 1024
+		if runtime.GOOS == "darwin" {
+			whole.megabytes /= 1024
+		}
+	}
+	output, readErr := os.ReadFile(out.Name())
+	return output, whole, cmp.Or(err, readErr)
 }
 
-func (t *track) shadowlp(args ...string) ([]byte, error) {
+func (t *track) shadowlp(args ...string) ([]byte, lap, error) {
 	return t.command(filepath.Join(t.dir, "shadowlp"), args...)
 }
 
-func (t *track) solve(args ...string) (lap, error) {
-	output, err := t.shadowlp(append([]string{"solve", "--json"}, args...)...)
-	if err != nil {
-		return lap{}, err
-	}
-	var result struct{ Seconds, Value float64 }
-	err = json.Unmarshal(output, &result)
-	return lap{seconds: result.Seconds, value: result.Value}, err
-}
-
-// peerSeconds is the most time that a peer is given.
-const peerSeconds = 300
-
-var (
-	highsValue = regexp.MustCompile(`(?s)Model status\s*: Optimal.*Objective value\s*:\s*(\S+)`)
-	highsTime  = regexp.MustCompile(`HiGHS run time\s*:\s*(\S+)`)
-)
-
-// highs times HiGHS's solve alone, by its own report.
-func (t *track) highs(file, method string) (lap, error) {
-	output, err := t.command("highs", file, "--solver", method, "--time_limit", strconv.Itoa(peerSeconds))
-	seconds := highsTime.FindSubmatch(output)
-	if seconds == nil {
-		return lap{}, fmt.Errorf("no time from highs (%w):\n%s", err, output)
-	}
-	one := lap{method: method, seconds: peerSeconds, value: math.NaN()}
-	if value := highsValue.FindSubmatch(output); value != nil {
-		if one.value, err = strconv.ParseFloat(string(value[1]), 64); err != nil {
+// solve times our solve alone or, if whole, the whole run.
+func (t *track) solve(whole bool, args ...string) side {
+	return func() (lap, error) {
+		output, one, err := t.shadowlp(append([]string{"solve", "--json"}, args...)...)
+		if err != nil {
 			return lap{}, err
 		}
-		one.seconds, err = strconv.ParseFloat(string(seconds[1]), 64)
+		var result struct{ Seconds, Value float64 }
+		err = json.Unmarshal(output, &result)
+		if one.value = result.Value; !whole {
+			one.seconds = result.Seconds
+		}
 		return one, err
 	}
-	return one, nil
 }
+
+func modelFile(name string) string { return filepath.Join("models", name+".shadow") }

@@ -18,6 +18,12 @@ var optima = map[string]float64{
 	"sufficient-inventory.shadow": 122985.362713, // the added bounds are valid inequalities
 	"resources.shadow":            15182.9707095, // 1,100 periods
 	"reservoir.shadow":            1939.34496841, // 2,200 periods
+	// By backward induction in NumPy, over as many periods.
+	"lot-sizes.shadow":   1649.94034784,
+	"replacement.shadow": 175.7334770192,
+	"fishery.shadow":     159.5866827875,
+	"inventory.shadow":   680.3577459855,
+	"forecast.shadow":    5415.465520956, // for the middle of the unknown range
 	// Buying beats hiring, so 6, 8 and 6 buses are replaced in years 1, 3 and 5 of every five.
 	"fleet.shadow": 300 * (6 + 8*0.92*0.92 + 6*math.Pow(0.92, 4)) / (1 - math.Pow(0.92, 5)),
 }

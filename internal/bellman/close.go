@@ -73,7 +73,9 @@ func (r *run) iterate(ctx context.Context, c *cycle, tolerance float64) ([]probl
 func (r *run) endSweep(c *cycle) {
 	if value := c.phases[0].value[r.process.Start]; r.process.Head == 0 && !isDead(value) {
 		below, above := c.errors(0, c.margin())
-		r.result.Lower, r.result.Upper, r.result.Value = value+below, value+above, value+(below+above)/2
+		result := r.result
+		result.Lower, result.Upper = max(result.Lower, value+below), min(result.Upper, value+above)
+		result.Value = result.Lower + (result.Upper-result.Lower)/2
 	}
 	r.endStage(problem.Stage{Horizon: r.process.Head, Cycle: len(c.phases), Pivots: c.switches, Truncation: math.NaN()})
 }
@@ -81,20 +83,30 @@ func (r *run) endSweep(c *cycle) {
 // tightened sweeps the bounds themselves, where a few huge values have widened them for all states.
 // Each state then keeps only the rounding of the values that it depends on.
 func (c *cycle) tightened(ctx context.Context, boxes []problem.Box, tolerance float64) ([]problem.Box, error) {
-	floor := 4 * roundoff / (1 - c.discount)
-	for gap := widest(boxes); gap > max(tolerance, floor) && floor < tolerance/aim; {
+	const mostWork = 1_000_000_000
+	floor, work := 4*roundoff/(1-c.discount), 0
+	for gap := widest(boxes); gap > max(tolerance, 8*floor) && floor < tolerance && work < mostWork; {
 		if ctx.Err() != nil {
 			return boxes, errInterrupted
 		}
 		for k, f := range slices.Backward(c.phases) {
 			boxes[k] = c.tableau(f.Period).backUpBox(boxes[(k+1)%len(boxes)])
+			work += 2*f.Size() + 1000
 		}
 		previous := gap
 		if gap = widest(boxes); gap > previous*(1-c.share/4) {
 			break
 		}
 	}
-	return boxes, nil
+	if work == 0 {
+		return boxes, nil
+	}
+	// The choices were made among values that were as blurred.
+	c.guess = slices.Clone(boxes[0].Upper)
+	for _, f := range c.phases {
+		f.tableau = c.lazyTableau(f.Period)
+	}
+	return boxes, c.improve(ctx)
 }
 
 // longestKept is the most states, over all periods of the head, whose policy is kept to find where
@@ -121,7 +133,7 @@ func (r *run) acceptCycle(ctx context.Context, c *cycle, cyclic []problem.Box) e
 		}
 		k := (t - head - 1) % len(c.phases)
 		if repeating[k] == nil {
-			step := r.step(c.phases[k].tableau, c.after(k), cyclic[k])
+			step := r.step(c.phases[k], cyclic[k])
 			repeating[k] = &step
 		}
 		return repeating[k]

@@ -2,8 +2,8 @@ package bellman
 
 import (
 	"context"
-	"fmt"
 	"math"
+	"slices"
 	"sync/atomic"
 
 	"github.com/shadowlp/shadowlp/internal/problem"
@@ -21,6 +21,9 @@ type cycle struct {
 	low, high float64   // the extremes of TV-V over the living states
 	switches  int       // of actions, in the last sweep
 
+	chain  chain
+	isSlow bool // plain sweeps have been too slow for a policy
+	krylov krylov
 	direct directSolver
 }
 
@@ -31,8 +34,12 @@ type phase struct {
 	choice []int32
 }
 
+func newPhase(t *tableau, values []float64) *phase {
+	return &phase{tableau: t, value: values, choice: slices.Repeat([]int32{DeadEnd}, len(values))}
+}
+
 func (r *run) newCycle(ctx context.Context) (*cycle, error) {
-	c := &cycle{sweeper: r.sweeper, share: -math.Expm1(float64(r.process.Cycle) * math.Log(r.discount))}
+	c := &cycle{sweeper: r.sweeper, chain: chain{sweeper: r.sweeper}, share: -math.Expm1(float64(r.process.Cycle) * math.Log(r.discount))}
 	periods := make([]*problem.Period, r.process.Cycle)
 	for k := range periods {
 		if ctx.Err() != nil {
@@ -45,16 +52,12 @@ func (r *run) newCycle(ctx context.Context) (*cycle, error) {
 		periods[k] = p
 	}
 	for k, p := range periods {
-		if states := periods[(k+1)%len(periods)].States(); p.Next > states {
-			return nil, fmt.Errorf("period %d leads to state %d, but the period after it has only %d states", r.process.Head+1+k, p.Next-1, states)
+		if err := checkLink(r.process.Head+1+k, p, periods[(k+1)%len(periods)].States()); err != nil {
+			return nil, err
 		}
 	}
 	for k, values := range deadEnds(periods) {
-		f := &phase{tableau: r.lazyTableau(periods[k]), value: values, choice: make([]int32, len(values))}
-		for s := range f.choice {
-			f.choice[s] = DeadEnd
-		}
-		c.phases = append(c.phases, f)
+		c.phases = append(c.phases, newPhase(r.lazyTableau(periods[k]), values))
 	}
 	c.guess = append(c.guess, c.phases[0].value...)
 	return c, nil
@@ -85,16 +88,27 @@ func (c *cycle) improve(ctx context.Context) error {
 	return nil
 }
 
+// block is the number of states whose rows are fetched from memory together.
+const block = 32
+
 func (f *phase) improve(from, to int) (switches int64) {
-	for s := from; s < to; s++ {
-		incumbent := math.Inf(1)
-		if f.choice[s] != DeadEnd {
-			incumbent = f.q(f.choice[s])
+	var pairs []int32
+	for ; from < to; from += block {
+		choices, values := f.choice[from:min(from+block, to)], f.value[from:]
+		f.prefetch(choices)
+		for k, pair := range choices {
+			if values[k] = math.Inf(1); pair != DeadEnd {
+				values[k] = f.q(pair)
+			}
 		}
-		best := f.least(s, incumbent)
-		if f.value[s] = best; incumbent-best > roundoff*math.Abs(best) {
-			f.choice[s] = f.first(s, best)
-			switches++
+		pairs = f.rivals(pairs[:0], from, values[:len(choices)])
+		f.prefetch(pairs)
+		for k, incumbent := range values[:len(choices)] {
+			best := f.least(from+k, incumbent)
+			if values[k] = best; incumbent-best > roundoff*math.Abs(best) {
+				choices[k] = f.first(from+k, best)
+				switches++
+			}
 		}
 	}
 	return switches

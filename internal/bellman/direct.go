@@ -10,13 +10,12 @@ import (
 // A directSolver evaluates policies with sparse factors, until they once prove too dense.
 type directSolver struct{ fillsIn bool }
 
-// solve returns x with x = right + β·P·x, where P is the chain's transitions over one cycle, unless
-// that would take more work than the given number of sweeps.
-func (d *directSolver) solve(ctx context.Context, ch *chain, right []float64, sweeps float64) ([]float64, bool) {
+// solve completes an evaluation, unless that would take more work than the given number of sweeps.
+func (d *directSolver) solve(ctx context.Context, e *evaluation, sweeps float64) bool {
 	if d.fillsIn {
-		return nil, false
+		return false
 	}
-	equations := ch.equations()
+	equations := e.equations()
 	size := equations.Len()
 	basis := make([]int32, size)
 	for k := range basis {
@@ -26,19 +25,20 @@ func (d *directSolver) solve(ctx context.Context, ch *chain, right []float64, sw
 	}
 	factors := lu.New(&equations, size)
 	const mostEffort = 2e9 // keeps the factors within a few gigabytes
-	factors.Limit(int(min(sweeps*float64(ch.size), mostEffort+100*float64(ch.size))))
+	factors.Limit(int(min(sweeps*float64(e.size), mostEffort+100*float64(e.size))))
 	if _, mended, err := factors.Factor(ctx, basis); mended || err != nil {
 		d.fillsIn = true
-		return nil, false
+		return false
 	}
 	x := lu.NewVector(size)
-	for s, value := range right {
+	for s, value := range e.residual {
 		if value != 0 {
 			x.Add(int32(s), value)
 		}
 	}
 	factors.SolveTransposedFully(x)
-	return x.Value[:len(right)], true
+	addScaled(e.x, 1, x.Value)
+	return true
 }
 
 // equations has an unknown and an equation for each state and each row of each phase, in that
@@ -46,9 +46,9 @@ func (d *directSolver) solve(ctx context.Context, ch *chain, right []float64, sw
 func (ch *chain) equations() sparse.Matrix {
 	var m sparse.Matrix
 	total := 0
-	for _, t := range ch.phases {
-		total += t.States()
-		for _, draw := range t.Draws {
+	for _, l := range ch.links {
+		total += len(l.target)
+		for _, draw := range l.draws {
 			total += draw.Len()
 		}
 	}
@@ -70,9 +70,9 @@ func (ch *chain) equations() sparse.Matrix {
 		}
 	}
 	one := []float64{1}
-	for _, t := range ch.phases {
-		add(t.States(), t.discount, func(s int) ([]int32, []float64) { return t.Target[t.First[s]:t.First[s+1]], one })
-		for _, draw := range t.Draws {
+	for _, l := range ch.links {
+		add(len(l.target), ch.discount, func(s int) ([]int32, []float64) { return l.target[s : s+1], one })
+		for _, draw := range l.draws {
 			add(draw.Len(), 1, draw.Vector)
 		}
 	}

@@ -4,152 +4,113 @@ import (
 	"context"
 	"math"
 	"slices"
-
-	"github.com/shadowlp/shadowlp/internal/problem"
 )
 
-// A chain is the cycle under one policy: its periods with at most one pair for each state.
-type chain struct {
-	phases []*tableau
-	values [][]float64 // by phase: room for a sweep
-	size   int
-}
-
-func (c *cycle) chain() *chain {
-	ch := &chain{}
-	for _, f := range c.phases {
-		p := following(f.Period, f.choice)
-		ch.phases, ch.values = append(ch.phases, c.tableau(p)), append(ch.values, make([]float64, p.States()))
-		ch.size += p.Size()
-	}
-	return ch
-}
-
-// following is a period with only the chosen pairs.
-func following(p *problem.Period, choice []int32) *problem.Period {
-	own := &problem.Period{
-		First: make([]int32, 1, len(choice)+1), Cost: make([]float64, 0, len(choice)), Target: make([]int32, 0, len(choice)),
-		Draws: p.Draws, Next: p.Next,
-	}
-	for _, pair := range choice {
-		if pair != DeadEnd {
-			own.Cost, own.Target = append(own.Cost, p.Cost[pair]), append(own.Target, p.Target[pair])
-		}
-		own.First = append(own.First, int32(len(own.Cost)))
-	}
-	keepUsedRows(own)
-	return own
-}
-
-// sweep follows the policy for one cycle before the given values. Its result is valid until the next.
-func (ch *chain) sweep(values []float64) []float64 {
-	for k, t := range slices.Backward(ch.phases) {
-		t.load(values)
-		values = ch.values[k]
-		for s := range values {
-			if values[s] = math.Inf(1); t.First[s] < t.First[s+1] {
-				values[s] = t.q(t.First[s])
-			}
-		}
-	}
-	return values
+// An evaluation looks for the correction x that makes the guess V the current policy's value, up to
+// a constant: r + β·P·x - x is to be the same in every state, where r = TV - V.
+type evaluation struct {
+	*chain
+	right    []float64 // r
+	x        []float64
+	residual []float64 // r + β·P·x - x, less the middle of its range
+	span     float64   // of the residual
 }
 
 const (
 	// roughly is how far a policy that is still changing is evaluated, as a share of the last span.
 	roughly = 0.01
-	// window is the number of sweeps over which the rate of mixing is measured.
-	window = 8
-	// manySweeps is the most that are made in place of one linear solve.
-	manySweeps = 400
+	// fewSweeps is the most that are made in place of a Krylov method, and manySweeps in place of factors.
+	fewSweeps, manySweeps = 40, 1000
 )
 
 // evaluate returns the values of the current policy at the cycle's start, up to a constant, with a
-// span of TV-V near the goal. It picks its way from the policy: a walk where nothing is random,
-// sweeps where the states mix quickly, and otherwise sparse factors, unless those fill in.
+// span of TV-V near the goal. It picks its way from the policy: a walk where nothing is random, sweeps
+// where the states mix quickly, GMRES where a few modes are slow, and else sparse factors.
 func (c *cycle) evaluate(ctx context.Context, goal float64) ([]float64, error) {
-	ch, guess := c.chain(), slices.Clone(c.guess)
-	if successors, isCertain := ch.successors(); isCertain {
-		return corrected(guess, walk(successors, residuals(ch.sweep(guess), guess), c.share)), nil
-	}
-	enough, earlier := goal/4, c.high-c.low
-	if c.switches > 0 {
-		enough = max(enough, roughly*earlier*min(1, 10*float64(c.switches)/float64(len(guess)*len(c.phases))))
-	}
-	copy(guess, c.phases[0].value)
-	for sweeps := 1; ctx.Err() == nil; sweeps++ {
-		next := ch.sweep(guess)
-		low, high := extremes(next, guess)
-		span := high - low
-		if sweeps%window == 0 {
-			if span >= earlier && span < 1000*goal {
-				return guess, nil // only rounding is left
-			}
-			rate := min(math.Log(span/earlier)/window, math.Log1p(-c.share))
-			if left := math.Log(goal/span) / rate; left > manySweeps {
-				if correction, ok := c.direct.solve(ctx, ch, residuals(next, guess), left); ok {
-					return corrected(guess, correction), nil
-				}
-			}
-			if earlier = span; float64(sweeps)*c.share > 40 {
-				return guess, nil // the discount alone has left nothing of the first guess
-			}
+	c.chain.follow(c.phases)
+	e := &evaluation{chain: &c.chain, right: make([]float64, len(c.guess)), x: make([]float64, len(c.guess))}
+	living := slices.IndexFunc(c.guess, func(value float64) bool { return !isDead(value) })
+	for s, value := range c.guess {
+		like := s
+		if isDead(value) {
+			like = living
 		}
-		if copy(guess, next); span <= enough {
-			return guess, nil
+		e.right[s] = c.phases[0].value[like] - c.guess[like]
+	}
+	if successors, isCertain := e.successors(); isCertain {
+		e.x = walk(successors, e.right, c.share)
+	} else if err := c.approach(ctx, e, goal); err != nil {
+		return nil, err
+	}
+	// The constant is free, and values near 0 lose the least to rounding.
+	low, high := math.Inf(1), math.Inf(-1)
+	for s, value := range c.guess {
+		if !isDead(value) {
+			low, high = min(low, value+e.x[s]), max(high, value+e.x[s])
 		}
 	}
-	return nil, errInterrupted
+	for s, value := range c.guess {
+		e.x[s] = value + (e.x[s] - (low+high)/2)
+	}
+	return e.x, nil
 }
 
-// residuals is a - b, and 0 in the dead ends.
-func residuals(a, b []float64) []float64 {
-	result := make([]float64, len(a))
-	for s, x := range a {
-		if !isDead(x) {
-			result[s] = x - b[s]
+func (c *cycle) approach(ctx context.Context, e *evaluation, goal float64) error {
+	e.residual = slices.Clone(e.right)
+	e.centre()
+	changing := min(1, 10*float64(c.switches)/float64(len(c.guess)*len(c.phases)))
+	enough := max(goal/4, roughly*changing*changing*changing*e.span, 1e-13*e.span)
+	for accelerated := c.isSlow; e.span > enough; {
+		if ctx.Err() != nil {
+			return errInterrupted
+		}
+		before, sweeps := e.span, 0
+		if accelerated {
+			sweeps = c.krylov.reduce(e, enough)
+		} else {
+			sweeps = e.relax(enough)
+		}
+		left := float64(sweeps) * math.Log(goal/4/e.span) / min(math.Log(e.span/before), float64(sweeps)*math.Log1p(-c.share))
+		switch {
+		case e.span <= enough:
+		case accelerated && left > manySweeps && c.direct.solve(ctx, e, left):
+			return nil
+		case e.span >= before && !accelerated:
+			return nil // a sweep always gains, unless only rounding is left
+		case e.span >= before:
+			accelerated = false
+		case left > fewSweeps:
+			accelerated, c.isSlow = true, true
 		}
 	}
-	return result
+	return nil
 }
 
-func corrected(values, correction []float64) []float64 {
-	for s := range values {
-		values[s] += correction[s]
-	}
-	return values
-}
-
-// successors returns the state that each leads to after one cycle, if nothing on the way is random.
-// A dead end leads to itself.
-func (ch *chain) successors() ([]int32, bool) {
-	successors := make([]int32, ch.phases[0].States())
-	for s := range successors {
-		at := int32(s)
-		for _, t := range ch.phases {
-			if t.First[at] == t.First[at+1] {
-				break
-			}
-			if at = certainOutcome(t.Period, t.First[at]); at < 0 {
-				return nil, false
-			}
+// relax makes a few plain sweeps, and returns how many.
+func (e *evaluation) relax(enough float64) (sweeps int) {
+	for ; sweeps < 4 && e.span > enough; sweeps++ {
+		for s, step := range e.residual {
+			e.x[s] += step
 		}
-		successors[s] = at
+		e.measure()
 	}
-	return successors, true
+	return sweeps
 }
 
-// certainOutcome is the one state that a pair can lead to, or -1 if there are several.
-func certainOutcome(p *problem.Period, pair int32) int32 {
-	at := p.Target[pair]
-	for k := range p.Draws {
-		outcomes, _ := p.Draws[k].Vector(int(at))
-		if len(outcomes) != 1 {
-			return -1
-		}
-		at = outcomes[0]
+// measure brings the residual up to date with x.
+func (e *evaluation) measure() {
+	for s, ahead := range e.times(e.x) {
+		e.residual[s] = e.right[s] + (ahead - e.x[s])
 	}
-	return at
+	e.centre()
+}
+
+func (e *evaluation) centre() {
+	low, high := slices.Min(e.residual), slices.Max(e.residual)
+	for s := range e.residual {
+		e.residual[s] -= (low + high) / 2
+	}
+	e.span = high - low
 }
 
 // walk solves x[s] = right[s] + β·x[successor[s]], with share = 1-β. Every path ends in a loop,

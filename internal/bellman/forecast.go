@@ -22,7 +22,7 @@ func (r *run) forecast(ctx context.Context) error {
 		return nil
 	}
 	r.endStage(problem.Stage{Horizon: known, Truncation: math.NaN(), Note: "every future"})
-	result.Stop(fmt.Sprintf("the %d known periods do not settle the first decision; a longer forecast or a narrower range may", known))
+	result.Stop(fmt.Sprintf("the data up to period %d do not settle the first decision; a longer forecast or a narrower range may", known))
 	if one.Decision == nil {
 		result.Reason = "in the middle of the unknown ranges there is no plan; narrow them"
 		return nil

@@ -2,7 +2,6 @@ package bellman
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -36,17 +35,10 @@ func (v *vertex) advanceTo(ctx context.Context, horizon int) error {
 		if ctx.Err() != nil {
 			return errInterrupted
 		}
-		p, err := v.process.Period(n)
-		if err != nil {
-			return err
-		}
-		if n > 1 && v.periods[n-2].Next > p.States() {
-			return fmt.Errorf("period %d leads to state %d, but period %d has only %d states", n-1, v.periods[n-2].Next-1, n, p.States())
-		}
-		v.periods, v.values = append(v.periods, v.tableau(p)), append(v.values, make([]float64, p.States()))
-		v.choices = append(v.choices, slices.Repeat([]int32{DeadEnd}, p.States()))
 		stage := problem.Stage{Horizon: n}
-		if v.extend() {
+		if repaired, err := v.extend(); err != nil {
+			return err
+		} else if repaired {
 			stage.Note = "the earlier policy led to a dead end, and was repaired"
 		}
 		stage.Pivots = v.optimize()
@@ -68,9 +60,19 @@ func (v *vertex) price(t int) *tableau {
 	return v.periods[t]
 }
 
-// extend is Phase I. The new period takes its first allowed actions, and the earlier ones keep theirs
+// extend is Phase I. A new period takes its first allowed actions, and the earlier ones keep theirs
 // unless they now lead to a dead end, which it reports. It leaves the values of that policy.
-func (v *vertex) extend() (repaired bool) {
+func (v *vertex) extend() (repaired bool, err error) {
+	n := len(v.periods)
+	added, err := v.process.Period(n + 1)
+	if err == nil && n > 0 {
+		err = checkLink(n, v.periods[n-1].Period, added.States())
+	}
+	if err != nil {
+		return false, err
+	}
+	v.periods, v.values = append(v.periods, v.tableau(added)), append(v.values, make([]float64, added.States()))
+	v.choices = append(v.choices, slices.Repeat([]int32{DeadEnd}, added.States()))
 	for t := len(v.periods) - 1; t >= 0; t-- {
 		p := v.price(t)
 		for s, pair := range v.choices[t] {
@@ -83,7 +85,7 @@ func (v *vertex) extend() (repaired bool) {
 			}
 		}
 	}
-	return repaired
+	return repaired, nil
 }
 
 // optimize is Phase II, and returns the number of pivots. It goes from the last period to the first,

@@ -6,21 +6,21 @@ import (
 	"github.com/shadowlp/shadowlp/internal/problem"
 )
 
-// follow works out where the plan from the start is in each step.
-func (r *run) follow(steps []Step) {
-	chances := make([]float64, r.process.Start+1)
-	chances[r.process.Start] = 1
-	for t := range steps {
-		step := &steps[t]
+// Follow returns the choices that a plan from a start may make in each step, with their chances.
+func Follow(steps []Step, start int) [][]problem.Visit {
+	visits, chances := make([][]problem.Visit, len(steps)), make([]float64, start+1)
+	chances[start] = 1
+	for t, step := range steps {
 		for s, chance := range chances {
 			if chance > 0 && step.Choice[s] != DeadEnd {
-				step.Visits = append(step.Visits, problem.Visit{State: s, Pair: int(step.Choice[s]), Chance: chance})
+				visits[t] = append(visits[t], problem.Visit{State: s, Pair: int(step.Choice[s]), Chance: chance})
 			}
 		}
 		if t+1 < len(steps) {
 			chances = carry(step.Period, step.Choice, chances)
 		}
 	}
+	return visits
 }
 
 // carry moves a mass on each state through a period, to the next period's states.
@@ -105,4 +105,17 @@ func (r *run) shortened(c Cycle, path []int32, stepAt func(t int) *Step) *Cycle 
 		c.From--
 	}
 	return &c
+}
+
+// certainOutcome is the one state that a pair can lead to, or -1 if there are several.
+func certainOutcome(p *problem.Period, pair int32) int32 {
+	at := p.Target[pair]
+	for k := range p.Draws {
+		outcomes, _ := p.Draws[k].Vector(int(at))
+		if len(outcomes) != 1 {
+			return -1
+		}
+		at = outcomes[0]
+	}
+	return at
 }

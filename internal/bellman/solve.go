@@ -30,12 +30,11 @@ type Result struct {
 	FirstFailure int // of an infeasible process: the shortest truncation with no plan, or 0
 }
 
-// A Step is the policy of one period, and where the plan from the start is then.
+// A Step is the policy of one period. Periods that repeat share their slices.
 type Step struct {
 	*problem.Period
 	Choice []int32   // by state: a pair, or DeadEnd
 	Value  []float64 // by state, in the period's own money
-	Visits []problem.Visit
 }
 
 // DeadEnd is the choice in a state from which no plan goes on.
@@ -146,10 +145,9 @@ func (r *run) tell(stage problem.Stage) {
 	}
 }
 
-// finish follows the plan from the start, and restates the result in the process's own sense.
+// finish restates the result in the process's own sense.
 func (r *run) finish() {
 	result, sign := r.result, r.process.Sense.Sign()
-	r.follow(result.Steps)
 	result.Outcome = result.In(r.process.Sense)
 	restated := map[*float64]bool{} // periods that repeat share their values
 	for _, step := range result.Steps {

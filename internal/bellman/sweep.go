@@ -27,11 +27,11 @@ func (r *run) sweepBack(ctx context.Context, n int, box problem.Box, keep int) (
 			return nil, errInterrupted
 		}
 		p, err := r.process.Period(t)
+		if err == nil && box.Upper != nil {
+			err = checkLink(t, p, len(box.Upper))
+		}
 		if err != nil {
 			return nil, err
-		}
-		if box.Upper != nil && p.Next > len(box.Upper) {
-			return nil, fmt.Errorf("period %d leads to state %d, but period %d has only %d states", t, p.Next-1, t+1, len(box.Upper))
 		}
 		if isTruncation {
 			box.Upper = r.tableau(p).backUp(box.Upper)
@@ -40,6 +40,14 @@ func (r *run) sweepBack(ctx context.Context, n int, box problem.Box, keep int) (
 			box = r.tableau(p).backUpBox(box)
 		}
 	}
+}
+
+// checkLink checks that period t leads only to states that the next has.
+func checkLink(t int, p *problem.Period, states int) error {
+	if p.Next > states {
+		return fmt.Errorf("period %d leads to state %d, but the period after it has only %d states", t, p.Next-1, states)
+	}
+	return nil
 }
 
 // backUpBox carries bounds back through one period, and widens them by its rounding.
@@ -107,7 +115,10 @@ func (r *run) accept(boxes []problem.Box, horizon int) error {
 		if isDead(r.result.Upper) {
 			next = boxes[t].Lower
 		}
-		r.result.Steps = append(r.result.Steps, r.step(r.tableau(p), next, boxes[t-1]))
+		f := newPhase(r.tableau(p), make([]float64, p.States()))
+		f.load(next)
+		f.improve(0, p.States())
+		r.result.Steps = append(r.result.Steps, r.step(f, boxes[t-1]))
 	}
 	if len(boxes) > 1 {
 		r.decide(boxes[1])
@@ -131,17 +142,17 @@ func (r *run) acceptBounds(first problem.Box, horizon int) bool {
 	return !math.IsNaN(result.Value)
 }
 
-// step chooses in each state the first of the actions that cannot be told from the best.
-func (r *run) step(t *tableau, next []float64, own problem.Box) Step {
-	step := Step{Period: t.Period, Choice: make([]int32, t.States()), Value: make([]float64, t.States())}
-	t.load(next)
-	t.eachState(func(s int) {
+// step chooses in each state the first of the actions that cannot be told from the best. The phase
+// holds the best values that its tableau now gives, and a pair that attains each.
+func (r *run) step(f *phase, own problem.Box) Step {
+	step := Step{Period: f.Period, Choice: make([]int32, f.States()), Value: make([]float64, f.States())}
+	f.eachState(func(s int) {
 		lower, upper := boundsOf(own, s)
 		step.Value[s] = estimate(own, s)
 		if step.Choice[s] = DeadEnd; !isDead(step.Value[s]) {
 			scale := scaleOf(step.Value[s])
 			tie := min(r.Tolerance, 1e-9)*scale/2 + min(upper-lower, r.Tolerance*scale/4)
-			step.Choice[s] = t.first(s, t.least(s, math.Inf(1))+tie)
+			step.Choice[s] = f.firstOr(s, f.value[s]+tie, f.choice[s])
 		}
 	})
 	return step

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shadowlp/shadowlp/internal/hugepage"
 	"github.com/shadowlp/shadowlp/internal/kernel"
 	"github.com/shadowlp/shadowlp/internal/parallel"
 	"github.com/shadowlp/shadowlp/internal/problem"
@@ -33,8 +34,9 @@ type tableau struct {
 
 	// Where pairs have rows of their own, most of those need not be read: no Q falls by more than α
 	// times the largest fall of a next value (Hastings, 1976). Then worth[0] is not kept.
-	floor []float64 // by pair: its Q when last worked out, less the drift at that time
-	drift float64
+	floor   []float64 // by pair: its Q when last worked out, less the drift at that time
+	drift   float64
+	isBlank bool // every next value is 0, so no row need be read at all
 }
 
 func (w sweeper) tableau(p *problem.Period) *tableau {
@@ -47,7 +49,7 @@ func (w sweeper) tableau(p *problem.Period) *tableau {
 func (w sweeper) lazyTableau(p *problem.Period) *tableau {
 	t := w.tableau(p)
 	if len(p.Draws) == 1 && p.Draws[0].Cost == nil && 2*p.Draws[0].Len() > len(p.Cost) && len(p.Draws[0].Index) > 3*len(p.Cost) {
-		t.floor = slices.Clone(p.Cost)
+		t.floor = append(hugepage.Grow(t.floor, len(p.Cost)), p.Cost...)
 	}
 	return t
 }
@@ -65,6 +67,7 @@ func (t *tableau) load(next []float64) {
 		if !isDead(fall) {
 			t.drift += fall
 		}
+		t.isBlank = !slices.ContainsFunc(ahead, func(value float64) bool { return value != 0 })
 		return
 	}
 	for k, draw := range slices.Backward(t.Draws) {
@@ -91,7 +94,10 @@ func (t *tableau) q(pair int32) float64 {
 	if t.floor == nil {
 		return t.Cost[pair] + t.worth[0][t.Target[pair]]
 	}
-	q := t.Cost[pair] + expect(&t.Draws[0], int(t.Target[pair]), t.worth[1])
+	q := t.Cost[pair]
+	if !t.isBlank {
+		q += expect(&t.Draws[0], int(t.Target[pair]), t.worth[1])
+	}
 	t.floor[pair] = q - t.drift
 	return q
 }
@@ -103,7 +109,7 @@ func (t *tableau) least(s int, bound float64) float64 {
 		return kernel.LeastSum(t.Target[from:to], t.Cost[from:to], t.worth[0])
 	}
 	if isDead(bound) && from < to {
-		bound = t.q(from + int32(slices.Index(t.floor[from:to], slices.Min(t.floor[from:to]))))
+		bound = t.q(t.likeliest(s))
 	}
 	for pair := from; pair < to; pair++ {
 		if t.floor[pair] < bound-t.drift {
@@ -113,15 +119,51 @@ func (t *tableau) least(s int, bound float64) float64 {
 	return bound
 }
 
+// likeliest is the pair of a state with the least floor. The state must have one.
+func (t *tableau) likeliest(s int) int32 {
+	best := t.First[s]
+	for pair := best + 1; pair < t.First[s+1]; pair++ {
+		if t.floor[pair] < t.floor[best] {
+			best = pair
+		}
+	}
+	return best
+}
+
+// rivals appends the pairs whose rows least is likely to read, for the states from one on and their bounds.
+func (t *tableau) rivals(pairs []int32, from int, bounds []float64) []int32 {
+	for k := 0; t.floor != nil && !t.isBlank && k < len(bounds); k++ {
+		s := from + k
+		for pair := t.First[s]; pair < t.First[s+1]; pair++ {
+			if t.floor[pair] < bounds[k]-t.drift {
+				pairs = append(pairs, pair)
+			}
+		}
+	}
+	return pairs
+}
+
+// prefetch asks for the rows of some pairs all at once, as waiting for each in turn is most of a lazy sweep.
+func (t *tableau) prefetch(pairs []int32) {
+	for k := 0; t.floor != nil && !t.isBlank && k < len(pairs); k++ {
+		if pair := pairs[k]; pair != DeadEnd {
+			kernel.Prefetch(t.Draws[0].Vector(int(t.Target[pair])))
+		}
+	}
+}
+
 // first is the first pair of state s whose Q is finite and at most limit, or DeadEnd.
-func (t *tableau) first(s int, limit float64) int32 {
+func (t *tableau) first(s int, limit float64) int32 { return t.firstOr(s, limit, DeadEnd) }
+
+// firstOr is first, given a pair that is known to be within the limit, or DeadEnd.
+func (t *tableau) firstOr(s int, limit float64, known int32) int32 {
 	limit = min(limit, math.MaxFloat64)
-	for pair := t.First[s]; pair < t.First[s+1]; pair++ {
+	for pair := t.First[s]; pair < t.First[s+1] && pair != known; pair++ {
 		if (t.floor == nil || t.floor[pair] <= limit-t.drift) && t.q(pair) <= limit {
 			return pair
 		}
 	}
-	return DeadEnd
+	return known
 }
 
 // eachState runs a loop over the states.
@@ -147,43 +189,17 @@ func (t *tableau) backUp(next []float64) []float64 {
 
 // qOf returns the Q of each pair of one state, given the next values.
 func (w sweeper) qOf(p *problem.Period, s int, next []float64) []float64 {
-	own := *p
-	own.Cost, own.Target = p.Cost[p.First[s]:p.First[s+1]], slices.Clone(p.Target[p.First[s]:p.First[s+1]])
-	keepUsedRows(&own)
-	t := w.tableau(&own)
+	later := *p
+	later.Draws = p.Draws[min(1, len(p.Draws)):]
+	t := w.tableau(&later)
 	t.load(next)
-	q := make([]float64, len(own.Cost))
-	for pair := range q {
-		q[pair] = t.q(int32(pair))
+	q := slices.Clone(p.Cost[p.First[s]:p.First[s+1]])
+	for k, target := range p.Target[p.First[s]:p.First[s+1]] {
+		if len(p.Draws) == 0 {
+			q[k] += t.worth[0][target]
+		} else {
+			q[k] += expect(&p.Draws[0], int(target), t.worth[0])
+		}
 	}
 	return q
-}
-
-// keepUsedRows gives a period a first draw with only the rows that its pairs lead to, side by side
-// in memory. It changes the targets in place.
-func keepUsedRows(p *problem.Period) {
-	if len(p.Draws) == 0 {
-		return
-	}
-	all, renamed := &p.Draws[0], make([]int32, p.Draws[0].Len())
-	var rows []int32
-	entries := 0
-	for pair, row := range p.Target {
-		if renamed[row] == 0 {
-			rows = append(rows, row)
-			renamed[row] = int32(len(rows))
-			entries += int(all.Start[row+1] - all.Start[row])
-		}
-		p.Target[pair] = renamed[row] - 1
-	}
-	var used problem.Draw
-	used.Grow(len(rows), entries)
-	for _, row := range rows {
-		index, chance := all.Vector(int(row))
-		used.Index, used.Value = append(used.Index, index...), append(used.Value, chance...)
-		if used.End(); all.Cost != nil {
-			used.Cost = append(used.Cost, all.Cost[row])
-		}
-	}
-	p.Draws = append([]problem.Draw{used}, p.Draws[1:]...)
 }

@@ -152,7 +152,7 @@ func (c *compiler) declareOutcomes() {
 	p, now := c.process, c.period()
 	for _, s := range c.statements(syntax.Let) {
 		q, _ := now.quantity(s.Name)
-		p.spec.Lets = append(p.spec.Lets, dynamics.Let{Name: s.Name, Node: q.Node})
+		p.spec.Lets = append(p.spec.Lets, dynamics.Let{Name: s.Name, IsText: q.isText, Node: q.Node})
 	}
 	for _, s := range c.statements(syntax.Constraint) {
 		now.each(s.Over, func(inner scope, _ []float64) {

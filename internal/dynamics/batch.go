@@ -54,7 +54,7 @@ func (b *batch) each(cases *frontier, from, to int, use func()) {
 	for from < to {
 		b.first, b.start, b.mistakes, b.chance = from, append(b.start[:0], 0), b.mistakes[:0], b.chance[:0]
 		for _, n := range []*Node{b.Value, b.Segment} {
-			b.columns[n.id] = b.columns[n.id][:0]
+			b.columns[n.id] = slices.Grow(b.columns[n.id][:0], room+room/2)
 		}
 		for ; from < to && b.lanes() < room; from++ {
 			for k, x := range cases.at(from) {

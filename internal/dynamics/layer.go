@@ -2,7 +2,6 @@ package dynamics
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/parallel"
@@ -52,118 +51,14 @@ func (m *Model) build(s *stage, t int, cases *frontier) *layer {
 			first: make([]int32, 1, 1+to-from), target: make([]int32, 0, edges), number: make([]float64, 0, edges),
 			next: frontier{width: len(s.live)},
 		}}
+		if s.level == m.lastAction {
+			w.layer.cost = make([]float64, 0, edges)
+		}
 		w.batch.rounded = 0
 		w.each(cases, from, to, w.write)
 		pieces[from/grain], w.layer.rounded = w.layer, w.batch.rounded
 	})
 	return m.join(s, pieces)
-}
-
-// A writer turns the lanes of a batch into the edges of a piece of a layer.
-type writer struct {
-	*batch
-	layer  *layer
-	merges bool
-
-	// The columns of the batch, nil where the stage has no such node.
-	allowed, cost, next []float64
-	live                [][]float64
-	values              []float64
-}
-
-// bind points the writer at the batch's lanes.
-func (w *writer) bind() {
-	w.allowed, w.cost, w.next, w.live = w.of(w.stage.allowed), w.of(w.stage.cost), w.of(w.stage.next), w.live[:0]
-	for _, n := range w.stage.live {
-		w.live = append(w.live, w.of(n))
-	}
-}
-
-func (w *writer) write() {
-	w.bind()
-	for c := range w.mistakes {
-		if w.role == Draw {
-			w.writeOutcomes(c)
-		} else {
-			w.writeOptions(c)
-		}
-		w.layer.first = append(w.layer.first, int32(len(w.layer.target)))
-	}
-}
-
-func (w *writer) forbids(lane int) bool { return w.allowed != nil && w.allowed[lane] == 0 }
-
-// follow returns where a lane leads and what it costs, and reports whether it holds no mistake.
-func (w *writer) follow(lane int) (target int32, cost float64, sound bool) {
-	if w.cost != nil {
-		cost = w.cost[lane]
-	}
-	if w.next != nil {
-		if math.IsNaN(w.next[lane]) {
-			return 0, 0, false
-		}
-		target = int32(w.next[lane])
-	} else {
-		for k, column := range w.live {
-			w.values[k] = column[lane]
-		}
-		if w.merges {
-			target = w.layer.next.merge(w.values)
-		} else {
-			target = w.layer.next.add(w.values)
-		}
-	}
-	return target, cost, math.Abs(cost) <= math.MaxFloat64 && (w.allowed == nil || !math.IsNaN(w.allowed[lane]))
-}
-
-func (w *writer) writeOptions(c int) {
-	l, options, counts := w.layer, w.of(w.Value), w.of(w.Weight)
-	sound := w.mistakes[c] == nil
-	for lane := w.start[c]; lane < w.start[c+1]; lane++ {
-		if counts != nil && (counts[lane] == 0 || math.IsNaN(counts[lane])) {
-			sound = sound && counts[lane] == 0
-			continue
-		}
-		if w.forbids(lane) {
-			continue
-		}
-		target, cost, ok := w.follow(lane)
-		if !ok {
-			cost, l.faulty = math.Inf(1), append(l.faulty, int32(len(l.target)))
-		}
-		if l.target, l.number = append(l.target, target), append(l.number, options[lane]); w.merges {
-			l.cost = append(l.cost, cost)
-		}
-	}
-	if !sound {
-		l.unlisted = append(l.unlisted, int32(len(l.first)-1))
-	}
-}
-
-func (w *writer) writeOutcomes(c int) {
-	l, from := w.layer, len(w.layer.target)
-	expected, sound := 0.0, w.mistakes[c] == nil
-	for lane := w.start[c]; lane < w.start[c+1] && w.mistakes[c] == nil; lane++ {
-		chance := w.chance[lane]
-		if chance == 0 {
-			continue
-		}
-		if w.forbids(lane) {
-			l.target, l.number, l.cost = l.target[:from], l.number[:from], append(l.cost, math.Inf(1))
-			return
-		}
-		target, cost, ok := w.follow(lane)
-		expected, sound = expected+chance*cost, sound && ok
-		if last := len(l.target) - 1; last >= from && l.target[last] == target {
-			l.number[last] += chance
-		} else {
-			l.target, l.number = append(l.target, target), append(l.number, chance)
-		}
-	}
-	if !sound {
-		expected, l.faulty = math.Inf(1), append(l.faulty, int32(len(l.cost)))
-	}
-	l.cost = append(l.cost, expected)
 }
 
 // join makes one layer of its pieces, and merges the cases that they share.

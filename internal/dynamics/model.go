@@ -31,7 +31,8 @@ type Spec struct {
 
 // A Let is a quantity that the plan reports.
 type Let struct {
-	Name string
+	Name   string
+	IsText bool
 	*Node
 }
 

@@ -1,6 +1,8 @@
 package dynamics
 
 import (
+	"slices"
+
 	"github.com/shadowlp/shadowlp/internal/problem"
 )
 
@@ -56,7 +58,8 @@ type tracer struct {
 	*Model
 	*batch
 	tallies []problem.Tally
-	masses  []float64
+	masses  []float64 // by case
+	byLane  []float64
 
 	next  frontier
 	moved []float64
@@ -78,7 +81,8 @@ func (tr *tracer) given(cases *frontier, options []float64) {
 }
 
 func (tr *tracer) record() {
-	masses := make([]float64, tr.lanes())
+	tr.byLane = slices.Grow(tr.byLane[:0], tr.lanes())
+	masses := tr.byLane[:tr.lanes()]
 	for c := range len(tr.start) - 1 {
 		for lane := tr.start[c]; lane < tr.start[c+1]; lane++ {
 			if masses[lane] = tr.masses[tr.first+c]; tr.role == Draw {
@@ -87,8 +91,14 @@ func (tr *tracer) record() {
 		}
 	}
 	for k, let := range tr.Lets {
-		for lane := 0; max(let.level, 1) == tr.level && lane < len(masses); lane++ {
-			tr.tallies[k].Add(tr.Atom(tr.of(let.Node)[lane]), masses[lane])
+		switch {
+		case max(let.level, 1) != tr.level:
+		case let.IsText:
+			for lane, x := range tr.of(let.Node) {
+				tr.tallies[k].Add(tr.Atom(x), masses[lane])
+			}
+		default:
+			tr.tallies[k].AddNumbers(tr.of(let.Node), masses)
 		}
 	}
 	if tr.level == len(tr.tracing) {

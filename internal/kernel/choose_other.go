@@ -4,13 +4,7 @@ package kernel
 
 const hasVectors = false
 
-func dotVector(a, b []float64) float64 {
-	sum := 0.0
-	for k, x := range a {
-		sum += x * b[k]
-	}
-	return sum
-}
+func dotVector(a, b []float64) float64 { return dotGo(a, b) }
 
 func gatherDotVector(index []int32, weight, value []float64) float64 {
 	return gatherDotGo(index, weight, value)
@@ -19,3 +13,5 @@ func gatherDotVector(index []int32, weight, value []float64) float64 {
 func leastSumVector(index []int32, cost, value []float64) float64 {
 	return leastSumGo(index, cost, value)
 }
+
+func prefetch([]int32, []float64) {}

@@ -24,12 +24,31 @@ func Expect(index []int32, weight, value []float64) float64 {
 	return gatherDotVector(index, weight, value)
 }
 
+// Dot is Σ a[k]·b[k].
+func Dot(a, b []float64) float64 {
+	if b = b[:len(a)]; len(a) < shortest || !hasVectors {
+		return dotGo(a, b)
+	}
+	return dotVector(a, b)
+}
+
+// Prefetch starts to bring the beginning of a row into the cache. It changes nothing.
+func Prefetch(index []int32, weight []float64) { prefetch(index, weight) }
+
 // LeastSum is the least cost[k] + value[index[k]], or +Inf if there is none. No sum may be NaN.
 func LeastSum(index []int32, cost, value []float64) float64 {
 	if cost = cost[:len(index)]; len(index) < shortest || !hasVectors {
 		return leastSumGo(index, cost, value)
 	}
 	return leastSumVector(index, cost, value)
+}
+
+func dotGo(a, b []float64) float64 {
+	sum := 0.0
+	for k, x := range a {
+		sum += x * b[k]
+	}
+	return sum
 }
 
 func gatherDotGo(index []int32, weight, value []float64) float64 {

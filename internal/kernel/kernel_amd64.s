@@ -279,3 +279,15 @@ singleDone:
 	VZEROUPPER
 	MOVSD X1, ret+72(FP)
 	RET
+
+// func prefetch(index []int32, weight []float64)
+// Requires: MMX+
+TEXT ·prefetch(SB), NOSPLIT, $0-48
+	MOVQ       index_base+0(FP), AX
+	PREFETCHT0 (AX)
+	PREFETCHT0 64(AX)
+	MOVQ       weight_base+24(FP), AX
+	PREFETCHT0 (AX)
+	PREFETCHT0 64(AX)
+	PREFETCHT0 128(AX)
+	RET

@@ -32,6 +32,9 @@ func TestVectorsAgreeWithTheirTwins(t *testing.T) {
 		if got, want := Expect(index, a, value), gatherDotGo(index, a, value); got != want && !(math.Abs(got-want) < 1e-13) {
 			t.Fatalf("trial %d: the expectation is %v, want %v", trial, got, want)
 		}
+		if got, want := Dot(a, a), dotGo(a, a); math.Abs(got-want) > 1e-13 {
+			t.Fatalf("trial %d: the product is %v, want %v", trial, got, want)
+		}
 		if got, want := LeastSum(index, a, value), leastSumGo(index, a, value); got != want {
 			t.Fatalf("trial %d: the least sum is %v, want %v", trial, got, want)
 		}

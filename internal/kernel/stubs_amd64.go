@@ -18,3 +18,8 @@ func gatherDotVector(index []int32, a []float64, value []float64) float64
 //
 //go:noescape
 func leastSumVector(index []int32, a []float64, value []float64) float64
+
+// prefetch asks for the first cache lines of both slices.
+//
+//go:noescape
+func prefetch(index []int32, weight []float64)

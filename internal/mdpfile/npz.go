@@ -12,6 +12,8 @@ import (
 	"strings"
 
 	"codeberg.org/sbinet/npyio/npy"
+
+	"github.com/shadowlp/shadowlp/internal/hugepage"
 )
 
 // An array holds a NumPy array of any real type, in row-major order.
@@ -68,7 +70,7 @@ func readArray(file *zip.File) (*array, error) {
 	case !(count <= mostElements) || count*float64(width) > min(float64(file.UncompressedSize64), deflateLimit*float64(file.CompressedSize64)):
 		return nil, fmt.Errorf("its shape %v is too large", a.shape)
 	}
-	a.values = make([]float64, int(count))
+	a.values = hugepage.Grow(a.values, int(count))[:int(count)]
 	buffer := make([]byte, 1<<16)
 	for chunk := range slices.Chunk(a.values, len(buffer)/width) {
 		if _, err := io.ReadFull(in, buffer[:len(chunk)*width]); err != nil {

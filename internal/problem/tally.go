@@ -6,7 +6,7 @@ import "math"
 type Tally struct {
 	Name string
 
-	mass, mean, squares float64 // of its numbers; squares are taken about the mean (West, 1979)
+	mass, mean, squares float64 // of its numbers; squares are taken about the mean
 	texts               []string
 	chances             map[string]float64
 }
@@ -14,7 +14,7 @@ type Tally struct {
 // Add counts a value with its chance.
 func (t *Tally) Add(a Atom, chance float64) {
 	if !a.IsText {
-		t.AddNumber(a.Number, chance)
+		t.AddNumbers([]float64{a.Number}, []float64{chance})
 		return
 	}
 	if _, seen := t.chances[a.Text]; !seen {
@@ -25,14 +25,28 @@ func (t *Tally) Add(a Atom, chance float64) {
 	t.chances[a.Text] += chance
 }
 
-// AddNumber counts a number with its chance.
-func (t *Tally) AddNumber(x, chance float64) {
-	if chance > 0 {
-		t.mass += chance
-		step := x - t.mean
-		t.mean += step * (chance / t.mass)
-		t.squares += chance * step * (x - t.mean)
+// AddNumbers counts some numbers, each with its chance.
+func (t *Tally) AddNumbers(numbers, chances []float64) {
+	var mass, sum, squares, origin float64
+	for k, chance := range chances {
+		if chance > 0 {
+			if mass == 0 {
+				origin = numbers[k] // so that equal numbers have exactly their own mean
+			}
+			mass, sum = mass+chance, sum+chance*(numbers[k]-origin)
+		}
 	}
+	if mass == 0 {
+		return
+	}
+	mean := origin + sum/mass
+	for k, chance := range chances {
+		if chance > 0 {
+			squares += chance * (numbers[k] - mean) * (numbers[k] - mean)
+		}
+	}
+	step, share := mean-t.mean, mass/(t.mass+mass)
+	t.mass, t.mean, t.squares = t.mass+mass, t.mean+step*share, t.squares+squares+step*step*t.mass*share
 }
 
 // Typical is the likeliest text or, where numbers are likelier still, their mean.

@@ -1,6 +1,8 @@
 package report
 
 import (
+	"bufio"
+	"bytes"
 	"math"
 	"slices"
 	"strconv"
@@ -12,7 +14,7 @@ import (
 // Choices is what the result of a decision process has in place of prices.
 type Choices struct {
 	Decision *Decision `json:"decision"`
-	Policy   Policy    `json:"policy"`
+	Policy   Policy    `json:"-"` // WriteJSON streams it
 	DeadEnds int       `json:"dead_ends"`
 
 	isForecast bool
@@ -64,26 +66,40 @@ type Policy struct {
 	steps                   []bellman.Step
 }
 
-// MarshalJSON implements json.Marshaler.
-func (p Policy) MarshalJSON() ([]byte, error) {
+func (p Policy) writeJSON(w *bufio.Writer) {
 	text := []byte(`{"columns":[`)
 	for _, name := range slices.Concat([]string{"t"}, p.stateNames, p.actionNames, []string{"value"}) {
 		text = append(Atom{Text: name, IsText: true}.appendJSON(text), ',')
 	}
-	text = append(closed(text, ']'), `,"rows":[`...)
+	w.Write(append(closed(text, ']'), `,"rows":[`...))
+	opening := "["
 	for k, step := range p.steps {
-		for s, pair := range step.Choice {
-			if pair == bellman.DeadEnd {
-				continue
-			}
-			text = append(strconv.AppendInt(append(text, '['), int64(k+1), 10), ',')
-			for _, atom := range append(step.State(s), step.Action(int(pair))...) {
-				text = append(Atom(atom).appendJSON(text), ',')
-			}
-			text = append(Number(step.Value[s]).appendJSON(text), "],"...)
+		if k == 0 || &step.Choice[0] != &p.steps[k-1].Choice[0] {
+			text = appendRows(text[:0], step)
+		}
+		period := strconv.Itoa(k+1) + ","
+		for row := range bytes.Lines(text) {
+			w.WriteString(opening)
+			w.WriteString(period)
+			w.Write(row[:len(row)-1])
+			opening = ",["
 		}
 	}
-	return append(closed(text, ']'), '}'), nil
+	w.WriteString("]}")
+}
+
+// appendRows writes a line for each living state: its row after the period.
+func appendRows(text []byte, step bellman.Step) []byte {
+	for s, pair := range step.Choice {
+		if pair == bellman.DeadEnd {
+			continue
+		}
+		for _, atom := range append(step.State(s), step.Action(int(pair))...) {
+			text = append(Atom(atom).appendJSON(text), ',')
+		}
+		text = append(Number(step.Value[s]).appendJSON(text), "]\n"...)
+	}
+	return text
 }
 
 // OfProcess reports the solve of a decision process.
@@ -104,8 +120,9 @@ func OfProcess(process *problem.Process, solved *bellman.Result, run Run) *Resul
 		r.Decision = decisionOf(solved.Decision, func(pair int) Action { return Action{process.ActionNames, solved.Steps[0].Action(pair)} })
 	}
 	var tallies [][]problem.Tally
-	for k, step := range solved.Steps {
-		r.Periods, tallies = append(r.Periods, run.Label(k+1)), append(tallies, tally(process, k+1, step))
+	for k, visits := range bellman.Follow(solved.Steps, process.Start) {
+		step := solved.Steps[k]
+		r.Periods, tallies = append(r.Periods, run.Label(k+1)), append(tallies, tally(process, k+1, step, visits))
 		for _, pair := range step.Choice {
 			if pair == bellman.DeadEnd {
 				r.DeadEnds++
@@ -133,18 +150,18 @@ func decisionOf(d *bellman.Decision, action func(pair int) Action) *Decision {
 }
 
 // tally sums up each state, action and let in one period of the plan.
-func tally(process *problem.Process, t int, step bellman.Step) []problem.Tally {
+func tally(process *problem.Process, t int, step bellman.Step, visits []problem.Visit) []problem.Tally {
 	var tallies []problem.Tally
 	for _, name := range slices.Concat(process.StateNames, process.ActionNames) {
 		tallies = append(tallies, problem.Tally{Name: name})
 	}
-	for _, visit := range step.Visits {
+	for _, visit := range visits {
 		for k, atom := range append(step.State(visit.State), step.Action(visit.Pair)...) {
 			tallies[k].Add(atom, visit.Chance)
 		}
 	}
 	if process.Trace != nil {
-		tallies = append(tallies, process.Trace(t, step.Visits)...)
+		tallies = append(tallies, process.Trace(t, visits)...)
 	}
 	return tallies
 }

@@ -2,6 +2,7 @@
 package report
 
 import (
+	"bufio"
 	"bytes"
 	"encoding/json"
 	"io"
@@ -96,7 +97,20 @@ func listed(names []string) []string { return append([]string{}, names...) }
 func (r *Result) Outcome() problem.Outcome { return r.outcome }
 
 // WriteJSON writes the result as one JSON object.
-func (r *Result) WriteJSON(w io.Writer) error { return json.NewEncoder(w).Encode(r) }
+func (r *Result) WriteJSON(w io.Writer) error {
+	text, err := json.Marshal(r)
+	if err != nil {
+		return err
+	}
+	out := bufio.NewWriterSize(w, 1<<16)
+	out.Write(text[:len(text)-1])
+	if r.Choices != nil {
+		out.WriteString(`,"policy":`)
+		r.Policy.writeJSON(out)
+	}
+	out.WriteString("}\n")
+	return out.Flush()
+}
 
 // A Number is written as null where it is not finite.
 type Number float64

@@ -1,7 +1,7 @@
 // Package sparse holds a matrix in compressed form, by rows or by columns.
 package sparse
 
-import "slices"
+import "github.com/shadowlp/shadowlp/internal/hugepage"
 
 // A Matrix is a list of sparse vectors: its rows or its columns, as its owner says.
 // No vector holds an index twice. The zero value is an empty matrix, ready to be added to.
@@ -22,8 +22,8 @@ func (m *Matrix) Vector(k int) (index []int32, value []float64) {
 
 // Grow makes room for more vectors and entries.
 func (m *Matrix) Grow(vectors, entries int) {
-	m.Start = slices.Grow(m.Start, vectors+1)
-	m.Index, m.Value = slices.Grow(m.Index, entries), slices.Grow(m.Value, entries)
+	m.Start = hugepage.Grow(m.Start, vectors+1)
+	m.Index, m.Value = hugepage.Grow(m.Index, entries), hugepage.Grow(m.Value, entries)
 }
 
 // Add appends an entry to the vector that the next End completes.

@@ -7,6 +7,7 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/shadowlp/shadowlp/internal/hugepage"
 	"github.com/shadowlp/shadowlp/internal/problem"
 	"github.com/shadowlp/shadowlp/internal/sparse"
 )
@@ -27,7 +28,7 @@ type Builder struct {
 
 // Grow makes room for more pairs and outcomes.
 func (b *Builder) Grow(pairs, outcomes int) {
-	b.period.Cost, b.period.Target = slices.Grow(b.period.Cost, pairs), slices.Grow(b.period.Target, pairs)
+	b.period.Cost, b.period.Target = hugepage.Grow(b.period.Cost, pairs), hugepage.Grow(b.period.Target, pairs)
 	b.rows.Grow(pairs, outcomes)
 }
 

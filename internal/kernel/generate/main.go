@@ -19,7 +19,22 @@ func main() {
 	} {
 		k.write()
 	}
+	writePrefetch()
 	build.Generate()
+}
+
+func writePrefetch() {
+	const line = 64
+	build.TEXT("prefetch", build.NOSPLIT, "func(index []int32, weight []float64)")
+	build.Doc("prefetch asks for the first cache lines of both slices.")
+	build.Pragma("noescape")
+	for k, name := range []string{"index", "weight"} {
+		base := build.Load(build.Param(name).Base(), build.GP64())
+		for offset := range 2 + k {
+			build.PREFETCHT0(operand.Mem{Base: base, Disp: line * offset})
+		}
+	}
+	build.RET()
 }
 
 // A reduction folds pairs of numbers into a total. Each step may overwrite x.
