@@ -19,6 +19,9 @@ linters:
         - (*bufio.Writer).Write
         - (*bufio.Writer).WriteByte
         - (*bufio.Writer).WriteString
+    modernize:
+      disable:
+        - slicesbackward # an index that counts down is clearer where the body does arithmetic on it
     misspell:
       ignore-rules:
         - decembre # French

@@ -7,20 +7,21 @@ import (
 	"strconv"
 )
 
-// The peer stops within 1e-7, so each tolerance here gives bounds at least as close.
+// The peer stops within 1e-7, so each tolerance here gives bounds at least as close. It returns
+// one policy, so we report one period.
 func processRaces() []race {
 	whole := race{name: "inventory", title: "our whole run, beside QuantEcon's build and solve"}
 	for _, seasons := range []int{1, 52} {
 		count := strconv.Itoa(seasons)
 		whole.heats = append(whole.heats, heat{model: count, tolerance: 1e-10, sides: func(t *track) ([]side, error) {
-			return []side{t.solve(true, modelFile("inventory"), "--set", "seasons="+count, "--tol", "5e-12"), t.quantEcon(true, "inventory", count)}, nil
+			return []side{t.solve(true, modelFile("inventory"), "--set", "seasons="+count, "--tol", "5e-12", "--periods", "1"), t.quantEcon(true, "inventory", count)}, nil
 		}})
 	}
 	alone := race{name: "random", title: "our solve alone, beside QuantEcon's", heats: []heat{{
 		model: "100000", tolerance: 1e-9, sides: func(t *track) ([]side, error) {
 			peer := t.quantEcon(false, "random", "100000", "random.npz")
 			_, err := peer() // writes the file
-			return []side{t.solve(false, "random.npz", "--discount", "0.99"), peer}, err
+			return []side{t.solve(false, "random.npz", "--discount", "0.99", "--periods", "1"), peer}, err
 		},
 	}}}
 	return []race{whole, alone}

@@ -46,7 +46,9 @@ func newTrack(runs int) (*track, error) {
 			return nil, err
 		}
 	}
-	if output, err := exec.Command("go", "build", "-o", dir, "./cmd/shadowlp").CombinedOutput(); err != nil {
+	build := exec.Command("go", "build", "-o", dir, "./cmd/shadowlp")
+	build.Env = append(os.Environ(), "CGO_ENABLED=0") // a static program starts sooner
+	if output, err := build.CombinedOutput(); err != nil {
 		return nil, fmt.Errorf("building shadowlp: %w\n%s", err, output)
 	}
 	return t, nil

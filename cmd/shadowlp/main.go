@@ -5,8 +5,9 @@ import (
 	"os"
 
 	"github.com/shadowlp/shadowlp/internal/cli"
+	"github.com/shadowlp/shadowlp/internal/hugepage"
 )
 
 func main() {
-	os.Exit(cli.Main(os.Args[1:], os.Stdout, os.Stderr))
+	os.Exit(hugepage.Run(func() int { return cli.Main(os.Args[1:], os.Stdout, os.Stderr) }))
 }

@@ -24,6 +24,7 @@ type link struct {
 	results [][]float64 // room for the product of each draw, and last for that of the link
 
 	rows, renamed []int32 // the rows of the first draw that are used, and 1 + the place of each
+	diagonal      []int32 // by state: how many entries of its row lead to earlier states
 	mostRows      int
 }
 
@@ -36,7 +37,7 @@ func (ch *chain) follow(phases []*phase) {
 	for k, f := range phases {
 		l := &ch.links[k]
 		living := f.choice[slices.IndexFunc(f.choice, func(pair int32) bool { return pair != DeadEnd })]
-		l.target = resized(l.target, len(f.choice))
+		l.target, l.diagonal = resized(l.target, len(f.choice)), l.diagonal[:0]
 		for s, pair := range f.choice {
 			if pair == DeadEnd {
 				pair = living
@@ -122,6 +123,39 @@ func (ch *chain) times(x []float64) []float64 {
 		x = result
 	}
 	return x
+}
+
+// precondition roughly solves (I - β·P)·z = x in place, up to a constant, by a Gauss-Seidel sweep each
+// way. That is nearly exact where the states mostly move in one direction, as a stock runs down.
+// A chain of several factors is left as it is.
+func (ch *chain) precondition(x []float64) []float64 {
+	if len(ch.links) > 1 || len(ch.links[0].draws) != 1 {
+		return x
+	}
+	l := &ch.links[0]
+	if len(l.diagonal) == 0 {
+		for s, row := range l.target {
+			index, _ := l.draws[0].Vector(int(row))
+			at, _ := slices.BinarySearch(index, int32(s))
+			l.diagonal = append(l.diagonal, int32(at))
+		}
+	}
+	parts := func(s int) (index []int32, chance []float64, below, above int, pivot float64) {
+		index, chance = l.draws[0].Vector(int(l.target[s]))
+		if below = int(l.diagonal[s]); below < len(index) && int(index[below]) == s {
+			return index, chance, below, below + 1, 1 - ch.discount*chance[below]
+		}
+		return index, chance, below, below, 1
+	}
+	for s := len(x) - 1; s >= 0; s-- {
+		index, chance, _, above, pivot := parts(s)
+		x[s] = (x[s] + ch.discount*kernel.Expect(index[above:], chance[above:], x)) / pivot
+	}
+	for s := range x {
+		index, chance, below, _, pivot := parts(s)
+		x[s] += ch.discount * kernel.Expect(index[:below], chance, x) / pivot
+	}
+	return centred(x)
 }
 
 // successors returns the state that each leads to after one cycle, if nothing on the way is random.

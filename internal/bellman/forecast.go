@@ -2,6 +2,7 @@ package bellman
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -69,7 +70,7 @@ func (r *run) acceptProof(ctx context.Context, known int) error {
 	if shorter > 0 {
 		d.ForecastHorizon = shorter
 	}
-	if ctx.Err() != nil {
+	if errors.Is(err, errInterrupted) {
 		return nil // the proof stands
 	}
 	return err

@@ -6,9 +6,12 @@ import (
 	"github.com/shadowlp/shadowlp/internal/kernel"
 )
 
-// krylov is GMRES (Saad and Schultz, 1986) on I - β·P, among the vectors whose mean is 0. That
-// takes out the constant, which is the slowest mode and does not matter. It keeps its memory.
-type krylov struct{ basis [][]float64 }
+// krylov is GMRES (Saad and Schultz, 1986) on I - β·P, with residuals whose mean is 0. That takes
+// out the constant, which is the slowest mode and does not matter. It keeps its memory.
+type krylov struct {
+	basis [][]float64
+	room  []float64
+}
 
 // reduce corrects an evaluation by one restart, and returns the number of sweeps that it made.
 func (k *krylov) reduce(e *evaluation, enough float64) int {
@@ -19,10 +22,10 @@ func (k *krylov) reduce(e *evaluation, enough float64) int {
 	var triangle [][]float64
 	var cos, sin []float64
 	for j := 0; j < steps && math.Abs(left[j]) > norm*enough/e.span/2; j++ {
-		next := centred(k.vector(j+1, e.times(k.basis[j])))
-		for s, x := range k.basis[j] {
-			next[s] = x - next[s]
-		}
+		k.room = e.precondition(append(k.room[:0], k.basis[j]...))
+		next := k.vector(j+1, k.room)
+		addScaled(next, -1, e.times(k.room))
+		centred(next)
 		column := make([]float64, j+1)
 		for i, earlier := range k.basis[:j+1] {
 			column[i] = kernel.Dot(next, earlier)
@@ -40,13 +43,16 @@ func (k *krylov) reduce(e *evaluation, enough float64) int {
 		column[j], left = length, append(left[:j], cos[j]*left[j], -sin[j]*left[j])
 		triangle = append(triangle, column)
 	}
+	k.room = resized(k.room, len(e.x))
+	clear(k.room)
 	for j := len(triangle) - 1; j >= 0; j-- {
 		weight := left[j] / triangle[j][j]
 		addScaled(left[:j], -weight, triangle[j])
-		addScaled(e.x, weight, k.basis[j])
+		addScaled(k.room, weight, k.basis[j])
 	}
+	addScaled(e.x, 1, e.precondition(k.room))
 	e.measure()
-	return len(triangle) + 1
+	return 2 * (len(triangle) + 1)
 }
 
 // vector makes basis vector j a copy of x.

@@ -158,8 +158,18 @@ func (t *tableau) first(s int, limit float64) int32 { return t.firstOr(s, limit,
 // firstOr is first, given a pair that is known to be within the limit, or DeadEnd.
 func (t *tableau) firstOr(s int, limit float64, known int32) int32 {
 	limit = min(limit, math.MaxFloat64)
+	if t.floor == nil {
+		from, worth := t.First[s], t.worth[0]
+		costs := t.Cost[from:t.First[s+1]]
+		for k, target := range t.Target[from:][:len(costs)] {
+			if costs[k]+worth[target] <= limit || from+int32(k) == known {
+				return from + int32(k)
+			}
+		}
+		return DeadEnd
+	}
 	for pair := t.First[s]; pair < t.First[s+1] && pair != known; pair++ {
-		if (t.floor == nil || t.floor[pair] <= limit-t.drift) && t.q(pair) <= limit {
+		if t.floor[pair] <= limit-t.drift && t.q(pair) <= limit {
 			return pair
 		}
 	}

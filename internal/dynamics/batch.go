@@ -112,16 +112,19 @@ func (b *batch) listOptions() *diag.Error {
 	for place, s := range b.Segments {
 		from := len(values)
 		to := from + int(b.scalars[s.Count.id])
-		values, segments = slices.Grow(values, to-from)[:to], slices.Grow(segments, to-from)[:to]
-		if fill(segments[from:], float64(place)); s.List != nil {
+		if values = extended(values, to-from); b.Weight != nil { // nothing else asks for the segment
+			segments = extended(segments, to-from)
+			fill(segments[from:], float64(place))
+		}
+		if s.List != nil {
 			for k := range to - from {
 				values[from+k] = s.List.At(k)
 			}
 			continue
 		}
 		first, step := b.scalars[s.First.id], b.scalars[s.Step.id]
-		for k := range to - from {
-			values[from+k] = first + float64(k)*step
+		for k, options := 0, values[from:]; k < len(options); k++ {
+			options[k] = first + float64(k)*step
 		}
 	}
 	b.columns[b.Value.id], b.columns[b.Segment.id] = values, segments

@@ -16,14 +16,15 @@ func (n *Node) evaluate(result []float64, args [][]float64, t int) {
 			result[k] = n.f.Apply(x)
 		}
 	case selectNode:
-		for k, cond := range args[0] {
+		yes, no := args[1][:len(result)], args[2][:len(result)]
+		for k, cond := range args[0][:len(result)] {
 			switch {
 			case cond == 0:
-				result[k] = args[2][k]
+				result[k] = no[k]
 			case math.IsNaN(cond):
 				result[k] = cond
 			default:
-				result[k] = args[1][k]
+				result[k] = yes[k]
 			}
 		}
 	case bothNode:
@@ -47,8 +48,12 @@ func (n *Node) evaluate(result []float64, args [][]float64, t int) {
 }
 
 func fill[T float64 | int32](values []T, x T) {
-	for k := range values {
+	const short = 16
+	for k := range values[:min(len(values), short)] {
 		values[k] = x
+	}
+	for done := short; done < len(values); done *= 2 {
+		copy(values[done:], values[:done])
 	}
 }
 

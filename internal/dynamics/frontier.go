@@ -10,6 +10,7 @@ type frontier struct {
 	width, count int
 	values       []float64
 	slots        []int32 // a hash table of 1 + each case, for those that are merged
+	small        []int32 // the same by value, for a case that is one small whole number
 }
 
 func (f *frontier) at(c int) []float64 { return f.values[c*f.width : (c+1)*f.width] }
@@ -22,6 +23,34 @@ func (f *frontier) add(values []float64) int32 {
 
 // merge returns the number of the case with these values, which it adds if there is none.
 func (f *frontier) merge(values []float64) int32 {
+	if len(values) != 1 {
+		return f.hashed(values)
+	}
+	x := int(values[0])
+	if float64(x) != values[0] || uint(x) >= large {
+		return f.hashed(values)
+	}
+	if x >= len(f.small) {
+		f.small = append(f.small, make([]int32, 2*x+1-len(f.small))...)
+	}
+	if f.small[x] == 0 {
+		f.small[x] = 1 + f.hashed(values)
+	}
+	return f.small[x] - 1
+}
+
+// known is the number of a case that is one small number and has been merged before, or else -1.
+func (f *frontier) known(x float64) int32 {
+	if k := int(x); float64(k) == x && uint(k) < uint(len(f.small)) {
+		return f.small[k] - 1
+	}
+	return -1
+}
+
+// large is the first whole number that is not small.
+const large = 1 << 14
+
+func (f *frontier) hashed(values []float64) int32 {
 	if 2*f.count >= len(f.slots) {
 		f.slots = make([]int32, max(64, 4*len(f.slots)))
 		for c := range f.count {

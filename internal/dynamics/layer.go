@@ -27,7 +27,7 @@ type layer struct {
 	period *problem.Period // in the last layer: the period that it completes
 }
 
-func (l *layer) size() int { return len(l.first) + 5*len(l.target) + 2*len(l.next.values) }
+func (l *layer) size() int { return len(l.first) + 5*cap(l.target) + 2*len(l.next.values) }
 
 // parent is the case from which an edge leads.
 func (l *layer) parent(edge int32) int32 {
@@ -36,7 +36,7 @@ func (l *layer) parent(edge int32) int32 {
 }
 
 // lanesAPiece is the work that one thread takes on at a time.
-const lanesAPiece = 1 << 15
+const lanesAPiece = 1 << 17
 
 // build works out a stage in period t. The pieces are joined in order, so threads change nothing.
 func (m *Model) build(s *stage, t int, cases *frontier) *layer {
@@ -46,7 +46,7 @@ func (m *Model) build(s *stage, t int, cases *frontier) *layer {
 		if batches[thread] == nil {
 			batches[thread] = m.newBatch(s, t)
 		}
-		edges := min((to-from)*s.usualOptions(), lanesAPiece)
+		edges := min((to-from)*s.usualOptions(), 2*lanesAPiece)
 		w := &writer{batch: batches[thread], merges: s.level >= m.lastAction, values: make([]float64, len(s.live)), layer: &layer{
 			first: make([]int32, 1, 1+to-from), target: make([]int32, 0, edges), number: make([]float64, 0, edges),
 			next: frontier{width: len(s.live)},
@@ -54,11 +54,17 @@ func (m *Model) build(s *stage, t int, cases *frontier) *layer {
 		if s.level == m.lastAction {
 			w.layer.cost = make([]float64, 0, edges)
 		}
-		w.batch.rounded = 0
+		w.rounded = 0
 		w.each(cases, from, to, w.write)
-		pieces[from/grain], w.layer.rounded = w.layer, w.batch.rounded
+		pieces[from/grain], w.layer.rounded = w.layer, w.rounded
 	})
-	return m.join(s, pieces)
+	if len(pieces) != 1 {
+		return m.join(s, pieces)
+	}
+	if s.role == Draw {
+		pieces[0].sortRows()
+	}
+	return pieces[0]
 }
 
 // join makes one layer of its pieces, and merges the cases that they share.

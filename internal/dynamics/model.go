@@ -49,6 +49,7 @@ type Model struct {
 	kept     int // the size of those layers
 	warned   map[*stage]bool
 	tracing  []*stage
+	memory   memory
 	sketches map[string]*sketch
 }
 

@@ -89,11 +89,12 @@ func (k *sketcher) options(s *stage, visit func(exists bool)) {
 			if n >= min(count.Low+mostApart, mostOptions) {
 				which, n = series.Enclosure{Low: n, High: count.High, Size: count.Size, Rate: count.Rate}, math.Inf(1)
 			}
-			if segment.List == nil {
+			switch {
+			case segment.List == nil:
 				k.take(s, series.Add.Enclose(k.of(segment.First), series.Mul.Enclose(which, k.of(segment.Step))), place)
-			} else if which.IsPoint() {
+			case which.IsPoint():
 				k.take(s, series.Exactly(segment.List.At(int(n))), place)
-			} else {
+			default:
 				k.take(s, s.Value.bounds, place)
 			}
 			visit(n < count.Low)

@@ -28,11 +28,14 @@ func (m *Model) Trace(t int, visits []problem.Visit) []problem.Tally {
 	cases := &frontier{count: len(visits)}
 	for k, s := range m.tracingStages() {
 		tracer := &tracer{Model: m, batch: m.newBatch(s, t), tallies: tallies, masses: masses, next: frontier{width: len(s.live)}}
-		if k < m.lastAction {
+		switch {
+		case k < m.lastAction:
 			tracer.given(cases, chosen[k])
 			tracer.record()
-		} else {
+		case k < len(m.tracing)-1:
 			tracer.each(cases, 0, cases.count, tracer.record)
+		default:
+			tracer.recall(cases)
 		}
 		cases, masses = &tracer.next, tracer.moved
 	}
@@ -90,17 +93,7 @@ func (tr *tracer) record() {
 			}
 		}
 	}
-	for k, let := range tr.Lets {
-		switch {
-		case max(let.level, 1) != tr.level:
-		case let.IsText:
-			for lane, x := range tr.of(let.Node) {
-				tr.tallies[k].Add(tr.Atom(x), masses[lane])
-			}
-		default:
-			tr.tallies[k].AddNumbers(tr.of(let.Node), masses)
-		}
-	}
+	tr.tally(tr.tallies, 0, masses)
 	if tr.level == len(tr.tracing) {
 		return
 	}
@@ -119,6 +112,52 @@ func (tr *tracer) record() {
 				tr.moved = append(tr.moved, 0)
 			}
 			tr.moved[c] += mass
+		}
+	}
+}
+
+// tally counts the lets of this stage in the lanes from one on.
+func (tr *tracer) tally(tallies []problem.Tally, from int, masses []float64) {
+	for k, let := range tr.Lets {
+		switch {
+		case max(let.level, 1) != tr.level:
+		case let.IsText:
+			for lane, mass := range masses {
+				tallies[k].Add(tr.Atom(tr.of(let.Node)[from+lane]), mass)
+			}
+		default:
+			tallies[k].AddNumbers(tr.of(let.Node)[from:], masses)
+		}
+	}
+}
+
+// A memory holds the tallies of each case that the last draw has been traced for, with the same data.
+type memory struct {
+	data    string
+	cases   frontier
+	tallies [][]problem.Tally
+}
+
+// recall is record for the last draw. Periods that are alike visit much the same cases.
+func (tr *tracer) recall(cases *frontier) {
+	known := &tr.memory
+	if data := valuesAt(tr.stage.varying(), tr.t); data != known.data || known.tallies == nil {
+		*known = memory{data: data, cases: frontier{width: cases.width}}
+	}
+	places := make([]int32, cases.count)
+	for c := range places {
+		places[c] = known.cases.merge(cases.at(c))
+	}
+	tr.each(&known.cases, len(known.tallies), known.cases.count, func() {
+		for c, from := range tr.start[:len(tr.start)-1] {
+			tallies := make([]problem.Tally, len(tr.Lets))
+			tr.tally(tallies, from, tr.chance[from:tr.start[c+1]])
+			known.tallies = append(known.tallies, tallies)
+		}
+	})
+	for c, place := range places {
+		for k := range tr.tallies {
+			tr.tallies[k].Merge(&known.tallies[place][k], tr.masses[c])
 		}
 	}
 }

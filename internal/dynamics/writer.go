@@ -3,6 +3,8 @@ package dynamics
 import (
 	"math"
 	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/kernel"
 )
 
 // A writer turns the lanes of a batch into the edges of a piece of a layer.
@@ -33,10 +35,14 @@ func (w *writer) write() {
 	if costsByEdge {
 		l.cost = extended(l.cost, w.lanes())
 	}
+	isPlain := costsByEdge && w.Weight == nil && w.allowed == nil && len(w.live) == 1 && w.cost != nil && allFinite(w.cost)
 	for c := range w.mistakes {
-		if w.role == Draw {
+		switch {
+		case w.role == Draw:
 			end = w.writeOutcomes(c, end)
-		} else {
+		case isPlain && w.mistakes[c] == nil:
+			end = w.writePlainOptions(c, end)
+		default:
 			end = w.writeOptions(c, end)
 		}
 		l.first = append(l.first, int32(end))
@@ -100,10 +106,39 @@ func (w *writer) writeOptions(c, end int) int {
 	return end
 }
 
+// writePlainOptions is writeOptions where every option is allowed, is sound and passes on one value.
+func (w *writer) writePlainOptions(c, end int) int {
+	l, from, to := w.layer, w.start[c], w.start[c+1]
+	copy(l.number[end:], w.of(w.Value)[from:to])
+	copy(l.cost[end:], w.cost[from:to])
+	targets, values := l.target[end:][:to-from], w.live[0][from:to]
+	for k, x := range values {
+		if targets[k] = l.next.known(x); targets[k] < 0 {
+			targets[k] = l.next.merge(values[k : k+1])
+		}
+	}
+	return end + to - from
+}
+
+func allFinite(values []float64) bool {
+	for _, x := range values {
+		if !(math.Abs(x) <= math.MaxFloat64) {
+			return false
+		}
+	}
+	return true
+}
+
 // writeOutcomes is writeOptions for a draw.
 func (w *writer) writeOutcomes(c, from int) int {
 	l, end := w.layer, from
 	expected, sound := 0.0, w.mistakes[c] == nil
+	if sound && w.allowed == nil && w.next != nil {
+		if end, expected := w.writeLastOutcomes(c, from); math.Abs(expected) <= math.MaxFloat64 {
+			l.cost = append(l.cost, expected)
+			return end
+		}
+	}
 	for lane := w.start[c]; lane < w.start[c+1] && w.mistakes[c] == nil; lane++ {
 		chance := w.chance[lane]
 		if chance == 0 {
@@ -127,4 +162,29 @@ func (w *writer) writeOutcomes(c, from int) int {
 	}
 	l.cost = append(l.cost, expected)
 	return end
+}
+
+// writeLastOutcomes is the quick way for a last draw without constraints. After a mistake, the
+// expected cost that it returns is not finite.
+func (w *writer) writeLastOutcomes(c, from int) (end int, expected float64) {
+	first, last := w.start[c], w.start[c+1]
+	chances, next := w.chance[first:last], w.next[first:last]
+	if !allFinite(next) {
+		return from, math.NaN()
+	}
+	if w.cost != nil {
+		expected = kernel.Dot(chances, w.cost[first:last])
+	}
+	targets, numbers, n := w.layer.target[from:], w.layer.number[from:], 0
+	for k, chance := range chances {
+		switch target := int32(next[k]); {
+		case chance == 0:
+		case n > 0 && targets[n-1] == target:
+			numbers[n-1] += chance
+		default:
+			targets[n], numbers[n] = target, chance
+			n++
+		}
+	}
+	return from + n, expected
 }

@@ -3,6 +3,7 @@
 package hugepage
 
 import (
+	"runtime"
 	"slices"
 	"unsafe"
 )
@@ -20,4 +21,15 @@ func Grow[T int32 | float64](s []T, more int) []T {
 	grown := make([]T, 0, max(len(s)+more, cap(s)+cap(s)/4))
 	advise(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(grown))), size))
 	return append(grown, s...)
+}
+
+// Run calls a program's main work with the start of the heap on large pages, and with no collection
+// before that is full. A short run otherwise spends a third of its time on those two things.
+func Run(work func() int) int {
+	const start = 3 * worthwhile
+	ballast := make([]byte, start/2) // never touched, so it takes no memory; it only paces the collector
+	advise(make([]byte, start))
+	runtime.GC() // hands those pages back to the allocator
+	defer runtime.KeepAlive(ballast)
+	return work()
 }

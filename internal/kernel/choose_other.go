@@ -4,14 +4,11 @@ package kernel
 
 const hasVectors = false
 
-func dotVector(a, b []float64) float64 { return dotGo(a, b) }
-
-func gatherDotVector(index []int32, weight, value []float64) float64 {
-	return gatherDotGo(index, weight, value)
-}
-
-func leastSumVector(index []int32, cost, value []float64) float64 {
-	return leastSumGo(index, cost, value)
-}
+// Without vectors, none of these is called.
+var (
+	dotVector                                 func(a, b []float64) float64
+	gatherDotVector, leastSumVector           func(index []int32, a, value []float64) float64
+	addVector, subtractVector, multiplyVector func(result, a, b []float64)
+)
 
 func prefetch([]int32, []float64) {}

@@ -280,6 +280,75 @@ singleDone:
 	MOVSD X1, ret+72(FP)
 	RET
 
+// func addVector(result []float64, a []float64, b []float64)
+// Requires: AVX
+TEXT ·addVector(SB), NOSPLIT, $0-72
+	MOVQ result_len+8(FP), CX
+	MOVQ result_base+0(FP), DX
+	MOVQ a_base+24(FP), BX
+	MOVQ b_base+48(FP), SI
+	XORQ AX, AX
+
+fours:
+	LEAQ    4(AX), DI
+	CMPQ    DI, CX
+	JG      foursDone
+	VMOVUPD (BX)(AX*8), Y0
+	VADDPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (DX)(AX*8)
+	MOVQ    DI, AX
+	JMP     fours
+
+foursDone:
+	VZEROUPPER
+	RET
+
+// func subtractVector(result []float64, a []float64, b []float64)
+// Requires: AVX
+TEXT ·subtractVector(SB), NOSPLIT, $0-72
+	MOVQ result_len+8(FP), CX
+	MOVQ result_base+0(FP), DX
+	MOVQ a_base+24(FP), BX
+	MOVQ b_base+48(FP), SI
+	XORQ AX, AX
+
+fours:
+	LEAQ    4(AX), DI
+	CMPQ    DI, CX
+	JG      foursDone
+	VMOVUPD (BX)(AX*8), Y0
+	VSUBPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (DX)(AX*8)
+	MOVQ    DI, AX
+	JMP     fours
+
+foursDone:
+	VZEROUPPER
+	RET
+
+// func multiplyVector(result []float64, a []float64, b []float64)
+// Requires: AVX
+TEXT ·multiplyVector(SB), NOSPLIT, $0-72
+	MOVQ result_len+8(FP), CX
+	MOVQ result_base+0(FP), DX
+	MOVQ a_base+24(FP), BX
+	MOVQ b_base+48(FP), SI
+	XORQ AX, AX
+
+fours:
+	LEAQ    4(AX), DI
+	CMPQ    DI, CX
+	JG      foursDone
+	VMOVUPD (BX)(AX*8), Y0
+	VMULPD  (SI)(AX*8), Y0, Y0
+	VMOVUPD Y0, (DX)(AX*8)
+	MOVQ    DI, AX
+	JMP     fours
+
+foursDone:
+	VZEROUPPER
+	RET
+
 // func prefetch(index []int32, weight []float64)
 // Requires: MMX+
 TEXT ·prefetch(SB), NOSPLIT, $0-48

@@ -35,6 +35,15 @@ func TestVectorsAgreeWithTheirTwins(t *testing.T) {
 		if got, want := Dot(a, a), dotGo(a, a); math.Abs(got-want) > 1e-13 {
 			t.Fatalf("trial %d: the product is %v, want %v", trial, got, want)
 		}
+		sum, difference, product := make([]float64, n), make([]float64, n), make([]float64, n)
+		Add(sum, a, value)
+		Subtract(difference, a, value)
+		Multiply(product, a, value)
+		for k, x := range a {
+			if sum[k] != x+value[k] || difference[k] != x-value[k] || product[k] != x*value[k] {
+				t.Fatalf("trial %d: %v and %v give %v, %v and %v", trial, x, value[k], sum[k], difference[k], product[k])
+			}
+		}
 		if got, want := LeastSum(index, a, value), leastSumGo(index, a, value); got != want {
 			t.Fatalf("trial %d: the least sum is %v, want %v", trial, got, want)
 		}

@@ -19,6 +19,21 @@ func gatherDotVector(index []int32, a []float64, value []float64) float64
 //go:noescape
 func leastSumVector(index []int32, a []float64, value []float64) float64
 
+// addVector sets result[k] to a[k] + b[k], as far as whole fours go.
+//
+//go:noescape
+func addVector(result []float64, a []float64, b []float64)
+
+// subtractVector sets result[k] to a[k] - b[k], as far as whole fours go.
+//
+//go:noescape
+func subtractVector(result []float64, a []float64, b []float64)
+
+// multiplyVector sets result[k] to a[k] · b[k], as far as whole fours go.
+//
+//go:noescape
+func multiplyVector(result []float64, a []float64, b []float64)
+
 // prefetch asks for the first cache lines of both slices.
 //
 //go:noescape

@@ -2,8 +2,8 @@ package problem
 
 import "math"
 
-// Probabilities are always rescaled to sum to 1: at a discount of 0.999, a shortfall of 1e-9 would
-// move the value by 1e-6. A Rounding says how far off they were.
+// A Rounding says how far from 1 some probabilities sum. They are always rescaled: at a discount of
+// 0.999, a shortfall of 1e-9 would move the value by 1e-6.
 type Rounding uint8
 
 // The ways in which a sum of probabilities may miss 1.

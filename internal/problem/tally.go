@@ -45,8 +45,18 @@ func (t *Tally) AddNumbers(numbers, chances []float64) {
 			squares += chance * (numbers[k] - mean) * (numbers[k] - mean)
 		}
 	}
-	step, share := mean-t.mean, mass/(t.mass+mass)
-	t.mass, t.mean, t.squares = t.mass+mass, t.mean+step*share, t.squares+squares+step*step*t.mass*share
+	t.Merge(&Tally{mass: mass, mean: mean, squares: squares}, 1)
+}
+
+// Merge counts all that another tally has, with its chances scaled.
+func (t *Tally) Merge(other *Tally, scale float64) {
+	for _, text := range other.texts {
+		t.Add(Atom{Text: text, IsText: true}, scale*other.chances[text])
+	}
+	if mass := scale * other.mass; mass > 0 {
+		step, share := other.mean-t.mean, mass/(t.mass+mass)
+		t.mass, t.mean, t.squares = t.mass+mass, t.mean+step*share, t.squares+scale*other.squares+step*step*t.mass*share
+	}
 }
 
 // Typical is the likeliest text or, where numbers are likelier still, their mean.

@@ -1,21 +1,17 @@
 package series
 
+import "github.com/shadowlp/shadowlp/internal/kernel"
+
 // ApplyAll sets each result to the operation of the two numbers in the same place.
 func (op Op) ApplyAll(result, a, b []float64) {
 	a, b = a[:len(result)], b[:len(result)]
 	switch op {
 	case Add:
-		for k := range result {
-			result[k] = a[k] + b[k]
-		}
+		kernel.Add(result, a, b)
 	case Sub:
-		for k := range result {
-			result[k] = a[k] - b[k]
-		}
+		kernel.Subtract(result, a, b)
 	case Mul:
-		for k := range result {
-			result[k] = a[k] * b[k]
-		}
+		kernel.Multiply(result, a, b)
 	case Min:
 		for k := range result {
 			result[k] = min(a[k], b[k])

@@ -112,6 +112,14 @@ func (l *List) Labels(columns ...*Column) ([]Cell, error) {
 	if err != nil {
 		return nil, err
 	}
+	spelled := map[string]string{}
+	l.frame.warnOf(filter(distinct(fields), func(f field) bool {
+		bare := strings.TrimRight(fold(f.text), ".,;:!?* ")
+		if _, seen := spelled[bare]; !seen {
+			spelled[bare] = fold(f.text)
+		}
+		return spelled[bare] != fold(f.text) && !isNumeric(f)
+	}), "%s differs from an earlier label only in punctuation, but is taken as another")
 	return l.frame.memberCells(fields)
 }
 

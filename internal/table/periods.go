@@ -25,7 +25,7 @@ func isPartOfYear(f field) bool { return monthOf(f) > 0 || isQuarterName(f) }
 func holdsPartsOfYears(c *column) bool { return most(c.labels, isPartOfYear) }
 
 func holdsClocks(c *column) bool {
-	return most(c.labels, func(f field) bool { return clockPattern.MatchString(fold(f.text)) })
+	return most(c.labels, func(f field) bool { return clockPattern().MatchString(fold(f.text)) })
 }
 
 func firstOf(columns []*column, is func(*column) bool) *column {
@@ -164,7 +164,7 @@ func (r *reader) holdsCounts(c *column, valuesFound, repeats bool) bool {
 // periodHeaded lists the columns whose headers are periods, or parts of a year.
 func periodHeaded(columns []*column) []*column {
 	found := filter(columns, func(c *column) bool {
-		return c.header.kind.isValue() || isPartOfYear(c.header) || clockPattern.MatchString(c.header.text)
+		return c.header.kind.isValue() || isPartOfYear(c.header) || clockPattern().MatchString(c.header.text)
 	})
 	if len(found) == 1 && found[0].header.kind != dateKind {
 		return nil
@@ -184,7 +184,7 @@ func complementOfHeaders(free, values []*column) periodColumns {
 		if c = headedBy(free, years); c == nil {
 			c = firstOf(free, holdsYears)
 		}
-	case clockPattern.MatchString(values[0].header.text), isWhole && len(values) == 24:
+	case clockPattern().MatchString(values[0].header.text), isWhole && len(values) == 24:
 		c = firstOf(free, func(c *column) bool { return c.kind == dateKind })
 	}
 	if c == nil {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 )
 
 // A timeline is one reading of the labels of a file's periods.
@@ -93,7 +94,9 @@ func (l *timeline) countMonths() {
 	}
 }
 
-var yearPattern = regexp.MustCompile(`(19|20)\d\d`)
+var yearPattern = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`(19|20)\d\d`)
+})
 
 func (l *timeline) countNames() {
 	l.named = true
@@ -105,7 +108,7 @@ func (l *timeline) countNames() {
 		}
 		l.ticks[i] = int64(position[name])
 	}
-	if first := l.labels[0]; most(l.labels, func(f field) bool { return f.kind == dateKind || yearPattern.MatchString(f.text) }) {
+	if first := l.labels[0]; most(l.labels, func(f field) bool { return f.kind == dateKind || yearPattern().MatchString(f.text) }) {
 		l.warnAt(first, "labels such as %q are not read as dates, so the periods are taken in file order", first.text)
 	}
 }
