@@ -126,6 +126,7 @@ func (r *run) acceptCycle(ctx context.Context, c *cycle, cyclic []problem.Box) e
 	if err := r.accept(boxes, head); err != nil || r.result.Status == problem.Infeasible {
 		return err
 	}
+	r.result.Beyond = cyclic[0]
 	repeating := make([]*Step, len(c.phases))
 	stepAt := func(t int) *Step {
 		if t <= head {

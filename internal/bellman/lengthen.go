@@ -29,11 +29,8 @@ func (r *run) lengthen(ctx context.Context) error {
 				return err
 			}
 		}
-		boxes, err := r.sweepFrom(ctx, outlook, n, r.Periods)
+		boxes, err := r.acceptFrom(ctx, outlook, n)
 		if err != nil {
-			return err
-		}
-		if err := r.accept(boxes, n); err != nil {
 			return err
 		}
 		if stage := (problem.Stage{Horizon: n, Truncation: math.NaN()}); r.Paper {
@@ -76,6 +73,22 @@ func (r *run) sweepFrom(ctx context.Context, outlook problem.Outlook, n, keep in
 		return nil, err
 	}
 	return r.sweepBack(ctx, n, end, keep)
+}
+
+// acceptFrom makes a sweep back from period n+1 the result.
+func (r *run) acceptFrom(ctx context.Context, outlook problem.Outlook, n int) ([]problem.Box, error) {
+	end, err := outlook(n)
+	if err != nil {
+		return nil, err
+	}
+	boxes, err := r.sweepBack(ctx, n, end, r.Periods)
+	if err != nil {
+		return nil, err
+	}
+	if r.process.Cycle > 0 && n >= r.process.Head {
+		r.result.Beyond = end
+	}
+	return boxes, r.accept(boxes, n)
 }
 
 // enough reports whether a horizon is the last, and why a longer one would not help.

@@ -27,6 +27,9 @@ type Result struct {
 	Decision *Decision // nil if there is no plan
 	Cycle    *Cycle    // nil unless the plan is certain, and known to repeat
 
+	// Beyond bounds the values, as minimized, after the horizon, if the periods repeat from there.
+	Beyond problem.Box
+
 	FirstFailure int // of an infeasible process: the shortest truncation with no plan, or 0
 }
 

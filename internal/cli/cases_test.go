@@ -33,12 +33,12 @@ func TestCases(t *testing.T) {
 		if ext := filepath.Ext(file); ext != ".shadow" && ext != ".case" {
 			continue
 		}
-		for _, c := range readCommands(t, file) {
-			t.Run(filepath.Base(filepath.Dir(file))+"/"+filepath.Base(file), func(t *testing.T) {
-				t.Parallel()
-				c.run(t, file)
-			})
-		}
+		t.Run(filepath.Base(filepath.Dir(file))+"/"+filepath.Base(file), func(t *testing.T) {
+			t.Parallel()
+			for _, c := range readCommands(t, file) {
+				t.Run("", func(t *testing.T) { c.run(t, file) })
+			}
+		})
 	}
 }
 

@@ -19,6 +19,7 @@ const (
 	exitInfeasible = 3
 	exitUnbounded  = 4
 	exitStopped    = 5
+	exitWrong      = 6
 )
 
 func exitFor(status problem.Status) int {
@@ -51,7 +52,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(s.solveCommand(), s.checkCommand(), s.exportCommand(), s.exampleCommand())
+	root.AddCommand(s.solveCommand(), s.checkCommand(), s.verifyCommand(), s.exportCommand(), s.exampleCommand())
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return usageError(err.Error(), "see "+cmd.CommandPath()+" --help")
 	})

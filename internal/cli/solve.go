@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -22,7 +23,8 @@ type solveFlags struct {
 	tolerance                float64
 	periods, maxHorizon      int
 	timeLimit, method, trace string
-	json                     bool
+	out                      []string
+	json, extendable         bool
 }
 
 func (s *session) solveCommand() *cobra.Command {
@@ -46,7 +48,9 @@ and 5 if the run stopped before the tolerance was proved.`,
 	flags.StringVar(&f.method, "method", "auto", "`NAME` is auto, or simplex for the paper's algorithm")
 	flags.StringVar(&f.trace, "trace", "", "print a line a stage on standard error; `WHAT` is stages or pivots")
 	flags.Lookup("trace").NoOptDefVal = "stages"
+	flags.BoolVar(&f.extendable, "extendable", false, "vouch that every truncation's plan can be continued forever")
 	flags.BoolVar(&f.json, "json", false, "print the result as JSON")
+	flags.StringArrayVar(&f.out, "out", nil, "also write the result, with its certificate, to `FILE`.json")
 	return cmd
 }
 
@@ -102,7 +106,7 @@ func interruptible(parent context.Context) (context.Context, context.CancelFunc)
 }
 
 func (s *session) solve(cmd *cobra.Command, path string, f *solveFlags) error {
-	if err := f.validate(); err != nil {
+	if err := cmp.Or(f.validate(), checkOut(path, f.out)); err != nil {
 		return err
 	}
 	ctx, cancel, err := f.limited(cmd.Context())
@@ -121,17 +125,19 @@ func (s *session) solve(cmd *cobra.Command, path string, f *solveFlags) error {
 		return err
 	}
 	s.exit = exitFor(result.Outcome().Status)
+	result.Flags = f.shaping(cmd)
+	saveErr := writeOut(result, f.out) // the result is shown even if it cannot be saved
 	if f.json {
-		return result.WriteJSON(s.stdout)
+		return errors.Join(saveErr, result.WriteJSON(s.stdout))
 	}
 	s.warn(result.Warnings)
-	return result.WriteText(s.stdout, terminalWidth(s.stdout))
+	return errors.Join(saveErr, result.WriteText(s.stdout, terminalWidth(s.stdout)))
 }
 
 func (s *session) solveInput(ctx context.Context, in *input, f *solveFlags) (*report.Result, error) {
 	opts := problem.Options{
 		Tolerance: f.tolerance, Periods: f.periods, Horizon: f.horizon, MaxHorizon: f.maxHorizon,
-		Threads: f.threads, Paper: f.method == "simplex",
+		Threads: f.threads, Paper: f.method == "simplex", Extendable: f.extendable,
 	}
 	switch {
 	case f.trace != "":

@@ -1,6 +1,8 @@
 package closure
 
 import (
+	"cmp"
+	"fmt"
 	"math"
 	"slices"
 
@@ -27,7 +29,7 @@ type entry struct {
 	size, pricedSize float64 // the magnitudes of the parts of each, to tell when they cancel
 }
 
-// newBuilder starts a program with the columns and costs of its head and cycle.
+// newBuilder starts a program with the columns of its head and first cycle, and the costs of its head.
 func (m *Model) newBuilder(head, cycle int) *builder {
 	b := &builder{Program: &Program{Head: head, Cycle: cycle, model: m}, share: m.share(cycle)}
 	for k := range min(m.MaxLag, head+cycle) + 1 {
@@ -45,9 +47,6 @@ func (m *Model) newBuilder(head, cycle int) *builder {
 	}
 	for t := 1; t <= head; t++ {
 		b.addCosts(t)
-	}
-	for t := head + 1; t <= head+cycle; t++ {
-		b.addAverageCosts(t)
 	}
 	return b
 }
@@ -80,7 +79,7 @@ func (b *builder) finish() (*Program, error) {
 func (b *builder) read(data series.Series, t int) float64 {
 	value := data.At(t)
 	if math.IsNaN(value) && b.fault == nil {
-		b.fault = data.Fault(t)
+		b.fault = cmp.Or(data.Fault(t), fmt.Errorf("the data overflow in period %d", t))
 	}
 	return value
 }
@@ -144,8 +143,13 @@ func (b *builder) add(column int, value, priced float64) {
 // cancelled is the share of its parts below which a sum of coefficients is rounding error.
 const cancelled = 1e-15
 
-// endRow completes the row being written as constraint c at t.
+// endRow completes the row being written as constraint c at t, with its bounds there.
 func (b *builder) endRow(c, t int, role role, period int, level float64) {
+	row := &b.model.Constraints[c]
+	b.endRowWithin(b.read(row.Lower, t), b.read(row.Upper, t), origin{int32(c), int32(t), role}, period, level)
+}
+
+func (b *builder) endRowWithin(lower, upper float64, from origin, period int, level float64) {
 	for _, e := range b.entries {
 		if math.Abs(e.value) > cancelled*e.size {
 			b.Matrix.Add(e.column, e.value)
@@ -158,9 +162,8 @@ func (b *builder) endRow(c, t int, role role, period int, level float64) {
 	b.entries = b.entries[:0]
 	b.Matrix.End()
 	b.Priced.End()
-	row := &b.model.Constraints[c]
-	b.Rows.Add(b.read(row.Lower, t), b.read(row.Upper, t), period, level)
-	b.rows = append(b.rows, origin{int32(c), int32(t), role})
+	b.Rows.Add(lower, upper, period, level)
+	b.rows = append(b.rows, from)
 }
 
 // addRow writes constraint c at t as it stands, in the given period's money.
@@ -202,10 +205,29 @@ func (m *Model) Truncation(n int) (*Program, error) {
 	return b.finish()
 }
 
-// newClosure starts a closure with the rows of its head. The head is at least MinHead long, and
-// the cycle a multiple of the data's.
-func (m *Model) newClosure(head, cycle int) *builder {
-	b := m.newBuilder(head, cycle)
+// A Shape is what a stage's two closures are built from. Any choice of modes gives true bounds.
+type Shape struct {
+	Head  int // at least ShortestHead
+	Cycle int // a multiple of the data's
+	// LongRun adds to the lower closure the undiscounted averages, which see what the discount hides.
+	LongRun bool
+	// PlanModes and PriceModes are ratios per period, besides those of the data. Each repeat of one
+	// allows a higher power of t.
+	PlanModes, PriceModes []float64
+	// Sizes, if not nil, is about the largest magnitude that each variable needs. An upper closure on
+	// enclosed data may hold a variable to that.
+	Sizes []float64
+}
+
+// isPlain reports whether a shape's closures simply repeat.
+func (m *Model) isPlain(s Shape) bool {
+	return m.Repeats && s.Head >= m.MinHead && len(s.PlanModes)+len(s.PriceModes) == 0
+}
+
+// newClosure starts a closure with the rows of its head.
+func (m *Model) newClosure(s Shape) *builder {
+	head := s.Head
+	b := m.newBuilder(head, s.Cycle)
 	for t := 1; t <= head; t++ {
 		for c := range m.Constraints {
 			if t+m.lead[c] <= head && m.Constraints[c].Exists(t) {

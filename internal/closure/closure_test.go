@@ -41,11 +41,11 @@ func TestLowerBoundsLieBelowCheckedPlans(t *testing.T) {
 	for seed := range uint64(200) {
 		random := randomlp.Draw(seed)
 		m := analyze(t, random.Text())
-		program, upper := solve(m.Upper(m.MinHead+60, 2*m.Cycle))
+		program, upper := solve(m.Upper(closure.Shape{Head: m.MinHead + 60, Cycle: 2 * m.Cycle}))
 		if upper.Status != simplex.Optimal {
 			continue
 		}
-		plan := program.Schedule(upper.X)
+		plan := program.Plan(upper.X)
 		cost, err := random.Unroll(func(v, t int) float64 { return plan.Period(t)[v] }, 250)
 		slack := 1e-9 * max(1, math.Abs(cost))
 		if err != nil || math.Abs(cost-upper.Value) > slack {
@@ -53,12 +53,12 @@ func TestLowerBoundsLieBelowCheckedPlans(t *testing.T) {
 		}
 		for k, extra := range []int{0, 1, 2, 7} {
 			head := m.MinHead + extra
-			_, lower := solve(m.Lower(head, m.Cycle*(1+k/2), k%2 == 0))
+			_, lower := solve(m.Lower(closure.Shape{Head: head, Cycle: m.Cycle * (1 + k/2), LongRun: k%2 == 0, PriceModes: []float64{0.7, 1, 1.1}[:k]}))
 			if lower.Status != simplex.Optimal || lower.Lower > cost+slack {
 				t.Errorf("seed %d, head %d: status %v and bound %v for a plan of %v", seed, head, lower.Status, lower.Lower, cost)
 			}
 			_, truncation := solve(m.Truncation(1 + extra))
-			if bound := truncation.Lower + m.Fade(1+extra)*m.Tail().Least(1+extra); bound > cost+slack {
+			if bound := truncation.Lower + m.Fade(1+extra)*m.TailSum(1+extra).Least; bound > cost+slack {
 				t.Errorf("seed %d: tail sum %v for a plan of %v", seed, bound, cost)
 			}
 			compared++
@@ -72,7 +72,7 @@ func TestLowerBoundsLieBelowCheckedPlans(t *testing.T) {
 func TestTailSumsUseImpliedBounds(t *testing.T) {
 	m := analyze(t, `discount 0.5; var sell{t} >= 0; var make{t} >= 0, <= 3, start 0;
 		maximize income{t}: 2 * sell[t]; subject to made{t}: sell[t] <= make[t-1] + 1;`)
-	if got, want := m.Tail().Least(10), -2*4/(1-0.5); math.Abs(got-want) > 1e-12 {
+	if got, want := m.TailSum(10).Least, -2*4/(1-0.5); math.Abs(got-want) > 1e-12 {
 		t.Errorf("the tail costs at least %v, want %v", got, want)
 	}
 }

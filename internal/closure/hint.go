@@ -14,7 +14,7 @@ type Start struct {
 func (p *Program) Start(basis simplex.Basis) *Start {
 	m := p.model
 	s := &Start{
-		program: &Program{Head: p.Head, Cycle: p.Cycle, model: m},
+		program: &Program{Head: p.Head, Cycle: p.Cycle, model: m, longRunAt: p.longRunAt},
 		cols:    basis.Cols,
 		rows:    make([]simplex.Place, (p.Head+p.Cycle)*len(m.Constraints)),
 	}
@@ -24,7 +24,7 @@ func (p *Program) Start(basis simplex.Basis) *Start {
 			s.longRun = append(s.longRun, basis.Rows[i])
 		case single, repeating:
 			s.rows[s.row(int(from.constraint), int(from.t))] = basis.Rows[i]
-		case seam:
+		case seam, higher:
 		}
 	}
 	return s
@@ -60,10 +60,15 @@ func (p *Program) Hint(from *Start) *simplex.Basis {
 			copy(hint.Cols[p.PlanColumns(t)-width:], from.cols[old.PlanColumns(like)-width:][:width])
 		}
 	}
+	for j := p.PlanColumns(p.Head + p.Cycle); j < len(hint.Cols); j++ {
+		if like := p.like(j); like >= 0 {
+			hint.Cols[j] = hint.Cols[like]
+		}
+	}
 	longRows := from.longRun
 	// The long-run block carries over only if its phases line up.
-	if len(longRows) > 0 && (p.Head-old.Head)%p.model.Cycle == 0 {
-		copy(hint.Cols[p.PlanColumns(p.Head+p.Cycle):], from.cols[old.PlanColumns(old.Head+old.Cycle):])
+	if len(longRows) > 0 && p.longRunAt > 0 && (p.Head-old.Head)%p.model.Cycle == 0 {
+		copy(hint.Cols[p.longRunAt:], from.cols[old.longRunAt:])
 	} else {
 		longRows = nil
 	}
@@ -72,7 +77,7 @@ func (p *Program) Hint(from *Start) *simplex.Basis {
 		switch at := from.row(int(row.constraint), int(row.t)); {
 		case row.role == longRun && len(longRows) > 0:
 			place, longRows = longRows[0], longRows[1:]
-		case (row.role == single || row.role == repeating) && at < len(from.rows):
+		case row.role != longRun && row.role != seam && at < len(from.rows):
 			place = from.rows[at]
 		}
 		if hint.Rows[i] = place; place == simplex.Unknown {

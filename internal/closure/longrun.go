@@ -1,6 +1,10 @@
 package closure
 
-import "math"
+import (
+	"math"
+
+	"github.com/shadowlp/shadowlp/internal/problem"
+)
 
 // addLongRun adds what must hold on average in the long run. Discounted averages may live off
 // their first stock forever; these may not, so they size what is decided once, and expose a model
@@ -15,18 +19,23 @@ import "math"
 func (b *builder) addLongRun() {
 	m := b.model
 	first := len(b.Cost)
+	b.longRunAt = first
 	average := func(v, t int) int {
 		phase := ((t-b.Head-1)%m.Cycle + m.Cycle) % m.Cycle
 		return first + phase*len(m.timed) + m.slot[v]
 	}
 	for t := b.Head + 1; t <= b.Head+m.Cycle; t++ {
 		for _, v := range m.timed {
-			b.addColumn(m.Variables[v].Lower.At(t), m.Variables[v].Upper.At(t), 1, 0)
+			b.addColumn(m.Variables[v].Lower.Enclose(t, m.Cycle).Low, m.Variables[v].Upper.Enclose(t, m.Cycle).High, 1, 0)
 		}
 	}
-	drift := drifts{builder: b, ranges: m.impliedRanges(true), columns: map[[2]int]int{}}
+	drift := drifts{builder: b, ranges: m.Ranges(b.Head+1, m.Cycle, true), columns: map[[2]int]int{}}
 	b.lateRows(m.Cycle, func(c, t, _ int) {
-		for _, term := range m.Constraints[c].Terms {
+		row := &m.Constraints[c]
+		if !row.Steady(t, m.Cycle) {
+			return
+		}
+		for _, term := range row.Terms {
 			coef, read := term.Coef.At(t), term.Period(t)
 			switch {
 			case coef == 0:
@@ -39,22 +48,22 @@ func (b *builder) addLongRun() {
 				}
 			}
 		}
-		b.endRow(c, t, longRun, 1, 0)
+		b.endRowWithin(row.Lower.Enclose(t, m.Cycle).Low, row.Upper.Enclose(t, m.Cycle).High, origin{int32(c), int32(t), longRun}, 1, 0)
 	})
 }
 
 // drifts makes the columns D, each named by the period that has its place at the end of the head.
 type drifts struct {
 	*builder
-	ranges  ranges
+	ranges  *problem.Ranges
 	columns map[[2]int]int
 }
 
 func (d *drifts) add(v, t int, coef float64) {
 	column, ok := d.columns[[2]int{v, t}]
 	if !ok {
-		limits := d.ranges.at(v, t)
-		lower, upper := recede(limits.lower), recede(limits.upper)
+		limits := d.ranges.At(v, t)
+		lower, upper := recede(limits.Lower), recede(limits.Upper)
 		if lower == upper {
 			return
 		}

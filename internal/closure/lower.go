@@ -9,15 +9,18 @@ import (
 // Lower is the model with the periods after the head averaged: the rows, and the variables, of
 // periods t, t+P, t+2P, … with the weights (1-β)·β^k. Every endless plan averages to a solution of
 // the same cost, so the optimum is a lower bound. Unboundedness proves nothing.
-//
-// With longRun it also holds the undiscounted averages, which see what the discount hides.
-func (m *Model) Lower(head, cycle int, longRun bool) (*Program, error) {
-	b := m.newClosure(head, cycle)
-	b.lateRows(cycle, func(c, t, period int) {
-		b.average(m.Constraints[c].Terms, t, period, b.add)
-		b.endRow(c, t, repeating, period, b.level(period, true))
-	})
-	if longRun {
+func (m *Model) Lower(s Shape) (*Program, error) {
+	b := m.newClosure(s)
+	if m.isPlain(s) {
+		b.addAverageCosts()
+		b.lateRows(s.Cycle, func(c, t, period int) {
+			b.average(m.Constraints[c].Terms, t, period, b.add)
+			b.endRow(c, t, repeating, period, b.level(period, true))
+		})
+	} else {
+		b.addMoments(m.tailOf(s, relaxed), s)
+	}
+	if s.LongRun {
 		b.addLongRun()
 	}
 	return b.finish()
@@ -53,14 +56,15 @@ func (b *builder) average(terms []problem.Term, t, period int, add func(column i
 	}
 }
 
-// addAverageCosts adds the objective's terms at t, t+P, t+2P, … A repeating plan is its own
-// average, so the two closures have the same costs.
-func (b *builder) addAverageCosts(t int) {
+// addAverageCosts adds the objective's terms after the head. A repeating plan is its own average, so
+// the two closures have the same costs.
+func (b *builder) addAverageCosts() {
 	objective, sign := &b.model.Objective, b.model.Sense.Sign()
-	if constant := b.read(objective.Constant, t); constant != 0 {
-		b.Constant += sign * constant * math.Exp(b.level(t, true))
+	for t := b.Head + 1; t <= b.Head+b.Cycle; t++ {
+		if constant := b.read(objective.Constant, t); constant != 0 {
+			b.Constant += sign * constant * math.Exp(b.level(t, true))
+		}
+		b.average(objective.Terms, t, t, func(column int, _, priced float64) { b.Cost[column] += sign * priced })
 	}
-	faint := b.Faint
-	b.average(objective.Terms, t, t, func(column int, _, priced float64) { b.Cost[column] += sign * priced })
-	b.Faint = faint // costs are kept in their own money, where nothing is faint
+	b.Faint = false // costs are kept in their own money, where nothing is faint
 }

@@ -6,6 +6,9 @@
 //   - the upper closure makes the plan repeat, so each of its solutions is an endless plan;
 //   - the lower closure makes the prices repeat, so each endless plan averages to a solution of it.
 //
+// Where the data grow or decay, or the plan does, the cycle is written once for each mode of a ladder.
+// Data that have no shape are replaced, after the head, by their least or most favourable bounds.
+//
 // Everything here minimizes, with discount α and β = α^P.
 package closure
 
@@ -21,90 +24,110 @@ import (
 // It is safe for concurrent use.
 type Model struct {
 	*problem.LP
-	// Cycle is the length with which all the data repeat in the end, or 0 if they do not.
+	// Cycle is the common multiple of the data's cycles, as far as one can be held.
 	Cycle int
-	// MinHead is the shortest head after which nothing irregular is left.
-	MinHead int
-	// MaxLag is the furthest that a late row or cost reaches back from its own period.
+	// Repeats says that all the data repeat with it in the end, and Shaped that all have a shape with it.
+	Repeats, Shaped bool
+	// MinHead is the shortest head after which all that has a shape keeps to it. ShortestHead, which is
+	// no longer, is the shortest that can be closed at all, by enclosing the irregular data after it.
+	MinHead, ShortestHead int
+	// MaxLag is the furthest that a row or cost reaches back from its own period.
 	MaxLag int
 	// LastShared is the latest fixed period that rows go on reading forever, or 0 if there is none.
 	LastShared int
+	// Growth is the largest ratio by which any data with a shape grow each period, and at least 1.
+	Growth float64
 
 	logDiscount float64
 	once, timed []int // variables
 	slot        []int // a variable's position in once or in timed
-	lead        []int // by constraint: how far beyond its own t a late row reaches
+	lead        []int // by constraint: how far beyond its own t a row reaches
 }
 
-// longestCycle keeps the common multiple of the data's cycles from overflowing.
-const longestCycle = 1 << 40
+// largestCycle is the most columns, rows and entries that the data's common cycle may have.
+const largestCycle = 5_000_000
 
 // Analyze studies how an LP goes on.
 func Analyze(lp *problem.LP) *Model {
 	m := &Model{
-		LP: lp, Cycle: 1, MinHead: 1, logDiscount: math.Log(lp.Discount),
+		LP: lp, Cycle: 1, Repeats: true, Shaped: true, MinHead: 1, ShortestHead: 1, Growth: 1, logDiscount: math.Log(lp.Discount),
 		slot: make([]int, len(lp.Variables)), lead: make([]int, len(lp.Constraints)),
 	}
 	for v, variable := range lp.Variables {
 		if variable.Once {
 			m.slot[v], m.once = len(m.once), append(m.once, v)
-			continue
+		} else {
+			m.slot[v], m.timed = len(m.timed), append(m.timed, v)
 		}
-		m.slot[v], m.timed = len(m.timed), append(m.timed, v)
-		m.admit(variable.Lower, 0)
-		m.admit(variable.Upper, 0)
+	}
+	a := analysis{m, max(1, largestCycle/max(1, m.PeriodSize()))}
+	for _, v := range m.timed {
+		a.admit(lp.Variables[v].Lower, 0)
+		a.admit(lp.Variables[v].Upper, 0)
 	}
 	for c := range lp.Constraints {
-		m.admitConstraint(c)
+		a.admitConstraint(c)
 	}
-	m.admit(lp.Objective.Constant, 0)
-	m.admitTerms(lp.Objective.Terms, 0)
+	a.admit(lp.Objective.Constant, 0)
+	a.admitTerms(lp.Objective.Terms, 0)
+	m.MinHead, m.ShortestHead = max(m.MinHead, m.ShortestHead), max(m.ShortestHead, m.MaxLag)
+	if !m.Shaped {
+		m.MinHead = max(m.MinHead, m.ShortestHead)
+	}
+	m.ShortestHead = min(m.ShortestHead, m.MinHead)
 	return m
 }
 
-func (m *Model) admitConstraint(c int) {
-	row := &m.Constraints[c]
+type analysis struct {
+	*Model
+	longestCycle int
+}
+
+func (a analysis) admitConstraint(c int) {
+	row := &a.Constraints[c]
 	if row.Once {
-		m.MinHead = max(m.MinHead, problem.Reach(row.Terms, 1))
+		a.ShortestHead = max(a.ShortestHead, problem.Reach(row.Terms, 1))
 		return
 	}
 	for _, term := range row.Terms {
-		switch {
-		case !persists(term.Coef):
-		case term.Fixed:
-			m.LastShared = max(m.LastShared, term.Offset)
-		default:
-			m.lead[c] = max(m.lead[c], term.Offset)
+		if !term.Fixed {
+			a.lead[c] = max(a.lead[c], term.Offset)
+		} else if persists(term.Coef) {
+			a.LastShared = max(a.LastShared, term.Offset)
 		}
 	}
-	m.admit(row.Lower, m.lead[c])
-	m.admit(row.Upper, m.lead[c])
-	m.admitTerms(row.Terms, m.lead[c])
+	a.ShortestHead = max(a.ShortestHead, a.lead[c])
+	a.admit(row.Lower, a.lead[c])
+	a.admit(row.Upper, a.lead[c])
+	a.admitTerms(row.Terms, a.lead[c])
 }
 
-func (m *Model) admitTerms(terms []problem.Term, lead int) {
+func (a analysis) admitTerms(terms []problem.Term, lead int) {
 	for _, term := range terms {
-		if term.Fixed {
-			m.admit(term.Coef, lead)
-			m.MinHead = max(m.MinHead, term.Offset)
-			continue
-		}
-		m.admit(term.Coef, max(lead, term.Offset))
-		if persists(term.Coef) {
-			m.MaxLag = max(m.MaxLag, lead-term.Offset)
+		if a.admit(term.Coef, lead); term.Fixed {
+			a.ShortestHead = max(a.ShortestHead, term.Offset)
+		} else {
+			a.MaxLag = max(a.MaxLag, lead-term.Offset)
 		}
 	}
 }
 
 // admit widens the cycle and the head to fit data that take effect lead periods after their own t.
-func (m *Model) admit(data series.Series, lead int) {
-	from, length, ok := data.Repeat()
-	if !ok || m.Cycle == 0 {
-		m.Cycle = 0
-		return
+func (a analysis) admit(data series.Series, lead int) {
+	from, length, repeats := data.Repeat()
+	if !repeats {
+		growth, ok := data.Growth()
+		if a.Repeats = false; !ok {
+			a.Shaped = false
+			return
+		}
+		from, length, a.Growth = growth.From, growth.Length, max(a.Growth, growth.Ratio)
 	}
-	m.Cycle = series.CommonMultiple(m.Cycle, length, longestCycle)
-	m.MinHead = max(m.MinHead, from-1+lead)
+	if cycle := series.CommonMultiple(a.Cycle, length, a.longestCycle); cycle > 0 {
+		a.Cycle, a.MinHead = cycle, max(a.MinHead, from-1+lead)
+	} else {
+		a.Repeats, a.Shaped = false, false
+	}
 }
 
 // persists reports whether a coefficient may be nonzero however late the period.
@@ -157,3 +180,32 @@ func (m *Model) Fade(k int) float64 {
 
 // share is 1 - α^k: the part of all the money to come that the next k periods hold.
 func (m *Model) share(k int) float64 { return -math.Expm1(float64(k) * m.logDiscount) }
+
+// OwnRatios lists, for each row that reads one variable in two periods, the ratio by which that alone
+// would make the variable change each period: 0.98 for s[t] = 0.98·s[t-1] + …
+func (m *Model) OwnRatios(head int) (ratios []float64) {
+	for _, row := range m.Constraints {
+		latest := map[int]*problem.Term{}
+		for k := range row.Terms {
+			term := &row.Terms[k]
+			earlier := latest[term.Variable]
+			if row.Once || term.Fixed || term.Coef.At(head+1) == 0 {
+				continue
+			}
+			if latest[term.Variable] = term; earlier == nil {
+				continue
+			}
+			product := 1.0
+			for t := head + 1; t <= head+m.Cycle; t++ {
+				product *= math.Pow(-earlier.Coef.At(t)/term.Coef.At(t), 1/float64(m.Cycle*(term.Offset-earlier.Offset)))
+			}
+			if one := -earlier.Coef.At(head+1) / term.Coef.At(head+1); term.Offset-earlier.Offset == 1 && math.Abs(product-one) < 1e-12*one {
+				product = one
+			}
+			if product > 0 && !math.IsInf(product, 0) {
+				ratios = append(ratios, product)
+			}
+		}
+	}
+	return ratios
+}

@@ -19,8 +19,8 @@ func inPeriod(name string, t int) string {
 func (p *Program) ColumnName(j int) string {
 	v, t, ok := p.Variable(j)
 	switch {
-	case !ok:
-		return fmt.Sprintf("long_run[%d]", j-p.PlanColumns(p.Head+p.Cycle)+1)
+	case !ok || j >= p.PlanColumns(p.Head+p.Cycle):
+		return fmt.Sprintf("tail[%d]", j-p.PlanColumns(p.Head+p.Cycle)+1)
 	case p.model.Variables[v].Once:
 		return p.model.Variables[v].Name
 	}
@@ -35,6 +35,8 @@ func (p *Program) RowName(i int) string {
 		return row.Name
 	case p.rows[i].role == longRun:
 		return inPeriod("long_run_"+row.Name, t)
+	case p.modal != nil && p.rows[i].role != single:
+		return inPeriod(fmt.Sprintf("tail_%d_%s", i+1, row.Name), t)
 	default:
 		return inPeriod(row.Name, t)
 	}

@@ -3,12 +3,13 @@ package closure
 import (
 	"github.com/shadowlp/shadowlp/internal/discounted"
 	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/series"
 )
 
 // A Program is a truncation or a closure.
 //
 // Its columns are the variables decided once, then each period's through the head and the cycle,
-// and last those of the long-run block, if it has one.
+// then those of any higher modes, and last those of the long-run block, if it has one.
 type Program struct {
 	discounted.Program
 	Head, Cycle int // Cycle is 0 in a truncation
@@ -16,8 +17,13 @@ type Program struct {
 	// them, so a lower bound stands, but infeasibility proves nothing.
 	Faint bool
 
-	model *Model
-	rows  []origin
+	// Boundless says that the data after the head could not be enclosed, so the optimum bounds nothing.
+	Boundless bool
+
+	model     *Model
+	rows      []origin
+	longRunAt int    // the block's first column, or 0
+	modal     *modal // nil unless the cycle has modes or enclosed data
 }
 
 // An origin says which row of the model a program's row is.
@@ -32,6 +38,7 @@ const (
 	single    role = iota // the row at t
 	repeating             // the rows at t, t+P, t+2P, …
 	seam                  // the row at t, which joins the head to a repeating plan
+	higher                // like repeating, for a further mode
 	longRun               // the undiscounted average of the rows at t, t+p, t+2p, …
 )
 
@@ -55,13 +62,16 @@ func (p *Program) PlanColumns(t int) int {
 	return len(p.model.once) + t*len(p.model.timed)
 }
 
-// Variable returns the variable and the period of column j, unless it is in the long-run block.
+// Variable returns the variable and the period of column j, unless it is an auxiliary one.
 func (p *Program) Variable(j int) (v, t int, ok bool) {
 	m := p.model
 	switch {
 	case j < len(m.once):
 		return m.once[j], 1, true
 	case j >= p.PlanColumns(p.Head+p.Cycle):
+		if like := p.like(j); like >= 0 {
+			return p.Variable(like)
+		}
 		return 0, 0, false
 	}
 	j -= len(m.once)
@@ -73,8 +83,16 @@ func (p *Program) Constraint(i int) (c, t int) {
 	return int(p.rows[i].constraint), int(p.rows[i].t)
 }
 
-// Schedule arranges a number for each column by variable and period.
-func (p *Program) Schedule(byColumn []float64) *problem.Schedule {
+// Plan arranges a solution by variable and period. Only an upper closure's goes on beyond the head.
+func (p *Program) Plan(x []float64) *problem.Schedule {
+	plan := p.schedule(x)
+	if p.modal != nil {
+		p.addCurves(plan, x)
+	}
+	return plan
+}
+
+func (p *Program) schedule(byColumn []float64) *problem.Schedule {
 	m := p.model
 	s := problem.NewSchedule(len(m.Variables), p.Head, p.Cycle)
 	for slot, v := range m.once {
@@ -91,20 +109,31 @@ func (p *Program) Schedule(byColumn []float64) *problem.Schedule {
 
 // Prices arranges the dual side of a truncation or of a lower closure by period.
 func (p *Program) Prices(sol *discounted.Solution) *problem.Prices {
-	rows := problem.NewSchedule(len(p.model.Constraints), p.Head, p.Cycle)
+	m := p.model
+	prices := &problem.Prices{Rows: problem.NewSchedule(len(m.Constraints), p.Head, p.Cycle), Reduced: p.schedule(sol.Reduced)}
+	if p.LongRunBinds(sol.Prices) {
+		prices.LongRun = problem.NewSchedule(len(m.Constraints), 0, m.Cycle)
+	}
+	if p.modal != nil {
+		prices.Rows.Curves, prices.Rows.Enclosed = make([]series.Poly, len(m.Constraints)*p.Cycle), p.modal.isEnclosed
+	}
 	for i, from := range p.rows {
-		if from.role == longRun {
-			continue
-		}
-		price := sol.Prices[i] * p.model.Fade(int(p.Rows.Period[i]-from.t))
-		for t := int(from.t); t <= p.Head+p.Cycle; t += p.Cycle {
-			rows.Period(t)[from.constraint] = price
-			if from.role == single {
-				break
+		price, t := sol.Prices[i]*m.Fade(int(p.Rows.Period[i]-from.t)), int(from.t)
+		switch {
+		case sol.Prices[i] == 0:
+		case from.role == longRun:
+			prices.LongRun.Period(t)[from.constraint] = sol.Prices[i]
+		case from.role == single:
+			prices.Rows.Period(t)[from.constraint] = price
+		case p.modal != nil:
+			p.addPriceCurve(prices.Rows, i, price)
+		default:
+			for ; t <= p.Head+p.Cycle; t += p.Cycle {
+				prices.Rows.Period(t)[from.constraint] = price
 			}
 		}
 	}
-	return &problem.Prices{Rows: rows, Reduced: p.Schedule(sol.Reduced)}
+	return prices
 }
 
 // Pin fixes the columns of periods 1 to t at a plan's values.

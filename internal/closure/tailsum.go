@@ -1,43 +1,82 @@
 package closure
 
-// A Tail bounds what the periods after a truncation can cost, from the variables' bounds alone.
-type Tail struct {
-	ranges ranges
-	from   int // the period from which the bound on one period's cost repeats
+import (
+	"math"
+
+	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/series"
+)
+
+// A TailSum bounds what all the periods after a truncation can cost, in the next period's money. It
+// is the paper's bound, and uses only the variables' ranges.
+type TailSum struct {
+	Least, Most float64
+	ImpliedFrom int // the first period of the ranges
 }
 
-// Tail prepares the tail sums of a model whose data repeat.
-func (m *Model) Tail() *Tail {
-	tail := &Tail{ranges: m.impliedRanges(false), from: m.MinHead + 1}
-	for _, s := range tail.ranges.spans {
-		tail.from = max(tail.from, s.from+m.MaxLag)
+// TailSum bounds the cost of the periods after n.
+func (m *Model) TailSum(n int) TailSum {
+	sum := TailSum{ImpliedFrom: max(n/2, min(m.MinHead, n), m.ShortestHead) + 1}
+	ranges := m.Ranges(sum.ImpliedFrom, m.Cycle, false)
+	regular := max(n+1, ranges.Settled()+m.MaxLag)
+	for t := n + 1; t < regular+m.Cycle; t++ {
+		step := m.Cycle
+		if t < regular {
+			step = 0
+		}
+		cost := m.encloseCost(ranges, t, step)
+		sum.Least += m.Fade(t-n-1) * m.repeated(cost, cost.Low, step)
+		sum.Most += m.Fade(t-n-1) * m.repeated(cost, cost.High, step)
 	}
-	return tail
+	if math.IsNaN(sum.Least) || math.IsNaN(sum.Most) {
+		sum.Least, sum.Most = math.Inf(-1), math.Inf(1)
+	}
+	return sum
 }
 
-// Least is a lower bound on the cost of all periods after n, in the money of period n+1.
-func (tail *Tail) Least(n int) float64 {
-	m := tail.ranges.model
-	return m.Remaining(tail.leastCost, tail.from, m.Cycle, n+1, n+1)[0]
+// repeated is the discounted sum of one end of an enclosure over every step periods, or once for step 0.
+func (m *Model) repeated(cost series.Enclosure, end float64, step int) float64 {
+	switch {
+	case step == 0:
+		return end
+	case math.IsInf(end, 0):
+		return series.Poly{{Coef: math.Copysign(cost.Size, end), Ratio: cost.Rate}}.Sum(m.Discount, step)
+	}
+	return end / m.share(step)
 }
 
-func (tail *Tail) leastCost(t int) float64 {
-	m := tail.ranges.model
-	sign := m.Sense.Sign()
-	cost := sign * m.Objective.Constant.At(t)
-	for k := range m.Objective.Terms {
-		term := &m.Objective.Terms[k]
-		coef := sign * term.Coef.At(t)
-		if coef == 0 {
+// encloseCost bounds the objective, as minimized, at t and every step periods later, or once for step 0.
+func (m *Model) encloseCost(ranges *problem.Ranges, t, step int) series.Enclosure {
+	enclose := func(data series.Series, t, step int) series.Enclosure {
+		if step == 0 {
+			return series.Exactly(data.At(t))
+		}
+		return data.Enclose(t, step)
+	}
+	cost := enclose(m.Objective.Constant, t, step)
+	for _, term := range m.Objective.Terms {
+		coef, variable, read, every := enclose(term.Coef, t, step), &m.Variables[term.Variable], term.Period(t), step
+		if coef.Size == 0 {
 			continue
 		}
-		least, from := tail.ranges.least(term, t, coef)
-		if t < from {
-			least = m.given(term.Variable, term.Period(t)).least(coef)
+		if term.Fixed {
+			every = 0
 		}
-		cost += least
+		lower, upper := enclose(variable.Lower, read, every), enclose(variable.Upper, read, every)
+		if implied := ranges.At(term.Variable, read); !term.Fixed && read >= implied.From {
+			if math.IsInf(lower.Size, 0) {
+				lower = series.Exactly(implied.Lower)
+			}
+			if math.IsInf(upper.Size, 0) {
+				upper = series.Exactly(implied.Upper)
+			}
+		}
+		cost = series.Add.Enclose(cost, series.Mul.Enclose(coef, lower.Hull(upper)))
 	}
-	return cost
+	if cost.IsEmpty() {
+		return series.Anything()
+	}
+	return series.Mul.Enclose(series.Exactly(m.Sense.Sign()), cost)
 }
 
 // Remaining returns, for each period k from first to last, the discounted sum of amount(t) over
@@ -48,10 +87,17 @@ func (m *Model) Remaining(amount func(t int) float64, from, length, first, last 
 	for t := from + length - 1; t >= from; t-- {
 		sum = amount(t) + m.Discount*sum
 	}
-	sum /= m.share(length)
+	return m.Accumulated(amount, sum/m.share(length), from-1, first, last)
+}
+
+// Accumulated is like Remaining, given the sum of all that follows period end, in the next one's money.
+func (m *Model) Accumulated(amount func(t int) float64, sum float64, end, first, last int) []float64 {
 	sums := make([]float64, last-first+1)
-	for t := from - 1; t >= first; t-- {
-		if sum = amount(t) + m.Discount*sum; t <= last {
+	for t := end + 1; t >= first; t-- {
+		if t <= end {
+			sum = amount(t) + m.Discount*sum
+		}
+		if t <= last {
 			sums[t-first] = sum
 		}
 	}

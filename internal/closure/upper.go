@@ -2,8 +2,13 @@ package closure
 
 // Upper is the model with a plan that repeats after the head: x[t+P] = x[t]. Each solution is an
 // endless plan at its exact cost, so the optimum is an upper bound. Infeasibility proves nothing.
-func (m *Model) Upper(head, cycle int) (*Program, error) {
-	b := m.newClosure(head, cycle)
+func (m *Model) Upper(s Shape) (*Program, error) {
+	b, cycle := m.newClosure(s), s.Cycle
+	if !m.isPlain(s) {
+		b.addModes(m.tailOf(s, restricted), s)
+		return b.finish()
+	}
+	b.addAverageCosts()
 	b.lateRows(cycle, func(c, t, period int) {
 		// Copies that reach back into the head differ from the later ones, which wrap around.
 		for ; b.readsHead(c, t); t, period = t+cycle, period+cycle {

@@ -84,6 +84,8 @@ type compiler struct {
 	overrides map[*syntax.Statement]*override
 	dated     string // the file from which the model's calendar came
 
+	fastest rise
+
 	process *processCompiler // nil for a linear program
 	// An unknown tail is compiled twice: as the middle of its range, and then as the whole range.
 	hasUnknown, wholeRange bool
@@ -122,6 +124,7 @@ func (c *compiler) compile() {
 			c.declareObjective(s)
 		}
 	}
+	c.refuseDivergence(c.model.LP.Discount)
 }
 
 func (c *compiler) discountFactor(s *syntax.Statement) float64 {

@@ -225,11 +225,6 @@ func (c *compiler) outlook(n int) (problem.Box, error) {
 	return box, nil
 }
 
-func (c *compiler) outgrown(at place, ratio, discount float64) error {
-	return c.errorAt(at, fmt.Sprintf("keep growth below 1 / discount = %.6g, cap it with min(…), or solve a truncation with --horizon", 1/discount),
-		"the data grow by a factor of %.6g a period, which outruns the discount of %s, so the endless sum cannot be bounded", ratio, numeral(discount))
-}
-
 // furthestKnown is the last period in which the first unknown value is looked for.
 const furthestKnown = series.MaxTable
 

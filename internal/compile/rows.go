@@ -21,7 +21,10 @@ func (c *compiler) declareConstraint(s *syntax.Statement) {
 			return now.checked(s.Value, series.If(cond, data, series.Const(math.Inf(side))), side)
 		}
 		row := problem.Constraint{Name: c.texts.subscripted(s.Name, member), Once: !s.Timed(), Lower: where(lower, -1), Upper: where(upper, 1)}
+		relation, isBinary := s.Value.(*syntax.Binary)
+		row.IsEquation = isBinary && relation.Op == "="
 		row.Terms = now.checkedTerms(s.Value, choose(cond, body, value{}))
+		c.noteRowGrowth(s.Value, row)
 		c.model.LP.Constraints = append(c.model.LP.Constraints, row)
 	})
 }
@@ -69,6 +72,7 @@ func (c *compiler) declareObjective(s *syntax.Statement) {
 	lp := c.model.LP
 	lp.Objective.Constant = now.checked(s.Value, v.data, 0)
 	lp.Objective.Terms = now.checkedTerms(s.Value, v)
+	c.noteCostGrowth(s.Value, lp)
 	if s.Kind == syntax.Maximize {
 		lp.Sense = problem.Maximize
 	}
@@ -117,10 +121,6 @@ func (s scope) checked(at place, data series.Series, side int) series.Series {
 		case math.IsInf(x, 0) && (side == 0 || !math.IsInf(x, side)):
 			raise(s.faultAt(t, at, infinityHint, "a number here is infinite"))
 		}
-	}
-	if !repeats && s.Horizon == 0 {
-		s.failHere(at, "give its parameters tails that repeat or hold, or solve a truncation with --horizon",
-			"an endless plan needs data that repeat in the end, but here a number %s", behaviour(data))
 	}
 	return data
 }

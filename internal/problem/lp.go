@@ -81,6 +81,12 @@ type Constraint struct {
 	Once         bool
 	Lower, Upper series.Series
 	Terms        []Term // distinct, as in a Linear
+	IsEquation   bool   // Lower and Upper are the same wherever the row exists
+}
+
+// Ordered reports whether Lower is sure not to exceed Upper in the periods t, t+step, …
+func (c *Constraint) Ordered(t, step int) bool {
+	return c.IsEquation || series.Sub.Of(c.Upper, c.Lower).Enclose(t, step).Low >= 0
 }
 
 // Exists reports whether the constraint has a row at t.

@@ -24,6 +24,7 @@ type Outcome struct {
 	Value        float64 // between them, or NaN
 	Reason       string  // why the solve stopped, and what would help
 	Warnings     []string
+	Extendable   bool // the upper bound, as minimized, rests on the user's word that every truncation's plan can go on
 }
 
 // Unsolved is the outcome of which nothing is known.

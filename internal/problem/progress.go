@@ -7,6 +7,7 @@ type Options struct {
 	Horizon    int     // if above 0, solve the truncation of this length instead
 	MaxHorizon int
 	Threads    int  // results do not depend on it
+	Extendable bool // the user vouches that every truncation's plan can be continued forever
 	Paper      bool // use the paper's Algorithm 3.8 as written
 
 	OnStage func(Stage) // if set, is told of each stage as it ends

@@ -3,14 +3,48 @@ package problem
 import (
 	"math"
 	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/series"
 )
 
 // A Schedule gives each of several things a number in every period: explicitly through a head,
-// and from there by repeating a cycle. Without a cycle it ends with its head.
+// and from there by a cycle, whose numbers repeat or follow curves. Without a cycle it ends with its head.
 type Schedule struct {
 	Width       int // the number of things
 	Head, Cycle int
 	Values      []float64 // by period, then by thing, for Head+Cycle periods
+	// Curves, if not nil, gives each number of the cycle as a function of the time since its first period.
+	Curves []series.Poly
+	// Enclosed says that the cycle was made for a range of data, and so is only a safe way to go on.
+	Enclosed bool
+	// Absorbers depart from a plan's curves, one after the other, in each period after the head.
+	Absorbers []Absorber
+	// ImpliedFrom, if above 0, says that what follows the head is bounded by the Ranges from that
+	// period, with that cycle.
+	ImpliedFrom, ImpliedCycle int
+}
+
+// An Absorber is a variable that takes whatever value puts a constraint on its lower bound.
+type Absorber struct{ Constraint, Variable int }
+
+// Curve is thing k in period t after the head and whole cycles later, as a function of the time since t.
+func (s *Schedule) Curve(k, t int) series.Poly {
+	if s.Cycle == 0 {
+		return nil
+	}
+	phase := (t - s.Head - 1) % s.Cycle
+	if s.Curves == nil {
+		return series.Flat(s.Values[(s.Head+phase)*s.Width+k])
+	}
+	return s.Curves[phase*s.Width+k].Later(t - s.Head - 1 - phase)
+}
+
+// Repeats reports whether the schedule's cycle is the same each time, and is meant to be followed.
+func (s *Schedule) Repeats() bool {
+	return s.Cycle > 0 && !s.Enclosed && !slices.ContainsFunc(s.Curves, func(p series.Poly) bool {
+		_, isFlat := p.Constant()
+		return !isFlat
+	})
 }
 
 // NewSchedule returns a schedule of zeros.
@@ -18,8 +52,15 @@ func NewSchedule(width, head, cycle int) *Schedule {
 	return &Schedule{Width: width, Head: head, Cycle: cycle, Values: make([]float64, width*(head+cycle))}
 }
 
-// Period returns the numbers of period t, which share the schedule's memory.
+// Period returns the numbers of period t. Up to the end of the first cycle they share the schedule's memory.
 func (s *Schedule) Period(t int) []float64 {
+	if t > s.Head+s.Cycle && s.Curves != nil {
+		values, phase := make([]float64, s.Width), (t-s.Head-1)%s.Cycle
+		for k := range values {
+			values[k] = s.Curves[phase*s.Width+k].At(t - s.Head - 1 - phase)
+		}
+		return values
+	}
 	if t > s.Head+s.Cycle {
 		t = s.Head + 1 + (t-s.Head-1)%s.Cycle
 	}
@@ -27,7 +68,7 @@ func (s *Schedule) Period(t int) []float64 {
 }
 
 // Covers reports whether the schedule reaches period t.
-func (s *Schedule) Covers(t int) bool { return s.Cycle > 0 || t <= s.Head }
+func (s *Schedule) Covers(t int) bool { return s.Cycle > 0 && !s.Enclosed || t <= s.Head }
 
 // ShortestCycle returns the shortest length with which a schedule that has a cycle repeats, but for
 // rounding, and the first period from which it does. Only things for which counts is true count.
@@ -94,4 +135,8 @@ func Reach(terms []Term, t int) int {
 type Prices struct {
 	Rows    *Schedule // by constraint, in the money of the row's own t
 	Reduced *Schedule // the reduced cost of each variable, in its period's money
+
+	// LongRun, if not nil, prices the undiscounted average of each constraint over each phase of a
+	// cycle. It has no head, and its phases count from period 1.
+	LongRun *Schedule
 }

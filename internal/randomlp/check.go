@@ -65,8 +65,8 @@ func (m *Model) expand(terms []term, t int) (coefs map[int]float64, known float6
 	return coefs, known
 }
 
-// largestPenalty is more than any row can miss by, and so more than a penalty need ever be.
-const largestPenalty = 200
+// largest is more than any row can miss by or any total can reach in period t.
+func largest(t int) float64 { return 200 + 20*float64(t) + 10*math.Pow(1.02, float64(t)) }
 
 // Tail returns the least and the most that the periods after n can cost in a sensible plan.
 func (m *Model) Tail(n int) (least, most float64) {
@@ -81,7 +81,7 @@ func (m *Model) Tail(n int) (least, most float64) {
 			v, period := m.variables[term.variable], term.period(t)
 			low, high := v.start, v.start
 			if period >= 1 {
-				low, high = v.lower.at(period), min(v.upper.at(period), largestPenalty)
+				low, high = max(v.lower.at(period), -largest(period)), min(v.upper.at(period), largest(period))
 			}
 			coef := money * term.coef.at(t)
 			least += min(coef*low, coef*high)
@@ -92,7 +92,6 @@ func (m *Model) Tail(n int) (least, most float64) {
 
 // Unroll checks a plan through n periods, and returns its cost in them as minimized.
 func (m *Model) Unroll(plan func(v, t int) float64, n int) (float64, error) {
-	const tolerance = 1e-7
 	sum := func(terms []term, t int) float64 {
 		coefs, total := m.expand(terms, t)
 		for _, j := range slices.Sorted(maps.Keys(coefs)) {
@@ -102,6 +101,10 @@ func (m *Model) Unroll(plan func(v, t int) float64, n int) (float64, error) {
 	}
 	var cost float64
 	for t := 1; t <= n; t++ {
+		tolerance := 1e-7
+		for k := range m.variables {
+			tolerance = max(tolerance, 1e-9*math.Abs(plan(k, t)))
+		}
 		for k, v := range m.variables {
 			if x := plan(k, t); (t == 1 || !v.once) && !(x >= v.lower.at(t)-tolerance && x <= v.upper.at(t)+tolerance) {
 				return 0, fmt.Errorf("x%d[%d] = %v is out of bounds", k, t, x)

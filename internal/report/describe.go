@@ -32,8 +32,12 @@ func DescribeModel(w io.Writer, width int, model *compile.Model, horizon int) er
 	switch m := closure.Analyze(lp); {
 	case horizon > 0:
 		p.say("The truncation of %s is finite, and will be solved exactly.", Count(horizon, "period"))
-	case m.Cycle == 0:
-		p.say("The data have no common cycle that could be held. Only --horizon will solve it.")
+	case !m.Shaped:
+		p.say("Some data have no cycle or steady growth that could be held. Its bounds will come from the most and the least " +
+			"favourable values that they can take after the horizon, and close about as fast as the discount fades.")
+	case !m.Repeats:
+		p.say("After period %d at the latest, all the data are trends and growth rates over a cycle of %s.", m.MinHead, Count(m.Cycle, "period"))
+		p.say("Its bounds will come from a plan and prices that follow such modes, with no assumption.")
 	default:
 		p.say("After period %d at the latest, the whole model repeats with a cycle of %s.", m.MinHead, Count(m.Cycle, "period"))
 		p.say("Its bounds will come from a plan and prices that repeat, with no assumption.")

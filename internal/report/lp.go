@@ -5,6 +5,7 @@ import (
 
 	"github.com/shadowlp/shadowlp/internal/problem"
 	"github.com/shadowlp/shadowlp/internal/shadow"
+	"github.com/shadowlp/shadowlp/internal/verify"
 )
 
 // OfLP reports the solve of an endless linear program, or of its truncation.
@@ -13,6 +14,9 @@ func OfLP(lp *problem.LP, solved *shadow.Result, run Run) *Result {
 	if r.Infeasible != nil && r.Infeasible.Period != nil {
 		r.Infeasible.label = run.Label(*r.Infeasible.Period)
 	}
+	if !run.Truncated {
+		r.certify = func() *verify.Certificate { return verify.OfLP(lp, solved.Plan, solved.Prices) }
+	}
 	plan := solved.Plan
 	if plan == nil {
 		return r
@@ -20,8 +24,8 @@ func OfLP(lp *problem.LP, solved *shadow.Result, run Run) *Result {
 	for t := 1; t <= run.Periods && plan.Covers(t); t++ {
 		r.Periods = append(r.Periods, run.Label(t))
 	}
-	r.tentative = plan.Cycle == 0 && !run.Truncated
-	if plan.Cycle > 0 {
+	r.tentative = plan.Cycle == 0 && !run.Truncated && !solved.Extendable
+	if plan.Repeats() {
 		from, length := plan.ShortestCycle(func(v int) bool { return !lp.Variables[v].Once })
 		r.Cycle = &Cycle{From: from, Length: length, label: run.Label(from)}
 	}

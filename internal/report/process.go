@@ -9,6 +9,7 @@ import (
 
 	"github.com/shadowlp/shadowlp/internal/bellman"
 	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/verify"
 )
 
 // Choices is what the result of a decision process has in place of prices.
@@ -107,6 +108,9 @@ func OfProcess(process *problem.Process, solved *bellman.Result, run Run) *Resul
 	r := newResult("mdp", process.Sense, solved.Outcome, run)
 	r.Horizon, r.Stages, r.Pivots = solved.Horizon, solved.Stages, solved.Pivots
 	r.Choices = &Choices{Policy: Policy{process.StateNames, process.ActionNames, solved.Steps}, isForecast: process.Forecast != nil && !run.Truncated}
+	if !run.Truncated {
+		r.certify = func() *verify.Certificate { return verify.OfProcess(solved.Horizon, solved.Beyond) }
+	}
 	if solved.Status == problem.Infeasible {
 		r.Infeasible = &Infeasible{Rows: []string{}, Bounds: []string{}}
 		if solved.FirstFailure > 0 {

@@ -10,10 +10,11 @@ import (
 	"strconv"
 
 	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/verify"
 )
 
-// format is the version of the JSON result.
-const format = 1
+// Format is the version of the JSON result.
+const Format = 1
 
 // A Result is the outcome of a solve, in the form that the JSON result fixes.
 type Result struct {
@@ -44,6 +45,9 @@ type Result struct {
 	Infeasible *Infeasible `json:"infeasible,omitempty"`
 	Unbounded  *Unbounded  `json:"unbounded,omitempty"`
 
+	Flags []string `json:"-"` // those that shaped the problem, for the certificate
+
+	certify   func() *verify.Certificate // nil unless the problem is endless
 	outcome   problem.Outcome
 	truncated bool // the problem solved was a plain truncation
 	tentative bool // the plan is not known to go on forever
@@ -81,10 +85,14 @@ type Run struct {
 }
 
 func newResult(kind string, sense problem.Sense, outcome problem.Outcome, run Run) *Result {
+	assumptions := []string{}
+	if outcome.Extendable {
+		assumptions = append(assumptions, "extendable")
+	}
 	return &Result{
-		Format: format, Kind: kind, Status: outcome.Status.String(), Reason: outcome.Reason, Sense: sense.String(),
+		Format: Format, Kind: kind, Status: outcome.Status.String(), Reason: outcome.Reason, Sense: sense.String(),
 		Value: Number(outcome.Value), Lower: Number(outcome.Lower), Upper: Number(outcome.Upper), Gap: Number(outcome.Gap()),
-		Assumptions: []string{}, Warnings: append(listed(run.Warnings), outcome.Warnings...),
+		Assumptions: assumptions, Warnings: append(listed(run.Warnings), outcome.Warnings...),
 		Seconds: run.Seconds, Periods: []string{}, Plan: Lines{},
 		outcome: outcome, truncated: run.Truncated,
 	}
@@ -97,8 +105,23 @@ func listed(names []string) []string { return append([]string{}, names...) }
 func (r *Result) Outcome() problem.Outcome { return r.outcome }
 
 // WriteJSON writes the result as one JSON object.
-func (r *Result) WriteJSON(w io.Writer) error {
-	text, err := json.Marshal(r)
+func (r *Result) WriteJSON(w io.Writer) error { return r.writeJSON(w, nil) }
+
+// WriteCertified is like WriteJSON, and adds the certificate of an endless problem.
+func (r *Result) WriteCertified(w io.Writer) error {
+	if r.certify == nil {
+		return r.WriteJSON(w)
+	}
+	certificate := r.certify()
+	certificate.Flags = r.Flags
+	return r.writeJSON(w, certificate)
+}
+
+func (r *Result) writeJSON(w io.Writer, certificate *verify.Certificate) error {
+	text, err := json.Marshal(struct {
+		*Result
+		Certificate *verify.Certificate `json:"certificate,omitempty"`
+	}{r, certificate})
 	if err != nil {
 		return err
 	}

@@ -87,6 +87,9 @@ func (r *Result) sayBounds(p *page) {
 	default:
 		p.say("No bound is known.")
 	}
+	if r.outcome.Extendable {
+		p.say("That rests on your word that every truncation's plan can go on (--extendable).")
+	}
 }
 
 func (e *Infeasible) say(p *page) {

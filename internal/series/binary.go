@@ -62,7 +62,7 @@ func (op Op) derive(a, b Series) Series {
 	if op == Mod || op == Quo || op == Pow {
 		d.eachPhase(func(t int) { op.prepare(&d, a.phase(t), b.phase(t)) })
 	}
-	return d.build(eval, func(t int) poly {
+	return d.build(eval, func(t int) Poly {
 		x, y := a.phase(t), b.phase(t)
 		if p, ok := op.ofConstants(x, y); ok {
 			return p
@@ -75,25 +75,25 @@ func (s Series) repeats() bool { return s.node == nil || s.node.cycle != nil }
 
 // A sample is a phase of an operand, with its value in one period of that phase.
 type sample struct {
-	poly
+	Poly
 	t     int
 	value float64
 }
 
 // prepare stretches the cycle until a remainder, or the sign of a power, is fixed in each phase.
-func (op Op) prepare(d *derivation, x, y poly) {
-	if base, ok := x.constant(); op == Pow && ok && base < 0 {
+func (op Op) prepare(d *derivation, x, y Poly) {
+	if base, ok := x.Constant(); op == Pow && ok && base < 0 {
 		d.wrap(y, 2)
 	}
-	if divisor, ok := y.constant(); op != Pow && ok && divisor != 0 && isFinite(divisor) {
+	if divisor, ok := y.Constant(); op != Pow && ok && divisor != 0 && isFinite(divisor) {
 		d.wrap(x, divisor)
 	}
 }
 
 // ofConstants covers the phases whose result the constant operands decide alone.
-func (op Op) ofConstants(x, y poly) (poly, bool) {
-	a, aConstant := x.constant()
-	b, bConstant := y.constant()
+func (op Op) ofConstants(x, y Poly) (Poly, bool) {
+	a, aConstant := x.Constant()
+	b, bConstant := y.Constant()
 	switch {
 	case aConstant && bConstant, math.IsNaN(a), math.IsNaN(b):
 		return constant(op.Apply(a, b)), true
@@ -111,31 +111,31 @@ func (op Op) ofConstants(x, y poly) (poly, bool) {
 	return y, true
 }
 
-func (op Op) ofPolys(d *derivation, x, y sample) poly {
+func (op Op) ofPolys(d *derivation, x, y sample) Poly {
 	switch op {
 	case Add:
-		return x.plus(y.poly)
+		return x.Plus(y.Poly)
 	case Sub:
-		return x.minus(y.poly)
+		return x.Minus(y.Poly)
 	case Mul:
-		return x.times(y.poly)
+		return x.Times(y.Poly)
 	case Div:
-		return d.quotient(x.poly, y.poly)
+		return d.quotient(x.Poly, y.Poly)
 	case Mod, Quo:
 		return op.wholeDivision(x, y)
 	case Pow:
-		return d.power(x.poly, y)
+		return d.power(x.Poly, y)
 	case Min, Max:
-		if (d.sign(x.minus(y.poly)) > 0) == (op == Max) {
-			return x.poly
+		if (d.sign(x.Minus(y.Poly)) > 0) == (op == Max) {
+			return x.Poly
 		}
-		return y.poly
+		return y.Poly
 	default:
-		return constant(op.verdict(d.compare(x.poly, y.poly)))
+		return constant(op.verdict(d.compare(x.Poly, y.Poly)))
 	}
 }
 
-func (d *derivation) quotient(x, y poly) poly {
+func (d *derivation) quotient(x, y Poly) Poly {
 	if len(y) == 1 {
 		return x.over(y[0])
 	}
@@ -147,12 +147,12 @@ func (d *derivation) quotient(x, y poly) poly {
 }
 
 // wholeDivision is x mod y or x div y, in a phase over which x grows by whole multiples of y.
-func (op Op) wholeDivision(x, y sample) poly {
-	divisor, ok := y.constant()
+func (op Op) wholeDivision(x, y sample) Poly {
+	divisor, ok := y.Constant()
 	if !ok {
 		return unknown()
 	}
-	ratio := sample{x.over(y.poly[0]), x.t, x.value / divisor}
+	ratio := sample{x.over(y.Poly[0]), x.t, x.value / divisor}
 	exact := isWhole(x.value) && isWhole(divisor)
 	if math.Abs(x.value) > 1<<53 || !exact && ratio.drifts() {
 		return unknown()
@@ -164,7 +164,7 @@ func (op Op) wholeDivision(x, y sample) poly {
 }
 
 // movedTo adds the constant that gives the poly this value in the sample's period.
-func (x sample) movedTo(value float64) poly { return x.plus(constant(value - x.value)) }
+func (x sample) movedTo(value float64) Poly { return x.Plus(constant(value - x.value)) }
 
 // drifts reports whether a polynomial with a fixed fractional part is Near a whole number in only
 // some periods, as the tolerance widens with its size. Periods after MaxTable are not considered:
@@ -174,34 +174,34 @@ func (x sample) drifts() bool {
 	return gap > tolerance && gap <= tolerance*x.size()
 }
 
-func (d *derivation) power(x poly, y sample) poly {
-	if exponent, ok := y.constant(); ok {
+func (d *derivation) power(x Poly, y sample) Poly {
+	if exponent, ok := y.Constant(); ok {
 		return x.raised(exponent)
 	}
-	base, ok := x.constant()
+	base, ok := x.Constant()
 	switch {
 	case !ok:
 		return unknown()
 	case base == 0:
-		return constant(Pow.Apply(0, d.sign(y.poly)))
+		return constant(Pow.Apply(0, d.sign(y.Poly)))
 	case base > 0:
-		return exponential(base, y.poly)
+		return exponential(base, y.Poly)
 	case !isWhole(y.value):
 		return unknown()
 	}
-	return exponential(-base, y.poly).scaled(math.Pow(-1, y.value))
+	return exponential(-base, y.Poly).Scaled(math.Pow(-1, y.value))
 }
 
 // compare is the sign that x-y takes in the end, or 0 if x and y end up Near each other.
-func (d *derivation) compare(x, y poly) float64 {
-	gap := x.minus(y)
-	if c, ok := gap.constant(); ok && x.isPolynomial() && math.Abs(c) > tolerance*max(1, x.size(), y.size()) {
+func (d *derivation) compare(x, y Poly) float64 {
+	gap := x.Minus(y)
+	if c, ok := gap.Constant(); ok && x.isPolynomial() && math.Abs(c) > tolerance*max(1, x.size(), y.size()) {
 		return c // see drifts
 	}
 	sign := d.sign(gap)
-	gap = gap.scaled(sign)
-	for _, size := range []poly{constant(1), x, y} {
-		if d.sign(gap.minus(size.scaled(tolerance*d.sign(size)))) <= 0 {
+	gap = gap.Scaled(sign)
+	for _, size := range []Poly{constant(1), x, y} {
+		if d.sign(gap.Minus(size.Scaled(tolerance*d.sign(size)))) <= 0 {
 			return 0
 		}
 	}

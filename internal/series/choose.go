@@ -43,12 +43,12 @@ func Pick(which Series, choices []Series) Series {
 		}
 	} else {
 		d.eachPhase(func(t int) {
-			_, fixed := which.phase(t).constant()
+			_, fixed := which.phase(t).Constant()
 			d.lost = !fixed
 			d.include(chosen(t))
 		})
 	}
-	return d.build(eval, func(t int) poly { return chosen(t).phase(t) }).Explain(why).enclosedBy(enclosePick(which, choices))
+	return d.build(eval, func(t int) Poly { return chosen(t).phase(t) }).Explain(why).enclosedBy(enclosePick(which, choices))
 }
 
 // In has in period t the value that s has in period when(t). That must be a whole number or NaN;
@@ -81,16 +81,16 @@ func (s Series) In(when Series) Series {
 	d.eachPhase(func(t int) {
 		if p := when.phase(t); len(p) > 0 && !p[0].isConstant() {
 			d.wrap(p, float64(length))
-			d.sign(p.minus(constant(float64(from) - 0.5)))
-			d.sign(p.minus(constant(0.5)))
+			d.sign(p.Minus(constant(float64(from) - 0.5)))
+			d.sign(p.Minus(constant(0.5)))
 		}
 	})
-	return d.build(eval, func(t int) poly {
-		if _, fixed := when.phase(t).constant(); fixed || when.At(t) < 1 {
+	return d.build(eval, func(t int) Poly {
+		if _, fixed := when.phase(t).Constant(); fixed || when.At(t) < 1 {
 			return constant(eval(t))
 		}
 		p := s.phase(int(when.At(t)))
-		if _, fixed := p.constant(); fixed {
+		if _, fixed := p.Constant(); fixed {
 			return p
 		}
 		return p.of(when.phase(t))

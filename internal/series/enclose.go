@@ -46,7 +46,7 @@ func (s Series) Enclose(from, step int) Enclosure {
 }
 
 // enclose bounds a poly in every period from one on.
-func (p poly) enclose(from int) Enclosure {
+func (p Poly) enclose(from int) Enclosure {
 	e := Exactly(0)
 	for _, m := range p {
 		e = Add.Enclose(e, m.enclose(from))
@@ -56,30 +56,30 @@ func (p poly) enclose(from int) Enclosure {
 	}
 	// Terms of opposite signs leave the sum open, but one that only rises starts at its least.
 	d := derivation{from: from + 1, length: 1}
-	switch sign := d.sign(p.minus(p.earlier(1))); {
-	case d.lost || d.from > from+1 || !e.MayBe(p.at(from)):
+	switch sign := d.sign(p.Minus(p.earlier(1))); {
+	case d.lost || d.from > from+1 || !e.MayBe(p.At(from)):
 		return e
 	case sign > 0:
-		return e.within(p.at(from), math.Inf(1))
+		return e.within(p.At(from), math.Inf(1))
 	default:
-		return e.within(math.Inf(-1), p.at(from))
+		return e.within(math.Inf(-1), p.At(from))
 	}
 }
 
-func (m term) enclose(from int) Enclosure {
+func (m Term) enclose(from int) Enclosure {
 	size := func(t float64) float64 {
-		return math.Abs(m.coef) * math.Pow(t, float64(m.power)) * math.Pow(m.ratio, t)
+		return math.Abs(m.Coef) * math.Pow(t, float64(m.Power)) * math.Pow(m.Ratio, t)
 	}
 	var e Enclosure
 	switch first := float64(from); {
 	case m.isConstant():
-		return Exactly(m.coef)
-	case m.ratio < 1:
-		e = Between(0, size(max(first, -float64(m.power)/math.Log(m.ratio))))
+		return Exactly(m.Coef)
+	case m.Ratio < 1:
+		e = Between(0, size(max(first, -float64(m.Power)/math.Log(m.Ratio))))
 	default:
-		e = Enclosure{min(size(first), math.MaxFloat64), math.Inf(1), size(first), m.ratio * math.Pow(1+1/first, float64(m.power))}.tidied()
+		e = Enclosure{min(size(first), math.MaxFloat64), math.Inf(1), size(first), m.Ratio * math.Pow(1+1/first, float64(m.Power))}.tidied()
 	}
-	if m.coef < 0 {
+	if m.Coef < 0 {
 		return e.negated()
 	}
 	return e

@@ -14,7 +14,7 @@ func (op Op) Running(s Series) Series {
 	totals := &prefixes{op: op, of: s}
 	d := derive(s)
 	d.lost = !d.fits()
-	var rule func(t int) poly
+	var rule func(t int) Poly
 	switch {
 	case d.lost:
 	case op == Add:
@@ -25,7 +25,7 @@ func (op Op) Running(s Series) Series {
 		rule = runningProduct(&d, s, totals)
 	default: // a whole cycle has shown every value
 		d.from, d.length = d.from+d.length, 1
-		rule = func(t int) poly { return constant(totals.at(t)) }
+		rule = func(t int) Poly { return constant(totals.at(t)) }
 	}
 	return d.build(totals.at, rule).Explain(func(t int) error {
 		for period := 1; period <= min(t, maxPrefixes); period++ {
@@ -67,34 +67,34 @@ func (p *prefixes) at(t int) float64 {
 
 // runningSum solves F(t) - F(t-length) = s(t) + … + s(t-length+1) for one phase, and goes on to
 // the others by F(t) = F(t-1) + s(t).
-func runningSum(d *derivation, s Series, totals *prefixes) func(t int) poly {
+func runningSum(d *derivation, s Series, totals *prefixes) func(t int) Poly {
 	d.from += d.length - 1
 	first := d.from
 	if total := totals.at(first); !isFinite(total) {
 		d.lost = !s.repeats() || !math.IsNaN(total)
-		return func(int) poly { return constant(total) }
+		return func(int) Poly { return constant(total) }
 	}
-	var window poly
+	var window Poly
 	size := 0.0
 	for back := range d.length {
-		window = window.plus(s.phase(first - back).earlier(back))
+		window = window.Plus(s.phase(first - back).earlier(back))
 		size += math.Abs(s.At(first - back))
 	}
-	if c, ok := window.constant(); ok && math.Abs(c) <= cycleRoundoff*size {
+	if c, ok := window.Constant(); ok && math.Abs(c) <= cycleRoundoff*size {
 		window = nil
 	}
 	sum := window.antidifference(d.length)
-	sum = sum.plus(constant(totals.at(first) - sum.at(first)))
-	return func(t int) poly {
+	sum = sum.Plus(constant(totals.at(first) - sum.At(first)))
+	return func(t int) Poly {
 		if t > first {
-			sum = sum.earlier(1).plus(s.phase(t))
+			sum = sum.earlier(1).Plus(s.phase(t))
 		}
 		return sum
 	}
 }
 
 // runningProduct uses that each cycle multiplies the product by the same factor.
-func runningProduct(d *derivation, s Series, totals *prefixes) func(t int) poly {
+func runningProduct(d *derivation, s Series, totals *prefixes) func(t int) Poly {
 	end, length := d.from+d.length, d.length
 	logFactor, size, negative := 0.0, 0.0, false
 	for t := 1; t < end; t++ {
@@ -104,7 +104,7 @@ func runningProduct(d *derivation, s Series, totals *prefixes) func(t int) poly 
 			d.lost = true
 		case v == 0 || math.IsNaN(v):
 			d.from, d.length = end, 1
-			return func(t int) poly { return constant(totals.at(t)) }
+			return func(t int) Poly { return constant(totals.at(t)) }
 		case t >= d.from:
 			logFactor += math.Log(math.Abs(v))
 			size += math.Abs(math.Log(math.Abs(v)))
@@ -121,7 +121,7 @@ func runningProduct(d *derivation, s Series, totals *prefixes) func(t int) poly 
 	case math.Abs(logFactor) <= roundoff*min(size, 1)*float64(length):
 		ratio = 1
 	}
-	return func(t int) poly { return single(totals.at(t)/math.Pow(ratio, float64(t)), 0, ratio) }
+	return func(t int) Poly { return single(totals.at(t)/math.Pow(ratio, float64(t)), 0, ratio) }
 }
 
 // The reasons for which Reserve fails.

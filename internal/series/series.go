@@ -55,7 +55,7 @@ func Undefined(why func(t int) error) Series {
 func Time(offset int) Series {
 	return Series{node: &node{
 		eval:   func(t int) float64 { return float64(t + offset) },
-		shape:  &shape{from: 1, phases: []poly{poly{{1, 1, 1}}.plus(constant(float64(offset)))}},
+		shape:  &shape{from: 1, phases: []Poly{Poly{{1, 1, 1}}.Plus(constant(float64(offset)))}},
 		isTime: true,
 		offset: offset,
 	}}
@@ -133,13 +133,13 @@ func (n *node) evaluate(t int) float64 {
 		return n.eval(t)
 	}
 	p := n.shape.phase(t)
-	if c, ok := p.constant(); ok {
+	if c, ok := p.Constant(); ok {
 		return c
 	}
 	if v := n.eval(t); isFinite(v) {
 		return v
 	}
-	return p.at(t)
+	return p.At(t)
 }
 
 // Constant reports whether the series has one value, not NaN, in every period.

@@ -89,7 +89,7 @@ func TestShapesAgreeWithDirectEvaluation(t *testing.T) {
 			size = max(size, math.Abs(want))
 			got := []float64{f.At(period)}
 			if hasShape && period >= from {
-				got = append(got, f.phase(period).at(period))
+				got = append(got, f.phase(period).At(period))
 			}
 			for _, x := range got {
 				if !(math.Abs(x-want) <= 1e-6*size) {

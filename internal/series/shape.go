@@ -10,10 +10,10 @@ const (
 // A shape gives a series from some period on, as one poly for each phase of a cycle.
 type shape struct {
 	from   int
-	phases []poly // by t mod the length
+	phases []Poly // by t mod the length
 }
 
-func (s *shape) phase(t int) poly { return s.phases[t%len(s.phases)] }
+func (s *shape) phase(t int) Poly { return s.phases[t%len(s.phases)] }
 
 // extent says from when, and with what cycle, the series has a shape.
 func (s Series) extent() (from, length int, ok bool) {
@@ -24,7 +24,7 @@ func (s Series) extent() (from, length int, ok bool) {
 }
 
 // phase is the poly that gives the series in period t and whole cycles later. t lies within its extent.
-func (s Series) phase(t int) poly {
+func (s Series) phase(t int) Poly {
 	if s.node != nil && s.node.shape != nil {
 		return s.node.shape.phase(t)
 	}
@@ -42,13 +42,13 @@ type Growth struct {
 // Growth reports whether the series has a shape. One that repeats has Power 0 and Ratio 1.
 func (s Series) Growth() (Growth, bool) {
 	from, length, ok := s.extent()
-	fastest, found := term{ratio: 1}, false
+	fastest, found := Term{Ratio: 1}, false
 	for t := from; t < from+length; t++ {
 		if p := s.phase(t); len(p) > 0 && (!found || compareGrowth(p[0], fastest) > 0) {
 			fastest, found = p[0], true
 		}
 	}
-	return Growth{from, length, fastest.power, fastest.ratio}, ok
+	return Growth{from, length, fastest.Power, fastest.Ratio}, ok
 }
 
 // A derivation works out the shape of a result. Each fact that it uses may delay the period from
@@ -99,11 +99,11 @@ func (d *derivation) fits() bool { return !d.lost && d.from-1+d.length <= MaxTab
 
 // build is the series with the values of eval, whose poly in the phase of period t is rule(t).
 // The rule may delay the shape but must not stretch it.
-func (d *derivation) build(eval func(t int) float64, rule func(t int) poly) Series {
+func (d *derivation) build(eval func(t int) float64, rule func(t int) Poly) Series {
 	if d.lost || d.length > maxPhases {
 		return Opaque(eval, nil)
 	}
-	phases := make([]poly, d.length)
+	phases := make([]Poly, d.length)
 	d.eachPhase(func(t int) {
 		p := rule(t)
 		phases[t%d.length] = p
@@ -111,7 +111,7 @@ func (d *derivation) build(eval func(t int) float64, rule func(t int) poly) Seri
 	})
 	repeats := true
 	d.eachPhase(func(t int) {
-		c, ok := phases[t%d.length].constant()
+		c, ok := phases[t%d.length].Constant()
 		repeats = repeats && ok
 		if !ok {
 			return
@@ -132,7 +132,7 @@ func (d *derivation) build(eval func(t int) float64, rule func(t int) poly) Seri
 }
 
 // sign is the sign that p takes in the end. The shape is delayed until p has it for good.
-func (d *derivation) sign(p poly) float64 {
+func (d *derivation) sign(p Poly) float64 {
 	switch {
 	case !p.known():
 		d.lost = true
@@ -141,14 +141,14 @@ func (d *derivation) sign(p poly) float64 {
 		return 0
 	}
 	lead, from := p[0], float64(d.from)
-	var rivals poly
+	var rivals Poly
 	for _, m := range p[1:] {
-		if (m.coef > 0) == (lead.coef > 0) {
+		if (m.Coef > 0) == (lead.Coef > 0) {
 			continue
 		}
 		rivals = append(rivals, m)
-		if m.power > lead.power { // its share of the lead rises until here, and then falls
-			from = max(from, math.Ceil(float64(m.power-lead.power)/math.Log(lead.ratio/m.ratio)))
+		if m.Power > lead.Power { // its share of the lead rises until here, and then falls
+			from = max(from, math.Ceil(float64(m.Power-lead.Power)/math.Log(lead.Ratio/m.Ratio)))
 		}
 	}
 	late := int(min(from, maxFrom))
@@ -164,28 +164,28 @@ func (d *derivation) sign(p poly) float64 {
 		}
 	}
 	d.from, d.lost = late, d.lost || late >= maxFrom
-	return math.Copysign(1, lead.coef)
+	return math.Copysign(1, lead.Coef)
 }
 
 // outweighs reports whether lead is larger in period t than the rivals together, by more than rounding.
-func outweighs(lead term, rivals poly, t int) bool {
+func outweighs(lead Term, rivals Poly, t int) bool {
 	share := 0.0
 	for _, m := range rivals {
-		share += math.Exp(math.Log(math.Abs(m.coef)) - math.Log(math.Abs(lead.coef)) +
-			float64(m.power-lead.power)*math.Log(float64(t)) + float64(t)*math.Log(m.ratio/lead.ratio))
+		share += math.Exp(math.Log(math.Abs(m.Coef)) - math.Log(math.Abs(lead.Coef)) +
+			float64(m.Power-lead.Power)*math.Log(float64(t)) + float64(t)*math.Log(m.Ratio/lead.Ratio))
 	}
 	return share < 1-1e-10
 }
 
 // wrap stretches the cycle until p changes by a whole multiple of unit over it. A polynomial whose
 // coefficients are fractions of unit does so over the common multiple of their denominators.
-func (d *derivation) wrap(p poly, unit float64) {
+func (d *derivation) wrap(p Poly, unit float64) {
 	for _, m := range p {
 		if m.isConstant() {
 			continue
 		}
-		q, ok := denominator(math.Abs(m.coef / unit))
-		if !ok || m.ratio != 1 {
+		q, ok := denominator(math.Abs(m.Coef / unit))
+		if !ok || m.Ratio != 1 {
 			d.lost = true
 			return
 		}

@@ -15,8 +15,8 @@ func (f Func) Of(s Series) Series {
 	}
 	d := derive(s)
 	d.eachPhase(func(t int) { f.prepare(&d, s.phase(t)) })
-	result := d.build(func(t int) float64 { return f.Apply(s.At(t)) }, func(t int) poly {
-		if c, ok := s.phase(t).constant(); ok {
+	result := d.build(func(t int) float64 { return f.Apply(s.At(t)) }, func(t int) Poly {
+		if c, ok := s.phase(t).Constant(); ok {
 			return constant(f.Apply(c))
 		}
 		return f.ofPoly(&d, sample{s.phase(t), t, s.At(t)})
@@ -45,7 +45,7 @@ func (s Series) Map(f func(float64) float64) Series {
 func (f Func) rounds() bool { return f == Floor || f == Ceil || f == Round || f == Whole }
 
 // prepare stretches the cycle until an angle, or a fractional part, is fixed in each phase.
-func (f Func) prepare(d *derivation, x poly) {
+func (f Func) prepare(d *derivation, x Poly) {
 	switch {
 	case f == Sin || f == Cos:
 		d.wrap(x, 2*math.Pi)
@@ -57,20 +57,20 @@ func (f Func) prepare(d *derivation, x poly) {
 	}
 }
 
-func (f Func) ofPoly(d *derivation, x sample) poly {
+func (f Func) ofPoly(d *derivation, x sample) Poly {
 	switch f {
 	case Abs:
-		return x.scaled(d.sign(x.poly))
+		return x.Scaled(d.sign(x.Poly))
 	case Truth:
-		d.sign(x.poly)
+		d.sign(x.Poly)
 		return constant(1)
 	case Sqrt:
 		return x.raised(0.5)
 	case Exp:
-		return exponentialBy(math.Exp, x.poly)
+		return exponentialBy(math.Exp, x.Poly)
 	case Log:
-		if m := x.poly[0]; len(x.poly) == 1 && m.power == 0 && m.coef > 0 {
-			return single(math.Log(m.ratio), 1, 1).plus(constant(math.Log(m.coef)))
+		if m := x.Poly[0]; len(x.Poly) == 1 && m.Power == 0 && m.Coef > 0 {
+			return single(math.Log(m.Ratio), 1, 1).Plus(constant(math.Log(m.Coef)))
 		}
 		return unknown()
 	case Sin, Cos:
@@ -80,10 +80,10 @@ func (f Func) ofPoly(d *derivation, x sample) poly {
 	}
 }
 
-func (f Func) rounded(d *derivation, x sample) poly {
+func (f Func) rounded(d *derivation, x sample) Poly {
 	switch {
 	case !x.isPolynomial():
-		return f.settled(d, x.poly)
+		return f.settled(d, x.Poly)
 	case f == Round && x.nearlyHalf(), f != Round && x.drifts():
 		return unknown()
 	case math.IsNaN(f.Apply(x.value)):
@@ -99,18 +99,18 @@ func (x sample) nearlyHalf() bool {
 }
 
 // settled rounds a poly that decays to a limit, once it is too close to the limit to cross a step.
-func (f Func) settled(d *derivation, x poly) poly {
+func (f Func) settled(d *derivation, x Poly) Poly {
 	limit := 0.0
 	if x[0].isConstant() {
-		limit, x = x[0].coef, x[1:]
+		limit, x = x[0].Coef, x[1:]
 	}
-	if f == Whole || slices.ContainsFunc(x, func(m term) bool { return m.ratio >= 1 }) {
+	if f == Whole || slices.ContainsFunc(x, func(m Term) bool { return m.Ratio >= 1 }) {
 		return unknown()
 	}
-	x = x.scaled(d.sign(x))
+	x = x.Scaled(d.sign(x))
 	for margin := 0.25; margin > 100*roundoff*max(1, math.Abs(limit)); margin /= 2 {
 		if f.Apply(limit-margin) == f.Apply(limit+margin) {
-			d.sign(constant(margin).minus(x))
+			d.sign(constant(margin).Minus(x))
 			return constant(f.Apply(limit))
 		}
 	}

@@ -3,25 +3,21 @@ package shadow
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/closure"
 	"github.com/shadowlp/shadowlp/internal/simplex"
 )
 
-// A shape is what a stage's closures are built from.
-type shape struct {
-	head, cycle int
-	longRun     bool
-}
-
-func (s shape) size(m *closure.Model) int { return (s.head + s.cycle) * m.PeriodSize() }
+func (r *run) sizeOf(s closure.Shape) int { return (s.Head + s.Cycle) * r.model.PeriodSize() }
 
 // A course chooses each stage's shape, and tells when more stages would be of no use.
 // A poor choice costs time, never truth.
 type course struct {
 	*run
 	gaps     []float64 // after each stage
-	planless int       // how many stages in a row found no repeating plan
+	planless int       // how many stages in a row found no endless plan
+	depth    int       // how many times each of the rows' own ratios is tried as a mode
 }
 
 const (
@@ -33,36 +29,49 @@ const (
 	cheapSize = 200_000
 	// roundingGap is the gap below which rounding, not the horizon, keeps the bounds apart.
 	roundingGap = 1e-13
+	// mostGrowth is the factor by which the data may grow within a horizon.
+	mostGrowth = 1e100
 )
 
+// regularHead is the head from which the data keep to their shapes, or from which it no longer matters.
+func (r *run) regularHead() int {
+	return max(r.model.ShortestHead, min(r.model.MinHead, r.Periods+r.periodsToFade()))
+}
+
 // first returns the first stage's shape, or the reason why there can be none.
-func (c *course) first() (shape, string) {
+func (c *course) first() (closure.Shape, string) {
 	m := c.model
-	if limit, reason := c.limit(m.Cycle); m.MinHead > limit {
-		return shape{}, fmt.Sprintf("the data are irregular until period %d, and %s", m.MinHead, reason)
+	limit, reason := c.limit(m.Cycle)
+	if m.ShortestHead > limit {
+		return closure.Shape{}, fmt.Sprintf("the rows reach to period %d, and %s", m.ShortestHead, reason)
 	}
-	limit, _ := c.limit(m.Cycle)
-	return shape{head: min(max(m.MinHead, shortestHead, 2*m.MaxLag, m.Cycle/4), limit), cycle: m.Cycle}, ""
+	head := max(c.regularHead(), shortestHead, 2*m.MaxLag, m.Cycle/4)
+	if !m.Repeats {
+		head = max(head, c.Periods)
+	}
+	return closure.Shape{Head: min(head, limit), Cycle: m.Cycle}, ""
 }
 
 // limit is the longest head allowed before a cycle, and what to say on reaching it.
 func (c *course) limit(cycle int) (int, string) {
-	if longest := c.longestHorizon() - cycle; longest < c.MaxHorizon {
+	longest, grown := c.longestHorizon()-cycle, math.Log(mostGrowth)/math.Log(c.model.Growth)
+	switch {
+	case grown < float64(min(longest, c.MaxHorizon)):
+		return int(grown), c.stallReason()
+	case longest < c.MaxHorizon:
 		return longest, "a longer horizon would not fit in memory; try a looser --tol or a smaller model"
 	}
 	return c.MaxHorizon, fmt.Sprintf("the horizon has reached its limit of %d periods; raise --max-horizon", c.MaxHorizon)
 }
 
 // after returns the shape that follows a lower closure's, or the reason why there can be none.
-func (c *course) after(lower solved) (shape, string) {
+func (c *course) after(lower solved) (closure.Shape, string) {
 	head := lower.program.Head
-	next := shape{
-		cycle:   c.model.Cycle * c.multiple(lower),
-		longRun: c.model.LastShared > 0 || c.planless >= 3,
-	}
-	limit, reason := c.limit(next.cycle)
-	if next.head = min(2*head, limit); next.head <= head {
-		return shape{}, reason
+	next := closure.Shape{Cycle: c.model.Cycle * c.multiple(lower), LongRun: c.model.LastShared > 0 || c.planless >= 3}
+	c.guessModes(&next, lower)
+	limit, reason := c.limit(next.Cycle)
+	if next.Head = min(2*head, limit); next.Head <= head {
+		return closure.Shape{}, reason
 	}
 	return next, ""
 }
@@ -75,10 +84,31 @@ func (c *course) multiple(lower solved) int {
 	if lower.optimal() {
 		multiple = cycleOfHead(lower.plan(), lower.program.Prices(lower.Solution).Rows, m.Cycle, most)
 	}
-	if multiple == 1 && (c.planless >= 2 || !lower.optimal()) {
+	if multiple == 1 && (c.planless >= 2 || !lower.optimal() || !m.Repeats && c.isSmall(lower)) {
 		multiple = cycleOfLags(m.Lags(), m.Cycle, most/2)
 	}
 	return multiple
+}
+
+// isSmall reports whether a stage is so cheap that every idea is worth a try.
+func (c *course) isSmall(lower solved) bool {
+	return lower.program.Head*c.model.PeriodSize() < cheapSize/50
+}
+
+// guessModes takes modes from the lower closure's head and, when that has not been enough, from the rows.
+func (c *course) guessModes(next *closure.Shape, lower solved) {
+	ownPlan, ownPrices := splitRatios(c.model.OwnRatios(lower.program.Head), c.model.Discount)
+	if lower.optimal() {
+		plan, prices := lower.program.DataModes()
+		next.PlanModes = modesOf(lower.plan(), next.Cycle, plan, ownPlan)
+		next.PriceModes = modesOf(lower.program.Prices(lower.Solution).Rows, next.Cycle, prices, ownPrices)
+	}
+	if c.planless >= 2 || !lower.optimal() || len(c.gaps) >= 3 && c.isSmall(lower) {
+		c.depth = min(c.depth+1, 3)
+	}
+	diverges := func(ratio float64) bool { return ratio*c.model.Discount >= 1 }
+	next.PlanModes = withOwn(slices.DeleteFunc(next.PlanModes, diverges), ownPlan, c.depth)
+	next.PriceModes = withOwn(slices.DeleteFunc(next.PriceModes, diverges), ownPrices, c.depth)
 }
 
 // record notes how a stage ended. If the bounds have stopped closing it says why that may be.
@@ -94,19 +124,29 @@ func (c *course) record(upper solved) string {
 	if gap < roundingGap {
 		return "the tolerance is below what rounding allows for this model; try a looser --tol"
 	}
-	last := shape{head: upper.program.Head, cycle: upper.program.Cycle}
-	if last.head < c.model.MinHead+c.periodsToFade() || last.size(c.model) < cheapSize {
+	last := closure.Shape{Head: upper.program.Head, Cycle: upper.program.Cycle}
+	if last.Head < c.model.MinHead+c.periodsToFade() || c.sizeOf(last) < cheapSize {
 		return ""
 	}
 	return c.stallReason()
 }
 
+// stallReason says what keeps the bounds apart, and what would help.
 func (r *run) stallReason() string {
-	switch {
-	case math.IsInf(r.result.Upper, 0):
-		return "no plan that repeats was found, so some variable may have to grow forever; a running total can often be left out or capped"
+	m := r.model
+	switch noPlan := math.IsInf(r.result.Upper, 0); {
+	case m.Growth*m.Discount >= 1:
+		return fmt.Sprintf("some data grow by a factor of %.6g a period, which outruns the discount; cap them with min(…)", m.Growth)
+	case noPlan && !m.Shaped:
+		return "no plan was found that is safe for all the data can be; give each equation a variable with room to spare, " +
+			"or vouch with --extendable that every truncation's plan can go on"
+	case noPlan:
+		return "no endless plan was found, so some variable may have to grow faster than the discount fades; " +
+			"check the model, or vouch with --extendable that every truncation's plan can go on"
 	case math.IsInf(r.result.Lower, 0):
-		return "no prices that repeat were found, so the model may be unbounded along a plan that grows; give the variables bounds"
+		return "no endless prices were found, so the model may be unbounded along a plan that grows; give the variables bounds"
+	case m.LastShared > 0 && !m.Repeats:
+		return "the bounds have stopped closing, as what is decided once depends on data that never settle; try a looser --tol"
 	}
 	return "the bounds have stopped closing, so the best plan may grow forever; give the variables bounds, or try a looser --tol"
 }

@@ -15,7 +15,7 @@ import (
 func (r *run) paper(ctx context.Context) error {
 	var bounds *paperBounds
 	if r.Horizon == 0 {
-		bounds = &paperBounds{run: r, tail: r.model.Tail(), due: 1}
+		bounds = &paperBounds{run: r, due: 1}
 	}
 	var last solved
 	for n := 1; ; n++ {

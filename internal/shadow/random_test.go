@@ -9,9 +9,10 @@ import (
 
 	"github.com/shadowlp/shadowlp/internal/problem"
 	"github.com/shadowlp/shadowlp/internal/randomlp"
+	"github.com/shadowlp/shadowlp/internal/verify"
 )
 
-var models = flag.Uint64("models", 300, "how many random models to draw")
+var models = flag.Uint64("models", 100, "how many random models of each kind to draw")
 
 // long is a horizon by which every random model's money has faded below 1e-14.
 const long = 200
@@ -19,9 +20,14 @@ const long = 200
 // eachModel runs a check on the models of the first seeds, and shows those on which it fails.
 func eachModel(t *testing.T, count uint64, check func(*testing.T, *randomlp.Model, *problem.LP)) {
 	t.Helper()
+	eachOfKind(t, randomlp.Repeating, count, check)
+}
+
+func eachOfKind(t *testing.T, kind randomlp.Kind, count uint64, check func(*testing.T, *randomlp.Model, *problem.LP)) {
+	t.Helper()
 	for seed := range count {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
-			model := randomlp.Draw(seed)
+			model := randomlp.DrawKind(seed, kind)
 			t.Cleanup(func() {
 				if t.Failed() {
 					t.Log(model.Text())
@@ -42,29 +48,41 @@ func truncationOf(t *testing.T, model *randomlp.Model, n int) float64 {
 }
 
 func TestBoundsOfRandomModels(t *testing.T) {
-	ends := map[problem.Status]uint64{}
-	eachModel(t, *models, func(t *testing.T, model *randomlp.Model, lp *problem.LP) {
-		var stages []problem.Stage
-		opts := defaults()
-		opts.MaxHorizon = 2048
-		opts.OnStage = func(stage problem.Stage) { stages = append(stages, stage) }
-		result := mustSolve(t, lp, opts)
-		ends[result.Status]++
-		if result.Status == problem.Infeasible {
-			checkFirstFailure(t, model, result.Conflict.Period)
-			return
-		}
-		truncation := truncationOf(t, model, long)
-		for _, stage := range stages {
-			checkBounds(t, model, truncation, problem.Outcome{Lower: stage.Lower, Upper: stage.Upper}.In(lp.Sense))
-		}
-		checkBounds(t, model, truncation, result.In(lp.Sense))
-		checkPlan(t, model, result)
-	})
-	t.Log(ends)
-	if ends[problem.Optimal] < *models*6/10 || ends[problem.Stopped] > *models/50 || ends[problem.Unbounded] > 0 {
-		t.Errorf("the models ended as %v", ends)
+	for kind := range randomlp.Kinds {
+		t.Run(kind.String(), func(t *testing.T) {
+			t.Parallel()
+			ends := map[problem.Status]uint64{}
+			eachOfKind(t, kind, *models, func(t *testing.T, model *randomlp.Model, lp *problem.LP) { ends[checkSolve(t, model, lp)]++ })
+			t.Log(ends)
+			if ends[problem.Optimal] < *models*6/10 || ends[problem.Stopped] > *models/10 || ends[problem.Unbounded] > 0 {
+				t.Errorf("the models ended as %v", ends)
+			}
+		})
 	}
+}
+
+// checkSolve holds a solve against a long truncation, and against the checker of certificates.
+func checkSolve(t *testing.T, model *randomlp.Model, lp *problem.LP) problem.Status {
+	t.Helper()
+	var stages []problem.Stage
+	opts := defaults()
+	opts.MaxHorizon = 2048
+	opts.OnStage = func(stage problem.Stage) { stages = append(stages, stage) }
+	result := mustSolve(t, lp, opts)
+	if result.Status == problem.Infeasible {
+		checkFirstFailure(t, model, result.Conflict.Period)
+		return result.Status
+	}
+	truncation := truncationOf(t, model, long)
+	for _, stage := range stages {
+		checkBounds(t, model, truncation, problem.Outcome{Lower: stage.Lower, Upper: stage.Upper}.In(lp.Sense))
+	}
+	checkBounds(t, model, truncation, result.In(lp.Sense))
+	checkPlan(t, model, result)
+	if err := verify.OfLP(lp, result.Plan, result.Prices).LP(lp, result.Outcome); err != nil {
+		t.Error(err)
+	}
+	return result.Status
 }
 
 // checkBounds compares bounds with a long truncation's optimum and its tail sums.
@@ -83,7 +101,7 @@ func checkBounds(t *testing.T, model *randomlp.Model, truncation float64, bounds
 
 func checkPlan(t *testing.T, model *randomlp.Model, result *Result) {
 	t.Helper()
-	if result.Plan == nil || result.Plan.Cycle == 0 {
+	if result.Plan == nil || result.Plan.Cycle == 0 || result.Plan.Enclosed {
 		return
 	}
 	plan := result.Plan

@@ -31,8 +31,6 @@ func Solve(ctx context.Context, lp *problem.LP, opts problem.Options) (*Result, 
 	r := &run{Options: opts, model: closure.Analyze(lp), result: &Result{Outcome: problem.Unsolved()}}
 	var err error
 	switch {
-	case opts.Horizon == 0 && r.model.Cycle == 0:
-		return nil, errors.New("the data have no common cycle that could be held; solve a truncation with --horizon")
 	case opts.Paper:
 		err = r.paper(ctx)
 	case opts.Horizon > 0:
@@ -40,9 +38,12 @@ func Solve(ctx context.Context, lp *problem.LP, opts problem.Options) (*Result, 
 	default:
 		err = r.close(ctx)
 	}
-	if errors.Is(err, errInterrupted) {
+	switch {
+	case errors.Is(err, errInterrupted):
 		r.result.Stop(context.Cause(ctx).Error())
-	} else if err != nil {
+	case errors.Is(err, simplex.ErrBreakdown) && r.result.Stages > 0 && opts.Horizon == 0:
+		r.result.Stop("rounding errors defeated a longer horizon, and " + r.stallReason())
+	case err != nil:
 		return nil, err
 	}
 	r.result.Outcome = r.result.In(lp.Sense)
@@ -75,6 +76,9 @@ func solveWith(ctx context.Context, program *closure.Program, opts discounted.Op
 	if err == nil && sol.Status == simplex.Stopped {
 		err = errInterrupted
 	}
+	if err == nil && program.Boundless {
+		sol.Lower = math.Inf(-1)
+	}
 	return solved{program, sol}, err
 }
 
@@ -82,7 +86,7 @@ func (s solved) optimal() bool { return s.Solution != nil && s.Status == simplex
 
 func (s solved) start() *closure.Start { return s.program.Start(s.Basis) }
 
-func (s solved) plan() *problem.Schedule { return s.program.Schedule(s.X) }
+func (s solved) plan() *problem.Schedule { return s.program.Plan(s.X) }
 
 // endStage counts a stage and tells the caller of it.
 func (r *run) endStage(stage problem.Stage) {

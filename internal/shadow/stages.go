@@ -20,11 +20,11 @@ func (r *run) close(ctx context.Context) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
 	course := course{run: r}
-	first, reason := course.first()
+	shape, reason := course.first()
 	if reason != "" {
 		return r.boundTooShort(ctx, reason)
 	}
-	pending := r.lowerOnDemand(ctx, first, nil)
+	pending := r.lowerOnDemand(ctx, shape, nil)
 	for {
 		lower, err := pending()
 		if err != nil {
@@ -38,27 +38,49 @@ func (r *run) close(ctx context.Context) error {
 		r.raiseLower(lower)
 		next, reason := course.after(lower)
 		pending = r.lowerOnDemand(ctx, next, lower.start())
-		upper, err := r.solveUpper(ctx, lower, func() {
-			if r.Threads > 1 && reason == "" && next.size(r.model) > worthAThread {
+		upper, err := r.solveUpper(ctx, shape, lower, func() {
+			if r.Threads > 1 && reason == "" && r.sizeOf(next) > worthAThread {
 				go pending() //nolint:errcheck // the next call returns the same outcome
 			}
 		})
 		if err != nil {
 			return err
 		}
+		if over, err := r.fallBack(ctx, shape, lower, upper); over || err != nil {
+			r.endClosures(lower, upper)
+			return err
+		}
 		if r.judge(&course, lower, upper, reason) {
 			return nil
 		}
+		shape = next
 	}
+}
+
+// fallBack does what else can be done in a stage that lacks a bound, and reports whether the run is over.
+func (r *run) fallBack(ctx context.Context, shape closure.Shape, lower, upper solved) (bool, error) {
+	switch {
+	case lower.Status == simplex.Unbounded && upper.Status != simplex.Unbounded:
+		return r.proveBoom(ctx, shape)
+	case r.Extendable && upper.Status == simplex.Infeasible:
+		truncation, err := r.solveTruncation(ctx, shape.Head)
+		if err != nil {
+			return false, err
+		}
+		tail := r.model.TailSum(shape.Head)
+		r.lowerByTail(truncation, tail)
+		return r.acceptTail(truncation, tail), nil
+	}
+	return false, nil
 }
 
 // worthAThread is the size of the smallest program that takes longer to solve than to hand over.
 const worthAThread = 5000
 
 // lowerOnDemand returns a function that solves a lower closure when first called.
-func (r *run) lowerOnDemand(ctx context.Context, s shape, from *closure.Start) func() (solved, error) {
+func (r *run) lowerOnDemand(ctx context.Context, s closure.Shape, from *closure.Start) func() (solved, error) {
 	return sync.OnceValues(func() (solved, error) {
-		program, err := r.model.Lower(s.head, s.cycle, s.longRun)
+		program, err := r.model.Lower(s)
 		if err != nil {
 			return solved{}, err
 		}
@@ -68,12 +90,15 @@ func (r *run) lowerOnDemand(ctx context.Context, s shape, from *closure.Start) f
 
 // solveUpper solves the upper closure of the same shape as lower. Often lower's solution already
 // repeats; if not, solveUpper calls beforeWork and starts from lower's basis.
-func (r *run) solveUpper(ctx context.Context, lower solved, beforeWork func()) (solved, error) {
-	program, err := r.model.Upper(lower.program.Head, lower.program.Cycle)
+func (r *run) solveUpper(ctx context.Context, shape closure.Shape, lower solved, beforeWork func()) (solved, error) {
+	if lower.optimal() && lower.program.IsModal() {
+		shape.Sizes = sizesOf(lower.plan())
+	}
+	program, err := r.model.Upper(shape)
 	if err != nil {
 		return solved{}, err
 	}
-	if lower.optimal() {
+	if lower.optimal() && !program.IsModal() {
 		if sol, ok := program.Try(lower.X[:program.Cols.Len()]); ok {
 			return solved{program, sol}, nil
 		}
@@ -104,7 +129,7 @@ func (r *run) raiseLower(lower solved) {
 // lowerUpper takes an upper closure's bound and plan, if they are the best so far.
 func (r *run) lowerUpper(upper solved) {
 	if result := r.result; upper.optimal() && upper.Upper < result.Upper {
-		result.Upper, result.Value = upper.Upper, upper.Value
+		result.Upper, result.Value, result.Extendable = upper.Upper, upper.Value, false
 		result.Lower = min(result.Lower, result.Value)
 		result.Plan, result.Horizon = upper.plan(), upper.program.Head
 	}
@@ -117,10 +142,7 @@ func (r *run) judge(course *course, lower, upper solved, reason string) (last bo
 		r.acceptRay(upper)
 	}
 	r.lowerUpper(upper)
-	r.endStage(problem.Stage{
-		Horizon: lower.program.Head, Cycle: lower.program.Cycle, Pivots: lower.Pivots + upper.Pivots,
-		Truncation: math.NaN(), Note: closureNote(lower, upper),
-	})
+	r.endClosures(lower, upper)
 	if upper.Status == simplex.Unbounded {
 		return true
 	}
@@ -135,7 +157,7 @@ func (r *run) judge(course *course, lower, upper solved, reason string) (last bo
 	}
 	doubtful := r.acceptPair(lower, upper)
 	if doubtful <= r.Periods {
-		if reason == "" && lower.program.Head < r.Periods+r.model.MinHead+r.periodsToFade() {
+		if reason == "" && lower.program.Head < r.Periods+r.regularHead()+r.periodsToFade() {
 			return false
 		}
 		r.result.Warnings = append(r.result.Warnings, fmt.Sprintf(
@@ -143,6 +165,13 @@ func (r *run) judge(course *course, lower, upper solved, reason string) (last bo
 	}
 	r.result.Status = problem.Optimal
 	return true
+}
+
+func (r *run) endClosures(lower, upper solved) {
+	r.endStage(problem.Stage{
+		Horizon: lower.program.Head, Cycle: lower.program.Cycle, Pivots: lower.Pivots + upper.Pivots,
+		Truncation: math.NaN(), Note: closureNote(lower, upper),
+	})
 }
 
 // acceptPair makes a stage's two closures the result if they meet by themselves, and returns the
@@ -156,29 +185,29 @@ func (r *run) acceptPair(lower, upper solved) int {
 		return 2
 	}
 	result := r.result
-	result.Lower, result.Upper, result.Value = pair.Lower, pair.Upper, pair.Value
+	result.Lower, result.Upper, result.Value, result.Extendable = pair.Lower, pair.Upper, pair.Value, false
 	result.Plan, result.Prices, result.Horizon = upper.plan(), lower.program.Prices(lower.Solution), upper.program.Head
 
-	regrets := r.regrets(result.Plan, result.Prices)
+	regrets := r.regrets(lower, upper)
 	if lower.program.LongRunBinds(lower.Prices) {
 		// Those prices belong to no period, so only the whole gap covers the columns they press on.
-		for k := range min(r.model.LastShared, r.Periods) {
+		for k := range min(r.model.LastShared, len(regrets)) {
 			regrets[k] = (pair.Upper - pair.Lower) / r.model.Fade(k)
 		}
 	}
-	return r.firstDoubtful(result.Plan, regrets)
+	return r.firstDoubtful(r.worth(upper, 1, len(regrets)), regrets)
 }
 
 func closureNote(lower, upper solved) string {
 	switch {
 	case upper.Status == simplex.Unbounded:
-		return "a repeating plan is unbounded"
+		return "an endless plan is unbounded"
 	case lower.Status == simplex.Unbounded && upper.Status == simplex.Infeasible:
-		return "no repeating plan or prices"
+		return "no endless plan or prices"
 	case lower.Status == simplex.Unbounded:
-		return "no repeating prices"
+		return "no endless prices"
 	case upper.Status == simplex.Infeasible:
-		return "no repeating plan"
+		return "no endless plan"
 	}
 	return ""
 }
@@ -214,7 +243,7 @@ func (r *run) boundTooShort(ctx context.Context, reason string) error {
 	if truncation.Status == simplex.Infeasible {
 		err = r.acceptTruncation(ctx, truncation)
 	} else {
-		r.raiseByTail(truncation, r.model.Tail())
+		r.raiseByTail(truncation, r.model.TailSum(truncation.program.Head))
 		r.result.Stop(reason)
 	}
 	r.endStage(truncationStage(truncation))

@@ -5,8 +5,8 @@ import (
 	"errors"
 )
 
-// errBreakdown is the end of a solve that neither pivots nor a fresh start could finish.
-var errBreakdown = errors.New("rounding errors defeated the simplex method: " +
+// ErrBreakdown is the end of a solve that neither pivots nor a fresh start could finish.
+var ErrBreakdown = errors.New("rounding errors defeated the simplex method: " +
 	"choose units that bring the model's largest and smallest numbers closer together")
 
 // Solve finds an optimal vertex of p, or a proof that there is none. It is deterministic, and safe
@@ -21,7 +21,7 @@ func Solve(ctx context.Context, p *Problem, opts Options) (*Solution, error) {
 		}
 		pivots, opts.Hint = s.pivots, nil
 	}
-	return nil, errBreakdown
+	return nil, ErrBreakdown
 }
 
 // A search leads one attempt through its phases. It builds each method when it is first needed.

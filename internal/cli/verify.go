@@ -1,0 +1,167 @@
+package cli
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"math"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/shadowlp/shadowlp/internal/diag"
+	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/report"
+	"github.com/shadowlp/shadowlp/internal/verify"
+)
+
+func (s *session) verifyCommand() *cobra.Command {
+	var overrides inputFlags
+	cmd := &cobra.Command{
+		Use:   "verify FILE RESULT.json",
+		Short: "Recheck a saved result's bounds, without solving",
+		Long: `Recheck the bounds of a result that solve --out saved, from its certificate.
+
+The exit status is 0 if they hold, 6 if they do not follow, and 1 for bad input.`,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if len(args) != 2 {
+				return usageError(fmt.Sprintf("verify takes two files, and was given %d", len(args)), "run "+cmd.UseLine())
+			}
+			return s.verify(args[0], args[1], &overrides)
+		},
+	}
+	cmd.Flags().StringArrayVar(&overrides.set, "set", nil, "override the result's own --set: `NAME=V`")
+	cmd.Flags().StringArrayVar(&overrides.data, "data", nil, "override the result's own --data: `NAME=FILE`")
+	return cmd
+}
+
+func (s *session) verify(path, resultPath string, overrides *inputFlags) error {
+	saved, err := readSaved(resultPath)
+	if err != nil {
+		return err
+	}
+	var f inputFlags
+	recorded := &cobra.Command{}
+	f.register(recorded, "")
+	if err := recorded.Flags().Parse(saved.Certificate.Flags); err != nil || f.horizon != 0 {
+		return usageError(resultPath+" records flags that no endless solve has", saveAgain)
+	}
+	isOverridden := func(text string) bool {
+		return slices.ContainsFunc(slices.Concat(overrides.set, overrides.data), func(other string) bool { return assigned(other) == assigned(text) })
+	}
+	f.set = append(slices.DeleteFunc(f.set, isOverridden), overrides.set...)
+	f.data = append(slices.DeleteFunc(f.data, isOverridden), overrides.data...)
+	in, err := f.load(recorded, path)
+	if err != nil {
+		return err
+	}
+	stated := saved.outcome()
+	switch {
+	case saved.Kind == "lp" && in.LP != nil:
+		if err = saved.Certificate.LP(in.LP, stated); err == nil {
+			err = saved.checkShownPlan(in.LP)
+		}
+	case saved.Kind == "mdp" && in.Process != nil:
+		err = saved.Certificate.Process(in.Process, stated)
+	default:
+		return usageError(fmt.Sprintf("%s is the result of another kind of problem than %s", resultPath, path), "give the file that was solved")
+	}
+	if err != nil {
+		s.exit = exitWrong
+		fmt.Fprintln(s.stderr, "not verified:", diag.Printable(err.Error()))
+		return nil
+	}
+	condition := ""
+	if stated.Extendable {
+		condition = ", if every truncation's plan can be continued"
+	}
+	_, err = fmt.Fprintf(s.stdout, "verified: the optimum lies between %.12g and %.12g%s\n", stated.Lower, stated.Upper, condition)
+	return err
+}
+
+// assigned is the name to which a flag's text assigns.
+func assigned(text string) string {
+	if list, err := assignments("", "", []string{text}); err == nil {
+		return list[0].Name
+	}
+	return text
+}
+
+// A saved result is what verify reads of one.
+type saved struct {
+	Format              int
+	Kind                string
+	Value, Lower, Upper *float64
+	Assumptions         []string
+	Plan                map[string]json.RawMessage
+	Certificate         *verify.Certificate
+}
+
+const saveAgain = "save one with: shadowlp solve FILE --out result.json"
+
+func readSaved(path string) (*saved, error) {
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return nil, usageError(err.Error(), saveAgain)
+	}
+	var result saved
+	switch err := json.Unmarshal(bytes.TrimPrefix(text, []byte("\ufeff")), &result); {
+	case bytes.HasPrefix(text, []byte{0xff, 0xfe}) || bytes.HasPrefix(text, []byte{0xfe, 0xff}):
+		return nil, usageError(path+" has been saved as UTF-16", "save it as UTF-8")
+	case result.Format > report.Format:
+		return nil, usageError(fmt.Sprintf("%s has format %d, which is newer than this program", path, result.Format), "update shadowlp")
+	case err != nil:
+		return nil, usageError(fmt.Sprintf("%s is not a whole JSON result: %v", path, err), saveAgain)
+	case result.Lower == nil && result.Upper == nil:
+		return nil, usageError(path+" states no bound", "only the bounds of an endless problem can be verified")
+	case result.Certificate == nil:
+		return nil, usageError(path+" has no certificate", "only an endless problem has one; "+saveAgain)
+	}
+	return &result, nil
+}
+
+func (r *saved) outcome() problem.Outcome {
+	or := func(x *float64, missing float64) float64 {
+		if x == nil {
+			return missing
+		}
+		return *x
+	}
+	return problem.Outcome{
+		Value: or(r.Value, math.NaN()), Lower: or(r.Lower, math.Inf(-1)), Upper: or(r.Upper, math.Inf(1)),
+		Extendable: slices.Contains(r.Assumptions, "extendable"),
+	}
+}
+
+// checkShownPlan checks that the plan which people read is the one that was verified.
+func (r *saved) checkShownPlan(lp *problem.LP) error {
+	for v, variable := range lp.Variables {
+		shown := make([]float64, 1)
+		if json.Unmarshal(r.Plan[variable.Name], &shown[0]) != nil && json.Unmarshal(r.Plan[variable.Name], &shown) != nil {
+			continue
+		}
+		if !r.Certificate.Begins(lp, v, shown) {
+			return fmt.Errorf("the plan that is shown for %s is not the certificate's", variable.Name)
+		}
+	}
+	return nil
+}
+
+// shaping lists the flags that were given and that shape the problem, as they could be typed again.
+func (f *inputFlags) shaping(cmd *cobra.Command) []string {
+	flags := []string{}
+	for _, text := range f.set {
+		flags = append(flags, "--set="+text)
+	}
+	for _, text := range f.data {
+		flags = append(flags, "--data="+text)
+	}
+	for name := range strings.FieldsSeq("normalize discount cycle start maximize minimize axes") {
+		if flag := cmd.Flags().Lookup(name); flag.Changed {
+			flags = append(flags, "--"+name+"="+flag.Value.String())
+		}
+	}
+	return flags
+}
