@@ -24,6 +24,8 @@ var optima = map[string]float64{
 	"fishery.shadow":     159.5866827875,
 	"inventory.shadow":   680.3577459855,
 	"forecast.shadow":    5415.465520956, // for the middle of the unknown range
+	// Four fifths of each load take the cheaper of gas and a panel's rent, solar[t] - 0.94·0.96·solar[t+1].
+	"growth.shadow": 6696.3484633,
 	// Buying beats hiring, so 6, 8 and 6 buses are replaced in years 1, 3 and 5 of every five.
 	"fleet.shadow": 300 * (6 + 8*0.92*0.92 + 6*math.Pow(0.92, 4)) / (1 - math.Pow(0.92, 5)),
 }

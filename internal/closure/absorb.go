@@ -9,7 +9,7 @@ import (
 )
 
 // No plan that is fixed in advance meets an equation whose data are only enclosed. So each such row
-// holds for the middle of its data, and one variable of its own period takes up the difference. Room
+// holds for the middle of its data, and one of its variables takes up the difference. Room
 // for that deviation is kept in the variable's bounds and in its other rows, which may in turn need
 // absorbers of their own.
 
@@ -67,12 +67,16 @@ func (tl *tail) needsAbsorber(c int) bool {
 func (tl *tail) chooseAbsorber(c int, used map[int]bool) (best *problem.Term) {
 	terms := tl.Constraints[c].Terms
 	fewest, widest := math.MaxInt, 0.0
+	// An absorber of an earlier period starts in the head, where it cannot follow another's deviation.
+	mayLag := tl.eachPhase(c, func(t int) bool {
+		return !slices.ContainsFunc(terms, func(term problem.Term) bool { return tl.deviationOf(&term, t) != nil })
+	})
 	for k := range terms {
 		term := &terms[k]
 		alone := !slices.ContainsFunc(terms, func(other problem.Term) bool {
 			return other.Variable == term.Variable && (other.Fixed || other.Offset != term.Offset)
 		})
-		if term.Fixed || term.Offset != tl.lead[c] || used[term.Variable] || !alone {
+		if term.Fixed || term.Offset != tl.lead[c] && !mayLag || used[term.Variable] || !alone {
 			continue
 		}
 		room := math.Inf(1)
@@ -119,7 +123,7 @@ func (tl *tail) addAbsorbed(c int, absorber *problem.Term) {
 			return true
 		}
 		middle, radius := low.Plus(high).Scaled(0.5), high.Minus(low).Scaled(0.5)
-		row := tailRow{constraint: c, t: t, period: t + tl.lead[c], lower: middle, upper: middle}
+		row := tailRow{constraint: c, t: t, period: t + tl.lead[c], lower: middle, upper: middle, absorber: absorber}
 		for k := range constraint.Terms {
 			term := &constraint.Terms[k]
 			low, high, exact := tl.bounds(term.Coef, t)
@@ -127,7 +131,7 @@ func (tl *tail) addAbsorbed(c int, absorber *problem.Term) {
 				radius = radius.Plus(high.Minus(low).Scaled(tl.hold(term, t) / 2))
 			}
 			radius = radius.Plus(largest(low, high).Times(tl.deviationOf(term, t)))
-			if coef := low.Plus(high).Scaled(0.5); len(coef) > 0 {
+			if coef := low.Plus(high).Scaled(0.5); len(coef) > 0 || !exact {
 				row.terms = append(row.terms, tailTerm{term, coef})
 			}
 		}
@@ -136,10 +140,14 @@ func (tl *tail) addAbsorbed(c int, absorber *problem.Term) {
 			return false
 		}
 		tl.rows = append(tl.rows, row)
-		tl.deviations[tl.place(absorber.Variable, row.period)] = radius.Scaled(1 / tl.weakest(absorber, t))
+		place := tl.place(absorber.Variable, absorber.Period(t))
+		tl.deviations[place] = radius.Later(tl.firstOf(place) - absorber.Period(t)).Scaled(1 / tl.weakest(absorber, t))
 		return true
 	})
 }
+
+// firstOf is the first period after the head in the phase of a place.
+func (tl *tail) firstOf(place int) int { return tl.Head + 1 + place/len(tl.timed) }
 
 // deviation bounds how far variable v may depart from its curve in a period and whole cycles later.
 func (tl *tail) deviation(v, period int) series.Poly {
@@ -147,7 +155,7 @@ func (tl *tail) deviation(v, period int) series.Poly {
 	if len(tl.deviations[place]) == 0 {
 		return nil
 	}
-	first := tl.Head + 1 + place/len(tl.timed)
+	first := tl.firstOf(place)
 	if period >= first {
 		return tl.deviations[place].Later(period - first)
 	}

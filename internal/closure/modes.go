@@ -2,6 +2,7 @@ package closure
 
 import (
 	"math"
+	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/series"
 )
@@ -100,7 +101,11 @@ func (w modesBuilder) addRows(row tailRow) {
 		}
 	}
 	for k := range seams {
-		w.addRung(row, k*w.Cycle, 0, seam)
+		if t := row.t + k*w.Cycle; row.absorber != nil && row.absorber.Period(t) <= w.Head {
+			w.addRung(w.literal(row, t), k*w.Cycle, 0, seam)
+		} else {
+			w.addRung(row, k*w.Cycle, 0, seam)
+		}
 	}
 	for r := range w.timed.onto {
 		role := higher
@@ -109,6 +114,16 @@ func (w modesBuilder) addRows(row tailRow) {
 		}
 		w.addRung(row, seams*w.Cycle, r, role)
 	}
+}
+
+// literal gives an absorbed row its true data at t, for a copy in which nothing can absorb.
+func (w modesBuilder) literal(row tailRow, t int) tailRow {
+	row.lower = series.Flat(w.model.Constraints[row.constraint].Lower.At(t))
+	row.upper, row.terms = row.lower, slices.Clone(row.terms)
+	for k, term := range row.terms {
+		row.terms[k].coef = series.Flat(term.Coef.At(t))
+	}
+	return row
 }
 
 // addRung writes one coefficient of a row, counting time from its copy after so many periods. The

@@ -41,6 +41,7 @@ type tailRow struct {
 	constraint, t, period int
 	lower, upper          series.Poly
 	terms                 []tailTerm
+	absorber              *problem.Term // nil if it has none
 }
 
 type tailTerm struct {
@@ -113,7 +114,7 @@ func (tl *tail) addRow(c, t, period int) {
 			return
 		}
 		constant = constant.Scaled(-1)
-		tl.rows = append(tl.rows, tailRow{c, t, period, plusFinite(lower, constant), plusFinite(upper, constant), terms})
+		tl.rows = append(tl.rows, tailRow{c, t, period, plusFinite(lower, constant), plusFinite(upper, constant), terms, nil})
 	}
 	if !tl.isUncertain(constraint.Terms, t) {
 		add(lower, upper, 1)

@@ -219,3 +219,18 @@ func (lines Lines) MarshalJSON() ([]byte, error) {
 	text.WriteByte('}')
 	return text.Bytes(), nil
 }
+
+// Numbers returns the lines by name, with NaN in place of a text.
+func (lines Lines) Numbers() map[string][]float64 {
+	numbers := make(map[string][]float64, len(lines))
+	for _, line := range lines {
+		values := make([]float64, len(line.Values))
+		for k, value := range line.Values {
+			if values[k] = float64(value); line.Texts != nil && line.Texts[k] != "" {
+				values[k] = math.NaN()
+			}
+		}
+		numbers[line.Name] = values
+	}
+	return numbers
+}

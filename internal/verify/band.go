@@ -66,7 +66,7 @@ type walk struct {
 // settled runs a check, with ever more single periods until all that it says of the phases holds.
 func settled(lp *problem.LP, s *problem.Schedule, check func(*walk) (float64, error)) (float64, error) {
 	w := walk{LP: lp, cycle: max(1, s.Cycle, s.ImpliedCycle)}
-	last := s.Head
+	last := s.Head + s.Cycle
 	for _, terms := range w.sums() {
 		for _, term := range terms {
 			if term.Fixed {
@@ -132,7 +132,7 @@ func (w *walk) datum(data series.Series, t int) band {
 // entry is thing k of a schedule, which is 0 after a head with no cycle.
 func (w *walk) entry(s *problem.Schedule, k, t int) series.Poly {
 	switch {
-	case t <= s.Head:
+	case t <= s.Head+s.Cycle:
 		return series.Flat(s.Period(t)[k])
 	case w.step == 0:
 		return series.Flat(s.Curve(k, t).At(0))

@@ -1,0 +1,57 @@
+package shadowlp
+
+import (
+	"errors"
+	"io"
+
+	"github.com/shadowlp/shadowlp/internal/report"
+)
+
+// A Status says how a solve ended.
+type Status string
+
+// The ends of a solve.
+const (
+	Optimal    Status = "optimal"
+	Stopped    Status = "stopped" // before the tolerance was proved
+	Infeasible Status = "infeasible"
+	Unbounded  Status = "unbounded"
+)
+
+// A Result is what a solve found.
+type Result struct {
+	Status Status
+	Reason string // why it stopped, and what would help
+
+	// Lower and Upper enclose the optimum whatever the status, and are infinite if unknown.
+	// Value lies between them, or is NaN.
+	Lower, Upper, Value float64
+
+	Assumptions []string // what the bounds rest on; none if they are proved outright
+	Warnings    []string
+
+	Periods []string // a label for each reported period
+	// Plan and Prices go by name, such as "make[chair]". Each has a number for each reported period,
+	// or a single one if it has no t. NaN stands where there is no number.
+	Plan, Prices map[string][]float64
+
+	full *report.Result
+}
+
+func resultOf(full *report.Result) *Result {
+	outcome := full.Outcome()
+	return &Result{
+		Status: Status(full.Status), Reason: full.Reason, Lower: outcome.Lower, Upper: outcome.Upper, Value: outcome.Value,
+		Assumptions: full.Assumptions, Warnings: full.Warnings, Periods: full.Periods,
+		Plan: full.Plan.Numbers(), Prices: full.Prices.Numbers(), full: full,
+	}
+}
+
+// WriteJSON writes all that the solve found, as the command's --out does. That adds a process's
+// decision and policy, the evidence if there is no optimum, and the certificate for shadowlp verify.
+func (r *Result) WriteJSON(w io.Writer) error {
+	if r.full == nil {
+		return errors.New("shadowlp: the result does not come from Solve")
+	}
+	return r.full.WriteCertified(w)
+}

@@ -1,0 +1,131 @@
+// Package shadowlp solves planning models that have no last period, with proved bounds on the optimum.
+//
+// Load reads a linear program or a decision process in the model language, and Solve solves it.
+// To give a problem in Go instead, use package lp or package mdp.
+package shadowlp
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"maps"
+	"runtime"
+	"slices"
+	"strconv"
+	"sync"
+	"time"
+
+	"github.com/shadowlp/shadowlp/internal/bellman"
+	"github.com/shadowlp/shadowlp/internal/compile"
+	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/report"
+	"github.com/shadowlp/shadowlp/internal/shadow"
+)
+
+// A Model is a model that has been read and checked. It can be solved any number of times.
+type Model struct {
+	compiled *compile.Model
+	flags    []string // the command's flags that would load it the same way
+
+	solving sync.Mutex // a process builds its periods as they are needed
+}
+
+// LoadOptions change a model as it is read, like the command's flags of the same names.
+type LoadOptions struct {
+	Set       map[string]string // values for the discount, parameters and starts: "cost[chair]": "5"
+	Data      map[string]string // files for parameters and sets
+	Normalize bool              // rescale probabilities however far from 1 they sum
+}
+
+// Load reads the model at path, and its data. An error gives the place of the mistake, and a hint.
+func Load(path string, opts LoadOptions) (*Model, error) {
+	m := &Model{flags: []string{}}
+	listed := func(flag string, values map[string]string) (list []compile.Assignment) {
+		for _, name := range slices.Sorted(maps.Keys(values)) {
+			list = append(list, compile.Assignment{Name: name, Value: values[name]})
+			m.flags = append(m.flags, flag+name+"="+values[name])
+		}
+		return list
+	}
+	if opts.Normalize {
+		m.flags = append(m.flags, "--normalize")
+	}
+	var err error
+	m.compiled, err = compile.File(path, compile.Options{
+		Set: listed("--set=", opts.Set), Data: listed("--data=", opts.Data), Normalize: opts.Normalize, Threads: runtime.GOMAXPROCS(0),
+	})
+	if err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+// Options steer a solve. Each zero field takes its default.
+type Options struct {
+	Tolerance  float64 // stop when (Upper-Lower) / max(1, |Value|) is at most this; 1e-9
+	Periods    int     // how many periods to report, each optimal in its own money; 12
+	MaxHorizon int     // stop after so many periods, with the bounds so far; 1,000,000
+	Threads    int     // results do not depend on it; all cores
+
+	// Extendable vouches that every truncation's plan can be continued forever. A result that rests
+	// on it says so among its Assumptions.
+	Extendable bool
+
+	// OnStage, if set, is told of each stage as it ends.
+	OnStage func(Stage)
+}
+
+// A Stage is the progress of a solve. A bound that is not yet known is infinite.
+type Stage struct {
+	Horizon      int
+	Lower, Upper float64
+}
+
+// Solve solves a model. When ctx ends, it returns the bounds so far with the status Stopped.
+// Solves of the same model take turns.
+func Solve(ctx context.Context, m *Model, opts Options) (*Result, error) {
+	switch {
+	case m == nil || m.compiled == nil:
+		return nil, errors.New("shadowlp: the model has not been loaded")
+	case !(opts.Tolerance >= 0) || min(opts.Periods, opts.MaxHorizon, opts.Threads) < 0:
+		return nil, errors.New("shadowlp: an option is below 0")
+	}
+	inner := problem.Options{
+		Tolerance: cmp.Or(opts.Tolerance, 1e-9), Periods: cmp.Or(opts.Periods, 12), MaxHorizon: cmp.Or(opts.MaxHorizon, 1_000_000),
+		Threads: cmp.Or(opts.Threads, runtime.GOMAXPROCS(0)), Extendable: opts.Extendable,
+	}
+	if opts.OnStage != nil {
+		inner.OnStage = func(s problem.Stage) { opts.OnStage(Stage{s.Horizon, s.Lower, s.Upper}) }
+	}
+	m.solving.Lock()
+	defer m.solving.Unlock()
+	full, err := m.solve(ctx, inner)
+	if err != nil {
+		return nil, err
+	}
+	full.Flags = m.flags
+	return resultOf(full), nil
+}
+
+func (m *Model) solve(ctx context.Context, opts problem.Options) (*report.Result, error) {
+	c, began := m.compiled, time.Now()
+	run := func() report.Run {
+		label := strconv.Itoa
+		if c.Calendar != nil {
+			label = c.Calendar.Label
+		}
+		return report.Run{Warnings: c.Warnings, Periods: opts.Periods, Label: label, Seconds: time.Since(began).Seconds()}
+	}
+	if c.Process != nil {
+		solved, err := bellman.Solve(ctx, c.Process, opts)
+		if err != nil {
+			return nil, err
+		}
+		return report.OfProcess(c.Process, solved, run()), nil
+	}
+	solved, err := shadow.Solve(ctx, c.LP, opts)
+	if err != nil {
+		return nil, err
+	}
+	return report.OfLP(c.LP, solved, run()), nil
+}
