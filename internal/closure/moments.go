@@ -24,7 +24,7 @@ type momentsBuilder struct {
 
 func (b *builder) addMoments(tl *tail, s Shape) {
 	data := tl.ladders()
-	prices := slices.DeleteFunc(data.prices().withMore(s.PriceModes), func(h float64) bool { return h*b.model.Discount >= 1 })
+	prices := slices.DeleteFunc(slices.Clone(data.prices().withMore(s.PriceModes)), func(h float64) bool { return h*b.model.Discount >= 1 })
 	if len(prices) == 0 {
 		prices = ladder{1}
 	}

@@ -1,7 +1,9 @@
 package compile
 
 import (
+	"cmp"
 	"math"
+	"sort"
 
 	"github.com/shadowlp/shadowlp/internal/problem"
 	"github.com/shadowlp/shadowlp/internal/series"
@@ -122,8 +124,17 @@ func (s scope) checked(at place, data series.Series, side int) series.Series {
 			raise(s.faultAt(t, at, infinityHint, "a number here is infinite"))
 		}
 	}
+	if hasEnded := func(t int) bool { return data.Enclose(t, 1).IsEmpty() }; !repeats && s.Horizon == 0 && hasEnded(latest) {
+		t := sort.Search(latest, func(t int) bool { return t > last && hasEnded(t) })
+		if math.IsNaN(data.At(t)) {
+			raise(cmp.Or[error](data.Fault(t), s.faultAt(t, at, noNumberHint, "this is not a number")))
+		}
+	}
 	return data
 }
+
+// latest is the last period in which data are looked for that have no value ever after.
+const latest = 1 << 30
 
 // soonest is how many periods of data that never repeat are checked before solving.
 const soonest = 32

@@ -137,6 +137,9 @@ func (r *run) stallReason() string {
 	switch noPlan := math.IsInf(r.result.Upper, 0); {
 	case m.Growth*m.Discount >= 1:
 		return fmt.Sprintf("some data grow by a factor of %.6g a period, which outruns the discount; cap them with min(…)", m.Growth)
+	case noPlan && m.Growth*m.Growth*m.Discount >= 1:
+		return fmt.Sprintf("no endless plan was found; if costs and quantities both grow, by up to a factor of %.6g a period, "+
+			"together they may outrun the discount", m.Growth)
 	case noPlan && !m.Shaped:
 		return "no plan was found that is safe for all the data can be; give each equation a variable with room to spare, " +
 			"or vouch with --extendable that every truncation's plan can go on"

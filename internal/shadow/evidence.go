@@ -84,6 +84,12 @@ func (r *run) conflict(infeasible solved) *Conflict {
 	}, r.variableName(program))
 }
 
+// isDoubtful reports whether a verdict of infeasible or unbounded may come from the range of the numbers.
+// Data that do not repeat can span hundreds of orders of magnitude within a horizon.
+func (r *run) isDoubtful(s solved) bool {
+	return !r.model.Repeats && (!s.program.Confirms(s.Solution) || r.model.TurnsExtreme(s.program.Head+s.program.Cycle))
+}
+
 func (r *run) acceptRay(unbounded solved) {
 	r.result.End(problem.Unbounded)
 	r.result.Plan, r.result.Prices = nil, nil
@@ -91,7 +97,7 @@ func (r *run) acceptRay(unbounded solved) {
 }
 
 // explainInfeasible looks for the shortest truncation that has no solution, up to a limit, and
-// makes its conflict the result's. If there is none, or no time to find it, that of proof stands.
+// makes its conflict the result's. If there is none, or it cannot be found, that of proof stands.
 func (r *run) explainInfeasible(ctx context.Context, proof solved, limit int) error {
 	r.result.Plan, r.result.Prices = nil, nil
 	r.result.Conflict = r.conflict(proof)
@@ -100,7 +106,7 @@ func (r *run) explainInfeasible(ctx context.Context, proof solved, limit int) er
 		r.result.Conflict = r.conflict(first)
 		r.result.Conflict.Period = first.program.Head
 	}
-	if errors.Is(err, errInterrupted) {
+	if errors.Is(err, errInterrupted) || errors.Is(err, simplex.ErrBreakdown) {
 		return nil
 	}
 	return err
@@ -127,6 +133,9 @@ func (r *run) firstInfeasible(ctx context.Context, limit int) (solved, error) {
 		}
 		r.result.Pivots += probe.Pivots
 		if probe.Status == simplex.Infeasible {
+			if r.isDoubtful(probe) {
+				return solved{}, nil
+			}
 			first, failing = probe, horizon
 		} else {
 			start, feasible = probe.start(), horizon

@@ -26,6 +26,8 @@ func (r *run) paper(ctx context.Context) error {
 		}
 		done := n == r.Horizon
 		switch {
+		case vertex.Status == simplex.Infeasible && r.isDoubtful(vertex):
+			return simplex.ErrBreakdown
 		case vertex.Status == simplex.Infeasible:
 			done = true
 			r.result.End(problem.Infeasible)

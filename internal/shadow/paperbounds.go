@@ -66,7 +66,7 @@ func (r *run) raiseByTail(truncation solved, tail closure.TailSum) {
 			result.Value = result.Lower
 		}
 	} else {
-		result.Lower = min(result.Lower, result.Value)
+		r.uncross()
 	}
 }
 
@@ -104,7 +104,7 @@ func (b *paperBounds) continueFrom(ctx context.Context, vertex solved, tail clos
 	if err != nil {
 		return false, err
 	}
-	if upper.Solution != nil && upper.Status == simplex.Unbounded {
+	if upper.Solution != nil && upper.Status == simplex.Unbounded && !b.isDoubtful(upper) {
 		b.acceptRay(upper)
 		return true, nil
 	}

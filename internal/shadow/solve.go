@@ -46,6 +46,10 @@ func Solve(ctx context.Context, lp *problem.LP, opts problem.Options) (*Result, 
 	case err != nil:
 		return nil, err
 	}
+	if r.contradicted {
+		r.result.End(problem.Stopped)
+		r.result.Reason = "the bounds crossed, so none is given; either --extendable is not true of this model, or rounding errors defeated it"
+	}
 	r.result.Outcome = r.result.In(lp.Sense)
 	return r.result, nil
 }
@@ -55,6 +59,8 @@ type run struct {
 	problem.Options
 	model  *closure.Model
 	result *Result
+
+	contradicted bool // two bounds have crossed, so neither can be trusted
 }
 
 // errInterrupted unwinds a run whose context has ended.

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"sync"
 
 	"github.com/shadowlp/shadowlp/internal/closure"
@@ -30,7 +31,7 @@ func (r *run) close(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if lower.Status == simplex.Infeasible {
+		if lower.Status == simplex.Infeasible && !r.isDoubtful(lower) {
 			if proved, err := r.proveInfeasible(ctx, lower); proved || err != nil {
 				return err
 			}
@@ -60,6 +61,8 @@ func (r *run) close(ctx context.Context) error {
 // fallBack does what else can be done in a stage that lacks a bound, and reports whether the run is over.
 func (r *run) fallBack(ctx context.Context, shape closure.Shape, lower, upper solved) (bool, error) {
 	switch {
+	case upper.Status == simplex.Unbounded && r.isDoubtful(upper):
+		return false, simplex.ErrBreakdown
 	case lower.Status == simplex.Unbounded && upper.Status != simplex.Unbounded:
 		return r.proveBoom(ctx, shape)
 	case r.Extendable && upper.Status == simplex.Infeasible:
@@ -115,7 +118,7 @@ func (r *run) raiseLower(lower solved) {
 		return
 	}
 	if lower.Lower >= result.Lower {
-		result.Lower, result.Prices = min(lower.Lower, result.Upper), lower.program.Prices(lower.Solution)
+		result.Lower, result.Prices = lower.Lower, lower.program.Prices(lower.Solution)
 	}
 	if math.IsInf(result.Upper, 0) {
 		head := lower.plan()
@@ -123,6 +126,14 @@ func (r *run) raiseLower(lower solved) {
 		result.Plan, result.Horizon = head, head.Head
 		result.Value = result.Lower
 	}
+	r.uncross()
+}
+
+// uncross keeps the lower bound from passing the value. More than rounding can explain is a contradiction.
+func (r *run) uncross() {
+	const explained = 1e-6
+	result := r.result
+	r.contradicted = r.contradicted || result.Lower-result.Upper > explained*max(1, math.Abs(result.Upper))
 	result.Lower = min(result.Lower, result.Value)
 }
 
@@ -130,7 +141,7 @@ func (r *run) raiseLower(lower solved) {
 func (r *run) lowerUpper(upper solved) {
 	if result := r.result; upper.optimal() && upper.Upper < result.Upper {
 		result.Upper, result.Value, result.Extendable = upper.Upper, upper.Value, false
-		result.Lower = min(result.Lower, result.Value)
+		r.uncross()
 		result.Plan, result.Horizon = upper.plan(), upper.program.Head
 	}
 }
@@ -229,6 +240,10 @@ func (r *run) proveInfeasible(ctx context.Context, lower solved) (bool, error) {
 	}
 	r.result.End(problem.Infeasible)
 	r.result.Horizon = shape.Head
+	if g := slices.Max(append(r.model.OwnRatios(shape.Head), 0)); r.result.Conflict.Period == 0 && g*r.model.Discount >= 1 {
+		r.result.Warnings = append(r.result.Warnings, fmt.Sprintf(
+			"a row makes a variable grow by a factor of %.6g a period, which outruns the discount, and a plan that follows it does not count", g))
+	}
 	r.endStage(problem.Stage{Horizon: shape.Head, Cycle: shape.Cycle, Pivots: lower.Pivots, Truncation: math.NaN(), Note: "infeasible"})
 	return true, nil
 }
