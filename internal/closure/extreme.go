@@ -9,27 +9,42 @@ import (
 // extreme is the size from which a number is on its way to overflow, as its inverse is to underflow.
 const extreme = 1e120
 
-// TurnsExtreme reports whether, within n periods, a bound or a coefficient may have overflowed, or
-// a coefficient have been lost.
-func (m *Model) TurnsExtreme(n int) bool {
-	leaves := func(data series.Series, least float64) bool {
+// IsExtreme reports whether, in period t, a datum that does not repeat is near overflow, or all the
+// coefficients of a row are near underflow. Beyond such a period the program may not be the model's.
+func (m *Model) IsExtreme(t int) bool {
+	isHuge := func(data series.Series) bool {
 		_, _, repeats := data.Repeat()
-		for t := 1; t <= n && !repeats; t++ {
-			if size := math.Abs(data.At(t)); size > 0 && size < least || size > extreme && !math.IsInf(size, 0) {
-				return true
-			}
-		}
-		return false
+		size := math.Abs(data.At(t))
+		return !repeats && size > extreme && !math.IsInf(size, 0)
 	}
-	found := false
 	for _, v := range m.Variables {
-		found = found || leaves(v.Lower, 0) || leaves(v.Upper, 0)
+		if isHuge(v.Lower) || isHuge(v.Upper) {
+			return true
+		}
 	}
 	for _, row := range m.Constraints {
-		found = found || leaves(row.Lower, 0) || leaves(row.Upper, 0)
+		found, largest := isHuge(row.Lower) || isHuge(row.Upper), 0.0
 		for _, term := range row.Terms {
-			found = found || leaves(term.Coef, 1/extreme)
+			found, largest = found || isHuge(term.Coef), max(largest, math.Abs(term.Coef.At(t)))
+		}
+		if found || largest > 0 && largest < 1/extreme {
+			return true
 		}
 	}
-	return found
+	return false
+}
+
+// LosesCoefficients reports whether some coefficient comes near underflow within n periods.
+func (m *Model) LosesCoefficients(n int) bool {
+	for _, row := range m.Constraints {
+		for _, term := range row.Terms {
+			_, _, repeats := term.Coef.Repeat()
+			for t := 1; t <= n && !repeats; t++ {
+				if size := math.Abs(term.Coef.At(t)); size > 0 && size < 1/extreme {
+					return true
+				}
+			}
+		}
+	}
+	return false
 }

@@ -57,9 +57,12 @@ func (l ladder) withProducts(a, b ladder) ladder {
 	return l
 }
 
-// withMore returns a ladder with one more rung for each ratio.
+// longestLadder is the most rungs that rounding allows: each is a difference of those before it.
+const longestLadder = 12
+
+// withMore returns a ladder with one more rung for each ratio, as far as there is room.
 func (l ladder) withMore(ratios []float64) ladder {
-	for _, g := range ratios {
+	for _, g := range ratios[:max(0, min(len(ratios), longestLadder-len(l)))] {
 		l = l.with(g, l.count(g))
 	}
 	return l
@@ -121,8 +124,29 @@ func (l ladder) shift(n int, fade float64) matrix {
 }
 
 // expand returns D with t^power·ratio^t·ψ_m(t) = Σ_r D[r][m]·χ_r(t), for the rungs χ of a ladder that
-// spans those products. It follows the product's coordinates on t^a·ratio^t·ψ_b through each E - h.
+// spans those products. Many entries are 0 only by cancellation, and rounding must not leave anything there.
 func (l ladder) expand(ratio float64, power int, onto ladder) matrix {
+	d := newMatrix(len(onto), len(l))
+	if power == 0 && slices.EqualFunc(l, onto, func(g, h float64) bool { return sameRatio(ratio*g, h) }) {
+		for m := range l {
+			d[m][m] = math.Pow(ratio, float64(m))
+		}
+		return d
+	}
+	d = l.differences(ratio, power, onto, func(x float64) float64 { return x })
+	for r, sizes := range l.differences(ratio, power, onto, math.Abs) {
+		for m, size := range sizes {
+			if math.Abs(d[r][m]) <= cancelledTerm*size {
+				d[r][m] = 0
+			}
+		}
+	}
+	return d
+}
+
+// differences follows the coordinates of each product on t^a·ratio^t·ψ_b through each E - h. With
+// absolute values for the signed ones, it gives the size of the terms that make up each entry.
+func (l ladder) differences(ratio float64, power int, onto ladder, signed func(float64) float64) matrix {
 	d := newMatrix(len(onto), len(l))
 	for m := range l {
 		state := newMatrix(power+1, len(l))
@@ -139,7 +163,7 @@ func (l ladder) expand(ratio float64, power int, onto ladder) matrix {
 						if i < a {
 							next[i][b] += choose * l[b]
 						} else if !sameRatio(h, ratio*l[b]) {
-							next[i][b] += x * (ratio*l[b] - h)
+							next[i][b] += x * signed(ratio*l[b]-h)
 						}
 					}
 				}

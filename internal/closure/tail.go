@@ -19,6 +19,7 @@ type tail struct {
 	rows         []tailRow
 	costs        []tailRow // by phase; each one's constant is its lower
 
+	blurred    bool // all data that are not constant are enclosed, and those that grow at one rate
 	isEnclosed bool
 	failed     bool // some cost or row could not be bounded
 
@@ -49,8 +50,29 @@ type tailTerm struct {
 	coef series.Poly
 }
 
+// tailOf encloses even data with a shape, if they have too many modes between them.
 func (m *Model) tailOf(s Shape, stance stance) *tail {
-	tl := &tail{Model: m, Shape: s, stance: stance, caps: map[int]float64{}, deviations: map[int]series.Poly{}}
+	tl := m.newTail(s, stance, false)
+	if tl.hasTooManyModes() {
+		if tl = m.newTail(s, stance, true); tl.hasTooManyModes() {
+			tl.failed, tl.rows, tl.costs = true, nil, nil
+			clear(tl.lower)
+			clear(tl.upper)
+		}
+	}
+	return tl
+}
+
+func (tl *tail) hasTooManyModes() bool {
+	data := tl.ladders()
+	if tl.stance == restricted {
+		return max(len(data.plan()), len(data.coefs)) > longestLadder-2
+	}
+	return max(len(data.prices()), len(data.coefs)) > longestLadder-2
+}
+
+func (m *Model) newTail(s Shape, stance stance, blurred bool) *tail {
+	tl := &tail{Model: m, Shape: s, stance: stance, blurred: blurred, caps: map[int]float64{}, deviations: map[int]series.Poly{}}
 	absorbed := map[int]bool{}
 	if stance == restricted {
 		absorbed = tl.absorb()
@@ -87,6 +109,10 @@ func (tl *tail) place(v, period int) int {
 
 func (tl *tail) bounds(data series.Series, t int) (low, high series.Poly, exact bool) {
 	low, high, exact = data.Bounds(t, tl.Shape.Cycle)
+	if _, isFlat := low.Constant(); tl.blurred && (!exact || !isFlat) {
+		low, high = data.Envelope(t, tl.Shape.Cycle, tl.Growth)
+		exact = false
+	}
 	tl.isEnclosed = tl.isEnclosed || !exact
 	return low, high, exact
 }

@@ -117,10 +117,21 @@ func (s Series) Bounds(t, step int) (low, high Poly, exact bool) {
 		p := s.phase(t).Later(t)
 		return p, p, true
 	}
+	low, high = s.Envelope(t, step, 0)
+	return low, high, s.Enclose(t, step).IsPoint()
+}
+
+// Envelope is like Bounds, but each poly is a constant or a single term. If that grows, its ratio is at
+// least the given one.
+func (s Series) Envelope(t, step int, ratio float64) (low, high Poly) {
 	e := s.Enclose(t, step)
 	if e.IsEmpty() {
 		e = Anything()
 	}
+	if !e.IsBounded() && e.Rate != s.Enclose(t+step, step).Rate {
+		e.Rate = coarse(e.Rate)
+	}
+	e.Rate = max(e.Rate, ratio)
 	low, high = constant(e.Low), constant(e.High)
 	if math.IsInf(e.Low, -1) && isFinite(e.Size) {
 		low = Poly{{-e.Size, 0, e.Rate}}
@@ -128,5 +139,12 @@ func (s Series) Bounds(t, step int) (low, high Poly, exact bool) {
 	if math.IsInf(e.High, 1) && isFinite(e.Size) {
 		high = Poly{{e.Size, 0, e.Rate}}
 	}
-	return low, high, e.IsPoint()
+	return low, high
+}
+
+// coarse rounds a rate up, so that the phases of a cycle share a few rates and do not each have their own.
+func coarse(rate float64) float64 {
+	const steps = 64 // of the logarithm, in each power of two
+	fraction, exponent := math.Frexp(math.Log(rate))
+	return max(rate, math.Exp(math.Ldexp(math.Ceil(fraction*steps)/steps, exponent)))
 }

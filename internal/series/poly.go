@@ -46,9 +46,13 @@ func (p Poly) known() bool {
 	})
 }
 
-// single is a term that is not 0 in exact arithmetic; if it has underflowed it is unknown.
+// single is a term that is not 0 in exact arithmetic; if it has underflowed it is unknown,
+// unless it is a constant, which is no more than a number.
 func single(coef float64, power int, ratio float64) Poly {
 	const tiny = 1e-300
+	if power == 0 && ratio == 1 && isFinite(coef) {
+		return constant(coef)
+	}
 	if math.Abs(coef) < tiny || ratio < tiny || !isFinite(coef) {
 		return unknown()
 	}

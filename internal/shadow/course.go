@@ -49,7 +49,10 @@ func (c *course) first() (closure.Shape, string) {
 	if !m.Repeats {
 		head = max(head, c.Periods)
 	}
-	return closure.Shape{Head: min(head, limit), Cycle: m.Cycle}, ""
+	if head = c.inRange(min(head, limit)+m.Cycle) - m.Cycle; head < m.ShortestHead {
+		return closure.Shape{}, c.outOfRange()
+	}
+	return closure.Shape{Head: head, Cycle: m.Cycle}, ""
 }
 
 // limit is the longest head allowed before a cycle, and what to say on reaching it.
@@ -72,6 +75,9 @@ func (c *course) after(lower solved) (closure.Shape, string) {
 	limit, reason := c.limit(next.Cycle)
 	if next.Head = min(2*head, limit); next.Head <= head {
 		return closure.Shape{}, reason
+	}
+	if next.Head = c.inRange(next.Head+next.Cycle) - next.Cycle; next.Head <= head {
+		return closure.Shape{}, c.outOfRange()
 	}
 	return next, ""
 }

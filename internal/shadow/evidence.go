@@ -87,7 +87,11 @@ func (r *run) conflict(infeasible solved) *Conflict {
 // isDoubtful reports whether a verdict of infeasible or unbounded may come from the range of the numbers.
 // Data that do not repeat can span hundreds of orders of magnitude within a horizon.
 func (r *run) isDoubtful(s solved) bool {
-	return !r.model.Repeats && (!s.program.Confirms(s.Solution) || r.model.TurnsExtreme(s.program.Head+s.program.Cycle))
+	if s.Status == simplex.Infeasible && (s.program.Boundless || !math.IsInf(r.result.Upper, 0) && !r.result.Extendable) {
+		return true // the tail could not be written, or there is a plan
+	}
+	reach := s.program.Head + s.program.Cycle
+	return !r.model.Repeats && (!s.program.Confirms(s.Solution) || r.model.LosesCoefficients(reach) || r.inRange(reach) < reach)
 }
 
 func (r *run) acceptRay(unbounded solved) {

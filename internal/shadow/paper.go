@@ -155,6 +155,9 @@ func (r *run) pivotTeller(program *closure.Program, variables []int) func(simple
 
 // horizonLimit says why the paper's algorithm cannot go beyond n periods, or "".
 func (r *run) horizonLimit(n int) string {
+	if r.inRange(n+1) <= n {
+		return r.outOfRange()
+	}
 	if n < min(r.MaxHorizon, r.longestHorizon()) {
 		return ""
 	}

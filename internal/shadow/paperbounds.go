@@ -117,7 +117,7 @@ func (b *paperBounds) continueFrom(ctx context.Context, vertex solved, tail clos
 func (b *paperBounds) continuation(ctx context.Context, vertex solved) (upper solved, kept int, err error) {
 	m, n, plan := b.model, vertex.program.Head, vertex.plan()
 	shape := closure.Shape{Head: max(b.regularHead(), n+n/4+2*m.MaxLag), Cycle: m.Cycle * cycleOfHead(plan, plan, m.Cycle, max(1, n/m.Cycle)), Sizes: sizesOf(plan)}
-	if shape.Head > 4*n+shortestHead || shape.Head+shape.Cycle > b.longestHorizon() {
+	if shape.Head > 4*n+shortestHead || shape.Head+shape.Cycle > min(b.longestHorizon(), b.inRange(shape.Head+shape.Cycle)) {
 		return solved{}, 0, nil // the data are still far from regular
 	}
 	if math.IsInf(b.result.Upper, 0) && n > 2*shortestHead || b.result.Plan != nil && b.result.Plan.Curves != nil {

@@ -6,6 +6,7 @@ package shadow
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 
 	"github.com/shadowlp/shadowlp/internal/closure"
@@ -60,6 +61,7 @@ type run struct {
 	model  *closure.Model
 	result *Result
 
+	moderate     int  // the periods that are known to have no extreme data
 	contradicted bool // two bounds have crossed, so neither can be trusted
 }
 
@@ -112,6 +114,21 @@ const largestProgram = 60_000_000
 
 // longestHorizon is the most periods that a program may have.
 func (r *run) longestHorizon() int { return largestProgram / max(1, r.model.PeriodSize()) }
+
+// inRange is how many of the first n periods have data well within the range of floating point.
+func (r *run) inRange(n int) int {
+	if r.model.Repeats {
+		return n
+	}
+	for r.moderate < n && !r.model.IsExtreme(r.moderate+1) {
+		r.moderate++
+	}
+	return min(n, r.moderate)
+}
+
+func (r *run) outOfRange() string {
+	return fmt.Sprintf("the data near the limits of floating point by period %d, and %s", r.moderate+1, r.stallReason())
+}
 
 // periodsToFade is the number of periods after which money has faded beyond hope.
 func (r *run) periodsToFade() int {

@@ -251,7 +251,7 @@ func (r *run) proveInfeasible(ctx context.Context, lower solved) (bool, error) {
 // boundTooShort does what can be done within a horizon too short for any closure: the longest
 // truncation allowed, plus the least that the rest can cost, is a lower bound.
 func (r *run) boundTooShort(ctx context.Context, reason string) error {
-	truncation, err := r.solveTruncation(ctx, min(r.MaxHorizon, r.longestHorizon(), r.periodsToFade()))
+	truncation, err := r.solveTruncation(ctx, max(1, r.inRange(min(r.MaxHorizon, r.longestHorizon(), r.periodsToFade()))))
 	if err != nil {
 		return err
 	}

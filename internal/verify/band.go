@@ -12,6 +12,8 @@ import (
 const (
 	// tolerance is the share of its terms by which a row, a reduced cost or a bound may miss.
 	tolerance = 1e-9
+	// rounding is the share of its terms below which a sum is 0, whatever it multiplies.
+	rounding = 1e-14
 	// ambient is the share of a period's largest number that counts among the terms of any of its
 	// sums, since each number comes from equations in the others.
 	ambient = 0.1

@@ -76,8 +76,9 @@ func namesOf(lp *problem.LP) (variables, constraints []string) {
 }
 
 func stored(s *problem.Schedule) *Schedule {
-	if s == nil {
-		return nil
+	if s == nil || slices.ContainsFunc(s.Values, func(x float64) bool { return !(math.Abs(x) < inf) }) ||
+		slices.ContainsFunc(s.Curves, func(p series.Poly) bool { return !p.IsFinite() }) {
+		return nil // what has overflowed is no evidence
 	}
 	kept := &Schedule{Head: s.Head, Cycle: s.Cycle, Values: s.Values[:(s.Head+s.Cycle)*s.Width], Curves: s.Curves, ImpliedFrom: s.ImpliedFrom, ImpliedCycle: s.ImpliedCycle}
 	for _, a := range s.Absorbers {
