@@ -137,6 +137,9 @@ func (r *saved) outcome() problem.Outcome {
 
 // checkShownPlan checks that the plan which people read is the one that was verified.
 func (r *saved) checkShownPlan(lp *problem.LP) error {
+	if r.Certificate.Plan == nil {
+		return nil // no bound rests on a plan
+	}
 	for v, variable := range lp.Variables {
 		shown := make([]float64, 1)
 		if json.Unmarshal(r.Plan[variable.Name], &shown[0]) != nil && json.Unmarshal(r.Plan[variable.Name], &shown) != nil {

@@ -110,8 +110,10 @@ func (tl *tail) place(v, period int) int {
 func (tl *tail) bounds(data series.Series, t int) (low, high series.Poly, exact bool) {
 	low, high, exact = data.Bounds(t, tl.Shape.Cycle)
 	if _, isFlat := low.Constant(); tl.blurred && (!exact || !isFlat) {
-		low, high = data.Envelope(t, tl.Shape.Cycle, tl.Growth)
+		low, high = data.Envelope(t, tl.Shape.Cycle, max(tl.Growth, sharedRate(data, t, tl.Shape.Cycle)))
 		exact = false
+	} else if !exact {
+		low, high = data.Envelope(t, tl.Shape.Cycle, sharedRate(data, t, tl.Shape.Cycle))
 	}
 	tl.isEnclosed = tl.isEnclosed || !exact
 	return low, high, exact
@@ -305,4 +307,16 @@ func (l ladder) withFew(own, coefs ladder) ladder {
 		}
 	}
 	return l
+}
+
+// sharedRate is a rate at which to enclose data that grow. Where each period would give a slightly
+// different one it is rounded up, so that the phases of a cycle share a few modes.
+func sharedRate(data series.Series, t, step int) float64 {
+	const steps = 64 // of the logarithm, in each power of two
+	e := data.Enclose(t, step)
+	if e.IsBounded() || e.Rate == data.Enclose(t+step, step).Rate {
+		return 0
+	}
+	fraction, exponent := math.Frexp(math.Log(e.Rate))
+	return math.Exp(math.Ldexp(math.Ceil(fraction*steps)/steps, exponent))
 }

@@ -128,9 +128,6 @@ func (s Series) Envelope(t, step int, ratio float64) (low, high Poly) {
 	if e.IsEmpty() {
 		e = Anything()
 	}
-	if !e.IsBounded() && e.Rate != s.Enclose(t+step, step).Rate {
-		e.Rate = coarse(e.Rate)
-	}
 	e.Rate = max(e.Rate, ratio)
 	low, high = constant(e.Low), constant(e.High)
 	if math.IsInf(e.Low, -1) && isFinite(e.Size) {
@@ -140,11 +137,4 @@ func (s Series) Envelope(t, step int, ratio float64) (low, high Poly) {
 		high = Poly{{e.Size, 0, e.Rate}}
 	}
 	return low, high
-}
-
-// coarse rounds a rate up, so that the phases of a cycle share a few rates and do not each have their own.
-func coarse(rate float64) float64 {
-	const steps = 64 // of the logarithm, in each power of two
-	fraction, exponent := math.Frexp(math.Log(rate))
-	return max(rate, math.Exp(math.Ldexp(math.Ceil(fraction*steps)/steps, exponent)))
 }

@@ -12,8 +12,8 @@ import (
 const (
 	// tolerance is the share of its terms by which a row, a reduced cost or a bound may miss.
 	tolerance = 1e-9
-	// rounding is the share of its terms below which a sum is 0, whatever it multiplies.
-	rounding = 1e-14
+	// cancelled is the share of its terms below which a reduced cost is 0, whatever it multiplies.
+	cancelled = 1e-12
 	// ambient is the share of a period's largest number that counts among the terms of any of its
 	// sums, since each number comes from equations in the others.
 	ambient = 0.1
@@ -57,8 +57,8 @@ func infinity(p series.Poly) float64 {
 // cycle, which stands for all its later periods at once.
 type walk struct {
 	*problem.LP
-	end, cycle int
-	ranges     *problem.Ranges // if not nil, they stand in for missing bounds
+	head, end, cycle int
+	ranges           *problem.Ranges // if not nil, they stand in for missing bounds
 
 	step    int // 0 for a single period, and the cycle for a phase
 	unsure  int // how many periods must pass before every sign that was relied on holds
@@ -67,7 +67,7 @@ type walk struct {
 
 // settled runs a check, with ever more single periods until all that it says of the phases holds.
 func settled(lp *problem.LP, s *problem.Schedule, check func(*walk) (float64, error)) (float64, error) {
-	w := walk{LP: lp, cycle: max(1, s.Cycle, s.ImpliedCycle)}
+	w := walk{LP: lp, head: s.Head, cycle: max(1, s.Cycle, s.ImpliedCycle)}
 	last := s.Head + s.Cycle
 	for _, terms := range w.sums() {
 		for _, term := range terms {
@@ -124,7 +124,14 @@ func (w *walk) datum(data series.Series, t int) band {
 	if w.step == 0 {
 		return number(data.At(t))
 	}
-	low, high, _ := data.Bounds(t, w.step)
+	low, high, exact := data.Bounds(t, w.step)
+	if first := w.head + 1 + (t-w.head-1)%w.step; !exact && first > w.head {
+		// A bound that grows may be looser for starting later, so it starts where the certificate's cycle does.
+		_, early, _ := data.Bounds(first, w.step)
+		if _, isFlat := high.Constant(); !isFlat && early.IsFinite() {
+			high = early.Later(t - first)
+		}
+	}
 	if !low.IsFinite() {
 		return band{low: low, high: high}
 	}

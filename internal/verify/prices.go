@@ -103,7 +103,7 @@ func (d *dual) addColumns(t int) error {
 		if shared, ok := d.shared[column{v, t}]; ok {
 			reduced = reduced.plus(shared.scaled(math.Pow(d.Discount, float64(1-t))))
 		}
-		reduced.low, reduced.high = reduced.low.Above(rounding, reduced.size), reduced.high.Above(rounding, reduced.size)
+		reduced.low, reduced.high = reduced.low.Above(cancelled, reduced.size), reduced.high.Above(cancelled, reduced.size)
 		least := d.least(reduced.plus(noise), d.limits(v, t))
 		if d.bound += d.worth(least, t); !least.IsFinite() {
 			return fmt.Errorf("the reduced cost of %s has the wrong sign", d.place(d.Variables[v].Name, t))

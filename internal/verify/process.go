@@ -80,6 +80,7 @@ func (c *Certificate) repeating(p *problem.Process, side float64, stored []*floa
 			}
 		}
 	}
+	const rounding = 1e-14
 	excess := 0.0
 	for s, value := range values {
 		if value != inf {
