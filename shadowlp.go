@@ -11,15 +11,11 @@ import (
 	"maps"
 	"runtime"
 	"slices"
-	"strconv"
 	"sync"
-	"time"
 
-	"github.com/shadowlp/shadowlp/internal/bellman"
 	"github.com/shadowlp/shadowlp/internal/compile"
 	"github.com/shadowlp/shadowlp/internal/problem"
-	"github.com/shadowlp/shadowlp/internal/report"
-	"github.com/shadowlp/shadowlp/internal/shadow"
+	"github.com/shadowlp/shadowlp/internal/solve"
 )
 
 // A Model is a model that has been read and checked. It can be solved any number of times.
@@ -99,33 +95,10 @@ func Solve(ctx context.Context, m *Model, opts Options) (*Result, error) {
 	}
 	m.solving.Lock()
 	defer m.solving.Unlock()
-	full, err := m.solve(ctx, inner)
+	full, err := solve.Model(ctx, m.compiled, inner)
 	if err != nil {
 		return nil, err
 	}
 	full.Flags = m.flags
 	return resultOf(full), nil
-}
-
-func (m *Model) solve(ctx context.Context, opts problem.Options) (*report.Result, error) {
-	c, began := m.compiled, time.Now()
-	run := func() report.Run {
-		label := strconv.Itoa
-		if c.Calendar != nil {
-			label = c.Calendar.Label
-		}
-		return report.Run{Warnings: c.Warnings, Periods: opts.Periods, Label: label, Seconds: time.Since(began).Seconds()}
-	}
-	if c.Process != nil {
-		solved, err := bellman.Solve(ctx, c.Process, opts)
-		if err != nil {
-			return nil, err
-		}
-		return report.OfProcess(c.Process, solved, run()), nil
-	}
-	solved, err := shadow.Solve(ctx, c.LP, opts)
-	if err != nil {
-		return nil, err
-	}
-	return report.OfLP(c.LP, solved, run()), nil
 }

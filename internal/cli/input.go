@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"runtime"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -144,12 +143,4 @@ func assignments(flag, form string, texts []string) ([]compile.Assignment, error
 		list = append(list, compile.Assignment{Name: name, Value: value})
 	}
 	return list, nil
-}
-
-// label names period t as the model's data do.
-func (in *input) label(t int) string {
-	if in.Calendar == nil {
-		return strconv.Itoa(t)
-	}
-	return in.Calendar.Label(t)
 }

@@ -12,10 +12,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/shadowlp/shadowlp/internal/bellman"
 	"github.com/shadowlp/shadowlp/internal/problem"
 	"github.com/shadowlp/shadowlp/internal/report"
 	"github.com/shadowlp/shadowlp/internal/shadow"
+	"github.com/shadowlp/shadowlp/internal/solve"
 )
 
 type solveFlags struct {
@@ -151,30 +151,13 @@ func (s *session) solveInput(ctx context.Context, in *input, f *solveFlags) (*re
 		opts.OnPivot = func(pivot problem.Pivot) { fmt.Fprintln(s.stderr, report.PivotLine(pivot)) }
 	}
 
+	if in.finite == nil {
+		return solve.Model(ctx, in.Model, opts)
+	}
 	began := time.Now()
-	run := func() report.Run {
-		return report.Run{
-			Warnings: in.Warnings, Periods: f.periods, Label: in.label,
-			Truncated: f.horizon > 0, Seconds: time.Since(began).Seconds(),
-		}
-	}
-	if in.finite != nil {
-		solved, err := shadow.SolveFinite(ctx, in.finite)
-		if err != nil {
-			return nil, err
-		}
-		return report.OfFinite(in.finite, solved, run()), nil
-	}
-	if in.Process != nil {
-		solved, err := bellman.Solve(ctx, in.Process, opts)
-		if err != nil {
-			return nil, err
-		}
-		return report.OfProcess(in.Process, solved, run()), nil
-	}
-	solved, err := shadow.Solve(ctx, in.LP, opts)
+	solved, err := shadow.SolveFinite(ctx, in.finite)
 	if err != nil {
 		return nil, err
 	}
-	return report.OfLP(in.LP, solved, run()), nil
+	return report.OfFinite(in.finite, solved, report.Run{Warnings: in.Warnings, Seconds: time.Since(began).Seconds()}), nil
 }

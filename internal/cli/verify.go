@@ -140,14 +140,15 @@ func (r *saved) checkShownPlan(lp *problem.LP) error {
 	if r.Certificate.Plan == nil {
 		return nil // no bound rests on a plan
 	}
+	shown := make([][]float64, len(lp.Variables))
 	for v, variable := range lp.Variables {
-		shown := make([]float64, 1)
-		if json.Unmarshal(r.Plan[variable.Name], &shown[0]) != nil && json.Unmarshal(r.Plan[variable.Name], &shown) != nil {
-			continue
+		values := make([]float64, 1)
+		if text := r.Plan[variable.Name]; json.Unmarshal(text, &values[0]) == nil || json.Unmarshal(text, &values) == nil {
+			shown[v] = values
 		}
-		if !r.Certificate.Begins(lp, v, shown) {
-			return fmt.Errorf("the plan that is shown for %s is not the certificate's", variable.Name)
-		}
+	}
+	if v := r.Certificate.Departs(lp, shown); v >= 0 {
+		return fmt.Errorf("the plan that is shown for %s is not the certificate's", lp.Variables[v].Name)
 	}
 	return nil
 }

@@ -89,10 +89,9 @@ func (a analysis) admitConstraint(c int) {
 		a.ShortestHead = max(a.ShortestHead, problem.Reach(row.Terms, 1))
 		return
 	}
+	a.lead[c] = row.Lead()
 	for _, term := range row.Terms {
-		if !term.Fixed {
-			a.lead[c] = max(a.lead[c], term.Offset)
-		} else if persists(term.Coef) {
+		if term.Fixed && persists(term.Coef) {
 			a.LastShared = max(a.LastShared, term.Offset)
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"io/fs"
 	"os"
+	"strconv"
 
 	"github.com/shadowlp/shadowlp/internal/diag"
 	"github.com/shadowlp/shadowlp/internal/problem"
@@ -35,6 +36,14 @@ type Model struct {
 	Data     []Datum         // the parameters over t
 	Calendar *table.Calendar // nil if no file labels the periods
 	Warnings []string        // building the periods of a process may add more
+}
+
+// Label names period t as the model's data do.
+func (m *Model) Label(t int) string {
+	if m.Calendar == nil {
+		return strconv.Itoa(t)
+	}
+	return m.Calendar.Label(t)
 }
 
 // File compiles the model at path. A mistake in it, or in its data, is a *diag.Error.

@@ -40,22 +40,37 @@ const evidenceTolerance = 1e-7
 // isConflict checks that the least of yᵀ(r - Ax), over the bounds, is above 0. Weights of 0 stand for
 // bounds that cross.
 func (p *Program) isConflict(weights []float64) bool {
-	sum, size := make([]float64, p.Cols.Len()), make([]float64, p.Cols.Len())
 	least, isEmpty := 0.0, true
+	for i, weight := range weights {
+		if weight != 0 {
+			least, isEmpty = least+weight*p.Rows.pressed(i, weight), false
+		}
+	}
+	for j, coef := range p.Combined(weights, evidenceTolerance) {
+		if coef != 0 {
+			least -= coef * p.Cols.pressed(j, -coef)
+		}
+	}
+	return isEmpty || least > 0
+}
+
+// Combined is the weighted sum of the rows, with 0 for each entry that cancels to within a share of its terms.
+func (p *Program) Combined(weights []float64, share float64) []float64 {
+	sum, size := make([]float64, p.Cols.Len()), make([]float64, p.Cols.Len())
 	for i, weight := range weights {
 		if weight == 0 {
 			continue
 		}
-		least, isEmpty = least+weight*p.Rows.pressed(i, weight), false
 		index, value := p.Matrix.Vector(i)
 		for e, j := range index {
-			sum[j], size[j] = sum[j]-weight*value[e], size[j]+math.Abs(weight*value[e])
+			sum[j] += weight * value[e]
+			size[j] += math.Abs(weight * value[e])
 		}
 	}
-	for j, reduced := range sum {
-		if math.Abs(reduced) > evidenceTolerance*size[j] {
-			least += reduced * p.Cols.pressed(j, reduced)
+	for j := range sum {
+		if math.Abs(sum[j]) <= share*size[j] {
+			sum[j] = 0
 		}
 	}
-	return isEmpty || least > 0
+	return sum
 }

@@ -84,6 +84,16 @@ type Constraint struct {
 	IsEquation   bool   // Lower and Upper are the same wherever the row exists
 }
 
+// Lead is how far ahead of its t the constraint reads.
+func (c *Constraint) Lead() (lead int) {
+	for _, term := range c.Terms {
+		if !term.Fixed {
+			lead = max(lead, term.Offset)
+		}
+	}
+	return lead
+}
+
 // Ordered reports whether Lower is sure not to exceed Upper in the periods t, t+step, …
 func (c *Constraint) Ordered(t, step int) bool {
 	return c.IsEquation || series.Sub.Of(c.Upper, c.Lower).Enclose(t, step).Low >= 0

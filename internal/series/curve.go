@@ -117,14 +117,18 @@ func (s Series) Bounds(t, step int) (low, high Poly, exact bool) {
 		p := s.phase(t).Later(t)
 		return p, p, true
 	}
-	low, high = s.Envelope(t, step, 0)
-	return low, high, s.Enclose(t, step).IsPoint()
+	e := s.Enclose(t, step)
+	low, high = e.envelope(0)
+	return low, high, e.IsPoint()
 }
 
 // Envelope is like Bounds, but each poly is a constant or a single term. If that grows, its ratio is at
 // least the given one.
 func (s Series) Envelope(t, step int, ratio float64) (low, high Poly) {
-	e := s.Enclose(t, step)
+	return s.Enclose(t, step).envelope(ratio)
+}
+
+func (e Enclosure) envelope(ratio float64) (low, high Poly) {
 	if e.IsEmpty() {
 		e = Anything()
 	}

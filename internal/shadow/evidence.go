@@ -40,20 +40,7 @@ func conflictIn(program *discounted.Program, weights []float64, rowName, columnN
 		return conflict
 	}
 	// A column's bound takes part unless its entries cancel in the weighted sum of the rows.
-	sum, size := make([]float64, program.Cols.Len()), make([]float64, program.Cols.Len())
-	for i, weight := range weights {
-		index, value := program.Matrix.Vector(i)
-		for e, j := range index {
-			sum[j] += weight * value[e]
-			size[j] += math.Abs(weight * value[e])
-		}
-	}
-	for j := range sum {
-		if math.Abs(sum[j]) <= 1e-9*size[j] {
-			sum[j] = 0
-		}
-	}
-	return &Conflict{Rows: support(weights, rowName), Bounds: support(sum, columnName)}
+	return &Conflict{Rows: support(weights, rowName), Bounds: support(program.Combined(weights, 1e-9), columnName)}
 }
 
 // crossed marks with 1 each variable whose lower bound is above its upper.

@@ -57,6 +57,7 @@ func infinity(p series.Poly) float64 {
 // cycle, which stands for all its later periods at once.
 type walk struct {
 	*problem.LP
+	sums             [][]problem.Term // of the objective, and then of each constraint
 	head, end, cycle int
 	ranges           *problem.Ranges // if not nil, they stand in for missing bounds
 
@@ -68,8 +69,12 @@ type walk struct {
 // settled runs a check, with ever more single periods until all that it says of the phases holds.
 func settled(lp *problem.LP, s *problem.Schedule, check func(*walk) (float64, error)) (float64, error) {
 	w := walk{LP: lp, head: s.Head, cycle: max(1, s.Cycle, s.ImpliedCycle)}
+	w.sums = [][]problem.Term{lp.Objective.Terms}
+	for _, row := range lp.Constraints {
+		w.sums = append(w.sums, row.Terms)
+	}
 	last := s.Head + s.Cycle
-	for _, terms := range w.sums() {
+	for _, terms := range w.sums {
 		for _, term := range terms {
 			if term.Fixed {
 				last = max(last, term.Offset)
@@ -89,15 +94,6 @@ func settled(lp *problem.LP, s *problem.Schedule, check func(*walk) (float64, er
 		}
 	}
 	return 0, fmt.Errorf("its signs do not settle within %d periods", longest)
-}
-
-// sums lists the terms of the objective and of each constraint.
-func (w *walk) sums() [][]problem.Term {
-	sums := [][]problem.Term{w.Objective.Terms}
-	for _, row := range w.Constraints {
-		sums = append(sums, row.Terms)
-	}
-	return sums
 }
 
 // each visits the single periods and then the phases.

@@ -160,16 +160,15 @@ func (p *primal) value(v, t int) band {
 	return x.plus(p.times(inverse, lower.plus(p.sum(a.row.Terms, t, a.term).scaled(-1))))
 }
 
-// Begins reports whether the certificate's plan gives variable v these values from period 1 on.
-func (c *Certificate) Begins(lp *problem.LP, v int, values []float64) bool {
+// Departs returns the first variable whose values from period 1 on are not those of the certificate's plan, or -1.
+func (c *Certificate) Departs(lp *problem.LP, shown [][]float64) int {
 	plan, err := c.Plan.opened(lp, len(lp.Variables))
-	if err != nil {
-		return false
-	}
-	for k, shown := range values {
-		if !plan.Covers(k+1) || math.Abs(plan.Period(k + 1)[v]-shown) > tolerance*max(1, math.Abs(shown)) {
-			return false
+	for v, values := range shown {
+		for k, value := range values {
+			if err != nil || !plan.Covers(k+1) || math.Abs(plan.Period(k + 1)[v]-value) > tolerance*max(1, math.Abs(value)) {
+				return v
+			}
 		}
 	}
-	return true
+	return -1
 }

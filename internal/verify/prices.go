@@ -58,7 +58,7 @@ func (d *dual) price(sum, t int) band {
 
 func (d *dual) addRows(t int) error {
 	noise := d.noise(d.prices, t)
-	for k, terms := range d.sums() {
+	for k, terms := range d.sums {
 		price := d.price(k, t)
 		if k == 0 {
 			d.bound += d.worth(d.least(price, d.datum(d.Objective.Constant, t)), t)
@@ -83,7 +83,7 @@ func (d *dual) addRows(t int) error {
 // reduced is each variable's reduced cost in period s and its money, from the sums at t that count.
 func (d *dual) reduced(s int, counts func(sum, t int) bool) []band {
 	reduced := make([]band, len(d.Variables))
-	for k, terms := range d.sums() {
+	for k, terms := range d.sums {
 		for _, term := range terms {
 			if t := s - term.Offset; !term.Fixed && t >= 1 && counts(k, t) {
 				part := d.times(d.datum(term.Coef, t), d.price(k, t)).scaled(math.Pow(d.Discount, float64(t-s)))
@@ -112,21 +112,11 @@ func (d *dual) addColumns(t int) error {
 	return nil
 }
 
-// lead is how far ahead of its t a constraint reads.
-func lead(row *problem.Constraint) (lead int) {
-	for _, term := range row.Terms {
-		if !term.Fixed {
-			lead = max(lead, term.Offset)
-		}
-	}
-	return lead
-}
-
 // checkRemainders checks that the endless sums may be rearranged. Cut off after any cycle, they leave
 // the last variables over, at the prices of the rows beyond the cut. That must vanish or be positive.
 // It vanishes for every plan where it grows no faster than 1, or than the variable's own cost.
 func (d *dual) checkRemainders() error {
-	isBeyond := func(sum, t int) bool { return sum > 0 && t+lead(&d.Constraints[sum-1]) > d.end }
+	isBeyond := func(sum, t int) bool { return sum > 0 && t+d.Constraints[sum-1].Lead() > d.end }
 	for s := d.end - 2*d.longest + 1; s <= d.end; s++ {
 		for v, left := range d.reduced(s, isBeyond) {
 			harmless := d.harmlessGrowth(v, s)
@@ -169,7 +159,7 @@ func (d *dual) addLongRun(stored *Schedule) error {
 	for k := range cycle * len(d.Constraints) {
 		c := k % len(d.Constraints)
 		row := &d.Constraints[c]
-		t := d.end + 1 + k/len(d.Constraints) - lead(row)
+		t := d.end + 1 + k/len(d.Constraints) - row.Lead()
 		price := prices.Period(t)[c]
 		if price == 0 {
 			continue
