@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"path/filepath"
 	"strconv"
 	"time"
 
@@ -50,7 +51,7 @@ and 5 if the run stopped before the tolerance was proved.`,
 	flags.Lookup("trace").NoOptDefVal = "stages"
 	flags.BoolVar(&f.extendable, "extendable", false, "vouch that every truncation's plan can be continued forever")
 	flags.BoolVar(&f.json, "json", false, "print the result as JSON")
-	flags.StringArrayVar(&f.out, "out", nil, "also write the result, with its certificate, to `FILE`.json")
+	flags.StringArrayVar(&f.out, "out", nil, "also write the result to `FILE`: .json (with its certificate), .csv, .xlsx or .html")
 	return cmd
 }
 
@@ -125,7 +126,7 @@ func (s *session) solve(cmd *cobra.Command, path string, f *solveFlags) error {
 		return err
 	}
 	s.exit = exitFor(result.Outcome().Status)
-	result.Flags = f.shaping(cmd)
+	result.Title, result.Flags = filepath.Base(path), f.shaping(cmd)
 	saveErr := writeOut(result, f.out) // the result is shown even if it cannot be saved
 	if f.json {
 		return errors.Join(saveErr, result.WriteJSON(s.stdout))

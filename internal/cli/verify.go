@@ -162,7 +162,7 @@ func (f *inputFlags) shaping(cmd *cobra.Command) []string {
 	for _, text := range f.data {
 		flags = append(flags, "--data="+text)
 	}
-	for name := range strings.FieldsSeq("normalize discount cycle start maximize minimize axes") {
+	for name := range strings.FieldsSeq("normalize relax discount cycle time start maximize minimize axes") {
 		if flag := cmd.Flags().Lookup(name); flag.Changed {
 			flags = append(flags, "--"+name+"="+flag.Value.String())
 		}

@@ -40,15 +40,20 @@ type Result struct {
 	Plan    Lines    `json:"plan"`
 	Prices  Lines    `json:"prices,omitzero"`
 
+	BoundPrices Lines `json:"bound_prices,omitzero"`
+	Totals      Lines `json:"totals,omitzero"` // each is a single value
+
 	*Choices
 
 	Infeasible *Infeasible `json:"infeasible,omitempty"`
 	Unbounded  *Unbounded  `json:"unbounded,omitempty"`
 
-	Flags []string `json:"-"` // those that shaped the problem, for the certificate
+	Title string   `json:"-"` // the name of the file that was solved
+	Flags []string `json:"-"` // those that shaped the problem
 
 	certify   func() *verify.Certificate // nil unless the problem is endless
 	outcome   problem.Outcome
+	history   []problem.Stage
 	truncated bool // the problem solved was a plain truncation
 	tentative bool // the plan is not known to go on forever
 }
@@ -82,6 +87,7 @@ type Run struct {
 	Label     func(t int) string
 	Truncated bool
 	Seconds   float64
+	History   []problem.Stage
 }
 
 func newResult(kind string, sense problem.Sense, outcome problem.Outcome, run Run) *Result {
@@ -94,7 +100,7 @@ func newResult(kind string, sense problem.Sense, outcome problem.Outcome, run Ru
 		Value: Number(outcome.Value), Lower: Number(outcome.Lower), Upper: Number(outcome.Upper), Gap: Number(outcome.Gap()),
 		Assumptions: assumptions, Warnings: append(listed(run.Warnings), outcome.Warnings...),
 		Seconds: run.Seconds, Periods: []string{}, Plan: Lines{},
-		outcome: outcome, truncated: run.Truncated,
+		outcome: outcome, history: run.History, truncated: run.Truncated,
 	}
 }
 
@@ -177,6 +183,7 @@ type Line struct {
 	Values []Number
 	Texts  []string // if not nil, those that are not empty stand in place of the values
 	Spread []Number // the standard deviation of each value, if any is random
+	Tied   []bool   // if not nil, marks each value of which another may be as good
 }
 
 func (line Line) atoms() []Atom {

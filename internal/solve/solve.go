@@ -15,10 +15,17 @@ import (
 // Model solves a linear program or a decision process.
 func Model(ctx context.Context, m *compile.Model, opts problem.Options) (*report.Result, error) {
 	began := time.Now()
+	var history []problem.Stage
+	onStage := opts.OnStage
+	opts.OnStage = func(stage problem.Stage) {
+		if history = append(history, stage); onStage != nil {
+			onStage(stage)
+		}
+	}
 	run := func() report.Run { // only after the solve, which may add warnings
 		return report.Run{
 			Warnings: m.Warnings, Periods: opts.Periods, Label: m.Label,
-			Truncated: opts.Horizon > 0, Seconds: time.Since(began).Seconds(),
+			Truncated: opts.Horizon > 0, Seconds: time.Since(began).Seconds(), History: history,
 		}
 	}
 	if m.Process != nil {

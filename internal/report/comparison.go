@@ -1,0 +1,26 @@
+package report
+
+// A Comparison sets the best endless plan beside that of a rule or of a short horizon.
+type Comparison struct {
+	Format  int      `json:"format"`
+	Status  string   `json:"status"`
+	Horizon int      `json:"horizon,omitempty"` // of the truncation, if that is the rival
+	Rules   []string `json:"rules,omitempty"`
+
+	Optimum         Number       `json:"optimum"`
+	Cost            Number       `json:"cost"`             // of following the rival; unknown if that cannot be done forever
+	FirstDifference *int         `json:"first_difference"` // the first period in which following it loses something
+	Differences     []Difference `json:"differences"`      // between the plans in that period
+	Warnings        []string     `json:"warnings"`
+
+	// Both plans begin in the same period and have the same lines. A truncation's ends sooner.
+	Best  *Result `json:"-"`
+	Rival *Result `json:"-"`
+}
+
+// A Difference is a decision on which two plans part.
+type Difference struct {
+	Name  string `json:"name"`
+	Best  Atom   `json:"best"`
+	Rival Atom   `json:"rival"`
+}
