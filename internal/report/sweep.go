@@ -1,0 +1,211 @@
+package report
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"errors"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/shadowlp/shadowlp/internal/diag"
+)
+
+// A Sweep is the results of one model under many settings.
+type Sweep struct {
+	Format       int        `json:"format"`
+	Sense        string     `json:"sense,omitempty"`
+	Names        []string   `json:"names"`           // of what was set, the last varying fastest
+	Combinations int        `json:"combinations"`    // more than the rows in a shard, or in a run that was stopped
+	Shard        string     `json:"shard,omitempty"` // as in "2/8"
+	Rows         []SweepRow `json:"rows"`
+
+	Title string `json:"-"` // the name of the file that was solved
+}
+
+// StatusError is the status of a combination that the model refuses.
+const StatusError = "error"
+
+// A SweepRow is the result of one combination.
+type SweepRow struct {
+	Number   int    `json:"row"` // among all combinations, from 1
+	Scenario string `json:"scenario,omitempty"`
+	Set      Record `json:"set"` // without what its scenario leaves as the model has it
+
+	Status string `json:"status"`           // a result's, or StatusError
+	Reason string `json:"reason,omitempty"` // why it is not optimal
+	Value  Number `json:"value"`
+	Lower  Number `json:"lower"`
+	Upper  Number `json:"upper"`
+	First  Record `json:"first"` // a plan's first period and what it decides once, or a process's first action
+
+	Assumptions []string `json:"assumptions,omitempty"`
+	Warnings    []string `json:"warnings,omitempty"`
+}
+
+// SweepRow is the part of a result that a sweep keeps.
+func (r *Result) SweepRow() SweepRow {
+	row := SweepRow{
+		Status: r.Status, Reason: r.Reason, Value: r.Value, Lower: r.Lower, Upper: r.Upper,
+		First: r.firstDecisions(), Assumptions: r.Assumptions, Warnings: r.Warnings,
+	}
+	switch {
+	case r.Infeasible != nil && r.Infeasible.Period != nil:
+		row.Reason = "no plan gets through " + periodName(*r.Infeasible.Period, r.Infeasible.label)
+	case r.Unbounded != nil:
+		row.Reason = "the objective improves without limit by moving " + some(r.Unbounded.Variables)
+	}
+	return row
+}
+
+func (r *Result) firstDecisions() Record {
+	var first Record
+	switch {
+	case r.Choices == nil:
+		for _, line := range r.Plan {
+			if len(line.Values) > 0 {
+				first = append(first, Field{line.Name, Atom{Number: float64(line.Values[0])}})
+			}
+		}
+	case r.Decision != nil:
+		for k, name := range r.Decision.Action.names {
+			first = append(first, Field{name, Atom(r.Decision.Action.values[k])})
+		}
+	}
+	return first
+}
+
+// FailedRow is the row of a combination that ended in an error.
+func FailedRow(err error) SweepRow {
+	row := unknownRow()
+	row.Status, row.Reason = StatusError, err.Error()
+	if mistake, ok := errors.AsType[*diag.Error](err); ok {
+		row.Reason = (&diag.Error{Pos: mistake.Pos, Msg: mistake.Msg}).Error()
+	}
+	return row
+}
+
+func unknownRow() SweepRow {
+	return SweepRow{Value: Number(math.NaN()), Lower: Number(math.Inf(-1)), Upper: Number(math.Inf(1))}
+}
+
+// UnmarshalJSON implements json.Unmarshaler. A number that is null stays unknown.
+func (row *SweepRow) UnmarshalJSON(text []byte) error {
+	type plain SweepRow
+	*row = unknownRow()
+	return json.Unmarshal(text, (*plain)(row))
+}
+
+// Note is what a table says of a row beside its numbers.
+func (row *SweepRow) Note() string {
+	if len(row.Assumptions) == 0 {
+		return row.Reason
+	}
+	return strings.TrimPrefix(row.Reason+"; assumes "+strings.Join(row.Assumptions, ", "), "; ")
+}
+
+// HasScenarios reports whether the rows have names.
+func (s *Sweep) HasScenarios() bool {
+	return slices.ContainsFunc(s.Rows, func(row SweepRow) bool { return row.Scenario != "" })
+}
+
+// Decisions lists the names of the first decisions. A row need not have them all.
+func (s *Sweep) Decisions() []string {
+	var names []string
+	seen := map[string]bool{}
+	for _, row := range s.Rows {
+		for _, field := range row.First {
+			if !seen[field.Name] {
+				seen[field.Name], names = true, append(names, field.Name)
+			}
+		}
+	}
+	return names
+}
+
+// Warnings lists those of all rows, each once.
+func (s *Sweep) Warnings() []string {
+	var warnings []string
+	seen := map[string]bool{}
+	for _, row := range s.Rows {
+		for _, warning := range row.Warnings {
+			if !seen[warning] {
+				seen[warning], warnings = true, append(warnings, warning)
+			}
+		}
+	}
+	return warnings
+}
+
+// WriteJSON writes the sweep as one JSON object.
+func (s *Sweep) WriteJSON(w io.Writer) error {
+	whole := *s
+	whole.Format, whole.Names, whole.Rows = Format, listed(s.Names), append([]SweepRow{}, s.Rows...)
+	return json.NewEncoder(w).Encode(whole)
+}
+
+// A Field is a value with a name.
+type Field struct {
+	Name  string
+	Value Atom
+}
+
+// A Record is written as a JSON object that keeps its order.
+type Record []Field
+
+// Values gives the value of each name, with NaN for one that the record lacks.
+func (r Record) Values(names []string) []Atom {
+	byName := make(map[string]Atom, len(r))
+	for _, field := range r {
+		byName[field.Name] = field.Value
+	}
+	values := make([]Atom, len(names))
+	for k, name := range names {
+		var ok bool
+		if values[k], ok = byName[name]; !ok {
+			values[k].Number = math.NaN()
+		}
+	}
+	return values
+}
+
+// MarshalJSON implements json.Marshaler.
+func (r Record) MarshalJSON() ([]byte, error) {
+	text := []byte{'{'}
+	for _, field := range r {
+		text = append(textAtom(field.Name).appendJSON(text), ':')
+		text = append(field.Value.appendJSON(text), ',')
+	}
+	return closed(text, '}'), nil
+}
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (r *Record) UnmarshalJSON(text []byte) error {
+	decoder := json.NewDecoder(bytes.NewReader(text))
+	if open, err := decoder.Token(); open != json.Delim('{') {
+		return cmp.Or(err, errors.New("a record must be an object"))
+	}
+	for *r = nil; decoder.More(); {
+		key, keyErr := decoder.Token()
+		value, err := decoder.Token()
+		if err := cmp.Or(keyErr, err); err != nil {
+			return err
+		}
+		name, _ := key.(string) // the decoder allows no other key
+		switch value := value.(type) {
+		case string:
+			*r = append(*r, Field{name, textAtom(value)})
+		case float64:
+			*r = append(*r, Field{name, Atom{Number: value}})
+		case nil:
+			*r = append(*r, Field{name, Atom{Number: math.NaN()}})
+		default:
+			return errors.New("a record holds only numbers and texts")
+		}
+	}
+	return nil
+}
+
+func textAtom(text string) Atom { return Atom{Text: text, IsText: true} }
