@@ -1,0 +1,65 @@
+package report
+
+import (
+	"encoding/csv"
+	"io"
+	"strconv"
+)
+
+// first is the number of the first reported period.
+func (r *Result) first() int { return 1 }
+
+// byteOrderMark tells Excel that a CSV file is UTF-8.
+const byteOrderMark = "\uFEFF"
+
+// WriteCSV writes the plan: a row for each reported period, with its number, its label and a column
+// for each line. A finite LP has a row for each variable instead.
+func (r *Result) WriteCSV(w io.Writer) error {
+	if r.Kind == "finite" {
+		return listOf("plan", r.Plan).writeCSV(w)
+	}
+	return r.byPeriod("plan", r.Plan).writeCSV(w)
+}
+
+func (s sheet) writeCSV(w io.Writer) error {
+	if _, err := io.WriteString(w, byteOrderMark); err != nil {
+		return err
+	}
+	out := csv.NewWriter(w)
+	record := make([]string, len(s.header))
+	for k, name := range s.header {
+		record[k] = Guarded(name)
+	}
+	if err := out.Write(record); err != nil {
+		return err
+	}
+	for row := range s.rows {
+		for k, atom := range row {
+			record[k] = csvCell(atom)
+		}
+		if err := out.Write(record); err != nil {
+			return err
+		}
+	}
+	out.Flush()
+	return out.Error()
+}
+
+// csvCell writes a number in full, and nothing for one that is not known.
+func csvCell(a Atom) string {
+	switch {
+	case a.IsText:
+		return Guarded(a.Text)
+	case Number(a.Number).known():
+		return string(a.appendJSON(nil))
+	}
+	return ""
+}
+
+// labelAtom is a period's label, as a number if it is a plain whole one such as a year.
+func labelAtom(label string) Atom {
+	if n, err := strconv.ParseInt(label, 10, 32); err == nil && strconv.FormatInt(n, 10) == label {
+		return Atom{Number: float64(n)}
+	}
+	return textAtom(label)
+}
