@@ -53,10 +53,10 @@ func (r *run) raiseByTail(truncation solved, tail closure.TailSum) {
 	}
 	n, result := truncation.program.Head, r.result
 	rest := r.model.Fade(n) * tail.Least
-	if lower := truncation.Lower + rest - tailMargin*math.Abs(rest); lower >= result.Lower || math.IsInf(result.Lower, 0) {
-		result.Prices = truncation.program.Prices(truncation.Solution)
-		result.Prices.Rows.ImpliedFrom, result.Prices.Rows.ImpliedCycle = tail.ImpliedFrom, r.model.Cycle
-		if !math.IsNaN(lower) {
+	prices := truncation.program.Prices(truncation.Solution)
+	prices.Rows.ImpliedFrom, prices.Rows.ImpliedCycle = tail.ImpliedFrom, r.model.Cycle
+	if lower := r.auditedLower(truncation, prices, truncation.Lower+rest-tailMargin*math.Abs(rest)); lower >= result.Lower || math.IsInf(result.Lower, 0) {
+		if result.Prices = prices; !math.IsNaN(lower) {
 			result.Lower = lower
 		}
 	}
@@ -73,11 +73,14 @@ func (r *run) raiseByTail(truncation solved, tail closure.TailSum) {
 // lowerByTail takes the paper's upper bound, if it is the best so far. It holds only if the
 // truncation's plan can be continued.
 func (r *run) lowerByTail(truncation solved, tail closure.TailSum) {
-	n, result := truncation.program.Head, r.result
+	if !truncation.optimal() {
+		return
+	}
+	n, result, plan := truncation.program.Head, r.result, truncation.plan()
 	rest := r.model.Fade(n) * tail.Most
-	if upper := truncation.Upper + rest + tailMargin*math.Abs(rest); truncation.optimal() && upper < result.Upper && upper >= result.Lower {
-		result.Upper, result.Extendable, result.Plan, result.Horizon = upper, true, truncation.plan(), n
-		result.Plan.ImpliedFrom, result.Plan.ImpliedCycle = tail.ImpliedFrom, r.model.Cycle
+	plan.ImpliedFrom, plan.ImpliedCycle = tail.ImpliedFrom, r.model.Cycle
+	if upper := r.auditedUpper(truncation, plan, truncation.Upper+rest+tailMargin*math.Abs(rest)); upper < result.Upper && upper >= result.Lower {
+		result.Upper, result.Extendable, result.Plan, result.Horizon = upper, true, plan, n
 		if result.Value = upper; !math.IsInf(result.Lower, 0) {
 			result.Value = result.Lower + (upper-result.Lower)/2
 		}
@@ -130,7 +133,7 @@ func (b *paperBounds) continuation(ctx context.Context, vertex solved) (upper so
 			return solved{}, 0, err
 		}
 		program.Pin(plan, kept)
-		if upper, err = solve(ctx, program, vertex.start()); err != nil {
+		if upper, err = b.solveAudited(ctx, program, vertex.start()); err != nil {
 			return solved{}, 0, err
 		}
 		b.result.Pivots += upper.Pivots

@@ -87,7 +87,11 @@ func (r *run) lowerOnDemand(ctx context.Context, s closure.Shape, from *closure.
 		if err != nil {
 			return solved{}, err
 		}
-		return solve(ctx, program, from)
+		lower, err := solve(ctx, program, from)
+		if err == nil && lower.optimal() && r.needsAudit(lower) {
+			lower.Lower = r.auditedLower(lower, program.Prices(lower.Solution), lower.Lower)
+		}
+		return lower, err
 	})
 }
 
@@ -107,7 +111,16 @@ func (r *run) solveUpper(ctx context.Context, shape closure.Shape, lower solved,
 		}
 	}
 	beforeWork()
-	return solve(ctx, program, lower.start())
+	return r.solveAudited(ctx, program, lower.start())
+}
+
+// solveAudited solves an upper closure, and has its plan checked if need be.
+func (r *run) solveAudited(ctx context.Context, program *closure.Program, from *closure.Start) (solved, error) {
+	upper, err := solve(ctx, program, from)
+	if err == nil && upper.optimal() && r.needsAudit(upper) {
+		upper.Upper = r.auditedUpper(upper, upper.plan(), upper.Upper)
+	}
+	return upper, err
 }
 
 // raiseLower takes a lower closure's bound and prices, if they are the best so far. Its head

@@ -16,7 +16,9 @@ const (
 	cancelled = 1e-12
 	// ambient is the share of a period's largest number that counts among the terms of any of its
 	// sums, since each number comes from equations in the others.
-	ambient = 0.1
+	ambient = 1e-3
+	// leastLargest stands in for that number in a period of zeros.
+	leastLargest = 100.0
 	// longest is the most periods that are checked one by one.
 	longest = 4_000_000
 )
@@ -67,7 +69,7 @@ type walk struct {
 }
 
 // settled runs a check, with ever more single periods until all that it says of the phases holds.
-func settled(lp *problem.LP, s *problem.Schedule, check func(*walk) (float64, error)) (float64, error) {
+func settled(lp *problem.LP, s *problem.Schedule, most int, check func(*walk) (float64, error)) (float64, error) {
 	w := walk{LP: lp, head: s.Head, cycle: max(1, s.Cycle, s.ImpliedCycle)}
 	w.sums = [][]problem.Term{lp.Objective.Terms}
 	for _, row := range lp.Constraints {
@@ -87,13 +89,13 @@ func settled(lp *problem.LP, s *problem.Schedule, check func(*walk) (float64, er
 		w.ranges = lp.Ranges(s.ImpliedFrom, s.ImpliedCycle, false)
 		last = max(last, w.ranges.Settled())
 	}
-	for last += 4*w.longest + 1; last <= longest; last = w.end + w.unsure {
+	for last += 4*w.longest + 1; last <= most; last = w.end + w.unsure {
 		w.end, w.unsure = s.Head+(last-s.Head+w.cycle-1)/w.cycle*w.cycle, 0
 		if bound, err := check(&w); err != nil || w.unsure == 0 {
 			return bound, err
 		}
 	}
-	return 0, fmt.Errorf("its signs do not settle within %d periods", longest)
+	return 0, fmt.Errorf("its signs do not settle within %d periods", most)
 }
 
 // each visits the single periods and then the phases.
@@ -147,7 +149,7 @@ func (w *walk) entry(s *problem.Schedule, k, t int) series.Poly {
 
 // noise is what the size of any sum in period t starts from.
 func (w *walk) noise(s *problem.Schedule, t int) band {
-	largest, size := 1.0, series.Poly(nil)
+	largest, size := leastLargest, series.Poly(nil)
 	for k := range s.Width {
 		entry := w.entry(s, k, t)
 		if c, isFlat := entry.Constant(); isFlat {

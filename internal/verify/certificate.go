@@ -116,8 +116,8 @@ func (c *Certificate) LP(lp *problem.LP, stated problem.Outcome) error {
 		return errors.New("the certificate is for a model with other variables or constraints")
 	}
 	return compare(stated, lp.Sense,
-		func() (float64, error) { return c.lowerBound(lp) },
-		func() (float64, error) { return c.upperBound(lp, stated.Extendable) })
+		func() (float64, error) { return c.lowerBound(lp, longest) },
+		func() (float64, error) { return c.upperBound(lp, stated.Extendable, longest) })
 }
 
 // compare holds the stated bounds against those that the certificate proves for the objective as minimized.
@@ -134,7 +134,7 @@ func compare(stated problem.Outcome, sense problem.Sense, lower, upper func() (f
 			continue
 		}
 		proved, err := side.prove()
-		if err == nil && !(side.sign*(proved-side.stated) <= tolerance*max(1, math.Abs(side.stated))) {
+		if err == nil && !follows(side.sign, side.stated, proved) {
 			err = fmt.Errorf("the certificate proves only %.12g", sense.Sign()*proved)
 		}
 		if name := map[bool]string{true: "upper", false: "lower"}[side.sign == sense.Sign()]; err != nil {
@@ -142,4 +142,9 @@ func compare(stated problem.Outcome, sense problem.Sense, lower, upper func() (f
 		}
 	}
 	return nil
+}
+
+// follows reports whether an upper bound, for the sign +1, or a lower one follows from the one proved.
+func follows(sign, stated, proved float64) bool {
+	return sign*(proved-stated) <= tolerance*max(1, math.Abs(stated))
 }

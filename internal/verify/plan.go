@@ -12,7 +12,7 @@ import (
 
 // upperBound checks that the plan keeps every bound and row forever, and returns the most it can cost.
 // If extendable, a plan may end with its head, and go on in any way within the variables' ranges.
-func (c *Certificate) upperBound(lp *problem.LP, extendable bool) (float64, error) {
+func (c *Certificate) upperBound(lp *problem.LP, extendable bool, most int) (float64, error) {
 	plan, err := c.Plan.opened(lp, len(lp.Variables))
 	if err != nil {
 		return 0, err
@@ -35,7 +35,7 @@ func (c *Certificate) upperBound(lp *problem.LP, extendable bool) (float64, erro
 	if !p.absorbersAreOrdered() {
 		return 0, errors.New("the plan's absorbers depend on one another in a circle")
 	}
-	return settled(lp, plan, func(w *walk) (cost float64, err error) {
+	return settled(lp, plan, most, func(w *walk) (cost float64, err error) {
 		p.walk = w
 		err = w.each(func(t int) error {
 			objective := w.datum(w.Objective.Constant, t).plus(p.sum(w.Objective.Terms, t, -1))

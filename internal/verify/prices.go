@@ -14,12 +14,12 @@ var inf = math.Inf(1)
 
 // lowerBound is weak duality. With prices y and reduced costs d = c - Aᵀy, any plan x costs
 // y·Ax + d·x. Each price is taken at the worse limit of its row, and each d at that of its variable.
-func (c *Certificate) lowerBound(lp *problem.LP) (float64, error) {
+func (c *Certificate) lowerBound(lp *problem.LP, most int) (float64, error) {
 	prices, err := c.Prices.opened(lp, len(lp.Constraints))
 	if err != nil {
 		return 0, err
 	}
-	return settled(lp, prices, func(w *walk) (float64, error) {
+	return settled(lp, prices, most, func(w *walk) (float64, error) {
 		d := &dual{walk: w, prices: prices, shared: map[column]band{}}
 		if err := w.each(d.addRows); err != nil {
 			return 0, err
