@@ -93,6 +93,10 @@ func (p Poly) isPolynomial() bool {
 func (p Poly) At(t int) float64 {
 	sum := 0.0
 	for _, m := range p {
+		if m.isConstant() {
+			sum += m.Coef
+			continue
+		}
 		sum += m.Coef * math.Pow(float64(t), float64(m.Power)) * math.Pow(m.Ratio, float64(t))
 		if math.IsInf(sum, 0) {
 			break // the slower terms cannot undo it
@@ -148,6 +152,9 @@ func (p Poly) Scaled(c float64) Poly { return p.Times(constant(c)) }
 
 // Times is p·q.
 func (p Poly) Times(q Poly) Poly {
+	if len(p) == 1 && len(q) == 1 && p[0].isConstant() && q[0].isConstant() {
+		return single(p[0].Coef*q[0].Coef, 0, 1)
+	}
 	var product Poly
 	for _, a := range p {
 		for _, b := range q {

@@ -151,6 +151,10 @@ func (w *walk) entry(s *problem.Schedule, k, t int) series.Poly {
 func (w *walk) noise(s *problem.Schedule, t int) band {
 	largest, size := leastLargest, series.Poly(nil)
 	for k := range s.Width {
+		if t <= s.Head {
+			largest = max(largest, math.Abs(s.Period(t)[k]))
+			continue
+		}
 		entry := w.entry(s, k, t)
 		if c, isFlat := entry.Constant(); isFlat {
 			largest = max(largest, math.Abs(c))
@@ -206,6 +210,15 @@ func (w *walk) rely(p series.Poly) float64 {
 func (w *walk) least(a, x band) series.Poly {
 	if p, q := a.low, x.low; slices.Equal(p, a.high) && slices.Equal(q, x.high) && p.IsFinite() && q.IsFinite() {
 		return p.Times(q)
+	}
+	if c, isFlat := a.low.Constant(); isFlat && c != 0 && slices.Equal(a.low, a.high) {
+		pressed := x.low
+		if c < 0 {
+			pressed = x.high
+		}
+		if pressed.IsFinite() && a.low.IsFinite() && w.step == 0 {
+			return a.low.Times(pressed)
+		}
 	}
 	var least, size series.Poly
 	found := false

@@ -73,32 +73,42 @@ func (p *primal) absorbersAreOrdered() bool {
 
 func (p *primal) checkPeriod(t int) error {
 	noise := p.noise(p.plan, t)
-	within := func(x, lower, upper band) bool {
-		size := x.size.Plus(noise.size)
-		if math.IsNaN(infinity(x.low) + infinity(x.high)) {
-			return false
-		}
-		return (infinity(lower.high) < 0 || p.holds(x.low.Minus(lower.high), size)) && (infinity(upper.low) > 0 || p.holds(upper.low.Minus(x.high), size))
-	}
-	isPlanned := func(t int) bool { return p.plan.Cycle > 0 || t <= p.plan.Head }
 	for v, variable := range p.Variables {
-		if (t == 1 || !variable.Once) && isPlanned(t) && !within(p.value(v, t), p.datum(variable.Lower, t), p.datum(variable.Upper, t)) {
+		switch {
+		case t > 1 && variable.Once, p.plan.Cycle == 0 && t > p.plan.Head:
+		case t <= p.plan.Head && isBetween(p.plan.Period(t)[v], 0, variable.Lower.At(t), variable.Upper.At(t)):
+		case !p.within(p.value(v, t).plus(noise), p.datum(variable.Lower, t), p.datum(variable.Upper, t)):
 			return fmt.Errorf("the plan breaks the bounds of %s", p.place(variable.Name, t))
 		}
 	}
 	for c := range p.Constraints {
-		row := &p.Constraints[c]
-		if t > 1 && row.Once || !isPlanned(problem.Reach(row.Terms, t)) {
-			continue
-		}
-		if p.step > 0 && p.isAbsorbed(row, t) && row.Ordered(t, p.step) {
-			continue
-		}
-		if !within(p.sum(row.Terms, t, -1), p.datum(row.Lower, t), p.datum(row.Upper, t)) {
+		if row := &p.Constraints[c]; !p.keeps(row, t, noise) {
 			return fmt.Errorf("the plan breaks %s", p.place(row.Name, t))
 		}
 	}
 	return nil
+}
+
+func (p *primal) keeps(row *problem.Constraint, t int, noise band) bool {
+	switch inHead := problem.Reach(row.Terms, t) <= p.plan.Head; {
+	case t > 1 && row.Once, p.plan.Cycle == 0 && !inHead, p.step > 0 && p.isAbsorbed(row, t) && row.Ordered(t, p.step):
+		return true
+	case inHead:
+		if sum, size := problem.Sum(row.Terms, t, p.plan); isBetween(sum, size, row.Lower.At(t), row.Upper.At(t)) {
+			return true
+		}
+	}
+	return p.within(p.sum(row.Terms, t, -1).plus(noise), p.datum(row.Lower, t), p.datum(row.Upper, t))
+}
+
+// isBetween is within for plain numbers, which is far quicker.
+func isBetween(x, size, lower, upper float64) bool {
+	return x >= lower-tolerance*size && x <= upper+tolerance*size && size < inf
+}
+
+func (p *primal) within(x, lower, upper band) bool {
+	return !math.IsNaN(infinity(x.low)+infinity(x.high)) &&
+		(infinity(lower.high) < 0 || p.holds(x.low.Minus(lower.high), x.size)) && (infinity(upper.low) > 0 || p.holds(upper.low.Minus(x.high), x.size))
 }
 
 func (p *primal) isAbsorbed(row *problem.Constraint, t int) bool {

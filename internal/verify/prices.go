@@ -60,6 +60,9 @@ func (d *dual) addRows(t int) error {
 	noise := d.noise(d.prices, t)
 	for k, terms := range d.sums {
 		price := d.price(k, t)
+		if price.size == nil {
+			continue
+		}
 		if k == 0 {
 			d.bound += d.worth(d.least(price, d.datum(d.Objective.Constant, t)), t)
 		} else {
@@ -94,9 +97,39 @@ func (d *dual) reduced(s int, counts func(sum, t int) bool) []band {
 	return reduced
 }
 
+// plainReduced is reduced for a period that reads only prices of the head, which is far quicker.
+func (d *dual) plainReduced(s int) []band {
+	sums, sizes := make([]float64, len(d.Variables)), make([]float64, len(d.Variables))
+	for k, terms := range d.sums {
+		for _, term := range terms {
+			t, price := s-term.Offset, d.Sense.Sign()
+			if term.Fixed || t < 1 || k > 0 && t > 1 && d.Constraints[k-1].Once {
+				continue
+			}
+			if k > 0 {
+				price = -d.prices.Period(t)[k-1]
+			}
+			part := term.Coef.At(t) * price * math.Pow(d.Discount, float64(t-s))
+			sums[term.Variable], sizes[term.Variable] = sums[term.Variable]+part, sizes[term.Variable]+math.Abs(part)
+		}
+	}
+	reduced := make([]band, len(sums))
+	for v, sum := range sums {
+		value := series.Flat(sum)
+		reduced[v] = band{value, value, series.Flat(sizes[v])}
+	}
+	return reduced
+}
+
 func (d *dual) addColumns(t int) error {
-	noise := d.noise(d.prices, t)
-	for v, reduced := range d.reduced(t, func(_, _ int) bool { return true }) {
+	noise, plain := d.noise(d.prices, t), t+d.longest <= d.prices.Head
+	var all []band
+	if plain {
+		all = d.plainReduced(t)
+	} else {
+		all = d.reduced(t, func(_, _ int) bool { return true })
+	}
+	for v, reduced := range all {
 		if t > 1 && d.Variables[v].Once {
 			continue
 		}
@@ -104,6 +137,9 @@ func (d *dual) addColumns(t int) error {
 			reduced = reduced.plus(shared.scaled(math.Pow(d.Discount, float64(1-t))))
 		}
 		reduced.low, reduced.high = reduced.low.Above(cancelled, reduced.size), reduced.high.Above(cancelled, reduced.size)
+		if d.step == 0 && len(reduced.low)+len(reduced.high) == 0 {
+			continue
+		}
 		least := d.least(reduced.plus(noise), d.limits(v, t))
 		if d.bound += d.worth(least, t); !least.IsFinite() {
 			return fmt.Errorf("the reduced cost of %s has the wrong sign", d.place(d.Variables[v].Name, t))
