@@ -25,16 +25,23 @@ func Follow(steps []Step, start int) [][]problem.Visit {
 
 // carry moves a mass on each state through a period, to the next period's states.
 func carry(p *problem.Period, choice []int32, mass []float64) []float64 {
+	moved, _ := carryAtCost(p, choice, mass)
+	return moved
+}
+
+// carryAtCost is carry that also adds up what the mass pays on the way.
+func carryAtCost(p *problem.Period, choice []int32, mass []float64) (moved []float64, cost float64) {
 	width := func(draw int) int {
 		if draw == len(p.Draws) {
 			return p.Next
 		}
 		return p.Draws[draw].Len()
 	}
-	moved := make([]float64, width(0))
+	moved = make([]float64, width(0))
 	for s, m := range mass {
 		if m != 0 && choice[s] != DeadEnd {
 			moved[p.Target[choice[s]]] += m
+			cost += m * p.Cost[choice[s]]
 		}
 	}
 	for k := range p.Draws {
@@ -43,13 +50,16 @@ func carry(p *problem.Period, choice []int32, mass []float64) []float64 {
 			if m == 0 {
 				continue
 			}
+			if costs := p.Draws[k].Cost; costs != nil {
+				cost += m * costs[row]
+			}
 			index, chance := p.Draws[k].Vector(row)
 			for e, i := range index {
 				moved[i] += m * chance[e]
 			}
 		}
 	}
-	return moved
+	return moved, cost
 }
 
 // A Cycle says from which period, and how often, a plan repeats.

@@ -52,7 +52,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(s.solveCommand(), s.checkCommand(), s.verifyCommand(), s.exportCommand(), s.exampleCommand())
+	root.AddCommand(s.solveCommand(), s.checkCommand(), s.compareCommand(), s.verifyCommand(), s.exportCommand(), s.exampleCommand())
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return usageError(err.Error(), "see "+cmd.CommandPath()+" --help")
 	})

@@ -15,9 +15,10 @@ import (
 
 // inputFlags are the flags that shape the problem which a file gives.
 type inputFlags struct {
-	set, data        []string
-	horizon, threads int
-	relax, normalize bool
+	set, data, with, state []string
+	from                   string
+	horizon, threads       int
+	relax, normalize       bool
 
 	// For a transition table or a finite LP.
 	discount           float64
@@ -32,6 +33,9 @@ func (f *inputFlags) register(cmd *cobra.Command, horizonUsage string) {
 	flags.IntVar(&f.horizon, "horizon", 0, horizonUsage)
 	flags.StringArrayVar(&f.set, "set", nil, "replace the discount, a parameter or a start value: `NAME=V`")
 	flags.StringArrayVar(&f.data, "data", nil, "read a parameter or set from another file: `NAME=FILE`")
+	flags.StringArrayVar(&f.with, "with", nil, "add a constraint, such as '{t: t <= 3}: make[t] = 100': `ROW`")
+	flags.StringVar(&f.from, "from", "", "begin the plan in this `PERIOD`, given by its number or its label")
+	flags.StringArrayVar(&f.state, "state", nil, "with --from, take the past from this saved plan: `FILE`.csv")
 	flags.IntVar(&f.threads, "threads", runtime.GOMAXPROCS(0), "use `N` threads; results do not depend on it")
 	flags.BoolVar(&f.normalize, "normalize", false, "rescale probabilities however far from 1 they sum")
 	flags.BoolVar(&f.relax, "relax", false, "drop the integrality of an LP or MPS file")
@@ -56,6 +60,19 @@ func (f *inputFlags) load(cmd *cobra.Command, path string) (*input, error) {
 		return nil, usageError(fmt.Sprintf("--horizon is %d", f.horizon), "give a number of periods, 1 or more")
 	case f.threads < 1:
 		return nil, usageError(fmt.Sprintf("--threads is %d", f.threads), "give 1 or more")
+	case len(f.state) > 0 && f.from == "":
+		return nil, usageError("--state needs to know where the new plan begins", "add --from PERIOD")
+	case mdpfile.Recognizes(path) || lpfile.Recognizes(path):
+		if err := refuseFlags(cmd, "this file, only to a .shadow model", "with", "from", "state"); err != nil {
+			return nil, err
+		}
+	}
+	return f.read(cmd, path)
+}
+
+// read is load for flags that are known to be sound.
+func (f *inputFlags) read(cmd *cobra.Command, path string) (*input, error) {
+	switch {
 	case mdpfile.Recognizes(path):
 		return f.loadTable(cmd, path)
 	case lpfile.Recognizes(path):
@@ -64,7 +81,7 @@ func (f *inputFlags) load(cmd *cobra.Command, path string) (*input, error) {
 	if err := refuseFlags(cmd, "a model, only to a transition table or an LP or MPS file", "discount", "cycle", "time", "start", "maximize", "minimize", "axes", "relax"); err != nil {
 		return nil, err
 	}
-	opts := compile.Options{Horizon: f.horizon, Normalize: f.normalize, Threads: f.threads}
+	opts := compile.Options{Horizon: f.horizon, With: f.with, From: f.from, State: f.state, Normalize: f.normalize, Threads: f.threads}
 	var err error
 	if opts.Set, err = assignments("--set", "NAME=VALUE", f.set); err != nil {
 		return nil, err

@@ -40,10 +40,16 @@ and 5 if the run stopped before the tolerance was proved.`,
 		Args: oneFile,
 		RunE: func(cmd *cobra.Command, args []string) error { return s.solve(cmd, args[0], &f) },
 	}
+	f.registerAll(cmd, "solve the plain truncation of `N` periods instead",
+		"also write the result to `FILE`: .json (with its certificate), .csv, .xlsx or .html")
+	return cmd
+}
+
+func (f *solveFlags) registerAll(cmd *cobra.Command, horizonUsage, outUsage string) {
 	flags := cmd.Flags()
 	flags.Float64Var(&f.tolerance, "tol", 1e-9, "stop when (upper - lower) / max(1, |value|) is at most `X`")
 	flags.IntVar(&f.periods, "periods", 12, "report `K` periods, each optimal in its own money")
-	f.register(cmd, "solve the plain truncation of `N` periods instead")
+	f.register(cmd, horizonUsage)
 	flags.IntVar(&f.maxHorizon, "max-horizon", 1_000_000, "stop at `N` periods, with the bounds so far")
 	flags.StringVar(&f.timeLimit, "time-limit", "", "stop after this `TIME` (30s, 5m), with the bounds so far")
 	flags.StringVar(&f.method, "method", "auto", "`NAME` is auto, or simplex for the paper's algorithm")
@@ -51,8 +57,7 @@ and 5 if the run stopped before the tolerance was proved.`,
 	flags.Lookup("trace").NoOptDefVal = "stages"
 	flags.BoolVar(&f.extendable, "extendable", false, "vouch that every truncation's plan can be continued forever")
 	flags.BoolVar(&f.json, "json", false, "print the result as JSON")
-	flags.StringArrayVar(&f.out, "out", nil, "also write the result to `FILE`: .json (with its certificate), .csv, .xlsx or .html")
-	return cmd
+	flags.StringArrayVar(&f.out, "out", nil, outUsage)
 }
 
 // mostPeriods bounds --periods, so that a slip of the finger cannot fill the memory.
@@ -135,8 +140,10 @@ func (s *session) solve(cmd *cobra.Command, path string, f *solveFlags) error {
 	return errors.Join(saveErr, result.WriteText(s.stdout, terminalWidth(s.stdout)))
 }
 
-func (s *session) solveInput(ctx context.Context, in *input, f *solveFlags) (*report.Result, error) {
-	opts := problem.Options{
+// solveOptions makes a solve show its progress until done is called.
+func (s *session) solveOptions(f *solveFlags) (opts problem.Options, done func()) {
+	done = func() {}
+	opts = problem.Options{
 		Tolerance: f.tolerance, Periods: f.periods, Horizon: f.horizon, MaxHorizon: f.maxHorizon,
 		Threads: f.threads, Paper: f.method == "simplex", Extendable: f.extendable,
 	}
@@ -145,13 +152,18 @@ func (s *session) solveInput(ctx context.Context, in *input, f *solveFlags) (*re
 		opts.OnStage = func(stage problem.Stage) { fmt.Fprintln(s.stderr, report.StageLine(stage)) }
 	case isTerminal(s.stderr):
 		meter := startMeter(s.stderr)
-		defer meter.stop()
+		done = meter.stop
 		opts.OnStage = func(stage problem.Stage) { meter.show(report.ProgressLine(stage)) }
 	}
 	if f.trace == "pivots" {
 		opts.OnPivot = func(pivot problem.Pivot) { fmt.Fprintln(s.stderr, report.PivotLine(pivot)) }
 	}
+	return opts, done
+}
 
+func (s *session) solveInput(ctx context.Context, in *input, f *solveFlags) (*report.Result, error) {
+	opts, done := s.solveOptions(f)
+	defer done()
 	if in.finite == nil {
 		return solve.Model(ctx, in.Model, opts)
 	}
@@ -160,5 +172,5 @@ func (s *session) solveInput(ctx context.Context, in *input, f *solveFlags) (*re
 	if err != nil {
 		return nil, err
 	}
-	return report.OfFinite(in.finite, solved, report.Run{Warnings: in.Warnings, Seconds: time.Since(began).Seconds()}), nil
+	return report.OfFinite(in.finite, solved, report.Run{Warnings: in.Warnings, Seconds: time.Since(began).Seconds(), Ties: solved.Ties(ctx)}), nil
 }

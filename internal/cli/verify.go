@@ -156,13 +156,12 @@ func (r *saved) checkShownPlan(lp *problem.LP) error {
 // shaping lists the flags that were given and that shape the problem, as they could be typed again.
 func (f *inputFlags) shaping(cmd *cobra.Command) []string {
 	flags := []string{}
-	for _, text := range f.set {
-		flags = append(flags, "--set="+text)
+	for k, texts := range [][]string{f.set, f.data, f.with, f.state} {
+		for _, text := range texts {
+			flags = append(flags, []string{"--set=", "--data=", "--with=", "--state="}[k]+text)
+		}
 	}
-	for _, text := range f.data {
-		flags = append(flags, "--data="+text)
-	}
-	for name := range strings.FieldsSeq("normalize relax discount cycle time start maximize minimize axes") {
+	for name := range strings.FieldsSeq("from normalize relax discount cycle time start maximize minimize axes") {
 		if flag := cmd.Flags().Lookup(name); flag.Changed {
 			flags = append(flags, "--"+name+"="+flag.Value.String())
 		}

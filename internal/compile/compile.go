@@ -7,6 +7,7 @@ package compile
 
 import (
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"strconv"
@@ -22,6 +23,9 @@ type Options struct {
 	Horizon   int          // if above 0, only the truncation of this length will be solved
 	Set       []Assignment // values for the discount, parameters and starts
 	Data      []Assignment // files for parameters and sets
+	With      []string     // further constraints, each without keyword or name
+	From      string       // the period in which the plan begins, as a number or a label
+	State     []string     // saved plans that give the periods before it; a later one overrides an earlier
 	Normalize bool         // rescale probabilities however far from 1 they sum
 	Threads   int
 }
@@ -35,6 +39,7 @@ type Model struct {
 	Process  *problem.Process
 	Data     []Datum         // the parameters over t
 	Calendar *table.Calendar // nil if no file labels the periods
+	Skipped  int             // the model's periods before the problem's first
 	Warnings []string        // building the periods of a process may add more
 }
 
@@ -57,20 +62,35 @@ func File(path string, opts Options) (*Model, error) {
 
 // Source compiles a model's text. Data files are looked for beside path.
 func Source(path string, text []byte, opts Options) (*Model, error) {
+	begin, err := findOutset(path, text, opts)
+	if err != nil {
+		return nil, err
+	}
+	c, err := compiled(path, text, opts, begin, false)
+	if err == nil && c.hasUnknown {
+		var whole *compiler
+		if whole, err = compiled(path, text, opts, begin, true); err == nil {
+			err = try(func() { c.addForecast(whole) })
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	return &c.model, nil
+}
+
+// compiled makes one pass over a model. With a mistake after parsing, it also returns how far it came.
+func compiled(path string, text []byte, opts Options, begin outset, wholeRange bool) (*compiler, error) {
 	file, err := syntax.Parse(path, text)
+	for k := 0; err == nil && k < len(opts.With); k++ {
+		err = file.AddRule("--with", fmt.Sprint("rule ", k+1), opts.With[k])
+	}
 	if err != nil {
 		return nil, err
 	}
 	c := newCompiler(file, opts)
-	if err := try(c.compile); err != nil {
-		return nil, err
-	}
-	if c.hasUnknown {
-		if err := try(func() { c.addForecast(path, text) }); err != nil {
-			return nil, err
-		}
-	}
-	return &c.model, nil
+	c.outset, c.model.Skipped, c.wholeRange = begin, begin.skipped, wholeRange
+	return c, try(c.compile)
 }
 
 // cause is what the operating system says, without the path that it repeats.
@@ -84,6 +104,7 @@ func cause(err error) string {
 // A compiler holds what the statements so far have declared.
 type compiler struct {
 	Options
+	outset
 	file  *syntax.File
 	model Model
 	texts texts

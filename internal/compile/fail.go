@@ -2,6 +2,7 @@ package compile
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/diag"
 	"github.com/shadowlp/shadowlp/internal/series"
@@ -44,6 +45,13 @@ func (c *compiler) fail(at place, hint, format string, args ...any) {
 func (c *compiler) warn(at place, format string, args ...any) {
 	warning := c.file.Errorf(at.Place(), format, args...)
 	c.model.Warnings = append(c.model.Warnings, fmt.Sprintf("%s: %s", warning.Pos, warning.Msg))
+}
+
+func (c *compiler) warnOnce(at place, format string, args ...any) {
+	c.warn(at, format, args...)
+	if last := len(c.model.Warnings) - 1; slices.Index(c.model.Warnings, c.model.Warnings[last]) < last {
+		c.model.Warnings = c.model.Warnings[:last]
+	}
 }
 
 // failHere is fail for a mistake that may hold for only some indices, which it names.

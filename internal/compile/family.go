@@ -3,7 +3,6 @@ package compile
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -45,12 +44,15 @@ func (c *compiler) declare(s *syntax.Statement, build func(inner scope, member [
 	return f
 }
 
-// now is the scope of a declaration's own periods.
+// now is the scope of a declaration's own periods. Data keep theirs, wherever the plan begins.
 func (s scope) now(declaration *syntax.Statement) scope {
-	if declaration.Timed() {
+	switch {
+	case !declaration.Timed():
+		return s
+	case declaration.Kind == syntax.Param:
 		return s.at(series.Time(0))
 	}
-	return s
+	return s.at(s.clock())
 }
 
 // subscript evaluates a reference to a family.
@@ -159,60 +161,4 @@ func inPeriod(name string, period float64) string {
 		return stem + "," + numeral(period) + "]"
 	}
 	return name + "[" + numeral(period) + "]"
-}
-
-// A past gives an entry's values before period 1.
-type past struct {
-	scope scope // with the entry's indices, but not t
-	name  string
-	start syntax.Expr // a formula, a list of the last few values, or nil
-}
-
-// at is the value in a period below 1. It is undefined, for no reason yet, where none is given.
-func (p *past) at(period float64) value {
-	given := p.start
-	if list, ok := given.(*syntax.List); ok {
-		if given = nil; len(list.Values)+int(period) > 0 {
-			given = list.Values[len(list.Values)-1+int(period)]
-		}
-	}
-	if given == nil {
-		return value{data: series.Undefined(nil)}
-	}
-	return deferred(func() value { return p.scope.at(series.Const(period)).datum(given) })
-}
-
-// before is the past wherever when is below 1, and 0 elsewhere.
-func (p *past) before(u use, when series.Series) value {
-	var early value
-	if offset, ok := when.Offset(); ok && offset >= 0 {
-		return early
-	}
-	clipped := series.Min.Of(when, series.Const(1))
-	periods, repeats := clipped.Values()
-	known := map[float64]value{}
-	for _, period := range periods {
-		if period < 1 {
-			known[period] = p.at(period)
-			early.isText = early.isText || known[period].isText
-		}
-	}
-	at := func(period float64) series.Series {
-		if repeats || period >= 1 {
-			return known[period].data
-		}
-		return p.at(period).data
-	}
-	early.data = clipped.Map(func(period float64) float64 { return at(period).At(1) }).Explain(func(t int) error {
-		period := when.At(t)
-		if err := at(period).Fault(1); err != nil || math.IsNaN(period) {
-			return err
-		}
-		hint := "add start to its declaration, as in: start 0; or limit this to later periods with {t: t > …}"
-		if p.start != nil {
-			hint = fmt.Sprintf("its start must list the last %s periods before period 1", numeral(1-period))
-		}
-		return u.faultAt(t, u.ref, hint, "%s lies before period 1, and is not given", inPeriod(p.name, period))
-	})
-	return early
 }

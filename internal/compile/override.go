@@ -14,6 +14,7 @@ import (
 
 // An override is what the options change in one declaration, beyond what its tree can say.
 type override struct {
+	setsStart bool                   // of every entry
 	movesFile bool                   // its path is relative to the current folder
 	entries   map[string]syntax.Expr // by subscripted name
 	used      map[string]bool
@@ -73,7 +74,7 @@ func (c *compiler) applySet(o *outline, a Assignment) {
 	case hasSubscripts:
 		c.overrideOf(s).entries[s.Name+"["+plainSubscripts(subscripts)] = e
 	case isStart:
-		s.Start = e
+		s.Start, c.overrideOf(s).setsStart = e, true
 	default:
 		s.Value, s.From = e, nil
 	}
@@ -130,6 +131,10 @@ func (c *compiler) replacement(s *syntax.Statement, member []float64) syntax.Exp
 	name := s.Name + "[" + plainSubscripts(strings.TrimPrefix(c.texts.subscripted("", member), "["))
 	o.used[name] = true
 	return o.entries[name]
+}
+
+func (c *compiler) isStartSet(s *syntax.Statement, member []float64) bool {
+	return c.overrides[s] != nil && (c.overrides[s].setsStart || member != nil && c.replacement(s, member) != nil)
 }
 
 func (c *compiler) checkOverridesUsed(s *syntax.Statement) {

@@ -64,7 +64,7 @@ func (c *compiler) statements(kinds ...syntax.Kind) []*syntax.Statement {
 }
 
 // period is the scope of a process's formulas.
-func (c *compiler) period() scope { return c.top().at(series.Time(0)) }
+func (c *compiler) period() scope { return c.top().at(c.clock()) }
 
 func (c *compiler) failer(at place) func(hint, message string) *diag.Error {
 	return func(hint, message string) *diag.Error { return c.errorAt(at, hint, "%s", message) }
@@ -82,6 +82,9 @@ func (c *compiler) declareState(s *syntax.Statement) {
 	}
 	c.checkOverridesUsed(s)
 	start := c.top().member(s.Start)
+	if c.saved != nil && !c.isStartSet(s, nil) {
+		start = []float64{c.savedState(s, members)}
+	}
 	if members.find(start...) < 0 {
 		c.fail(s.Start, "start with a member of its set", "%s cannot start at %s", s.Name, c.texts.quote(start...))
 	}
@@ -195,6 +198,7 @@ const longestCycle = 100_000
 func (c *compiler) finishProcess() {
 	p, process := c.process, c.model.Process
 	p.spec.Discount, p.spec.Atom, p.spec.Normalize, p.spec.Threads = process.Discount, c.texts.label, c.Normalize, c.Threads
+	p.spec.Skipped = c.skipped
 	p.spec.Warn = func(warning string) { c.model.Warnings = append(c.model.Warnings, warning) }
 	p.model = p.Model(p.spec)
 	process.Period, process.Outlook, process.Cycle = p.model.Period, c.outlook, 1
@@ -228,15 +232,8 @@ func (c *compiler) outlook(n int) (problem.Box, error) {
 // furthestKnown is the last period in which the first unknown value is looked for.
 const furthestKnown = series.MaxTable
 
-// addForecast compiles the model again, with each unknown tail as its whole range.
-func (c *compiler) addForecast(path string, text []byte) {
-	file, err := syntax.Parse(path, text)
-	if err != nil {
-		raise(err)
-	}
-	whole := newCompiler(file, c.Options)
-	whole.wholeRange = true
-	whole.compile()
+// addForecast takes what holds for every future from the model with each unknown tail as its whole range.
+func (c *compiler) addForecast(whole *compiler) {
 	if whole.model.Process.Cycle > 0 {
 		return // nothing unknown is used
 	}

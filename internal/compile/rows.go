@@ -13,22 +13,54 @@ import (
 func (c *compiler) declareConstraint(s *syntax.Statement) {
 	c.checkRelation(s.Value)
 	c.top().each(s.Over, func(inner scope, member []float64) {
-		now := inner.now(s)
-		cond := now.condition(s.Over)
-		if cond.Is(0) {
-			return
+		name := c.texts.subscripted(s.Name, member)
+		c.addRow(s, inner.now(s), name, !s.Timed())
+		if s.Timed() && c.skipped > 0 {
+			c.addEarlierRows(s, inner, name, inner.leadOf(s))
 		}
-		body, lower, upper := now.sides(s.Value)
-		where := func(data series.Series, side int) series.Series {
-			return now.checked(s.Value, series.If(cond, data, series.Const(math.Inf(side))), side)
-		}
-		row := problem.Constraint{Name: c.texts.subscripted(s.Name, member), Once: !s.Timed(), Lower: where(lower, -1), Upper: where(upper, 1)}
-		relation, isBinary := s.Value.(*syntax.Binary)
-		row.IsEquation = isBinary && relation.Op == "="
-		row.Terms = now.checkedTerms(s.Value, choose(cond, body, value{}))
-		c.noteRowGrowth(s.Value, row)
-		c.model.LP.Constraints = append(c.model.LP.Constraints, row)
 	})
+}
+
+func (c *compiler) addRow(s *syntax.Statement, now scope, name string, once bool) {
+	cond, warned := now.condition(s.Over), len(c.model.Warnings)
+	if cond.Is(0) {
+		return
+	}
+	body, lower, upper := now.sides(s.Value)
+	row := problem.Constraint{Name: name, Once: once}
+	if once && c.skipped > 0 && len(body.merged().terms) == 0 {
+		c.model.Warnings = c.model.Warnings[:warned]
+		return // it lies wholly in the past
+	}
+	where := func(data series.Series, side int) series.Series {
+		return now.checked(s.Value, series.If(cond, data, series.Const(math.Inf(side))), side)
+	}
+	row.Lower, row.Upper = where(lower, -1), where(upper, 1)
+	relation, isBinary := s.Value.(*syntax.Binary)
+	row.IsEquation = isBinary && relation.Op == "="
+	row.Terms = now.checkedTerms(s.Value, choose(cond, body, value{}))
+	c.noteRowGrowth(s.Value, row)
+	c.model.LP.Constraints = append(c.model.LP.Constraints, row)
+}
+
+// leadOf is how many periods before the plan begins a constraint can have a row that reaches into it.
+func (s scope) leadOf(constraint *syntax.Statement) (lead int) {
+	now := s.at(series.Time(0))
+	cond := now.condition(constraint.Over)
+	if cond.Is(0) {
+		return 0
+	}
+	warned := len(s.model.Warnings)
+	body, _, _ := now.sides(constraint.Value)
+	s.model.Warnings = s.model.Warnings[:warned]
+	for _, term := range choose(cond, body, value{}).merged().terms {
+		for t := 1; t <= s.skipped-lead; t++ {
+			if term.Coef.At(t) != 0 {
+				lead = s.skipped + 1 - t
+			}
+		}
+	}
+	return lead
 }
 
 func (c *compiler) checkRelation(e syntax.Expr) {

@@ -21,13 +21,18 @@ func (c *compiler) declareVariable(s *syntax.Statement) {
 	f := c.declare(s, func(inner scope, member []float64) entry {
 		v, name, now := &variable{index: -1}, c.texts.subscripted(s.Name, member), inner.now(s)
 		if s.Timed() {
-			v.past = &past{scope: inner, name: name, start: starts(member)}
+			v.past = &past{scope: inner, name: name, start: starts(member), last: c.skipped, isSet: c.isStartSet(s, member)}
 		}
 		if cond := now.condition(s.Over); !cond.Is(0) {
 			v.index = len(c.model.LP.Variables)
-			c.model.LP.Variables = append(c.model.LP.Variables, problem.Variable{
-				Name: name, Once: !s.Timed(), Lower: now.bound(s.Lower, cond, -1), Upper: now.bound(s.Upper, cond, 1),
-			})
+			added := problem.Variable{Name: name, Once: !s.Timed(), Lower: now.bound(s.Lower, cond, -1), Upper: now.bound(s.Upper, cond, 1)}
+			if added.Once && c.saved != nil {
+				added.Lower = series.Const(c.savedAtom(name, 0, false))
+				added.Upper = added.Lower
+			} else if added.Once && c.skipped > 0 {
+				c.warnOnce(s, "%s is decided anew, and what it cost before period %d does not count; keep it with --state or --with", s.Name, c.skipped+1)
+			}
+			c.model.LP.Variables = append(c.model.LP.Variables, added)
 		}
 		return v
 	})
@@ -47,6 +52,12 @@ func (v *variable) read(u use, when series.Series) value {
 	var result value
 	if v.past != nil {
 		result = u.numeric(u.ref, v.past.before(u, when))
+		if period, ok := when.Constant(); ok && period >= 1 && int(period) <= u.skipped && u.saved == nil && !v.past.isSet {
+			u.warnOnce(u.ref, "%s is read in a fixed period before the plan begins, for which its start stands in; --state gives what was decided", u.ref.Name)
+		}
+		if u.skipped > 0 {
+			when = series.Sub.Of(when, series.Const(float64(u.skipped)))
+		}
 	}
 	if v.index < 0 {
 		return result
@@ -118,7 +129,7 @@ func (c *compiler) declareLet(s *syntax.Statement) {
 	f := c.declare(s, func(inner scope, member []float64) entry {
 		x := &expression{scope: inner, declaration: s}
 		if !inner.now(s).condition(s.Over).Is(0) {
-			v := x.read(use{}, series.Time(0))
+			v := x.read(use{}, c.clock())
 			hasVariables = hasVariables || len(v.terms) > 0
 			// It is only reported, so a period in which it has no value is no mistake.
 			c.model.LP.Outputs = append(c.model.LP.Outputs, problem.Output{

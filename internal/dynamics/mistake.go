@@ -122,7 +122,7 @@ func (m *Model) explain(s *stage, t int, chosen []float64, otherwise *diag.Error
 			placed = m.Fail("inf is for bounds only; rule an action out with a constraint", "the objective is not a finite number")
 		}
 	}
-	where := []string{fmt.Sprint("period ", t)}
+	where := []string{fmt.Sprint("period ", m.Skipped+t)}
 	for k, atom := range m.atoms(chosen) {
 		where = append(where, m.choices[k].Name+" = "+atom.String())
 	}

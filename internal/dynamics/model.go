@@ -27,6 +27,7 @@ type Spec struct {
 	Warn      func(string)
 	Normalize bool // rescale probabilities however far from 1 they sum
 	Threads   int
+	Skipped   int // the periods before the first, which messages count too
 }
 
 // A Let is a quantity that the plan reports.

@@ -4,6 +4,7 @@ package report
 type Comparison struct {
 	Format  int      `json:"format"`
 	Status  string   `json:"status"`
+	Reason  string   `json:"reason,omitempty"`  // why a solve stopped short
 	Horizon int      `json:"horizon,omitempty"` // of the truncation, if that is the rival
 	Rules   []string `json:"rules,omitempty"`
 
@@ -11,9 +12,11 @@ type Comparison struct {
 	Cost            Number       `json:"cost"`             // of following the rival; unknown if that cannot be done forever
 	FirstDifference *int         `json:"first_difference"` // the first period in which following it loses something
 	Differences     []Difference `json:"differences"`      // between the plans in that period
+	State           *Action      `json:"state,omitempty"`  // of a process: where they differ so
 	Warnings        []string     `json:"warnings"`
 
 	// Both plans begin in the same period and have the same lines. A truncation's ends sooner.
+	// Rival is nil if the model has no plan.
 	Best  *Result `json:"-"`
 	Rival *Result `json:"-"`
 }

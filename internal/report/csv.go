@@ -7,7 +7,7 @@ import (
 )
 
 // first is the number of the first reported period.
-func (r *Result) first() int { return 1 }
+func (r *Result) first() int { return r.skipped + 1 }
 
 // byteOrderMark tells Excel that a CSV file is UTF-8.
 const byteOrderMark = "\uFEFF"

@@ -10,7 +10,8 @@ import (
 // A page is text for a terminal of a given width.
 type page struct {
 	strings.Builder
-	width int
+	width    int
+	hasMarks bool // of ties
 }
 
 // say writes a paragraph, broken between words.

@@ -43,6 +43,9 @@ type Action struct {
 	values []problem.Atom
 }
 
+// Named gives each value of a state or an action its name.
+func Named(names []string, values []problem.Atom) *Action { return &Action{names, values} }
+
 // MarshalJSON implements json.Marshaler.
 func (a Action) MarshalJSON() ([]byte, error) {
 	text := []byte{'{'}
@@ -65,6 +68,7 @@ func closed(text []byte, bracket byte) []byte {
 type Policy struct {
 	stateNames, actionNames []string
 	steps                   []bellman.Step
+	skipped                 int
 }
 
 func (p Policy) writeJSON(w *bufio.Writer) {
@@ -78,7 +82,7 @@ func (p Policy) writeJSON(w *bufio.Writer) {
 		if k == 0 || &step.Choice[0] != &p.steps[k-1].Choice[0] {
 			text = appendRows(text[:0], step)
 		}
-		period := strconv.Itoa(k+1) + ","
+		period := strconv.Itoa(p.skipped+k+1) + ","
 		for row := range bytes.Lines(text) {
 			w.WriteString(opening)
 			w.WriteString(period)
@@ -107,18 +111,18 @@ func appendRows(text []byte, step bellman.Step) []byte {
 func OfProcess(process *problem.Process, solved *bellman.Result, run Run) *Result {
 	r := newResult("mdp", process.Sense, solved.Outcome, run)
 	r.Horizon, r.Stages, r.Pivots = solved.Horizon, solved.Stages, solved.Pivots
-	r.Choices = &Choices{Policy: Policy{process.StateNames, process.ActionNames, solved.Steps}, isForecast: process.Forecast != nil && !run.Truncated}
+	r.Choices = &Choices{Policy: Policy{process.StateNames, process.ActionNames, solved.Steps, run.Skipped}, isForecast: process.Forecast != nil && !run.Truncated}
 	if !run.Truncated {
 		r.certify = func() *verify.Certificate { return verify.OfProcess(solved.Horizon, solved.Beyond) }
 	}
 	if solved.Status == problem.Infeasible {
 		r.Infeasible = &Infeasible{Rows: []string{}, Bounds: []string{}}
 		if solved.FirstFailure > 0 {
-			r.Infeasible.Period, r.Infeasible.label = &solved.FirstFailure, run.Label(solved.FirstFailure)
+			r.Infeasible.place(solved.FirstFailure, run)
 		}
 	}
 	if c := solved.Cycle; c != nil {
-		r.Cycle = &Cycle{From: c.From, Length: c.Length, label: run.Label(c.From)}
+		r.Cycle = run.cycle(c.From, c.Length)
 	}
 	if solved.Decision != nil {
 		r.Decision = decisionOf(solved.Decision, func(pair int) Action { return Action{process.ActionNames, solved.Steps[0].Action(pair)} })
@@ -126,7 +130,7 @@ func OfProcess(process *problem.Process, solved *bellman.Result, run Run) *Resul
 	var tallies [][]problem.Tally
 	for k, visits := range bellman.Follow(solved.Steps, process.Start) {
 		step := solved.Steps[k]
-		r.Periods, tallies = append(r.Periods, run.Label(k+1)), append(tallies, tally(process, k+1, step, visits))
+		r.Periods, tallies = append(r.Periods, run.label(k+1)), append(tallies, tally(process, k+1, step, visits))
 		for _, pair := range step.Choice {
 			if pair == bellman.DeadEnd {
 				r.DeadEnds++

@@ -10,6 +10,7 @@ import (
 	"strconv"
 
 	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/shadow"
 	"github.com/shadowlp/shadowlp/internal/verify"
 )
 
@@ -42,6 +43,7 @@ type Result struct {
 
 	BoundPrices Lines `json:"bound_prices,omitzero"`
 	Totals      Lines `json:"totals,omitzero"` // each is a single value
+	Tied        *Tied `json:"tied,omitempty"`
 
 	*Choices
 
@@ -53,6 +55,7 @@ type Result struct {
 
 	certify   func() *verify.Certificate // nil unless the problem is endless
 	outcome   problem.Outcome
+	skipped   int // the model's periods before the first of the plan
 	history   []problem.Stage
 	truncated bool // the problem solved was a plain truncation
 	tentative bool // the plan is not known to go on forever
@@ -82,13 +85,23 @@ type Unbounded struct {
 
 // A Run is what a result says of the solve besides its outcome.
 type Run struct {
-	Warnings  []string // from reading the model
-	Periods   int      // how many to report
-	Label     func(t int) string
+	Warnings  []string           // from reading the model
+	Periods   int                // how many to report
+	Skipped   int                // the model's periods before the problem's first
+	Label     func(t int) string // of the model's period t
 	Truncated bool
 	Seconds   float64
 	History   []problem.Stage
+	Ties      *shadow.Ties // nil if they were not looked for
 }
+
+func (run Run) label(t int) string { return run.Label(run.Skipped + t) }
+
+func (run Run) cycle(from, length int) *Cycle {
+	return &Cycle{From: run.Skipped + from, Length: length, label: run.label(from)}
+}
+
+func (e *Infeasible) place(t int, run Run) { e.Period, e.label = new(run.Skipped+t), run.label(t) }
 
 func newResult(kind string, sense problem.Sense, outcome problem.Outcome, run Run) *Result {
 	assumptions := []string{}
@@ -100,7 +113,7 @@ func newResult(kind string, sense problem.Sense, outcome problem.Outcome, run Ru
 		Value: Number(outcome.Value), Lower: Number(outcome.Lower), Upper: Number(outcome.Upper), Gap: Number(outcome.Gap()),
 		Assumptions: assumptions, Warnings: append(listed(run.Warnings), outcome.Warnings...),
 		Seconds: run.Seconds, Periods: []string{}, Plan: Lines{},
-		outcome: outcome, history: run.History, truncated: run.Truncated,
+		outcome: outcome, skipped: run.Skipped, history: run.History, truncated: run.Truncated,
 	}
 }
 
@@ -184,6 +197,8 @@ type Line struct {
 	Texts  []string // if not nil, those that are not empty stand in place of the values
 	Spread []Number // the standard deviation of each value, if any is random
 	Tied   []bool   // if not nil, marks each value of which another may be as good
+
+	digits int // in a table, if not as many as usual
 }
 
 func (line Line) atoms() []Atom {

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -22,7 +23,11 @@ func (r *Result) WriteText(w io.Writer, width int) error {
 		r.sayPolicy(p)
 	}
 	r.sayLines(p, "Prices", r.Prices, mostPriceLines)
-	p.skip()
+	r.sayLines(p, "Bound prices", r.BoundPrices.telling(r.Plan), mostPriceLines)
+	r.sayLines(p, "Discounted totals", r.Totals, mostPriceLines)
+	if p.skip(); p.hasMarks {
+		p.say("%s may not be unique: another value may be as good.", tieMark)
+	}
 	r.sayEffort(p)
 	_, err := io.WriteString(w, p.String())
 	return err
@@ -152,7 +157,7 @@ func (r *Result) sayLines(p *page, title string, lines Lines, most int) {
 		}
 	}
 	if len(once) > 1 {
-		if len(r.Periods) > 0 {
+		if len(timed) > 1 {
 			once[0][1] = "once"
 		}
 		p.table(once)
@@ -172,8 +177,25 @@ func (r *Result) sayLines(p *page, title string, lines Lines, most int) {
 	}
 }
 
+// tieMark goes before a value that may not be unique, so that the digits still line up.
+const tieMark = "*"
+
+// telling keeps the bound prices of the variables that press on a bound other than 0, such as a capacity.
+func (lines Lines) telling(plan Lines) (kept Lines) {
+	for k, line := range lines {
+		for t, price := range line.Values {
+			if price != 0 && price.known() && plan[k].Values[t] != 0 {
+				line.digits = 3
+				kept = append(kept, line)
+				break
+			}
+		}
+	}
+	return kept
+}
+
 func (p *page) cellsOf(line Line) []string {
-	digits := cellDigits
+	digits := cmp.Or(line.digits, cellDigits)
 	if line.Spread != nil {
 		digits = meanDigits
 	}
@@ -181,6 +203,11 @@ func (p *page) cellsOf(line Line) []string {
 	for k, text := range line.Texts {
 		if text != "" {
 			texts[k] = p.heading(text)
+		}
+	}
+	for k, isTied := range line.Tied {
+		if isTied {
+			texts[k], p.hasMarks = tieMark+texts[k], true
 		}
 	}
 	return texts

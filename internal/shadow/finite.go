@@ -27,14 +27,18 @@ func SolveFinite(ctx context.Context, lp *problem.Finite) (*Result, error) {
 
 	result := &Result{Outcome: problem.Unsolved(), Stages: 1, Pivots: sol.Pivots}
 	columnName := func(j int) string { return lp.Columns[j].Name }
-	onePeriod := func(values []float64) *problem.Schedule {
-		return &problem.Schedule{Width: len(values), Head: 1, Values: values}
-	}
 	switch sol.Status {
 	case simplex.Optimal:
 		result.Outcome = finiteOutcome(sol).In(lp.Sense)
-		result.Plan = onePeriod(sol.X)
-		result.Prices = &problem.Prices{Rows: onePeriod(sol.Prices), Reduced: onePeriod(sol.Reduced)}
+		result.Plan, result.Prices = inOnePeriod(sol)
+		result.ties = func(ctx context.Context) *Ties {
+			moves, err := program.Leeway(ctx, sol)
+			if err != nil {
+				return nil
+			}
+			plan, prices := inOnePeriod(moves)
+			return &Ties{plan, prices}
+		}
 	case simplex.Infeasible:
 		result.End(problem.Infeasible)
 		result.Conflict = conflictIn(program, sol.Conflict, func(i int) string { return lp.Rows[i].Name }, columnName)
@@ -45,4 +49,11 @@ func SolveFinite(ctx context.Context, lp *problem.Finite) (*Result, error) {
 		result.Stop(context.Cause(ctx).Error())
 	}
 	return result, nil
+}
+
+func inOnePeriod(sol *discounted.Solution) (*problem.Schedule, *problem.Prices) {
+	schedule := func(values []float64) *problem.Schedule {
+		return &problem.Schedule{Width: len(values), Head: 1, Values: values}
+	}
+	return schedule(sol.X), &problem.Prices{Rows: schedule(sol.Prices), Reduced: schedule(sol.Reduced)}
 }

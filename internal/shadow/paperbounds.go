@@ -97,7 +97,7 @@ func (r *run) acceptTail(truncation solved, tail closure.TailSum) bool {
 	if r.firstDoubtful(m.Accumulated(r.costOf(truncation.plan()), tail.Least, n, 1, r.Periods), regrets) <= r.Periods {
 		return false
 	}
-	r.result.Status = problem.Optimal
+	r.result.Status, r.result.ties = problem.Optimal, truncation.ties
 	return true
 }
 
@@ -158,6 +158,6 @@ func (b *paperBounds) accept(vertex, upper solved, kept int, tail closure.TailSu
 		return false
 	}
 	result.Status, result.Lower, result.Upper, result.Value, result.Extendable = problem.Optimal, pair.Lower, pair.Upper, pair.Value, false
-	result.Plan, result.Horizon = upper.plan(), upper.program.Head
+	result.Plan, result.Horizon, result.ties = upper.plan(), upper.program.Head, vertex.ties
 	return true
 }

@@ -25,6 +25,8 @@ type Result struct {
 
 	Conflict *Conflict // of an infeasible model
 	Ray      []string  // of an unbounded one: the variables that move
+
+	ties func(context.Context) *Ties
 }
 
 // Solve solves an LP. When ctx ends, it returns the bounds so far with the status Stopped.

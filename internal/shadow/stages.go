@@ -212,6 +212,8 @@ func (r *run) acceptPair(lower, upper solved) int {
 	result.Lower, result.Upper, result.Value, result.Extendable = pair.Lower, pair.Upper, pair.Value, false
 	result.Plan, result.Prices, result.Horizon = upper.plan(), lower.program.Prices(lower.Solution), upper.program.Head
 
+	result.ties = lower.ties
+
 	regrets := r.regrets(lower, upper)
 	if lower.program.LongRunBinds(lower.Prices) {
 		// Those prices belong to no period, so only the whole gap covers the columns they press on.

@@ -62,6 +62,7 @@ func (r *run) acceptTruncation(ctx context.Context, truncation solved) error {
 	default:
 		r.result.Outcome = finiteOutcome(truncation.Solution)
 		r.result.Plan, r.result.Prices = truncation.plan(), truncation.program.Prices(truncation.Solution)
+		r.result.ties = truncation.ties
 	}
 	return nil
 }

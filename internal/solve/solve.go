@@ -24,7 +24,7 @@ func Model(ctx context.Context, m *compile.Model, opts problem.Options) (*report
 	}
 	run := func() report.Run { // only after the solve, which may add warnings
 		return report.Run{
-			Warnings: m.Warnings, Periods: opts.Periods, Label: m.Label,
+			Warnings: m.Warnings, Periods: opts.Periods, Skipped: m.Skipped, Label: m.Label,
 			Truncated: opts.Horizon > 0, Seconds: time.Since(began).Seconds(), History: history,
 		}
 	}
@@ -39,5 +39,7 @@ func Model(ctx context.Context, m *compile.Model, opts problem.Options) (*report
 	if err != nil {
 		return nil, err
 	}
-	return report.OfLP(m.LP, solved, run()), nil
+	ran := run()
+	ran.Ties = solved.Ties(ctx)
+	return report.OfLP(m.LP, solved, ran), nil
 }

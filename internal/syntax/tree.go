@@ -13,6 +13,7 @@ type File struct {
 	Name       string
 	Statements []*Statement
 	lines      []string
+	additions  []addition
 }
 
 // A Pos is a place in a File, counted from 1 in lines and characters. Every node embeds one.
@@ -26,6 +27,11 @@ func (f *File) Errorf(at Pos, format string, args ...any) *diag.Error {
 	err := &diag.Error{Pos: diag.Pos{File: f.Name, Line: at.Line, Col: at.Col}, Msg: fmt.Sprintf(format, args...)}
 	if at.Line >= 1 && at.Line <= len(f.lines) {
 		err.Source = f.lines[at.Line-1]
+	}
+	for _, added := range f.additions {
+		if at.Line > added.after {
+			err.Pos.File, err.Pos.Line = added.source, at.Line-added.after
+		}
 	}
 	return err
 }

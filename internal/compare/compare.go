@@ -1,0 +1,81 @@
+// Package compare prices a rule of thumb, or a short horizon, against the best endless plan.
+//
+// Two plans can differ without either being worse. So the first difference that matters is the first
+// period through which the rival cannot be followed without a loss, whatever is done afterwards.
+package compare
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/compile"
+	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/report"
+)
+
+// Models compares a model with a rival: the same with further constraints, or cut off at opts.Horizon, or both.
+// If the model has no plan, the comparison holds only its result.
+func Models(ctx context.Context, model, rival *compile.Model, opts problem.Options) (*report.Comparison, error) {
+	c := &contest{model: model, rival: rival, endless: opts, limited: opts}
+	c.endless.Horizon = 0
+	c.Comparison = &report.Comparison{
+		Format: report.Format, Horizon: opts.Horizon, Cost: report.Number(math.NaN()), Differences: []report.Difference{},
+	}
+	compare := c.programs
+	if model.Process != nil {
+		compare = c.processes
+	}
+	if err := compare(ctx); err != nil {
+		return nil, err
+	}
+	c.Optimum, c.Status, c.Warnings = c.Best.Value, c.Best.Status, slices.Clone(c.Best.Warnings)
+	if c.Reason != "" {
+		c.Status = problem.Stopped.String()
+	}
+	return c.Comparison, nil
+}
+
+type contest struct {
+	*report.Comparison
+	model, rival     *compile.Model
+	endless, limited problem.Options // for the model, and for the rival
+}
+
+// note remembers a solve that fell short of its tolerance.
+func (c *contest) note(outcome problem.Outcome) {
+	if outcome.Status == problem.Stopped && c.Reason == "" {
+		c.Reason = outcome.Reason
+	}
+}
+
+// loss is how much worse one outcome is than the best: 0 if the bounds cannot tell, +Inf if it is
+// infeasible, and NaN if it has no value.
+func (c *contest) loss(best, other problem.Outcome, sense problem.Sense) float64 {
+	if other.Status == problem.Infeasible {
+		return math.Inf(1)
+	}
+	loss := sense.Sign() * (other.Value - best.Value)
+	if best, other = best.In(sense), other.In(sense); other.Lower-best.Upper <= c.margin(best.Value) && !math.IsNaN(loss) {
+		return 0
+	}
+	return loss
+}
+
+// margin is the loss that rounding, in a solve to the default tolerance, can feign beside a value.
+func (c *contest) margin(value float64) float64 {
+	return min(c.endless.Tolerance, 1e-9) * max(1, math.Abs(value))
+}
+
+// run is what the report of one plan needs. It reaches some way past the first difference.
+func (c *contest) run(m *compile.Model, opts problem.Options) report.Run {
+	run := report.Run{Warnings: m.Warnings, Periods: opts.Periods, Skipped: m.Skipped, Label: m.Label, Truncated: opts.Horizon > 0}
+	if c.FirstDifference != nil {
+		first := *c.FirstDifference - m.Skipped
+		run.Periods = max(run.Periods, first+first/4)
+	}
+	return run
+}
+
+// partIn records the problem's period in which the plans first differ.
+func (c *contest) partIn(t int) { c.FirstDifference = new(c.model.Skipped + t) }

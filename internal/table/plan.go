@@ -1,0 +1,119 @@
+package table
+
+import (
+	"errors"
+	"slices"
+	"strconv"
+)
+
+// A Plan is a saved plan: a row for each period t, and a column for each name.
+type Plan struct {
+	list    *List
+	periods []int
+	read    map[*column][]Cell
+}
+
+// ReadPlan reads a plan as far as the given period. Its labels must be those of the calendar, which
+// may be nil. Its errors are those of ReadParameter.
+func ReadPlan(path string, last int, calendar *Calendar) (*Plan, error) {
+	list, err := ReadList(path, []string{"t", "period"})
+	if err != nil {
+		return nil, err
+	}
+	p := &Plan{list: list, read: map[*column][]Cell{}}
+	counts := p.under("t")
+	if len(counts) == 0 {
+		return nil, list.frame.error("give a plan as solve --out plan.csv writes it", "there is no column t")
+	}
+	numbers, err := list.Numbers(counts[0])
+	if err != nil {
+		return nil, err
+	}
+	var kept []row
+	for record, number := range numbers {
+		t := int(number)
+		switch {
+		case float64(t) != number || t < 1:
+			return nil, list.Errorf(record, counts[0], "t counts the periods from 1", "%g is not the number of a period", number)
+		case t > last:
+			continue
+		case slices.Contains(p.periods, t):
+			return nil, list.Errorf(record, counts[0], "keep one of the rows", "period %d is given twice", t)
+		}
+		if err := p.checkLabel(record, t, calendar); err != nil {
+			return nil, err
+		}
+		p.periods, kept = append(p.periods, t), append(kept, list.frame.body[record])
+	}
+	list.frame.body = kept
+	return p, nil
+}
+
+func (p *Plan) checkLabel(record, t int, calendar *Calendar) error {
+	labels := p.under("period")
+	if len(labels) == 0 || calendar == nil {
+		return nil
+	}
+	text := p.list.frame.body[record].cell(labels[0].column.index).text
+	if text == "" || text == strconv.Itoa(t) || calendar.calls(t, text) {
+		return nil
+	}
+	return p.list.Errorf(record, labels[0], "let the data begin where they did, and add to their end: whatever the model says of t would move with them",
+		"period %d was %s in this plan, but in the model's data it is now %s", t, text, calendar.Label(t))
+}
+
+// under lists the columns with a header. Names differ by case, so that is ignored only if none matches.
+func (p *Plan) under(header string) (found []*Column) {
+	for _, spell := range []func(string) string{func(text string) string { return text }, fold} {
+		for _, c := range p.list.frame.columns {
+			if spell(c.header.text) == spell(header) {
+				found = append(found, &Column{c})
+			}
+		}
+		if found != nil {
+			break
+		}
+	}
+	return found
+}
+
+// Periods lists the periods that were read, in the file's order.
+func (p *Plan) Periods() []int { return p.periods }
+
+// ErrNoColumn says that a plan does not have a name.
+var ErrNoColumn = errors.New("no such column")
+
+// Value is what a name has in one of the plan's periods. It is a number, unless texts are allowed.
+func (p *Plan) Value(name string, t int, allowTexts bool) (Cell, error) {
+	columns := p.under(name)
+	if name == "period" && len(columns) > 0 {
+		columns = columns[1:] // the first holds the labels
+	}
+	switch {
+	case len(columns) == 0:
+		return Cell{}, ErrNoColumn
+	case len(columns) > 1:
+		return Cell{}, p.list.frame.errorAt(columns[1].column.header, "keep one of them", "there are two columns for %s", name)
+	}
+	c := columns[0]
+	if p.read[c.column] == nil {
+		cells, err := p.cells(c, allowTexts && c.column.kind != numberKind)
+		if err != nil {
+			return Cell{}, err
+		}
+		p.read[c.column] = cells
+	}
+	return p.read[c.column][slices.Index(p.periods, t)], nil
+}
+
+func (p *Plan) cells(c *Column, areLabels bool) ([]Cell, error) {
+	if areLabels {
+		return p.list.Labels(c)
+	}
+	numbers, err := p.list.Numbers(c)
+	cells := make([]Cell, len(numbers))
+	for k, number := range numbers {
+		cells[k] = Cell{Number: number, IsNumber: true}
+	}
+	return cells, err
+}
