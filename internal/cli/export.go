@@ -1,9 +1,11 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"strings"
 
@@ -12,63 +14,151 @@ import (
 	"github.com/shadowlp/shadowlp/internal/bellman"
 	"github.com/shadowlp/shadowlp/internal/closure"
 	"github.com/shadowlp/shadowlp/internal/lpfile"
+	"github.com/shadowlp/shadowlp/internal/mdpfile"
 	"github.com/shadowlp/shadowlp/internal/problem"
 	"github.com/shadowlp/shadowlp/internal/report"
+	"github.com/shadowlp/shadowlp/internal/shadow"
 	"github.com/shadowlp/shadowlp/internal/wholefile"
 )
 
 type exportFlags struct {
 	inputFlags
-	output string
+	output, close string
+	negate        bool
 }
+
+var lpWriters = map[string]func(io.Writer, *problem.Finite) error{".mps": lpfile.WriteMPS, ".lp": lpfile.WriteLP}
 
 func (s *session) exportCommand() *cobra.Command {
 	var f exportFlags
 	cmd := &cobra.Command{
 		Use:   "export FILE --horizon N -o OUT.mps",
-		Short: "Write a model's first periods as a finite LP for any solver",
-		Args:  oneFile,
-		RunE:  func(cmd *cobra.Command, args []string) error { return s.export(cmd, args[0], &f) },
+		Short: "Write a model as a finite LP for any solver",
+		Long: `Write a model's first periods as a finite LP for any solver, in MPS or LP format.
+
+With --close, one more cycle of periods stands for all that follow, so that the
+file's optimum is a lower or an upper bound on the endless one.`,
+		Args: oneFile,
+		RunE: func(cmd *cobra.Command, args []string) error { return s.export(cmd, args[0], &f) },
 	}
-	cmd.Flags().StringVarP(&f.output, "output", "o", "", "write this MPS `FILE`")
-	f.register(cmd, "cut the model off after `N` periods")
+	flags := cmd.Flags()
+	flags.StringVarP(&f.output, "output", "o", "", "write this `FILE`: .mps or .lp")
+	flags.StringVar(&f.close, "close", "", "add the endless tail, for a `BOUND` on the optimum: lower or upper")
+	flags.BoolVar(&f.negate, "negate", false, "write minus the objective, with the opposite sense")
+	f.register(cmd, "cut the model off, or close it, after `N` periods")
+	flags.Lookup("cycle").Usage = "close a model with a cycle of `P` periods; of a table or a finite LP, repeat the last P"
 	return cmd
 }
 
-func (s *session) export(cmd *cobra.Command, path string, f *exportFlags) error {
+func (f *exportFlags) ending() string { return strings.ToLower(filepath.Ext(f.output)) }
+
+func (f *exportFlags) validate(cmd *cobra.Command, path string) error {
+	given := cmd.Flags().Changed
 	switch {
-	case lpfile.Recognizes(path):
-		return usageError(path+" is a finite LP already", "export takes a .shadow model")
-	case !cmd.Flags().Changed("horizon"):
+	case lpfile.Recognizes(path) && !given("discount") && !given("cycle"):
+		return usageError(path+" is a finite LP already", "to continue it before exporting, add --discount A --cycle P")
+	case !given("horizon"):
 		return usageError("export needs to know where to cut the model off", "add --horizon N")
-	case !strings.EqualFold(filepath.Ext(f.output), ".mps"):
-		return usageError("export needs the name of an MPS file to write", "add -o OUT.mps")
+	case f.horizon < 1:
+		return usageError(fmt.Sprintf("--horizon is %d", f.horizon), "give a number of periods, 1 or more")
+	case given("cycle") && f.cycle < 1:
+		return usageError(fmt.Sprintf("--cycle is %d", f.cycle), "give a number of periods, 1 or more")
+	case given("close") && f.close != "lower" && f.close != "upper":
+		return usageError(fmt.Sprintf("there is no --close %q", f.close), "choose lower or upper")
+	case given("cycle") && f.close == "" && isModelFile(path):
+		return usageError("--cycle sets the length of a closure's cycle", "add --close lower or --close upper")
+	case lpWriters[f.ending()] == nil:
+		return usageError("export needs the name of an MPS or LP file to write", "add -o OUT.mps or -o OUT.lp")
 	}
-	in, err := f.load(cmd, path)
+	target, _ := os.Stat(f.output)
+	for _, source := range []string{path, f.time} {
+		if info, err := os.Stat(source); err == nil && os.SameFile(info, target) {
+			return usageError("-o would overwrite "+source, "name another file")
+		}
+	}
+	return nil
+}
+
+func isModelFile(path string) bool { return !lpfile.Recognizes(path) && !mdpfile.Recognizes(path) }
+
+func (s *session) export(cmd *cobra.Command, path string, f *exportFlags) error {
+	if err := f.validate(cmd, path); err != nil {
+		return err
+	}
+	in, err := f.loadFor(cmd, path)
 	if err != nil {
 		return err
 	}
-	lp, err := in.truncation(cmd.Context(), f.horizon)
+	lp, err := f.program(cmd.Context(), in)
 	if err != nil {
 		return err
 	}
 	s.warn(in.Warnings)
-	lp.Name = strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
-	if err := wholefile.Write(f.output, func(w io.Writer) error { return lpfile.WriteMPS(w, lp) }); err != nil {
+	if lp.Name = strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)); f.negate {
+		negate(lp)
+	}
+	if err := wholefile.Write(f.output, func(w io.Writer) error { return lpWriters[f.ending()](w, lp) }); err != nil {
 		return err
 	}
-	_, err = fmt.Fprintf(s.stdout, "Wrote %s: %s and %s.\n", f.output, report.Count(len(lp.Columns), "column"), report.Count(len(lp.Rows), "row"))
+	text := fmt.Sprintf("Wrote %s: %s and %s.\n", f.output, report.Count(len(lp.Columns), "column"), report.Count(len(lp.Rows), "row"))
+	if lp.Sense == problem.Maximize && f.ending() == ".mps" {
+		text += "GLPK cannot read an MPS file that maximizes; for it, write an .lp file or add --negate.\n"
+	}
+	_, err = io.WriteString(s.stdout, text)
 	return err
 }
 
-// truncation is the first periods as a finite LP. That of a decision process is the paper's.
-func (in *input) truncation(ctx context.Context, horizon int) (*problem.Finite, error) {
-	if in.Process != nil {
-		return bellman.Program(ctx, in.Process, horizon)
+// loadFor loads the problem. A closure needs the endless one: its --horizon, and for a model its
+// --cycle, shape the closure alone.
+func (f *exportFlags) loadFor(cmd *cobra.Command, path string) (*input, error) {
+	flags := f.inputFlags
+	if f.close != "" {
+		flags.horizon, cmd.Flag("horizon").Changed = 0, false
+		if isModelFile(path) {
+			flags.cycle, cmd.Flag("cycle").Changed = 0, false
+		}
 	}
-	program, err := closure.Analyze(in.LP).Truncation(horizon)
+	return flags.load(cmd, path)
+}
+
+// program is the finite LP that the flags ask for. That of a decision process is the paper's.
+func (f *exportFlags) program(ctx context.Context, in *input) (*problem.Finite, error) {
+	switch {
+	case in.Process != nil && f.close != "":
+		return nil, usageError("--close applies to a linear program, and this is a decision process", "leave it out, to write the paper's LP of the first periods")
+	case in.Process != nil:
+		return bellman.Program(ctx, in.Process, f.horizon)
+	}
+	m := closure.Analyze(in.LP)
+	if f.close != "" {
+		return f.closure(ctx, m)
+	}
+	program, err := m.Truncation(f.horizon)
 	if err != nil {
 		return nil, err
 	}
 	return program.Finite(), nil
+}
+
+func (f *exportFlags) closure(ctx context.Context, m *closure.Model) (*problem.Finite, error) {
+	cycle := cmp.Or(f.cycle, m.Cycle)
+	switch {
+	case cycle%m.Cycle != 0:
+		return nil, usageError(fmt.Sprintf("--cycle is %d, but the data have a cycle of %d periods", cycle, m.Cycle), fmt.Sprintf("give a multiple of %d", m.Cycle))
+	case f.horizon < m.ShortestHead:
+		return nil, usageError(fmt.Sprintf("the model cannot be closed after %s, as its rows reach further", report.Count(f.horizon, "period")),
+			fmt.Sprintf("give --horizon %d or more", m.ShortestHead))
+	}
+	return shadow.Closure(ctx, m, f.horizon, cycle, f.close == "upper")
+}
+
+func negate(lp *problem.Finite) {
+	if lp.Constant = -lp.Constant; lp.Sense == problem.Maximize {
+		lp.Sense = problem.Minimize
+	} else {
+		lp.Sense = problem.Maximize
+	}
+	for j := range lp.Columns {
+		lp.Columns[j].Cost = -lp.Columns[j].Cost
+	}
 }

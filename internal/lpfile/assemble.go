@@ -10,11 +10,8 @@ import (
 
 const infiniteHint = "check the sign; a size of 1e20 or more counts as infinite"
 
-// constantColumn is Pyomo's name for a column fixed at 1 whose cost is the objective's constant.
-const constantColumn = "ONE_VAR_CONSTANT"
-
 // assemble builds the program from all that the file stated.
-func (r *mpsReader) assemble() (*problem.Finite, error) {
+func (r *mpsReader) assemble() (*core, error) {
 	objective, err := r.objectiveRow()
 	if err != nil {
 		return nil, err
@@ -30,8 +27,13 @@ func (r *mpsReader) assemble() (*problem.Finite, error) {
 	if err := r.addRows(lp, objective); err != nil {
 		return nil, err
 	}
-	foldConstant(lp)
-	return lp, nil
+	free := map[string]int{}
+	for i, row := range r.rows {
+		if row.kind == 'N' {
+			free[row.name] = i - len(free)
+		}
+	}
+	return &core{Finite: lp, freeRows: free, warnings: r.warnings}, nil
 }
 
 // objectiveRow is the index of the objective among the rows, or -1 if there is none.
@@ -138,17 +140,4 @@ func (row mpsRow) bounds() (lower, upper float64) {
 		return b - math.Abs(span), b
 	}
 	return math.Inf(-1), b
-}
-
-// foldConstant turns the column that WriteMPS puts last back into the objective's constant.
-func foldConstant(lp *problem.Finite) {
-	last := len(lp.Columns) - 1
-	if last < 0 {
-		return
-	}
-	c := lp.Columns[last]
-	if c.Name == constantColumn && c.Lower == 1 && c.Upper == 1 && !slices.Contains(lp.Matrix.Index, int32(last)) {
-		lp.Constant += c.Cost
-		lp.Columns = lp.Columns[:last]
-	}
 }

@@ -15,7 +15,7 @@ func dataDir(t testing.TB) string {
 }
 
 func TestPublicFilesSurviveWriting(t *testing.T) {
-	for _, pattern := range []string{"netlib/*.mps.gz", "netlib-infeasible/*.mps.gz", "smps/*.cor", "exports/*.mps"} {
+	for _, pattern := range []string{"netlib/*.mps.gz", "netlib-infeasible/*.mps.gz", "smps/*.cor", "exports/*.mps", "exports/*.lp"} {
 		paths, _ := filepath.Glob(filepath.Join(dataDir(t), pattern))
 		if len(paths) == 0 {
 			t.Errorf("no file matches %s", pattern)
@@ -26,9 +26,7 @@ func TestPublicFilesSurviveWriting(t *testing.T) {
 				t.Error(err)
 				continue
 			}
-			if back := roundTrip(t, lp); !samePrograms(lp, back) {
-				t.Errorf("%s changed on being written and read", path)
-			}
+			checkSurvivesWriting(t, lp)
 		}
 	}
 }
@@ -38,10 +36,10 @@ func BenchmarkReadMPS(b *testing.B) {
 	if err != nil {
 		b.Fatal(err)
 	}
-	text := written(b, lp)
+	text := mpsFormat.written(b, lp)
 	b.SetBytes(int64(len(text)))
 	for b.Loop() {
-		if _, _, err := readMPS("maros-r7.mps", text, Options{}); err != nil {
+		if _, err := readMPS("maros-r7.mps", text, Options{}); err != nil {
 			b.Fatal(err)
 		}
 	}

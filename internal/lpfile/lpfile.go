@@ -27,34 +27,61 @@ type Options struct {
 	Relax bool // read integer columns as continuous, where they would be refused
 }
 
-// Recognizes reports whether ReadFile reads files with the ending of path.
-func Recognizes(path string) bool {
-	format := formatEnding(path)
-	return format == ".mps" || format == ".cor"
+// A core is a program as its file states it.
+type core struct {
+	*problem.Finite
+	freeRows map[string]int // for the objective and any other N row, the number of constraints before it
+	warnings []string
 }
+
+// A reader reads the text of a file in one format.
+type reader func(path, text string, opts Options) (*core, error)
+
+var readers = map[string]reader{".mps": readMPS, ".cor": readMPS, ".lp": readLP}
+
+// Recognizes reports whether ReadFile reads files with the ending of path.
+func Recognizes(path string) bool { return readers[formatEnding(path)] != nil }
 
 // ReadFile reads a program and returns it with any warnings. A fault in the file is a
 // *diag.Error; if the file cannot be read at all, the error is the operating system's.
 func ReadFile(path string, opts Options) (*problem.Finite, []string, error) {
-	if !Recognizes(path) {
-		return nil, nil, &diag.Error{
-			Pos:  diag.Pos{File: path},
-			Msg:  "the file's ending does not name a format of linear programs",
-			Hint: "MPS files end in .mps or .cor, perhaps followed by .gz or .bz2",
-		}
-	}
-	data, err := os.ReadFile(path)
+	c, err := readCore(path, opts)
 	if err != nil {
 		return nil, nil, err
 	}
+	c.foldConstant()
+	return c.Finite, c.warnings, nil
+}
+
+func readCore(path string, opts Options) (*core, error) {
+	read := readers[formatEnding(path)]
+	if read == nil {
+		return nil, &diag.Error{
+			Pos:  diag.Pos{File: path},
+			Msg:  "the file's ending does not name a format of linear programs",
+			Hint: "such files end in .lp, .mps or .cor, perhaps followed by .gz or .bz2",
+		}
+	}
+	text, err := readText(path)
+	if err != nil {
+		return nil, err
+	}
+	return read(path, text, opts)
+}
+
+func readText(path string) (string, error) {
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return "", err
+	}
 	if data, err = unpack(data, maxUnpacked); err != nil {
-		return nil, nil, &diag.Error{
+		return "", &diag.Error{
 			Pos:  diag.Pos{File: path},
 			Msg:  "cannot unpack the file: " + err.Error(),
 			Hint: "unpack it with gunzip or bunzip2, and fetch it again if that fails too",
 		}
 	}
-	return readMPS(path, charset.Decode(data), opts)
+	return charset.Decode(data), nil
 }
 
 // formatEnding is the ending of a path in lower case, passing over that of a compressed file.

@@ -28,7 +28,7 @@ type mpsReader struct {
 
 // readMPS tries the free form and then the fixed. If both fail, the one that read further is
 // taken to be the file's form, and its error is returned.
-func readMPS(path, text string, opts Options) (*problem.Finite, []string, error) {
+func readMPS(path, text string, opts Options) (*core, error) {
 	var firstErr error
 	furthest := -1
 	for _, fixed := range []bool{false, true} {
@@ -41,16 +41,16 @@ func readMPS(path, text string, opts Options) (*problem.Finite, []string, error)
 		}
 		lp, err := r.read()
 		if err == nil {
-			return lp, r.warnings, nil
+			return lp, nil
 		}
 		if r.rest > furthest {
 			firstErr, furthest = err, r.rest
 		}
 	}
-	return nil, nil, firstErr
+	return nil, firstErr
 }
 
-func (r *mpsReader) read() (*problem.Finite, error) {
+func (r *mpsReader) read() (*core, error) {
 	for r.section != "ENDATA" {
 		if !r.next() {
 			return nil, r.cutShort()
@@ -121,7 +121,7 @@ func (r *mpsReader) readHeader() error {
 		}
 	case "ENDATA":
 	case "QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "SOS", "INDICATORS":
-		return r.errorAt(header.at, "only linear programs can be solved; export the model without this part",
+		return r.errorAt(header.at, notLinearHint,
 			"the section %s is no part of a linear program", header.text)
 	default:
 		return r.errorAt(header.at, "the sections are NAME, OBJSENSE, OBJNAME, ROWS, COLUMNS, RHS, RANGES, BOUNDS and ENDATA; lines of data are indented",

@@ -34,7 +34,9 @@ func describe(lp *problem.Finite) string {
 // In these files "|" ends a line. The head has five lines.
 const head = "ROWS| N c| G r|COLUMNS| x c 2 r 3|"
 
-var accepted = []struct{ name, file, want, warning string }{
+type reading struct{ name, file, want, warning string }
+
+var accepted = []reading{
 	{"defaults", head, "minimize 0; 2 x [0,+Inf]; r [3]*[0] [0,+Inf]", ""},
 	{"small letters, tabs, comments", "* note|rows|\tn\tc||columns| RHS c 1.5D2 $ note| NAME c 1d-10|", "150 RHS [0,+Inf]; 1e-10 NAME", ""},
 	{"indented first line", " NAME  A|" + head, "2 x", ""},
@@ -58,16 +60,29 @@ var accepted = []struct{ name, file, want, warning string }{
 	{"infinite bounds", head + "BOUNDS| LO x -1e30| UP x +INFINITY|", "x [-Inf,+Inf]", ""},
 	{"nearly infinite", head + "RHS| r -1e20|", "[3]*[0] [-Inf,+Inf]", "1e20"},
 	{"lines apart", "ROWS| G r| G s|COLUMNS| x r 1| y r 2| x s 3|", "r [1 2]*[0 1] [0,+Inf]; s [3]*[0]", ""},
+	{"Pyomo's constant", "ROWS| N c| E c_e_ONE_VAR_CONSTANT| G r|COLUMNS| ONE_VAR_CONSTANT c 7 c_e_ONE_VAR_CONSTANT 1| x r 3|RHS| c_e_ONE_VAR_CONSTANT 1|",
+		"minimize 7; 0 x [0,+Inf]; r [3]*[0]", ""},
 	{"fixed form", "ROWS| N  all cost|COLUMNS|    oak 1     all cost  2|    ölk1      all cost  5|", "2 oak 1 [0,+Inf]; 5 ölk1", ""},
 }
 
-func readLines(file string, opts Options) (*problem.Finite, []string, error) {
-	return readMPS("f.mps", strings.ReplaceAll(file, "|", "\n"), opts)
+func (read reader) lines(path, file string, opts Options) (*problem.Finite, []string, error) {
+	c, err := read(path, strings.ReplaceAll(file, "|", "\n"), opts)
+	if err != nil {
+		return nil, nil, err
+	}
+	c.foldConstant()
+	return c.Finite, c.warnings, nil
 }
 
-func TestAccepted(t *testing.T) {
-	for _, c := range accepted {
-		lp, warnings, err := readLines(c.file+"ENDATA|ignored", Options{})
+func readLines(file string, opts Options) (*problem.Finite, []string, error) {
+	return reader(readMPS).lines("f.mps", file, opts)
+}
+
+func TestAccepted(t *testing.T) { checkAccepted(t, readMPS, accepted, "ENDATA|ignored") }
+
+func checkAccepted(t *testing.T, read reader, cases []reading, ending string) {
+	for _, c := range cases {
+		lp, warnings, err := read.lines("f", c.file+ending, Options{})
 		if err != nil {
 			t.Errorf("%s: %v", c.name, err)
 			continue
@@ -106,9 +121,7 @@ func TestRefused(t *testing.T) {
 		"ROWS| G  r 1|COLUMNS|    x         r 2       1|": `4:15: unknown row "r 2"`,
 	} {
 		_, _, err := readLines(file+"ENDATA", Options{})
-		if _, ok := errors.AsType[*diag.Error](err); !ok || !strings.HasPrefix(err.Error(), "f.mps:"+want) {
-			t.Errorf("%s: got %v, want %s", file, err, want)
-		}
+		checkPlaced(t, err, "f.mps:"+want)
 	}
 	if _, _, err := readLines(head, Options{}); err == nil || !strings.Contains(err.Error(), "ENDATA") {
 		t.Errorf("a file cut short: got %v", err)
@@ -151,21 +164,28 @@ func TestCompressedFiles(t *testing.T) {
 	}
 }
 
-// FuzzReadMPS checks that any text is either refused at a place or read as a program that survives writing.
 func FuzzReadMPS(f *testing.F) {
 	for _, c := range accepted {
 		f.Add(c.file + "ENDATA")
 	}
+	fuzzReader(f, readMPS)
+}
+
+// fuzzReader checks that any text is either refused at a place or read as a program that survives writing.
+func fuzzReader(f *testing.F, read reader) {
 	f.Fuzz(func(t *testing.T, file string) {
-		lp, _, err := readLines(file, Options{Relax: true})
+		lp, _, err := read.lines("fuzzed", file, Options{Relax: true})
 		if err != nil {
-			if e, ok := errors.AsType[*diag.Error](err); !ok || !strings.HasPrefix(e.Error(), "f.mps") {
-				t.Fatal(err)
-			}
-			return
-		}
-		if checkWritable(lp) == nil && !samePrograms(lp, roundTrip(t, lp)) {
-			t.Fatalf("changed on being written and read: %s", describe(lp))
+			checkPlaced(t, err, "fuzzed")
+		} else if checkWritable(lp) == nil {
+			checkSurvivesWriting(t, lp)
 		}
 	})
+}
+
+func checkPlaced(t *testing.T, err error, prefix string) {
+	t.Helper()
+	if _, ok := errors.AsType[*diag.Error](err); !ok || !strings.HasPrefix(err.Error(), prefix) {
+		t.Errorf("got %v, want %s", err, prefix)
+	}
 }

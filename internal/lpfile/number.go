@@ -12,6 +12,8 @@ const (
 	nearInfinity = 1e20 // from here on, solvers disagree
 )
 
+const decimalHint = "write numbers with a decimal point and no thousands separators"
+
 // parseNumber reads a decimal number, perhaps with Fortran's exponent, or an infinity.
 func parseNumber(text string) (float64, bool) {
 	for i := range len(text) {
@@ -33,7 +35,7 @@ func (s *scanner) number(w word) (float64, error) {
 	}
 	hint := "write numbers as 12, -0.5 or 1.5e3"
 	if strings.Contains(w.text, ",") {
-		hint = "MPS numbers have a decimal point and no thousands separators"
+		hint = decimalHint
 	}
 	return 0, s.errorAt(w.at, hint, "%q is not a number", w.text)
 }

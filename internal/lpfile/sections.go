@@ -33,7 +33,10 @@ type mpsEntry struct {
 // A setUse tracks the named sets of an RHS, RANGES or BOUNDS section.
 type setUse struct{ first, current string }
 
-const relaxHint = "pass --relax to solve the linear relaxation"
+const (
+	relaxHint     = "pass --relax to solve the linear relaxation"
+	notLinearHint = "only linear programs can be solved; export the model without this part"
+)
 
 func (r *mpsReader) readRow() error {
 	words, err := r.split(2, nil)
@@ -125,8 +128,8 @@ func (r *mpsReader) declareColumn(name word) (int32, error) {
 	return last + 1, nil
 }
 
-func (r *mpsReader) notContinuous(name word) error {
-	return r.errorAt(name.at, relaxHint, "the column %q is integer, so this is not a linear program", name.text)
+func (s *scanner) notContinuous(name word) error {
+	return s.errorAt(name.at, relaxHint, "the column %q is integer, so this is not a linear program", name.text)
 }
 
 // inFirstSet reports whether a line counts. One that names no set continues the line before.

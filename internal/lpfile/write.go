@@ -21,7 +21,7 @@ func WriteMPS(w io.Writer, lp *problem.Finite) error {
 		return err
 	}
 	m := newMPSWriter(w, lp)
-	m.out.WriteString("NAME " + safeSpelling(lp.Name) + "\n")
+	m.out.WriteString("NAME " + mpsSpelling(lp.Name) + "\n")
 	if lp.Sense == problem.Maximize {
 		m.out.WriteString("OBJSENSE\n MAX\n")
 	}
@@ -39,16 +39,16 @@ func checkWritable(lp *problem.Finite) error {
 	bounded := func(lower, upper float64) bool {
 		return (math.Abs(lower) < nearInfinity || math.IsInf(lower, -1)) && (math.Abs(upper) < nearInfinity || math.IsInf(upper, 1))
 	}
-	const badBounds = "MPS cannot hold the bounds [%g, %g] of %q: it reads a size of 1e20 or more as infinite"
+	const badBounds = "the format cannot hold the bounds [%g, %g] of %q: it reads a size of 1e20 or more as infinite"
 	if !finite(lp.Constant) {
-		return fmt.Errorf("MPS cannot hold the objective's constant %g", lp.Constant)
+		return fmt.Errorf("the format cannot hold the objective's constant %g", lp.Constant)
 	}
 	for _, c := range lp.Columns {
 		if !bounded(c.Lower, c.Upper) {
 			return fmt.Errorf(badBounds, c.Lower, c.Upper, c.Name)
 		}
 		if !finite(c.Cost) {
-			return fmt.Errorf("MPS cannot hold the cost %g of %q", c.Cost, c.Name)
+			return fmt.Errorf("the format cannot hold the cost %g of %q", c.Cost, c.Name)
 		}
 	}
 	for i, row := range lp.Rows {
@@ -58,7 +58,7 @@ func checkWritable(lp *problem.Finite) error {
 		_, values := lp.Matrix.Vector(i)
 		for _, v := range values {
 			if !finite(v) {
-				return fmt.Errorf("MPS cannot hold the coefficient %g in %q", v, row.Name)
+				return fmt.Errorf("the format cannot hold the coefficient %g in %q", v, row.Name)
 			}
 		}
 	}
@@ -75,7 +75,7 @@ type mpsWriter struct {
 }
 
 func newMPSWriter(w io.Writer, lp *problem.Finite) *mpsWriter {
-	m := &mpsWriter{out: bufio.NewWriter(w), lp: lp, firstRow: []int{0}}
+	m := &mpsWriter{out: bufio.NewWriter(w), lp: lp, columns: safeColumnNames(lp, mpsSpelling), firstRow: []int{0}}
 	for _, row := range lp.Rows {
 		m.rows = appendRow(m.rows, row)
 		m.firstRow = append(m.firstRow, len(m.rows))
@@ -84,15 +84,11 @@ func newMPSWriter(w io.Writer, lp *problem.Finite) *mpsWriter {
 	for _, row := range m.rows {
 		names = append(names, row.name)
 	}
-	names = safeNames(append(names, "objective"))
+	names = safeNames(append(names, "objective"), mpsSpelling)
 	for i := range m.rows {
 		m.rows[i].name = names[i]
 	}
 	m.objective = names[len(m.rows)]
-	for _, c := range lp.Columns {
-		m.columns = append(m.columns, c.Name)
-	}
-	m.columns = safeNames(m.columns)
 	return m
 }
 

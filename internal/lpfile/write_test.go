@@ -12,22 +12,38 @@ import (
 	"github.com/shadowlp/shadowlp/internal/problem"
 )
 
-func written(t testing.TB, lp *problem.Finite) string {
+// A format is a writer with its reader.
+type format struct {
+	ending string
+	write  func(io.Writer, *problem.Finite) error
+}
+
+var (
+	mpsFormat = format{".mps", WriteMPS}
+	formats   = []format{mpsFormat, {".lp", WriteLP}}
+)
+
+func (f format) written(t testing.TB, lp *problem.Finite) string {
 	t.Helper()
 	var b strings.Builder
-	if err := WriteMPS(&b, lp); err != nil {
+	if err := f.write(&b, lp); err != nil {
 		t.Fatal(err)
 	}
 	return b.String()
 }
 
-func roundTrip(t testing.TB, lp *problem.Finite) *problem.Finite {
+func checkSurvivesWriting(t testing.TB, lp *problem.Finite) {
 	t.Helper()
-	back, warnings, err := readMPS("written.mps", written(t, lp), Options{})
-	if err != nil || len(warnings) > 0 {
-		t.Fatal(err, warnings)
+	for _, f := range formats {
+		text := f.written(t, lp)
+		back, err := readers[f.ending]("written"+f.ending, text, Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if back.foldConstant(); len(back.warnings) > 0 || !samePrograms(lp, back.Finite) {
+			t.Fatalf("changed on being written and read, with the warnings %q:\n%.2000s", back.warnings, text)
+		}
 	}
-	return back
 }
 
 // samePrograms compares all but names. A row of a may be two of b, or none if it has no bounds.
@@ -57,6 +73,7 @@ func samePrograms(a, b *problem.Finite) bool {
 var awkwardNames = []string{
 	"a b", "a_b", "a*b", "a_b~2", "", "NAME", "rhs", "RHS_", "$x", "*", "'MARKER'", "objective", "東京", "Malmö",
 	"x\ny", "BOUNDS", "1e5", constantColumn, "\xff", strings.Repeat("é", 200), strings.Repeat("é", 201),
+	"<script>", "=1+1", `a b,"c"`, "end", "St", "free", "gen", "inflow", "nano", "inf", "e1", ".5", "x[1]", "x(1)", "-x", `a\b`, "a:b", constantRow,
 }
 
 func randomProgram(rng *rand.Rand) *problem.Finite {
@@ -86,25 +103,28 @@ func randomProgram(rng *rand.Rand) *problem.Finite {
 
 func TestWritingIsExact(t *testing.T) {
 	for seed := range uint64(2000) {
-		lp := randomProgram(rand.New(rand.NewPCG(seed, 0)))
-		if !samePrograms(lp, roundTrip(t, lp)) {
-			t.Fatalf("seed %d changed on being written and read:\n%s", seed, written(t, lp))
-		}
+		checkSurvivesWriting(t, randomProgram(rand.New(rand.NewPCG(seed, 0))))
 	}
 }
 
 func TestSafeNamesKeepThoseThatAreSafe(t *testing.T) {
-	got := safeNames([]string{"a b", "a_b", "a*b", "a_b~2", "make[chair,3]", "Malmö", "name", "x", "x"})
-	want := []string{"a_b~3", "a_b", "a_b~4", "a_b~2", "make[chair,3]", "Malmö", "name_", "x", "x~2"}
-	if !slices.Equal(got, want) {
-		t.Errorf("got %q, want %q", got, want)
+	names := []string{"a b", "a_b", "a*b", "a_b~2", "make[chair,3]", "Malmö", "東", "name", "inflow", "=1+1", "x", "x"}
+	for want, spell := range map[string]func(string) string{
+		"a_b~3 a_b a_b~4 a_b~2 make[chair,3] Malmö 東 name_ inflow _1+1 x x~2":     mpsSpelling,
+		"a_b~3 a_b a_b~4 a_b~2 make(chair,3) Malmo u6771 name _inflow _1_1 x x~2": lpSpelling,
+	} {
+		if got := strings.Join(safeNames(names, spell), " "); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
 	}
 }
 
 func TestWritingRefusesWhatWouldReadBackOtherwise(t *testing.T) {
 	for _, c := range []problem.Column{{Upper: 1e25}, {Lower: inf, Upper: inf}, {Cost: math.NaN()}} {
-		if WriteMPS(io.Discard, &problem.Finite{Columns: []problem.Column{c}}) == nil {
-			t.Errorf("wrote %v", c)
+		for _, f := range formats {
+			if f.write(io.Discard, &problem.Finite{Columns: []problem.Column{c}}) == nil {
+				t.Errorf("wrote %v as %s", c, f.ending)
+			}
 		}
 	}
 }
