@@ -53,6 +53,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 		SilenceUsage:  true,
 	}
 	root.AddCommand(s.solveCommand(), s.checkCommand(), s.compareCommand(), s.verifyCommand(), s.exportCommand(), s.exampleCommand())
+	root.AddCommand(s.sweepCommand(), s.mergeCommand())
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return usageError(err.Error(), "see "+cmd.CommandPath()+" --help")
 	})

@@ -6,6 +6,7 @@ import (
 	"os"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"golang.org/x/term"
@@ -30,23 +31,15 @@ func terminalWidth(w io.Writer) int {
 type meter struct {
 	done    chan struct{}
 	drawing sync.WaitGroup
-
-	mu    sync.Mutex
-	state string
 }
 
 const meterInterval = 500 * time.Millisecond
 
-func startMeter(w io.Writer) *meter {
-	m := &meter{done: make(chan struct{}), state: "solving"}
-	m.drawing.Go(func() { m.draw(w) })
+// startMeterOf draws what line returns, which must be ASCII. It calls line from another thread.
+func startMeterOf(w io.Writer, line func(elapsed time.Duration) string) *meter {
+	m := &meter{done: make(chan struct{})}
+	m.drawing.Go(func() { m.draw(w, line) })
 	return m
-}
-
-func (m *meter) show(state string) {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	m.state = state
 }
 
 // stop wipes the line.
@@ -55,7 +48,7 @@ func (m *meter) stop() {
 	m.drawing.Wait()
 }
 
-func (m *meter) draw(w io.Writer) {
+func (m *meter) draw(w io.Writer, current func(elapsed time.Duration) string) {
 	began, ticker, drawn := time.Now(), time.NewTicker(meterInterval), 0
 	defer ticker.Stop()
 	for {
@@ -67,12 +60,27 @@ func (m *meter) draw(w io.Writer) {
 			}
 			return
 		case <-ticker.C:
-			m.mu.Lock()
-			line := fmt.Sprintf("%.0f s: %s (Ctrl-C stops with the bounds so far)", time.Since(began).Seconds(), m.state)
-			m.mu.Unlock()
+			line := current(time.Since(began))
 			line = line[:min(len(line), terminalWidth(w)-3)]
 			fmt.Fprintf(w, "\r%-*s", drawn, line)
 			drawn = max(drawn, len(line))
 		}
 	}
 }
+
+// A solveMeter shows how long a solve has run, and how far it has come.
+type solveMeter struct {
+	*meter
+	state atomic.Pointer[string]
+}
+
+func startMeter(w io.Writer) *solveMeter {
+	m := &solveMeter{}
+	m.show("solving")
+	m.meter = startMeterOf(w, func(elapsed time.Duration) string {
+		return fmt.Sprintf("%.0f s: %s (Ctrl-C stops with the bounds so far)", elapsed.Seconds(), *m.state.Load())
+	})
+	return m
+}
+
+func (m *solveMeter) show(state string) { m.state.Store(&state) }

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/shadowlp/shadowlp/internal/diag"
 	"github.com/shadowlp/shadowlp/internal/problem"
 )
 
@@ -60,6 +61,22 @@ func (s *Sweep) Summary() string {
 		parts = append(parts, Count(n, StatusError))
 	}
 	return strings.TrimSuffix(summary+": "+strings.Join(parts, ", "), ": ")
+}
+
+// Line is the trace's line for a row.
+func (row *SweepRow) Line() string {
+	var settings []string
+	if row.Scenario != "" {
+		settings = []string{row.Scenario}
+	}
+	for _, field := range row.Set {
+		settings = append(settings, field.Name+"="+problem.Atom(field.Value).String())
+	}
+	line := fmt.Sprintf("row %d (%s): %s", row.Number, strings.Join(settings, ", "), row.Status)
+	if row.Value.known() {
+		line += ", " + figure(float64(row.Value), valueDigits)
+	}
+	return diag.Printable(line)
 }
 
 // outcomeColumns lists columns, each under its header. Bounds are shown only if some are apart.

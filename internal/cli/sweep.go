@@ -1,0 +1,121 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/shadowlp/shadowlp/internal/report"
+	"github.com/shadowlp/shadowlp/internal/sweep"
+)
+
+type sweepFlags struct {
+	solveFlags
+	cases, shard    string
+	restart, traced bool
+}
+
+func (s *session) sweepCommand() *cobra.Command {
+	var f sweepFlags
+	cmd := &cobra.Command{
+		Use:   "sweep FILE",
+		Short: "Solve a model for every combination of some values",
+		Long: `Solve a model for every combination of some values, and give a row for each.
+
+With --out, rows are saved as they finish, and the same command resumes a run that was stopped.
+The exit status is 0 if every combination was run, 1 for bad input, and 5 after Ctrl-C.`,
+		Example: `  shadowlp sweep production.shadow --set capacity=110,130 --set discount=0.9..0.99:0.01
+  shadowlp sweep production.shadow --cases scenarios.csv --out table.csv`,
+		Args: oneFile,
+		RunE: func(cmd *cobra.Command, args []string) error { return s.sweep(cmd, args[0], &f) },
+	}
+	flags := cmd.Flags()
+	f.register(cmd, "solve the plain truncation of `N` periods instead")
+	flags.Lookup("set").Usage = "the values of the discount, a parameter or a start: `NAME=1,2,5` or NAME=0..1:0.1"
+	flags.StringVar(&f.cases, "cases", "", "take named scenarios from the rows of `FILE`")
+	flags.StringVar(&f.shard, "shard", "", "solve only every Nth row from the Kth, for merge: `K/N`")
+	flags.Float64Var(&f.tolerance, "tol", 1e-9, "end a solve when (upper - lower) / max(1, |value|) is at most `X`")
+	flags.IntVar(&f.periods, "periods", 1, "make `K` periods optimal, each in its own money")
+	flags.IntVar(&f.maxHorizon, "max-horizon", 1_000_000, "stop a solve at `N` periods")
+	flags.StringVar(&f.timeLimit, "time-limit", "", "stop each solve after this `TIME` (30s, 5m)")
+	flags.StringVar(&f.method, "method", "auto", "`NAME` is auto, or simplex for the paper's algorithm")
+	flags.BoolVar(&f.extendable, "extendable", false, "vouch that every truncation's plan can be continued forever")
+	flags.BoolVar(&f.traced, "trace", false, "print a line on standard error as each row finishes")
+	flags.BoolVar(&f.restart, "restart", false, "discard the rows that an earlier run left for --out")
+	flags.BoolVar(&f.json, "json", false, "print the rows as JSON")
+	flags.StringArrayVar(&f.out, "out", nil, sweepOutUsage)
+	return cmd
+}
+
+func (s *session) sweep(cmd *cobra.Command, path string, f *sweepFlags) error {
+	st, err := f.study(cmd, path)
+	if err != nil {
+		return err
+	}
+	if err := cmp.Or(checkSweepOut(slices.Concat(st.sources.Paths(), []string{f.cases}), f.out), st.check()); err != nil {
+		return err
+	}
+	s.warn(st.warnings)
+	var journal *sweep.Journal
+	if len(f.out) > 0 {
+		if journal, err = st.openJournal(f.out[0] + sweep.JournalSuffix); err != nil {
+			return err
+		}
+	}
+	rows, err := s.runStudy(cmd.Context(), st, journal)
+	table := st.header.Sweep(rows)
+	switch common := st.commonFailure(rows); {
+	case err != nil:
+		return errors.Join(err, journal.Close())
+	case common != nil:
+		return errors.Join(common, journal.Discard())
+	case len(rows) < st.rows():
+		s.exit = exitStopped
+		defer s.sayInterrupted(f.out)
+		return errors.Join(journal.Close(), s.showSweep(table, f.json))
+	}
+	// The rows are shown, and their journal is kept, if the table cannot be saved.
+	if err = writeOut(table, f.out); err != nil || f.shard != "" {
+		return errors.Join(err, journal.Close(), s.showSweep(table, f.json))
+	}
+	return errors.Join(journal.Discard(), s.showSweep(table, f.json))
+}
+
+// runStudy solves the rows that the journal lacks, until the last or Ctrl-C.
+func (s *session) runStudy(ctx context.Context, st *study, journal *sweep.Journal) ([]report.SweepRow, error) {
+	job := sweep.Job{Design: st.design, Shard: st.header.Shard, Done: journal.Rows(), Threads: st.flags.threads, Solve: st.solve}
+	if len(job.Done) > 0 {
+		fmt.Fprintf(s.stderr, "Resuming with %d of %s done.\n", len(job.Done), report.Count(st.rows(), "row"))
+	}
+	tell := func(report.SweepRow) {}
+	switch {
+	case st.flags.traced:
+		tell = func(row report.SweepRow) { fmt.Fprintln(s.stderr, row.Line()) }
+	case isTerminal(s.stderr):
+		bar := startBar(s.stderr, len(job.Done), st.rows())
+		defer bar.stop()
+		tell = func(report.SweepRow) { bar.advance() }
+	}
+	job.Keep = func(row report.SweepRow) error {
+		if err := st.sources.Unchanged(); err != nil {
+			return err
+		}
+		defer tell(row)
+		return journal.Add(row)
+	}
+	ctx, stop := interruptible(ctx)
+	defer stop()
+	return job.Run(ctx)
+}
+
+func (s *session) sayInterrupted(outputs []string) {
+	if len(outputs) == 0 {
+		fmt.Fprintln(s.stderr, "Interrupted. With --out, a sweep can be resumed.")
+		return
+	}
+	fmt.Fprintf(s.stderr, "Interrupted, so %s is not written yet. The same command resumes the sweep.\n", outputs[0])
+}

@@ -1,0 +1,139 @@
+package table
+
+import (
+	"slices"
+	"strings"
+)
+
+// Scenarios are a table with a column for each thing that is set, and a row for each case.
+type Scenarios struct {
+	Headers  []string // with each name as the model spells it
+	Names    []string // of the rows; nil if no column names them
+	Cells    [][]Cell // by row; an empty one is the zero Cell
+	Warnings []string
+}
+
+var (
+	nameHeaders   = []string{"scenario", "case", "name", "label", "id"}
+	remarkHeaders = []string{"note", "notes", "comment", "comments", "description", "remark", "remarks"}
+)
+
+// ReadScenarios reads a table whose columns are headed by some of the given names, or by their
+// entries. Its errors are those of ReadParameter.
+func ReadScenarios(path string, settable []string) (*Scenarios, error) {
+	g, err := openGrid(Source{Path: path})
+	if err != nil {
+		return nil, err
+	}
+	expected := vocabulary{headers: slices.Clone(nameHeaders), isMember: func(field) bool { return false }}
+	for _, name := range settable {
+		expected.headers = append(expected.headers, stem(name))
+	}
+	f, err := g.findFrame(expected)
+	if err != nil {
+		return nil, err
+	}
+	if !f.headed {
+		return nil, f.errorAt(f.body[0].lead(), "add one, such as scenario,discount", "the table has no header")
+	}
+	s := &Scenarios{Cells: make([][]Cell, len(f.body))}
+	naming, err := s.readColumns(f, settable)
+	if err == nil && naming != nil {
+		s.Names, err = f.scenarioNames(naming)
+	}
+	s.Warnings = f.warnings
+	return s, err
+}
+
+// readColumns reads those that set something, and returns the one that names the rows, if any.
+func (s *Scenarios) readColumns(f *frame, settable []string) (naming *column, err error) {
+	for k, c := range f.columns {
+		switch header, sets := settingUnder(c.header.text, settable); {
+		case sets:
+			if err := s.readColumn(f, c, header); err != nil {
+				return nil, err
+			}
+		case slices.Contains(remarkHeaders, stem(c.header.text)):
+		case slices.Contains(nameHeaders, stem(c.header.text)):
+			if naming == nil || !slices.Contains(nameHeaders[:3], stem(naming.header.text)) {
+				naming = c
+			}
+		case k == 0 && (c.kind != numberKind || !isFilled(c.header)):
+			if naming = c; isFilled(c.header) {
+				f.warnAt(c.header, "%s is taken to name the scenarios; head it \"scenario\" if so", c.title())
+			}
+		case !isFilled(c.header):
+			return nil, f.errorAt(c.labels[0], "head it with the name that it sets, or with \"note\"", "%s has no header", c.title())
+		default:
+			return nil, f.errorAt(c.header, "a column can be headed scenario, note, "+strings.Join(settable, ", "), "the model has no %s to set", c.title())
+		}
+	}
+	if len(s.Headers) == 0 {
+		return nil, f.errorAt(f.columns[0].header, "add a column for one of "+strings.Join(settable, ", "), "no column sets anything")
+	}
+	return naming, nil
+}
+
+// settingUnder spells a header with the name that it stands for, whatever its case or unit.
+func settingUnder(header string, settable []string) (string, bool) {
+	name, _, _ := strings.Cut(header, "[")
+	subscripts := header[len(name):]
+	if name = strings.TrimSpace(name); slices.Contains(settable, name) {
+		return name + subscripts, true
+	}
+	if alike := filter(settable, func(known string) bool { return stem(known) == stem(name) }); len(alike) == 1 {
+		return alike[0] + subscripts, true
+	}
+	return "", false
+}
+
+func (s *Scenarios) readColumn(f *frame, c *column, header string) error {
+	switch {
+	case strings.Count(header, "[") != strings.Count(header, "]"):
+		return f.errorAt(c.header, `put quotes around a header that holds the separator, as in "cost[a,b]"`, "%s has no closing bracket", c.title())
+	case slices.Contains(s.Headers, header):
+		return f.errorAt(c.header, "keep one of them", "two columns set %s", header)
+	}
+	s.Headers = append(s.Headers, header)
+	var amounts []field
+	var rows []int
+	for i, r := range f.body {
+		cell := r.cell(c.index)
+		isQuotient := strings.Count(cell.text, "/") == 1 && strings.Trim(cell.text, "0123456789./ ") == ""
+		if isNumeric(cell) || c.kind == numberKind && isFilled(cell) && !isQuotient {
+			amounts, rows = append(amounts, cell), append(rows, i)
+		}
+		s.Cells[i] = append(s.Cells[i], Cell{Text: cell.text})
+	}
+	numbers, err := f.numbers(amounts, func() (others []field) {
+		for _, other := range f.columns {
+			if _, isNamed := settingUnder(other.header.text, nameHeaders); !isNamed {
+				others = append(others, other.labels...)
+			}
+		}
+		return others
+	})
+	for k, number := range numbers {
+		s.Cells[rows[k]][len(s.Headers)-1] = Cell{Number: number, IsNumber: true}
+	}
+	return err
+}
+
+func (f *frame) scenarioNames(c *column) ([]string, error) {
+	var names []string
+	seen := map[string]field{}
+	for _, r := range f.body {
+		cell := r.cell(c.index)
+		if !isFilled(cell) {
+			return nil, f.errorAt(cell, "give it one, or remove the row", "this scenario has no name")
+		}
+		if first, twice := seen[cell.text]; twice {
+			return nil, f.errorAt(cell, "rename or remove one of them", "there is a scenario %q on line %d too", cell.text, f.line(first))
+		}
+		seen[cell.text], names = cell, append(names, cell.text)
+	}
+	if last := f.body[len(f.body)-1].cell(c.index); isTotal(last) {
+		f.warnAt(last, "%q is taken as a scenario; remove the row if it sums up the others", last.text)
+	}
+	return names, nil
+}
