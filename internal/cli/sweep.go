@@ -15,8 +15,8 @@ import (
 
 type sweepFlags struct {
 	solveFlags
-	cases, shard    string
-	restart, traced bool
+	cases, shard string
+	restart      bool
 }
 
 func (s *session) sweepCommand() *cobra.Command {
@@ -33,22 +33,31 @@ The exit status is 0 if every combination was run, 1 for bad input, and 5 after 
 		Args: oneFile,
 		RunE: func(cmd *cobra.Command, args []string) error { return s.sweep(cmd, args[0], &f) },
 	}
+	f.registerAll(cmd, "solve the plain truncation of `N` periods instead", sweepOutUsage)
 	flags := cmd.Flags()
-	f.register(cmd, "solve the plain truncation of `N` periods instead")
 	flags.Lookup("set").Usage = "the values of the discount, a parameter or a start: `NAME=1,2,5` or NAME=0..1:0.1"
+	flags.Lookup("time-limit").Usage = "stop each solve after this `TIME` (30s, 5m), with the bounds so far"
+	flags.Lookup("trace").Usage = "print a line on standard error as each row finishes"
+	f.periods, flags.Lookup("periods").DefValue = 1, "1" // a row shows no more
 	flags.StringVar(&f.cases, "cases", "", "take named scenarios from the rows of `FILE`")
 	flags.StringVar(&f.shard, "shard", "", "solve only every Nth row from the Kth, for merge: `K/N`")
-	flags.Float64Var(&f.tolerance, "tol", 1e-9, "end a solve when (upper - lower) / max(1, |value|) is at most `X`")
-	flags.IntVar(&f.periods, "periods", 1, "make `K` periods optimal, each in its own money")
-	flags.IntVar(&f.maxHorizon, "max-horizon", 1_000_000, "stop a solve at `N` periods")
-	flags.StringVar(&f.timeLimit, "time-limit", "", "stop each solve after this `TIME` (30s, 5m)")
-	flags.StringVar(&f.method, "method", "auto", "`NAME` is auto, or simplex for the paper's algorithm")
-	flags.BoolVar(&f.extendable, "extendable", false, "vouch that every truncation's plan can be continued forever")
-	flags.BoolVar(&f.traced, "trace", false, "print a line on standard error as each row finishes")
 	flags.BoolVar(&f.restart, "restart", false, "discard the rows that an earlier run left for --out")
-	flags.BoolVar(&f.json, "json", false, "print the rows as JSON")
-	flags.StringArrayVar(&f.out, "out", nil, sweepOutUsage)
 	return cmd
+}
+
+func (f *sweepFlags) validate(ctx context.Context) error {
+	switch {
+	case len(f.set) == 0 && f.cases == "":
+		return usageError("there is nothing to sweep", "add --set NAME=1,2,5 or --cases FILE.csv")
+	case f.trace == "pivots":
+		return usageError("a sweep traces its rows, not their pivots", "write --trace, or solve one combination")
+	}
+	_, cancel, err := f.limited(ctx)
+	if err != nil {
+		return err
+	}
+	cancel()
+	return f.solveFlags.validate()
 }
 
 func (s *session) sweep(cmd *cobra.Command, path string, f *sweepFlags) error {
@@ -76,13 +85,13 @@ func (s *session) sweep(cmd *cobra.Command, path string, f *sweepFlags) error {
 	case len(rows) < st.rows():
 		s.exit = exitStopped
 		defer s.sayInterrupted(f.out)
-		return errors.Join(journal.Close(), s.showSweep(table, f.json))
+		return errors.Join(journal.Close(), s.showSweep(table, f.json, len(f.out) > 0))
 	}
 	// The rows are shown, and their journal is kept, if the table cannot be saved.
 	if err = writeOut(table, f.out); err != nil || f.shard != "" {
-		return errors.Join(err, journal.Close(), s.showSweep(table, f.json))
+		return errors.Join(err, journal.Close(), s.showSweep(table, f.json, len(f.out) > 0))
 	}
-	return errors.Join(journal.Discard(), s.showSweep(table, f.json))
+	return errors.Join(journal.Discard(), s.showSweep(table, f.json, len(f.out) > 0))
 }
 
 // runStudy solves the rows that the journal lacks, until the last or Ctrl-C.
@@ -93,7 +102,7 @@ func (s *session) runStudy(ctx context.Context, st *study, journal *sweep.Journa
 	}
 	tell := func(report.SweepRow) {}
 	switch {
-	case st.flags.traced:
+	case st.flags.trace != "":
 		tell = func(row report.SweepRow) { fmt.Fprintln(s.stderr, row.Line()) }
 	case isTerminal(s.stderr):
 		bar := startBar(s.stderr, len(job.Done), st.rows())

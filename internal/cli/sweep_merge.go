@@ -48,5 +48,5 @@ func (s *session) merge(shards []string, f *mergeFlags) error {
 	if len(table.Rows) < table.Combinations {
 		s.exit = exitStopped
 	}
-	return errors.Join(writeOut(table, f.out), s.showSweep(table, f.json))
+	return errors.Join(writeOut(table, f.out), s.showSweep(table, f.json, len(f.out) > 0))
 }

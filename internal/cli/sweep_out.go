@@ -18,7 +18,10 @@ func checkSweepOut(inputs, outputs []string) error {
 	return nil
 }
 
-func (s *session) showSweep(table *report.Sweep, json bool) error {
+// mostRowsOnScreen keeps a table that is in a file anyway from flooding a terminal.
+const mostRowsOnScreen = 100
+
+func (s *session) showSweep(table *report.Sweep, json, saved bool) error {
 	if json {
 		return table.WriteJSON(s.stdout)
 	}
@@ -28,5 +31,9 @@ func (s *session) showSweep(table *report.Sweep, json bool) error {
 		warnings = append(warnings[:most], fmt.Sprintf("and %d more; --json gives them all", hidden))
 	}
 	s.warn(warnings)
+	if saved && len(table.Rows) > mostRowsOnScreen && isTerminal(s.stdout) {
+		_, err := fmt.Fprintln(s.stdout, table.Summary()+".")
+		return err
+	}
 	return table.WriteText(s.stdout, terminalWidth(s.stdout))
 }

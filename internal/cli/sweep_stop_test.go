@@ -48,7 +48,10 @@ func expectSameFiles(t *testing.T, dir, name, other string) {
 }
 
 // The trace of this sweep is far longer than a pipe holds, so the sweep cannot end until it is read.
-var longSweep = "sweep flat.shadow --set " + strings.Repeat("x", 500) + "=1..600 "
+var (
+	longName  = strings.Repeat("x", 2000)
+	longSweep = "sweep flat.shadow --set " + longName + "=1..1000 "
+)
 
 // disturb calls act once the long sweep has saved a row, and returns the sweep's exit status and last words.
 func disturb(t *testing.T, dir string, act func(*os.Process) error) (int, string) {
@@ -74,8 +77,7 @@ func disturb(t *testing.T, dir string, act func(*os.Process) error) (int, string
 }
 
 func TestStoppedSweepResumes(t *testing.T) {
-	name := strings.Repeat("x", 500)
-	model := []byte("discount 0.5; param " + name + " := 1; var make{t} >= " + name + "; minimize total{t}: make[t];")
+	model := []byte("discount 0.5; param " + longName + " := 1; var make{t} >= " + longName + "; minimize total{t}: make[t];")
 	save := func(dir string, text []byte) error {
 		return os.WriteFile(filepath.Join(dir, "flat.shadow"), text, 0o600)
 	}

@@ -34,16 +34,9 @@ type study struct {
 }
 
 func (f *sweepFlags) study(cmd *cobra.Command, path string) (*study, error) {
-	if err := f.validate(); err != nil {
-		return nil, err
-	}
-	_, cancel, err := f.limited(cmd.Context())
+	err := f.validate(cmd.Context())
 	if err != nil {
 		return nil, err
-	}
-	cancel()
-	if len(f.set) == 0 && f.cases == "" {
-		return nil, usageError("there is nothing to sweep", "add --set NAME=1,2,5 or --cases FILE.csv")
 	}
 	st := &study{cmd: cmd, flags: f, path: path, isModel: !mdpfile.Recognizes(path) && !lpfile.Recognizes(path)}
 	st.header = sweep.Header{Title: filepath.Base(path), Shard: sweep.Whole()}
@@ -142,7 +135,7 @@ func (st *study) rows() int { return st.header.Shard.Len(st.design.Len()) }
 // load reads the file under one combination, and returns it with the flags for its solve.
 func (st *study) load(c sweep.Combination, threads int) (*input, *solveFlags, error) {
 	f := st.flags.solveFlags
-	f.set, f.threads = nil, threads
+	f.set, f.threads, f.trace = nil, threads, ""
 	for _, s := range c.Settings {
 		switch {
 		case st.isModel:

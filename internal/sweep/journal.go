@@ -150,7 +150,7 @@ func readJournal(file *os.File) (*contents, error) {
 			return nil, err
 		case c.intact == 0 && !strings.HasPrefix(line, journalOpening) && !strings.HasPrefix(journalOpening, line):
 			return nil, &diag.Error{Pos: diag.Pos{File: c.path}, Msg: "this is not the journal of a sweep", Hint: "move it out of the way"}
-		case err != nil:
+		case !strings.HasSuffix(line, "\n"):
 			return c, nil
 		case c.intact == 0:
 			if err := c.readHeader(line); err != nil {
