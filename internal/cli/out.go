@@ -5,7 +5,6 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/shadowlp/shadowlp/internal/report"
@@ -15,19 +14,39 @@ import (
 // A document is what a command saves with --out: a result, a comparison or a sweep.
 type document interface {
 	WriteJSON(w io.Writer) error
+	WriteCSV(w io.Writer) error
+	WriteXLSX(w io.Writer) error
+	WriteHTML(w io.Writer) error
 }
 
-// outExtensions name the formats of --out.
-var outExtensions = []string{".json", ".csv"}
+// writerFor returns what writes a document in the format that a file's name asks for, or nil.
+func writerFor(path string) func(document, io.Writer) error {
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".json":
+		return writeCertified
+	case ".csv":
+		return document.WriteCSV
+	case ".xlsx":
+		return document.WriteXLSX
+	case ".html":
+		return document.WriteHTML
+	}
+	return nil
+}
 
-func outExtension(path string) string { return strings.ToLower(filepath.Ext(path)) }
+func writeCertified(doc document, w io.Writer) error {
+	if result, ok := doc.(*report.Result); ok {
+		return result.WriteCertified(w)
+	}
+	return doc.WriteJSON(w)
+}
 
 // checkOut fails, before any time is spent on solving, if a document could not be saved as asked.
 func checkOut(input string, outputs []string) error {
 	source, _ := os.Stat(input) // reading it gives the better message
 	for _, path := range outputs {
-		if !slices.Contains(outExtensions, outExtension(path)) {
-			return usageError("cannot write a result as "+path, "name a file that ends in .json or .csv")
+		if writerFor(path) == nil {
+			return usageError("cannot write a result as "+path, "name a file that ends in .json, .csv, .xlsx or .html")
 		}
 		if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
 			return usageError("there is no folder "+filepath.Dir(path), "create it, or give --out another place")
@@ -47,20 +66,7 @@ func checkOut(input string, outputs []string) error {
 func writeOut(doc document, outputs []string) error {
 	var failures []error
 	for _, path := range outputs {
-		failures = append(failures, wholefile.Write(path, func(w io.Writer) error { return writeAs(w, doc, outExtension(path)) }))
+		failures = append(failures, wholefile.Write(path, func(w io.Writer) error { return writerFor(path)(doc, w) }))
 	}
 	return errors.Join(failures...)
-}
-
-func writeAs(w io.Writer, doc document, extension string) error {
-	if extension == ".csv" {
-		if table, ok := doc.(interface{ WriteCSV(io.Writer) error }); ok {
-			return table.WriteCSV(w)
-		}
-		return errors.New("this command has no table to write")
-	}
-	if result, ok := doc.(*report.Result); ok {
-		return result.WriteCertified(w)
-	}
-	return doc.WriteJSON(w)
 }

@@ -14,12 +14,7 @@ const byteOrderMark = "\uFEFF"
 
 // WriteCSV writes the plan: a row for each reported period, with its number, its label and a column
 // for each line. A finite LP has a row for each variable instead.
-func (r *Result) WriteCSV(w io.Writer) error {
-	if r.Kind == "finite" {
-		return listOf("plan", r.Plan).writeCSV(w)
-	}
-	return r.byPeriod("plan", r.Plan).writeCSV(w)
-}
+func (r *Result) WriteCSV(w io.Writer) error { return r.lineSheet("plan", r.Plan).writeCSV(w) }
 
 func (s sheet) writeCSV(w io.Writer) error {
 	if _, err := io.WriteString(w, byteOrderMark); err != nil {

@@ -22,17 +22,35 @@ func figure(value float64, digits int) string {
 	return text
 }
 
-// valueDigits shows a gap of 1e-9 and hides one of rounding.
-const valueDigits = 12
+const (
+	valueDigits    = 12 // show a gap of 1e-9 and hide one of rounding
+	headlineDigits = 8  // are read at a glance
+)
 
 // boundFigure writes a bound, rounded away from the optimum: down for direction -1, up for +1.
-func boundFigure(bound float64, direction float64) string {
-	text := figure(bound, valueDigits)
+func boundFigure(bound, direction float64) string { return outward(bound, direction, valueDigits) }
+
+// outward is boundFigure to any number of digits.
+func outward(bound, direction float64, digits int) string {
+	text := figure(bound, digits)
 	if shown, err := strconv.ParseFloat(text, 64); err == nil && (shown-bound)*direction < 0 {
-		lastDigit := math.Pow(10, math.Floor(math.Log10(math.Abs(bound)))+1-valueDigits)
-		text = figure(shown+direction*lastDigit, valueDigits)
+		lastDigit := math.Pow(10, math.Floor(math.Log10(math.Abs(bound)))+1-float64(digits))
+		text = figure(shown+direction*lastDigit, digits)
 	}
 	return text
+}
+
+// grouped puts commas between the thousands of a figure, unless it could be a year.
+func grouped(figure string) string {
+	start := len(figure) - len(strings.TrimPrefix(figure, "-"))
+	end := len(figure) - len(strings.TrimLeft(figure[start:], "0123456789"))
+	if end-start <= 4 {
+		return figure
+	}
+	for end -= 3; end > start; end -= 3 {
+		figure = figure[:end] + "," + figure[end:]
+	}
+	return figure
 }
 
 // The significant digits in a table.
@@ -42,20 +60,26 @@ const (
 	spreadDigits = 2
 )
 
-// cells writes a line's values for a table. What is rounding error beside its largest is 0.
-func cells(values []Number, digits int) []string {
-	largest := 0.0
+// roundingError is the share of a line's largest value below which another is shown as 0.
+const roundingError = 1e-11
+
+func largestSize(values []Number) (largest float64) {
 	for _, value := range values {
 		if value.known() {
 			largest = max(largest, math.Abs(float64(value)))
 		}
 	}
-	texts := make([]string, len(values))
+	return largest
+}
+
+// cells writes a line's values for a table.
+func cells(values []Number, digits int) []string {
+	largest, texts := largestSize(values), make([]string, len(values))
 	for k, value := range values {
 		switch {
 		case !value.known():
 			texts[k] = "-"
-		case math.Abs(float64(value)) < 1e-11*largest:
+		case math.Abs(float64(value)) < roundingError*largest:
 			texts[k] = "0"
 		default:
 			texts[k] = figure(float64(value), digits)

@@ -3,6 +3,7 @@ package report
 import (
 	"iter"
 	"math"
+	"slices"
 )
 
 // A sheet is a table on its way to a CSV file or a workbook.
@@ -10,6 +11,10 @@ type sheet struct {
 	name   string
 	header []string
 	rows   iter.Seq[[]Atom] // each is as long as the header, and valid until the next
+
+	keys    int                        // the first columns, which say what a row is about
+	isProse bool                       // its numbers stand among texts, and are aligned as they are
+	isTied  func(row, column int) bool // if not nil, marks the values that may not be unique
 }
 
 func numberAtom[T ~int | ~float64](value T) Atom { return Atom{Number: float64(value)} }
@@ -28,13 +33,22 @@ func (line Line) at(k int) Atom {
 	return numberAtom(line.Values[k])
 }
 
+// lineSheet lays lines out by period or, for a finite LP, as a list.
+func (r *Result) lineSheet(name string, lines Lines) sheet {
+	if r.Kind == "finite" {
+		return listOf(name, lines)
+	}
+	return r.byPeriod(name, lines)
+}
+
 // byPeriod has a row for each reported period and a column for each line.
 func (r *Result) byPeriod(name string, lines Lines) sheet {
 	header := []string{"t", "period"}
 	for _, line := range lines {
 		header = append(header, line.Name)
 	}
-	return sheet{name: name, header: header, rows: func(yield func([]Atom) bool) {
+	isTied := func(row, column int) bool { return column >= 2 && lines[column-2].isTiedAt(row) }
+	return sheet{name: name, header: header, keys: 2, isTied: isTied, rows: func(yield func([]Atom) bool) {
 		var row []Atom
 		for k, label := range r.Periods {
 			row = append(row[:0], numberAtom(r.first()+k), labelAtom(label))
@@ -50,11 +64,32 @@ func (r *Result) byPeriod(name string, lines Lines) sheet {
 
 // listOf has a row for each line, which has a single value.
 func listOf(name string, lines Lines) sheet {
-	return sheet{name: name, header: []string{"name", "value"}, rows: func(yield func([]Atom) bool) {
+	isTied := func(row, column int) bool { return column == 1 && lines[row].isTiedAt(0) }
+	return sheet{name: name, header: []string{"name", "value"}, keys: 1, isTied: isTied, rows: func(yield func([]Atom) bool) {
 		for _, line := range lines {
 			if !yield([]Atom{textAtom(line.Name), line.at(0)}) {
 				return
 			}
 		}
 	}}
+}
+
+// A factList is the rows of a summary.
+type factList [][]Atom
+
+func (facts *factList) add(name string, value Atom) {
+	*facts = append(*facts, []Atom{textAtom(name), value})
+}
+
+// addText adds a row for each text that is not empty.
+func (facts *factList) addText(name string, texts ...string) {
+	for _, text := range texts {
+		if text != "" {
+			facts.add(name, textAtom(text))
+		}
+	}
+}
+
+func (facts *factList) sheet() sheet {
+	return sheet{name: "summary", header: []string{"name", "value"}, keys: 1, isProse: true, rows: slices.Values(*facts)}
 }

@@ -1,0 +1,243 @@
+package chart
+
+import (
+	"math"
+	"slices"
+	"strconv"
+)
+
+// A Plot draws series of numbers over an axis. A number that is not finite leaves a gap.
+type Plot struct {
+	X      Axis
+	Series []Series // the first is drawn in front
+	Bands  []Band
+	Spans  []Span
+	Log    bool // the scale is by powers of ten
+}
+
+// A Series has a value for each of the first labels of an axis.
+type Series struct {
+	Name   string
+	Ink    Ink
+	Values []float64
+	Open   []bool // if not nil, the values to draw as open dots
+	Dashed bool
+}
+
+// A Band fills the room between two series.
+type Band struct {
+	Ink      Ink
+	From, To []float64
+}
+
+// A Span shades the labels From to To-1, after a rule. If it is empty, it is only that rule.
+type Span struct {
+	From, To int
+	Label    string
+}
+
+const (
+	plotHeight = 150
+	mostDots   = 40  // in a series that has a dot on each value
+	mostTips   = 120 // labels that tell their values when pointed at
+	mostPoints = 800 // in a line; a longer one keeps only its peaks and troughs
+)
+
+func (p Plot) draw(width float64) *drawing {
+	d := &drawing{Height: plotHeight, Top: 8}
+	ticks := p.scale()
+	low, high := ticks[0].value, ticks[len(ticks)-1].value
+	down := func(scaled float64) pixels { return pixels(plotHeight * (high/2 - scaled/2) / (high/2 - low/2)) }
+	for k, t := range ticks {
+		y, class := down(t.value), "grid"
+		if k == 0 || t.value == 0 && !p.Log {
+			class = "axis"
+		}
+		d.Rules = append(d.Rules, rule{0, 1, y, y, class})
+		d.addBeside(y, t.text)
+	}
+	d.addBelow(p.X)
+	d.addSpans(p.X, p.Spans, width)
+
+	c := canvas{p.X, func(value float64) pixels { return down(p.scaled(value)) }}
+	for _, band := range p.Bands {
+		d.Paths = append(d.Paths, path{"band " + string(band.Ink), c.area(band)})
+	}
+	for _, series := range slices.Backward(p.Series) {
+		class := string(series.Ink)
+		if series.Dashed {
+			class += " dashed"
+		}
+		if len(series.Values) > mostPoints/4 {
+			class += " thin"
+		}
+		d.Paths = append(d.Paths, path{"line " + class, c.line(series.Values)})
+		d.Dots = append(d.Dots, c.dots(series)...)
+	}
+	d.Tips = p.tips()
+	return d
+}
+
+func (p Plot) scaled(value float64) float64 {
+	if p.Log {
+		return math.Log10(value)
+	}
+	return value
+}
+
+// scale encloses all values, and 0 too unless that would flatten them.
+func (p Plot) scale() []tick {
+	low, high := math.Inf(1), math.Inf(-1)
+	include := func(values []float64) {
+		for _, value := range values {
+			if value = p.scaled(value); finite(value) {
+				low, high = min(low, value), max(high, value)
+			}
+		}
+	}
+	for _, series := range p.Series {
+		include(series.Values)
+	}
+	for _, band := range p.Bands {
+		include(band.From)
+		include(band.To)
+	}
+	switch {
+	case low > high:
+		return roundTicks(0, 0, 1)
+	case p.Log:
+		return powerTicks(low, high)
+	case low > 0 && low < high/2:
+		low = 0
+	case high < 0 && high > low/2:
+		high = 0
+	}
+	return roundTicks(low, high, 5)
+}
+
+// addSpans writes each label above its rule: to the right if there is room, else to the left,
+// and a row higher if it would run into the one before.
+func (d *drawing) addSpans(a Axis, spans []Span, width float64) {
+	const rowHeight, space = 15, 5
+	y, taken := pixels(-7), math.Inf(-1)
+	for k, span := range spans {
+		x, top := a.edge(span.From), pixels(0)
+		if span.To > span.From {
+			d.Shading = append(d.Shading, box{X: x, Width: a.edge(span.To) - x, Height: plotHeight})
+		}
+		if span.Label != "" {
+			left, size := float64(x)*width, textWidth(span.Label)+space
+			text := label{X: x, Shift: space, Class: "remark", Text: span.Label}
+			crowded := k+1 < len(spans) && spans[k+1].Label != "" && left+size > float64(a.edge(spans[k+1].From))*width
+			if (crowded || left+size > width+overhang) && left >= size-float64(d.Left) {
+				left, text.Shift, text.Class = left-size, -space, "remark end"
+			}
+			if left < taken {
+				y -= rowHeight
+			}
+			text.Y, top, taken = y, y-10, left+size
+			d.Labels, d.Top = append(d.Labels, text), int(-top)+4
+		}
+		d.Rules = append(d.Rules, rule{x, x, top, plotHeight, "divide"})
+	}
+}
+
+func (p Plot) tips() (tips []box) {
+	if len(p.X.Labels) > mostTips {
+		return nil
+	}
+	for k, text := range p.X.Labels {
+		tip := box{X: p.X.edge(k), Width: p.X.edge(k+1) - p.X.edge(k), Height: plotHeight, Lines: []string{text}}
+		for _, series := range p.Series {
+			if series.Name != "" && k < len(series.Values) && finite(series.Values[k]) {
+				tip.Lines = append(tip.Lines, series.Name+": "+strconv.FormatFloat(series.Values[k]+0, 'g', 7, 64))
+			}
+		}
+		tips = append(tips, tip)
+	}
+	return tips
+}
+
+// A canvas places values.
+type canvas struct {
+	across Axis
+	down   func(value float64) pixels
+}
+
+func (c canvas) shows(values []float64, k int) bool {
+	return 0 <= k && k < len(values) && finite(float64(c.down(values[k])))
+}
+
+// runs lists the stretches, as from and to, of the first n places that hold.
+func runs(n int, holds func(k int) bool) (stretches [][2]int) {
+	for k := 0; k < n; k++ {
+		from := k
+		for k < n && holds(k) {
+			k++
+		}
+		if k > from {
+			stretches = append(stretches, [2]int{from, k})
+		}
+	}
+	return stretches
+}
+
+// outline picks from a stretch its ends, and the least and greatest of each group of values that
+// are too close to be seen apart.
+func outline(values []float64, stretch [2]int, most int) []int {
+	group := 1 + 2*len(values)/most
+	picked := []int{stretch[0]}
+	for from := stretch[0]; from < stretch[1]; from += group {
+		part := values[from:min(from+group, stretch[1])]
+		least, greatest := slices.Index(part, slices.Min(part)), slices.Index(part, slices.Max(part))
+		picked = append(picked, from+min(least, greatest), from+max(least, greatest))
+	}
+	return slices.Compact(append(picked, stretch[1]-1))
+}
+
+func (c canvas) trace(p *pen, command byte, values []float64, picked []int) {
+	for _, k := range picked {
+		p.to(command, c.across.place(k), c.down(values[k]))
+		command = 'L'
+	}
+}
+
+func (c canvas) line(values []float64) string {
+	var p pen
+	for _, stretch := range runs(len(values), func(k int) bool { return c.shows(values, k) }) {
+		c.trace(&p, 'M', values, outline(values, stretch, mostPoints))
+		if stretch[1] == stretch[0]+1 {
+			p.WriteString("h0") // its round cap shows a value that stands alone
+		}
+	}
+	return p.String()
+}
+
+func (c canvas) area(band Band) string {
+	var p pen
+	for _, stretch := range runs(len(band.From), func(k int) bool { return c.shows(band.From, k) && c.shows(band.To, k) }) {
+		back := outline(band.To, stretch, mostPoints)
+		slices.Reverse(back)
+		c.trace(&p, 'M', band.From, outline(band.From, stretch, mostPoints))
+		c.trace(&p, 'L', band.To, back)
+		p.WriteByte('Z')
+	}
+	return p.String()
+}
+
+func (c canvas) dots(series Series) (dots []dot) {
+	places := len(c.across.Labels)
+	if series.Ink == Muted || places > mostTips {
+		return nil
+	}
+	for k, value := range series.Values {
+		switch {
+		case !c.shows(series.Values, k):
+		case series.Open != nil && series.Open[k]:
+			dots = append(dots, dot{c.across.place(k), c.down(value), "open " + string(series.Ink)})
+		case places <= mostDots:
+			dots = append(dots, dot{c.across.place(k), c.down(value), string(series.Ink)})
+		}
+	}
+	return dots
+}

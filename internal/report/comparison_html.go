@@ -1,0 +1,217 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/chart"
+	"github.com/shadowlp/shadowlp/internal/webpage"
+)
+
+// WriteHTML writes the comparison as a page: what the rival costs, then its plan over the best one.
+func (c *Comparison) WriteHTML(w io.Writer) error {
+	doc := webpage.Page{
+		Title: c.Best.Title, Kind: "The cost of a rule", Flags: c.Best.Flags, Warnings: c.Warnings, Panels: c.panels(),
+	}
+	if c.Horizon > 0 {
+		doc.Kind = "The cost of a last period"
+	}
+	if c.Best.Status != "optimal" || c.Status == "stopped" {
+		doc.Status = c.Status
+	}
+	if len(c.Best.Plan) > 0 {
+		doc.Sections = []webpage.Section{c.overlaySection("Plans", c.plans()), c.overlaySection("Prices", c.prices())}
+	}
+	return doc.Write(w)
+}
+
+// WriteSVG draws the rival's plan over the best one, for the lines on which they differ most.
+func (c *Comparison) WriteSVG(w io.Writer, title string, lines int) error {
+	picture := chart.Picture{Title: title, Note: c.verdict(), Keys: c.keys()}
+	differing := differingPairs(c.plans())
+	for _, pair := range differing[:min(lines, len(differing))] {
+		picture.Figures = append(picture.Figures, c.overlay(pair))
+	}
+	return picture.WriteSVG(w)
+}
+
+// rivalName stands for the rival in a legend or a table.
+func (c *Comparison) rivalName() string {
+	if c.Horizon > 0 {
+		return "planned for " + Count(c.Horizon, "period")
+	}
+	return "with the rule"
+}
+
+func (c *Comparison) ownName() string {
+	if c.Horizon > 0 {
+		return "planned forever"
+	}
+	return "best plan"
+}
+
+func (c *Comparison) keys() []chart.Key {
+	return []chart.Key{{Label: c.ownName(), Ink: chart.Main}, {Label: c.rivalName(), Ink: chart.Rival}}
+}
+
+// verdict says in a sentence what following the rival comes to.
+func (c *Comparison) verdict() string {
+	following := "Obeying the rule"
+	if c.Horizon > 0 {
+		following = fmt.Sprintf("Following the plan for %s, and doing the best from there,", Count(c.Horizon, "period"))
+	}
+	switch {
+	case c.Cost == 0:
+		return following + " loses nothing."
+	case c.Cost.known():
+		return fmt.Sprintf("%s loses %s.", following, numberAtom(c.Cost).short(cellDigits))
+	case c.Status == "stopped":
+		return "The run stopped before the cost was known."
+	case c.Horizon > 0:
+		return fmt.Sprintf("No plan can go on forever from the one for %s.", Count(c.Horizon, "period"))
+	}
+	return "No plan can obey the rule forever."
+}
+
+func (c *Comparison) panels() []webpage.Panel {
+	if c.Best.Infeasible != nil || c.Best.Unbounded != nil {
+		return c.Best.panels()
+	}
+	cost := webpage.Panel{Title: "What the rule costs", Notes: []string{c.verdict()}}
+	if c.Horizon > 0 {
+		cost.Title = "What stopping at " + Count(c.Horizon, "period") + " costs"
+	}
+	if c.Cost.known() {
+		cost.Figures = []webpage.Fact{{Value: numberAtom(c.Cost).short(cellDigits)}}
+	}
+	for _, rule := range c.Rules {
+		cost.Details = append(cost.Details, webpage.Fact{Name: "rule", Value: rule})
+	}
+	cost.Details = append(cost.Details, webpage.Fact{Name: "endless " + bestName(c.Best.Sense), Value: numberAtom(c.Optimum).short(headlineDigits)})
+	if share := 100 * c.Cost / Number(math.Abs(float64(c.Optimum))); share.known() && share > 0 {
+		cost.Details = append(cost.Details, webpage.Fact{Name: "share lost", Value: figure(float64(share), 2) + "%"})
+	}
+	if c.Rival != nil && (c.Rival.Infeasible != nil || c.Rival.Unbounded != nil) {
+		cost.Notes = append(cost.Notes, sentences(c.Rival.sayAnswer)...)
+	}
+	if c.FirstDifference == nil {
+		return []webpage.Panel{cost}
+	}
+	return []webpage.Panel{cost, c.partingPanel()}
+}
+
+func (c *Comparison) partingPanel() webpage.Panel {
+	when := fmt.Sprint("period ", *c.FirstDifference)
+	if k := *c.FirstDifference - c.Best.first(); k < len(c.Best.Periods) {
+		when = periodName(*c.FirstDifference, c.Best.Periods[k])
+	}
+	panel := webpage.Panel{Title: "The first loss is in " + when}
+	table := webpage.Table{Header: []string{"", c.ownName(), c.rivalName()}, Note: cutNote(mostHeadlines, len(c.Differences), "differences")}
+	for _, d := range c.Differences[:min(len(c.Differences), mostHeadlines)] {
+		table.Rows = append(table.Rows, webpage.Row{Cells: []string{d.Name, d.Best.short(cellDigits), d.Rival.short(cellDigits)}})
+	}
+	if len(table.Rows) > 0 {
+		panel.Table = &table
+	}
+	return panel
+}
+
+// distance is how far apart two lines are: the sum of their differences, each as a share of
+// their largest value.
+func (pair linePair) distance() (sum float64) {
+	const unseen = 1e-7
+	size := max(pair.best.size(), pair.rival.size())
+	for k := range min(len(pair.best.Values), len(pair.rival.Values)) {
+		if a, b := pair.best.at(k), pair.rival.at(k); a.Text != b.Text {
+			sum++
+		} else if apart := math.Abs(a.Number-b.Number) / size; apart > unseen {
+			sum += apart
+		}
+	}
+	return sum
+}
+
+// differingPairs keeps the pairs that go by period and differ. If they are more than can be drawn,
+// those that differ most come first.
+func differingPairs(pairs []linePair) []linePair {
+	distances := map[string]float64{}
+	for _, pair := range pairs {
+		distances[pair.best.Name] = pair.distance()
+	}
+	pairs = slices.DeleteFunc(slices.Clone(pairs), func(pair linePair) bool { return pair.best.Once || distances[pair.best.Name] == 0 })
+	if len(pairs) > mostOverlays {
+		slices.SortStableFunc(pairs, func(a, b linePair) int { return cmp.Compare(distances[b.best.Name], distances[a.best.Name]) })
+	}
+	return pairs
+}
+
+// mostOverlays is the most lines that one section of a comparison draws.
+const mostOverlays = 8
+
+func (c *Comparison) overlaySection(title string, pairs []linePair) webpage.Section {
+	section := webpage.Section{Title: title}
+	differing := differingPairs(pairs)
+	if len(differing) > mostOverlays {
+		section.Notes = []string{fmt.Sprintf("Of the %d series that differ, these differ most.", len(differing))}
+	}
+	for _, pair := range differing[:min(len(differing), mostOverlays)] {
+		section.Figures = append(section.Figures, c.overlay(pair))
+	}
+	var timed Lines
+	var same []string
+	once := webpage.Table{Header: []string{"once", c.ownName(), c.rivalName()}}
+	for _, pair := range pairs {
+		switch best, rival := pair.named(" ("+c.ownName()+")", " ("+c.rivalName()+")"); {
+		case len(rival.Values) > 0 && pair.distance() == 0:
+			same = append(same, pair.best.Name)
+		case best.Once:
+			once.Rows = append(once.Rows, webpage.Row{Cells: []string{pair.best.Name, best.cellsUpTo(1)[0], rival.cellsUpTo(1)[0]}})
+		case len(rival.Values) > 0:
+			timed = append(timed, best, rival)
+		}
+	}
+	if len(same) > 0 {
+		section.Remarks = []string{"The same in both: " + some(same) + "."}
+	}
+	if len(once.Rows) > 0 {
+		once.Note, once.Rows = cutNote(mostTableRows, len(once.Rows), "values"), once.Rows[:min(len(once.Rows), mostTableRows)]
+		section.Tables = append(section.Tables, once)
+	}
+	if len(timed) > 0 {
+		table := periodTable(c.Best.Periods, timed)
+		table.Title, table.Folded = "Table of what differs", true
+		section.Tables = append(section.Tables, table)
+	}
+	return section
+}
+
+// overlay draws the rival's line over the best one, and fills in the difference.
+func (c *Comparison) overlay(pair linePair) chart.Figure {
+	name, periods := pair.best.Name, c.Best.Periods
+	if pair.best.Texts != nil || pair.rival.Texts != nil {
+		pair.best.Name, pair.rival.Name = "best", "rule"
+		if c.Horizon > 0 {
+			pair.best.Name, pair.rival.Name = "forever", Count(c.Horizon, "period")
+		}
+		return stripFigure(name, periods, Lines{pair.best, pair.rival})
+	}
+	best, rival := pair.best.floats(), pair.rival.floats()
+	rival = rival[:min(len(rival), len(periods))]
+	plot := chart.Plot{
+		X:      chart.Axis{Labels: periods},
+		Series: []chart.Series{{Name: c.rivalName(), Ink: chart.Rival, Values: rival, Dashed: true}, {Name: c.ownName(), Ink: chart.Main, Values: best}},
+		Bands:  []chart.Band{{Ink: chart.Rival, From: rival, To: best}},
+	}
+	if c.FirstDifference != nil {
+		if k := *c.FirstDifference - c.Best.first(); k < len(periods) {
+			plot.Spans = append(plot.Spans, chart.Span{From: k, To: k, Label: "first loss"})
+		}
+	}
+	if 0 < c.Horizon && c.Horizon < len(periods) {
+		plot.Spans = append(plot.Spans, chart.Span{From: c.Horizon, To: len(periods), Label: "past the horizon"})
+	}
+	return chart.Figure{Title: name, Keys: c.keys(), Chart: plot}
+}

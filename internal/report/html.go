@@ -1,0 +1,163 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/webpage"
+)
+
+// WriteHTML writes the result as a page: today's decision and the bounds first, then the charts.
+func (r *Result) WriteHTML(w io.Writer) error {
+	doc := webpage.Page{
+		Title: r.Title, Kind: r.kindName(), Status: r.Status, Flags: r.Flags, Warnings: r.Warnings,
+		Panels: r.panels(), Footer: sentences(r.sayEffort),
+		Sections: []webpage.Section{
+			r.planSection(), r.policySection(), r.priceSection(), r.boundPriceSection(), r.totalSection(), r.stageSection(),
+		},
+	}
+	return doc.Write(w)
+}
+
+func (r *Result) kindName() string {
+	name := "linear program"
+	if r.Choices != nil {
+		name = "decision process"
+	}
+	switch {
+	case r.truncated:
+		return "Truncated " + name
+	case r.Kind == "finite":
+		return "Finite " + name
+	}
+	return "Endless " + name
+}
+
+// sentences collects what the text for a terminal says, so that a page says the same.
+func sentences(say func(p *page)) []string {
+	p := &page{width: math.MaxInt}
+	say(p)
+	return strings.FieldsFunc(p.String(), func(r rune) bool { return r == '\n' })
+}
+
+func (r *Result) panels() []webpage.Panel {
+	switch {
+	case r.Infeasible != nil || r.Unbounded != nil:
+		return []webpage.Panel{{Title: "There is no optimum", Notes: sentences(r.sayAnswer)}}
+	case r.Choices != nil && r.Decision != nil:
+		return []webpage.Panel{r.actionPanel(), r.boundsPanel()}
+	case len(r.Plan) > 0:
+		return []webpage.Panel{r.firstPeriodPanel(), r.boundsPanel()}
+	}
+	return []webpage.Panel{r.boundsPanel()}
+}
+
+func (r *Result) decisionTitle() string {
+	if len(r.Periods) == 0 {
+		return "Decision"
+	}
+	return "Decision for " + periodName(r.first(), r.Periods[0])
+}
+
+// mostHeadlines is the most values of the first period that head a page.
+const mostHeadlines = 9
+
+func (r *Result) firstPeriodPanel() webpage.Panel {
+	panel := webpage.Panel{Title: r.decisionTitle()}
+	lines := r.Plan
+	if len(lines) > mostHeadlines {
+		lines = slices.DeleteFunc(slices.Clone(lines), func(line Line) bool { return line.cellsUpTo(1)[0] == "0" })
+	}
+	shown := lines[:min(len(lines), mostHeadlines)]
+	for _, line := range shown {
+		panel.Figures = append(panel.Figures, webpage.Fact{Name: line.Name, Value: line.cellsUpTo(1)[0]})
+	}
+	switch {
+	case len(shown) < len(lines):
+		panel.Notes = []string{fmt.Sprintf("The plan below has %d more that are not 0.", len(lines)-len(shown))}
+	case len(shown) == 0:
+		panel.Notes = []string{"Every value is 0."}
+	case len(shown) < len(r.Plan):
+		panel.Notes = []string{"The rest are 0."}
+	}
+	if slices.ContainsFunc(shown, func(line Line) bool { return line.isTiedAt(0) }) {
+		panel.Notes = append(panel.Notes, tiedNote)
+	}
+	if r.tentative {
+		panel.Notes = append(panel.Notes, "This is a first guess: the plan is not known to go on forever.")
+	}
+	return panel
+}
+
+func (r *Result) actionPanel() webpage.Panel {
+	panel := webpage.Panel{Title: r.decisionTitle()}
+	for k, name := range r.Decision.Action.names {
+		panel.Figures = append(panel.Figures, webpage.Fact{Name: name, Value: r.Decision.Action.values[k].String()})
+	}
+	if start := r.startState(); start != nil {
+		panel.Title += ", at " + Action{r.Policy.stateNames, start}.String()
+	}
+	panel.Notes = sentences(r.sayDecision)
+	return panel
+}
+
+// bestName is "minimum" or "maximum".
+func bestName(sense string) string {
+	if sense == problem.Maximize.String() {
+		return "maximum"
+	}
+	return "minimum"
+}
+
+func (r *Result) boundsPanel() webpage.Panel {
+	panel := webpage.Panel{Title: "The " + bestName(r.Sense)}
+	isExact := r.truncated || r.Kind == "finite"
+	if r.truncated {
+		panel.Title += " over " + Count(r.Horizon, "period")
+	} else if !isExact {
+		panel.Title += " over all periods"
+	}
+	value := webpage.Fact{Value: grouped(figure(float64(r.Value), headlineDigits))}
+	switch stopped := r.outcome.Status == problem.Stopped; {
+	case r.Choices != nil && r.isForecast:
+		panel.Figures, panel.Notes = r.boundFacts(headlineDigits)[:2], []string{"These bounds hold whatever the unknown future holds."}
+	case stopped:
+		panel.Figures = r.boundFacts(headlineDigits)[:2]
+		if r.Value.known() && !r.tentative {
+			value.Name = "best plan so far"
+			panel.Details = append(panel.Details, value)
+		}
+		panel.Details = append(panel.Details, r.boundFacts(valueDigits)[2:]...)
+	case isExact:
+		panel.Figures = []webpage.Fact{value}
+	default:
+		panel.Figures, panel.Details = []webpage.Fact{value}, r.boundFacts(valueDigits)
+	}
+	if r.outcome.Status == problem.Stopped {
+		panel.Notes = append(panel.Notes, "Stopped: "+r.Reason+".")
+	}
+	if r.outcome.Extendable {
+		panel.Notes = append(panel.Notes, "The bounds rest on your word that every truncation's plan can go on (--extendable).")
+	}
+	return panel
+}
+
+// boundFacts are the two bounds, and their gap if both are known.
+func (r *Result) boundFacts(digits int) []webpage.Fact {
+	facts := []webpage.Fact{{Name: "proved at least", Value: shownBound(r.Lower, -1, digits)}, {Name: "proved at most", Value: shownBound(r.Upper, 1, digits)}}
+	if r.Gap.known() {
+		facts = append(facts, webpage.Fact{Name: "relative gap", Value: figure(float64(r.Gap), 2)})
+	}
+	return facts
+}
+
+func shownBound(bound Number, direction float64, digits int) string {
+	if !bound.known() {
+		return "not known"
+	}
+	return grouped(outward(float64(bound), direction, digits))
+}

@@ -1,0 +1,171 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/shadowlp/shadowlp/internal/chart"
+)
+
+// A family is the lines that share a name before their indices, as make[chair] and make[desk] do.
+type family struct {
+	name    string
+	members Lines
+}
+
+func familiesOf(lines Lines) (families []family) {
+	place := map[string]int{}
+	for _, line := range lines {
+		name, _, _ := strings.Cut(line.Name, "[")
+		if k := strings.IndexByte(name, '('); k > 0 { // as Pyomo writes them
+			name = name[:k]
+		}
+		if _, ok := place[name]; !ok {
+			place[name], families = len(families), append(families, family{name: name})
+		}
+		families[place[name]].members = append(families[place[name]].members, line)
+	}
+	return families
+}
+
+// mostFigures is the most charts in one section.
+const mostFigures = 16
+
+// familyFigures has a chart for each family, and remarks on those that get none.
+func (r *Result) familyFigures(lines Lines) (figures []chart.Figure, remarks []string) {
+	var zero, undrawn []string
+	for _, f := range familiesOf(lines) {
+		switch {
+		case !slices.ContainsFunc(f.members, func(line Line) bool { return !line.isZero() }):
+			zero = append(zero, f.name)
+		case len(figures) == mostFigures:
+			undrawn = append(undrawn, f.name)
+		case slices.ContainsFunc(f.members, func(line Line) bool { return line.Texts != nil }):
+			figures = append(figures, stripFigure(f.name, r.Periods, f.members))
+		default:
+			plot := chart.Plot{X: chart.Axis{Labels: r.Periods}, Spans: r.cycleSpans()}
+			figures = append(figures, f.figure(plot))
+		}
+	}
+	if len(zero) > 0 {
+		remarks = append(remarks, "Never other than 0: "+some(zero)+".")
+	}
+	if len(undrawn) > 0 {
+		remarks = append(remarks, "Only in the table: "+some(undrawn)+".")
+	}
+	return figures, remarks
+}
+
+// cycleSpans shade the first turn of the plan's cycle, and rule off some of the next.
+func (r *Result) cycleSpans() []chart.Span {
+	const mostTurns = 8
+	c, end := r.Cycle, len(r.Periods)
+	if c == nil || c.From-r.first() >= end {
+		return nil
+	}
+	from := c.From - r.first()
+	if c.Length == 1 {
+		return []chart.Span{{From: from, To: end, Label: "steady from here"}}
+	}
+	spans := []chart.Span{{From: from, To: min(from+c.Length, end), Label: fmt.Sprintf("repeats every %d", c.Length)}}
+	for turn := from + c.Length; turn < end && end-from <= mostTurns*c.Length; turn += c.Length {
+		spans = append(spans, chart.Span{From: turn, To: turn})
+	}
+	return spans
+}
+
+// mostGreyLines is the most members that are drawn behind the largest. More become a band.
+const mostGreyLines = 30
+
+// figure draws the members on a plot. Of many, only the largest get a colour and a name.
+func (f family) figure(plot chart.Plot) chart.Figure {
+	figure := chart.Figure{Title: f.name}
+	named, rest := f.members, Lines(nil)
+	if len(named) > chart.Hues {
+		named = slices.DeleteFunc(slices.Clone(named), Line.isZero)
+		if figure.Note = fmt.Sprintf("%d series", len(f.members)); len(named) < len(f.members) {
+			figure.Note += fmt.Sprintf(", of which %d stay at 0", len(f.members)-len(named))
+		}
+	}
+	if len(named) > chart.Hues {
+		const coloured = 4
+		slices.SortStableFunc(named, largerFirst)
+		named, rest = named[:coloured], named[coloured:]
+		figure.Note += "; the largest are in colour"
+	}
+	for k, line := range named {
+		series := chart.Series{Name: line.Name, Ink: chart.Hue(k), Values: line.floats(), Open: line.Tied}
+		if plot.Series = append(plot.Series, series); line.Spread != nil {
+			plot.Bands = append(plot.Bands, spreadBand(series, line.Spread))
+		}
+		if len(f.members) > 1 {
+			figure.Keys = append(figure.Keys, chart.Key{Label: f.indices(line), Ink: series.Ink})
+		} else {
+			figure.Title = line.Name
+		}
+	}
+	if len(rest) > mostGreyLines {
+		plot.Bands = append(plot.Bands, rangeBand(rest))
+		figure.Keys = append(figure.Keys, chart.Key{Label: fmt.Sprintf("range of the other %d", len(rest)), Ink: chart.Muted, Area: true})
+	} else if len(rest) > 0 {
+		for _, line := range rest {
+			plot.Series = append(plot.Series, chart.Series{Ink: chart.Muted, Values: line.floats()})
+		}
+		figure.Keys = append(figure.Keys, chart.Key{Label: fmt.Sprintf("the other %d", len(rest)), Ink: chart.Muted})
+	}
+	figure.Chart = plot
+	return figure
+}
+
+// indices is a member's name without that of its family.
+func (f family) indices(line Line) string {
+	if rest, ok := strings.CutPrefix(line.Name, f.name+"["); ok && strings.HasSuffix(rest, "]") {
+		return rest[:len(rest)-1]
+	}
+	return line.Name
+}
+
+func spreadBand(series chart.Series, spread []Number) chart.Band {
+	band := chart.Band{Ink: series.Ink}
+	for k, mean := range series.Values {
+		band.From, band.To = append(band.From, mean-float64(spread[k])), append(band.To, mean+float64(spread[k]))
+	}
+	return band
+}
+
+// rangeBand reaches from the least of the lines to the greatest.
+func rangeBand(lines Lines) chart.Band {
+	n := len(lines[0].Values)
+	band := chart.Band{Ink: chart.Muted, From: slices.Repeat([]float64{math.Inf(1)}, n), To: slices.Repeat([]float64{math.Inf(-1)}, n)}
+	for _, line := range lines {
+		for k, value := range line.floats() {
+			if Number(value).known() {
+				band.From[k], band.To[k] = min(band.From[k], value), max(band.To[k], value)
+			}
+		}
+	}
+	return band
+}
+
+// stripFigure draws lines with texts, each as a row of coloured cells.
+func stripFigure(title string, labels []string, lines Lines) chart.Figure {
+	strips := atomGrid{}
+	columns := sample(len(labels), mostMapCells)
+	for _, k := range columns {
+		strips.x.Labels = append(strips.x.Labels, labels[k])
+	}
+	for _, line := range slices.Backward(lines[:min(len(lines), mostMapCells)]) {
+		row := make([]Atom, len(columns))
+		for c, k := range columns {
+			row[c] = line.at(k)
+		}
+		strips.y.Labels, strips.cells = append(strips.y.Labels, strings.TrimPrefix(line.Name, title)), append(strips.cells, row)
+	}
+	figure := strips.figure(title, paletteOf(strips))
+	if len(columns) < len(labels) {
+		figure.Note = "a sample of the periods"
+	}
+	return figure
+}

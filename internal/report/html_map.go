@@ -1,0 +1,199 @@
+package report
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/chart"
+	"github.com/shadowlp/shadowlp/internal/problem"
+)
+
+// mostMapCells is the most rows, and the most columns, of a map.
+const mostMapCells = 120
+
+// sample picks evenly at most so many of n places, with the first and the last.
+func sample(n, most int) []int {
+	picked := make([]int, min(n, most))
+	for k := 1; k < len(picked); k++ {
+		picked[k] = k * (n - 1) / (len(picked) - 1)
+	}
+	return picked
+}
+
+// upTo lists the places 0 to n-1.
+func upTo(n int) []int { return sample(n, n) }
+
+// An atomGrid is a map before it is coloured. A cell that is NaN stays empty.
+type atomGrid struct {
+	x, y   chart.Axis
+	cells  [][]Atom // by row, from the bottom
+	ringed *[2]int  // a row and a column
+}
+
+func blankGrid(x, y chart.Axis) atomGrid {
+	g := atomGrid{x: x, y: y}
+	for range y.Labels {
+		g.cells = append(g.cells, slices.Repeat([]Atom{numberAtom(math.NaN())}, len(x.Labels)))
+	}
+	return g
+}
+
+func (g atomGrid) figure(title string, colours palette) chart.Figure {
+	drawn := chart.Map{X: g.x, Y: g.y}
+	for _, atoms := range g.cells {
+		row := make([]chart.Cell, len(atoms))
+		for k, atom := range atoms {
+			if atom.isKnown() {
+				row[k] = chart.Cell{Ink: colours.ink(atom), Text: atom.short(meanDigits)}
+			}
+		}
+		drawn.Cells = append(drawn.Cells, row)
+	}
+	if g.ringed != nil {
+		drawn.Cells[g.ringed[0]][g.ringed[1]].Ringed = true
+	}
+	return chart.Figure{Title: title, Keys: colours.keys, Chart: drawn}
+}
+
+func (a Atom) isKnown() bool { return a.IsText || Number(a.Number).known() }
+
+// short writes an atom for a page.
+func (a Atom) short(digits int) string {
+	if a.IsText {
+		return a.Text
+	}
+	return grouped(cells([]Number{Number(a.Number)}, digits)[0])
+}
+
+// A palette gives each text a hue, the commonest if they are many, and each number a shade.
+type palette struct {
+	texts  map[string]chart.Ink
+	floors []float64 // the least number of each shade
+	shades []chart.Ink
+	keys   []chart.Key
+}
+
+func paletteOf(grids ...atomGrid) palette {
+	texts, numbers := map[string]int{}, map[float64]bool{}
+	for _, g := range grids {
+		for _, atom := range slices.Concat(g.cells...) {
+			if atom.IsText {
+				texts[atom.Text]++
+			} else if atom.isKnown() {
+				numbers[atom.Number] = true
+			}
+		}
+	}
+	var p palette
+	p.shade(slices.Sorted(maps.Keys(numbers)))
+	p.tint(texts)
+	return p
+}
+
+// shade divides rising numbers among the shades: one each if they are few, else by even steps.
+func (p *palette) shade(numbers []float64) {
+	n := len(numbers)
+	shadeOf := func(k int) int {
+		if n <= chart.Shades {
+			return k * (chart.Shades - 1) / max(1, n-1)
+		}
+		return min(chart.Shades-1, int(chart.Shades*(numbers[k]-numbers[0])/(numbers[n-1]-numbers[0])))
+	}
+	for from, to := 0, 0; from < n; from = to {
+		for to < n && shadeOf(to) == shadeOf(from) {
+			to++
+		}
+		ink, label := chart.Shade(shadeOf(from)), numberAtom(numbers[from]).short(meanDigits)
+		if last := numberAtom(numbers[to-1]).short(meanDigits); last != label {
+			label += " to " + last
+		}
+		p.floors, p.shades = append(p.floors, numbers[from]), append(p.shades, ink)
+		p.keys = append(p.keys, chart.Key{Label: label, Ink: ink, Area: true})
+	}
+}
+
+func (p *palette) tint(counts map[string]int) {
+	names := slices.Sorted(maps.Keys(counts))
+	if len(names) > chart.Hues {
+		slices.SortStableFunc(names, func(a, b string) int { return cmp.Compare(counts[b], counts[a]) })
+	}
+	p.texts = map[string]chart.Ink{}
+	for k, name := range names[:min(len(names), chart.Hues)] {
+		p.texts[name], p.keys = chart.Hue(k), append(p.keys, chart.Key{Label: name, Ink: chart.Hue(k), Area: true})
+	}
+	if len(names) > chart.Hues {
+		p.keys = append(p.keys, chart.Key{Label: Count(len(names)-chart.Hues, "other"), Ink: chart.Muted, Area: true})
+	}
+}
+
+func (p palette) ink(a Atom) chart.Ink {
+	if a.IsText {
+		return cmp.Or(p.texts[a.Text], chart.Muted)
+	}
+	k, found := slices.BinarySearch(p.floors, a.Number)
+	if !found {
+		k--
+	}
+	return p.shades[k]
+}
+
+// A dimension is the values that something takes: numbers rising, then texts as they came.
+type dimension struct {
+	name   string
+	values []Atom
+	places map[Atom]int
+}
+
+func (d *dimension) add(a Atom) {
+	if _, ok := d.places[a]; ok || !a.isKnown() {
+		return
+	}
+	if d.places == nil {
+		d.places = map[Atom]int{}
+	}
+	d.places[a], d.values = len(d.values), append(d.values, a)
+}
+
+// ordered puts the values in order, and keeps a sample of at most so many.
+func (d dimension) ordered(most int) dimension {
+	values := slices.Clone(d.values)
+	slices.SortStableFunc(values, func(a, b Atom) int { return cmp.Compare(a.rank(), b.rank()) })
+	kept := dimension{name: d.name}
+	for _, k := range sample(len(values), most) {
+		kept.add(values[k])
+	}
+	return kept
+}
+
+func (a Atom) rank() float64 {
+	if a.IsText {
+		return math.Inf(1)
+	}
+	return a.Number
+}
+
+// axis spaces the values evenly, as a map needs.
+func (d dimension) axis() chart.Axis {
+	axis := chart.Axis{Title: d.name}
+	for _, value := range d.values {
+		axis.Labels = append(axis.Labels, problem.Atom(value).String())
+	}
+	return axis
+}
+
+// scaledAxis puts the values where they belong, if all are numbers.
+func (d dimension) scaledAxis() chart.Axis {
+	axis := d.axis()
+	if !d.hasText() {
+		for _, value := range d.values {
+			axis.At = append(axis.At, value.Number)
+		}
+	}
+	return axis
+}
+
+func (d dimension) hasText() bool {
+	return slices.ContainsFunc(d.values, func(a Atom) bool { return a.IsText })
+}

@@ -1,0 +1,166 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/shadowlp/shadowlp/internal/chart"
+	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/webpage"
+)
+
+// WriteHTML writes the sweep as a page: its best row, how the value and the first decisions
+// answer to what was set, and the table.
+func (s *Sweep) WriteHTML(w io.Writer) error {
+	doc := webpage.Page{Title: s.Title, Kind: "Sweep", Warnings: s.Warnings(), Panels: s.panels()}
+	if layout, ok := s.layOut(); ok {
+		doc.Sections = []webpage.Section{s.valueSection(layout), s.decisionSection(layout)}
+	}
+	doc.Sections = append(doc.Sections, s.rowSection())
+	return doc.Write(w)
+}
+
+func (s *Sweep) panels() []webpage.Panel {
+	overview := webpage.Panel{Title: "The sweep", Notes: []string{s.Summary() + "."}}
+	solved := slices.DeleteFunc(slices.Clone(s.Rows), func(row SweepRow) bool { return !row.provedValue().known() })
+	if len(solved) == 0 {
+		return []webpage.Panel{overview}
+	}
+	byValue := func(a, b SweepRow) int { return cmp.Compare(a.Value, b.Value) }
+	best, worst := slices.MinFunc(solved, byValue), slices.MaxFunc(solved, byValue)
+	overview.Title = "The " + bestName(s.Sense) + " ranges"
+	overview.Figures = []webpage.Fact{{Name: "from", Value: numberAtom(best.Value).short(cellDigits)}, {Name: "to", Value: numberAtom(worst.Value).short(cellDigits)}}
+	if s.Sense == problem.Maximize.String() {
+		best = worst
+	}
+	winner := webpage.Panel{Title: fmt.Sprintf("Best combination: row %d", best.Number), Figures: headlineFacts(best.Set), Details: headlineFacts(best.First)}
+	if best.Scenario != "" {
+		winner.Figures = slices.Insert(winner.Figures, 0, webpage.Fact{Name: "scenario", Value: best.Scenario})
+	}
+	for k := range winner.Details {
+		winner.Details[k].Name = "first " + winner.Details[k].Name
+	}
+	return []webpage.Panel{winner, overview}
+}
+
+func headlineFacts(record Record) (facts []webpage.Fact) {
+	for _, field := range record[:min(len(record), mostHeadlines)] {
+		facts = append(facts, webpage.Fact{Name: field.Name, Value: field.Value.short(cellDigits)})
+	}
+	return facts
+}
+
+// provedValue is the value of an optimal row. That of any other is not drawn as if it were one.
+func (row *SweepRow) provedValue() Number {
+	if row.Status != problem.Optimal.String() {
+		return Number(math.NaN())
+	}
+	return row.Value
+}
+
+func (s *Sweep) provedValues() (values []float64) {
+	for _, row := range s.Rows {
+		values = append(values, float64(row.provedValue()))
+	}
+	return values
+}
+
+func (s *Sweep) valueSection(layout sweepLayout) webpage.Section {
+	section, values := webpage.Section{Title: "Value"}, s.provedValues()
+	switch known := countKnown(values); {
+	case known == 0:
+		return section
+	case known < len(values):
+		section.Notes = []string{"A row that is not optimal leaves a gap."}
+	}
+	if layout.isList() {
+		values = values[:min(len(values), mostTableRows)]
+		table := webpage.Table{Header: []string{layout.across.name, bestName(s.Sense)}, Note: cutNote(len(values), len(s.Rows), "rows")}
+		for k, value := range values {
+			text := s.Rows[k].Status
+			if Number(value).known() {
+				text = numberAtom(value).short(cellDigits)
+			}
+			table.Rows = append(table.Rows, webpage.Row{Cells: []string{layout.places[k][1].short(cellDigits), text}})
+		}
+		table.AddBars(values)
+		section.Tables = []webpage.Table{table}
+		return section
+	}
+	atoms := make([]Atom, len(values))
+	for k, value := range values {
+		atoms[k] = numberAtom(value)
+	}
+	section.Figures = []chart.Figure{layout.figure(bestName(s.Sense), atoms)}
+	return section
+}
+
+func (s *Sweep) decisionSection(layout sweepLayout) webpage.Section {
+	section, names := webpage.Section{Title: "First decisions"}, s.Decisions()
+	var same, undrawn []string
+	for k, column := range s.columns(names, func(row *SweepRow) Record { return row.First }) {
+		var shown dimension
+		for _, value := range column {
+			if value.isKnown() && len(shown.values) < 2 {
+				shown.add(textAtom(value.short(cellDigits)))
+			}
+		}
+		switch {
+		case len(shown.values) == 1:
+			same = append(same, names[k]+" = "+shown.values[0].Text)
+		case len(shown.values) == 0 || layout.isList():
+		case len(section.Figures) == mostOverlays:
+			undrawn = append(undrawn, names[k])
+		default:
+			section.Figures = append(section.Figures, layout.figure(names[k], column))
+		}
+	}
+	if len(same) > 0 {
+		section.Remarks = append(section.Remarks, "The same in every row that has a plan: "+some(same)+".")
+	}
+	if len(undrawn) > 0 {
+		section.Remarks = append(section.Remarks, "Not drawn: "+some(undrawn)+".")
+	}
+	return section
+}
+
+// rowSection is the Table, without what is beyond a page's room.
+func (s *Sweep) rowSection() webpage.Section {
+	if len(s.Rows) == 0 {
+		return webpage.Section{}
+	}
+	header, rows := s.Table()
+	lower, note := slices.Index(header, "lower"), len(header)-1
+	var columns []int
+	for k := range min(note, mostTablePeriods) {
+		if k != lower && k != lower+1 || slices.ContainsFunc(s.Rows, func(row SweepRow) bool { return row.hasOpenBounds() }) {
+			columns = append(columns, k)
+		}
+	}
+	if slices.ContainsFunc(s.Rows, func(row SweepRow) bool { return row.Note() != "" }) {
+		columns = append(columns, note)
+	}
+	table := webpage.Table{Header: []string{"row"}, Note: cutNote(mostTableRows, len(s.Rows), "rows") + cutNote(mostTablePeriods, note, "columns")}
+	for _, k := range columns {
+		table.Header = append(table.Header, header[k])
+	}
+	for row := range rows {
+		if len(table.Rows) == mostTableRows {
+			break
+		}
+		texts := []string{strconv.Itoa(s.Rows[len(table.Rows)].Number)}
+		for _, k := range columns {
+			if k == lower || k == lower+1 {
+				texts = append(texts, shownBound(Number(row[k].Number), float64(2*(k-lower)-1), headlineDigits))
+			} else {
+				texts = append(texts, row[k].short(headlineDigits))
+			}
+		}
+		table.Rows = append(table.Rows, webpage.Row{Cells: texts})
+	}
+	return webpage.Section{Title: "Rows", Tables: []webpage.Table{table}}
+}

@@ -1,0 +1,146 @@
+package report
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/shadowlp/shadowlp/internal/chart"
+	"github.com/shadowlp/shadowlp/internal/problem"
+)
+
+// A sweepLayout puts each row at a place across, on one of several curves.
+type sweepLayout struct {
+	across, curves dimension
+	places         [][2]Atom // by row
+}
+
+// layOut runs across the setting that takes the most values, and has a curve for each combination
+// of the others. Named scenarios count as one setting, in place of those that they fix.
+func (s *Sweep) layOut() (layout sweepLayout, ok bool) {
+	dimensions, columns := s.settings()
+	if len(dimensions) == 0 {
+		return layout, false
+	}
+	breadth := func(d dimension) int { // a number is better across than a text
+		if d.hasText() {
+			return 0
+		}
+		return len(d.values)
+	}
+	across := 0
+	for k, d := range dimensions {
+		if breadth(d) >= breadth(dimensions[across]) {
+			across = k
+		}
+	}
+	var names []string
+	for _, d := range slices.Delete(slices.Clone(dimensions), across, across+1) {
+		names = append(names, d.name)
+	}
+	layout.curves.name = strings.Join(names, ", ")
+	for row := range s.Rows {
+		var curve Atom
+		var others []string
+		for k := range dimensions {
+			if k != across {
+				curve, others = columns[k][row], append(others, problem.Atom(columns[k][row]).String())
+			}
+		}
+		if len(others) != 1 {
+			curve = textAtom(strings.Join(others, ", "))
+		}
+		layout.curves.add(curve)
+		layout.places = append(layout.places, [2]Atom{curve, columns[across][row]})
+	}
+	layout.across, layout.curves = dimensions[across].ordered(math.MaxInt), layout.curves.ordered(math.MaxInt)
+	return layout, true
+}
+
+// settings lists what varies from row to row, with each one's value in each row.
+func (s *Sweep) settings() (dimensions []dimension, columns [][]Atom) {
+	add := func(name string, column []Atom) {
+		d := dimension{name: name}
+		for _, value := range column {
+			d.add(value)
+		}
+		if len(d.values) > 1 {
+			dimensions, columns = append(dimensions, d), append(columns, column)
+		}
+	}
+	var scenarios []Atom
+	for _, row := range s.Rows {
+		scenarios = append(scenarios, textAtom(row.Scenario))
+	}
+	add("scenario", scenarios)
+	for k, column := range s.columns(s.Names, func(row *SweepRow) Record { return row.Set }) {
+		firstOf, varies := map[Atom]Atom{}, false
+		for row, value := range column {
+			first, ok := firstOf[scenarios[row]]
+			if !ok {
+				firstOf[scenarios[row]], first = value, value
+			}
+			varies = varies || value.isKnown() && value != first
+		}
+		if varies {
+			add(s.Names[k], column)
+		}
+	}
+	return dimensions, columns
+}
+
+// columns gives, for each name, its value in each row.
+func (s *Sweep) columns(names []string, record func(row *SweepRow) Record) [][]Atom {
+	columns := make([][]Atom, len(names))
+	for row := range s.Rows {
+		for k, value := range record(&s.Rows[row]).Values(names) {
+			columns[k] = append(columns[k], value)
+		}
+	}
+	return columns
+}
+
+// grid places a value for each row, as far as a map has room.
+func (layout sweepLayout) grid(values []Atom, most int) atomGrid {
+	across, curves := layout.across.ordered(most), layout.curves.ordered(mostMapCells)
+	g := blankGrid(across.axis(), curves.axis())
+	for k, place := range layout.places {
+		row, inRows := curves.places[place[0]]
+		if column, ok := across.places[place[1]]; ok && inRows {
+			g.cells[row][column] = values[k]
+		}
+	}
+	return g
+}
+
+// figure draws a value for each row: as curves if they are few and numbers, else as a map.
+func (layout sweepLayout) figure(title string, values []Atom) chart.Figure {
+	if len(layout.curves.values) > chart.Hues || layout.across.hasText() || slices.ContainsFunc(values, func(a Atom) bool { return a.IsText }) {
+		g := layout.grid(values, mostMapCells)
+		figure := g.figure(title, paletteOf(g))
+		if max(len(layout.across.values), len(layout.curves.values)) > mostMapCells {
+			figure.Note = "an even sample of the rows"
+		}
+		return figure
+	}
+	g := layout.grid(values, math.MaxInt)
+	figure, plot := chart.Figure{Title: title}, chart.Plot{X: layout.across.scaledAxis()}
+	for k, row := range g.cells {
+		series := chart.Series{Name: title, Ink: chart.Hue(k)}
+		for _, atom := range row {
+			series.Values = append(series.Values, atom.Number)
+		}
+		if len(g.cells) > 1 {
+			series.Name, figure.Note = g.y.Labels[k], "by "+g.y.Title
+			figure.Keys = append(figure.Keys, chart.Key{Label: series.Name, Ink: series.Ink})
+		}
+		plot.Series = append(plot.Series, series)
+	}
+	figure.Chart = plot
+	return figure
+}
+
+// isList reports whether the rows are just names, which a table with bars shows best.
+func (layout sweepLayout) isList() bool {
+	return layout.across.hasText() && len(layout.curves.values) == 1
+}

@@ -1,0 +1,86 @@
+package report
+
+import (
+	"io"
+	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/bellman"
+)
+
+// WriteXLSX writes the result as a workbook: a summary, then a sheet for each table that it has.
+func (r *Result) WriteXLSX(w io.Writer) error {
+	var spreads Lines
+	for _, line := range r.Plan {
+		if line.Spread != nil {
+			spreads = append(spreads, Line{Name: line.Name, Values: line.Spread})
+		}
+	}
+	sheets := []sheet{r.summary()}
+	for _, part := range []struct {
+		name  string
+		lines Lines
+	}{{"plan", r.Plan}, {"standard deviations", spreads}, {"prices", r.Prices}, {"bound prices", r.BoundPrices}} {
+		if len(part.lines) > 0 {
+			sheets = append(sheets, r.lineSheet(part.name, part.lines))
+		}
+	}
+	if len(r.Totals) > 0 {
+		sheets = append(sheets, listOf("totals", r.Totals))
+	}
+	if r.Choices != nil && len(r.Periods) > 0 {
+		sheets = append(sheets, r.policySheet())
+	}
+	return excelLimits.write(w, sheets)
+}
+
+func (r *Result) summary() sheet {
+	var facts factList
+	facts.addText("model", r.Title)
+	facts.addText("flag", r.Flags...)
+	facts.addText("status", r.Status)
+	facts.addText("sense", r.Sense)
+	facts.add("value", numberAtom(r.Value))
+	facts.add("lower", numberAtom(r.Lower))
+	facts.add("upper", numberAtom(r.Upper))
+	facts.add("gap", numberAtom(r.Gap))
+	if r.Kind != "finite" {
+		facts.add("horizon", numberAtom(r.Horizon))
+	}
+	if r.Cycle != nil {
+		facts.add("cycle from", numberAtom(r.Cycle.From))
+		facts.add("cycle length", numberAtom(r.Cycle.Length))
+	}
+	facts.addText("answer", sentences(r.sayAnswer)...)
+	if r.Choices != nil {
+		facts.addText("decision", sentences(r.sayDecision)...)
+	}
+	facts.addText("warning", r.Warnings...)
+	if slices.Concat(r.Plan, r.Prices, r.BoundPrices).hasTies() {
+		facts.addText("note", "A shaded value in italics may not be unique: another may be as good.")
+	}
+	return facts.sheet()
+}
+
+// policySheet has a row for each reported period and each state that is no dead end.
+func (r *Result) policySheet() sheet {
+	policy := r.Policy
+	header := slices.Concat([]string{"t", "period"}, policy.stateNames, policy.actionNames, []string{"value"})
+	return sheet{name: "policy", header: header, keys: 2, rows: func(yield func([]Atom) bool) {
+		var row []Atom
+		for k, label := range r.Periods {
+			step := policy.steps[k]
+			for s, pair := range step.Choice {
+				if pair == bellman.DeadEnd {
+					continue
+				}
+				row = append(row[:0], numberAtom(r.first()+k), labelAtom(label))
+				for _, atom := range slices.Concat(step.State(s), step.Action(int(pair))) {
+					row = append(row, Atom(atom))
+				}
+				if row = append(row, numberAtom(step.Value[s])); !yield(row) {
+					return
+				}
+			}
+		}
+	}}
+}
