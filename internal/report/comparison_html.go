@@ -8,45 +8,40 @@ import (
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/chart"
+	"github.com/shadowlp/shadowlp/internal/problem"
 	"github.com/shadowlp/shadowlp/internal/webpage"
 )
 
 // WriteHTML writes the comparison as a page: what the rival costs, then its plan over the best one.
 func (c *Comparison) WriteHTML(w io.Writer) error {
+	if c.Rival == nil {
+		return c.Best.WriteHTML(w)
+	}
 	doc := webpage.Page{
-		Title: c.Best.Title, Kind: "The cost of a rule", Flags: c.Best.Flags, Warnings: c.Warnings, Panels: c.panels(),
+		Title: c.Best.Title, Kind: "The cost of a rule", Flags: slices.Clone(c.Best.Flags), Warnings: c.Warnings, Panels: c.panels(),
+		Sections: []webpage.Section{c.overlaySection("Plans", c.plans()), c.overlaySection("Prices", c.prices())},
+	}
+	for _, rule := range c.Rules {
+		doc.Flags = append(doc.Flags, "--with="+rule)
 	}
 	if c.Horizon > 0 {
 		doc.Kind = "The cost of a last period"
 	}
-	if c.Best.Status != "optimal" || c.Status == "stopped" {
-		doc.Status = c.Status
-	}
-	if len(c.Best.Plan) > 0 {
-		doc.Sections = []webpage.Section{c.overlaySection("Plans", c.plans()), c.overlaySection("Prices", c.prices())}
+	if c.Reason != "" {
+		doc.Status = problem.Stopped.String()
 	}
 	return doc.Write(w)
 }
 
-// WriteSVG draws the rival's plan over the best one, for the lines on which they differ most.
-func (c *Comparison) WriteSVG(w io.Writer, title string, lines int) error {
-	picture := chart.Picture{Title: title, Note: c.verdict(), Keys: c.keys()}
-	differing := differingPairs(c.plans())
-	for _, pair := range differing[:min(lines, len(differing))] {
-		picture.Figures = append(picture.Figures, c.overlay(pair))
-	}
-	return picture.WriteSVG(w)
-}
-
-// rivalName stands for the rival in a legend or a table.
-func (c *Comparison) rivalName() string {
+// rivalLabel stands for the rival in a legend or a table.
+func (c *Comparison) rivalLabel() string {
 	if c.Horizon > 0 {
 		return "planned for " + Count(c.Horizon, "period")
 	}
 	return "with the rule"
 }
 
-func (c *Comparison) ownName() string {
+func (c *Comparison) bestLabel() string {
 	if c.Horizon > 0 {
 		return "planned forever"
 	}
@@ -54,48 +49,28 @@ func (c *Comparison) ownName() string {
 }
 
 func (c *Comparison) keys() []chart.Key {
-	return []chart.Key{{Label: c.ownName(), Ink: chart.Main}, {Label: c.rivalName(), Ink: chart.Rival}}
+	return []chart.Key{{Label: c.bestLabel(), Ink: chart.Main}, {Label: c.rivalLabel(), Ink: chart.Rival}}
 }
 
-// verdict says in a sentence what following the rival comes to.
-func (c *Comparison) verdict() string {
-	following := "Obeying the rule"
-	if c.Horizon > 0 {
-		following = fmt.Sprintf("Following the plan for %s, and doing the best from there,", Count(c.Horizon, "period"))
+// verdict says what following the rival comes to.
+func (c *Comparison) verdict() []string {
+	if c.Rival == nil {
+		return sentences(c.Best.sayAnswer)
 	}
-	switch {
-	case c.Cost == 0:
-		return following + " loses nothing."
-	case c.Cost.known():
-		return fmt.Sprintf("%s loses %s.", following, numberAtom(c.Cost).short(cellDigits))
-	case c.Status == "stopped":
-		return "The run stopped before the cost was known."
-	case c.Horizon > 0:
-		return fmt.Sprintf("No plan can go on forever from the one for %s.", Count(c.Horizon, "period"))
+	verdict := sentences(c.sayCost)
+	if c.Reason != "" {
+		verdict = append(verdict, "These figures are not proved to the tolerance: "+c.Reason+".")
 	}
-	return "No plan can obey the rule forever."
+	return verdict
 }
 
 func (c *Comparison) panels() []webpage.Panel {
-	if c.Best.Infeasible != nil || c.Best.Unbounded != nil {
-		return c.Best.panels()
-	}
-	cost := webpage.Panel{Title: "What the rule costs", Notes: []string{c.verdict()}}
+	cost := webpage.Panel{Title: "What the rule costs", Notes: c.verdict()}
 	if c.Horizon > 0 {
 		cost.Title = "What stopping at " + Count(c.Horizon, "period") + " costs"
 	}
 	if c.Cost.known() {
 		cost.Figures = []webpage.Fact{{Value: numberAtom(c.Cost).short(cellDigits)}}
-	}
-	for _, rule := range c.Rules {
-		cost.Details = append(cost.Details, webpage.Fact{Name: "rule", Value: rule})
-	}
-	cost.Details = append(cost.Details, webpage.Fact{Name: "endless " + bestName(c.Best.Sense), Value: numberAtom(c.Optimum).short(headlineDigits)})
-	if share := 100 * c.Cost / Number(math.Abs(float64(c.Optimum))); share.known() && share > 0 {
-		cost.Details = append(cost.Details, webpage.Fact{Name: "share lost", Value: figure(float64(share), 2) + "%"})
-	}
-	if c.Rival != nil && (c.Rival.Infeasible != nil || c.Rival.Unbounded != nil) {
-		cost.Notes = append(cost.Notes, sentences(c.Rival.sayAnswer)...)
 	}
 	if c.FirstDifference == nil {
 		return []webpage.Panel{cost}
@@ -109,7 +84,10 @@ func (c *Comparison) partingPanel() webpage.Panel {
 		when = periodName(*c.FirstDifference, c.Best.Periods[k])
 	}
 	panel := webpage.Panel{Title: "The first loss is in " + when}
-	table := webpage.Table{Header: []string{"", c.ownName(), c.rivalName()}, Note: cutNote(mostHeadlines, len(c.Differences), "differences")}
+	if c.State != nil {
+		panel.Title += ", at " + c.State.String()
+	}
+	table := webpage.Table{Header: []string{"", c.bestLabel(), c.rivalLabel()}, Note: cutNote(mostHeadlines, len(c.Differences), "differences")}
 	for _, d := range c.Differences[:min(len(c.Differences), mostHeadlines)] {
 		table.Rows = append(table.Rows, webpage.Row{Cells: []string{d.Name, d.Best.short(cellDigits), d.Rival.short(cellDigits)}})
 	}
@@ -162,9 +140,9 @@ func (c *Comparison) overlaySection(title string, pairs []linePair) webpage.Sect
 	}
 	var timed Lines
 	var same []string
-	once := webpage.Table{Header: []string{"once", c.ownName(), c.rivalName()}}
+	once := webpage.Table{Header: []string{"once", c.bestLabel(), c.rivalLabel()}}
 	for _, pair := range pairs {
-		switch best, rival := pair.named(" ("+c.ownName()+")", " ("+c.rivalName()+")"); {
+		switch best, rival := pair.named(" ("+c.bestLabel()+")", " ("+c.rivalLabel()+")"); {
 		case len(rival.Values) > 0 && pair.distance() == 0:
 			same = append(same, pair.best.Name)
 		case best.Once:
@@ -202,7 +180,7 @@ func (c *Comparison) overlay(pair linePair) chart.Figure {
 	rival = rival[:min(len(rival), len(periods))]
 	plot := chart.Plot{
 		X:      chart.Axis{Labels: periods},
-		Series: []chart.Series{{Name: c.rivalName(), Ink: chart.Rival, Values: rival, Dashed: true}, {Name: c.ownName(), Ink: chart.Main, Values: best}},
+		Series: []chart.Series{{Name: c.rivalLabel(), Ink: chart.Rival, Values: rival, Dashed: true}, {Name: c.bestLabel(), Ink: chart.Main, Values: best}},
 		Bands:  []chart.Band{{Ink: chart.Rival, From: rival, To: best}},
 	}
 	if c.FirstDifference != nil {

@@ -67,7 +67,10 @@ func (c *Comparison) WriteXLSX(w io.Writer) error {
 	facts.add("optimum", numberAtom(c.Optimum))
 	facts.add("cost", numberAtom(c.Cost))
 	facts.add("first difference", optionalAtom(c.FirstDifference))
-	facts.addText("verdict", c.verdict())
+	if c.State != nil {
+		facts.addText("state", c.State.String())
+	}
+	facts.addText("verdict", c.verdict()...)
 	facts.addText("warning", c.Warnings...)
 
 	var differences [][]Atom

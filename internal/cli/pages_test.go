@@ -1,0 +1,126 @@
+package cli_test
+
+import (
+	"flag"
+	"io"
+	"net/http"
+	"net/http/httptest"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/chromedp/chromedp"
+
+	"github.com/shadowlp/shadowlp/internal/cli"
+)
+
+var screenshots = flag.String("screenshots", "", "save each page, its screenshots and its print in this `folder`")
+
+// awkwardNames must stay text in every output.
+var awkwardNames = []string{"<script>alert(1)</script>", "=1+1", `a b,"c"`}
+
+// A sampleReport is a command, and what its page must say.
+type sampleReport struct {
+	name, command string
+	says          []string
+}
+
+var sampleReports = []sampleReport{
+	{"cycle", "solve EXAMPLES/production.shadow --periods 48", []string{"Decision for 2027-01", "122,985.36", "repeats every 12"}},
+	{"families", "solve EXAMPLES/resources.shadow", []string{"The maximum over all periods", "yoghurt", "Bound prices"}},
+	{"later", "solve EXAMPLES/production.shadow --from 2027-06 --set stock=205", []string{"Decision for 2027-06 (period 6)", "shows a whole cycle"}},
+	{"awkward", "solve PAGES/awkward.shadow", append([]string{"Totals", "may not be unique", "Once, for all periods"}, awkwardNames...)},
+	{"many", "solve PAGES/many.shadow", []string{"250 series", "range of the other 246"}},
+	{"long", "solve EXAMPLES/reservoir.shadow --periods 3000", []string{"the first 60 of 3000 periods"}},
+	{"stopped", "solve EXAMPLES/growth.shadow --method simplex --extendable --max-horizon 40", []string{"Stopped:", "your word", "Bounds by stage"}},
+	{"truncated", "solve EXAMPLES/production.shadow --horizon 12", []string{"The minimum over 12 periods"}},
+	{"infeasible", "solve EXAMPLES/production.shadow --set capacity=100", []string{"no plan gets through", "balance"}},
+	{"unbounded", "solve PAGES/unbounded.shadow", []string{"without limit by moving sell"}},
+	{"finite", "solve CASES/files/bound-kinds.mps", []string{"Finite linear program"}},
+	{"one-state", "solve EXAMPLES/inventory.shadow", []string{"at stock = 4", "proved best", "standard deviation"}},
+	{"text-actions", "solve EXAMPLES/replacement.shadow --periods 24", []string{"keep", "replace"}},
+	{"text-states", "solve PAGES/awkward-process.shadow", awkwardNames},
+	{"two-states", "solve CASES/mdp/car-rental.shadow --periods 3", []string{"at first = 10 and second = 10", "in periods 1 to 3"}},
+	{"three-states", "solve PAGES/three-states.shadow --periods 4", []string{"The maps are for weather = dry", "A dead end"}},
+	{"forecast", "solve EXAMPLES/forecast.shadow", []string{"whatever the unknown future holds"}},
+	{"compare", "compare EXAMPLES/production.shadow --horizon 24", []string{"What stopping at 24 periods costs", "past the horizon"}},
+	{"compare-rule", "compare PAGES/awkward.shadow --with stock['=1+1',t]=0", []string{"What the rule costs", "=1+1"}},
+	{"compare-process", "compare EXAMPLES/replacement.shadow --horizon 8", []string{"The first loss is in"}},
+	{"compare-dead-end", "compare CASES/lp/look-ahead.shadow --horizon 5", []string{"Nothing can follow"}},
+	{"compare-refused", "compare EXAMPLES/production.shadow --with make[t]<=5", []string{"cannot be obeyed"}},
+	{"sweep", "sweep EXAMPLES/production.shadow --set discount=0.97,0.98,0.99 --set capacity=100..180:10", []string{"Best combination", "by discount", "infeasible"}},
+	{"sweep-map", "sweep EXAMPLES/inventory.shadow --set discount=0.5..0.95:0.05 --set stock=0..7:1", []string{"80 optimal", "First decisions"}},
+	{"sweep-scenarios", "sweep EXAMPLES/production.shadow --cases PAGES/scenarios.csv", awkwardNames},
+}
+
+// save runs the command with --out, and returns the file's path.
+func (r sampleReport) save(t *testing.T, folder, extension string) string {
+	t.Helper()
+	folders := strings.NewReplacer("EXAMPLES", "../../examples", "PAGES", "testdata/pages", "CASES", "testdata/cases")
+	path := filepath.Join(folder, r.name+extension)
+	var stderr strings.Builder
+	if cli.Main(append(strings.Fields(folders.Replace(r.command)), "--out", path), io.Discard, &stderr) == 1 {
+		t.Fatal(&stderr)
+	}
+	return path
+}
+
+var views = []view{
+	{"desktop", 1200, "screen", "light"},
+	{"phone", 360, "screen", "dark"},
+	{"paper", 690, "print", "light"},
+}
+
+func TestPagesInABrowser(t *testing.T) {
+	b, folder := openBrowser(t), *screenshots
+	if folder == "" {
+		folder = t.TempDir()
+	}
+	server := httptest.NewServer(http.FileServer(http.Dir(folder)))
+	defer server.Close()
+	findFaults, err := os.ReadFile("testdata/pages/faults.js")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, report := range sampleReports {
+		t.Run(report.name, func(t *testing.T) {
+			url := server.URL + "/" + filepath.Base(report.save(t, folder, ".html"))
+			inBrowser(t, b, chromedp.Navigate(url))
+			for _, v := range views {
+				b.set(t, v)
+				if faults := inBrowser(t, b, chromedp.Evaluate[[]string](string(findFaults))); len(faults) > 0 {
+					t.Errorf("%s: %q", v.name, faults)
+				}
+				b.photograph(t, report.name, v)
+			}
+			text := inBrowser(t, b, chromedp.Evaluate[string]("document.body.innerText"))
+			for _, want := range report.says {
+				if !strings.Contains(text, want) {
+					t.Errorf("the page does not say %q", want)
+				}
+			}
+			if strings.Contains(text, "NaN") || strings.Contains(text, "Inf ") {
+				t.Error("the page shows a number that is not one")
+			}
+			if events := b.heard(); !slices.Equal(events, []string{url}) {
+				t.Errorf("the requests and console messages are %q, want only the page's own", events)
+			}
+		})
+	}
+}
+
+func (b *browser) photograph(t *testing.T, name string, v view) {
+	t.Helper()
+	if *screenshots == "" {
+		return
+	}
+	action, extension := chromedp.FullScreenshot(100), ".png"
+	if v.media == "print" {
+		action, extension = chromedp.PrintToPDF(chromedp.PDFPaper(chromedp.PaperA4)), ".pdf"
+	}
+	if err := os.WriteFile(filepath.Join(*screenshots, name+"-"+v.name+extension), inBrowser(t, b, action), 0o600); err != nil {
+		t.Fatal(err)
+	}
+}
