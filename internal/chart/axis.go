@@ -11,6 +11,7 @@ type Axis struct {
 	Title  string
 	Labels []string
 	At     []float64 // if not nil, the rising numbers at which they lie; else they lie evenly
+	Names  bool      // they are read from the top down, where numbers rise
 }
 
 func (a Axis) isScaled() bool { return len(a.At) > 1 }

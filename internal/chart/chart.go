@@ -33,15 +33,17 @@ type Ink string
 
 // The inks that have a meaning.
 const (
-	Main  Ink = "hue0"
-	Rival Ink = "hue1"
-	Muted Ink = "muted"
+	Main   Ink = "hue0"
+	Rival  Ink = "hue1"
+	Ground Ink = "hue0 broad" // for a line over which another is drawn
+	Muted  Ink = "muted"
 )
 
-// The number of hues, which tell things apart, and of shades, which put them in order.
+// How many colours there are of each sort.
 const (
-	Hues   = 6
-	Shades = 8
+	Hues       = 6
+	Shades     = 8
+	WarmShades = 4
 )
 
 // Hue is the kth colour for things without an order.
@@ -49,6 +51,9 @@ func Hue(k int) Ink { return Ink("hue" + strconv.Itoa(k)) }
 
 // Shade is the kth colour from light to dark.
 func Shade(k int) Ink { return Ink("shade" + strconv.Itoa(k)) }
+
+// WarmShade is like Shade, for what lies below zero.
+func WarmShade(k int) Ink { return Ink("warm" + strconv.Itoa(k)) }
 
 // A Figure is a chart with its caption.
 type Figure struct {
@@ -120,7 +125,7 @@ func (p pixels) String() string { return rounded(float64(p), 1) }
 
 func rounded(x float64, decimals int) string {
 	scale := math.Pow10(decimals)
-	return strconv.FormatFloat(math.Round(x*scale)/scale+0, 'f', -1, 64)
+	return strconv.FormatFloat(math.Round(x*scale)/scale, 'f', -1, 64)
 }
 
 type box struct {

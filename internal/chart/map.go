@@ -2,8 +2,9 @@ package chart
 
 // A Map colours a cell for each pair of labels of two axes.
 type Map struct {
-	X, Y  Axis     // the first row is at the bottom
+	X, Y  Axis
 	Cells [][]Cell // by row, then column
+	Spans []Span
 }
 
 // A Cell without ink is left empty. Its text is shown if all cells have room for theirs.
@@ -27,26 +28,38 @@ func (m Map) rowHeight() pixels {
 	return denseMap / pixels(len(m.Cells))
 }
 
-func (m Map) draw(float64) *drawing {
+func (m Map) top(row int) pixels {
+	if !m.Y.Names {
+		row = len(m.Cells) - 1 - row
+	}
+	return m.rowHeight() * pixels(row)
+}
+
+func (m Map) draw(width float64) *drawing {
 	height := m.rowHeight()
 	d := &drawing{Height: int(height*pixels(len(m.Cells)) + 0.5), Top: 8}
-	top := func(row int) pixels { return pixels(d.Height) - height*pixels(row+1) }
-	for _, row := range m.Y.spaced(float64(leastTextRow / height * min(2, max(1, leastTextRow/height)))) {
-		d.addBeside(top(row)+height/2, clipped(m.Y.Labels[row], tickLetters))
+	apart := 1.0
+	if height < leastTextRow {
+		apart = float64(2 * leastTextRow / height)
+	}
+	for _, row := range m.Y.spaced(apart) {
+		d.addBeside(m.top(row)+height/2, clipped(m.Y.Labels[row], tickLetters))
 	}
 	if m.Y.Title != "" {
 		d.Top = 22
 		d.Labels = append(d.Labels, label{Shift: -pixels(d.Left), Y: -9, Class: "name", Text: clipped(m.Y.Title, titleLetters)})
 	}
 	d.addBelow(m.X)
-	m.paint(d, top)
-	m.annotate(d, top)
+	d.addSpans(m.X, m.Spans, width)
+	m.paint(d)
+	m.annotate(d)
 	return d
 }
 
 // paint makes one path of all the cells of each ink.
-func (m Map) paint(d *drawing, top func(row int) pixels) {
+func (m Map) paint(d *drawing) {
 	var inks []Ink
+	height := m.rowHeight()
 	pens := map[Ink]*pen{}
 	for row, cells := range m.Cells {
 		for from, to := 0, 0; from < len(cells); from = to {
@@ -61,21 +74,21 @@ func (m Map) paint(d *drawing, top func(row int) pixels) {
 				inks, pens[ink] = append(inks, ink), &pen{}
 			}
 			p, left, right := pens[ink], m.X.edge(from), m.X.edge(to)
-			p.to('M', left, top(row))
-			p.to('L', right, top(row))
-			p.to('L', right, top(row-1))
-			p.to('L', left, top(row-1))
+			p.to('M', left, m.top(row))
+			p.to('L', right, m.top(row))
+			p.to('L', right, m.top(row)+height)
+			p.to('L', left, m.top(row)+height)
 			p.WriteByte('Z')
 		}
 	}
 	for _, ink := range inks {
 		d.Paths = append(d.Paths, path{"cells " + string(ink), pens[ink].String()})
 	}
-	if m.rowHeight() >= leastTextRow && len(m.X.Labels) <= mostDots {
+	if height >= leastTextRow && len(m.X.Labels) <= mostDots {
 		var p pen
-		for row := range len(m.Cells) - 1 {
-			p.to('M', 0, top(row))
-			p.to('L', 1, top(row))
+		for row := 1; row < len(m.Cells); row++ {
+			p.to('M', 0, height*pixels(row))
+			p.to('L', 1, height*pixels(row))
 		}
 		for column := 1; column < len(m.X.Labels); column++ {
 			p.to('M', m.X.edge(column), 0)
@@ -86,7 +99,7 @@ func (m Map) paint(d *drawing, top func(row int) pixels) {
 }
 
 // annotate adds the cells' texts and rings.
-func (m Map) annotate(d *drawing, top func(row int) pixels) {
+func (m Map) annotate(d *drawing) {
 	widest, height := 0.0, m.rowHeight()
 	for _, cells := range m.Cells {
 		for _, cell := range cells {
@@ -99,10 +112,10 @@ func (m Map) annotate(d *drawing, top func(row int) pixels) {
 	for row, cells := range m.Cells {
 		for column, cell := range cells {
 			if fits && cell.Text != "" {
-				d.Labels = append(d.Labels, label{X: m.X.place(column), Y: top(row) + height/2 + 3.5, Class: class + " middle cell " + string(cell.Ink), Text: cell.Text})
+				d.Labels = append(d.Labels, label{X: m.X.place(column), Y: m.top(row) + height/2 + 3.5, Class: class + " middle cell " + string(cell.Ink), Text: cell.Text})
 			}
 			if cell.Ringed {
-				d.Rings = append(d.Rings, box{X: m.X.edge(column), Width: m.X.edge(1), Y: top(row), Height: height})
+				d.Rings = append(d.Rings, box{X: m.X.edge(column), Width: m.X.edge(1), Y: m.top(row), Height: height})
 			}
 		}
 	}

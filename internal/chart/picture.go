@@ -39,7 +39,7 @@ func (p Picture) WriteSVG(w io.Writer) error {
 	x := pixels(pictureMargin)
 	for _, key := range p.Keys {
 		layout.Keys = append(layout.Keys, placedKey{key, x})
-		x += pixels(textWidth(key.Label)) + 52
+		x += pixels(textWidth(key.Label)) + 68
 	}
 	for _, figure := range p.Figures {
 		d := figure.Chart.draw(widths[len(widths)-1])

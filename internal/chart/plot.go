@@ -21,7 +21,6 @@ type Series struct {
 	Ink    Ink
 	Values []float64
 	Open   []bool // if not nil, the values to draw as open dots
-	Dashed bool
 }
 
 // A Band fills the room between two series.
@@ -65,9 +64,6 @@ func (p Plot) draw(width float64) *drawing {
 	}
 	for _, series := range slices.Backward(p.Series) {
 		class := string(series.Ink)
-		if series.Dashed {
-			class += " dashed"
-		}
 		if len(series.Values) > mostPoints/4 {
 			class += " thin"
 		}
@@ -123,7 +119,7 @@ func (d *drawing) addSpans(a Axis, spans []Span, width float64) {
 	for k, span := range spans {
 		x, top := a.edge(span.From), pixels(0)
 		if span.To > span.From {
-			d.Shading = append(d.Shading, box{X: x, Width: a.edge(span.To) - x, Height: plotHeight})
+			d.Shading = append(d.Shading, box{X: x, Width: a.edge(span.To) - x, Height: pixels(d.Height)})
 		}
 		if span.Label != "" {
 			left, size := float64(x)*width, textWidth(span.Label)+space
@@ -138,7 +134,7 @@ func (d *drawing) addSpans(a Axis, spans []Span, width float64) {
 			text.Y, top, taken = y, y-10, left+size
 			d.Labels, d.Top = append(d.Labels, text), int(-top)+4
 		}
-		d.Rules = append(d.Rules, rule{x, x, top, plotHeight, "divide"})
+		d.Rules = append(d.Rules, rule{x, x, top, pixels(d.Height), "divide"})
 	}
 }
 
@@ -150,7 +146,7 @@ func (p Plot) tips() (tips []box) {
 		tip := box{X: p.X.edge(k), Width: p.X.edge(k+1) - p.X.edge(k), Height: plotHeight, Lines: []string{text}}
 		for _, series := range p.Series {
 			if series.Name != "" && k < len(series.Values) && finite(series.Values[k]) {
-				tip.Lines = append(tip.Lines, series.Name+": "+strconv.FormatFloat(series.Values[k]+0, 'g', 7, 64))
+				tip.Lines = append(tip.Lines, series.Name+": "+strconv.FormatFloat(series.Values[k], 'g', 7, 64))
 			}
 		}
 		tips = append(tips, tip)
@@ -227,7 +223,7 @@ func (c canvas) area(band Band) string {
 
 func (c canvas) dots(series Series) (dots []dot) {
 	places := len(c.across.Labels)
-	if series.Ink == Muted || places > mostTips {
+	if series.Ink == Muted || series.Ink == Ground || places > mostTips {
 		return nil
 	}
 	for k, value := range series.Values {

@@ -33,8 +33,9 @@ var sampleReports = []sampleReport{
 	{"later", "solve EXAMPLES/production.shadow --from 2027-06 --set stock=205", []string{"Decision for 2027-06 (period 6)", "shows a whole cycle"}},
 	{"awkward", "solve PAGES/awkward.shadow", append([]string{"Totals", "may not be unique", "Once, for all periods"}, awkwardNames...)},
 	{"many", "solve PAGES/many.shadow", []string{"250 series", "range of the other 246"}},
-	{"long", "solve EXAMPLES/reservoir.shadow --periods 3000", []string{"the first 60 of 3000 periods"}},
-	{"stopped", "solve EXAMPLES/growth.shadow --method simplex --extendable --max-horizon 40", []string{"Stopped:", "your word", "Bounds by stage"}},
+	{"long", "solve EXAMPLES/reservoir.shadow --periods 3000", []string{"the first 60 of 3000 periods", "The charts end after 120"}},
+	{"long-growth", "solve EXAMPLES/fishery.shadow --periods 1000", []string{"an even sample"}},
+	{"stopped", "solve EXAMPLES/growth.shadow --method simplex --max-horizon 40", []string{"Stopped:", "not proved optimal", "Bounds by stage"}},
 	{"truncated", "solve EXAMPLES/production.shadow --horizon 12", []string{"The minimum over 12 periods"}},
 	{"infeasible", "solve EXAMPLES/production.shadow --set capacity=100", []string{"no plan gets through", "balance"}},
 	{"unbounded", "solve PAGES/unbounded.shadow", []string{"without limit by moving sell"}},
@@ -44,8 +45,8 @@ var sampleReports = []sampleReport{
 	{"text-states", "solve PAGES/awkward-process.shadow", awkwardNames},
 	{"two-states", "solve CASES/mdp/car-rental.shadow --periods 3", []string{"at first = 10 and second = 10", "in periods 1 to 3"}},
 	{"three-states", "solve PAGES/three-states.shadow --periods 4", []string{"The maps are for weather = dry", "A dead end"}},
-	{"forecast", "solve EXAMPLES/forecast.shadow", []string{"whatever the unknown future holds"}},
-	{"compare", "compare EXAMPLES/production.shadow --horizon 24", []string{"What stopping at 24 periods costs", "past the horizon"}},
+	{"forecast", "solve EXAMPLES/forecast.shadow", []string{"whatever the unknown future brings"}},
+	{"compare", "compare EXAMPLES/production.shadow --horizon 24", []string{"What stopping at 24 periods costs", "first loss"}},
 	{"compare-rule", "compare PAGES/awkward.shadow --with stock['=1+1',t]=0", []string{"What the rule costs", "=1+1"}},
 	{"compare-process", "compare EXAMPLES/replacement.shadow --horizon 8", []string{"The first loss is in"}},
 	{"compare-dead-end", "compare CASES/lp/look-ahead.shadow --horizon 5", []string{"Nothing can follow"}},
@@ -55,13 +56,16 @@ var sampleReports = []sampleReport{
 	{"sweep-scenarios", "sweep EXAMPLES/production.shadow --cases PAGES/scenarios.csv", awkwardNames},
 }
 
-// save runs the command with --out, and returns the file's path.
-func (r sampleReport) save(t *testing.T, folder, extension string) string {
+// save runs the command with an --out for each extension, and returns the path before that.
+func (r sampleReport) save(t *testing.T, folder string, extensions ...string) string {
 	t.Helper()
 	folders := strings.NewReplacer("EXAMPLES", "../../examples", "PAGES", "testdata/pages", "CASES", "testdata/cases")
-	path := filepath.Join(folder, r.name+extension)
+	args, path := strings.Fields(folders.Replace(r.command)), filepath.Join(folder, r.name)
+	for _, extension := range extensions {
+		args = append(args, "--out", path+extension)
+	}
 	var stderr strings.Builder
-	if cli.Main(append(strings.Fields(folders.Replace(r.command)), "--out", path), io.Discard, &stderr) == 1 {
+	if cli.Main(args, io.Discard, &stderr) == 1 {
 		t.Fatal(&stderr)
 	}
 	return path
@@ -80,17 +84,14 @@ func TestPagesInABrowser(t *testing.T) {
 	}
 	server := httptest.NewServer(http.FileServer(http.Dir(folder)))
 	defer server.Close()
-	findFaults, err := os.ReadFile("testdata/pages/faults.js")
-	if err != nil {
-		t.Fatal(err)
-	}
+	findFaults := readFile(t, "testdata/pages/faults.js")
 	for _, report := range sampleReports {
 		t.Run(report.name, func(t *testing.T) {
-			url := server.URL + "/" + filepath.Base(report.save(t, folder, ".html"))
+			url := server.URL + "/" + filepath.Base(report.save(t, folder, ".html")) + ".html"
 			inBrowser(t, b, chromedp.Navigate(url))
 			for _, v := range views {
 				b.set(t, v)
-				if faults := inBrowser(t, b, chromedp.Evaluate[[]string](string(findFaults))); len(faults) > 0 {
+				if faults := inBrowser(t, b, chromedp.Evaluate[[]string](findFaults)); len(faults) > 0 {
 					t.Errorf("%s: %q", v.name, faults)
 				}
 				b.photograph(t, report.name, v)

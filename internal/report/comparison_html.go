@@ -49,7 +49,7 @@ func (c *Comparison) bestLabel() string {
 }
 
 func (c *Comparison) keys() []chart.Key {
-	return []chart.Key{{Label: c.bestLabel(), Ink: chart.Main}, {Label: c.rivalLabel(), Ink: chart.Rival}}
+	return []chart.Key{{Label: c.bestLabel(), Ink: chart.Ground}, {Label: c.rivalLabel(), Ink: chart.Rival}}
 }
 
 // verdict says what following the rival comes to.
@@ -174,22 +174,29 @@ func (c *Comparison) overlay(pair linePair) chart.Figure {
 		if c.Horizon > 0 {
 			pair.best.Name, pair.rival.Name = "forever", Count(c.Horizon, "period")
 		}
-		return stripFigure(name, periods, Lines{pair.best, pair.rival})
+		return stripFigure(name, periods, Lines{pair.best, pair.rival}, c.spans())
 	}
 	best, rival := pair.best.floats(), pair.rival.floats()
 	rival = rival[:min(len(rival), len(periods))]
 	plot := chart.Plot{
 		X:      chart.Axis{Labels: periods},
-		Series: []chart.Series{{Name: c.rivalLabel(), Ink: chart.Rival, Values: rival, Dashed: true}, {Name: c.bestLabel(), Ink: chart.Main, Values: best}},
+		Series: []chart.Series{{Name: c.rivalLabel(), Ink: chart.Rival, Values: rival}, {Name: c.bestLabel(), Ink: chart.Ground, Values: best}},
 		Bands:  []chart.Band{{Ink: chart.Rival, From: rival, To: best}},
-	}
-	if c.FirstDifference != nil {
-		if k := *c.FirstDifference - c.Best.first(); k < len(periods) {
-			plot.Spans = append(plot.Spans, chart.Span{From: k, To: k, Label: "first loss"})
-		}
-	}
-	if 0 < c.Horizon && c.Horizon < len(periods) {
-		plot.Spans = append(plot.Spans, chart.Span{From: c.Horizon, To: len(periods), Label: "past the horizon"})
+		Spans:  c.spans(),
 	}
 	return chart.Figure{Title: name, Keys: c.keys(), Chart: plot}
+}
+
+// spans mark the first loss, and shade what lies past the horizon.
+func (c *Comparison) spans() (spans []chart.Span) {
+	periods := len(c.Best.Periods)
+	if c.FirstDifference != nil {
+		if k := *c.FirstDifference - c.Best.first(); k < periods {
+			spans = append(spans, chart.Span{From: k, To: k, Label: "first loss"})
+		}
+	}
+	if 0 < c.Horizon && c.Horizon < periods {
+		spans = append(spans, chart.Span{From: c.Horizon, To: periods, Label: "horizon"})
+	}
+	return spans
 }

@@ -64,7 +64,7 @@ func (r *Result) decisionTitle() string {
 }
 
 // mostHeadlines is the most values of the first period that head a page.
-const mostHeadlines = 9
+const mostHeadlines = 6
 
 func (r *Result) firstPeriodPanel() webpage.Panel {
 	panel := webpage.Panel{Title: r.decisionTitle()}
@@ -74,7 +74,7 @@ func (r *Result) firstPeriodPanel() webpage.Panel {
 	}
 	shown := lines[:min(len(lines), mostHeadlines)]
 	for _, line := range shown {
-		panel.Figures = append(panel.Figures, webpage.Fact{Name: line.Name, Value: line.cellsUpTo(1)[0]})
+		panel.Figures = append(panel.Figures, webpage.Fact{Name: line.Name, Value: line.cellsUpTo(1)[0], Starred: line.isTiedAt(0)})
 	}
 	switch {
 	case len(shown) < len(lines):
@@ -85,10 +85,12 @@ func (r *Result) firstPeriodPanel() webpage.Panel {
 		panel.Notes = []string{"The rest are 0."}
 	}
 	if slices.ContainsFunc(shown, func(line Line) bool { return line.isTiedAt(0) }) {
-		panel.Notes = append(panel.Notes, tiedNote)
+		panel.Notes = append(panel.Notes, "* Another value may be as good.")
 	}
 	if r.tentative {
 		panel.Notes = append(panel.Notes, "This is a first guess: the plan is not known to go on forever.")
+	} else if r.outcome.Status == problem.Stopped {
+		panel.Notes = append(panel.Notes, "This is the best plan so far. It is not proved optimal.")
 	}
 	return panel
 }
@@ -101,7 +103,7 @@ func (r *Result) actionPanel() webpage.Panel {
 	if start := r.startState(); start != nil {
 		panel.Title += ", at " + Action{r.Policy.stateNames, start}.String()
 	}
-	panel.Notes = sentences(r.sayDecision)
+	panel.Notes = sentences(r.sayFirstAction)
 	return panel
 }
 
@@ -124,7 +126,7 @@ func (r *Result) boundsPanel() webpage.Panel {
 	value := webpage.Fact{Value: grouped(figure(float64(r.Value), headlineDigits))}
 	switch stopped := r.outcome.Status == problem.Stopped; {
 	case r.Choices != nil && r.isForecast:
-		panel.Figures, panel.Notes = r.boundFacts(headlineDigits)[:2], []string{"These bounds hold whatever the unknown future holds."}
+		panel.Figures, panel.Notes = r.boundFacts(headlineDigits)[:2], []string{"These bounds hold whatever the unknown future brings."}
 	case stopped:
 		panel.Figures = r.boundFacts(headlineDigits)[:2]
 		if r.Value.known() && !r.tentative {

@@ -34,7 +34,15 @@ func familiesOf(lines Lines) (families []family) {
 const mostFigures = 16
 
 // familyFigures has a chart for each family, and remarks on those that get none.
-func (r *Result) familyFigures(lines Lines) (figures []chart.Figure, remarks []string) {
+func (r *Result) familyFigures(lines Lines, spans []chart.Span) (figures []chart.Figure, remarks []string) {
+	periods := r.Periods[:r.drawnPeriods()]
+	if len(periods) < len(r.Periods) {
+		remarks = append(remarks, fmt.Sprintf("The charts end after %d of the %d periods, as the plan only repeats from there.", len(periods), len(r.Periods)))
+		lines = slices.Clone(lines)
+		for k, line := range lines {
+			lines[k] = line.upTo(len(periods))
+		}
+	}
 	var zero, undrawn []string
 	for _, f := range familiesOf(lines) {
 		switch {
@@ -43,14 +51,14 @@ func (r *Result) familyFigures(lines Lines) (figures []chart.Figure, remarks []s
 		case len(figures) == mostFigures:
 			undrawn = append(undrawn, f.name)
 		case slices.ContainsFunc(f.members, func(line Line) bool { return line.Texts != nil }):
-			figures = append(figures, stripFigure(f.name, r.Periods, f.members))
+			figures = append(figures, stripFigure(f.name, periods, f.members, spans))
 		default:
-			plot := chart.Plot{X: chart.Axis{Labels: r.Periods}, Spans: r.cycleSpans()}
+			plot := chart.Plot{X: chart.Axis{Labels: periods}, Spans: spans}
 			figures = append(figures, f.figure(plot))
 		}
 	}
 	if len(zero) > 0 {
-		remarks = append(remarks, "Never other than 0: "+some(zero)+".")
+		remarks = append(remarks, "0 in every period shown: "+some(zero)+".")
 	}
 	if len(undrawn) > 0 {
 		remarks = append(remarks, "Only in the table: "+some(undrawn)+".")
@@ -58,10 +66,19 @@ func (r *Result) familyFigures(lines Lines) (figures []chart.Figure, remarks []s
 	return figures, remarks
 }
 
+// drawnPeriods is all that are reported, unless many turns of the cycle would hide its shape.
+func (r *Result) drawnPeriods() int {
+	const turns, least = 4, 120
+	if r.Cycle == nil {
+		return len(r.Periods)
+	}
+	return min(len(r.Periods), max(least, r.Cycle.From-r.first()+turns*r.Cycle.Length))
+}
+
 // cycleSpans shade the first turn of the plan's cycle, and rule off some of the next.
 func (r *Result) cycleSpans() []chart.Span {
 	const mostTurns = 8
-	c, end := r.Cycle, len(r.Periods)
+	c, end := r.Cycle, r.drawnPeriods()
 	if c == nil || c.From-r.first() >= end {
 		return nil
 	}
@@ -91,7 +108,7 @@ func (f family) figure(plot chart.Plot) chart.Figure {
 	}
 	if len(named) > chart.Hues {
 		const coloured = 4
-		slices.SortStableFunc(named, largerFirst)
+		largestFirst(named)
 		named, rest = named[:coloured], named[coloured:]
 		figure.Note += "; the largest are in colour"
 	}
@@ -119,9 +136,9 @@ func (f family) figure(plot chart.Plot) chart.Figure {
 	return figure
 }
 
-// indices is a member's name without that of its family.
+// indices is a member's name without that of its family, unless that leaves only digits.
 func (f family) indices(line Line) string {
-	if rest, ok := strings.CutPrefix(line.Name, f.name+"["); ok && strings.HasSuffix(rest, "]") {
+	if rest, ok := strings.CutPrefix(line.Name, f.name+"["); ok && strings.HasSuffix(rest, "]") && strings.Trim(rest, "0123456789,]") != "" {
 		return rest[:len(rest)-1]
 	}
 	return line.Name
@@ -150,22 +167,24 @@ func rangeBand(lines Lines) chart.Band {
 }
 
 // stripFigure draws lines with texts, each as a row of coloured cells.
-func stripFigure(title string, labels []string, lines Lines) chart.Figure {
-	strips := atomGrid{}
+func stripFigure(title string, labels []string, lines Lines, spans []chart.Span) chart.Figure {
+	strips := atomGrid{y: chart.Axis{Names: true}}
 	columns := sample(len(labels), mostMapCells)
 	for _, k := range columns {
 		strips.x.Labels = append(strips.x.Labels, labels[k])
 	}
-	for _, line := range slices.Backward(lines[:min(len(lines), mostMapCells)]) {
+	for _, line := range lines[:min(len(lines), mostMapCells)] {
 		row := make([]Atom, len(columns))
 		for c, k := range columns {
 			row[c] = line.at(k)
 		}
 		strips.y.Labels, strips.cells = append(strips.y.Labels, strings.TrimPrefix(line.Name, title)), append(strips.cells, row)
 	}
-	figure := strips.figure(title, paletteOf(strips))
-	if len(columns) < len(labels) {
-		figure.Note = "a sample of the periods"
+	note := "a sample of the periods"
+	if len(columns) == len(labels) {
+		note, strips.spans = "", spans
 	}
+	figure := strips.figure(title, paletteOf(strips))
+	figure.Note = note
 	return figure
 }

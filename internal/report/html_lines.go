@@ -6,13 +6,14 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shadowlp/shadowlp/internal/chart"
 	"github.com/shadowlp/shadowlp/internal/webpage"
 )
 
 const tiedNote = "A value with a star or an open dot may not be unique: another may be as good."
 
 func (r *Result) planSection() webpage.Section {
-	section := r.lineSection("Plan", r.Plan)
+	section := r.lineSection("Plan", r.Plan, r.cycleSpans())
 	if c := r.Cycle; c != nil {
 		note := fmt.Sprintf("It repeats every %d periods from %s", c.Length, periodName(c.From, c.label))
 		if c.Length == 1 {
@@ -23,20 +24,20 @@ func (r *Result) planSection() webpage.Section {
 		}
 		section.Notes = slices.Insert(section.Notes, 0, note+".")
 	}
-	if slices.ContainsFunc(r.Plan, func(line Line) bool { return line.Spread != nil }) {
-		section.Notes = append(section.Notes, "A line is the mean over what chance may bring, and its band one standard deviation to each side.")
+	if r.Plan.isRandom() {
+		section.Notes = append(section.Notes, "A line is the mean over what chance may bring, and its band one standard deviation to each side. A text is the likeliest.")
 	}
 	return section
 }
 
 func (r *Result) priceSection() webpage.Section {
-	section := r.lineSection("Prices", r.Prices)
+	section := r.lineSection("Prices", r.Prices, nil)
 	section.Notes = slices.Insert(section.Notes, 0, "The change in the objective for one more unit on the right side of a constraint"+r.inOwnMoney())
 	return section
 }
 
 func (r *Result) boundPriceSection() webpage.Section {
-	section := r.lineSection("Bound prices", slices.DeleteFunc(slices.Clone(r.BoundPrices), Line.isZero))
+	section := r.lineSection("Bound prices", slices.DeleteFunc(slices.Clone(r.BoundPrices), Line.isZero), nil)
 	section.Notes = slices.Insert(section.Notes, 0, "The change in the objective for raising by one unit the bound at which a variable sits"+r.inOwnMoney())
 	return section
 }
@@ -53,7 +54,7 @@ func (r *Result) totalSection() webpage.Section {
 }
 
 // lineSection draws the lines that go by period, and lists them all.
-func (r *Result) lineSection(title string, lines Lines) webpage.Section {
+func (r *Result) lineSection(title string, lines Lines, spans []chart.Span) webpage.Section {
 	section := webpage.Section{Title: title}
 	var once, timed Lines
 	for _, line := range lines {
@@ -65,7 +66,7 @@ func (r *Result) lineSection(title string, lines Lines) webpage.Section {
 	}
 	onceTitle := ""
 	if len(timed) > 0 && len(r.Periods) > 0 {
-		section.Figures, section.Remarks = r.familyFigures(timed)
+		section.Figures, section.Remarks = r.familyFigures(timed, spans)
 		section.Tables, onceTitle = []webpage.Table{periodTable(r.Periods, timed)}, "Once, for all periods"
 	}
 	section.Tables = append(section.Tables, singleTables(onceTitle, once)...)
@@ -100,7 +101,7 @@ func periodTable(periods []string, lines Lines) webpage.Table {
 		table.Title = fmt.Sprintf("Table of the %d series", len(lines))
 	}
 	for _, line := range lines[:min(len(lines), mostTableRows)] {
-		row := webpage.Row{Cells: append([]string{line.Name}, line.cellsUpTo(shown)...)}
+		row := webpage.Row{Cells: append([]string{line.Name}, line.cellsUpTo(shown)...), Stars: line.Tied}
 		if table.Folded {
 			row.Shape = line.floats()
 		}
@@ -118,7 +119,7 @@ func singleTables(title string, lines Lines) []webpage.Table {
 		return []webpage.Table{singleTable(title, lines, false)}
 	}
 	largest := slices.DeleteFunc(slices.Clone(lines), Line.isZero)
-	slices.SortStableFunc(largest, largerFirst)
+	largestFirst(largest)
 	all := singleTable(fmt.Sprintf("Table of the %d values", len(lines)), lines[:min(len(lines), mostTableRows)], false)
 	all.Folded, all.Note = true, cutNote(mostTableRows, len(lines), "values")
 	if len(largest) == 0 {
@@ -136,7 +137,7 @@ func singleTable(title string, lines Lines, withBars bool) webpage.Table {
 	table := webpage.Table{Title: title, Header: []string{"name", "value"}}
 	var values []float64
 	for _, line := range lines {
-		table.Rows = append(table.Rows, webpage.Row{Cells: []string{line.Name, line.cellsUpTo(1)[0]}})
+		table.Rows = append(table.Rows, webpage.Row{Cells: []string{line.Name, line.cellsUpTo(1)[0]}, Stars: line.Tied})
 		values = append(values, float64(line.Values[0]))
 	}
 	if withBars {
@@ -155,9 +156,6 @@ func (line Line) cellsUpTo(n int) []string {
 	for k := range min(n, len(all)) {
 		if texts[k] = grouped(all[k]); line.at(k).IsText {
 			texts[k] = line.Texts[k]
-		}
-		if line.isTiedAt(k) {
-			texts[k] = "*" + texts[k]
 		}
 	}
 	return texts
@@ -191,4 +189,21 @@ func (line Line) size() float64 { return largestSize(line.Values) }
 
 func (line Line) isZero() bool { return line.Texts == nil && line.size() == 0 }
 
-func largerFirst(a, b Line) int { return cmp.Compare(b.size(), a.size()) }
+// largestFirst sorts lines by the sum of their values' sizes.
+func largestFirst(lines Lines) {
+	sums := make(map[string]float64, len(lines))
+	for _, line := range lines {
+		for _, value := range line.Values {
+			if value.known() {
+				sums[line.Name] += math.Abs(float64(value))
+			}
+		}
+	}
+	slices.SortStableFunc(lines, func(a, b Line) int { return cmp.Compare(sums[b.Name], sums[a.Name]) })
+}
+
+// upTo is the line in its first n periods.
+func (line Line) upTo(n int) Line {
+	line.Values = line.Values[:min(n, len(line.Values))]
+	return line
+}

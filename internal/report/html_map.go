@@ -28,8 +28,9 @@ func upTo(n int) []int { return sample(n, n) }
 // An atomGrid is a map before it is coloured. A cell that is NaN stays empty.
 type atomGrid struct {
 	x, y   chart.Axis
-	cells  [][]Atom // by row, from the bottom
-	ringed *[2]int  // a row and a column
+	cells  [][]Atom // by row
+	spans  []chart.Span
+	ringed *[2]int // a row and a column
 }
 
 func blankGrid(x, y chart.Axis) atomGrid {
@@ -41,7 +42,7 @@ func blankGrid(x, y chart.Axis) atomGrid {
 }
 
 func (g atomGrid) figure(title string, colours palette) chart.Figure {
-	drawn := chart.Map{X: g.x, Y: g.y}
+	drawn := chart.Map{X: g.x, Y: g.y, Spans: g.spans}
 	for _, atoms := range g.cells {
 		row := make([]chart.Cell, len(atoms))
 		for k, atom := range atoms {
@@ -92,20 +93,32 @@ func paletteOf(grids ...atomGrid) palette {
 	return p
 }
 
-// shade divides rising numbers among the shades: one each if they are few, else by even steps.
-func (p *palette) shade(numbers []float64) {
-	n := len(numbers)
-	shadeOf := func(k int) int {
-		if n <= chart.Shades {
-			return k * (chart.Shades - 1) / max(1, n-1)
-		}
-		return min(chart.Shades-1, int(chart.Shades*(numbers[k]-numbers[0])/(numbers[n-1]-numbers[0])))
+// shadeOf is the shade of the kth of some rising numbers. They part at 0 if they lie on both sides;
+// else each has its own if they are few; else the shades take even steps.
+func shadeOf(numbers []float64, k int) chart.Ink {
+	x, least, greatest := numbers[k], numbers[0], numbers[len(numbers)-1]
+	step := func(share float64, steps int) int {
+		return max(0, min(steps-1, int(math.Ceil(share*float64(steps)))-1))
 	}
-	for from, to := 0, 0; from < n; from = to {
-		for to < n && shadeOf(to) == shadeOf(from) {
+	switch size := max(-least, greatest); {
+	case least < 0 && greatest > 0 && x < 0:
+		return chart.WarmShade(step(-x/size, chart.WarmShades))
+	case least < 0 && greatest > 0 && x > 0:
+		return chart.Shade(1 + 2*step(x/size, chart.Shades/2))
+	case least < 0 && greatest > 0:
+		return chart.Shade(0)
+	case len(numbers) <= chart.Shades:
+		return chart.Shade(k * (chart.Shades - 1) / max(1, len(numbers)-1))
+	}
+	return chart.Shade(step((x-least)/(greatest-least), chart.Shades))
+}
+
+func (p *palette) shade(numbers []float64) {
+	for from, to := 0, 0; from < len(numbers); from = to {
+		ink, label := shadeOf(numbers, from), numberAtom(numbers[from]).short(meanDigits)
+		for to < len(numbers) && shadeOf(numbers, to) == ink {
 			to++
 		}
-		ink, label := chart.Shade(shadeOf(from)), numberAtom(numbers[from]).short(meanDigits)
 		if last := numberAtom(numbers[to-1]).short(meanDigits); last != label {
 			label += " to " + last
 		}
@@ -176,7 +189,7 @@ func (a Atom) rank() float64 {
 
 // axis spaces the values evenly, as a map needs.
 func (d dimension) axis() chart.Axis {
-	axis := chart.Axis{Title: d.name}
+	axis := chart.Axis{Title: d.name, Names: d.hasText()}
 	for _, value := range d.values {
 		axis.Labels = append(axis.Labels, problem.Atom(value).String())
 	}

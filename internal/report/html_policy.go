@@ -113,17 +113,29 @@ func (r *Result) mapByPeriod(section *webpage.Section) {
 	for k, name := range r.Policy.actionNames {
 		section.Figures = append(section.Figures, view[k].figure(name, paletteOf(view[k])))
 	}
-	worth := chart.Series{Name: "value", Ink: chart.Main}
-	for _, row := range view[len(view)-1].cells {
-		worth.Values = append(worth.Values, row[0].Number)
-	}
-	section.Figures = append(section.Figures, chart.Figure{
-		Title: "value", Note: "of beginning " + r.periodList([]int{0}) + " in each state",
-		Chart: chart.Plot{X: states.scaledAxis(), Series: []chart.Series{worth}},
-	})
+	section.Figures = append(section.Figures, r.valueFigure(states, view[len(view)-1]))
 	if len(steps) < len(r.Periods) || len(states.values) < len(all.values) {
 		section.Notes = append(section.Notes, sampledNote)
 	}
+}
+
+// valueFigure draws the values of a process with one state: a curve for the first period if the
+// states are numbers, else a map.
+func (r *Result) valueFigure(states dimension, values atomGrid) chart.Figure {
+	if states.hasText() {
+		figure := values.figure("value", paletteOf(values))
+		figure.Note = "of beginning a period in each state"
+		return figure
+	}
+	worth := chart.Series{Name: "value", Ink: chart.Main}
+	for _, row := range values.cells {
+		worth.Values = append(worth.Values, row[0].Number)
+	}
+	return chart.Figure{Title: "value", Note: r.valueNote(), Chart: chart.Plot{X: states.scaledAxis(), Series: []chart.Series{worth}}}
+}
+
+func (r *Result) valueNote() string {
+	return "of beginning " + r.periodList([]int{0}) + " in each state"
 }
 
 // mostPolicyMaps is the most different policies that are drawn for a process with several states.
@@ -215,7 +227,7 @@ func (r *Result) mapByStates(section *webpage.Section) {
 	}
 	values := grids[len(grids)-1][0]
 	worth := values.figure("value", paletteOf(values))
-	worth.Note = "of beginning " + r.periodList([]int{0}) + " in each state"
+	worth.Note = r.valueNote()
 	section.Figures = append(section.Figures, worth)
 
 	if held := plane.held(r.Policy.stateNames); len(held.names) > 0 {

@@ -32,3 +32,11 @@ func TestLinesKeepTheirOrderAndWriteNull(t *testing.T) {
 		t.Errorf("got %s (%v), want %s", text, err, want)
 	}
 }
+
+func TestGrouped(t *testing.T) {
+	for figure, want := range map[string]string{"2027": "2027", "-12345.67891": "-12,345.67891", "123456789": "123,456,789", "1e+20": "1e+20", "-": "-"} {
+		if got := grouped(figure); got != want {
+			t.Errorf("%s is grouped as %s, want %s", figure, got, want)
+		}
+	}
+}

@@ -19,11 +19,22 @@ func (a Action) String() string {
 }
 
 func (r *Result) sayDecision(p *page) {
-	d := r.Decision
-	if d == nil {
+	if r.Decision == nil {
 		return
 	}
 	p.skip()
+	r.sayFirstAction(p)
+	if r.Plan.isRandom() {
+		p.say("The plan gives each mean with its standard deviation, or the likeliest text.")
+	}
+}
+
+func (lines Lines) isRandom() bool {
+	return slices.ContainsFunc(lines, func(line Line) bool { return line.Spread != nil })
+}
+
+func (r *Result) sayFirstAction(p *page) {
+	d := r.Decision
 	switch {
 	case d.ForecastHorizon != nil:
 		p.say("First decision: %s. No data after %s can change it.", d.Action, Count(*d.ForecastHorizon, "period"))
@@ -51,9 +62,6 @@ func (r *Result) sayDecision(p *page) {
 	}
 	if r.isForecast {
 		p.say("What follows is for the middle of each unknown range, where the optimum is %s.", figure(float64(r.Value), valueDigits))
-	}
-	if slices.ContainsFunc(r.Plan, func(line Line) bool { return line.Spread != nil }) {
-		p.say("The plan gives each mean with its standard deviation, or the likeliest text.")
 	}
 }
 

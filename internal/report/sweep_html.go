@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"math"
@@ -24,18 +23,26 @@ func (s *Sweep) WriteHTML(w io.Writer) error {
 	return doc.Write(w)
 }
 
+// bestRow is the first of the optimal rows whose value is best.
+func (s *Sweep) bestRow() (best SweepRow, ok bool) {
+	isMaximum := s.Sense == problem.Maximize.String()
+	for _, row := range s.Rows {
+		if value := row.provedValue(); value.known() && (!ok || value != best.Value && (value > best.Value) == isMaximum) {
+			best, ok = row, true
+		}
+	}
+	return best, ok
+}
+
 func (s *Sweep) panels() []webpage.Panel {
-	overview := webpage.Panel{Title: "The sweep", Notes: []string{s.Summary() + "."}}
-	solved := slices.DeleteFunc(slices.Clone(s.Rows), func(row SweepRow) bool { return !row.provedValue().known() })
-	if len(solved) == 0 {
+	overview := webpage.Panel{Title: "No row is optimal", Notes: []string{s.Summary() + "."}}
+	best, ok := s.bestRow()
+	if !ok {
 		return []webpage.Panel{overview}
 	}
-	byValue := func(a, b SweepRow) int { return cmp.Compare(a.Value, b.Value) }
-	best, worst := slices.MinFunc(solved, byValue), slices.MaxFunc(solved, byValue)
-	overview.Title = "The " + bestName(s.Sense) + " ranges"
-	overview.Figures = []webpage.Fact{{Name: "from", Value: numberAtom(best.Value).short(cellDigits)}, {Name: "to", Value: numberAtom(worst.Value).short(cellDigits)}}
-	if s.Sense == problem.Maximize.String() {
-		best = worst
+	values := slices.DeleteFunc(s.provedValues(), math.IsNaN)
+	overview.Title, overview.Figures = "The "+bestName(s.Sense)+" ranges", []webpage.Fact{
+		{Name: "from", Value: numberAtom(slices.Min(values)).short(cellDigits)}, {Name: "to", Value: numberAtom(slices.Max(values)).short(cellDigits)},
 	}
 	winner := webpage.Panel{Title: fmt.Sprintf("Best combination: row %d", best.Number), Figures: headlineFacts(best.Set), Details: headlineFacts(best.First)}
 	if best.Scenario != "" {
@@ -78,18 +85,7 @@ func (s *Sweep) valueSection(layout sweepLayout) webpage.Section {
 		section.Notes = []string{"A row that is not optimal leaves a gap."}
 	}
 	if layout.isList() {
-		values = values[:min(len(values), mostTableRows)]
-		table := webpage.Table{Header: []string{layout.across.name, bestName(s.Sense)}, Note: cutNote(len(values), len(s.Rows), "rows")}
-		for k, value := range values {
-			text := s.Rows[k].Status
-			if Number(value).known() {
-				text = numberAtom(value).short(cellDigits)
-			}
-			table.Rows = append(table.Rows, webpage.Row{Cells: []string{layout.places[k][1].short(cellDigits), text}})
-		}
-		table.AddBars(values)
-		section.Tables = []webpage.Table{table}
-		return section
+		return webpage.Section{Title: section.Title, Tables: []webpage.Table{s.scenarioTable(layout, values)}}
 	}
 	atoms := make([]Atom, len(values))
 	for k, value := range values {
@@ -97,6 +93,23 @@ func (s *Sweep) valueSection(layout sweepLayout) webpage.Section {
 	}
 	section.Figures = []chart.Figure{layout.figure(bestName(s.Sense), atoms)}
 	return section
+}
+
+// scenarioTable lists the values, each with a bar for how far it falls short of the best.
+func (s *Sweep) scenarioTable(layout sweepLayout, values []float64) webpage.Table {
+	best, _ := s.bestRow()
+	table := webpage.Table{Header: []string{layout.across.name, "worse by", bestName(s.Sense)}, Note: cutNote(mostTableRows, len(values), "rows")}
+	var shortfalls []float64
+	for k, value := range values[:min(len(values), mostTableRows)] {
+		shortfall, text := math.Abs(value-float64(best.Value)), s.Rows[k].Status
+		if Number(value).known() {
+			text = numberAtom(value).short(headlineDigits)
+		}
+		shortfalls = append(shortfalls, shortfall)
+		table.Rows = append(table.Rows, webpage.Row{Cells: []string{layout.places[k][1].short(cellDigits), numberAtom(shortfall).short(meanDigits), text}})
+	}
+	table.AddBars(shortfalls)
+	return table
 }
 
 func (s *Sweep) decisionSection(layout sweepLayout) webpage.Section {

@@ -51,8 +51,8 @@ func (r *Result) summary() sheet {
 		facts.add("cycle length", numberAtom(r.Cycle.Length))
 	}
 	facts.addText("answer", sentences(r.sayAnswer)...)
-	if r.Choices != nil {
-		facts.addText("decision", sentences(r.sayDecision)...)
+	if r.Choices != nil && r.Decision != nil {
+		facts.addText("decision", sentences(r.sayFirstAction)...)
 	}
 	facts.addText("warning", r.Warnings...)
 	if slices.Concat(r.Plan, r.Prices, r.BoundPrices).hasTies() {

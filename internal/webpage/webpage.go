@@ -50,6 +50,7 @@ type Panel struct {
 // A Fact is a value with its name, if it needs one.
 type Fact struct {
 	Name, Value string
+	Starred     bool
 }
 
 // A Section without figures, tables or remarks is left out.
@@ -76,9 +77,13 @@ type Table struct {
 // A Row may show a shape or a bar after its heading. All rows of a table show the same kind.
 type Row struct {
 	Cells []string
+	Stars []bool // if not nil, which of the cells after the heading have one
 	Shape []float64
 	Bar   *Bar
 }
+
+// IsStarred reports whether the kth cell after the heading has a star.
+func (r Row) IsStarred(k int) bool { return k < len(r.Stars) && r.Stars[k] }
 
 // A Bar is a part of the width of a column, in percent.
 type Bar struct {
@@ -100,11 +105,25 @@ func (t *Table) AddBars(values []float64) {
 	}
 }
 
-// printedColumns is the most that fit across a sheet of paper. page.css hides the rest.
-const printedColumns = 13
-
-// IsCutInPrint reports whether the table is too wide for paper.
-func (t Table) IsCutInPrint() bool { return len(t.Header) > printedColumns }
+// PrintedColumns is how many columns fit across a sheet of paper, as one of the numbers that
+// page.css knows, or 0 if all do.
+func (t Table) PrintedColumns() int {
+	const across, padding, wrapsAt = 112, 1, 24 // in digits
+	used := 0
+	if t.IsDrawn() {
+		used = 10
+	}
+	for column, heading := range t.Header {
+		widest := diag.Width(heading)
+		for _, row := range t.Rows {
+			widest = max(widest, diag.Width(row.Cells[column]))
+		}
+		if used += min(widest, wrapsAt) + padding; used > across {
+			return min(13, 1+(column-1)/3*3)
+		}
+	}
+	return 0
+}
 
 // IsDrawn reports whether the rows have shapes or bars.
 func (t Table) IsDrawn() bool {

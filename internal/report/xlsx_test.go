@@ -1,0 +1,75 @@
+package report
+
+import (
+	"bytes"
+	"reflect"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/xuri/excelize/v2"
+)
+
+func reopened(t *testing.T, limits sheetLimits, s sheet) *excelize.File {
+	t.Helper()
+	var saved bytes.Buffer
+	if err := limits.write(&saved, []sheet{s}); err != nil {
+		t.Fatal(err)
+	}
+	book, err := excelize.OpenReader(&saved)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(func() { book.Close() })
+	return book
+}
+
+func TestASheetPastTheLimitsGoesOnInOthers(t *testing.T) {
+	r := Result{Periods: []string{"Jan", "Feb", "Mar"}, skipped: 4}
+	book := reopened(t, sheetLimits{rows: 3, columns: 4}, r.byPeriod("plan", Lines{
+		{Name: "x", Values: []Number{1, 2, 3}}, {Name: "y", Values: []Number{4, 5, 6}}, {Name: "z", Once: true, Values: []Number{7}},
+	}))
+	got := map[string][][]string{}
+	for _, name := range book.GetSheetList() {
+		got[name], _ = book.GetRows(name)
+		if panes, err := book.GetPanes(name); err != nil || !panes.Freeze || panes.TopLeftCell != "C2" {
+			t.Errorf("%s is frozen as %+v, %v; want at C2", name, panes, err)
+		}
+	}
+	want := map[string][][]string{
+		"plan":   {{"t", "period", "x", "y"}, {"5", "Jan", "1", "4"}, {"6", "Feb", "2", "5"}},
+		"plan 2": {{"t", "period", "x", "y"}, {"7", "Mar", "3", "6"}},
+		"plan 3": {{"t", "period", "z"}, {"5", "Jan", "7"}, {"6", "Feb", "7"}},
+		"plan 4": {{"t", "period", "z"}, {"7", "Mar", "7"}},
+	}
+	if !reflect.DeepEqual(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestCellsKeepTheirKind(t *testing.T) {
+	texts := []string{"=1+1", "007", "1e5", "-x", " padded ", "<b>&", "_x0041_", "two\nlines"}
+	lines := Lines{{Name: "third", Once: true, Values: []Number{1.0 / 3}, Tied: []bool{true}}}
+	for _, text := range texts {
+		lines = append(lines, Line{Name: text, Once: true, Values: []Number{-2}})
+	}
+	lines = append(lines, Line{Name: strings.Repeat("long", 10_000), Once: true, Values: []Number{0}})
+	book := reopened(t, excelLimits, listOf("plan", lines))
+	rows, err := book.GetRows("plan", excelize.Options{RawCellValue: true})
+	if err != nil || !slices.Equal(rows[1], []string{"third", "0.3333333333333333"}) || len(rows[len(rows)-1][0]) != excelize.TotalCellChars {
+		t.Fatalf("read %.40q, %v", rows, err)
+	}
+	for k, text := range texts {
+		cell, _ := excelize.CoordinatesToCellName(1, k+3)
+		if kind, _ := book.GetCellType("plan", cell); kind != excelize.CellTypeInlineString || rows[k+2][0] != text {
+			t.Errorf("%q became %q, of type %v", text, rows[k+2][0], kind)
+		}
+	}
+	for cell, isTied := range map[string]bool{"B2": true, "B3": false} {
+		kind, _ := book.GetCellType("plan", cell)
+		id, _ := book.GetCellStyle("plan", cell)
+		if style, err := book.GetStyle(id); err != nil || kind != excelize.CellTypeUnset || (style.Font != nil && style.Font.Italic) != isTied {
+			t.Errorf("%s has type %v and style %+v, %v; want a number, in italics only if tied", cell, kind, style, err)
+		}
+	}
+}
