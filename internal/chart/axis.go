@@ -57,7 +57,7 @@ func (a Axis) spaced(apart float64) (picked []int) {
 	return picked
 }
 
-var calendarStrides = []int{1, 2, 3, 4, 6, 12}
+var calendarStrides = []int{1, 2, 4, 6, 12}
 
 // countsFrom reports whether the labels are whole numbers in a row.
 func (a Axis) countsFrom() (start int, counts bool) {
@@ -67,7 +67,7 @@ func (a Axis) countsFrom() (start int, counts bool) {
 
 // ticks are the labels for which there is room at a width, each with its place as its value.
 func (a Axis) ticks(width float64) (ticks []tick) {
-	const space = 16
+	const space, most = 16, 13
 	if a.isScaled() {
 		for _, t := range roundTicks(a.At[0], a.At[len(a.At)-1], int(width/50)) {
 			if x := a.placeOf(t.value); 0 <= x && x <= 1 {
@@ -80,7 +80,7 @@ func (a Axis) ticks(width float64) (ticks []tick) {
 	for _, text := range a.Labels {
 		widest = max(widest, textWidth(clipped(text, tickLetters)))
 	}
-	for _, k := range a.spaced((widest + min(space, widest/2)) * float64(len(a.Labels)) / width) {
+	for _, k := range a.spaced(float64(len(a.Labels)) * max((widest+min(space, widest/2))/width, 1.0/most)) {
 		ticks = append(ticks, tick{float64(a.place(k)), clipped(a.Labels[k], tickLetters)})
 	}
 	return ticks

@@ -3,6 +3,7 @@ package cli_test
 import (
 	"encoding/csv"
 	"encoding/json"
+	"math"
 	"os"
 	"slices"
 	"strconv"
@@ -71,10 +72,11 @@ func readCSV(t *testing.T, path string) [][]string {
 	return rows
 }
 
+// sameCell allows for the 15 digits of a workbook.
 func sameCell(a, b string) bool {
 	x, errA := strconv.ParseFloat(a, 64)
 	y, errB := strconv.ParseFloat(b, 64)
-	return a == b || errA == nil && errB == nil && x == y
+	return a == b || errA == nil && errB == nil && math.Abs(x-y) <= 2e-14*math.Abs(x)
 }
 
 func isCell(value json.RawMessage, cell string) bool {
@@ -85,8 +87,8 @@ func isCell(value json.RawMessage, cell string) bool {
 	return sameCell(text, cell)
 }
 
-// holds reports whether a sheet has exactly the lines of a JSON result.
-func holds(rows [][]string, lines map[string]json.RawMessage) bool {
+// sheetHolds reports whether a sheet has exactly the lines of a JSON result.
+func sheetHolds(rows [][]string, lines map[string]json.RawMessage) bool {
 	if len(rows) == 0 {
 		return len(lines) == 0
 	}
@@ -130,7 +132,7 @@ func checkResultSheets(t *testing.T, text string, sheets map[string][][]string) 
 		t.Fatal(err)
 	}
 	for name, lines := range map[string]map[string]json.RawMessage{"plan": want.Plan, "prices": want.Prices, "bound prices": want.BoundPrices, "totals": want.Totals} {
-		if !holds(sheets[name], lines) {
+		if !sheetHolds(sheets[name], lines) {
 			t.Errorf("the sheet %s differs from the JSON", name)
 		}
 	}

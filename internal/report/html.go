@@ -78,7 +78,7 @@ func (r *Result) firstPeriodPanel() webpage.Panel {
 	}
 	switch {
 	case len(shown) < len(lines):
-		panel.Notes = []string{fmt.Sprintf("The plan below has %d more that are not 0.", len(lines)-len(shown))}
+		panel.Notes = []string{fmt.Sprintf("… and %d more in the plan below.", len(lines)-len(shown))}
 	case len(shown) == 0:
 		panel.Notes = []string{"Every value is 0."}
 	case len(shown) < len(r.Plan):

@@ -25,7 +25,10 @@ func (r *Result) planSection() webpage.Section {
 		section.Notes = slices.Insert(section.Notes, 0, note+".")
 	}
 	if r.Plan.isRandom() {
-		section.Notes = append(section.Notes, "A line is the mean over what chance may bring, and its band one standard deviation to each side. A text is the likeliest.")
+		section.Notes = append(section.Notes, "A line is the mean over what chance may bring, and its band one standard deviation to each side.")
+		if slices.ContainsFunc(r.Plan, func(line Line) bool { return line.Texts != nil }) {
+			section.Notes = append(section.Notes, "Of a text, the likeliest is shown.")
+		}
 	}
 	return section
 }

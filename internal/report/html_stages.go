@@ -82,7 +82,7 @@ func countKnown(values []float64) (n int) {
 }
 
 func (r *Result) stageTable() webpage.Table {
-	table := webpage.Table{Header: []string{"stage", "horizon", "pivots", "lower", "upper", "gap", ""}}
+	table := webpage.Table{Header: []string{"stage", "horizon", "pivots", "lower", "upper", "gap", ""}, EndsInProse: true}
 	for _, k := range sample(len(r.history), mostTableRows) {
 		stage := r.history[k]
 		table.Rows = append(table.Rows, webpage.Row{Cells: []string{

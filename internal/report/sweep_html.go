@@ -158,6 +158,7 @@ func (s *Sweep) rowSection() webpage.Section {
 		columns = append(columns, note)
 	}
 	table := webpage.Table{Header: []string{"row"}, Note: cutNote(mostTableRows, len(s.Rows), "rows") + cutNote(mostTablePeriods, note, "columns")}
+	table.EndsInProse = slices.Contains(columns, note)
 	for _, k := range columns {
 		table.Header = append(table.Header, header[k])
 	}

@@ -12,7 +12,12 @@ func (s *Sweep) WriteXLSX(w io.Writer) error {
 	facts.addText("sense", s.Sense)
 	facts.addText("rows", s.Summary())
 	facts.addText("warning", s.Warnings()...)
-	header, rows := s.Table()
+	rounded := *s
+	rounded.Rows = slices.Clone(s.Rows)
+	for k, row := range s.Rows {
+		rounded.Rows[k].Lower, rounded.Rows[k].Upper = sheetBound(row.Lower, -1), sheetBound(row.Upper, 1)
+	}
+	header, rows := rounded.Table()
 	const mostKeys = 4 // more would leave no room to scroll
 	table := sheet{name: "sweep", header: header, keys: min(mostKeys, slices.Index(header, "status")), rows: rows}
 	return excelLimits.write(w, []sheet{table, facts.sheet()})

@@ -6,6 +6,7 @@ import (
 	"io"
 	"iter"
 	"slices"
+	"strconv"
 
 	"github.com/xuri/excelize/v2"
 
@@ -116,6 +117,14 @@ func (book *workbook) begin(name string, s sheet, columns []int, looks []columnL
 	if _, err := book.NewSheet(name); err != nil {
 		return nil, err
 	}
+	const mostFitted = 128 // excelize takes cubic time to set widths, so the later columns share one
+	shared := narrowestColumn
+	for _, column := range columns[min(len(columns), mostFitted):] {
+		shared = max(shared, looks[column].width)
+	}
+	if err := book.SetSheetProps(name, &excelize.SheetPropsOptions{DefaultColWidth: new(float64(shared))}); err != nil {
+		return nil, err
+	}
 	out, err := book.NewStreamWriter(name)
 	if err != nil {
 		return nil, err
@@ -130,12 +139,8 @@ func (book *workbook) begin(name string, s sheet, columns []int, looks []columnL
 		}
 		header[k] = excelize.Cell{StyleID: style, Value: s.header[column]}
 	}
-	for from, to := 0, 0; from < len(columns); from = to {
-		width := looks[columns[from]].width
-		for to < len(columns) && looks[columns[to]].width == width {
-			to++
-		}
-		err = errors.Join(err, out.SetColWidth(from+1, to, float64(width)))
+	for k := min(len(columns), mostFitted); k > 0; k-- { // each goes before the last, and a file lists them rising
+		err = errors.Join(err, out.SetColWidth(k, k, float64(looks[columns[k-1]].width)))
 	}
 	return out, errors.Join(err, out.SetRow("A1", header))
 }
@@ -162,19 +167,30 @@ func (book *workbook) cell(a Atom, isProse, isTied bool) any {
 	return cell
 }
 
+// sheetBound rounds a bound away from the optimum, to the digits that a workbook keeps.
+func sheetBound(bound Number, direction float64) Number {
+	const keptDigits = 15
+	if !bound.known() {
+		return bound
+	}
+	rounded, _ := strconv.ParseFloat(outward(float64(bound), direction, keptDigits), 64) // a figure always is a number
+	return Number(rounded)
+}
+
 // A columnLook is how a column is set.
 type columnLook struct {
 	width   int // in letters
 	hasText bool
 }
 
+const narrowestColumn, widestColumn = 9, 90
+
 // looksOf fits each column to its header and its first rows.
 func looksOf(header []string, rows iter.Seq[[]Atom]) []columnLook {
-	const narrowest, widest, rowsRead = 8, 90, 200
+	const margin, rowsRead = 3, 200
 	looks := make([]columnLook, len(header))
 	fit := func(k int, text string) {
-		const step = 4 // so that neighbours share a width, which keeps a wide sheet quick to write
-		looks[k].width = min(widest, max(looks[k].width, narrowest, (diag.Width(text)+1)/step*step+step))
+		looks[k].width = min(widestColumn, max(looks[k].width, narrowestColumn, diag.Width(text)+margin))
 	}
 	for k, name := range header {
 		fit(k, name)

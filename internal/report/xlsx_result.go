@@ -40,8 +40,8 @@ func (r *Result) summary() sheet {
 	facts.addText("status", r.Status)
 	facts.addText("sense", r.Sense)
 	facts.add("value", numberAtom(r.Value))
-	facts.add("lower", numberAtom(r.Lower))
-	facts.add("upper", numberAtom(r.Upper))
+	facts.add("lower", numberAtom(sheetBound(r.Lower, -1)))
+	facts.add("upper", numberAtom(sheetBound(r.Upper, 1)))
 	facts.add("gap", numberAtom(r.Gap))
 	if r.Kind != "finite" {
 		facts.add("horizon", numberAtom(r.Horizon))

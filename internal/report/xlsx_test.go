@@ -2,8 +2,11 @@ package report
 
 import (
 	"bytes"
+	"math"
+	"math/rand/v2"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -56,7 +59,7 @@ func TestCellsKeepTheirKind(t *testing.T) {
 	lines = append(lines, Line{Name: strings.Repeat("long", 10_000), Once: true, Values: []Number{0}})
 	book := reopened(t, excelLimits, listOf("plan", lines))
 	rows, err := book.GetRows("plan", excelize.Options{RawCellValue: true})
-	if err != nil || !slices.Equal(rows[1], []string{"third", "0.3333333333333333"}) || len(rows[len(rows)-1][0]) != excelize.TotalCellChars {
+	if err != nil || !slices.Equal(rows[1], []string{"third", "0.333333333333333"}) || len(rows[len(rows)-1][0]) != excelize.TotalCellChars {
 		t.Fatalf("read %.40q, %v", rows, err)
 	}
 	for k, text := range texts {
@@ -70,6 +73,28 @@ func TestCellsKeepTheirKind(t *testing.T) {
 		id, _ := book.GetCellStyle("plan", cell)
 		if style, err := book.GetStyle(id); err != nil || kind != excelize.CellTypeUnset || (style.Font != nil && style.Font.Italic) != isTied {
 			t.Errorf("%s has type %v and style %+v, %v; want a number, in italics only if tied", cell, kind, style, err)
+		}
+	}
+}
+
+func TestBoundsInAWorkbookStillHold(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
+	var exact []float64
+	var bounds [][]Atom
+	for range 2000 {
+		x := random.NormFloat64() * math.Pow10(random.IntN(50)-25)
+		exact, bounds = append(exact, x), append(bounds, []Atom{numberAtom(sheetBound(Number(x), -1)), numberAtom(sheetBound(Number(x), 1))})
+	}
+	book := reopened(t, excelLimits, sheet{name: "bounds", header: []string{"lower", "upper"}, rows: slices.Values(bounds)})
+	rows, err := book.GetRows("bounds", excelize.Options{RawCellValue: true})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for k, x := range exact {
+		lower, _ := strconv.ParseFloat(rows[k+1][0], 64)
+		upper, _ := strconv.ParseFloat(rows[k+1][1], 64)
+		if lower > x || upper < x || upper-lower > 1e-13*math.Abs(x) {
+			t.Fatalf("%v is saved as between %v and %v", x, lower, upper)
 		}
 	}
 }

@@ -72,6 +72,8 @@ type Table struct {
 	Header []string
 	Rows   []Row
 	Note   string
+
+	EndsInProse bool // the last column holds sentences
 }
 
 // A Row may show a shape or a bar after its heading. All rows of a table show the same kind.
