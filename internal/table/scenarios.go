@@ -95,6 +95,7 @@ func (s *Scenarios) readColumn(f *frame, c *column, header string) error {
 		return f.errorAt(c.header, "keep one of them", "two columns set %s", header)
 	}
 	s.Headers = append(s.Headers, header)
+	f.warnOfLookalikes(c)
 	var amounts []field
 	var rows []int
 	for i, r := range f.body {
@@ -117,6 +118,19 @@ func (s *Scenarios) readColumn(f *frame, c *column, header string) error {
 		s.Cells[rows[k]][len(s.Headers)-1] = Cell{Number: number, IsNumber: true}
 	}
 	return err
+}
+
+// warnOfLookalikes warns of texts that a person would read as one, but a model does not.
+func (f *frame) warnOfLookalikes(c *column) {
+	first := map[string]field{}
+	for _, cell := range filter(c.labels, func(cell field) bool { return cell.kind == textKind }) {
+		bare := strings.TrimRight(fold(cell.text), ".,;:!?* ")
+		if earlier, seen := first[bare]; seen {
+			f.warnAt(cell, "%q looks like %q on line %d, but the model takes it as another text", cell.text, earlier.text, f.line(earlier))
+		} else {
+			first[bare] = cell
+		}
+	}
 }
 
 func (f *frame) scenarioNames(c *column) ([]string, error) {
