@@ -12,6 +12,7 @@ import (
 
 	"github.com/shadowlp/shadowlp/internal/diag"
 	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/table"
 )
 
 // Options say what a file leaves out.
@@ -25,9 +26,9 @@ type Options struct {
 	Normalize bool           // rescale probabilities however far from 1 they sum
 }
 
-// Recognizes reports whether ReadFile reads files with the ending of path.
+// Recognizes reports whether files with the ending of path are for ReadFile to read or to refuse.
 func Recognizes(path string) bool {
-	return slices.Contains([]string{".csv", ".tsv", ".xlsx", ".npz"}, strings.ToLower(filepath.Ext(path)))
+	return table.IsSpreadsheetName(path) || slices.Contains([]string{".csv", ".tsv", ".npz"}, strings.ToLower(filepath.Ext(path)))
 }
 
 // ReadFile reads a process and returns it with any warnings. Its error is a *diag.Error.

@@ -165,7 +165,7 @@ func (l *listing) addPair(b *transition.Builder, records []int, next *group) err
 		to := l.nexts[record]
 		if earlier, twice := seen[to]; twice {
 			return l.Errorf(record, l.next, "keep one row, or add up their probabilities",
-				"%q, %q and %q are given twice: here and on line %d", state, action, to, l.Line(earlier))
+				"%q, %q and %q are given twice: here and %s", state, action, to, l.Where(earlier))
 		}
 		seen[to] = record
 		var place int32

@@ -63,7 +63,7 @@ func (g *grid) findFrame(expected vocabulary) (*frame, error) {
 		return nil, g.errorAt(model.lead(), "check that it was saved or exported in full", "the table has no rows of data")
 	}
 	if above := filter(s.rows[:top], func(r row) bool { return r.count(isNumeric) > 0 && sameKinds(r, f.body[0]) }); len(above) > 1 {
-		g.warnAt(above[0].lead(), "these lines look like data, but are skipped: the table is taken to start on line %d", g.line(model.lead()))
+		g.warnAt(above[0].lead(), "these lines look like data, but are skipped: the table is taken to start %s", g.where(model.lead()))
 	}
 	if err := f.checkWidths(model); err != nil {
 		return nil, err
@@ -83,6 +83,9 @@ func sameKinds(a, b row) bool {
 // checkWidths refuses a row with more cells than the header or, if there is none, the shortest full
 // row: a separator inside a cell has pushed the others aside.
 func (f *frame) checkWidths(model row) error {
+	if model.inSheet {
+		return nil
+	}
 	for _, r := range f.body {
 		if !f.headed && len(r.fields) < len(model.fields) && r.count(isNumeric) > 0 && len(r.fields) > 1 {
 			model = r
@@ -92,7 +95,7 @@ func (f *frame) checkWidths(model row) error {
 		isRemark := r.count(isNumeric) == 0 && r.lead().kind == textKind && model.extent() > 1
 		if len(r.fields) > len(model.fields) && r.extent() > model.extent() && !isRemark {
 			return f.errorAt(r.fields[r.extent()-1], "put quotes around a cell that holds the separator, such as \"1,250.5\", and give every column a header",
-				"this row has %d cells, but line %d has %d", len(r.fields), f.line(model.lead()), len(model.fields))
+				"this row has %d cells, but the one %s has %d", len(r.fields), f.where(model.lead()), len(model.fields))
 		}
 	}
 	return nil

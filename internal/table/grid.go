@@ -9,10 +9,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
-	"unicode/utf8"
 
 	"github.com/shadowlp/shadowlp/internal/charset"
-	"github.com/shadowlp/shadowlp/internal/diag"
 )
 
 // A kind is what a cell looks like on its own. Its column decides what it means.
@@ -33,6 +31,9 @@ type field struct {
 	text string
 	at   int // where it is, in terms that its grid's place understands
 	kind kind
+
+	stored bool // a sheet holds it as a number, so its text has a decimal point and no other mark
+	merged bool // it lies in a merged block, and is not that block's first cell
 }
 
 func newField(text string, at int) field {
@@ -57,12 +58,16 @@ func newField(text string, at int) field {
 type row struct {
 	fields     []field
 	afterBlank bool // an empty row lies just above it
+	inSheet    bool // the places of its fields are consecutive
 }
 
 // cell is the field in a column, which is empty past the row's end.
 func (r row) cell(column int) field {
 	if column < len(r.fields) {
 		return r.fields[column]
+	}
+	if r.inSheet {
+		return field{at: r.fields[0].at + column}
 	}
 	return field{at: r.fields[len(r.fields)-1].at}
 }
@@ -97,10 +102,11 @@ func (r row) extent() int {
 
 // A grid is the cells of a file, whatever its format, and the warnings that reading them drew.
 type grid struct {
-	path string
-	rows []row
-	// place gives the position of a field, and the text to show for it.
-	place func(at int) (diag.Pos, string)
+	path        string
+	sheet       string   // "" in a text file
+	otherSheets []string // that might have been meant, if none was named
+	rows        []row
+	place       func(at int) place
 	// pointUsual says that the format makes a decimal point far likelier than a decimal comma.
 	pointUsual bool
 	warnings   []string
@@ -114,55 +120,30 @@ func openGrid(src Source) (*grid, error) {
 	return readGrid(src, data)
 }
 
+// readGrid goes by what a file holds, and not by its name.
 func readGrid(src Source, data []byte) (*grid, error) {
 	g := &grid{path: src.Path}
+	if bytes.HasPrefix(data, []byte(zipMark)) {
+		if slices.Contains([]string{".csv", ".tsv", ".txt"}, strings.ToLower(filepath.Ext(src.Path))) {
+			g.warn(place{}, "despite its name this is an xlsx workbook, and is read as one")
+		}
+		return g, g.readWorkbook(src, data)
+	}
+	if err := g.refuseForeign(data); err != nil {
+		return nil, err
+	}
 	text := charset.Decode(data)
-	switch {
-	case isWorkbook(src.Path, data):
-		return nil, g.error("save the sheet as CSV, and name that file", "workbooks and other packed files cannot be read")
-	case strings.ContainsAny(text[:min(len(text), 1024)], "\x01\x02\x03\x04\x05\x06\x07\x08"):
-		return nil, g.error("save the table as CSV", "this is not a text file")
-	case src.Sheet != "":
-		g.warnings = append(g.warnings, diag.Printable(fmt.Sprintf("%s: a text file has no sheets, so sheet %q is ignored", src.Path, src.Sheet)))
+	if err := g.refuseNonTable(text); err != nil {
+		return nil, err
 	}
-	g.place = func(at int) (diag.Pos, string) {
-		start := strings.LastIndexByte(text[:at], '\n') + 1
-		line, _, _ := strings.Cut(text[start:], "\n")
-		return diag.Pos{File: src.Path, Line: strings.Count(text[:start], "\n") + 1, Col: utf8.RuneCountInString(text[start:at]) + 1}, line
+	if IsSpreadsheetName(src.Path) {
+		g.warn(place{}, "despite its name this is a text file, and is read as CSV")
 	}
+	if src.Sheet != "" {
+		g.warn(place{}, "a text file has no sheets, so sheet %q is ignored", src.Sheet)
+	}
+	g.place = placeInText(text)
 	return g, g.readSeparated(text)
-}
-
-func isWorkbook(path string, data []byte) bool {
-	return bytes.HasPrefix(data, []byte("PK\x03\x04")) || bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")) ||
-		strings.EqualFold(filepath.Ext(path), ".xlsx")
-}
-
-// error reports a fault of the file as a whole.
-func (g *grid) error(hint, format string, args ...any) error {
-	return &diag.Error{Pos: diag.Pos{File: g.path}, Msg: fmt.Sprintf(format, args...), Hint: hint}
-}
-
-func (g *grid) errorAt(f field, hint, format string, args ...any) error {
-	pos, line := g.place(f.at)
-	return &diag.Error{Pos: pos, Source: line, Msg: fmt.Sprintf(format, args...), Hint: hint}
-}
-
-func (g *grid) line(f field) int {
-	pos, _ := g.place(f.at)
-	return pos.Line
-}
-
-func (g *grid) warnAt(f field, format string, args ...any) {
-	pos := diag.Pos{File: g.path, Line: g.line(f)}
-	g.warnings = append(g.warnings, pos.String()+": "+diag.Printable(fmt.Sprintf(format, args...)))
-}
-
-// warnOf gives one warning for many fields, whose texts take the place of the format's first verb.
-func (g *grid) warnOf(fields []field, format string, args ...any) {
-	if len(fields) > 0 {
-		g.warnAt(fields[0], format, append([]any{list(fields)}, args...)...)
-	}
 }
 
 // list quotes the first few distinct texts of some fields.

@@ -88,6 +88,11 @@ func without(columns []*column, taken ...*column) []*column {
 
 func holdsNumbers(c *column) bool { return c.kind == numberKind }
 
+// hasFailed recognizes a column of formulas that all give errors. It may be the one that is meant.
+func hasFailed(c *column) bool {
+	return c.kind == missingKind && slices.ContainsFunc(c.labels, isErrorMark)
+}
+
 // rowPerEntry is the layout with one value column, which is nil if it has yet to be found.
 func (r *reader) rowPerEntry(value *column) (*layout, error) {
 	l := &layout{spread: spreadNothing, fit: 1, coverage: 1}
@@ -112,8 +117,8 @@ func (r *reader) rowPerEntry(value *column) (*layout, error) {
 }
 
 func (r *reader) onlyValueColumn(free []*column) (*column, error) {
-	candidates := filter(free, func(c *column) bool { return slices.ContainsFunc(c.labels, isNumeric) })
-	if numeric := filter(candidates, holdsNumbers); len(numeric) > 0 {
+	candidates := filter(free, func(c *column) bool { return slices.ContainsFunc(c.labels, isNumeric) || hasFailed(c) })
+	if numeric := filter(candidates, func(c *column) bool { return holdsNumbers(c) || hasFailed(c) }); len(numeric) > 0 {
 		candidates = numeric
 	}
 	if len(candidates) > 1 {

@@ -14,7 +14,7 @@ type Column struct{ column *column }
 // ReadList reads a list in which some of the given headers are expected. Its errors are those of
 // ReadParameter.
 func ReadList(path string, headers []string) (*List, error) {
-	g, err := openGrid(Source{Path: path})
+	g, err := openGrid(Source{Path: path, expected: headers})
 	if err != nil {
 		return nil, err
 	}
@@ -128,5 +128,5 @@ func (l *List) Errorf(record int, c *Column, hint, format string, args ...any) e
 	return l.frame.errorAt(l.frame.body[record].cell(c.column.index), hint, format, args...)
 }
 
-// Line is the line on which a record stands.
-func (l *List) Line(record int) int { return l.frame.line(l.frame.body[record].lead()) }
+// Where says where a record begins: "on line 7" or "in cell A7".
+func (l *List) Where(record int) string { return l.frame.where(l.frame.body[record].lead()) }

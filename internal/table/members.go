@@ -17,11 +17,12 @@ type slot struct {
 // add gives a member's cell a number, which is the same for equal cells.
 func (s *slot) add(c Cell) int {
 	if c.IsNumber {
-		if _, ok := s.numbers[c.Number]; !ok {
-			s.numbers[c.Number] = s.size
+		v := nominal(c.Number)
+		if _, ok := s.numbers[v]; !ok {
+			s.numbers[v] = s.size
 			s.size++
 		}
-		return s.numbers[c.Number]
+		return s.numbers[v]
 	}
 	if _, ok := s.exact[c.Text]; !ok {
 		name := fold(c.Text)
@@ -44,7 +45,7 @@ func (s *slot) match(f field) int {
 	}
 	if isNumeric(f) {
 		v, _ := anyNumber(f.text)
-		if n, ok := s.numbers[v]; ok {
+		if n, ok := s.numbers[nominal(v)]; ok {
 			return n
 		}
 	}

@@ -145,13 +145,26 @@ func wholeNumber(f field) (int, bool) {
 		return 0, false
 	}
 	v, _ := anyNumber(f.text)
+	v = nominal(v)
 	return int(v), v == math.Trunc(v) && math.Abs(v) < 1e15
+}
+
+// hasMark reports whether a number has a point or a comma whose meaning is yet to be found.
+func hasMark(f field) bool { return isNumeric(f) && !f.stored && strings.ContainsAny(f.text, ".,") }
+
+// nominal rounds a number that names something to the 15 digits that a spreadsheet shows, so that
+// 0.1 + 0.2 names the same member as 0.3.
+func nominal(v float64) float64 {
+	if v != math.Trunc(v) {
+		v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'e', 14, 64), 64)
+	}
+	return v
 }
 
 // witnesses finds the first field that needs a decimal point, and the first that needs a comma.
 func witnesses(fields []field) (point, comma field) {
 	for _, f := range fields {
-		if !isNumeric(f) || !strings.ContainsAny(f.text, ".,") {
+		if !hasMark(f) {
 			continue
 		}
 		n, _ := splitNumeral(f.text)
@@ -174,9 +187,9 @@ func (g *grid) decimalMark(fields []field, others func() []field) (byte, error) 
 			point, comma = comma, point
 		}
 		return 0, g.errorAt(comma, "write all the numbers with the same decimal mark",
-			"%q and %q on line %d have different decimal marks", comma.text, point.text, g.line(point))
+			"%q and %q %s have different decimal marks", comma.text, point.text, g.where(point))
 	}
-	open := slices.IndexFunc(fields, func(f field) bool { return isNumeric(f) && strings.ContainsAny(f.text, ".,") })
+	open := slices.IndexFunc(fields, hasMark)
 	if open >= 0 && !isFilled(point) && !isFilled(comma) {
 		if point, comma = witnesses(others()); isFilled(point) == isFilled(comma) {
 			return '.', g.checkPlainlyDecimal(fields, fields[open])
@@ -199,17 +212,31 @@ func (g *grid) checkPlainlyDecimal(fields []field, example field) error {
 	if g.pointUsual && (!padded || !hundreds) && !has(func(s string) bool { return strings.Contains(s, ",") }) {
 		return nil
 	}
+	hint := "save the numbers without thousands separators or, if these are decimals, give one of them a fourth decimal place"
+	if g.sheet != "" {
+		hint = "the cell holds a text; convert it to a number"
+	}
 	n, _ := splitNumeral(example.text)
 	withPoint, _ := n.value('.')
 	withComma, _ := n.value(',')
-	return g.errorAt(example, "save the numbers without thousands separators or, if these are decimals, give one of them a fourth decimal place",
+	return g.errorAt(example, hint,
 		"%q could be %g or %g: nothing shows whether its mark is a decimal one or a thousands separator", example.text, withPoint, withComma)
+}
+
+func numberHint(f field) string {
+	switch {
+	case isErrorMark(f):
+		return "mend the formula that gives this error, or put a number there"
+	case f.kind == dateKind:
+		return "if a spreadsheet has turned a number into this date, format the cell as a number and type it again"
+	}
+	return "put a number there, without a unit or a remark"
 }
 
 // numbers reads fields that share one way of writing numbers. None of them is empty.
 func (g *grid) numbers(fields []field, others func() []field) ([]float64, error) {
 	if i := slices.IndexFunc(fields, func(f field) bool { return !isNumeric(f) }); i >= 0 {
-		return nil, g.errorAt(fields[i], "put a number there, without a unit or a remark", "%q is not a number", fields[i].text)
+		return nil, g.errorAt(fields[i], numberHint(fields[i]), "%q is not a number", fields[i].text)
 	}
 	mark, err := g.decimalMark(fields, others)
 	if err != nil {
@@ -219,6 +246,10 @@ func (g *grid) numbers(fields []field, others func() []field) ([]float64, error)
 	var model field // the first number that is not 0, or the first with a symbol
 	var symbol rune
 	for i, f := range fields {
+		if f.stored {
+			values[i], _ = strconv.ParseFloat(f.text, 64)
+			continue
+		}
 		n, _ := splitNumeral(f.text)
 		v, ok := n.value(mark)
 		if !ok {
@@ -228,7 +259,7 @@ func (g *grid) numbers(fields []field, others func() []field) ([]float64, error)
 			continue
 		}
 		if isFilled(model) && n.symbol != symbol && (n.symbol == '%' || symbol == '%' || (n.symbol != 0 && symbol != 0)) {
-			return nil, g.errorAt(f, "write all the numbers in one unit", "%q and %q on line %d are in different units", f.text, model.text, g.line(model))
+			return nil, g.errorAt(f, "write all the numbers in one unit", "%q and %q %s are in different units", f.text, model.text, g.where(model))
 		}
 		if !isFilled(model) || n.symbol != 0 {
 			model, symbol = f, n.symbol

@@ -45,7 +45,7 @@ func (g *grid) readParameter(src Source, req Request) (*Parameter, error) {
 	if p.Entries, err = r.entries(l, records); err != nil {
 		return nil, err
 	}
-	p.Warnings = g.warnings
+	p.Origin, p.Warnings = Origin{g.sheet, r.explain(l)}, g.warnings
 	return p, nil
 }
 
@@ -58,6 +58,40 @@ func (r *reader) vocabulary(src Source) vocabulary {
 		v.headers = append(v.headers, s.headers...)
 	}
 	return v
+}
+
+// explain puts a layout into words.
+func (r *reader) explain(l *layout) string {
+	var parts []string
+	switch l.spread {
+	case spreadNothing:
+		parts = append(parts, "the values "+under(l.values...))
+	case spreadPeriods:
+		parts = append(parts, "a column for each period")
+	default:
+		parts = append(parts, "a column for each member of "+r.slots[l.spread].title)
+	}
+	for k, c := range l.keys {
+		if c != nil {
+			parts = append(parts, r.slots[k].title+" "+under(c))
+		}
+	}
+	switch {
+	case len(l.periods) > 0 && l.spread == spreadPeriods:
+		parts = append(parts, "the rest of the date "+under(l.periods...))
+	case len(l.periods) > 0:
+		parts = append(parts, "the periods "+under(l.periods...))
+	case r.Timed && l.spread != spreadPeriods:
+		parts = append(parts, "a row for each period in the file's order")
+	}
+	return strings.Join(parts, ", ")
+}
+
+func under(columns ...*column) string {
+	if !isFilled(columns[0].header) {
+		return "in " + titles(columns)
+	}
+	return "under " + titles(columns)
 }
 
 // warnOfGuesses names the columns that a layout leaves out, or might have taken another way.

@@ -171,7 +171,7 @@ func (r *reader) checkDistinct(l *layout, records []record, calendar *Calendar) 
 		if what != "" {
 			what = " for " + what
 		}
-		return r.errorAt(rec.value(), hint, "%s has a second value%s; the first is on line %d", r.Name, what, r.line(records[first].value()))
+		return r.errorAt(rec.value(), hint, "%s has a second value%s; the first is %s", r.Name, what, r.where(records[first].value()))
 	}
 	return nil
 }
@@ -188,6 +188,9 @@ func (r *reader) entries(l *layout, records []record) ([]Entry, error) {
 			return nil, r.errorAt(value, "fill it in, give the parameter a default, or keep other periods with rows",
 				"the cell for %s is empty", strings.TrimPrefix(rec.name(l)+" in the period "+rec.label.text, " in "))
 		}
+	}
+	if i := slices.IndexFunc(fields, func(f field) bool { return f.merged }); i >= 0 {
+		r.warnAt(fields[i], "%s stands in merged cells, and is taken as the value of each of them", fields[i].text)
 	}
 	if !slices.ContainsFunc(l.values, func(c *column) bool { return c.kind == missingKind || slices.ContainsFunc(c.labels, isNumeric) }) {
 		for i, f := range fields {

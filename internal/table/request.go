@@ -2,7 +2,7 @@
 //
 // A file passes through layers, each of which knows nothing of the later ones:
 //
-//   - a grid holds its cells, whatever the encoding and the separator;
+//   - a grid holds its cells, whether it is a sheet of a workbook or a text in any encoding and with any separator;
 //   - a frame is the table among the titles and notes: a header and columns;
 //   - a layout says which columns hold members, periods and values;
 //   - numbers and dates are then read a whole column at a time.
@@ -16,9 +16,11 @@ import "strconv"
 type Source struct {
 	Path    string
 	Name    string   // of the set that is read, which may head its column; optional
-	Sheet   string   // of a workbook; "" is the first
+	Sheet   string   // of a workbook; "" is the first visible one
 	Columns []string // a parameter's value column, or a set's columns; none leaves it to the reader
 	Rows    *Stretch // the periods to keep; nil is all
+
+	expected []string // headers that mark out the sheet to read, if none is named
 }
 
 // A Stretch is the periods from one to another, both included.
@@ -62,7 +64,14 @@ type Parameter struct {
 	Entries  []Entry
 	Periods  int       // how many were kept; 0 unless timed
 	Calendar *Calendar // nil if the periods have no labels
+	Origin   Origin
 	Warnings []string
+}
+
+// An Origin says where in a file something was found.
+type Origin struct {
+	Sheet  string // "" in a text file
+	Layout string // in words, such as: the values under "demand", the periods under "month"
 }
 
 // An Entry is one value of a parameter.
@@ -76,5 +85,6 @@ type Entry struct {
 type Set struct {
 	Members  [][]Cell
 	Columns  []string // the headers
+	Origin   Origin
 	Warnings []string
 }

@@ -26,6 +26,9 @@ func (r *reader) dataRows(l *layout) ([]row, error) {
 					"the row above this one is empty, and may be a period without a value")
 			}
 			rows = append(rows, row)
+		case len(l.periods) > 0 && isErrorMark(row.cell(l.periods[0].index)):
+			label := row.cell(l.periods[0].index)
+			return nil, r.errorAt(label, "mend the formula that gives this error, or remove the row", "%q is not a period", label.text)
 		case !hasNumberIn(row, l.values) && (len(l.periods) > 0 || detached):
 			if i > last && !detached && len(l.periods) > 0 && l.periods[0].kind == textKind {
 				trailing = append(trailing, row.lead())

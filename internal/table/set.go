@@ -60,7 +60,7 @@ func (g *grid) readSet(src Source) (*Set, error) {
 		seen[key] = true
 		return isNew
 	})
-	set.Warnings = g.warnings
+	set.Origin, set.Warnings = Origin{g.sheet, "the members " + under(columns...)}, g.warnings
 	return set, nil
 }
 
@@ -135,7 +135,7 @@ func (f *frame) memberCells(fields []field) ([]Cell, error) {
 	if !slices.ContainsFunc(fields, isCode) {
 		numbers, err := f.numbers(fields, func() []field { return nil })
 		for i, v := range numbers {
-			cells[i] = Cell{Number: v, IsNumber: true}
+			cells[i] = Cell{Number: nominal(v), IsNumber: true}
 		}
 		return cells, err
 	}
@@ -159,5 +159,5 @@ func isCode(f field) bool {
 	const exactDigits = 15
 	digits := strings.TrimPrefix(f.text, "-")
 	return !isNumeric(f) || strings.Trim(digits, "0123456789.,") != "" || strings.ContainsAny(digits, "eE ") ||
-		len(digits) > exactDigits || (len(digits) > 1 && digits[0] == '0' && isDigit(digits[1]))
+		(len(digits) > exactDigits && !f.stored) || (len(digits) > 1 && digits[0] == '0' && isDigit(digits[1]))
 }

@@ -236,11 +236,11 @@ func (l *timeline) settle(stretch *Stretch) error {
 const clockChangeHint = "if the clocks changed that night, give the times in UTC or with their offsets, or keep a stretch without it with rows"
 
 func (l *timeline) gapHint(before, after int64) string {
-	const firstSerial, lastSerial = 20000, 80000 // a spreadsheet's numbers for the days from 1954 to 2119
+	const earliest, latest = 20000, 80000 // a spreadsheet's numbers for the days from 1954 to 2119
 	switch {
 	case l.unit == seconds && after-before <= 2*3600:
 		return clockChangeHint
-	case l.unit == counts && before > firstSerial && after < lastSerial:
+	case l.unit == counts && before > earliest && after < latest:
 		return "if these are a spreadsheet's numbers for dates, format the column as dates and save it again"
 	}
 	return "add the missing period, or keep a stretch without gaps with rows"

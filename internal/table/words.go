@@ -48,6 +48,9 @@ func isMissingMark(text string) bool {
 	return false
 }
 
+// isErrorMark recognizes what a spreadsheet shows for a formula that fails, such as #REF!.
+func isErrorMark(f field) bool { return f.kind == missingKind && f.text[0] == '#' }
+
 // isTotal recognizes the label of a row or column that sums up the others.
 func isTotal(f field) bool {
 	if f.kind != textKind {
