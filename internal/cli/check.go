@@ -1,34 +1,64 @@
 package cli
 
 import (
+	"cmp"
+
 	"github.com/spf13/cobra"
 
+	"github.com/shadowlp/shadowlp/internal/compile"
+	"github.com/shadowlp/shadowlp/internal/lpfile"
+	"github.com/shadowlp/shadowlp/internal/mdpfile"
 	"github.com/shadowlp/shadowlp/internal/report"
 )
 
 func (s *session) checkCommand() *cobra.Command {
 	var f inputFlags
+	var show []string
 	cmd := &cobra.Command{
 		Use:   "check FILE",
 		Short: "Read a model, and say its size and how its data go on",
 		Args:  oneFile,
 		RunE: func(cmd *cobra.Command, args []string) error {
+			if mdpfile.Recognizes(args[0]) || lpfile.Recognizes(args[0]) {
+				if err := refuseFlags(cmd, "this file, only to a .shadow model", "show"); err != nil {
+					return err
+				}
+			}
 			in, err := f.load(cmd, args[0])
-			if err != nil {
-				return err
+			exhibits, showErr := f.exhibits(args[0], show)
+			if err == nil && showErr == nil {
+				defer func() { s.warn(in.Warnings) }()
+				err = s.describe(in, f.horizon)
 			}
-			switch width := terminalWidth(s.stdout); {
-			case in.finite != nil:
-				err = report.DescribeFinite(s.stdout, width, in.finite)
-			case in.Process != nil:
-				err = report.DescribeProcess(s.stdout, width, in.Process, in.Data, f.horizon)
-			default:
-				err = report.DescribeModel(s.stdout, width, in.Model, f.horizon)
-			}
-			s.warn(in.Warnings)
-			return err
+			// What was read is shown even if the model is faulty, since it may explain the fault.
+			return cmp.Or(err, showErr, report.WriteExhibits(s.stdout, terminalWidth(s.stdout), exhibits))
 		},
 	}
+	cmd.Flags().StringArrayVar(&show, "show", nil, "print what was read for a parameter or set: `NAME`")
 	f.register(cmd, "check only what the truncation of `N` periods needs")
 	return cmd
+}
+
+func (s *session) describe(in *input, horizon int) error {
+	switch width := terminalWidth(s.stdout); {
+	case in.finite != nil:
+		return report.DescribeFinite(s.stdout, width, in.finite)
+	case in.Process != nil:
+		return report.DescribeProcess(s.stdout, width, in.Process, in.Data, horizon)
+	default:
+		return report.DescribeModel(s.stdout, width, in.Model, horizon)
+	}
+}
+
+// exhibits reads the sets and parameters with the given names, as --set and --data change them.
+func (f *inputFlags) exhibits(path string, names []string) ([]compile.Exhibit, error) {
+	if len(names) == 0 {
+		return nil, nil
+	}
+	set, setErr := assignments("--set", "NAME=VALUE", f.set)
+	data, dataErr := assignments("--data", "NAME=FILE", f.data)
+	if err := cmp.Or(setErr, dataErr); err != nil {
+		return nil, err
+	}
+	return compile.Show(path, compile.Options{Horizon: f.horizon, Set: set, Data: data, Normalize: f.normalize, Threads: 1}, names)
 }

@@ -2,6 +2,7 @@ package compile
 
 import (
 	"errors"
+	"os"
 	"path/filepath"
 
 	"github.com/shadowlp/shadowlp/internal/diag"
@@ -12,16 +13,32 @@ import (
 // locate says where a declaration's data are.
 func (c *compiler) locate(s *syntax.Statement) table.Source {
 	from := s.From
-	src := table.Source{Path: from.Path, Name: s.Name, Sheet: from.Sheet, Columns: from.Columns}
-	if o := c.overrides[s]; (o == nil || !o.movesFile) && !filepath.IsAbs(from.Path) {
-		src.Path = filepath.Join(filepath.Dir(c.file.Name), filepath.FromSlash(from.Path))
-	}
+	src := table.Source{Path: c.pathOf(s), Name: s.Name, Sheet: from.Sheet, Columns: from.Columns}
 	if from.First != nil {
 		end := func(e syntax.Expr) table.Cell { return c.texts.cell(c.top().fixed(e, c.top().datum(e).data)) }
 		c.refuseIndices(s, from.First, from.Last)
 		src.Rows = &table.Stretch{First: end(from.First), Last: end(from.Last)}
 	}
 	return src
+}
+
+// isMoved reports whether --data gives a declaration its file.
+func (c *compiler) isMoved(s *syntax.Statement) bool {
+	return c.overrides[s] != nil && c.overrides[s].movesFile
+}
+
+func (c *compiler) pathOf(s *syntax.Statement) string {
+	if c.isMoved(s) {
+		return s.From.Path
+	}
+	return c.besideModel(s.From.Path)
+}
+
+func (c *compiler) besideModel(path string) string {
+	if filepath.IsAbs(path) {
+		return path
+	}
+	return filepath.Join(filepath.Dir(c.file.Name), filepath.FromSlash(path))
 }
 
 // refuseIndices fails if an expression that is evaluated once uses one of the declaration's indices.
@@ -59,7 +76,7 @@ func (c *compiler) readSet(s *syntax.Statement) *set {
 	read, err := table.ReadSet(c.locate(s))
 	c.checkRead(s, err)
 	c.model.Warnings = append(c.model.Warnings, read.Warnings...)
-	members := &set{headers: read.Columns}
+	members := &set{headers: read.Columns, origin: read.Origin}
 	for _, cells := range read.Members {
 		member := make([]float64, len(cells))
 		for k, cell := range cells {
@@ -74,6 +91,11 @@ func (c *compiler) readSet(s *syntax.Statement) *set {
 type reading struct {
 	atoms map[string][]float64 // by member, then by period
 	count int
+
+	entries  int    // how many values the file has
+	strays   string // its labels that match no member
+	origin   table.Origin
+	calendar *table.Calendar
 }
 
 func (r *reading) periods() int { return r.count }
@@ -91,9 +113,13 @@ func (c *compiler) readParameter(s *syntax.Statement) *reading {
 	read, err := table.ReadParameter(c.locate(s), request)
 	c.checkRead(s, err)
 	c.model.Warnings = append(c.model.Warnings, read.Warnings...)
+	c.warnOfShift(s, request, read.Calendar)
 	c.adoptCalendar(s, read.Calendar)
 
-	r := &reading{atoms: map[string][]float64{}, count: max(read.Periods, 1)}
+	r := &reading{
+		atoms: map[string][]float64{}, count: max(read.Periods, 1),
+		entries: len(read.Entries), strays: read.Strays, origin: read.Origin, calendar: read.Calendar,
+	}
 	var key []byte
 	for _, e := range read.Entries {
 		key = key[:0]
@@ -141,6 +167,43 @@ func (c *compiler) index(item syntax.Item, members *set) table.Index {
 		}
 	}
 	return index
+}
+
+// warnOfShift warns if a file from --data begins at another date than the model's own. Whatever the
+// model says of t, such as a shutdown in period 7, then falls on another date too.
+func (c *compiler) warnOfShift(s *syntax.Statement, request table.Request, calendar *table.Calendar) {
+	if !c.isMoved(s) || calendar == nil {
+		return
+	}
+	own := c.ownFile(s)
+	if own == "" {
+		return
+	}
+	src := c.locate(s)
+	src.Path, request.Sparse = c.besideModel(own), true
+	// The model's own file is not needed, so nothing is said if it is missing or faulty.
+	if before, err := table.ReadParameter(src, request); err == nil && before.Calendar != nil && calendar.BeginsApart(before.Calendar) {
+		c.warn(s.From, "--data moves period 1 from %s, where %s begins, to %s, where %s begins, and all that the model says of t moves with it; "+
+			"to plan again from a later date, keep the earlier rows and use --from", before.Calendar.Label(1), own, calendar.Label(1), s.From.Path)
+	}
+}
+
+// ownFile is the path that the model's text gives a declaration, or "". In the tree, --data has replaced it.
+func (c *compiler) ownFile(s *syntax.Statement) string {
+	text, err := os.ReadFile(c.file.Name)
+	if err != nil {
+		return ""
+	}
+	written, err := syntax.Parse(c.file.Name, text)
+	if err != nil {
+		return ""
+	}
+	for _, w := range written.Statements {
+		if w.Pos == s.Pos && w.From != nil {
+			return w.From.Path
+		}
+	}
+	return ""
 }
 
 // adoptCalendar labels the plan by the first file that has dates or, failing that, any labels.

@@ -10,7 +10,8 @@ import (
 // A datum is an entry of a parameter.
 type datum struct {
 	value
-	past *past // nil without t
+	past   *past  // nil without t
+	source source // nil for a formula
 }
 
 func (d *datum) read(u use, when series.Series) value {
@@ -39,7 +40,7 @@ func (c *compiler) declareParam(s *syntax.Statement) {
 			return nil
 		}
 		p := parameter{inner, s, c.texts.subscripted(s.Name, member)}
-		d := &datum{value: branch(cond, func() value { return p.value(known, member) }, p.excluded)}
+		d := &datum{value: branch(cond, func() value { return p.value(known, member) }, p.excluded), source: known}
 		if s.Timed() {
 			d.past = &past{scope: inner, name: p.name, start: starts(member)}
 			if d.past.start == nil && known == nil {
@@ -101,7 +102,7 @@ func (p parameter) value(known source, member []float64) value {
 	var v value
 	for k, atom := range atoms {
 		if math.IsNaN(atom) {
-			atoms[k] = p.filler(k + 1)
+			atoms[k] = p.filler(known, k+1)
 		}
 		v.isText = v.isText || isCode(atoms[k])
 	}
@@ -121,18 +122,21 @@ func gaps(n int) []float64 {
 }
 
 // filler is the default for a period that the list or the file leaves out.
-func (p parameter) filler(period int) float64 {
+func (p parameter) filler(known source, period int) float64 {
 	if p.Default != nil {
 		return p.fixed(p.Default, p.at(series.Const(float64(period))).datum(p.Default).data)
 	}
 	name, origin := p.name, "the list"
+	hint := "add the value, or a default such as: default 0"
 	if p.Timed() {
 		name = inPeriod(name, float64(period))
 	}
-	if p.From != nil {
-		origin = p.From.Path
+	if read, ok := known.(*reading); ok {
+		if origin = p.From.Path; read.strays != "" {
+			hint = "check the spelling of " + read.strays + " in the file, which matches no member; or " + hint
+		}
 	}
-	p.fail(p.Statement, "add the value, or a default such as: default 0", "%s gives no value for %s", origin, name)
+	p.fail(p.Statement, hint, "%s gives no value for %s", origin, name)
 	return 0
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/series"
+	"github.com/shadowlp/shadowlp/internal/table"
 )
 
 // mostMembers bounds a set, and the entries of one declaration.
@@ -24,6 +25,7 @@ type set struct {
 
 	low, high float64  // the least and the greatest atom that is a number, or 0
 	headers   []string // of the columns that the set was read from
+	origin    table.Origin
 }
 
 func progression(first, step float64, size int) *set {

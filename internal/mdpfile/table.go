@@ -73,6 +73,7 @@ func (l *listing) findColumns() error {
 	default:
 		l.chooseSense(problem.Maximize)
 	}
+	l.SkipTotal(l.state, l.action, l.next)
 	l.WarnOfOthers(l.period, l.state, l.action, l.next, l.chance, l.amount)
 	return nil
 }

@@ -17,6 +17,17 @@ type Calendar struct {
 // Dated reports whether the labels are years, dates or times.
 func (c *Calendar) Dated() bool { return c.unit >= years }
 
+// BeginsApart reports whether two calendars are known to begin on different dates, or in different
+// months. Counts and other labels cannot tell.
+func (c *Calendar) BeginsApart(other *Calendar) bool {
+	if !c.Dated() || !other.Dated() {
+		return c.unit == monthNames && other.unit == monthNames && c.Label(1) != other.Label(1)
+	}
+	a, _ := parseDate(c.Label(1), dayFirst)
+	b, _ := parseDate(other.Label(1), dayFirst)
+	return !a.wall.Equal(b.wall)
+}
+
 // Label names the period t ≥ 1. Whatever the file's spelling, dates come as 2026, 2026-Q1, 2026-01,
 // 2026-W05, 2026-01-31 or 2026-01-31 13:00. Labels that cannot be continued go on as "last+1".
 func (c *Calendar) Label(t int) string {

@@ -59,7 +59,7 @@ func (g *grid) findFrame(expected vocabulary) (*frame, error) {
 		// Files that were joined, or printed page by page, repeat their header.
 		f.body = filter(f.body, func(r row) bool { return !sameTexts(r, model) || r.count(isNumeric) == r.count(isFilled) })
 	}
-	if len(f.body) == 0 {
+	if len(f.body) == 0 || (len(s.rows) == 1 && model.count(isNumeric) == 0 && model.count(s.isHeaderWord) > 0) {
 		return nil, g.errorAt(model.lead(), "check that it was saved or exported in full", "the table has no rows of data")
 	}
 	if above := filter(s.rows[:top], func(r row) bool { return r.count(isNumeric) > 0 && sameKinds(r, f.body[0]) }); len(above) > 1 {
@@ -67,6 +67,9 @@ func (g *grid) findFrame(expected vocabulary) (*frame, error) {
 	}
 	if err := f.checkWidths(model); err != nil {
 		return nil, err
+	}
+	if header > 0 && !model.afterBlank {
+		model = withYears(model, s.rows[header-1])
 	}
 	f.findColumns(model)
 	return f, nil

@@ -27,12 +27,24 @@ type reader struct {
 	*frame
 	*subscripts
 	Request
+	unmatched []field // labels of rows and columns that name no member
 }
 
 // findLayout picks the layout whose labels fit the indices best.
 func (r *reader) findLayout(columns []string) (*layout, error) {
 	if len(columns) > 1 {
 		return nil, r.error("name one column", "the parameter %s cannot be read from %d columns", r.Name, len(columns))
+	}
+	if r.Timed && len(r.slots) == 0 {
+		name := r.Name
+		if len(columns) == 1 {
+			name = columns[0]
+		}
+		if isChosen, err := r.chooseRow(name); err != nil {
+			return nil, err
+		} else if isChosen {
+			return r.columnPerPeriod(), nil
+		}
 	}
 	if len(columns) == 1 {
 		value, err := r.require(columns[0])
@@ -129,7 +141,11 @@ func (r *reader) onlyValueColumn(free []*column) (*column, error) {
 	}
 	switch len(candidates) {
 	case 0:
-		return nil, r.errorAt(r.body[0].lead(), "separate the cells with commas, semicolons or tabs", "no column is left to hold the values of %s", r.Name)
+		hint := "add one; the cells of a row are separated by commas, semicolons or tabs"
+		if r.sheet != "" {
+			hint = "add one; if each row stands in a single cell, split it with Text to Columns"
+		}
+		return nil, r.errorAt(r.body[0].lead(), hint, "no column is left to hold the values of %s", r.Name)
 	case 1:
 		return candidates[0], nil
 	}

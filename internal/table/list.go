@@ -59,6 +59,16 @@ func (l *List) WarnOfOthers(used ...*Column) {
 	}
 }
 
+// SkipTotal drops a last record that sums up the others: it says so, and leaves a needed column empty.
+func (l *List) SkipTotal(needed ...*Column) {
+	body := l.frame.body
+	last := body[len(body)-1]
+	if len(body) > 1 && isTotal(last.lead()) && slices.ContainsFunc(needed, func(c *Column) bool { return !isFilled(last.cell(c.column.index)) }) {
+		l.frame.warnAt(last.lead(), "the row %q sums up others, and is skipped", last.lead().text)
+		l.frame.body = body[:len(body)-1]
+	}
+}
+
 // fields lists the cells of some columns, one column after the other. None may be empty.
 func (l *List) fields(columns ...*Column) ([]field, error) {
 	var fields []field

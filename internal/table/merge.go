@@ -64,7 +64,7 @@ func (s *sheet) fillMerges(all merges) {
 			return
 		}
 		f := s.cells[m.top][m.left]
-		if n, isWhole := wholeNumber(f); j > m.left && (!isNumeric(f) || isWhole && isYear(n) && s.headsGroup(m)) {
+		if j > m.left && (!isNumeric(f) || isYearNumber(f) && s.headsGroup(m)) {
 			return
 		}
 		for len(s.cells[i]) <= j {

@@ -28,6 +28,9 @@ func (g *grid) readParameter(src Source, req Request) (*Parameter, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := r.refuseFiscalYears(l); err != nil {
+		return nil, err
+	}
 	r.warnOfGuesses(l)
 	records, err := r.records(l)
 	if err != nil {
@@ -45,7 +48,7 @@ func (g *grid) readParameter(src Source, req Request) (*Parameter, error) {
 	if p.Entries, err = r.entries(l, records); err != nil {
 		return nil, err
 	}
-	p.Origin, p.Warnings = Origin{g.sheet, r.explain(l)}, g.warnings
+	p.Origin, p.Strays, p.Warnings = Origin{g.sheet, r.explain(l)}, list(r.unmatched), g.warnings
 	return p, nil
 }
 
@@ -99,6 +102,11 @@ func (r *reader) warnOfGuesses(l *layout) {
 	what := "period"
 	if l.spread >= 0 {
 		what = "member of " + r.slots[l.spread].title
+	}
+	for _, c := range l.strays {
+		if l.spread >= 0 && isFilled(c.header) && !isTotal(c.header) {
+			r.unmatched = append(r.unmatched, c.header)
+		}
 	}
 	if len(l.strays) > 0 {
 		r.warnAt(l.strays[0].header, "the numbers under %s are skipped: that is no %s", titles(l.strays), what)

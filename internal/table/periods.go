@@ -17,7 +17,7 @@ func headedBy(columns []*column, u unit) *column {
 }
 
 func holdsYears(c *column) bool {
-	return most(c.labels, func(f field) bool { n, ok := wholeNumber(f); return ok && isYear(n) })
+	return most(c.labels, isYearNumber)
 }
 
 func isPartOfYear(f field) bool { return monthOf(f) > 0 || isQuarterName(f) }

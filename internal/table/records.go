@@ -62,6 +62,7 @@ func (r *reader) records(l *layout) ([]record, error) {
 			}
 		}
 	}
+	r.unmatched = append(r.unmatched, strays...)
 	r.warnOf(strays, "the values for %s are skipped: %s has no such subscript", r.Name)
 	if len(records) == 0 {
 		return nil, r.errorAt(r.body[0].lead(), "check the spelling of the labels", "no row holds a value of %s", r.Name)
@@ -98,8 +99,9 @@ func (r *reader) findMembers(l *layout, rec *record, numbers []int) (stray field
 
 // assignPeriods returns the records that a stretch keeps, with their periods.
 func (r *reader) assignPeriods(p *Parameter, l *layout, records []record, stretch *Stretch) ([]record, error) {
+	var skipped field
 	if l.spread == spreadPeriods && len(l.periods) > 0 {
-		records = trimEmptyEnds(records)
+		records, skipped = trimEmptyEnds(records)
 	}
 	var labels []field
 	index := map[string]int{}
@@ -120,6 +122,9 @@ func (r *reader) assignPeriods(p *Parameter, l *layout, records []record, stretc
 	if p.Periods = line.count; len(l.periods) > 0 || l.spread == spreadPeriods {
 		p.Calendar = line.calendar
 	}
+	if isFilled(skipped) && stretch == nil {
+		r.warnAt(skipped, "%s has no value, so period 1 is %s; if that is meant, say so with rows", skipped.text, line.calendar.Label(1))
+	}
 	for i := range records {
 		records[i].period = line.periods[index[records[i].label.text]]
 	}
@@ -127,26 +132,28 @@ func (r *reader) assignPeriods(p *Parameter, l *layout, records []record, stretc
 }
 
 // trimEmptyEnds drops the empty cells before the first date with a value and after the last, since
-// a table of years by months has room for whole years whether or not the data fill them.
-func trimEmptyEnds(records []record) []record {
+// a table of years by months has room for whole years whether or not the data fill them. It also
+// returns the label of a cell that it drops from the start, if there is one.
+func trimEmptyEnds(records []record) (kept []record, skipped field) {
 	first, last := int64(math.MaxInt64), int64(math.MinInt64)
 	moments := make([]int64, len(records))
 	for i, rec := range records {
 		d, ok := parseDate(rec.label.text, dayFirst)
 		if !ok || d.unit > months {
-			return records
+			return records, field{}
 		}
 		if moments[i] = d.wall.Unix(); isFilled(rec.value()) {
 			first, last = min(first, moments[i]), max(last, moments[i])
 		}
 	}
-	var kept []record
 	for i, rec := range records {
 		if first > last || (moments[i] >= first && moments[i] <= last) {
 			kept = append(kept, rec)
+		} else if moments[i] < first && !isFilled(skipped) {
+			skipped = rec.label
 		}
 	}
-	return kept
+	return kept, skipped
 }
 
 func (r *reader) checkDistinct(l *layout, records []record, calendar *Calendar) error {

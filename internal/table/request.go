@@ -65,6 +65,7 @@ type Parameter struct {
 	Periods  int       // how many were kept; 0 unless timed
 	Calendar *Calendar // nil if the periods have no labels
 	Origin   Origin
+	Strays   string // the labels beside values that match no member, listed for a message
 	Warnings []string
 }
 

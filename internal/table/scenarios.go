@@ -142,7 +142,7 @@ func (f *frame) scenarioNames(c *column) ([]string, error) {
 			return nil, f.errorAt(cell, "give it one, or remove the row", "this scenario has no name")
 		}
 		if first, twice := seen[cell.text]; twice {
-			return nil, f.errorAt(cell, "rename or remove one of them", "there is a scenario %q on line %d too", cell.text, f.line(first))
+			return nil, f.errorAt(cell, "rename or remove one of them", "there is a scenario %q %s too", cell.text, f.where(first))
 		}
 		seen[cell.text], names = cell, append(names, cell.text)
 	}

@@ -64,6 +64,9 @@ func (g *grid) readSheet(book *workbook, name string) error {
 			g.rows = append(g.rows, r)
 		}
 	}
+	if len(g.rows) == 0 {
+		return g.error("the sheets are "+quoted(book.GetSheetList()), "it is empty")
+	}
 	g.place = placeInSheet(s.cells)
 	return g.refuseFormulas(s)
 }

@@ -201,11 +201,15 @@ func (s *survey) header(top int) (header, first int) {
 		if r.lead().kind.isValue() && s.kindBelow(i, r.first()) == r.lead().kind && r.first() == s.rows[i+1].first() {
 			break // the data have begun
 		}
+		if header >= 0 && s.rows[header].count(looksLikePeriod) > 1 && r.count(isNumeric) > 1 && r.count(looksLikePeriod) == 0 {
+			break // amounts under periods are data, even beside a known name
+		}
 		width, words := headerWidth(r), r.count(s.isHeaderWord)
 		isBetter := words > mostWords || (width > widest && words == mostWords) ||
 			(words > 0 && isWordsOnly(r) && header >= 0 && !isWordsOnly(s.rows[header]))
+		isUnderYears := s.rows[i-1].count(isYearNumber) > 0 && r.count(isPartOfYear) > 1 && r.count(isNumeric) == 0
 		switch {
-		case isBetter && s.isHeader(i):
+		case (isBetter || isUnderYears) && s.isHeader(i):
 			header, first = i, i+1
 		case i == first && header >= 0 && s.isUnits(i):
 			first++

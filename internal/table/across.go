@@ -1,0 +1,99 @@
+package table
+
+import (
+	"slices"
+	"strconv"
+)
+
+// Planners' sheets often have the periods across the top.
+
+func isYearNumber(f field) bool {
+	n, ok := wholeNumber(f)
+	return ok && isYear(n)
+}
+
+func looksLikePeriod(f field) bool { return f.kind == dateKind || isYearNumber(f) || isPartOfYear(f) }
+
+// withYears completes a header of months or quarters by the years above it, each of which stands
+// over the first of its columns. It leaves the header alone unless the dates then run forward.
+func withYears(header, above row) row {
+	joined := header
+	joined.fields = slices.Clone(header.fields)
+	var year int
+	var last date
+	for j, f := range header.fields {
+		if isYearNumber(above.cell(j)) {
+			year, _ = wholeNumber(above.cell(j))
+		}
+		if !isFilled(f) && year == 0 {
+			joined.fields[j] = above.cell(j)
+		}
+		if !isPartOfYear(f) {
+			continue
+		}
+		joined.fields[j] = newField(strconv.Itoa(year)+" "+f.text, f.at)
+		d, ok := parseDate(joined.fields[j].text, dayFirst)
+		if !ok || !d.wall.After(last.wall) {
+			return header
+		}
+		last = d
+	}
+	if last.wall.IsZero() {
+		return header
+	}
+	return joined
+}
+
+// chooseRow narrows a table with the periods across and a quantity in each row to the row with a
+// name. It reports whether the table is of that kind.
+func (f *frame) chooseRow(name string) (bool, error) {
+	periods := periodHeaded(f.columns)
+	others := without(f.columns, periods...)
+	if len(periods) < 2 || len(others) == 0 || others[0].kind != textKind || isPeriodLabelled(others[0]) || complementOfHeaders(others, periods) != nil {
+		return false, nil
+	}
+	if c, err := f.named(name); err != nil || (c != nil && c != others[0]) {
+		return false, err
+	}
+	rows := filter(f.body, func(r row) bool { return hasNumberIn(r, periods) })
+	label := func(r row) field { return r.cell(others[0].index) }
+	named := filter(f.body, func(r row) bool { return fold(label(r).text) == fold(name) })
+	if len(named) == 0 {
+		named = filter(f.body, func(r row) bool { return stem(label(r).text) == stem(name) })
+	}
+	switch {
+	case len(named) == 1:
+		f.body = named
+		return true, nil
+	case len(named) > 1:
+		return false, f.errorAt(label(named[1]), "rename one of them, or name it in full with column", "two rows could be %q", name)
+	case len(rows) > 1:
+		return false, f.errorAt(label(rows[0]), `choose one with column "…", which also names a row`,
+			"no row is called %q, and the values could be in any of the rows %s", name, list(others[0].labels))
+	}
+	return false, nil
+}
+
+func isPeriodLabelled(c *column) bool { return most(c.labels, looksLikePeriod) }
+
+// refuseFiscalYears fails if each row is a year whose months run past December.
+func (r *reader) refuseFiscalYears(l *layout) error {
+	if l.spread != spreadPeriods || len(l.periods) == 0 {
+		return nil
+	}
+	var january field
+	for i := 1; i < len(l.values); i++ {
+		month := monthOf(l.values[i].header)
+		if month != monthOf(l.values[i-1].header)%12+1 {
+			return nil
+		}
+		if month == 1 {
+			january = l.values[i].header
+		}
+	}
+	if !isFilled(january) {
+		return nil
+	}
+	return r.errorAt(january, "give each period a row with its date, or each calendar year a row from January",
+		"the months run past December, so a row's year could be the one in which it begins or the one in which it ends")
+}
