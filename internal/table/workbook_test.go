@@ -198,7 +198,7 @@ func TestChoiceOfSheet(t *testing.T) {
 	for sheet, want := range map[string]string{
 		"":             "2 from .",
 		"old":          "1 from .",
-		" FINAL PLAN":  "2 from .",
+		"FINAL  PLAN":  "2 from .",
 		"final_plan":   "3 from .",
 		"q1-übersicht": "4 from .",
 		"finalplan":    `error b.xlsx: sheet "finalplan" could be any of "Final plan", "final_plan"`,
