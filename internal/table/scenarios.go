@@ -126,7 +126,7 @@ func (f *frame) warnOfLookalikes(c *column) {
 	for _, cell := range filter(c.labels, func(cell field) bool { return cell.kind == textKind }) {
 		bare := strings.TrimRight(fold(cell.text), ".,;:!?* ")
 		if earlier, seen := first[bare]; seen {
-			f.warnAt(cell, "%q looks like %q on line %d, but the model takes it as another text", cell.text, earlier.text, f.line(earlier))
+			f.warnAt(cell, "%q looks like %q %s, but the model takes it as another text", cell.text, earlier.text, f.where(earlier))
 		} else {
 			first[bare] = cell
 		}
