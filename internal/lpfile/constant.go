@@ -47,6 +47,11 @@ func (c *core) foldConstant() {
 	if pin >= 0 {
 		c.Rows = slices.Delete(c.Rows, pin, pin+1)
 	}
+	if p := c.periods; p != nil {
+		if p.Column = slices.Delete(p.Column, j, j+1); pin >= 0 {
+			p.Row = slices.Delete(p.Row, pin, pin+1)
+		}
+	}
 }
 
 // pinningRow is the row that holds the constant's column at 1, or -1.

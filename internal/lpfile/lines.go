@@ -26,6 +26,24 @@ type scanner struct {
 	warned     map[string]bool
 }
 
+// inEitherForm reads a file in the free form and, if that fails, in the fixed. If both fail, the
+// one that read further is taken to be the file's form, and its error is returned.
+func inEitherForm[T any](path, text string, read func(*scanner) (*T, error)) (*T, error) {
+	var firstErr error
+	furthest := -1
+	for _, fixed := range []bool{false, true} {
+		s := &scanner{path: path, text: text, fixed: fixed, warned: map[string]bool{}}
+		result, err := read(s)
+		if err == nil {
+			return result, nil
+		}
+		if s.rest > furthest {
+			firstErr, furthest = err, s.rest
+		}
+	}
+	return nil, firstErr
+}
+
 // next moves to the next line that is neither blank nor a comment.
 func (s *scanner) next() bool {
 	for s.rest < len(s.text) {
@@ -48,6 +66,29 @@ func isBlank(c byte) bool { return c == ' ' || c == '\t' }
 
 // atHeader reports whether the line opens a section.
 func (s *scanner) atHeader() bool { return !isBlank(s.line.text[0]) }
+
+// takeMargin is for the first line, which is a header. If it is indented, the whole file may be.
+func (s *scanner) takeMargin() { s.margin = s.trimmed(0).at - s.line.at }
+
+// header splits the line into its first word and the rest.
+func (s *scanner) header() (first, rest word) {
+	first = s.splitFree()[0]
+	return first, s.trimmed(first.at - s.line.at + len(first.text))
+}
+
+// trimmed is the line from a byte on, without the blanks around it.
+func (s *scanner) trimmed(from int) word {
+	text := strings.TrimLeft(s.line.text[from:], " \t")
+	return word{strings.TrimRight(text, " \t"), s.line.at + len(s.line.text) - len(text)}
+}
+
+// lacksEndata is the error for running out of lines. The hint is for a file that had none.
+func (s *scanner) lacksEndata(emptyHint string) error {
+	if s.line.text == "" {
+		return &diag.Error{Pos: diag.Pos{File: s.path}, Msg: "the file is empty", Hint: emptyHint}
+	}
+	return s.errorAt(s.line.at, "if the file is complete, add ENDATA as its last line", "the file ends without ENDATA, so it may be cut short")
+}
 
 // splitFree splits the line at blanks.
 func (s *scanner) splitFree() []word {

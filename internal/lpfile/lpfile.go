@@ -24,22 +24,30 @@ const maxUnpacked = 1 << 30
 
 // Options changes how a file is read.
 type Options struct {
-	Relax bool // read integer columns as continuous, where they would be refused
+	Relax bool           // read integer columns as continuous, where they would be refused
+	Sense *problem.Sense // replaces the file's, since GLPK and PuLP write MPS files without one
 }
 
 // A core is a program as its file states it.
 type core struct {
 	*problem.Finite
 	freeRows map[string]int // for the objective and any other N row, the number of constraints before it
+	periods  *Periods       // nil without a time file
 	warnings []string
 }
 
 // A reader reads the text of a file in one format.
 type reader func(path, text string, opts Options) (*core, error)
 
-var readers = map[string]reader{".mps": readMPS, ".cor": readMPS, ".lp": readLP}
+var readers = map[string]reader{".mps": readMPS, ".cor": readMPS, ".lp": readLP, ".tim": refuseTime, ".sto": refuseStochastic}
 
-// Recognizes reports whether ReadFile reads files with the ending of path.
+func refuseTime(path, _ string, _ Options) (*core, error) {
+	return nil, &diag.Error{Pos: diag.Pos{File: path}, Msg: "a time file holds no program", Hint: "name the .cor or .mps file, and give this one with --time"}
+}
+
+func refuseStochastic(path, _ string, _ Options) (*core, error) { return nil, stochastic(path) }
+
+// Recognizes reports whether a path ends like a file of a finite program.
 func Recognizes(path string) bool { return readers[formatEnding(path)] != nil }
 
 // ReadFile reads a program and returns it with any warnings. A fault in the file is a
@@ -48,6 +56,9 @@ func ReadFile(path string, opts Options) (*problem.Finite, []string, error) {
 	c, err := readCore(path, opts)
 	if err != nil {
 		return nil, nil, err
+	}
+	if random := stochasticFile(path); random != "" {
+		c.warnings = append(c.warnings, random+" is ignored: the core is read with its own data, and not as a stochastic model")
 	}
 	c.foldConstant()
 	return c.Finite, c.warnings, nil
@@ -66,7 +77,11 @@ func readCore(path string, opts Options) (*core, error) {
 	if err != nil {
 		return nil, err
 	}
-	return read(path, text, opts)
+	c, err := read(path, text, opts)
+	if err == nil && opts.Sense != nil {
+		c.Sense = *opts.Sense
+	}
+	return c, err
 }
 
 func readText(path string) (string, error) {

@@ -3,13 +3,12 @@ package lpfile
 import (
 	"strings"
 
-	"github.com/shadowlp/shadowlp/internal/diag"
 	"github.com/shadowlp/shadowlp/internal/problem"
 )
 
 // An mpsReader gathers what the sections of an MPS file state.
 type mpsReader struct {
-	scanner
+	*scanner
 	opts      Options
 	section   string
 	name      string
@@ -26,34 +25,23 @@ type mpsReader struct {
 	sets        map[string]*setUse // by section
 }
 
-// readMPS tries the free form and then the fixed. If both fail, the one that read further is
-// taken to be the file's form, and its error is returned.
 func readMPS(path, text string, opts Options) (*core, error) {
-	var firstErr error
-	furthest := -1
-	for _, fixed := range []bool{false, true} {
+	return inEitherForm(path, text, func(s *scanner) (*core, error) {
 		r := &mpsReader{
-			scanner:     scanner{path: path, text: text, fixed: fixed, warned: map[string]bool{}},
+			scanner:     s,
 			opts:        opts,
 			rowIndex:    map[string]int32{},
 			columnIndex: map[string]int32{},
 			sets:        map[string]*setUse{"RHS": {}, "RANGES": {}, "BOUNDS": {}},
 		}
-		lp, err := r.read()
-		if err == nil {
-			return lp, nil
-		}
-		if r.rest > furthest {
-			firstErr, furthest = err, r.rest
-		}
-	}
-	return nil, firstErr
+		return r.read()
+	})
 }
 
 func (r *mpsReader) read() (*core, error) {
 	for r.section != "ENDATA" {
 		if !r.next() {
-			return nil, r.cutShort()
+			return nil, r.lacksEndata("an MPS file has ROWS, COLUMNS and ENDATA")
 		}
 		if err := r.readLine(); err != nil {
 			return nil, err
@@ -63,21 +51,12 @@ func (r *mpsReader) read() (*core, error) {
 	return r.assemble()
 }
 
-func (r *mpsReader) cutShort() error {
-	if r.section == "" {
-		return &diag.Error{Pos: diag.Pos{File: r.path}, Msg: "the file is empty", Hint: "an MPS file has ROWS, COLUMNS and ENDATA"}
-	}
-	return r.errorAt(r.line.at, "if the file is complete, add ENDATA as its last line",
-		"the file ends without ENDATA, so it may be cut short")
-}
-
 func (r *mpsReader) readLine() error {
 	switch {
 	case r.pending:
 		return r.readSetting(r.trimmed(0))
 	case r.section == "":
-		// The first line is a header. If it is indented, the whole file may be.
-		r.margin = r.trimmed(0).at - r.line.at
+		r.takeMargin()
 		return r.readHeader()
 	case r.atHeader():
 		return r.readHeader()
@@ -96,15 +75,8 @@ func (r *mpsReader) readLine() error {
 	return r.errorAt(w.at, "a header such as ROWS starts at the very beginning of its line", "%q belongs to no section", w.text)
 }
 
-// trimmed is the line from a byte on, without the blanks around it.
-func (r *mpsReader) trimmed(from int) word {
-	text := strings.TrimLeft(r.line.text[from:], " \t")
-	return word{strings.TrimRight(text, " \t"), r.line.at + len(r.line.text) - len(text)}
-}
-
 func (r *mpsReader) readHeader() error {
-	header := r.splitFree()[0]
-	rest := r.trimmed(header.at - r.line.at + len(header.text))
+	header, rest := r.header()
 	switch r.section = strings.ToUpper(header.text); r.section {
 	case "NAME":
 		if len(r.rows) > 0 {
@@ -151,7 +123,7 @@ func (r *mpsReader) readSetting(w word) error {
 // checkSenseComment warns of PuLP's habit of recording the sense in a comment alone.
 func (r *mpsReader) checkSenseComment() {
 	at := strings.Index(r.text[:r.line.at], "*SENSE:Max")
-	if at >= 0 && r.sense == problem.Minimize {
-		r.warn("sense", at, "a comment says to maximize, but the file is minimized; to maximize it, add the line OBJSENSE MAX above ROWS")
+	if at >= 0 && r.sense == problem.Minimize && r.opts.Sense == nil {
+		r.warn("sense", at, "a comment says to maximize, but the file is minimized; to maximize it, pass --maximize or add the line OBJSENSE MAX above ROWS")
 	}
 }

@@ -38,12 +38,12 @@ func safeNames(names []string, spell func(string) string) []string {
 	return safe
 }
 
-func safeColumnNames(lp *problem.Finite, spell func(string) string) []string {
+func columnNames(lp *problem.Finite) []string {
 	names := make([]string, len(lp.Columns))
 	for j, c := range lp.Columns {
 		names[j] = c.Name
 	}
-	return safeNames(names, spell)
+	return names
 }
 
 // shortened takes the middle out of a long name, since its period is at the end.

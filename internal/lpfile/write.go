@@ -75,7 +75,7 @@ type mpsWriter struct {
 }
 
 func newMPSWriter(w io.Writer, lp *problem.Finite) *mpsWriter {
-	m := &mpsWriter{out: bufio.NewWriter(w), lp: lp, columns: safeColumnNames(lp, mpsSpelling), firstRow: []int{0}}
+	m := &mpsWriter{out: bufio.NewWriter(w), lp: lp, columns: safeNames(columnNames(lp), mpsSpelling), firstRow: []int{0}}
 	for _, row := range lp.Rows {
 		m.rows = appendRow(m.rows, row)
 		m.firstRow = append(m.firstRow, len(m.rows))

@@ -63,7 +63,7 @@ type lpRow struct {
 }
 
 func newLPWriter(w io.Writer, lp *problem.Finite) *lpWriter {
-	l := &lpWriter{out: bufio.NewWriter(w), lp: lp, columns: safeColumnNames(lp, lpSpelling)}
+	l := &lpWriter{out: bufio.NewWriter(w), lp: lp, columns: safeNames(columnNames(lp), lpSpelling)}
 	var names []string
 	for i, row := range lp.Rows {
 		add := func(comparison string, side float64) {

@@ -1,0 +1,62 @@
+package continuation
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+// findings says how the file was continued, and then what may not be as its author meant.
+func (a *attempt) findings() []string {
+	label := a.calendar().Label
+	summary := fmt.Sprintf("%s is continued forever, to %s. It has the periods %s to %s, each taken to be %s. From period %s it repeats with a cycle of %d. %s",
+		a.Path, a.Sense, label(1), label(a.periods), a.source, label(a.regularFrom), a.Cycle, a.pricingFinding(label(1)))
+	var once []string
+	for _, v := range a.variables {
+		if v.once {
+			once = append(once, a.columnName(v.at[1]))
+		}
+	}
+	if len(once) > 0 {
+		summary += " Of no period, and counted once: " + listed(once) + "."
+	}
+	findings := []string{summary}
+	if 2*(a.regularFrom-1) > a.periods {
+		findings = append(findings, fmt.Sprintf("only the periods from %s on repeat, as %q is different before; "+
+			"if they hold conditions for the end of the plan, or the cycle is longer than %d, the wrong thing goes on forever", label(a.regularFrom), a.irregular, a.Cycle))
+	}
+	if len(a.unchecked) > 0 {
+		findings = append(findings, "the start of the file leaves nothing to check "+listed(a.unchecked)+" against; export more periods to have all of the last cycle checked")
+	}
+	if a.pricing.roughness > written {
+		findings = append(findings, fmt.Sprintf("the costs seem rounded: that of %q misses the discount by %.1g of its size; the last cycle's go on as they are written",
+			a.pricing.roughest, a.pricing.roughness))
+	}
+	if a.Constant != 0 {
+		findings = append(findings, fmt.Sprintf("the objective's constant %s is counted once; if it sums an amount for each period, that of the later periods is missing", spelled(a.Constant)))
+	}
+	return findings
+}
+
+func (a *attempt) pricingFinding(first string) string {
+	switch {
+	case a.pricing.isDiscounted:
+		return fmt.Sprintf("Its costs are discounted by %g a period already, and the value is in their money.", a.Discount)
+	case a.pricing.isLevel:
+		return fmt.Sprintf("Its costs are not discounted, so they now are, by %g a period from period %s.", a.Discount, first)
+	}
+	return "Its last cycle has no costs, and the earlier ones count as they are written."
+}
+
+// listed quotes the first few names.
+func listed(names []string) string {
+	const mostNamed = 4
+	var quoted []string
+	for _, name := range names[:min(len(names), mostNamed)] {
+		quoted = append(quoted, strconv.Quote(name))
+	}
+	if more := len(names) - mostNamed; more > 0 {
+		return fmt.Sprintf("%s and %d more", strings.Join(quoted, ", "), more)
+	}
+	return strings.Join(quoted, ", ")
+}
