@@ -52,7 +52,7 @@ func (x axis) nearest(g *group, toLast bool) (best *reading) {
 type guess struct {
 	axis
 	readings []*reading
-	example  *reading // one that fills the axis
+	example  *reading // of the largest group that fills the axis
 	columns  int
 }
 
@@ -80,7 +80,7 @@ func (f *file) namedLayouts() (layouts []*layout) {
 
 func (f *file) guesses() (guesses []guess) {
 	seen := map[axis]bool{}
-	for _, g := range f.columnGroups {
+	for _, g := range slices.SortedStableFunc(slices.Values(f.columnGroups), func(a, b *group) int { return len(b.members) - len(a.members) }) {
 		for _, r := range g.readings {
 			x, ok := axisOf(r)
 			if !ok || seen[x] || f.isSerial(r) {
@@ -150,23 +150,36 @@ func (l *layout) placeColumns(x axis, readings []*reading) {
 }
 
 // timedReadings leaves out the groups whose numbers only happen to lie on the axis, such as those
-// of size(1) to size(3). Those that end with the axis serve to tell when the others are read.
+// of size(1) to size(3). The example tells when they are read, and then all that end with the axis.
 func (l *layout) timedReadings(g guess) []*reading {
-	l.placeColumns(g.axis, slices.DeleteFunc(slices.Clone(g.readings), func(r *reading) bool { return r.last() != g.last }))
-	reaches := l.reaches()
-	return slices.DeleteFunc(slices.Clone(g.readings), func(r *reading) bool {
-		if r.last() == g.last {
-			return false
-		}
-		isRead, isShared, allFixed := false, true, true
-		for _, j := range r.members {
-			first, last := l.readers(j, reaches)
-			isRead, allFixed = isRead || last > 0, allFixed && l.isFixed(j)
-			isShared = isShared && (last == 0 || 2*(last-first) >= g.length())
-		}
-		endsEarly := g.period(r.last()) <= g.length()-2*l.Cycle || 2*g.period(r.last()) <= g.length()
-		return (isRead && isShared) || (endsEarly && (allFixed || !isRead))
+	reachesUnder := func(readings []*reading) []int {
+		l.placeColumns(g.axis, readings)
+		return l.reaches()
+	}
+	reaches := reachesUnder([]*reading{g.example})
+	readings := slices.DeleteFunc(slices.Clone(g.readings), func(r *reading) bool {
+		_, isShared := l.use(r, reaches, g.length())
+		return isShared && r != g.example
 	})
+	reaches = reachesUnder(slices.DeleteFunc(slices.Clone(readings), func(r *reading) bool { return r.last() != g.last }))
+	return slices.DeleteFunc(readings, func(r *reading) bool {
+		isRead, isShared := l.use(r, reaches, g.length())
+		allFixed := !slices.ContainsFunc(r.members, func(j int) bool { return !l.isFixed(j) })
+		endsEarly := g.period(r.last()) <= max(g.length()-2*l.Cycle, g.length()/2)
+		return r.last() != g.last && (isShared || (endsEarly && (allFixed || !isRead)))
+	})
+}
+
+// use reports whether rows with a period read a group's columns, and whether they read each over
+// half of the periods or more.
+func (l *layout) use(r *reading, reaches []int, periods int) (isRead, isShared bool) {
+	isShared = true
+	for _, j := range r.members {
+		if first, last := l.readers(j, reaches); last > 0 {
+			isRead, isShared = true, isShared && 2*(last-first) >= periods && last-first > 1
+		}
+	}
+	return isRead, isRead && isShared
 }
 
 // rowReading is the reading under which most of a group's rows keep one distance from their latest

@@ -109,6 +109,7 @@ type attempt struct {
 	variables   []*variable
 	variableOf  []*variable // by column
 	constraints []*constraint
+	longestLag  int // of the links
 	links       []link
 	pricing     pricing
 
@@ -127,7 +128,7 @@ func (f *file) continueAs(l *layout) (*Result, error) {
 	}
 	return &Result{
 		LP: a.lp, Calendar: l.calendar(), Findings: a.findings(),
-		layout: l, isDiscounted: a.pricing.isDiscounted, isLinked: a.longestLag() > 0,
+		layout: l, isDiscounted: a.pricing.isDiscounted, isLinked: a.longestLag > 0,
 	}, nil
 }
 
@@ -146,7 +147,7 @@ func (a *attempt) checkLength() error {
 // checkNumbering refuses a lone variable that repeats only near its end, or reaches far back. Such
 // are the last few blocks of columns that a tool has merely numbered.
 func (a *attempt) checkNumbering() error {
-	if a.Periods == nil && a.timedVariables() == 1 && 2*max(a.regularFrom-1, a.longestLag()) > a.periods {
+	if a.Periods == nil && a.timedVariables() == 1 && 2*max(a.regularFrom-1, a.longestLag) > a.periods {
 		return a.file.fail(namesHint, "the names%s seem to count the columns, not the periods", a.exampleName())
 	}
 	return nil

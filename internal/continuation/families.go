@@ -2,11 +2,7 @@ package continuation
 
 import (
 	"cmp"
-	"encoding/binary"
-	"fmt"
-	"math"
 	"slices"
-	"strconv"
 )
 
 // A family is the columns, or the rows, that are one thing in different periods.
@@ -134,48 +130,6 @@ func (a *attempt) gatherConstraints() error {
 	return nil
 }
 
-// rowPlaces gives each row that has no stem the period of its latest column, and a stem that spells
-// its form. Rows of one form in one period are told apart by the order of their numbers. A row that
-// ends before the last two cycles, and has no like, holds once.
-func (a *attempt) rowPlaces() []place {
-	places, alike, sizes := slices.Clone(a.rows), map[place][]int{}, map[stem]int{}
-	for i, reach := range a.reaches() {
-		if p := &places[i]; p.stem == (stem{}) && a.constrains(i) {
-			if p.period = max(p.period, reach); p.period > 0 {
-				p.stem = stem{before: a.form(i, p.period)}
-				alike[*p] = append(alike[*p], i)
-				sizes[p.stem]++
-			}
-		}
-	}
-	for p, rows := range alike {
-		slices.SortStableFunc(rows, func(i, k int) int { return slices.Compare(a.numbersOf(i, p.period), a.numbersOf(k, p.period)) })
-		for rank, i := range rows {
-			if places[i].stem.after = strconv.Itoa(rank); sizes[p.stem] == len(rows) && p.period <= a.periods-2*a.Cycle-1 {
-				places[i] = place{}
-			}
-		}
-	}
-	return places
-}
-
-// form spells which variables a row reads, how far back, and which bounds it has.
-func (a *attempt) form(i, t int) string {
-	row := a.Rows[i]
-	form := fmt.Append([]byte{0}, math.IsInf(row.Lower, 0), math.IsInf(row.Upper, 0), row.Lower == row.Upper)
-	for _, e := range a.entriesOf(&constraint{}, i, t) {
-		form = binary.AppendVarint(binary.AppendVarint(form, int64(e.variable)), int64(e.offset))
-	}
-	return string(form)
-}
-
-func (a *attempt) numbersOf(i, t int) (numbers []float64) {
-	for _, e := range a.entriesOf(&constraint{}, i, t) {
-		numbers = append(numbers, e.value)
-	}
-	return append(numbers, a.Rows[i].Lower, a.Rows[i].Upper)
-}
-
 // findReach finds the columns that a constraint's last row shares with the row a cycle before, in
 // place of their likes, as with x(t) <= 2 x(1). Then it finds how far ahead the last cycle reads.
 func (a *attempt) findReach(c *constraint) {
@@ -195,63 +149,6 @@ func (a *attempt) findReach(c *constraint) {
 			if t > c.last-a.Cycle && !c.shared[j] {
 				c.lead = max(c.lead, a.columns[j].period-t)
 			}
-		}
-	}
-}
-
-// A link says that a constraint's last cycle reads a variable, so many periods before its latest.
-type link struct {
-	constraint *constraint
-	variable   *variable
-	lag        int
-}
-
-func (a *attempt) findLinks() {
-	seen := map[link]bool{}
-	for _, c := range a.constraints {
-		for t, i := range c.at {
-			if c.once || t <= c.last-a.Cycle || t+c.lead <= a.periods-2*a.Cycle {
-				continue
-			}
-			for _, e := range a.entriesOf(c, i, t) {
-				if l := (link{c, a.variables[e.variable], c.lead - e.offset}); !e.fixed && !seen[l] {
-					seen[l], a.links = true, append(a.links, l)
-				}
-			}
-		}
-	}
-}
-
-func (a *attempt) longestLag() (lag int) {
-	for _, l := range a.links {
-		lag = max(lag, l.lag)
-	}
-	return lag
-}
-
-// findEnds finds where each family's last cycle ends. That is with the file, but for two excuses:
-// a column may be missing if the row that would read it is, as with an order that would arrive too
-// late, and a row may be missing if a column that it would read is.
-func (a *attempt) findEnds() {
-	a.findLinks()
-	for _, v := range a.variables {
-		v.end = a.periods
-	}
-	for _, c := range a.constraints {
-		c.end = max(c.last, a.periods-c.lead)
-	}
-	shorten := func(f *family, end int) bool {
-		end = max(end, f.last)
-		isShorter := end < f.end
-		f.end = min(f.end, end)
-		return isShorter
-	}
-	for changed := true; changed; {
-		changed = false
-		for _, l := range a.links {
-			c, v := l.constraint, l.variable
-			changed = shorten(&v.family, c.end+c.lead-l.lag) || changed
-			changed = shorten(&c.family, v.end+l.lag-c.lead) || changed
 		}
 	}
 }

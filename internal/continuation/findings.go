@@ -9,8 +9,8 @@ import (
 // findings says how the file was continued, and then what may not be as its author meant.
 func (a *attempt) findings() []string {
 	label := a.calendar().Label
-	summary := fmt.Sprintf("%s is continued forever, to %s. It has the periods %s to %s, each taken to be %s. From period %s it repeats with a cycle of %d. %s",
-		a.Path, a.Sense, label(1), label(a.periods), a.source, label(a.regularFrom), a.Cycle, a.pricingFinding(label(1)))
+	summary := fmt.Sprintf("%s is continued forever, to %s. The period is %s, and runs from %s to %s. From period %s it repeats with a cycle of %d. %s",
+		a.Path, a.Sense, a.source, label(1), label(a.periods), label(a.regularFrom), a.Cycle, a.pricingFinding(label(1)))
 	var once []string
 	for _, v := range a.variables {
 		if v.once {
@@ -18,7 +18,7 @@ func (a *attempt) findings() []string {
 		}
 	}
 	if len(once) > 0 {
-		summary += " Of no period, and counted once: " + listed(once) + "."
+		summary += " Decided and paid for once: " + listed(once) + "."
 	}
 	findings := []string{summary}
 	if 2*(a.regularFrom-1) > a.periods {

@@ -221,8 +221,10 @@ func (a *attempt) checkConstraint(r *rowTracks) error {
 	}
 	for t := range a.lastCycle(r.end) {
 		before, atStart := t-a.Cycle, a.readsBeforeStart(r, t)
-		switch isStartRow := len(r.at) == 1 && r.has(before) && before <= a.longestLag() && before < a.Cycle; {
-		case isStartRow:
+		switch {
+		case len(r.at) == 1 && r.has(before) && before <= a.longestLag:
+			// A row that is one of a kind, so near the start, is another's first with its past folded in.
+			a.unchecked = append(a.unchecked, a.rowName(r.at[before]))
 			continue
 		case atStart && !r.has(before):
 			a.unchecked = append(a.unchecked, a.rowName(r.at[t]))
