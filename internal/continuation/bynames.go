@@ -53,7 +53,7 @@ type guess struct {
 	axis
 	readings []*reading
 	example  *reading // of the largest group that fills the axis
-	columns  int
+	columns  int      // in the groups that reach the second half of the axis
 }
 
 // mostGuesses bounds the work on a file whose names hold many kinds of number.
@@ -61,22 +61,28 @@ const mostGuesses = 8
 
 // namedLayouts lists the ways to read periods from the names, the likeliest first.
 func (f *file) namedLayouts() (layouts []*layout) {
-	guesses := f.guesses()
+	guesses, most := f.guesses(), 0
+	for _, g := range guesses {
+		most = max(most, g.columns)
+	}
+	guesses = slices.DeleteFunc(guesses, func(g guess) bool { return 2*g.columns < most })
 	isLong := func(g guess) int { return min(g.length()/2/f.Cycle, 1) }
 	slices.SortStableFunc(guesses, func(a, b guess) int {
-		return -cmp.Or(cmp.Compare(a.columns, b.columns), cmp.Compare(isLong(a), isLong(b)), cmp.Compare(a.unit, b.unit), cmp.Compare(a.example.slot, b.example.slot))
+		return -cmp.Or(cmp.Compare(isLong(a), isLong(b)), cmp.Compare(a.columns, b.columns), cmp.Compare(a.unit, b.unit), cmp.Compare(a.example.slot, b.example.slot))
 	})
 	for _, g := range guesses {
-		if len(layouts) == mostGuesses || 2*g.columns < guesses[0].columns {
+		if len(layouts) == mostGuesses {
 			break
 		}
 		l := f.guessedLayout(g)
-		if !slices.ContainsFunc(layouts, func(other *layout) bool { return slices.Equal(l.columns, other.columns) }) {
+		if !slices.ContainsFunc(layouts, func(other *layout) bool { return slices.EqualFunc(l.columns, other.columns, samePeriod) }) {
 			layouts = append(layouts, l)
 		}
 	}
 	return layouts
 }
+
+func samePeriod(a, b place) bool { return a.period == b.period }
 
 func (f *file) guesses() (guesses []guess) {
 	seen := map[axis]bool{}
@@ -182,30 +188,45 @@ func (l *layout) use(r *reading, reaches []int, periods int) (isRead, isShared b
 	return isRead, isRead && isShared
 }
 
-// rowReading is the reading under which most of a group's rows keep one distance from their latest
-// column, or nil. Rows that read no period must run to the end to count as having one.
+// rowReading is the reading under which most of a group's rows agree with their likes on how far
+// their latest column is, or nil. Rows that read no period must run to the end to count as having one.
 func (l *layout) rowReading(x axis, g *group, reaches []int) (best *reading) {
 	most := 0
 	for _, r := range g.readings {
 		if len(r.distinct) < 2 || !x.holds(r) || r.last() > x.last {
 			continue
 		}
-		counts, timed, agreeing := map[int]int{}, 0, 0
-		for m, i := range r.members {
-			if reaches[i] == 0 {
-				continue
-			}
-			timed++
-			if lead := reaches[i] - x.period(r.ticks[m]); 2*max(lead, -lead) < l.periods {
-				counts[lead]++
-				agreeing = max(agreeing, counts[lead])
-			}
-		}
+		agreeing, timed := l.agreement(x, r, reaches)
 		if (2*agreeing > timed && agreeing >= most) || (timed == 0 && x.period(r.last()) >= l.periods-1 && 2*len(r.distinct) > l.periods) {
 			best, most = r, agreeing
 		}
 	}
 	return best
+}
+
+// agreement counts the rows that read a period, and those that share the usual lead of their stem with another.
+func (l *layout) agreement(x axis, r *reading, reaches []int) (agreeing, timed int) {
+	type stemLead struct {
+		stem
+		lead int
+	}
+	counts, usual := map[stemLead]int{}, map[stem]int{}
+	for m, i := range r.members {
+		if reaches[i] == 0 {
+			continue
+		}
+		timed++
+		if k := (stemLead{r.stem(m), reaches[i] - x.period(r.ticks[m])}); 2*max(k.lead, -k.lead) < l.periods {
+			counts[k]++
+			usual[k.stem] = max(usual[k.stem], counts[k])
+		}
+	}
+	for _, count := range usual {
+		if count > 1 {
+			agreeing += count
+		}
+	}
+	return agreeing, timed
 }
 
 // describe points to the period in a name that has it nowhere else, if there is one.

@@ -53,8 +53,8 @@ func Continue(lp *problem.Finite, opts Options) (*Result, error) {
 const namesHint = "export with names that show the period, such as make(chairs,3) (in Pyomo, symbolic_solver_labels; in GLPK, --wlp or --wfreemps), " +
 	"or give an SMPS time file with --time"
 
-// continueByNames tries each number in the names that could be the period. One that is not the
-// likeliest counts only if the costs or the rows bear it out, and two that fit are one too many.
+// continueByNames tries each number in the names that could be the period. If the likeliest fails,
+// another counts only if the costs or the rows bear it out, and two that fit are one too many.
 func (f *file) continueByNames() (*Result, error) {
 	layouts := f.namedLayouts()
 	if len(layouts) == 0 {
@@ -65,7 +65,7 @@ func (f *file) continueByNames() (*Result, error) {
 	for k, l := range layouts {
 		result, err := f.continueAs(l)
 		switch {
-		case err == nil && (k == 0 || result.isDiscounted || result.isLinked):
+		case err == nil && (firstErr == nil || result.isDiscounted || result.isLinked):
 			results = append(results, result)
 		case k == 0:
 			firstErr = err

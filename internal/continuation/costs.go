@@ -154,13 +154,9 @@ func (a *attempt) findPricing(pairs []costPair) error {
 }
 
 func (a *attempt) costDiffers(p costPair, expected float64) error {
-	hint := repeatHint
+	rule, hint := "undiscounted", "charge each cost in its own column's period; "+repeatHint
 	if expected != 1 {
-		hint = "check --discount, and that the costs are not rounded to a few digits; " + hint
-	}
-	rule := "undiscounted"
-	if expected != 1 {
-		rule = fmt.Sprintf("discounted by %g a period", a.Discount)
+		rule, hint = fmt.Sprintf("discounted by %g a period", a.Discount), "check --discount, and that the costs are not rounded to a few digits; "+hint
 	}
 	return a.fail(hint, "the last cycle does not repeat the one before: the cost of %q is %s, but that of %q is %s, which %s would be %s",
 		p.late.Name, spelled(p.late.Cost), p.early.Name, spelled(p.early.Cost), rule, spelled(p.early.Cost*expected))

@@ -11,14 +11,18 @@ func (a *attempt) findings() []string {
 	label := a.calendar().Label
 	summary := fmt.Sprintf("%s is continued forever, to %s. The period is %s, and runs from %s to %s. From period %s it repeats with a cycle of %d. %s",
 		a.Path, a.Sense, a.source, label(1), label(a.periods), label(a.regularFrom), a.Cycle, a.pricingFinding(label(1)))
-	var once []string
+	var once, paidOnce []string
 	for _, v := range a.variables {
-		if v.once {
-			once = append(once, a.columnName(v.at[1]))
+		if !v.once {
+			continue
+		}
+		column := a.Columns[v.at[1]]
+		if once = append(once, column.Name); column.Cost != 0 {
+			paidOnce = append(paidOnce, column.Name)
 		}
 	}
 	if len(once) > 0 {
-		summary += " Decided and paid for once: " + listed(once) + "."
+		summary += " Decided once: " + listed(once) + "."
 	}
 	findings := []string{summary}
 	if 2*(a.regularFrom-1) > a.periods {
@@ -32,8 +36,12 @@ func (a *attempt) findings() []string {
 		findings = append(findings, fmt.Sprintf("the costs seem rounded: that of %q misses the discount by %.1g of its size; the last cycle's go on as they are written",
 			a.pricing.roughest, a.pricing.roughness))
 	}
+	const countedOnce = " is counted once; if it sums an amount for each period, that of the periods after the file is missing"
+	if len(paidOnce) > 0 {
+		findings = append(findings, "the cost of "+listed(paidOnce)+countedOnce)
+	}
 	if a.Constant != 0 {
-		findings = append(findings, fmt.Sprintf("the objective's constant %s is counted once; if it sums an amount for each period, that of the later periods is missing", spelled(a.Constant)))
+		findings = append(findings, "the objective's constant "+spelled(a.Constant)+countedOnce)
 	}
 	return findings
 }

@@ -99,6 +99,8 @@ type reading struct {
 func (r *reading) first() int64 { return r.distinct[0] }
 func (r *reading) last() int64  { return r.distinct[len(r.distinct)-1] }
 
+const secondsPerDay = 24 * 60 * 60
+
 // A dateForm is a way to write a date with so many numbers.
 type dateForm struct {
 	unit    unit
@@ -128,33 +130,68 @@ func (form dateForm) tick(text string) (int64, bool) {
 		return 12*year + part - 1, true
 	default:
 		date, err := time.Parse(time.DateOnly, strings.Join(match[1:], "-"))
-		return date.Unix() / (24 * 60 * 60), err == nil
+		return date.Unix() / secondsPerDay, err == nil
 	}
 }
 
+// findReadings tries each number. Those of a date that can be nothing else, as 2027_03 but not
+// (2027,3), are not tried alone.
 func (g *group) findReadings() {
-	slots := len(g.numbers[0])
-	for slot := range slots {
-		for _, form := range dateForms {
-			if slot+form.width <= slots {
-				g.addReading(&reading{unit: form.unit, slot: slot, width: form.width}, func(r *reading, m int) (int64, bool) { return form.tick(r.text(m)) })
-			}
+	for slot := 0; slot < len(g.numbers[0]); slot++ {
+		date := g.dateAt(slot)
+		if date != nil {
+			g.readings = append(g.readings, date)
 		}
-		g.addReading(&reading{slot: slot, width: 1}, func(_ *reading, m int) (int64, bool) { return g.numbers[m][slot].value, true })
+		if date != nil && date.isSurelyDate() {
+			slot += date.width - 1
+			continue
+		}
+		g.readings = append(g.readings, g.read(plain, slot, 1, func(text string) (int64, bool) {
+			value, err := strconv.ParseInt(strings.Replace(text, "~", "-", 1), 10, 64)
+			return value, err == nil
+		}))
 	}
 }
 
-func (g *group) addReading(r *reading, tick func(r *reading, member int) (int64, bool)) {
-	r.group = g
+// dateAt is the reading of dates that start with a slot, or nil.
+func (g *group) dateAt(slot int) *reading {
+	for _, form := range dateForms {
+		if slot+form.width > len(g.numbers[0]) {
+			continue
+		}
+		if r := g.read(form.unit, slot, form.width, form.tick); r != nil && (form.unit != days || !r.keepsDayOfMonth()) {
+			return r
+		}
+	}
+	return nil
+}
+
+// keepsDayOfMonth reports whether dates stand for their months, as 2027_03_01 and 2027_04_01 do.
+func (r *reading) keepsDayOfMonth() bool {
+	return !slices.ContainsFunc(r.distinct, func(tick int64) bool {
+		return time.Unix(tick*secondsPerDay, 0).UTC().Day() != time.Unix(r.first()*secondsPerDay, 0).UTC().Day()
+	})
+}
+
+func (r *reading) isSurelyDate() bool {
+	return r.unit != months || slices.ContainsFunc(r.numbers, func(numbers []number) bool {
+		month := numbers[r.slot+r.width-1]
+		return month.value < 10 && month.to-month.from == 2
+	})
+}
+
+// read is nil if some member's numbers are no period in the unit.
+func (g *group) read(u unit, slot, width int, tick func(text string) (int64, bool)) *reading {
+	r := &reading{group: g, unit: u, slot: slot, width: width}
 	for m := range g.members {
-		value, ok := tick(r, m)
+		value, ok := tick(r.text(m))
 		if !ok {
-			return
+			return nil
 		}
 		r.ticks = append(r.ticks, value)
 	}
 	r.distinct = slices.Clone(slices.Compact(slices.Sorted(slices.Values(r.ticks))))
-	g.readings = append(g.readings, r)
+	return r
 }
 
 // cut splits a member's name around its period.

@@ -43,7 +43,10 @@ func (k track) agrees(cycle int, tolerance float64) func(t int) bool {
 // lastCycle yields the periods of the cycle that ends at end, latest first, if they have one before them.
 func (a *attempt) lastCycle(end int) iter.Seq[int] {
 	return func(yield func(int) bool) {
-		for t := end; t > max(end-a.Cycle, a.Cycle) && yield(t); t-- {
+		for t := end; t > max(end-a.Cycle, a.Cycle); t-- {
+			if !yield(t) {
+				return
+			}
 		}
 	}
 }
