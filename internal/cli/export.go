@@ -70,8 +70,17 @@ func (f *exportFlags) validate(cmd *cobra.Command, path string) error {
 	case lpWriters[f.ending()] == nil:
 		return usageError("export needs the name of an MPS or LP file to write", "add -o OUT.mps or -o OUT.lp")
 	}
+	return f.checkNotInput(path)
+}
+
+func (f *exportFlags) checkNotInput(path string) error {
+	sources := []string{path, f.time}
+	data, _ := assignments("", "", f.data) // loading gives the better message
+	for _, file := range data {
+		sources = append(sources, file.Value)
+	}
 	target, _ := os.Stat(f.output)
-	for _, source := range []string{path, f.time} {
+	for _, source := range sources {
 		if info, err := os.Stat(source); err == nil && os.SameFile(info, target) {
 			return usageError("-o would overwrite "+source, "name another file")
 		}
