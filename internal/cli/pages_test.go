@@ -47,7 +47,7 @@ var sampleReports = []sampleReport{
 	{"three-states", "solve PAGES/three-states.shadow --periods 4", []string{"The maps are for weather = dry", "A dead end"}},
 	{"forecast", "solve EXAMPLES/forecast.shadow", []string{"whatever the unknown future brings"}},
 	{"compare", "compare EXAMPLES/production.shadow --horizon 24", []string{"What stopping at 24 periods costs", "first loss"}},
-	{"compare-rule", "compare PAGES/awkward.shadow --with stock['=1+1',t]=0", []string{"What the rule costs", "=1+1"}},
+	{"compare-rule", "compare PAGES/awkward.shadow --with stock['=1+1',t]=0", []string{"What the rule costs", "=1+1", "as good as the other"}},
 	{"compare-process", "compare EXAMPLES/replacement.shadow --horizon 8", []string{"The first loss is in"}},
 	{"compare-dead-end", "compare CASES/lp/look-ahead.shadow --horizon 5", []string{"Nothing can follow"}},
 	{"compare-refused", "compare EXAMPLES/production.shadow --with make[t]<=5", []string{"cannot be obeyed"}},

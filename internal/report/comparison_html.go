@@ -21,6 +21,9 @@ func (c *Comparison) WriteHTML(w io.Writer) error {
 		Title: c.Best.Title, Kind: "The cost of a rule", Flags: slices.Clone(c.Best.Flags), Warnings: c.Warnings, Panels: c.panels(),
 		Sections: []webpage.Section{c.overlaySection("Plans", c.plans()), c.overlaySection("Prices", c.prices())},
 	}
+	if plans := &doc.Sections[0]; c.Cost == 0 && len(plans.Figures) > 0 {
+		plans.Notes = append(plans.Notes, "Where the plans differ, one is as good as the other.")
+	}
 	for _, rule := range c.Rules {
 		doc.Flags = append(doc.Flags, "--with="+rule)
 	}

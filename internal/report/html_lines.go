@@ -1,16 +1,12 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/chart"
 	"github.com/shadowlp/shadowlp/internal/webpage"
 )
-
-const tiedNote = "A value with a star or an open dot may not be unique: another may be as good."
 
 func (r *Result) planSection() webpage.Section {
 	section := r.lineSection("Plan", r.Plan, r.cycleSpans())
@@ -73,140 +69,11 @@ func (r *Result) lineSection(title string, lines Lines, spans []chart.Span) webp
 		section.Tables, onceTitle = []webpage.Table{periodTable(r.Periods, timed)}, "Once, for all periods"
 	}
 	section.Tables = append(section.Tables, singleTables(onceTitle, once)...)
-	if lines.hasTies() {
-		section.Notes = append(section.Notes, tiedNote)
+	if marks := "a star"; lines.hasTies() {
+		if len(section.Figures) > 0 {
+			marks += " or an open dot"
+		}
+		section.Notes = append(section.Notes, "A value with "+marks+" may not be unique.")
 	}
 	return section
-}
-
-// The most that a table on a page holds, and the most rows that it shows before it is unfolded.
-const (
-	mostTableRows    = 1000
-	mostTablePeriods = 60
-	mostOpenRows     = 16
-)
-
-// cutNote says what a table leaves out, if anything.
-func cutNote(shown, all int, nouns string) string {
-	if shown >= all {
-		return ""
-	}
-	return fmt.Sprintf("These are the first %d of %d %s; a workbook (--out FILE.xlsx) holds them all. ", shown, all, nouns)
-}
-
-func periodTable(periods []string, lines Lines) webpage.Table {
-	shown := min(len(periods), mostTablePeriods)
-	table := webpage.Table{
-		Header: append([]string{"period"}, periods[:shown]...),
-		Note:   cutNote(shown, len(periods), "periods") + cutNote(mostTableRows, len(lines), "series"),
-	}
-	if table.Folded = len(lines) > mostOpenRows; table.Folded {
-		table.Title = fmt.Sprintf("Table of the %d series", len(lines))
-	}
-	for _, line := range lines[:min(len(lines), mostTableRows)] {
-		row := webpage.Row{Cells: append([]string{line.Name}, line.cellsUpTo(shown)...), Stars: line.Tied}
-		if table.Folded {
-			row.Shape = line.floats()
-		}
-		table.Rows = append(table.Rows, row)
-	}
-	return table
-}
-
-// singleTables lists lines of one value. Of many, it shows the largest and folds the whole list away.
-func singleTables(title string, lines Lines) []webpage.Table {
-	switch {
-	case len(lines) == 0:
-		return nil
-	case len(lines) <= mostOpenRows:
-		return []webpage.Table{singleTable(title, lines, false)}
-	}
-	largest := slices.DeleteFunc(slices.Clone(lines), Line.isZero)
-	largestFirst(largest)
-	all := singleTable(fmt.Sprintf("Table of the %d values", len(lines)), lines[:min(len(lines), mostTableRows)], false)
-	all.Folded, all.Note = true, cutNote(mostTableRows, len(lines), "values")
-	if len(largest) == 0 {
-		all.Title += ", which are all 0"
-		return []webpage.Table{all}
-	}
-	top := singleTable(title, largest[:min(len(largest), mostOpenRows)], true)
-	if top.Note = "The rest are 0."; len(largest) > mostOpenRows {
-		top.Note = fmt.Sprintf("These are the largest of the %d that are not 0.", len(largest))
-	}
-	return []webpage.Table{top, all}
-}
-
-func singleTable(title string, lines Lines, withBars bool) webpage.Table {
-	table := webpage.Table{Title: title, Header: []string{"name", "value"}}
-	var values []float64
-	for _, line := range lines {
-		table.Rows = append(table.Rows, webpage.Row{Cells: []string{line.Name, line.cellsUpTo(1)[0]}, Stars: line.Tied})
-		values = append(values, float64(line.Values[0]))
-	}
-	if withBars {
-		table.AddBars(values)
-	}
-	return table
-}
-
-// cellsUpTo writes the first n values for a page.
-func (line Line) cellsUpTo(n int) []string {
-	digits := cellDigits
-	if line.Spread != nil {
-		digits = meanDigits
-	}
-	all, texts := cells(line.Values, digits), make([]string, n)
-	for k := range min(n, len(all)) {
-		if texts[k] = grouped(all[k]); line.at(k).IsText {
-			texts[k] = line.Texts[k]
-		}
-	}
-	return texts
-}
-
-func (line Line) isTiedAt(k int) bool {
-	if line.Once {
-		k = 0
-	}
-	return k < len(line.Tied) && line.Tied[k]
-}
-
-func (lines Lines) hasTies() bool {
-	return slices.ContainsFunc(lines, func(line Line) bool { return slices.Contains(line.Tied, true) })
-}
-
-// floats are the values, with NaN for a text and 0 for what is rounding error beside the largest.
-func (line Line) floats() []float64 {
-	values, noise := make([]float64, len(line.Values)), roundingError*line.size()
-	for k, value := range line.Values {
-		if line.at(k).IsText {
-			values[k] = math.NaN()
-		} else if !(math.Abs(float64(value)) < noise) {
-			values[k] = float64(value)
-		}
-	}
-	return values
-}
-
-func (line Line) size() float64 { return largestSize(line.Values) }
-
-func (line Line) isZero() bool { return line.Texts == nil && line.size() == 0 }
-
-// largestFirst sorts lines by the sum of their values' sizes.
-func largestFirst(lines Lines) {
-	sums := make(map[string]float64, len(lines))
-	for _, line := range lines {
-		for _, value := range line.Values {
-			if value.known() {
-				sums[line.Name] += math.Abs(float64(value))
-			}
-		}
-	}
-	slices.SortStableFunc(lines, func(a, b Line) int { return cmp.Compare(sums[b.Name], sums[a.Name]) })
-}
-
-// upTo is the line in its first n periods.
-func (line Line) upTo(n int) Line {
-	line.Values = line.Values[:min(n, len(line.Values))]
-	return line
 }

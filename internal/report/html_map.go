@@ -7,7 +7,6 @@ import (
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/chart"
-	"github.com/shadowlp/shadowlp/internal/problem"
 )
 
 // mostMapCells is the most rows, and the most columns, of a map.
@@ -150,63 +149,4 @@ func (p palette) ink(a Atom) chart.Ink {
 		k--
 	}
 	return p.shades[k]
-}
-
-// A dimension is the values that something takes: numbers rising, then texts as they came.
-type dimension struct {
-	name   string
-	values []Atom
-	places map[Atom]int
-}
-
-func (d *dimension) add(a Atom) {
-	if _, ok := d.places[a]; ok || !a.isKnown() {
-		return
-	}
-	if d.places == nil {
-		d.places = map[Atom]int{}
-	}
-	d.places[a], d.values = len(d.values), append(d.values, a)
-}
-
-// ordered puts the values in order, and keeps a sample of at most so many.
-func (d dimension) ordered(most int) dimension {
-	values := slices.Clone(d.values)
-	slices.SortStableFunc(values, func(a, b Atom) int { return cmp.Compare(a.rank(), b.rank()) })
-	kept := dimension{name: d.name}
-	for _, k := range sample(len(values), most) {
-		kept.add(values[k])
-	}
-	return kept
-}
-
-func (a Atom) rank() float64 {
-	if a.IsText {
-		return math.Inf(1)
-	}
-	return a.Number
-}
-
-// axis spaces the values evenly, as a map needs.
-func (d dimension) axis() chart.Axis {
-	axis := chart.Axis{Title: d.name, Names: d.hasText()}
-	for _, value := range d.values {
-		axis.Labels = append(axis.Labels, problem.Atom(value).String())
-	}
-	return axis
-}
-
-// scaledAxis puts the values where they belong, if all are numbers.
-func (d dimension) scaledAxis() chart.Axis {
-	axis := d.axis()
-	if !d.hasText() {
-		for _, value := range d.values {
-			axis.At = append(axis.At, value.Number)
-		}
-	}
-	return axis
-}
-
-func (d dimension) hasText() bool {
-	return slices.ContainsFunc(d.values, func(a Atom) bool { return a.IsText })
 }

@@ -18,7 +18,7 @@ func (r *Result) stageSection() webpage.Section {
 	table := r.stageTable()
 	if r.Choices != nil && r.isForecast {
 		section.Notes = []string{"Unless a stage says that it is for every future, its bounds are for the middle of each unknown range."}
-	} else if len(r.history) > 1 {
+	} else if len(r.history) > 1 && !(r.history[0].Gap <= closedGap) {
 		section.Figures = r.stageFigures()
 	}
 	if table.Folded = len(section.Figures) > 0 || len(table.Rows) > mostOpenRows; table.Folded {
@@ -69,8 +69,10 @@ func (r *Result) stageFigures() (figures []chart.Figure) {
 	return figures
 }
 
-// leastGap is where a gap of 0 is drawn: at the precision of a float.
-const leastGap = 1e-16
+const (
+	closedGap = 1e-11 // bounds that begin so near have no closing to show
+	leastGap  = 1e-16 // where a gap of 0 is drawn: at the precision of a float
+)
 
 func countKnown(values []float64) (n int) {
 	for _, value := range values {

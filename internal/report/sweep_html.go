@@ -51,6 +51,9 @@ func (s *Sweep) panels() []webpage.Panel {
 	for k := range winner.Details {
 		winner.Details[k].Name = "first " + winner.Details[k].Name
 	}
+	if len(s.Rows) < s.Combinations || slices.ContainsFunc(s.Rows, func(row SweepRow) bool { return row.Status == problem.Stopped.String() }) {
+		winner.Notes = []string{"One that was stopped, or has not been run, may be better."}
+	}
 	return []webpage.Panel{winner, overview}
 }
 

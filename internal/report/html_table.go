@@ -1,0 +1,78 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/webpage"
+)
+
+// The most that a table on a page holds, and the most rows that it shows before it is unfolded.
+const (
+	mostTableRows    = 1000
+	mostTablePeriods = 60
+	mostOpenRows     = 16
+)
+
+// cutNote says what a table leaves out, if anything.
+func cutNote(shown, all int, nouns string) string {
+	if shown >= all {
+		return ""
+	}
+	return fmt.Sprintf("These are the first %d of %d %s; a workbook (--out FILE.xlsx) holds them all. ", shown, all, nouns)
+}
+
+func periodTable(periods []string, lines Lines) webpage.Table {
+	shown := min(len(periods), mostTablePeriods)
+	table := webpage.Table{
+		Header: append([]string{"period"}, periods[:shown]...),
+		Note:   cutNote(shown, len(periods), "periods") + cutNote(mostTableRows, len(lines), "series"),
+	}
+	if table.Folded = len(lines) > mostOpenRows; table.Folded {
+		table.Title = fmt.Sprintf("Table of the %d series", len(lines))
+	}
+	for _, line := range lines[:min(len(lines), mostTableRows)] {
+		row := webpage.Row{Cells: append([]string{line.Name}, line.cellsUpTo(shown)...), Stars: line.Tied}
+		if table.Folded {
+			row.Shape = line.floats()
+		}
+		table.Rows = append(table.Rows, row)
+	}
+	return table
+}
+
+// singleTables lists lines of one value. Of many, it shows the largest and folds the whole list away.
+func singleTables(title string, lines Lines) []webpage.Table {
+	switch {
+	case len(lines) == 0:
+		return nil
+	case len(lines) <= mostOpenRows:
+		return []webpage.Table{singleTable(title, lines, false)}
+	}
+	largest := slices.DeleteFunc(slices.Clone(lines), Line.isZero)
+	largestFirst(largest)
+	all := singleTable(fmt.Sprintf("Table of the %d values", len(lines)), lines[:min(len(lines), mostTableRows)], false)
+	all.Folded, all.Note = true, cutNote(mostTableRows, len(lines), "values")
+	if len(largest) == 0 {
+		all.Title += ", which are all 0"
+		return []webpage.Table{all}
+	}
+	top := singleTable(title, largest[:min(len(largest), mostOpenRows)], true)
+	if top.Note = "The rest are 0."; len(largest) > mostOpenRows {
+		top.Note = fmt.Sprintf("These are the largest of the %d that are not 0.", len(largest))
+	}
+	return []webpage.Table{top, all}
+}
+
+func singleTable(title string, lines Lines, withBars bool) webpage.Table {
+	table := webpage.Table{Title: title, Header: []string{"name", "value"}}
+	var values []float64
+	for _, line := range lines {
+		table.Rows = append(table.Rows, webpage.Row{Cells: []string{line.Name, line.cellsUpTo(1)[0]}, Stars: line.Tied})
+		values = append(values, float64(line.Values[0]))
+	}
+	if withBars {
+		table.AddBars(values)
+	}
+	return table
+}
