@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/shadowlp/shadowlp/internal/chart"
+	"github.com/shadowlp/shadowlp/internal/problem"
 	"github.com/shadowlp/shadowlp/internal/webpage"
 )
 
@@ -15,41 +16,57 @@ func (r *Result) stageSection() webpage.Section {
 		return webpage.Section{}
 	}
 	section := webpage.Section{Title: "Bounds by stage", Notes: []string{"The optimum lies between the bounds of every stage."}}
-	table := r.stageTable()
+	stages := r.confirmedStages()
+	table := stageTable(stages)
 	if r.Choices != nil && r.isForecast {
 		section.Notes = []string{"Unless a stage says that it is for every future, its bounds are for the middle of each unknown range."}
-	} else if len(r.history) > 1 && !(r.history[0].Gap <= closedGap) {
-		section.Figures = r.stageFigures()
+	} else if len(stages) > 1 && !(stages[0].Gap <= closedGap) {
+		section.Figures = stageFigures(stages)
 	}
 	if table.Folded = len(section.Figures) > 0 || len(table.Rows) > mostOpenRows; table.Folded {
-		table.Title = "Table of the " + Count(len(r.history), "stage")
+		table.Title = "Table of the " + Count(len(stages), "stage")
 	}
 	section.Tables = []webpage.Table{table}
 	return section
 }
 
+// confirmedStages claim no more than the result does, should it have withdrawn a stage's bound.
+func (r *Result) confirmedStages() []problem.Stage {
+	stages := slices.Clone(r.history)
+	if r.Choices != nil && r.isForecast {
+		return stages
+	}
+	for k, stage := range stages {
+		bounds := problem.Outcome{Lower: min(stage.Lower, float64(r.Lower)), Upper: max(stage.Upper, float64(r.Upper)), Value: float64(r.Value)}
+		if bounds.Lower != stage.Lower || bounds.Upper != stage.Upper {
+			stages[k].Lower, stages[k].Upper, stages[k].Gap = bounds.Lower, bounds.Upper, bounds.Gap()
+		}
+	}
+	return stages
+}
+
 // stageAxis names the stages by their horizons, if those tell them apart.
-func (r *Result) stageAxis() chart.Axis {
+func stageAxis(stages []problem.Stage) chart.Axis {
 	horizons, numbers := chart.Axis{Title: "horizon, in periods"}, chart.Axis{Title: "stage"}
-	for _, stage := range r.history {
+	for _, stage := range stages {
 		horizons.Labels, numbers.Labels = append(horizons.Labels, strconv.Itoa(stage.Horizon)), append(numbers.Labels, strconv.Itoa(stage.Number))
 	}
-	if len(slices.Compact(slices.Clone(horizons.Labels))) < len(r.history) {
+	if len(slices.Compact(slices.Clone(horizons.Labels))) < len(stages) {
 		return numbers
 	}
 	return horizons
 }
 
-func (r *Result) stageFigures() (figures []chart.Figure) {
-	stages := r.stageAxis()
+func stageFigures(stages []problem.Stage) (figures []chart.Figure) {
+	axis := stageAxis(stages)
 	upper, lower := chart.Series{Name: "upper bound", Ink: chart.Hue(0)}, chart.Series{Name: "lower bound", Ink: chart.Hue(2)}
 	truncation, gap := chart.Series{Name: "truncation", Ink: chart.Rival}, chart.Series{Name: "gap", Ink: chart.Main}
-	for _, stage := range r.history {
+	for _, stage := range stages {
 		upper.Values, lower.Values = append(upper.Values, stage.Upper), append(lower.Values, stage.Lower)
 		truncation.Values, gap.Values = append(truncation.Values, stage.Truncation), append(gap.Values, stage.Gap)
 	}
 	bounds := chart.Figure{Title: "bounds"}
-	plot := chart.Plot{X: stages, Bands: []chart.Band{{Ink: chart.Main, From: lower.Values, To: upper.Values}}}
+	plot := chart.Plot{X: axis, Bands: []chart.Band{{Ink: chart.Main, From: lower.Values, To: upper.Values}}}
 	for _, series := range []chart.Series{upper, lower, truncation} {
 		if countKnown(series.Values) > 0 {
 			plot.Series, bounds.Keys = append(plot.Series, series), append(bounds.Keys, chart.Key{Label: series.Name, Ink: series.Ink})
@@ -63,7 +80,7 @@ func (r *Result) stageFigures() (figures []chart.Figure) {
 			gap.Values[k] = max(value, leastGap)
 		}
 		figures = append(figures, chart.Figure{
-			Title: "relative gap", Note: "by powers of ten", Chart: chart.Plot{X: stages, Series: []chart.Series{gap}, Log: true},
+			Title: "relative gap", Note: "by powers of ten", Chart: chart.Plot{X: axis, Series: []chart.Series{gap}, Log: true},
 		})
 	}
 	return figures
@@ -83,16 +100,16 @@ func countKnown(values []float64) (n int) {
 	return n
 }
 
-func (r *Result) stageTable() webpage.Table {
+func stageTable(stages []problem.Stage) webpage.Table {
 	table := webpage.Table{Header: []string{"stage", "horizon", "pivots", "lower", "upper", "gap", ""}, EndsInProse: true}
-	for _, k := range sample(len(r.history), mostTableRows) {
-		stage := r.history[k]
+	for _, k := range sample(len(stages), mostTableRows) {
+		stage := stages[k]
 		table.Rows = append(table.Rows, webpage.Row{Cells: []string{
 			strconv.Itoa(stage.Number), strconv.Itoa(stage.Horizon), strconv.Itoa(stage.Pivots),
 			shownBound(Number(stage.Lower), -1, valueDigits), shownBound(Number(stage.Upper), 1, valueDigits), numberAtom(stage.Gap).short(2), stage.Note,
 		}})
 	}
-	if len(table.Rows) < len(r.history) {
+	if len(table.Rows) < len(stages) {
 		table.Note = "This is an even sample; --trace prints every stage."
 	}
 	return table
