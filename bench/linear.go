@@ -3,60 +3,97 @@
 package main
 
 import (
+	"bytes"
 	"fmt"
 	"math"
+	"os/exec"
+	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 )
 
-// A linearModel is a benchmark model and the shortest truncation whose optimum is within 1e-6 of its own.
 type linearModel struct {
 	name        string
-	truncation  int
+	accurate    int // the shortest truncation whose optimum is within 1e-6 of the endless one
+	short       int // ten cycles, or 60 periods
 	outsideData bool
+	likely      string // HiGHS's method to try first, whose time then limits the other's
 }
 
 var linearModels = []linearModel{
-	{"single", 6898, false},
-	{"multi", 6900, false},
-	{"hydro", 1512, true},
-	{"battery", 138080, true},
+	{"single", 6898, 520, false, "simplex"},
+	{"multi", 6900, 520, false, "ipm"},
+	{"hydro", 1512, 1200, true, "simplex"},
+	{"battery", 138080, 20160, true, "simplex"},
+	{"forest", 450, 60, false, "ipm"},
+	{"grid", 380, 60, false, "simplex"},
 }
+
+const provedTolerance = "--tol=1e-6"
 
 func linearRaces() []race {
-	proved := race{name: "proved", title: "a proved answer at 1e-9, beside HiGHS on a truncation that is right to 1e-6"}
+	proved := race{name: "proved", title: "a proved answer at 1e-6, beside HiGHS on the shortest truncation that is as accurate"}
+	closed := race{name: "closures", title: "the same, beside HiGHS on our two final closures"}
+	same := race{name: "truncation", title: "the same truncation on both sides"}
+	growth := race{name: "growth", title: "our cost for 10 cycles, and a tenth of that for 100", names: [2]string{"10", "100"}}
 	for _, m := range linearModels {
+		file := modelFile(m.name)
 		proved.heats = append(proved.heats, heat{m.name, m.outsideData, func(t *track) ([]side, error) {
-			_, _, err := t.shadowlp("export", modelFile(m.name), "--horizon", strconv.Itoa(m.truncation), "-o", "long.mps")
-			return []side{t.solve(false, modelFile(m.name)), t.highs("long.mps", "simplex"), t.highs("long.mps", "ipm")}, err
+			return t.beside(m, m.accurate, t.solve(false, file, provedTolerance))
 		}, 3e-6})
+		closed.heats = append(closed.heats, heat{m.name, m.outsideData, func(t *track) ([]side, error) { return t.besideClosures(m.likely, file) }, 2e-6})
+		same.heats = append(same.heats, heat{m.name, m.outsideData, func(t *track) ([]side, error) {
+			return t.beside(m, m.short, t.solve(false, file, horizon(m.short)))
+		}, 1e-7})
+		if m.name == "single" || m.name == "multi" {
+			growth.heats = append(growth.heats, heat{m.name, false, func(t *track) ([]side, error) {
+				return []side{t.solve(false, file, horizon(m.short)), tenthOf(t.solve(false, file, horizon(10*m.short)))}, nil
+			}, math.Inf(1)})
+		}
 	}
-	return []race{proved}
+	wide := race{name: "wide", title: "a proved answer for 200 products, beside HiGHS on our two final closures", heats: []heat{{
+		model: "multi", tolerance: 2e-6,
+		sides: func(t *track) ([]side, error) {
+			return t.besideClosures("ipm", modelFile("multi"), "--set=products=200")
+		},
+	}}}
+	return []race{proved, closed, same, growth, wide}
 }
 
-// peerSeconds is the most time that a peer is given.
-const peerSeconds = 300
+func horizon(periods int) string { return "--horizon=" + strconv.Itoa(periods) }
 
-var (
-	highsValue = regexp.MustCompile(`(?s)Model status\s*: Optimal.*Objective value\s*:\s*(\S+)`)
-	highsTime  = regexp.MustCompile(`HiGHS run time\s*:\s*(\S+)`)
-)
-
-// highs times HiGHS's solve alone, by its own report.
-func (t *track) highs(file, method string) side {
-	return func() (lap, error) {
-		output, one, err := t.command("highs", file, "--solver", method, "--time_limit", strconv.Itoa(peerSeconds))
-		seconds, value := highsTime.FindSubmatch(output), highsValue.FindSubmatch(output)
-		if seconds == nil {
-			return lap{}, fmt.Errorf("no time from highs (%w):\n%s", err, output)
-		}
-		if one.way, one.seconds, one.value = method, peerSeconds, math.NaN(); value == nil {
-			return one, nil
-		}
-		if one.value, err = strconv.ParseFloat(string(value[1]), 64); err != nil {
-			return lap{}, err
-		}
-		one.seconds, err = strconv.ParseFloat(string(seconds[1]), 64)
+func tenthOf(whole side) side {
+	return func(limit float64) (lap, error) {
+		one, err := whole(limit)
+		one.seconds, one.megabytes = one.seconds/10, one.megabytes/10
 		return one, err
 	}
+}
+
+// beside sets HiGHS on a truncation beside our side.
+func (t *track) beside(m linearModel, periods int, ours side) ([]side, error) {
+	_, _, err := t.shadowlp("export", modelFile(m.name), horizon(periods), "-o", "truncation.mps")
+	return append([]side{ours}, t.highsWays(m.likely, "truncation.mps")...), err
+}
+
+var stageShape = regexp.MustCompile(`horizon (\d+), cycle (\d+)`)
+
+// besideClosures sets HiGHS on the closures with which our solve of a model ends.
+func (t *track) besideClosures(likely string, model ...string) ([]side, error) {
+	var trace bytes.Buffer
+	cmd := exec.Command(filepath.Join(t.dir, "shadowlp"), slices.Concat([]string{"solve", "--trace", provedTolerance}, model)...)
+	cmd.Dir, cmd.Stderr = t.dir, &trace
+	err := cmd.Run()
+	stages := stageShape.FindAllStringSubmatch(trace.String(), -1)
+	if err != nil || stages == nil {
+		return nil, fmt.Errorf("no final stage (%w):\n%s", err, &trace)
+	}
+	last := stages[len(stages)-1]
+	for _, bound := range []string{"lower", "upper"} {
+		if _, _, err := t.shadowlp(slices.Concat([]string{"export", "--close", bound, "--horizon", last[1], "--cycle", last[2], "-o", bound + ".mps"}, model)...); err != nil {
+			return nil, err
+		}
+	}
+	return append([]side{t.solve(false, append(model, provedTolerance)...)}, t.highsWays(likely, "lower.mps", "upper.mps")...), nil
 }

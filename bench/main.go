@@ -3,12 +3,13 @@
 // Bench races shadowlp against its peers. It runs the sides in turn, checks that their answers
 // agree, and prints the medians.
 //
-// Usage, from the module's root, with highs and a python that has quantecon on the PATH:
+// Usage, from the module's root, with a python that has highspy and quantecon on the PATH:
 //
 //	SHADOWLP_DATA=DIR go run ./bench [-runs N] [RACE[/MODEL] ...]
 package main
 
 import (
+	"cmp"
 	"errors"
 	"flag"
 	"fmt"
@@ -23,6 +24,8 @@ import (
 type race struct {
 	name, title string
 	heats       []heat
+	shift       float64   // seconds added to each time for the geometric mean, so that the shortest count for less
+	names       [2]string // of the two sides, if they are not ours and the peer's
 }
 
 // A heat is one model's part in a race.
@@ -31,7 +34,7 @@ type heat struct {
 	outsideData bool
 	// sides prepares our side and then the peer's ways, of which the best counts.
 	sides     func(*track) ([]side, error)
-	tolerance float64 // within which the answers must agree
+	tolerance float64 // within which the answers must agree; infinite if they are of different problems
 }
 
 func main() {
@@ -50,7 +53,7 @@ func run(chosen []string, runs int) error {
 	}
 	defer os.RemoveAll(track.dir)
 	ran := false
-	for _, r := range slices.Concat(linearRaces(), processRaces()) {
+	for _, r := range slices.Concat(linearRaces(), []race{netlibRace()}, processRaces()) {
 		r.heats = slices.DeleteFunc(r.heats, func(h heat) bool {
 			return len(chosen) > 0 && !slices.Contains(chosen, r.name) && !slices.Contains(chosen, r.name+"/"+h.model)
 		})
@@ -71,8 +74,9 @@ func run(chosen []string, runs int) error {
 const rowFormat = "%-14s %10s %8s %12s %8s  %-8s %8s\n"
 
 func (r race) run(track *track) error {
-	fmt.Printf("\n%s: %s\n"+rowFormat, r.name, r.title, "model", "our s", "our MB", "peer s", "peer MB", "its way", "ratio")
-	logs, count := 0.0, 0
+	us, them := cmp.Or(r.names[0], "our"), cmp.Or(r.names[1], "peer")
+	fmt.Printf("\n%s: %s\n"+rowFormat, r.name, r.title, "model", us+" s", us+" MB", them+" s", them+" MB", "its way", "ratio")
+	var ourLogs, theirLogs, count float64
 	for _, h := range r.heats {
 		if h.outsideData && !track.hasData {
 			log.Printf("skipping %s: it needs outside data; set SHADOWLP_DATA", h.model)
@@ -87,10 +91,11 @@ func (r race) run(track *track) error {
 			more = ">"
 		}
 		fmt.Printf(rowFormat, h.model, figure(ours.seconds), figure(ours.megabytes), more+figure(theirs.seconds), figure(theirs.megabytes), theirs.way, more+figure(ratio))
-		logs, count = logs+math.Log(ratio), count+1
+		ourLogs, theirLogs, count = ourLogs+math.Log(ours.seconds+r.shift), theirLogs+math.Log(theirs.seconds+r.shift), count+1
 	}
 	if count > 1 {
-		fmt.Printf("geometric mean of the ratios: %s\n", figure(math.Exp(logs/float64(count))))
+		ours, theirs := math.Exp(ourLogs/count)-r.shift, math.Exp(theirLogs/count)-r.shift
+		fmt.Printf(rowFormat, "geometric mean", figure(ours), "", figure(theirs), "", "", figure(theirs/ours))
 	}
 	return nil
 }

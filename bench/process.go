@@ -20,7 +20,7 @@ func processRaces() []race {
 	alone := race{name: "random", title: "our solve alone, beside QuantEcon's", heats: []heat{{
 		model: "100000", tolerance: 1e-9, sides: func(t *track) ([]side, error) {
 			peer := t.quantEcon(false, "random", "100000", "random.npz")
-			_, err := peer() // writes the file
+			_, err := peer(peerSeconds) // writes the file
 			return []side{t.solve(false, "random.npz", "--discount", "0.99", "--periods", "1"), peer}, err
 		},
 	}}}
@@ -29,7 +29,7 @@ func processRaces() []race {
 
 // quantEcon times the peer's solve and, if whole, the building of its arrays too.
 func (t *track) quantEcon(whole bool, args ...string) side {
-	return func() (lap, error) {
+	return func(float64) (lap, error) {
 		output, one, err := t.command("python", append([]string{"quantecon_peer.py"}, args...)...)
 		if err != nil {
 			return lap{}, err

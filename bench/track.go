@@ -29,8 +29,15 @@ type lap struct {
 	seconds, megabytes, value float64
 }
 
-// A side is one way to solve a model.
-type side func() (lap, error)
+// A side is one way to solve a model. A peer may give up after so many seconds.
+type side func(limit float64) (lap, error)
+
+const (
+	// peerSeconds is the most time that a peer is given.
+	peerSeconds = 300
+	// longLap is the time from which one run is enough.
+	longLap = 30
+)
 
 func newTrack(runs int) (*track, error) {
 	dir, err := os.MkdirTemp("", "shadowlp-bench")
@@ -62,15 +69,18 @@ func (t *track) heat(h heat) (ours, theirs lap, err error) {
 	}
 	laps := make([][]lap, len(sides))
 	for run := range t.runs {
+		limit := float64(peerSeconds)
 		for k, side := range sides {
-			if run > 0 && math.IsNaN(laps[k][0].value) {
-				continue // once out of time is enough
+			if run > 0 && (math.IsNaN(laps[k][0].value) || k > 0 && laps[k][0].seconds > longLap) {
+				continue
 			}
-			one, err := side()
+			one, err := side(limit)
 			if err != nil {
 				return ours, theirs, err
 			}
-			laps[k] = append(laps[k], one)
+			if laps[k] = append(laps[k], one); k > 0 {
+				limit = min(limit, 1+1.2*one.seconds) // a slower way would not count
+			}
 		}
 	}
 	var medians []lap
@@ -115,7 +125,7 @@ func (t *track) shadowlp(args ...string) ([]byte, lap, error) {
 
 // solve times our solve alone or, if whole, the whole run.
 func (t *track) solve(whole bool, args ...string) side {
-	return func() (lap, error) {
+	return func(float64) (lap, error) {
 		output, one, err := t.shadowlp(append([]string{"solve", "--json"}, args...)...)
 		if err != nil {
 			return lap{}, err

@@ -1,0 +1,55 @@
+"""Solves LP files with HiGHS, and prints what that took as JSON.
+
+Usage: highs_peer.py SOLVER SECONDS FILE...
+
+The time is that of the solves alone, and the memory leaves out Python's own.
+"""
+
+import gzip
+import json
+import pathlib
+import resource
+import sys
+import time
+
+import highspy
+
+
+def peak_megabytes():
+    unit = 2**20 if sys.platform == "darwin" else 2**10
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit
+
+
+def unpacked(path):
+    if not path.endswith(".gz"):
+        return path
+    plain = pathlib.Path(path.removesuffix(".gz"))
+    plain.write_bytes(gzip.decompress(pathlib.Path(path).read_bytes()))
+    return str(plain)
+
+
+def solve(path, solver, limit):
+    highs = highspy.Highs()
+    for option, value in {"output_flag": False, "solver": solver, "time_limit": limit}.items():
+        highs.setOptionValue(option, value)
+    if highs.readModel(path) == highspy.HighsStatus.kError:
+        sys.exit(f"HiGHS cannot read {path}")
+    began = time.perf_counter()
+    highs.run()
+    seconds = time.perf_counter() - began
+    is_optimal = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    return seconds, highs.getInfo().objective_function_value if is_optimal else None
+
+
+def main(solver, limit, *paths):
+    before, total, values = peak_megabytes(), 0.0, []
+    for path in paths:
+        seconds, value = solve(unpacked(path), solver, max(float(limit) - total, 1e-3))
+        total += seconds
+        if value is not None:
+            values.append(value)
+    print(json.dumps({"seconds": total, "megabytes": peak_megabytes() - before, "values": values}))
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
