@@ -219,8 +219,8 @@ type Shape struct {
 	Sizes []float64
 }
 
-// isPlain reports whether a shape's closures simply repeat.
-func (m *Model) isPlain(s Shape) bool {
+// IsPlain reports whether a shape's closures simply repeat.
+func (m *Model) IsPlain(s Shape) bool {
 	return m.Repeats && s.Head >= m.MinHead && len(s.PlanModes)+len(s.PriceModes) == 0
 }
 

@@ -11,7 +11,7 @@ import (
 // the same cost, so the optimum is a lower bound. Unboundedness proves nothing.
 func (m *Model) Lower(s Shape) (*Program, error) {
 	b := m.newClosure(s)
-	if m.isPlain(s) {
+	if m.IsPlain(s) {
 		b.addAverageCosts()
 		b.lateRows(s.Cycle, func(c, t, period int) {
 			b.average(m.Constraints[c].Terms, t, period, b.add)

@@ -4,7 +4,7 @@ package closure
 // endless plan at its exact cost, so the optimum is an upper bound. Infeasibility proves nothing.
 func (m *Model) Upper(s Shape) (*Program, error) {
 	b, cycle := m.newClosure(s), s.Cycle
-	if !m.isPlain(s) {
+	if !m.IsPlain(s) {
 		b.addModes(m.tailOf(s, restricted), s)
 		return b.finish()
 	}

@@ -17,9 +17,10 @@ type Options struct {
 
 // A Solution is the outcome of a solve.
 type Solution struct {
-	Status simplex.Status
-	Pivots int
-	Basis  simplex.Basis
+	Status      simplex.Status
+	Pivots      int
+	Basis       simplex.Basis
+	ViaInterior bool // as in simplex.Solution
 
 	X     []float64 // the optimum, or the point from which Ray starts
 	Value float64   // the cost of X
@@ -46,7 +47,7 @@ func (p *Program) Solve(ctx context.Context, opts Options) (*Solution, error) {
 		if err != nil {
 			return nil, err
 		}
-		sol.Pivots += found.Pivots
+		sol.Pivots, sol.ViaInterior = sol.Pivots+found.Pivots, sol.ViaInterior || found.ViaInterior
 		if sol.X != nil && found.Status == simplex.Infeasible {
 			return sol, nil // pinning has cut off a point that was feasible only within the tolerance
 		}
@@ -69,7 +70,9 @@ func (p *Program) Solve(ctx context.Context, opts Options) (*Solution, error) {
 			return sol, nil
 		}
 		round = p.nextRound(&v, &at, worst)
-		opts.Hint = &sol.Basis
+		if opts.Hint = &sol.Basis; opts.Method == simplex.Interior {
+			opts.Method = simplex.Auto
+		}
 	}
 }
 

@@ -349,6 +349,117 @@ foursDone:
 	VZEROUPPER
 	RET
 
+// func addScaledVector(sum []float64, a []float64, x float64)
+// Requires: AVX, AVX2, FMA3, SSE2
+TEXT ·addScaledVector(SB), NOSPLIT, $0-56
+	MOVQ         sum_len+8(FP), CX
+	MOVQ         sum_base+0(FP), DX
+	MOVQ         a_base+24(FP), BX
+	MOVSD        x+48(FP), X0
+	VBROADCASTSD X0, Y0
+	XORQ         AX, AX
+
+fours:
+	LEAQ        4(AX), SI
+	CMPQ        SI, CX
+	JG          foursDone
+	VMOVUPD     (DX)(AX*8), Y1
+	VFMADD231PD (BX)(AX*8), Y0, Y1
+	VMOVUPD     Y1, (DX)(AX*8)
+	MOVQ        SI, AX
+	JMP         fours
+
+foursDone:
+single:
+	LEAQ        1(AX), SI
+	CMPQ        SI, CX
+	JG          singleDone
+	VMOVSD      (DX)(AX*8), X1
+	VFMADD231SD (BX)(AX*8), X0, X1
+	VMOVSD      X1, (DX)(AX*8)
+	MOVQ        SI, AX
+	JMP         single
+
+singleDone:
+	VZEROUPPER
+	RET
+
+// func productsVector(out []float64, panel []float64, height int, stride int, depth int)
+// Requires: AVX, FMA3
+TEXT ·productsVector(SB), NOSPLIT, $0-72
+	MOVQ out_base+0(FP), AX
+	MOVQ panel_base+24(FP), CX
+	MOVQ height+48(FP), BX
+	MOVQ stride+56(FP), SI
+	MOVQ depth+64(FP), DI
+	XORQ DX, DX
+
+tiles:
+	LEAQ   12(DX), R8
+	CMPQ   R8, BX
+	JG     tilesDone
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	VXORPD Y8, Y8, Y8
+	VXORPD Y9, Y9, Y9
+	VXORPD Y10, Y10, Y10
+	VXORPD Y11, Y11, Y11
+	MOVQ   CX, R9
+	MOVQ   DI, R10
+
+along:
+	VMOVUPD      (R9)(DX*8), Y12
+	VMOVUPD      32(R9)(DX*8), Y13
+	VMOVUPD      64(R9)(DX*8), Y14
+	VBROADCASTSD (R9), Y15
+	VFMADD231PD  Y12, Y15, Y0
+	VFMADD231PD  Y13, Y15, Y1
+	VFMADD231PD  Y14, Y15, Y2
+	VBROADCASTSD 8(R9), Y15
+	VFMADD231PD  Y12, Y15, Y3
+	VFMADD231PD  Y13, Y15, Y4
+	VFMADD231PD  Y14, Y15, Y5
+	VBROADCASTSD 16(R9), Y15
+	VFMADD231PD  Y12, Y15, Y6
+	VFMADD231PD  Y13, Y15, Y7
+	VFMADD231PD  Y14, Y15, Y8
+	VBROADCASTSD 24(R9), Y15
+	VFMADD231PD  Y12, Y15, Y9
+	VFMADD231PD  Y13, Y15, Y10
+	VFMADD231PD  Y14, Y15, Y11
+	LEAQ         (R9)(SI*8), R9
+	DECQ         R10
+	JG           along
+	MOVQ         AX, R9
+	VMOVUPD      Y0, (R9)(DX*8)
+	VMOVUPD      Y1, 32(R9)(DX*8)
+	VMOVUPD      Y2, 64(R9)(DX*8)
+	LEAQ         (R9)(BX*8), R9
+	VMOVUPD      Y3, (R9)(DX*8)
+	VMOVUPD      Y4, 32(R9)(DX*8)
+	VMOVUPD      Y5, 64(R9)(DX*8)
+	LEAQ         (R9)(BX*8), R9
+	VMOVUPD      Y6, (R9)(DX*8)
+	VMOVUPD      Y7, 32(R9)(DX*8)
+	VMOVUPD      Y8, 64(R9)(DX*8)
+	LEAQ         (R9)(BX*8), R9
+	VMOVUPD      Y9, (R9)(DX*8)
+	VMOVUPD      Y10, 32(R9)(DX*8)
+	VMOVUPD      Y11, 64(R9)(DX*8)
+	LEAQ         (R9)(BX*8), R9
+	MOVQ         R8, DX
+	JMP          tiles
+
+tilesDone:
+	VZEROUPPER
+	RET
+
 // func prefetch(index []int32, weight []float64)
 // Requires: MMX+
 TEXT ·prefetch(SB), NOSPLIT, $0-48

@@ -50,6 +50,26 @@ func TestVectorsAgreeWithTheirTwins(t *testing.T) {
 	}
 }
 
+func TestPanelsAgreeWithTheirTwins(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 2))
+	for trial := range 500 {
+		rows, depth := 1+trial%40, 1+trial%9
+		_, _, panel := draw(r, 0, rows*depth+TileHeight)
+		got, want := make([]float64, TileWidth*(rows+TileHeight)), make([]float64, TileWidth*(rows+TileHeight))
+		height := Products(got, panel, rows, rows, depth)
+		productsGo(want, panel, height, rows, depth)
+		AddScaled(got[:rows], panel, 3)
+		for k := range got {
+			if k < rows {
+				want[k] += 3 * panel[k]
+			}
+			if math.Abs(got[k]-want[k]) > 1e-13 {
+				t.Fatalf("trial %d: entry %d is %v, want %v", trial, k, got[k], want[k])
+			}
+		}
+	}
+}
+
 func BenchmarkKernels(b *testing.B) {
 	r := rand.New(rand.NewPCG(1, 1))
 	for _, c := range []struct {

@@ -34,6 +34,16 @@ func subtractVector(result []float64, a []float64, b []float64)
 //go:noescape
 func multiplyVector(result []float64, a []float64, b []float64)
 
+// addScaledVector adds x·a[k] to sum[k].
+//
+//go:noescape
+func addScaledVector(sum []float64, a []float64, x float64)
+
+// productsVector is Products for a height that is a multiple of 12.
+//
+//go:noescape
+func productsVector(out []float64, panel []float64, height int, stride int, depth int)
+
 // prefetch asks for the first cache lines of both slices.
 //
 //go:noescape

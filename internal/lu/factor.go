@@ -74,6 +74,7 @@ func (f *Factors) assemble(basis []int32) {
 	f.lower.seal(len(f.slotPosition))
 	f.upper.seal(len(f.slotPosition))
 	f.effort = 30*f.size + 12*(len(f.lower.rows.Index)+len(f.upper.rows.Index)) + f.kernel.effort
+	f.work.visited += 2 * f.effort
 }
 
 func (f *Factors) pivots() [3][]pivot {

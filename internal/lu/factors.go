@@ -66,6 +66,19 @@ func (f *Factors) Solve(v *Vector) { f.solve(v, roundOff, nil) }
 // SolveEntering is Solve for the column that the next Update brings in.
 func (f *Factors) SolveEntering(v *Vector) { f.solve(v, roundOff, &f.spike) }
 
+// Pivot is a cheaper SolveEntering, which clears v and finds only the result at the position of the
+// last SolveLeaving.
+func (f *Factors) Pivot(v *Vector) (pivot float64) {
+	f.load(v, f.rowSlot, roundOff)
+	f.lower.solve(&f.work, false, &v.fill[0])
+	f.save(&f.spike)
+	for _, e := range f.eta {
+		pivot += e.value * f.work.value[e.slot]
+	}
+	f.unload(v, nil)
+	return pivot
+}
+
 // SolveFully is Solve that keeps results however small.
 func (f *Factors) SolveFully(v *Vector) { f.solve(v, underflow, nil) }
 
@@ -154,6 +167,9 @@ func (f *Factors) Update(position int32, pivot float64) {
 
 // Updates is the number of updates since the last factorization.
 func (f *Factors) Updates() int { return len(f.upper.scale) - f.size }
+
+// Effort is about how many nanoseconds all factorizations and solves so far have taken.
+func (f *Factors) Effort() int { return f.work.visited }
 
 // Wear is a reason to factor afresh.
 type Wear uint8

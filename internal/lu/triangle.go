@@ -3,7 +3,6 @@ package lu
 import (
 	"math"
 	"math/bits"
-	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/sparse"
 )
@@ -51,6 +50,7 @@ type workspace struct {
 	drop    float64 // results no larger than this become zero
 	queued  []uint64
 	summary []uint64
+	visited int // places and entries, in all solves
 }
 
 func newWorkspace(length int) workspace {
@@ -90,6 +90,7 @@ func (w *workspace) settle(s int, x float64) bool {
 func (w *workspace) eliminate(m *sparse.Matrix, s int, x float64) {
 	value, queued, summary := w.value, w.queued, w.summary
 	index, entry := m.Vector(s)
+	w.visited += 2 * len(index)
 	for e, i := range index {
 		value[i] -= x * entry[e]
 		queued[i>>6] |= 1 << (i & 63)
@@ -97,13 +98,14 @@ func (w *workspace) eliminate(m *sparse.Matrix, s int, x float64) {
 	}
 }
 
-// subtract takes x times vector s of m from value.
-func subtract(value []float64, m *sparse.Matrix, s int, x float64) {
+// subtract takes x times vector s of m from value, and returns its length.
+func subtract(value []float64, m *sparse.Matrix, s int, x float64) (entries int) {
 	index, entry := m.Vector(s)
 	entry = entry[:len(index)]
 	for e, i := range index {
 		value[i] -= x * entry[e]
 	}
+	return len(index)
 }
 
 // forwardSparse overwrites w with T⁻¹w, visiting only what its nonzeros reach.
@@ -167,7 +169,7 @@ func (t *triangle) forwardDense(w *workspace) {
 	value := w.value[:len(t.scale)]
 	for s, scale := range t.scale[:sealed] {
 		if x := value[s]; x != 0 && w.settle(s, x*scale) {
-			subtract(value, &t.columns, s, x*scale)
+			w.visited += subtract(value, &t.columns, s, x*scale)
 		}
 	}
 	for s := sealed; s < len(value); s++ {
@@ -189,9 +191,9 @@ func (t *triangle) backwardDense(w *workspace) {
 	w.index = w.index[:0]
 	scale := t.scale
 	value := w.value[:len(scale)]
-	for s, x := range slices.Backward(value) {
-		if x != 0 && w.settle(s, x*scale[s]) {
-			subtract(value, &t.rows, s, x*scale[s])
+	for s := len(value) - 1; s >= 0; s-- {
+		if x := value[s]; x != 0 && w.settle(s, x*scale[s]) {
+			w.visited += subtract(value, &t.rows, s, x*scale[s])
 		}
 	}
 	t.toll += len(t.links) / 2
@@ -205,6 +207,7 @@ const denseFill = 0.15
 func (t *triangle) solve(w *workspace, transposed bool, fill *float64) {
 	length := float64(len(t.scale))
 	dense := *fill > denseFill || float64(len(w.index)) > denseFill*length
+	toll := t.toll
 	switch {
 	case dense && transposed:
 		t.backwardDense(w)
@@ -214,6 +217,9 @@ func (t *triangle) solve(w *workspace, transposed bool, fill *float64) {
 		t.backwardSparse(w)
 	default:
 		t.forwardSparse(w)
+	}
+	if w.visited += 16*len(w.index) + t.toll - toll; dense {
+		w.visited += len(t.scale)
 	}
 	*fill += 0.1 * (float64(len(w.index))/(length+1) - *fill)
 }

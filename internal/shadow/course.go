@@ -16,8 +16,9 @@ func (r *run) sizeOf(s closure.Shape) int { return (s.Head + s.Cycle) * r.model.
 type course struct {
 	*run
 	gaps     []float64 // after each stage
-	planless int       // how many stages in a row found no endless plan
-	depth    int       // how many times each of the rows' own ratios is tried as a mode
+	heads    []int
+	planless int // how many stages in a row found no endless plan
+	depth    int // how many times each of the rows' own ratios is tried as a mode
 }
 
 const (
@@ -73,7 +74,7 @@ func (c *course) after(lower solved) (closure.Shape, string) {
 	next := closure.Shape{Cycle: c.model.Cycle * c.multiple(lower), LongRun: c.model.LastShared > 0 || c.planless >= 3}
 	c.guessModes(&next, lower)
 	limit, reason := c.limit(next.Cycle)
-	if next.Head = min(2*head, limit); next.Head <= head {
+	if next.Head = min(c.nextHead(lower), limit); next.Head <= head {
 		return closure.Shape{}, reason
 	}
 	if next.Head = c.inRange(next.Head+next.Cycle) - next.Cycle; next.Head <= head {
@@ -82,13 +83,39 @@ func (c *course) after(lower solved) (closure.Shape, string) {
 	return next, ""
 }
 
+// nextHead doubles the head. Where the gap of dear stages only fades with the money, it goes straight
+// to the head at which that will be enough.
+func (c *course) nextHead(lower solved) int {
+	head, n := lower.program.Head, len(c.gaps)
+	if n < 2 || !c.isDear(lower) || math.IsInf(c.gaps[n-2], 0) {
+		return 2 * head
+	}
+	fading := -math.Log(c.model.Discount)
+	closing := math.Log(c.gaps[n-2]/c.gaps[n-1]) / float64(head-c.heads[n-2])
+	if !(closing > fading/2 && closing < 2*fading) {
+		return 2 * head
+	}
+	more := float64(c.Periods) + math.Log(1.5*c.gaps[n-1]/c.Tolerance)/min(closing, fading)
+	return head + int(min(max(more, float64(head)/4), 7*float64(head)))
+}
+
+// isDear reports whether a stage takes long enough for a needless one to be felt.
+func (c *course) isDear(lower solved) bool {
+	return lower.program.Head*c.model.PeriodSize() > cheapSize/2
+}
+
 // multiple is how many of the data's cycles the next stage's cycle should have.
 func (c *course) multiple(lower solved) int {
 	m := c.model
 	most := max(1, 4*lower.program.Head/m.Cycle)
 	multiple := 1
 	if lower.optimal() {
-		multiple = cycleOfHead(lower.plan(), lower.program.Prices(lower.Solution).Rows, m.Cycle, most)
+		plan, prices := lower.plan(), lower.program.Prices(lower.Solution).Rows
+		var exact bool
+		if multiple, exact = cycleOfHead(plan, prices, m.Cycle, most); !exact && c.isDear(lower) {
+			// A cycle that the plan only comes close to does less good than as many periods of head.
+			multiple, _ = cycleOfHead(plan, prices, m.Cycle, max(1, most/32))
+		}
 	}
 	if multiple == 1 && (c.planless >= 2 || !lower.optimal() || !m.Repeats && c.isSmall(lower)) {
 		multiple = cycleOfLags(m.Lags(), m.Cycle, most/2)
@@ -109,7 +136,7 @@ func (c *course) guessModes(next *closure.Shape, lower solved) {
 		next.PlanModes = modesOf(lower.plan(), next.Cycle, plan, ownPlan)
 		next.PriceModes = modesOf(lower.program.Prices(lower.Solution).Rows, next.Cycle, prices, ownPrices)
 	}
-	if c.planless >= 2 || !lower.optimal() || len(c.gaps) >= 3 && c.isSmall(lower) {
+	if c.planless >= 2 || !lower.optimal() || len(c.gaps) >= 4 && c.isSmall(lower) {
 		c.depth = min(c.depth+1, 3)
 	}
 	diverges := func(ratio float64) bool { return ratio*c.model.Discount >= 1 }
@@ -123,7 +150,7 @@ func (c *course) record(upper solved) string {
 		c.planless = 0
 	}
 	gap := c.result.Gap()
-	c.gaps = append(c.gaps, gap)
+	c.gaps, c.heads = append(c.gaps, gap), append(c.heads, upper.program.Head)
 	if n := len(c.gaps); n < 3 || gap < c.gaps[n-3]/3 || gap <= c.Tolerance {
 		return ""
 	}

@@ -78,9 +78,9 @@ func (s *stretch) mismatch(length int) float64 {
 
 // cycleOfHead is the multiple of the data's cycle, at most most, with which the head of a solution
 // repeats. Where it never quite does, it is the one that comes clearly closest.
-func cycleOfHead(plan, prices *problem.Schedule, cycle, most int) int {
+func cycleOfHead(plan, prices *problem.Schedule, cycle, most int) (multiple int, exact bool) {
 	decisions, priced := middleOf(plan), middleOf(prices)
-	multiple, exact := decisions.commonMultiple(1, cycle, most)
+	multiple, exact = decisions.commonMultiple(1, cycle, most)
 	if !exact && decisions.shows(multiple*cycle) {
 		best, least := multiple, decisions.mismatch(multiple*cycle)
 		for m := 2 * multiple; m <= min(most, longestTried) && decisions.shows(m*cycle); m += multiple {
@@ -91,7 +91,7 @@ func cycleOfHead(plan, prices *problem.Schedule, cycle, most int) int {
 		multiple = best
 	}
 	multiple, _ = priced.commonMultiple(multiple, cycle, most)
-	return multiple
+	return multiple, exact
 }
 
 // cycleOfLags is a multiple of the data's cycle, at most most, that suits the model's lags: a

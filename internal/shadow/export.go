@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/shadowlp/shadowlp/internal/closure"
+	"github.com/shadowlp/shadowlp/internal/discounted"
 	"github.com/shadowlp/shadowlp/internal/problem"
 )
 
@@ -23,7 +24,7 @@ func Closure(ctx context.Context, m *closure.Model, head, cycle int, isUpper boo
 		return nil, fmt.Errorf("the data near the limits of floating point by period %d, so close the model before that", r.moderate+1)
 	}
 	if !m.Repeats || head < m.MinHead {
-		lower, err := r.lowerOnDemand(ctx, shape, nil)()
+		lower, err := r.solveLower(ctx, shape, nil, discounted.Options{})
 		if err != nil {
 			return nil, err
 		}

@@ -119,7 +119,8 @@ func (b *paperBounds) continueFrom(ctx context.Context, vertex solved, tail clos
 // can, and returns that number. A truncation's last decisions often cannot be kept.
 func (b *paperBounds) continuation(ctx context.Context, vertex solved) (upper solved, kept int, err error) {
 	m, n, plan := b.model, vertex.program.Head, vertex.plan()
-	shape := closure.Shape{Head: max(b.regularHead(), n+n/4+2*m.MaxLag), Cycle: m.Cycle * cycleOfHead(plan, plan, m.Cycle, max(1, n/m.Cycle)), Sizes: sizesOf(plan)}
+	multiple, _ := cycleOfHead(plan, plan, m.Cycle, max(1, n/m.Cycle))
+	shape := closure.Shape{Head: max(b.regularHead(), n+n/4+2*m.MaxLag), Cycle: m.Cycle * multiple, Sizes: sizesOf(plan)}
 	if shape.Head > 4*n+shortestHead || shape.Head+shape.Cycle > min(b.longestHorizon(), b.inRange(shape.Head+shape.Cycle)) {
 		return solved{}, 0, nil // the data are still far from regular
 	}
@@ -133,7 +134,7 @@ func (b *paperBounds) continuation(ctx context.Context, vertex solved) (upper so
 			return solved{}, 0, err
 		}
 		program.Pin(plan, kept)
-		if upper, err = b.solveAudited(ctx, program, vertex.start()); err != nil {
+		if upper, err = b.audited(solve(ctx, program, vertex.start())); err != nil {
 			return solved{}, 0, err
 		}
 		b.result.Pivots += upper.Pivots

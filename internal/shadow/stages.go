@@ -1,11 +1,11 @@
 package shadow
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
 	"slices"
-	"sync"
 
 	"github.com/shadowlp/shadowlp/internal/closure"
 	"github.com/shadowlp/shadowlp/internal/problem"
@@ -13,48 +13,27 @@ import (
 )
 
 // close is the default method: it solves both closures for ever longer heads until they meet.
-//
-// A stage's lower closure starts from the last stage's, and its upper closure from its lower. The
-// next stage's shape is chosen without waiting for the upper closure, so that a second thread can
-// begin on it; what is solved is the same either way.
 func (r *run) close(ctx context.Context) error {
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
 	course := course{run: r}
 	shape, reason := course.first()
 	if reason != "" {
 		return r.boundTooShort(ctx, reason)
 	}
-	pending := r.lowerOnDemand(ctx, shape, nil)
+	var last precedent
 	for {
-		lower, err := pending()
-		if err != nil {
+		stage, over, err := r.solveStage(ctx, shape, last)
+		if over || err != nil {
 			return err
 		}
-		if lower.Status == simplex.Infeasible && !r.isDoubtful(lower) {
-			if proved, err := r.proveInfeasible(ctx, lower); proved || err != nil {
-				return err
-			}
-		}
-		r.raiseLower(lower)
-		next, reason := course.after(lower)
-		pending = r.lowerOnDemand(ctx, next, lower.start())
-		upper, err := r.solveUpper(ctx, shape, lower, func() {
-			if r.Threads > 1 && reason == "" && r.sizeOf(next) > worthAThread {
-				go pending() //nolint:errcheck // the next call returns the same outcome
-			}
-		})
-		if err != nil {
-			return err
-		}
+		lower, upper := stage.lower, stage.upper
 		if over, err := r.fallBack(ctx, shape, lower, upper); over || err != nil {
 			r.endClosures(lower, upper)
 			return err
 		}
-		if r.judge(&course, lower, upper, reason) {
+		if shape, over = r.judge(&course, lower, upper); over {
 			return nil
 		}
-		shape = next
+		last = stage.keep()
 	}
 }
 
@@ -75,52 +54,6 @@ func (r *run) fallBack(ctx context.Context, shape closure.Shape, lower, upper so
 		return r.acceptTail(truncation, tail), nil
 	}
 	return false, nil
-}
-
-// worthAThread is the size of the smallest program that takes longer to solve than to hand over.
-const worthAThread = 5000
-
-// lowerOnDemand returns a function that solves a lower closure when first called.
-func (r *run) lowerOnDemand(ctx context.Context, s closure.Shape, from *closure.Start) func() (solved, error) {
-	return sync.OnceValues(func() (solved, error) {
-		program, err := r.model.Lower(s)
-		if err != nil {
-			return solved{}, err
-		}
-		lower, err := solve(ctx, program, from)
-		if err == nil && lower.optimal() && r.needsAudit(lower) {
-			lower.Lower = r.auditedLower(lower, program.Prices(lower.Solution), lower.Lower)
-		}
-		return lower, err
-	})
-}
-
-// solveUpper solves the upper closure of the same shape as lower. Often lower's solution already
-// repeats; if not, solveUpper calls beforeWork and starts from lower's basis.
-func (r *run) solveUpper(ctx context.Context, shape closure.Shape, lower solved, beforeWork func()) (solved, error) {
-	if lower.optimal() && lower.program.IsModal() {
-		shape.Sizes = sizesOf(lower.plan())
-	}
-	program, err := r.model.Upper(shape)
-	if err != nil {
-		return solved{}, err
-	}
-	if lower.optimal() && !program.IsModal() {
-		if sol, ok := program.Try(lower.X[:program.Cols.Len()]); ok {
-			return solved{program, sol}, nil
-		}
-	}
-	beforeWork()
-	return r.solveAudited(ctx, program, lower.start())
-}
-
-// solveAudited solves an upper closure, and has its plan checked if need be.
-func (r *run) solveAudited(ctx context.Context, program *closure.Program, from *closure.Start) (solved, error) {
-	upper, err := solve(ctx, program, from)
-	if err == nil && upper.optimal() && r.needsAudit(upper) {
-		upper.Upper = r.auditedUpper(upper, upper.plan(), upper.Upper)
-	}
-	return upper, err
 }
 
 // raiseLower takes a lower closure's bound and prices, if they are the best so far. Its head
@@ -159,36 +92,38 @@ func (r *run) lowerUpper(upper solved) {
 	}
 }
 
-// judge ends a stage, and reports whether it is the last. The reason, if there is one, says why
-// no further stage is allowed.
-func (r *run) judge(course *course, lower, upper solved, reason string) (last bool) {
+// judge ends a stage. It returns the shape of the next, or reports that this was the last.
+func (r *run) judge(course *course, lower, upper solved) (next closure.Shape, last bool) {
 	if upper.Status == simplex.Unbounded {
 		r.acceptRay(upper)
 	}
 	r.lowerUpper(upper)
 	r.endClosures(lower, upper)
 	if upper.Status == simplex.Unbounded {
-		return true
+		return next, true
 	}
-	if stall := course.record(upper); reason == "" {
-		reason = stall
+	stall := course.record(upper)
+	after := func() (reason string) {
+		next, reason = course.after(lower)
+		return cmp.Or(reason, stall)
 	}
 	if r.result.Gap() > r.Tolerance {
+		reason := after()
 		if reason != "" {
 			r.result.Stop(reason)
 		}
-		return reason != ""
+		return next, reason != ""
 	}
 	doubtful := r.acceptPair(lower, upper)
 	if doubtful <= r.Periods {
-		if reason == "" && lower.program.Head < r.Periods+r.regularHead()+r.periodsToFade() {
-			return false
+		if after() == "" && lower.program.Head < r.Periods+r.regularHead()+r.periodsToFade() {
+			return next, false
 		}
 		r.result.Warnings = append(r.result.Warnings, fmt.Sprintf(
 			"the value is proved, but the decisions from period %d on could not be proved optimal in their own money", doubtful))
 	}
 	r.result.Status = problem.Optimal
-	return true
+	return next, true
 }
 
 func (r *run) endClosures(lower, upper solved) {

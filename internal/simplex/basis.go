@@ -15,6 +15,8 @@ type basis struct {
 	factors *lu.Factors
 	pricer  *pricer // built at the first pivot, since a good hint may need none
 
+	priced int // entries of tableau rows, so far
+
 	// The vectors of the current pivot.
 	inverseRow *lu.Vector // eᵀB⁻¹, by row
 	row        tableauRow // eᵀB⁻¹M, by nonbasic variable that is not fixed
@@ -105,6 +107,13 @@ func (b *basis) findColumn(j int32) {
 	b.factors.SolveEntering(b.column)
 }
 
+// findPivot computes only the entry of that column at the position of the current row.
+func (b *basis) findPivot(position, j int32) {
+	b.column.Clear()
+	b.addColumn(b.column, j, 1)
+	b.column.Add(position, b.factors.Pivot(b.column))
+}
+
 // findInverseRow computes the row of B⁻¹ at a position that may leave.
 func (b *basis) findInverseRow(position int32) { b.factors.SolveLeaving(position, b.inverseRow) }
 
@@ -114,6 +123,7 @@ func (b *basis) findRow() {
 		b.pricer = newPricer(b.model, b.place)
 	}
 	b.pricer.multiply(b.inverseRow, &b.row)
+	b.priced += len(b.row.index)
 }
 
 // agrees reports whether the pivot found along the row is near enough to that in the column.

@@ -61,7 +61,7 @@ func TestNetlibOptima(t *testing.T) {
 				t.Fatal(err)
 			}
 			p := readNetlib(t, "netlib", name)
-			for _, method := range []simplex.Method{simplex.Auto, simplex.Primal} {
+			for _, method := range []simplex.Method{simplex.Auto, simplex.Primal, simplex.Interior} {
 				s := solve(t, name, p, simplex.Options{Method: method})
 				if s.Status != simplex.Optimal || math.Abs(s.Objective-want) > 1e-8*math.Abs(want) {
 					t.Errorf("method %d: status %d and objective %.11g, want %.11g", method, s.Status, s.Objective, want)

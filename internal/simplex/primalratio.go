@@ -45,13 +45,13 @@ func (p *primal) ratioTest(entering int32, sign, least float64) (position int32,
 }
 
 // room returns how far the variable at a position is from the bound it moves toward, and its value.
-func (p *primal) room(position int32, sign float64) (room, x float64) {
-	j := p.basis.head[position]
-	x = p.point.x[j]
-	if sign*p.basis.column.Value[position] > 0 {
-		return x - p.point.limits[j].lower, x
+func (w *walk) room(position int32, sign float64) (room, x float64) {
+	j := w.basis.head[position]
+	x = w.point.x[j]
+	if sign*w.basis.column.Value[position] > 0 {
+		return x - w.point.limits[j].lower, x
 	}
-	return p.point.limits[j].upper - x, x
+	return w.point.limits[j].upper - x, x
 }
 
 // widenBlockers moves at random the bounds that would allow no step at all.

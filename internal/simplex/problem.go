@@ -45,11 +45,13 @@ type Basis struct {
 type Method uint8
 
 const (
-	// Auto chooses from the problem and the hint, and may presolve and perturb.
+	// Auto chooses from the problem and the hint, and may perturb it or go through its interior.
 	Auto Method = iota
 	// Primal is the textbook walk on the problem as given: Phase I to a vertex unless the hint is
 	// one, then from vertex to adjacent vertex with an objective that never rises.
 	Primal
+	// Interior is Auto that goes through the interior at once, if it can.
+	Interior
 )
 
 // Options steer one solve. The zero value is a cold start with the default method.
@@ -85,6 +87,8 @@ type Solution struct {
 	Status Status
 	Pivots int
 	Basis  Basis // the last one, fit to be a hint whatever the status
+	// ViaInterior says that the interior point method found the way.
+	ViaInterior bool
 
 	// At an optimum, and for the feasible vertex from which an unbounded ray starts:
 	Objective float64

@@ -3,7 +3,7 @@ package simplex
 // solution gives the end of a search in the problem's own units.
 func (w *walk) solution(p *Problem, result outcome) *Solution {
 	m, place := w.model, w.basis.place
-	s := &Solution{Pivots: w.pivots, Basis: Basis{Cols: place[:m.cols:m.cols], Rows: place[m.cols:]}}
+	s := &Solution{Pivots: w.pivots, ViaInterior: w.viaInterior, Basis: Basis{Cols: place[:m.cols:m.cols], Rows: place[m.cols:]}}
 	switch result {
 	case reached:
 		s.Status = Optimal

@@ -3,6 +3,7 @@ package simplex
 import (
 	"context"
 	"errors"
+	"math"
 )
 
 // ErrBreakdown is the end of a solve that neither pivots nor a fresh start could finish.
@@ -28,16 +29,17 @@ func Solve(ctx context.Context, p *Problem, opts Options) (*Solution, error) {
 type search struct {
 	*walk
 	opts   Options
+	isWarm bool // its basis is thought to be near the optimum
 	dual   *dual
 	primal *primal
 }
 
 func newSearch(ctx context.Context, m *model, opts Options) *search {
-	return &search{walk: newWalk(ctx, m), opts: opts}
+	return &search{walk: newWalk(ctx, m), opts: opts, isWarm: opts.Hint != nil}
 }
 
-func (s *search) run(mayCrash bool) outcome {
-	head, place := readHint(s.model, s.opts.Hint, mayCrash && s.opts.Method == Auto)
+func (s *search) run(isFirst bool) outcome {
+	head, place := readHint(s.model, s.opts.Hint, isFirst && s.opts.Method != Primal)
 	if s.basis.start(s.ctx, head, place) != nil {
 		return stopped
 	}
@@ -45,6 +47,24 @@ func (s *search) run(mayCrash bool) outcome {
 		s.proof.multipliers = make([]float64, s.model.rows)
 		return infeasible
 	}
+	if isFirst && s.opts.Method != Primal {
+		s.shortcut = newShortcut(s.walk)
+	}
+	if s.opts.Method != Interior || s.shortcut == nil || !s.shortcut.takeIfBelow(math.Inf(1)) {
+		if result := s.optimize(); result != overtaken {
+			return result
+		}
+	}
+	near := s.shortcut.found
+	s.shortcut, s.polishing, s.isWarm, s.viaInterior = nil, false, true, true
+	s.point.grade, s.dual, s.primal = coarse(), nil, nil
+	if s.crossOver(near) == stopped {
+		return stopped
+	}
+	return s.optimize()
+}
+
+func (s *search) optimize() outcome {
 	s.point.compute(false)
 	s.prices.compute(false)
 	if result := s.open(); result != reached {
@@ -59,9 +79,9 @@ func (s *search) open() outcome {
 	switch {
 	case s.opts.Method == Primal && !feasible:
 		return s.primalMethod().phaseOne()
-	case s.opts.Method == Primal, s.opts.Hint != nil && feasible:
+	case s.opts.Method == Primal, s.isWarm && feasible:
 		return reached
-	case s.opts.Hint == nil:
+	case !s.isWarm:
 		if result := s.dualMethod().phaseOne(); result != reached {
 			return result
 		}

@@ -35,6 +35,7 @@ func solveEveryWay(t *testing.T, name string, r *rand.Rand, p *simplex.Problem) 
 	cold := solve(t, name, p, simplex.Options{})
 	for _, opts := range []simplex.Options{
 		{Hint: randomHint(r, p)},
+		{Method: simplex.Interior},
 		{Method: simplex.Primal},
 		{Method: simplex.Primal, Hint: randomHint(r, p)},
 	} {
@@ -103,6 +104,14 @@ func TestAShorterHorizonsBasisSavesPivots(t *testing.T) {
 	warm := solve(t, "warm", p, simplex.Options{Hint: &short.Basis})
 	if !near(warm.Objective, cold.Objective) || 10*warm.Pivots > cold.Pivots {
 		t.Errorf("warm: %g in %d pivots; cold: %g in %d", warm.Objective, warm.Pivots, cold.Objective, cold.Pivots)
+	}
+}
+
+func TestTheInteriorLeavesFewPivots(t *testing.T) {
+	p := plant{products: 3, periods: 300, discount: 0.95, keeps: 0.98}.problem(seeded(1))
+	walked, crossed := solve(t, "walked", p, simplex.Options{Method: simplex.Primal}), solve(t, "crossed", p, simplex.Options{Method: simplex.Interior})
+	if !crossed.ViaInterior || !near(crossed.Objective, walked.Objective) || 5*crossed.Pivots > walked.Pivots {
+		t.Errorf("through the interior: %g in %d pivots; else %g in %d", crossed.Objective, crossed.Pivots, walked.Objective, walked.Pivots)
 	}
 }
 

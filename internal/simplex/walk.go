@@ -17,6 +17,7 @@ const (
 	infeasible         // with a checked proof
 	unbounded          // with a checked ray
 	stopped
+	overtaken // by the interior point method
 	exhausted // far more steps than any sound solve takes
 )
 
@@ -33,6 +34,9 @@ type walk struct {
 	prices *prices
 	proof  *proof
 	dice   dice
+
+	shortcut    *shortcut // nil if there may be none
+	viaInterior bool
 
 	polishing bool // working to the fine precision, without perturbation
 	auxiliary bool // the bounds are those of the dual's first phase
@@ -65,6 +69,9 @@ func (w *walk) repeat(step func() outcome, resume func()) outcome {
 		case <-done:
 			return stopped
 		default:
+		}
+		if w.shortcut != nil && w.shortcut.isTaken() {
+			return overtaken
 		}
 		result := step()
 		if result == reached && w.postponed > 0 {

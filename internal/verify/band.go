@@ -61,7 +61,8 @@ type walk struct {
 	*problem.LP
 	sums             [][]problem.Term // of the objective, and then of each constraint
 	head, end, cycle int
-	ranges           *problem.Ranges // if not nil, they stand in for missing bounds
+	plain            *problem.Schedule // the first periods of the schedule, written out
+	ranges           *problem.Ranges   // if not nil, they stand in for missing bounds
 
 	step    int // 0 for a single period, and the cycle for a phase
 	unsure  int // how many periods must pass before every sign that was relied on holds
@@ -89,7 +90,13 @@ func settled(lp *problem.LP, s *problem.Schedule, most int, check func(*walk) (f
 		w.ranges = lp.Ranges(s.ImpliedFrom, s.ImpliedCycle, false)
 		last = max(last, w.ranges.Settled())
 	}
-	for last += 4*w.longest + 1; last <= most; last = w.end + w.unsure {
+	if last += 4*w.longest + 1; last <= most {
+		w.plain = problem.NewSchedule(s.Width, last, 0)
+		for t := 1; t <= last && (s.Cycle > 0 || t <= s.Head); t++ {
+			copy(w.plain.Period(t), s.Period(t))
+		}
+	}
+	for ; last <= most; last = w.end + w.unsure {
 		w.end, w.unsure = s.Head+(last-s.Head+w.cycle-1)/w.cycle*w.cycle, 0
 		if bound, err := check(&w); err != nil || w.unsure == 0 {
 			return bound, err
@@ -151,8 +158,8 @@ func (w *walk) entry(s *problem.Schedule, k, t int) series.Poly {
 func (w *walk) noise(s *problem.Schedule, t int) band {
 	largest, size := leastLargest, series.Poly(nil)
 	for k := range s.Width {
-		if t <= s.Head {
-			largest = max(largest, math.Abs(s.Period(t)[k]))
+		if t <= w.plain.Head && s.Head > 0 {
+			largest = max(largest, math.Abs(w.plain.Period(t)[k]))
 			continue
 		}
 		entry := w.entry(s, k, t)

@@ -76,7 +76,7 @@ func (p *primal) checkPeriod(t int) error {
 	for v, variable := range p.Variables {
 		switch {
 		case t > 1 && variable.Once, p.plan.Cycle == 0 && t > p.plan.Head:
-		case t <= p.plan.Head && isBetween(p.plan.Period(t)[v], 0, variable.Lower.At(t), variable.Upper.At(t)):
+		case p.isPlain(t) && isBetween(p.plain.Period(t)[v], 0, variable.Lower.At(t), variable.Upper.At(t)):
 		case !p.within(p.value(v, t).plus(noise), p.datum(variable.Lower, t), p.datum(variable.Upper, t)):
 			return fmt.Errorf("the plan breaks the bounds of %s", p.place(variable.Name, t))
 		}
@@ -90,15 +90,20 @@ func (p *primal) checkPeriod(t int) error {
 }
 
 func (p *primal) keeps(row *problem.Constraint, t int, noise band) bool {
-	switch inHead := problem.Reach(row.Terms, t) <= p.plan.Head; {
-	case t > 1 && row.Once, p.plan.Cycle == 0 && !inHead, p.step > 0 && p.isAbsorbed(row, t) && row.Ordered(t, p.step):
+	switch reach := problem.Reach(row.Terms, t); {
+	case t > 1 && row.Once, p.plan.Cycle == 0 && reach > p.plan.Head, p.step > 0 && p.isAbsorbed(row, t) && row.Ordered(t, p.step):
 		return true
-	case inHead:
-		if sum, size := problem.Sum(row.Terms, t, p.plan); isBetween(sum, size, row.Lower.At(t), row.Upper.At(t)) {
+	case p.isPlain(reach):
+		if sum, size := problem.Sum(row.Terms, t, p.plain); isBetween(sum, size, row.Lower.At(t), row.Upper.At(t)) {
 			return true
 		}
 	}
 	return p.within(p.sum(row.Terms, t, -1).plus(noise), p.datum(row.Lower, t), p.datum(row.Upper, t))
+}
+
+// isPlain reports whether the plan up to period t is just the numbers that are written out.
+func (p *primal) isPlain(t int) bool {
+	return t <= p.plan.Head || t <= p.plain.Head && p.plan.Cycle > 0 && len(p.absorbers) == 0
 }
 
 // isBetween is within for plain numbers, which is far quicker.

@@ -97,7 +97,7 @@ func (d *dual) reduced(s int, counts func(sum, t int) bool) []band {
 	return reduced
 }
 
-// plainReduced is reduced for a period that reads only prices of the head, which is far quicker.
+// plainReduced is reduced for a period that reads only prices that are written out, which is far quicker.
 func (d *dual) plainReduced(s int) []band {
 	sums, sizes := make([]float64, len(d.Variables)), make([]float64, len(d.Variables))
 	for k, terms := range d.sums {
@@ -107,7 +107,7 @@ func (d *dual) plainReduced(s int) []band {
 				continue
 			}
 			if k > 0 {
-				price = -d.prices.Period(t)[k-1]
+				price = -d.plain.Period(t)[k-1]
 			}
 			part := term.Coef.At(t) * price * math.Pow(d.Discount, float64(t-s))
 			sums[term.Variable], sizes[term.Variable] = sums[term.Variable]+part, sizes[term.Variable]+math.Abs(part)
@@ -122,7 +122,7 @@ func (d *dual) plainReduced(s int) []band {
 }
 
 func (d *dual) addColumns(t int) error {
-	noise, plain := d.noise(d.prices, t), t+d.longest <= d.prices.Head
+	noise, plain := d.noise(d.prices, t), t+d.longest <= d.plain.Head
 	var all []band
 	if plain {
 		all = d.plainReduced(t)

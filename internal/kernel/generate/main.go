@@ -22,6 +22,8 @@ func main() {
 	writeElementwise("addVector", "+", build.VADDPD)
 	writeElementwise("subtractVector", "-", build.VSUBPD)
 	writeElementwise("multiplyVector", "·", build.VMULPD)
+	writeAddScaled()
+	writeProducts()
 	writePrefetch()
 	build.Generate()
 }

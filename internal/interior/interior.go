@@ -1,0 +1,109 @@
+// Package interior comes close to an optimum of
+//
+//	minimize cᵀx  subject to  Mx = 0,  l ≤ x ≤ u
+//
+// by the primal-dual interior point method, with the correctors of Mehrotra (1992) and Gondzio (1996).
+//
+// A pivot costs as much as the periods that it reaches, and where every decision reaches them all, the
+// simplex method takes time in the square of the horizon. A step here takes time in the horizon itself.
+// The point proves nothing: it only tells the simplex method where to look.
+package interior
+
+import (
+	"context"
+	"math"
+
+	"github.com/shadowlp/shadowlp/internal/cholesky"
+	"github.com/shadowlp/shadowlp/internal/sparse"
+)
+
+// A Problem is scaled so that its typical entries, bounds and costs are near 1.
+type Problem struct {
+	Columns            *sparse.Matrix // M
+	Rows               int
+	Lower, Upper, Cost []float64
+	// Unit is each variable's money. The path keeps every product of a slack and its price in proportion
+	// to it, so that late periods come as close as early ones.
+	Unit []float64
+}
+
+// A Point is nearly optimal. Each variable has either a distance from its bounds or a reduced cost that is nearly 0.
+type Point struct {
+	X, Reduced []float64
+	Steps      int
+}
+
+// A Solver is a problem that has been analysed.
+type Solver struct {
+	*Problem
+	movable []int32       // the variables that are not fixed, which alone count below
+	columns sparse.Matrix // theirs
+	factor  *cholesky.Factor
+}
+
+// usualSteps is how many steps a solve is expected to take.
+const usualSteps = 25
+
+// New analyses a problem. It returns nil if a solve would take more than some effort, or if ctx ends.
+func New(ctx context.Context, p *Problem, mostEffort float64) *Solver {
+	s := &Solver{Problem: p}
+	s.columns.Grow(len(p.Cost), len(p.Columns.Index))
+	for j := range p.Cost {
+		if p.Lower[j] < p.Upper[j] {
+			index, value := p.Columns.Vector(j)
+			s.movable, s.columns.Index, s.columns.Value = append(s.movable, int32(j)), append(s.columns.Index, index...), append(s.columns.Value, value...)
+			s.columns.End()
+		}
+	}
+	var err error
+	if s.factor, err = cholesky.Analyze(ctx, &s.columns, p.Rows, mostEffort/usualSteps); err != nil {
+		return nil
+	}
+	return s
+}
+
+// LeastEffort is about what a solve costs, in nanoseconds, if its factor has no fill.
+func LeastEffort(variables, entries int) float64 {
+	return usualSteps * float64(150*variables+15*entries)
+}
+
+// Effort is about what the solve will cost.
+func (s *Solver) Effort() float64 {
+	return LeastEffort(len(s.movable), len(s.columns.Index)) + usualSteps*s.factor.Effort()
+}
+
+const (
+	mostSteps = 200
+	// near is the error, in each of feasibility and complementarity, at which a solve ends.
+	near = 1e-8
+	// usable is the error up to which a solve that can get no further is still of use.
+	usable = 1e-5
+	// patience is how many steps in a row may fail to lessen the error by a tenth.
+	patience = 12
+)
+
+// Solve returns nil if it finds no optimum, whether there is none or ctx has ended.
+func (s *Solver) Solve(ctx context.Context) *Point {
+	w := newWalk(s)
+	if w.start(ctx) != nil {
+		return nil
+	}
+	var best *Point
+	least, record, idle := usable, math.Inf(1), 0
+	for step := 0; step < mostSteps && idle < patience; step++ {
+		wrong := w.measure()
+		if wrong < least {
+			best, least = w.point(best, step), wrong
+		}
+		if idle++; wrong < 0.9*record {
+			record, idle = wrong, 0
+		}
+		if !(wrong > near) || best != nil && idle > 2 || w.advance(ctx) != nil {
+			break
+		}
+	}
+	if ctx.Err() != nil {
+		return nil
+	}
+	return best
+}

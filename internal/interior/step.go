@@ -1,0 +1,157 @@
+package interior
+
+import (
+	"context"
+	"math"
+)
+
+// A direction solves Newton's equations for a wanted change in each side's slack·price.
+type direction struct {
+	x, y         []float64
+	change       []float64 // by side: what is wanted
+	prices       []float64 // by side
+	primal, dual float64   // the longest steps that stay inside, but no longer than 1/damping
+}
+
+func (w *walk) newDirection() direction {
+	return direction{x: make([]float64, len(w.x)), y: make([]float64, w.Rows), change: make([]float64, len(w.sides)), prices: make([]float64, len(w.sides))}
+}
+
+// damping is the most of the way to the nearest bound that a step goes.
+const damping = 0.9995
+
+// advance takes one step. The residuals must be up to date.
+func (w *walk) advance(ctx context.Context) error {
+	w.weigh()
+	if err := w.factor.Factor(ctx, w.weights); err != nil {
+		return err
+	}
+	if target := w.predict(); min(w.step.primal, w.step.dual) < 0.7 && w.recentre(target) {
+		w.step, w.trial = w.trial, w.step
+	}
+	d := &w.step
+	primal, dual := stride(d.primal), stride(d.dual)
+	for k := range w.sides {
+		s := &w.sides[k]
+		s.slack += primal * s.sign * d.x[s.variable]
+		s.price += dual * d.prices[k]
+	}
+	for k := range w.x {
+		w.x[k] += primal * d.x[k]
+	}
+	for i := range w.y {
+		w.y[i] += dual * d.y[i]
+	}
+	return nil
+}
+
+// stride stays further from the bound where that cuts a step short.
+func stride(longest float64) float64 { return min(1, longest*max(0.99, min(longest, damping))) }
+
+// weigh sets Θ. A free variable gets the weight of one that lies well inside its bounds.
+func (w *walk) weigh() {
+	clear(w.weights)
+	for k := range w.sides {
+		s := &w.sides[k]
+		w.weights[s.variable] += s.price / s.slack
+	}
+	for _, k := range w.free {
+		size := 10 + math.Abs(w.x[k])
+		w.weights[k] = min(w.mean, 1) * w.unit[k] / (size * size)
+	}
+	for k, inverse := range w.weights {
+		w.weights[k] = 1 / (inverse + leastInverse*w.unit[k])
+	}
+}
+
+// leastInverse bounds Θ, lest the few variables furthest from their bounds drown the others in rounding.
+const leastInverse = 1e-12
+
+// predict aims at the optimum, and from how far that gets chooses the mean product to aim at instead.
+func (w *walk) predict() (target float64) {
+	d := &w.step
+	for k := range w.sides {
+		d.change[k] = -w.sides[k].slack * w.sides[k].price
+	}
+	w.solve(d)
+	primal, dual, sum := min(d.primal, 1), min(d.dual, 1), 0.0
+	for k := range w.sides {
+		s := &w.sides[k]
+		sum += (s.slack + primal*s.sign*d.x[s.variable]) * (s.price + dual*d.prices[k]) / s.unit
+	}
+	share := sum / float64(max(1, len(w.sides))) / w.mean
+	target = min(0.3, share*share*share) * w.mean
+	second := min(1, 10*primal*dual) // after a short step, the second-order term would mislead
+	for k := range w.sides {
+		s := &w.sides[k]
+		d.change[k] += target*s.unit - second*s.sign*d.x[s.variable]*d.prices[k]
+	}
+	w.solve(d)
+	return target
+}
+
+// recentre looks a little beyond the step, and corrects the products that would be far from the target
+// there. It reports whether that gives a longer step.
+func (w *walk) recentre(target float64) bool {
+	const further, spread = 0.25, 10
+	d := &w.step
+	primal, dual := min(d.primal+further, 1), min(d.dual+further, 1)
+	for k := range w.sides {
+		s := &w.sides[k]
+		product, aim := (s.slack+primal*s.sign*d.x[s.variable])*(s.price+dual*d.prices[k]), target*s.unit
+		w.trial.change[k] = d.change[k]
+		if product < aim/spread {
+			w.trial.change[k] += aim/spread - product
+		} else if product > aim*spread {
+			w.trial.change[k] += max(aim*spread-product, -aim*spread)
+		}
+	}
+	w.solve(&w.trial)
+	return min(w.trial.primal, 1)+min(w.trial.dual, 1) > 1.01*(min(d.primal, 1)+min(d.dual, 1))
+}
+
+// solve completes a direction from its changes. With g = dual - Σ sign·change/slack,
+//
+//	M·Θ·Mᵀ·dy = primal + M·Θ·g,  dx = Θ·(Mᵀ·dy - g),  dprice = (change - price·sign·dx)/slack.
+func (w *walk) solve(d *direction) {
+	copy(d.x, w.dual)
+	for k := range w.sides {
+		s := &w.sides[k]
+		d.x[s.variable] -= s.sign * d.change[k] / s.slack
+	}
+	w.project(d, w.primal)
+	primal, dual := 1/damping, 1/damping
+	for k := range w.sides {
+		s := &w.sides[k]
+		slack := s.sign * d.x[s.variable]
+		price := (d.change[k] - s.price*slack) / s.slack
+		if d.prices[k] = price; s.slack+primal*slack < 0 {
+			primal = -s.slack / slack
+		}
+		if s.price+dual*price < 0 {
+			dual = -s.price / price
+		}
+	}
+	d.primal, d.dual = primal, dual
+}
+
+// project finds dy and dx, given g in d.x.
+func (w *walk) project(d *direction, residual []float64) {
+	y, a := d.y, &w.columns
+	copy(y, residual)
+	for k, g := range d.x {
+		index, value := a.Vector(k)
+		g *= w.weights[k]
+		for e, i := range index {
+			y[i] += g * value[e]
+		}
+	}
+	w.factor.Solve(y)
+	for k, g := range d.x {
+		index, value := a.Vector(k)
+		for e, i := range index {
+			g -= y[i] * value[e]
+		}
+		d.x[k] = -g * w.weights[k]
+	}
+}

@@ -1,0 +1,77 @@
+package simplex
+
+import (
+	"math"
+
+	"github.com/shadowlp/shadowlp/internal/interior"
+)
+
+// A shortcut watches a walk, and hands the problem to the interior point method once that promises to
+// be quicker than the pivots to come. Effort is counted, not timed, so the choice is always the same.
+type shortcut struct {
+	*walk
+	due    float64 // the effort at which to look again
+	solver *interior.Solver
+	denser float64 // an effort that the interior method is known to exceed
+	found  *interior.Point
+
+	lastEffort float64
+	lastPivots int
+}
+
+func newShortcut(w *walk) *shortcut {
+	least := interior.LeastEffort(w.model.variables(), len(w.model.byRow.Index))
+	return &shortcut{walk: w, due: max(least/20, leastWatched), denser: least}
+}
+
+const (
+	// leastWatched is the effort up to which nothing can be gained.
+	leastWatched = 5e5
+	// pivotsPerFault is how many pivots each wrong value or reduced cost is expected to take.
+	pivotsPerFault = 2
+	// mostInterior keeps the interior method's factor within a few gigabytes.
+	mostInterior = 3e11
+)
+
+// effort is about how many nanoseconds the walk has taken.
+func (w *walk) effort() float64 {
+	return 1.5 * float64(w.basis.factors.Effort()+12*w.basis.priced+700*w.pivots)
+}
+
+// isTaken reports whether the interior method has now found a point.
+func (s *shortcut) isTaken() bool {
+	spent := s.effort()
+	if spent < s.due || s.pivots < s.lastPivots+20 {
+		return false
+	}
+	perPivot := (spent - s.lastEffort) / float64(s.pivots-s.lastPivots)
+	// A walk that has long outlasted its forecasts is expected to go on for half as long again.
+	expected := max(pivotsPerFault*float64(s.faults())*perPivot, spent/2)
+	s.due, s.lastEffort, s.lastPivots = 1.3*spent, spent, s.pivots
+	return s.takeIfBelow(expected)
+}
+
+// takeIfBelow tries the interior method if it should take less than some effort, and reports whether it found a point.
+func (s *shortcut) takeIfBelow(expected float64) bool {
+	if s.solver == nil && expected > s.denser && s.denser < mostInterior {
+		m := s.model
+		s.denser = min(8*expected, mostInterior)
+		problem := &interior.Problem{Columns: &m.byColumn, Rows: m.rows, Lower: m.lower, Upper: m.upper, Cost: m.cost, Unit: m.unit}
+		s.solver = interior.New(s.ctx, problem, s.denser)
+	}
+	if s.solver == nil || expected < s.solver.Effort() {
+		return false
+	}
+	s.found, s.solver, s.due = s.solver.Solve(s.ctx), nil, math.Inf(1)
+	return s.found != nil
+}
+
+// faults counts the values and the reduced costs that are still wrong.
+func (w *walk) faults() (count int) {
+	for j, place := range w.basis.place {
+		if j := int32(j); place == Basic && w.point.excess(j) != 0 || place != Basic && w.prices.gain(j) != 0 && !w.model.fixed(j) {
+			count++
+		}
+	}
+	return count
+}
