@@ -41,6 +41,7 @@ type Model struct {
 	Calendar *table.Calendar // nil if no file labels the periods
 	Skipped  int             // the model's periods before the problem's first
 	Warnings []string        // building the periods of a process may add more
+	Files    []string        // the data files and saved plans that it was read from, each once
 }
 
 // Label names period t as the model's data do.
@@ -90,6 +91,9 @@ func compiled(path string, text []byte, opts Options, begin outset, wholeRange b
 	}
 	c := newCompiler(file, opts)
 	c.outset, c.model.Skipped, c.wholeRange = begin, begin.skipped, wholeRange
+	for _, plan := range begin.saved {
+		c.noteFile(plan.path)
+	}
 	return c, try(c.compile)
 }
 

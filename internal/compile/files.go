@@ -2,8 +2,8 @@ package compile
 
 import (
 	"errors"
-	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/diag"
 	"github.com/shadowlp/shadowlp/internal/syntax"
@@ -14,12 +14,19 @@ import (
 func (c *compiler) locate(s *syntax.Statement) table.Source {
 	from := s.From
 	src := table.Source{Path: c.pathOf(s), Name: s.Name, Sheet: from.Sheet, Columns: from.Columns}
+	c.noteFile(src.Path)
 	if from.First != nil {
 		end := func(e syntax.Expr) table.Cell { return c.texts.cell(c.top().fixed(e, c.top().datum(e).data)) }
 		c.refuseIndices(s, from.First, from.Last)
 		src.Rows = &table.Stretch{First: end(from.First), Last: end(from.Last)}
 	}
 	return src
+}
+
+func (c *compiler) noteFile(path string) {
+	if !slices.Contains(c.model.Files, path) {
+		c.model.Files = append(c.model.Files, path)
+	}
 }
 
 // isMoved reports whether --data gives a declaration its file.
@@ -175,35 +182,18 @@ func (c *compiler) warnOfShift(s *syntax.Statement, request table.Request, calen
 	if !c.isMoved(s) || calendar == nil {
 		return
 	}
-	own := c.ownFile(s)
+	own := c.overrides[s].ownPath
 	if own == "" {
 		return
 	}
 	src := c.locate(s)
 	src.Path, request.Sparse = c.besideModel(own), true
+	c.noteFile(src.Path)
 	// The model's own file is not needed, so nothing is said if it is missing or faulty.
 	if before, err := table.ReadParameter(src, request); err == nil && before.Calendar != nil && calendar.BeginsApart(before.Calendar) {
 		c.warn(s.From, "--data moves period 1 from %s, where %s begins, to %s, where %s begins, and all that the model says of t moves with it; "+
 			"to plan again from a later date, keep the earlier rows and use --from", before.Calendar.Label(1), own, calendar.Label(1), s.From.Path)
 	}
-}
-
-// ownFile is the path that the model's text gives a declaration, or "". In the tree, --data has replaced it.
-func (c *compiler) ownFile(s *syntax.Statement) string {
-	text, err := os.ReadFile(c.file.Name)
-	if err != nil {
-		return ""
-	}
-	written, err := syntax.Parse(c.file.Name, text)
-	if err != nil {
-		return ""
-	}
-	for _, w := range written.Statements {
-		if w.Pos == s.Pos && w.From != nil {
-			return w.From.Path
-		}
-	}
-	return ""
 }
 
 // adoptCalendar labels the plan by the first file that has dates or, failing that, any labels.

@@ -16,6 +16,7 @@ import (
 type override struct {
 	setsStart bool                   // of every entry
 	movesFile bool                   // its path is relative to the current folder
+	ownPath   string                 // the one that the model's text gives, if any
 	entries   map[string]syntax.Expr // by subscripted name
 	used      map[string]bool
 }
@@ -42,8 +43,11 @@ func (c *compiler) applyOverrides(o *outline) {
 			failFlag("--data", a, `in the model, give it a list and a tail, as in [10] then repeat`, "%s does not say how a file's data would go on", a.Name)
 		}
 		from := *cmp.Or(s.From, &syntax.From{Pos: s.Pos})
+		if changed := c.overrideOf(s); !changed.movesFile {
+			changed.movesFile, changed.ownPath = true, from.Path
+		}
 		from.Path = a.Value
-		s.From, s.Value, c.overrideOf(s).movesFile = &from, nil, true
+		s.From, s.Value = &from, nil
 	}
 	for _, a := range c.Set {
 		c.applySet(o, a)
