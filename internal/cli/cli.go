@@ -54,6 +54,10 @@ func Main(args []string, stdout, stderr io.Writer) int {
 	}
 	root.AddCommand(s.solveCommand(), s.checkCommand(), s.compareCommand(), s.verifyCommand(), s.exportCommand(), s.exampleCommand())
 	root.AddCommand(s.sweepCommand(), s.mergeCommand())
+	addVersionFlag(root)
+	if len(args) > 0 && (args[0] == cobra.ShellCompRequestCmd || args[0] == cobra.ShellCompNoDescRequestCmd) {
+		addCompletions(root) // only then, since cobra keeps them for as long as the process lives
+	}
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return usageError(err.Error(), "see "+cmd.CommandPath()+" --help")
 	})

@@ -27,26 +27,44 @@ func (s *session) exampleCommand() *cobra.Command {
 			}
 			return s.writeExample(strings.TrimSuffix(args[0], ".shadow"))
 		},
+		ValidArgsFunction: completeExample,
 	}
 }
 
-// listExamples prints each example's name and the comment on its first line.
-func (s *session) listExamples() error {
+// examplesTitled lists each example's name and, after a tab, the comment on its first line.
+func examplesTitled() ([]string, error) {
 	models, err := fs.Glob(examples.Files(), "*.shadow")
+	if err != nil {
+		return nil, err
+	}
+	var lines []string
+	for _, model := range models {
+		text, err := fs.ReadFile(examples.Files(), model)
+		if err != nil {
+			return nil, err
+		}
+		title, _, _ := strings.Cut(string(text), "\n")
+		lines = append(lines, strings.TrimSuffix(model, ".shadow")+"\t"+strings.Trim(title, "# \r"))
+	}
+	return lines, nil
+}
+
+func (s *session) listExamples() error {
+	lines, err := examplesTitled()
 	if err != nil {
 		return err
 	}
 	list := tabwriter.NewWriter(s.stdout, 0, 0, 2, ' ', 0)
-	for _, model := range models {
-		text, err := fs.ReadFile(examples.Files(), model)
-		if err != nil {
-			return err
-		}
-		title, _, _ := strings.Cut(string(text), "\n")
-		fmt.Fprintf(list, "%s\t%s\n", strings.TrimSuffix(model, ".shadow"), strings.Trim(title, "# \r"))
-	}
-	fmt.Fprintln(list, "\nWrite one into this folder with: shadowlp example NAME")
+	fmt.Fprintf(list, "%s\n\nWrite one into this folder with: shadowlp example NAME\n", strings.Join(lines, "\n"))
 	return list.Flush()
+}
+
+func completeExample(_ *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
+	lines, err := examplesTitled()
+	if err != nil || len(args) > 0 {
+		lines = nil
+	}
+	return lines, cobra.ShellCompDirectiveNoFileComp
 }
 
 // exampleFiles returns the names of an example's model and of the data files that it mentions.
