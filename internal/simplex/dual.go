@@ -149,6 +149,7 @@ func (d *dual) step() outcome {
 		if d.auxiliary {
 			return d.setAside(&d.infeasible, position)
 		}
+		d.stepsLeft -= stepsPerProof
 		switch d.proof.conflict(position, excess) {
 		case holds:
 			return infeasible

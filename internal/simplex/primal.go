@@ -121,7 +121,7 @@ func (p *primal) step() outcome {
 	sign := -math.Copysign(1, p.prices.reduced[entering].value)
 	position, length := p.ratioTest(entering, sign, leastPivot)
 	if math.IsInf(length, 1) {
-		if !p.seeking && p.proof.ray(entering, sign) == holds {
+		if p.stepsLeft -= stepsPerProof; !p.seeking && p.proof.ray(entering, sign) == holds {
 			return unbounded
 		}
 		if position, length = p.ratioTest(entering, sign, lastResortPivot); math.IsInf(length, 1) {

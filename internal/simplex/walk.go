@@ -24,6 +24,9 @@ const (
 // stallLimit is the number of steps in a row without progress that calls for a remedy.
 const stallLimit = 50
 
+// stepsPerProof is what an attempt at a proof counts for, since it visits the whole model.
+const stepsPerProof = 100
+
 // A walk is what the primal and dual methods share: the vertex they move, and the loop that
 // renews it and watches the clock.
 type walk struct {
