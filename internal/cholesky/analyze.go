@@ -92,6 +92,7 @@ func (f *Factor) Effort() float64 { return f.effort }
 func (f *Factor) arrange(o *ordering) (widths []int) {
 	fronts := o.fronts
 	root := int32(len(fronts))
+	f.order = make([]int32, 0, len(o.nodes))
 	// Each list of children ends at its parent, so that the tree can be walked without a stack.
 	child, sibling := slices.Repeat([]int32{none}, len(fronts)+1), make([]int32, len(fronts))
 	into := make([]int32, len(fronts)+1)
@@ -155,6 +156,7 @@ func (f *Factor) findRows(widths []int) {
 		}
 	}
 	child, sibling, below := slices.Repeat([]int32{none}, len(widths)), make([]int32, len(widths)), make([][]int32, len(widths))
+	f.panels = make([]panel, 0, len(widths)+steps/widest)
 	var rows []int32
 	first := int32(0)
 	for k, width := range widths {

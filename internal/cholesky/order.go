@@ -33,7 +33,6 @@ type ordering struct {
 	least    int32   // no list before it has any
 	stamp    int32
 	pool     []int32
-	effort   int
 }
 
 // A node stands for weight rows that have the same cliques, or for none if it has been merged or eliminated.
@@ -53,8 +52,14 @@ type clique struct {
 }
 
 func newOrdering(columns *sparse.Matrix, rows int) *ordering {
+	count := 0
+	for j := range columns.Len() {
+		if columns.Start[j+1]-columns.Start[j] > 1 {
+			count++
+		}
+	}
 	o := &ordering{
-		nodes: make([]node, rows), cliques: make([]clique, 0, columns.Len()+rows/2), next: make([]int32, rows),
+		nodes: make([]node, rows), cliques: make([]clique, 0, count+rows), fronts: make([]front, 0, rows), next: make([]int32, rows),
 		byDegree: slices.Repeat([]int32{none}, rows+1),
 	}
 	members := slices.Clone(columns.Index)
@@ -161,7 +166,6 @@ func (o *ordering) measure(i int32, reached []int32) []int32 {
 			other.hits++
 			isInside = isInside && other.seen == inNewest
 		}
-		o.effort += len(q.nodes)
 		if q.nodes = kept; isInside {
 			o.absorb(q, o.cliques[n.cliques[len(n.cliques)-1]].front)
 			for _, j := range kept {
@@ -230,6 +234,6 @@ func (o *ordering) eliminate(i int32, reached []int32) []int32 {
 	}
 	o.cliques = append(o.cliques, clique{nodes: members, front: id})
 	o.fronts = append(o.fronts, front{first: i, width: int(n.weight), below: int(below), parent: none})
-	n.weight, o.effort = 0, o.effort+4*len(reached)
+	n.weight = 0
 	return reached
 }

@@ -30,7 +30,6 @@ type Problem struct {
 // A Point is nearly optimal. Each variable has either a distance from its bounds or a reduced cost that is nearly 0.
 type Point struct {
 	X, Reduced []float64
-	Steps      int
 }
 
 // A Solver is a problem that has been analysed.
@@ -46,7 +45,7 @@ const usualSteps = 25
 
 // New analyses a problem. It returns nil if a solve would take more than some effort, or if ctx ends.
 func New(ctx context.Context, p *Problem, mostEffort float64) *Solver {
-	s := &Solver{Problem: p}
+	s := &Solver{Problem: p, movable: make([]int32, 0, len(p.Cost))}
 	s.columns.Grow(len(p.Cost), len(p.Columns.Index))
 	for j := range p.Cost {
 		if p.Lower[j] < p.Upper[j] {
@@ -93,7 +92,7 @@ func (s *Solver) Solve(ctx context.Context) *Point {
 	for step := 0; step < mostSteps && idle < patience; step++ {
 		wrong := w.measure()
 		if wrong < least {
-			best, least = w.point(best, step), wrong
+			best, least = w.point(best), wrong
 		}
 		if idle++; wrong < 0.9*record {
 			record, idle = wrong, 0

@@ -157,7 +157,7 @@ func (w *walk) measure() float64 {
 }
 
 // point copies the walk into the memory of an earlier point, which may be nil.
-func (w *walk) point(p *Point, steps int) *Point {
+func (w *walk) point(p *Point) *Point {
 	if p == nil {
 		p = &Point{X: slices.Clone(w.Lower), Reduced: make([]float64, len(w.Cost))}
 	}
@@ -171,6 +171,5 @@ func (w *walk) point(p *Point, steps int) *Point {
 		}
 		p.Reduced[j] = cost
 	}
-	p.Steps = steps
 	return p
 }

@@ -87,13 +87,14 @@ func (c *course) after(lower solved) (closure.Shape, string) {
 // to the head at which that will be enough.
 func (c *course) nextHead(lower solved) int {
 	head, n := lower.program.Head, len(c.gaps)
+	doubled := head + max(head, c.model.Cycle) // a step shorter than the cycle would cost as much as a longer one
 	if n < 2 || !c.isDear(lower) || math.IsInf(c.gaps[n-2], 0) {
-		return 2 * head
+		return doubled
 	}
 	fading := -math.Log(c.model.Discount)
 	closing := math.Log(c.gaps[n-2]/c.gaps[n-1]) / float64(head-c.heads[n-2])
 	if !(closing > fading/2 && closing < 2*fading) {
-		return 2 * head
+		return doubled
 	}
 	more := float64(c.Periods) + math.Log(1.5*c.gaps[n-1]/c.Tolerance)/min(closing, fading)
 	return head + int(min(max(more, float64(head)/4), 7*float64(head)))

@@ -2,6 +2,7 @@ package simplex
 
 import (
 	"math"
+	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/interior"
 	"github.com/shadowlp/shadowlp/internal/lu"
@@ -42,7 +43,7 @@ func (w *walk) crossOver(near *interior.Point) outcome {
 		}
 		w.point.x[j], w.prices.reduced[j].value = x, reduced
 	}
-	if w.basis.start(w.ctx, inside, w.basis.place) != nil {
+	if w.basis.start(w.ctx, inside, slices.Clone(c.places)) != nil {
 		return stopped
 	}
 	copy(w.basis.place, c.places)

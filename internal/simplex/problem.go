@@ -50,7 +50,7 @@ const (
 	// Primal is the textbook walk on the problem as given: Phase I to a vertex unless the hint is
 	// one, then from vertex to adjacent vertex with an objective that never rises.
 	Primal
-	// Interior is Auto that goes through the interior at once, if it can.
+	// Interior goes through the interior at once, and is like Auto if that fails.
 	Interior
 )
 

@@ -1,6 +1,7 @@
 package simplex
 
 import (
+	"context"
 	"math"
 
 	"github.com/shadowlp/shadowlp/internal/interior"
@@ -48,22 +49,19 @@ func (s *shortcut) isTaken() bool {
 	// A walk that has long outlasted its forecasts is expected to go on for half as long again.
 	expected := max(pivotsPerFault*float64(s.faults())*perPivot, spent/2)
 	s.due, s.lastEffort, s.lastPivots = 1.3*spent, spent, s.pivots
-	return s.takeIfBelow(expected)
-}
-
-// takeIfBelow tries the interior method if it should take less than some effort, and reports whether it found a point.
-func (s *shortcut) takeIfBelow(expected float64) bool {
 	if s.solver == nil && expected > s.denser && s.denser < mostInterior {
-		m := s.model
 		s.denser = min(8*expected, mostInterior)
-		problem := &interior.Problem{Columns: &m.byColumn, Rows: m.rows, Lower: m.lower, Upper: m.upper, Cost: m.cost, Unit: m.unit}
-		s.solver = interior.New(s.ctx, problem, s.denser)
+		s.solver = s.model.interior(s.ctx, s.denser)
 	}
 	if s.solver == nil || expected < s.solver.Effort() {
 		return false
 	}
 	s.found, s.solver, s.due = s.solver.Solve(s.ctx), nil, math.Inf(1)
 	return s.found != nil
+}
+
+func (m *model) interior(ctx context.Context, mostEffort float64) *interior.Solver {
+	return interior.New(ctx, &interior.Problem{Columns: &m.byColumn, Rows: m.rows, Lower: m.lower, Upper: m.upper, Cost: m.cost, Unit: m.unit}, mostEffort)
 }
 
 // faults counts the values and the reduced costs that are still wrong.

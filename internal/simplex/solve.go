@@ -3,7 +3,8 @@ package simplex
 import (
 	"context"
 	"errors"
-	"math"
+
+	"github.com/shadowlp/shadowlp/internal/interior"
 )
 
 // ErrBreakdown is the end of a solve that neither pivots nor a fresh start could finish.
@@ -13,16 +14,34 @@ var ErrBreakdown = errors.New("rounding errors defeated the simplex method: " +
 // Solve finds an optimal vertex of p, or a proof that there is none. It is deterministic, and safe
 // to call concurrently. An error is a numerical breakdown that a fresh start did not mend.
 func Solve(ctx context.Context, p *Problem, opts Options) (*Solution, error) {
-	pivots := 0
-	for attempt := range 2 {
-		s := newSearch(ctx, newModel(p), opts)
-		s.pivots, s.dice = pivots, dice(attempt)
-		if result := s.run(attempt == 0); result != exhausted {
-			return s.solution(p, result), nil
+	m := newModel(p)
+	var near *interior.Point
+	if opts.Method == Interior && !m.crossed() {
+		if solver := m.interior(ctx, mostInterior); solver != nil {
+			near = solver.Solve(ctx)
 		}
-		pivots, opts.Hint = s.pivots, nil
 	}
-	return nil, ErrBreakdown
+	s := newSearch(ctx, m, opts)
+	if opts.Method == Auto {
+		s.shortcut = newShortcut(s.walk)
+	}
+	var result outcome
+	if near == nil {
+		result = s.run(opts.Method != Primal)
+	} else {
+		result = s.runFrom(near)
+	}
+	if result == exhausted {
+		pivots := s.pivots
+		opts.Hint = nil
+		s = newSearch(ctx, newModel(p), opts)
+		s.pivots, s.dice = pivots, 1
+		result = s.run(false)
+	}
+	if result == exhausted {
+		return nil, ErrBreakdown
+	}
+	return s.solution(p, result), nil
 }
 
 // A search leads one attempt through its phases. It builds each method when it is first needed.
@@ -38,8 +57,8 @@ func newSearch(ctx context.Context, m *model, opts Options) *search {
 	return &search{walk: newWalk(ctx, m), opts: opts, isWarm: opts.Hint != nil}
 }
 
-func (s *search) run(isFirst bool) outcome {
-	head, place := readHint(s.model, s.opts.Hint, isFirst && s.opts.Method != Primal)
+func (s *search) run(mayCrash bool) outcome {
+	head, place := readHint(s.model, s.opts.Hint, mayCrash)
 	if s.basis.start(s.ctx, head, place) != nil {
 		return stopped
 	}
@@ -47,15 +66,14 @@ func (s *search) run(isFirst bool) outcome {
 		s.proof.multipliers = make([]float64, s.model.rows)
 		return infeasible
 	}
-	if isFirst && s.opts.Method != Primal {
-		s.shortcut = newShortcut(s.walk)
+	if result := s.optimize(); result != overtaken {
+		return result
 	}
-	if s.opts.Method != Interior || s.shortcut == nil || !s.shortcut.takeIfBelow(math.Inf(1)) {
-		if result := s.optimize(); result != overtaken {
-			return result
-		}
-	}
-	near := s.shortcut.found
+	return s.runFrom(s.shortcut.found)
+}
+
+// runFrom goes on from a point that is nearly optimal.
+func (s *search) runFrom(near *interior.Point) outcome {
 	s.shortcut, s.polishing, s.isWarm, s.viaInterior = nil, false, true, true
 	s.point.grade, s.dual, s.primal = coarse(), nil, nil
 	if s.crossOver(near) == stopped {
