@@ -34,7 +34,9 @@ func disguised(rng *rand.Rand, lp *problem.LP) (*problem.LP, float64) {
 		}
 		return terms
 	}
-	rng.Shuffle(len(other.Constraints), func(a, b int) { other.Constraints[a], other.Constraints[b] = other.Constraints[b], other.Constraints[a] })
+	rng.Shuffle(len(other.Constraints), func(a, b int) {
+		other.Constraints[a], other.Constraints[b] = other.Constraints[b], other.Constraints[a]
+	})
 	for c := range other.Constraints {
 		row, unit := &other.Constraints[c], amount*power(-3, 6)
 		row.Lower, row.Upper, row.Terms = times(row.Lower, unit), times(row.Upper, unit), scaled(row.Terms, unit)

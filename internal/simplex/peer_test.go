@@ -69,9 +69,10 @@ func TestRandomProblemsAgreeWithHiGHS(t *testing.T) {
 	for seed := range *peerProblems {
 		r := seeded(seed)
 		p := randomProblem(r, 5+seed%120)
-		if seed%3 == 1 {
+		switch seed % 3 {
+		case 1:
 			spoil(r, p)
-		} else if seed%3 == 2 {
+		case 2:
 			stretch(r, p)
 		}
 		status, value := askHiGHS(t, path, named(p))
