@@ -3,14 +3,16 @@ package cli
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
+	"io/fs"
 	"math"
-	"os"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/shadowlp/shadowlp/internal/charset"
 	"github.com/shadowlp/shadowlp/internal/diag"
 	"github.com/shadowlp/shadowlp/internal/problem"
 	"github.com/shadowlp/shadowlp/internal/report"
@@ -101,10 +103,14 @@ type saved struct {
 
 const saveAgain = "save one with: shadowlp solve FILE --out result.json"
 
+const mostSavedBytes = 2 << 30
+
 func readSaved(path string) (*saved, error) {
-	text, err := os.ReadFile(path)
-	if err != nil {
+	text, err := charset.ReadFile(path, mostSavedBytes, "solve again with fewer --periods, or with a lower --max-horizon")
+	if _, unreadable := errors.AsType[*fs.PathError](err); unreadable {
 		return nil, usageError(err.Error(), saveAgain)
+	} else if err != nil {
+		return nil, err
 	}
 	var result saved
 	switch err := json.Unmarshal(bytes.TrimPrefix(text, []byte("\ufeff")), &result); {

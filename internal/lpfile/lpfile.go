@@ -8,9 +8,9 @@ import (
 	"bytes"
 	"compress/bzip2"
 	"compress/gzip"
+	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"strings"
 
@@ -19,8 +19,10 @@ import (
 	"github.com/shadowlp/shadowlp/internal/problem"
 )
 
-// maxUnpacked is the most bytes that a compressed file may unpack to.
+// maxUnpacked is the most bytes that a file may have, or unpack to.
 const maxUnpacked = 1 << 30
+
+const tooLargeHint = "write fewer periods: only the first ones and a few cycles are needed to continue it"
 
 // Options changes how a file is read.
 type Options struct {
@@ -85,11 +87,14 @@ func readCore(path string, opts Options) (*core, error) {
 }
 
 func readText(path string) (string, error) {
-	data, err := os.ReadFile(path)
+	data, err := charset.ReadFile(path, maxUnpacked, tooLargeHint)
 	if err != nil {
 		return "", err
 	}
-	if data, err = unpack(data, maxUnpacked); err != nil {
+	switch data, err = unpack(data, maxUnpacked); {
+	case errors.Is(err, errTooLarge):
+		return "", &diag.Error{Pos: diag.Pos{File: path}, Msg: fmt.Sprintf("the file unpacks to more than %d MiB", maxUnpacked>>20), Hint: tooLargeHint}
+	case err != nil:
 		return "", &diag.Error{
 			Pos:  diag.Pos{File: path},
 			Msg:  "cannot unpack the file: " + err.Error(),
@@ -105,24 +110,40 @@ func formatEnding(path string) string {
 	return filepath.Ext(strings.TrimSuffix(strings.TrimSuffix(path, ".gz"), ".bz2"))
 }
 
+var errTooLarge = errors.New("it unpacks to too much")
+
 // unpack goes by the first bytes, since browsers unpack files and leave their names as they were.
 func unpack(data []byte, limit int64) ([]byte, error) {
-	var packed io.Reader
+	var open func() (io.Reader, error)
 	switch {
 	case bytes.HasPrefix(data, []byte("\x1f\x8b")):
-		r, err := gzip.NewReader(bytes.NewReader(data))
-		if err != nil {
-			return nil, err
-		}
-		packed = r
+		open = func() (io.Reader, error) { return gzip.NewReader(bytes.NewReader(data)) }
 	case bytes.HasPrefix(data, []byte("BZh")):
-		packed = bzip2.NewReader(bytes.NewReader(data))
+		open = func() (io.Reader, error) { return bzip2.NewReader(bytes.NewReader(data)), nil }
 	default:
 		return data, nil
 	}
-	data, err := io.ReadAll(io.LimitReader(packed, limit+1))
-	if int64(len(data)) > limit {
-		return nil, fmt.Errorf("it holds more than %d MiB", limit>>20)
+	in, err := open()
+	if err != nil {
+		return nil, err
 	}
-	return data, err
+	// The rest of a large file is measured before it is kept, so that refusing it takes little memory.
+	head, err := io.ReadAll(io.LimitReader(in, limit/16))
+	if err != nil {
+		return nil, err
+	}
+	rest, err := io.Copy(io.Discard, io.LimitReader(in, limit+1-int64(len(head))))
+	size := int64(len(head)) + rest
+	switch {
+	case size > limit:
+		return nil, errTooLarge
+	case err != nil || rest == 0:
+		return head, err
+	}
+	if in, err = open(); err != nil {
+		return nil, err
+	}
+	whole := make([]byte, size)
+	_, err = io.ReadFull(in, whole)
+	return whole, err
 }

@@ -156,6 +156,9 @@ func TestCompressedFiles(t *testing.T) {
 			t.Errorf("%s: got %v, %v", path, lp, err)
 		}
 	}
+	if text, err := unpack(packed.Bytes(), 1000); err != nil || string(text) != strings.ReplaceAll(head+"ENDATA|", "|", "\r\n") {
+		t.Errorf("near the limit: got %q, %v", text, err)
+	}
 	if _, err := unpack(packed.Bytes(), 10); err == nil {
 		t.Error("unpacked past the limit")
 	}

@@ -2,6 +2,7 @@ package mdpfile
 
 import (
 	"archive/zip"
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -24,8 +25,11 @@ type array struct {
 
 func (a *array) is(shape ...int) bool { return slices.Equal(a.shape, shape) }
 
-// mostElements bounds an array, so that a false header cannot fill the memory.
-const mostElements = 1 << 30
+// These limits keep a small file from filling the memory.
+const (
+	mostElements = 500_000_000 // in all the arrays together
+	mostAxes     = 32
+)
 
 // load reads those of the named arrays that the file has.
 func (r *reader) load(names ...string) (map[string]*array, error) {
@@ -37,17 +41,26 @@ func (r *reader) load(names ...string) (map[string]*array, error) {
 	}
 	defer archive.Close()
 	arrays := map[string]*array{}
+	room := mostElements
 	for _, file := range archive.File {
-		if name := strings.TrimSuffix(file.Name, ".npy"); slices.Contains(names, name) {
-			if arrays[name], err = readArray(file); err != nil {
-				return nil, r.errorf("save it again with numpy.savez, as a dense array of numbers", "cannot read the array %s: %v", name, err)
-			}
+		name := strings.TrimSuffix(file.Name, ".npy")
+		if !slices.Contains(names, name) {
+			continue
 		}
+		switch arrays[name], err = readArray(file, room); {
+		case errors.Is(err, errTooLarge):
+			return nil, r.errorf("save a sparse Q as Q_data, Q_indices and Q_indptr, or write the process as a model", "cannot read the array %s: %v", name, err)
+		case err != nil:
+			return nil, r.errorf("save it again with numpy.savez, as a dense array of numbers", "cannot read the array %s: %v", name, err)
+		}
+		room -= len(arrays[name].values)
 	}
 	return arrays, nil
 }
 
-func readArray(file *zip.File) (*array, error) {
+var errTooLarge = fmt.Errorf("too large: the arrays may hold %d numbers together", mostElements)
+
+func readArray(file *zip.File, room int) (*array, error) {
 	in, err := file.Open()
 	if err != nil {
 		return nil, err
@@ -67,8 +80,10 @@ func readArray(file *zip.File) (*array, error) {
 	switch {
 	case decode == nil:
 		return nil, fmt.Errorf("its type %s is not that of a real number", header.Descr.Type)
-	case !(count <= mostElements) || count*float64(width) > min(float64(file.UncompressedSize64), deflateLimit*float64(file.CompressedSize64)):
-		return nil, fmt.Errorf("its shape %v is too large", a.shape)
+	case !(count <= float64(room)):
+		return nil, fmt.Errorf("its shape %v is %w", a.shape, errTooLarge)
+	case count*float64(width) > min(float64(file.UncompressedSize64), deflateLimit*float64(file.CompressedSize64)):
+		return nil, fmt.Errorf("it has fewer values than its shape %v needs", a.shape)
 	}
 	a.values = hugepage.Grow(a.values, int(count))[:int(count)]
 	buffer := make([]byte, 1<<16)
@@ -83,23 +98,36 @@ func readArray(file *zip.File) (*array, error) {
 	if header.Descr.Fortran {
 		a.fromColumnMajor()
 	}
-	_, err = io.Copy(io.Discard, in) // the checksum is tested at the end
-	return a, err
+	switch _, err := io.CopyN(io.Discard, in, 1); { // the checksum is tested at the end
+	case err == nil:
+		return nil, fmt.Errorf("it has more values than its shape %v needs", a.shape)
+	case !errors.Is(err, io.EOF):
+		return nil, err
+	}
+	return a, nil
 }
 
 // deflateLimit is the most that compression can shrink data by.
 const deflateLimit = 1032
 
-// readHeader guards against the library's panics on a damaged header.
+// readHeader guards the library, which panics on a damaged header and believes its stated length.
 func readHeader(in io.Reader) (header npy.Header, err error) {
+	damaged := errors.New("its header is damaged")
 	defer func() {
 		if recover() != nil {
-			err = errors.New("its header is damaged")
+			err = damaged
 		}
 	}()
-	reader, err := npy.NewReader(in)
+	var opening [12]byte // the mark, the version at 6, and the length at 8: two bytes in version 1, and then four
+	if _, err := io.ReadFull(in, opening[:]); err != nil || opening[6] == 2 && binary.LittleEndian.Uint32(opening[8:]) > math.MaxUint16 {
+		return header, damaged
+	}
+	reader, err := npy.NewReader(io.MultiReader(bytes.NewReader(opening[:]), in))
 	if err != nil {
 		return header, err
+	}
+	if len(reader.Header.Descr.Shape) > mostAxes {
+		return header, damaged
 	}
 	return reader.Header, nil
 }
