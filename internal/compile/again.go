@@ -1,6 +1,7 @@
 package compile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -93,11 +94,7 @@ func firstPeriod(text string, calendar *table.Calendar) (int, error) {
 // savedAtom is what the saved plans give a name in a period, or in any period if that is 0.
 func (c *compiler) savedAtom(name string, t int, allowTexts bool) float64 {
 	for _, plan := range c.saved {
-		periods := plan.Periods()
-		if t == 0 && len(periods) > 0 {
-			t = slices.Max(periods)
-		}
-		if !slices.Contains(periods, t) {
+		if t = cmp.Or(t, plan.Last()); !plan.Has(t) {
 			continue
 		}
 		cell, err := plan.Value(name, t, allowTexts)

@@ -6,12 +6,13 @@
 package compile
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
-	"os"
 	"strconv"
 
+	"github.com/shadowlp/shadowlp/internal/charset"
 	"github.com/shadowlp/shadowlp/internal/diag"
 	"github.com/shadowlp/shadowlp/internal/problem"
 	"github.com/shadowlp/shadowlp/internal/syntax"
@@ -28,6 +29,9 @@ type Options struct {
 	State     []string     // saved plans that give the periods before it; a later one overrides an earlier
 	Normalize bool         // rescale probabilities however far from 1 they sum
 	Threads   int
+
+	files *table.Files // shared by the passes over one model
+	steps int          // if above 0, in place of mostSteps
 }
 
 // An Assignment gives a name, which may have subscripts, a value or a file.
@@ -54,15 +58,28 @@ func (m *Model) Label(t int) string {
 
 // File compiles the model at path. A mistake in it, or in its data, is a *diag.Error.
 func File(path string, opts Options) (*Model, error) {
-	text, err := os.ReadFile(path)
+	text, err := readModel(path)
 	if err != nil {
-		return nil, &diag.Error{Pos: diag.Pos{File: path}, Msg: "cannot read the model: " + cause(err), Hint: "check the name and the folder"}
+		return nil, err
 	}
 	return Source(path, text, opts)
 }
 
+// mostBytes bounds the text of a model.
+const mostBytes = 16 << 20
+
+func readModel(path string) ([]byte, error) {
+	text, err := charset.ReadFile(path, mostBytes, `keep the data in CSV files, and read them with from "FILE"`)
+	if _, unreadable := errors.AsType[*fs.PathError](err); unreadable {
+		return nil, &diag.Error{Pos: diag.Pos{File: path}, Msg: "cannot read the model: " + cause(err), Hint: "check the name and the folder"}
+	}
+	return text, err
+}
+
 // Source compiles a model's text. Data files are looked for beside path.
 func Source(path string, text []byte, opts Options) (*Model, error) {
+	opts.files = &table.Files{}
+	defer func() { *opts.files = table.Files{} }() // the model's formulas keep the compiler alive
 	begin, err := findOutset(path, text, opts)
 	if err != nil {
 		return nil, err
@@ -94,7 +111,7 @@ func compiled(path string, text []byte, opts Options, begin outset, wholeRange b
 	for _, plan := range begin.saved {
 		c.noteFile(plan.path)
 	}
-	return c, try(c.compile)
+	return c, c.metered(c.compile)
 }
 
 // cause is what the operating system says, without the path that it repeats.
@@ -109,9 +126,10 @@ func cause(err error) string {
 type compiler struct {
 	Options
 	outset
-	file  *syntax.File
-	model Model
-	texts texts
+	file   *syntax.File
+	model  Model
+	texts  texts
+	budget budget
 
 	sets      map[string]*set
 	families  map[string]*family
@@ -127,7 +145,7 @@ type compiler struct {
 
 func newCompiler(file *syntax.File, opts Options) *compiler {
 	return &compiler{
-		Options: opts, file: file,
+		Options: opts, file: file, budget: budget{most: cmp.Or(opts.steps, mostSteps)},
 		sets: map[string]*set{}, families: map[string]*family{}, overrides: map[*syntax.Statement]*override{},
 	}
 }
@@ -141,7 +159,7 @@ func (c *compiler) compile() {
 	}
 	c.model.LP = &problem.LP{}
 	for _, s := range c.file.Statements {
-		switch s.Kind {
+		switch c.begin(s); s.Kind {
 		case syntax.Discount:
 			c.model.LP.Discount = c.discountFactor(s)
 		case syntax.Set:

@@ -11,6 +11,12 @@ import (
 
 // eval evaluates an expression that stands for one value.
 func (s scope) eval(e syntax.Expr) value {
+	v := s.evalByForm(e)
+	s.paid(v.data)
+	return v
+}
+
+func (s scope) evalByForm(e syntax.Expr) value {
 	if s.isSet(e) {
 		s.fail(e, "count its members with card(…), or run over them with sum{…}", "this is a set, but a single value is needed")
 	}
@@ -28,7 +34,7 @@ func (s scope) eval(e syntax.Expr) value {
 	case *syntax.Binary:
 		return s.binary(e)
 	case *syntax.If:
-		return branch(s.number(e.Cond), func() value { return s.eval(e.Then) }, func() value {
+		return s.branch(s.number(e.Cond), func() value { return s.eval(e.Then) }, func() value {
 			if e.Else == nil {
 				return value{}
 			}
@@ -45,14 +51,14 @@ func (s scope) eval(e syntax.Expr) value {
 
 // branch evaluates only the sides that cond takes. If it takes both, in different periods, a
 // mistake on one side counts only in the periods in which that side is used.
-func branch(cond series.Series, yes, no func() value) value {
+func (s scope) branch(cond series.Series, yes, no func() value) value {
 	if c, ok := cond.Constant(); ok {
 		if c != 0 {
 			return yes()
 		}
 		return no()
 	}
-	return choose(cond, deferred(yes), deferred(no))
+	return s.choose(cond, deferred(yes), deferred(no))
 }
 
 // deferred turns a mistake into a value that reports it when it is used.
@@ -136,7 +142,7 @@ func (s scope) unary(e *syntax.Unary) value {
 	case "not":
 		return value{data: series.Sub.Of(series.Const(1), series.Truth.Of(s.number(e.X)))}
 	case "-":
-		return s.amount(e.X).negated()
+		return s.negated(s.amount(e.X))
 	}
 	return s.amount(e.X)
 }
@@ -151,9 +157,9 @@ func (s scope) binary(e *syntax.Binary) value {
 	right := func() value { return value{data: series.Truth.Of(s.number(e.Y))} }
 	switch e.Op {
 	case "and":
-		return branch(s.number(e.X), right, zero)
+		return s.branch(s.number(e.X), right, zero)
 	case "or":
-		return branch(s.number(e.X), func() value { return atomValue(1) }, right)
+		return s.branch(s.number(e.X), func() value { return atomValue(1) }, right)
 	case "in":
 		return value{data: s.contains(e)}
 	case "=", "<>":
@@ -161,7 +167,7 @@ func (s scope) binary(e *syntax.Binary) value {
 	case "+", "-":
 		x, y := s.amount(e.X), s.amount(e.Y)
 		if e.Op == "-" && len(y.terms) > 0 {
-			x.terms = append(x.terms, value{terms: y.terms}.negated().terms...)
+			x.terms = append(x.terms, s.negated(value{terms: y.terms}).terms...)
 		} else {
 			x.terms = append(x.terms, y.terms...)
 		}
@@ -190,7 +196,7 @@ func (s scope) product(e *syntax.Binary) value {
 		if part.Is(0) {
 			return part // a fault of the factor shows in the coefficients
 		}
-		return s.apply(e, part, y.data)
+		return s.paid(s.apply(e, part, y.data))
 	})
 }
 
@@ -229,7 +235,7 @@ func (s scope) call(e *syntax.Call) series.Series {
 	case "min", "max":
 		result := s.number(e.Args[0])
 		for _, arg := range e.Args[1:] {
-			result = folds[e.Name].op.Of(result, s.number(arg))
+			result = s.paid(folds[e.Name].op.Of(result, s.number(arg)))
 		}
 		return result
 	}

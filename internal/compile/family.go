@@ -36,6 +36,7 @@ func (c *compiler) declare(s *syntax.Statement, build func(inner scope, member [
 	f := &family{Statement: s}
 	c.top().each(s.Over, func(inner scope, member []float64) {
 		if e := build(inner, member); e != nil {
+			c.spend(stepsPerEntry)
 			f.domain.add(member)
 			f.entries = append(f.entries, e)
 		}
@@ -68,9 +69,17 @@ func (s scope) subscript(ref *syntax.Ref, f *family) value {
 	}
 	k := f.domain.find(atoms...)
 	if k < 0 {
+		s.spend(min(f.domain.size, mostCompared))
 		raise(s.outside(0, ref, f, atoms))
 	}
-	return f.entries[k].read(use{s, ref}, when)
+	return s.read(ref, f.entries[k], when)
+}
+
+// read is an entry's value where a reference uses it.
+func (s scope) read(ref *syntax.Ref, e entry, when series.Series) value {
+	v := e.read(use{s, ref}, when)
+	s.spend(stepsPerTerm * len(v.terms))
+	return v
 }
 
 // subscripts evaluates a reference's member and its period.
@@ -116,6 +125,7 @@ func (s scope) pick(ref *syntax.Ref, f *family, member []value, when series.Seri
 			positions = append(positions, float64(k))
 		}
 	}
+	s.spend(len(f.entries))
 	choices := make([]series.Series, 1+len(f.entries))
 	choices[0] = series.Undefined(func(t int) error {
 		atoms := make([]float64, len(member))
@@ -129,22 +139,25 @@ func (s scope) pick(ref *syntax.Ref, f *family, member []value, when series.Seri
 		if k < 0 {
 			continue
 		}
-		v := f.entries[int(k)].read(use{s, ref}, when)
-		choices[1+int(k)], picked.isText = v.data, picked.isText || v.isText
+		v := s.read(ref, f.entries[int(k)], when)
+		choices[1+int(k)], picked.isText = s.paid(v.data), picked.isText || v.isText
 		if len(v.terms) > 0 {
-			picked.terms = append(picked.terms, choose(series.Equal.Of(which, series.Const(k)), value{terms: v.terms}, value{}).terms...)
+			picked.terms = append(picked.terms, s.choose(series.Equal.Of(which, series.Const(k)), value{terms: v.terms}, value{}).terms...)
 		}
 	}
 	picked.data = series.Pick(series.Add.Of(which, series.Const(1)), choices)
 	return picked
 }
 
+// mostCompared is how many members are searched for one that a misspelt text may mean.
+const mostCompared = 1000
+
 // outside is the mistake of a subscript that is not in a family's domain.
 func (s scope) outside(t int, ref *syntax.Ref, f *family, member []float64) *diag.Error {
 	var near string
 	for place, atom := range member {
 		var known []string
-		for k := 0; isCode(atom) && k < min(f.domain.size, 1000) && place < f.domain.arity; k++ {
+		for k := 0; isCode(atom) && k < min(f.domain.size, mostCompared) && place < f.domain.arity; k++ {
 			known = append(known, s.texts.spell(f.domain.member(k)[place]))
 		}
 		if text := s.texts.spell(atom); near == "" && !slices.Contains(known, text) {

@@ -56,17 +56,18 @@ func (c *compiler) refuseIndices(s *syntax.Statement, exprs ...syntax.Expr) {
 }
 
 func isIndexOf(over *syntax.Indexing, ref *syntax.Ref) bool {
-	if over == nil {
-		return false
-	}
-	for _, item := range over.Items {
+	return over != nil && (isTime(ref) || isNamedBy(over.Items, ref))
+}
+
+func isNamedBy(items []syntax.Item, ref *syntax.Ref) bool {
+	for _, item := range items {
 		for _, name := range item.Names {
 			if name.Name == ref.Name {
 				return true
 			}
 		}
 	}
-	return isTime(ref)
+	return false
 }
 
 // checkRead reports a fault in a file at that file, and a file that cannot be opened at the model.
@@ -80,7 +81,7 @@ func (c *compiler) checkRead(s *syntax.Statement, err error) {
 }
 
 func (c *compiler) readSet(s *syntax.Statement) *set {
-	read, err := table.ReadSet(c.locate(s))
+	read, err := c.files.ReadSet(c.locate(s))
 	c.checkRead(s, err)
 	c.model.Warnings = append(c.model.Warnings, read.Warnings...)
 	members := &set{headers: read.Columns, origin: read.Origin}
@@ -117,7 +118,7 @@ func (c *compiler) readParameter(s *syntax.Statement) *reading {
 	for k, members := range sets {
 		request.Indices = append(request.Indices, c.index(s.Over.Items[k], members))
 	}
-	read, err := table.ReadParameter(c.locate(s), request)
+	read, err := c.files.ReadParameter(c.locate(s), request)
 	c.checkRead(s, err)
 	c.model.Warnings = append(c.model.Warnings, read.Warnings...)
 	c.warnOfShift(s, request, read.Calendar)
@@ -134,6 +135,7 @@ func (c *compiler) readParameter(s *syntax.Statement) *reading {
 			key = appendKey(key, sets[k].member(position))
 		}
 		if r.atoms[string(key)] == nil {
+			c.spend(r.count / numbersPerStep)
 			r.atoms[string(key)] = gaps(r.count)
 		}
 		r.atoms[string(key)][max(e.Period, 1)-1] = c.texts.atom(e.Value)
@@ -154,16 +156,14 @@ func (c *compiler) itemSets(s *syntax.Statement) []*set {
 		}
 		sets[k] = &set{}
 		c.top().each(&syntax.Indexing{Pos: s.Over.Pos, Items: s.Over.Items[:k]}, func(inner scope, _ []float64) {
-			members := inner.set(item.Value)
-			for position := range members.size {
-				sets[k].add(members.member(position))
-			}
+			c.eachMember(inner.set(item.Value), func(member []float64) { sets[k].add(member) })
 		})
 	}
 	return sets
 }
 
 func (c *compiler) index(item syntax.Item, members *set) table.Index {
+	c.spend(stepsPerEntry * members.size)
 	index := table.Index{Columns: members.headers, Members: make([][]table.Cell, members.size)}
 	if ref, ok := item.Value.(*syntax.Ref); ok {
 		index.Name = ref.Name
@@ -190,7 +190,7 @@ func (c *compiler) warnOfShift(s *syntax.Statement, request table.Request, calen
 	src.Path, request.Sparse = c.besideModel(own), true
 	c.noteFile(src.Path)
 	// The model's own file is not needed, so nothing is said if it is missing or faulty.
-	if before, err := table.ReadParameter(src, request); err == nil && before.Calendar != nil && calendar.BeginsApart(before.Calendar) {
+	if before, err := c.files.ReadParameter(src, request); err == nil && before.Calendar != nil && calendar.BeginsApart(before.Calendar) {
 		c.warn(s.From, "--data moves period 1 from %s, where %s begins, to %s, where %s begins, and all that the model says of t moves with it; "+
 			"to plan again from a later date, keep the earlier rows and use --from", before.Calendar.Label(1), own, calendar.Label(1), s.From.Path)
 	}

@@ -1,12 +1,10 @@
-package compile_test
+package compile
 
 import (
 	"os"
 	"path/filepath"
 	"slices"
 	"testing"
-
-	"github.com/shadowlp/shadowlp/internal/compile"
 )
 
 // inFolder writes files to a new folder, and makes that the current one.
@@ -29,8 +27,8 @@ func TestAModelListsItsFiles(t *testing.T) {
 		"m/model.shadow": `discount 0.9; set ITEM from "items.csv"; param cost{ITEM} from "items.csv";
 			param need{t} := [1] then repeat; var x{t} >= need[t], start 0; minimize total{t}: cost["a"] * x[t-1];`,
 	})
-	model, err := compile.File("m/model.shadow", compile.Options{
-		Data: []compile.Assignment{{Name: "need", Value: "need.csv"}}, From: "2", State: []string{"plan.csv"},
+	model, err := File("m/model.shadow", Options{
+		Data: []Assignment{{Name: "need", Value: "need.csv"}}, From: "2", State: []string{"plan.csv"},
 	})
 	if err != nil {
 		t.Fatal(err)

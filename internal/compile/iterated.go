@@ -22,11 +22,41 @@ var folds = map[string]fold{
 
 func (f fold) nothing() value { return value{data: series.Const(f.identity)} }
 
-func (f fold) of(a, b value) value {
-	if f.op == series.Add {
-		return a.plus(b)
+// A tally folds values as they come. A long formula over t is kept in parts and joined as a
+// balanced tree, since tracing a fault down a chain would take quadratic time.
+type tally struct {
+	*compiler
+	op         series.Op
+	latest     value
+	parts      []series.Series
+	operations int // of the parts
+}
+
+func (f fold) tally(s scope) tally { return tally{compiler: s.compiler, op: f.op, latest: f.nothing()} }
+
+func (t *tally) add(v value) {
+	const longestPart = 200
+	if t.latest.terms = append(t.latest.terms, v.terms...); t.latest.data.Operations() <= longestPart {
+		t.latest.data = t.paid(t.op.Of(t.latest.data, v.data))
+		return
 	}
-	return value{data: f.op.Of(a.data, b.data)}
+	t.operations += t.latest.data.Operations()
+	t.checkOperations(t.operations)
+	t.parts, t.latest.data = append(t.parts, t.latest.data), v.data
+}
+
+func (t *tally) value() value {
+	if t.parts != nil {
+		return value{data: t.joined(append(t.parts, t.latest.data)), terms: t.latest.terms}
+	}
+	return t.latest
+}
+
+func (t *tally) joined(parts []series.Series) series.Series {
+	if half := len(parts) / 2; half > 0 {
+		return t.paid(t.op.Of(t.joined(parts[:half]), t.joined(parts[half:])))
+	}
+	return parts[0]
 }
 
 // A reduction evaluates one sum, prod, min or max, an item at a time.
@@ -43,7 +73,7 @@ func (s scope) iterated(e *syntax.Iterated) value {
 
 func (r reduction) over(s scope, items []syntax.Item) value {
 	if len(items) == 0 {
-		return branch(s.condition(r.Over), func() value {
+		return s.branch(s.condition(r.Over), func() value {
 			if r.op == series.Add {
 				return s.amount(r.Body)
 			}
@@ -53,11 +83,9 @@ func (r reduction) over(s scope, items []syntax.Item) value {
 	if span, ok := items[0].Value.(*syntax.Range); ok && syntax.FindRef(s.varies, span) != nil {
 		return r.overMoving(s, span, items)
 	}
-	members, total := s.set(items[0].Value), r.nothing()
-	for k := range members.size {
-		total = r.of(total, r.over(s.withMember(items[0], members.member(k)), items[1:]))
-	}
-	return total
+	total := r.tally(s)
+	s.eachMember(s.candidates(items, r.Over.Cond), func(member []float64) { total.add(r.over(s.withMember(items[0], member), items[1:])) })
+	return total.value()
 }
 
 // widestWindow is the most members that a range which moves with t is written out for.
@@ -79,12 +107,12 @@ func (r reduction) overMoving(s scope, span *syntax.Range, items []syntax.Item) 
 		if _, endsAtLag := last.Offset(); endsAtLag && step == 1 && wholeThroughout(series.Sub.Of(last, first), size) {
 			first, step = last, -1
 		}
-		total := r.nothing()
+		total := r.tally(s)
 		for k := range widest {
 			index := series.Add.Of(first, series.Const(float64(k)*step))
-			total = r.of(total, branch(series.Greater.Of(size, series.Const(float64(k))), func() value { return body(index) }, r.nothing))
+			total.add(s.branch(series.Greater.Of(size, series.Const(float64(k))), func() value { return body(index) }, r.nothing))
 		}
-		return total
+		return total.value()
 	}
 	r.refuseVariables(s)
 	rest := &syntax.Iterated{Over: &syntax.Indexing{Items: items[1:], Cond: r.Over.Cond}, Body: r.Body}

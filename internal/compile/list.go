@@ -2,6 +2,7 @@ package compile
 
 import (
 	"math"
+	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/series"
 	"github.com/shadowlp/shadowlp/internal/syntax"
@@ -55,6 +56,7 @@ func (l *listing) add(s scope, items []syntax.Item, prefix []float64, e syntax.E
 func (l *listing) listed(s scope, items []syntax.Item, list *syntax.List) [][]float64 {
 	var all, kept [][]float64
 	members := s.set(items[0].Value)
+	s.spend(stepsPerMember * members.size)
 	for k := range members.size {
 		member := members.member(k)
 		all = append(all, member)
@@ -145,11 +147,7 @@ func (l *listing) given(inner scope, member []float64) []float64 {
 		}
 		return atoms
 	default:
-		atoms := make([]float64, l.periods())
-		for k := range atoms {
-			atoms[k] = atom(e)
-		}
-		return atoms
+		return slices.Repeat([]float64{atom(e)}, l.periods())
 	}
 }
 

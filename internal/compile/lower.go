@@ -2,6 +2,7 @@ package compile
 
 import (
 	"math"
+	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/diag"
 	"github.com/shadowlp/shadowlp/internal/dynamics"
@@ -50,7 +51,16 @@ func (s scope) isDynamic(ref *syntax.Ref) bool {
 	return !isData
 }
 
-func (s scope) isData(exprs ...syntax.Expr) bool { return syntax.FindRef(s.isDynamic, exprs...) == nil }
+// isData looks from the right, where a long chain of operators is shallow.
+func (s scope) isData(exprs ...syntax.Expr) bool {
+	s.spend(len(exprs))
+	for _, e := range slices.Backward(exprs) {
+		if ref, ok := e.(*syntax.Ref); ok && s.isDynamic(ref) || !s.isData(syntax.Children(e)...) {
+			return false
+		}
+	}
+	return true
+}
 
 // withOption binds an item's name, if it has one, to a quantity.
 func (s scope) withOption(item syntax.Item, q quantity) scope {
@@ -112,9 +122,11 @@ func (s scope) either(cond *dynamics.Node, yes, no func() quantity) quantity {
 }
 
 // lower compiles an expression to a node. Its parts that are data are evaluated as series.
-func (s scope) lower(e syntax.Expr) quantity {
+func (s scope) lower(e syntax.Expr) quantity { return s.lowerAs(e, s.isData(e)) }
+
+func (s scope) lowerAs(e syntax.Expr, isData bool) quantity {
 	g := s.process
-	if s.isData(e) || s.isSet(e) {
+	if s.spend(stepsPerNode); isData || s.isSet(e) {
 		v := s.datum(e)
 		return quantity{g.Data(v.data), v.isText}
 	}
@@ -166,7 +178,10 @@ func (s scope) lowerBinary(e *syntax.Binary) *dynamics.Node {
 	case "=", "<>":
 		return g.Binary(operators[e.Op], s.lower(e.X).Node, s.lower(e.Y).Node, nil)
 	}
-	return g.Binary(operators[e.Op], s.formula(e.X), s.formula(e.Y), func(args []float64) *diag.Error {
+	// One side is not data. Searching the left at each link of a chain would take quadratic time.
+	x := s.lowerAs(e.X, !s.isData(e.Y) && s.isData(e.X))
+	s.numeric(e.X, value{isText: x.isText})
+	return g.Binary(operators[e.Op], x.Node, s.formula(e.Y), func(args []float64) *diag.Error {
 		return s.errorAt(e, noNumberHint, "%s %s %s is not a number%s", numeral(args[0]), e.Op, numeral(args[1]), s.indices(0))
 	})
 }
@@ -201,10 +216,7 @@ func (s scope) unroll(e *syntax.Iterated, items []syntax.Item) *dynamics.Node {
 		total = g.Binary(f.op, total, term, func([]float64) *diag.Error { return s.errorAt(e, noNumberHint, "this %s is not a number", e.Op) })
 	}
 	if s.isFixed(items[0].Value) {
-		members := s.set(items[0].Value)
-		for k := range members.size {
-			add(s.withMember(items[0], members.member(k)).unroll(e, items[1:]))
-		}
+		s.eachMember(s.set(items[0].Value), func(member []float64) { add(s.withMember(items[0], member).unroll(e, items[1:])) })
 		return total
 	}
 	s.eachOption(items[0].Value, func(option quantity, counts *dynamics.Node) {
@@ -247,8 +259,8 @@ func (s scope) lookUp(ref *syntax.Ref, f *family) quantity {
 	table := make([]series.Series, 0, (last-first+1)*lags.size)
 	for _, entry := range f.entries[first : last+1] {
 		for k := range lags.size {
-			v := entry.read(use{s, ref}, series.Add.Of(base, series.Const(lags.At(k))))
-			table, q.isText = append(table, v.data), q.isText || v.isText
+			v := s.read(ref, entry, series.Add.Of(base, series.Const(lags.At(k))))
+			table, q.isText = append(table, s.paid(v.data)), q.isText || v.isText
 		}
 	}
 	row := g.Binary(series.Mul, g.Binary(series.Sub, position, g.Const(float64(first)), nil), g.Const(float64(lags.size)), nil)

@@ -80,11 +80,14 @@ func (s scope) braced(e *syntax.Indexing) options {
 	}
 	var o options
 	for k, item := range e.Items {
-		q, one := s.lower(item.Value), s.process.Const(1)
-		single := options{[]dynamics.Segment{{First: q.Node, Step: one, Count: one}}, []filter{nil}, q.isText}
-		o = o.then(s.without(single, &syntax.Indexing{Pos: e.Pos, Items: e.Items[:k]}))
+		o = o.then(s.without(s.single(item.Value), &syntax.Indexing{Pos: e.Pos, Items: e.Items[:k]}))
 	}
 	return o
+}
+
+func (s scope) single(e syntax.Expr) options {
+	q, one := s.lower(e), s.process.Const(1)
+	return options{[]dynamics.Segment{{First: q.Node, Step: one, Count: one}}, []filter{nil}, q.isText}
 }
 
 func (s scope) onlyItem(e *syntax.Indexing) syntax.Item {
@@ -96,6 +99,16 @@ func (s scope) onlyItem(e *syntax.Indexing) syntax.Item {
 
 func (o options) then(more options) options {
 	return options{append(o.segments, more.segments...), append(o.filters, more.filters...), o.isText || more.isText}
+}
+
+// fewest is a number of options that there always are.
+func (o options) fewest() (count float64) {
+	for k, segment := range o.segments {
+		if reach := segment.Count.Bounds(); o.filters[k] == nil && !reach.IsEmpty() {
+			count += max(reach.Low, 0)
+		}
+	}
+	return count
 }
 
 func (o options) counted(change func(count *dynamics.Node) *dynamics.Node) options {
@@ -149,6 +162,7 @@ func (s scope) eachOption(e syntax.Expr, visit func(option quantity, counts *dyn
 			s.fail(e, "limit its ends with min and max", "this set may have more than %d members", widestWindow)
 		}
 		for k := 0.0; k < most; k++ {
+			s.spend(stepsPerNode)
 			option := quantity{isText: o.isText}
 			if segment.List != nil {
 				option.Node = g.Const(segment.List.At(int(k)))
@@ -176,6 +190,7 @@ func (s scope) isIn(e syntax.Expr, member ...*dynamics.Node) *dynamics.Node {
 	}
 	o, x, found := s.optionsToSearch(e), member[0], g.Const(0)
 	for place, segment := range o.segments {
+		s.spend(stepsPerNode)
 		var steps *dynamics.Node
 		if segment.List != nil {
 			steps = g.Position(segment.List, member, nil)
@@ -192,10 +207,23 @@ func (s scope) isIn(e syntax.Expr, member ...*dynamics.Node) *dynamics.Node {
 	return found
 }
 
-// optionsToSearch is like options, but takes a range of any size.
-func (s scope) optionsToSearch(e syntax.Expr) options {
-	if r, isRange := e.(*syntax.Range); isRange {
-		return s.ranged(r)
+// optionsToSearch is like options, but takes a range of any size, and may have a member twice.
+// Leaving out repeats takes a search of the earlier members, and so would take exponential time.
+func (s scope) optionsToSearch(e syntax.Expr) (o options) {
+	switch e := e.(type) {
+	case *syntax.Range:
+		return s.ranged(e)
+	case *syntax.Binary:
+		if e.Op == "union" && !s.isFixed(e) {
+			return s.optionsToSearch(e.X).then(s.optionsToSearch(e.Y))
+		}
+	case *syntax.Indexing:
+		if s.isLiteral(e) && !s.isFixed(e) {
+			for _, item := range e.Items {
+				o = o.then(s.single(item.Value))
+			}
+			return o
+		}
 	}
 	return s.options(e)
 }

@@ -74,7 +74,7 @@ func (c *compiler) applySet(o *outline, a Assignment) {
 		failFlag("--set", a, "--set takes the discount, a param without t, or the start of a variable or state; use --data for a series or a set",
 			"%s cannot be set", name)
 	}
-	switch e := settingOf(a, s.Pos); {
+	switch e := c.settingOf(a, s.Pos); {
 	case hasSubscripts:
 		c.overrideOf(s).entries[s.Name+"["+plainSubscripts(subscripts)] = e
 	case isStart:
@@ -94,22 +94,22 @@ func plainSubscripts(text string) string {
 }
 
 // settingOf reads the value of a --set as literals that stand at the declaration. Words need no quotes.
-func settingOf(a Assignment, at syntax.Pos) syntax.Expr {
+func (c *compiler) settingOf(a Assignment, at syntax.Pos) syntax.Expr {
 	e, err := syntax.ParseExpr(a.Value)
 	hasNames := err != nil || syntax.FindRef(func(ref *syntax.Ref) bool { return ref.Name != "pi" }, e) != nil
 	if hasNames && strings.IndexFunc(a.Value, unicode.IsLetter) == 0 {
 		return &syntax.String{Pos: at, Value: a.Value}
 	}
-	if hasNames || try(func() { e = literalOf(e, at) }) != nil {
+	if hasNames || try(func() { e = c.literalOf(e, at) }) != nil {
 		failFlag("--set", a, "write a number such as 1250.5 or 1/1.05, a word, or a list such as [1, 2]", "cannot read the value")
 	}
 	return e
 }
 
-func literalOf(e syntax.Expr, at syntax.Pos) syntax.Expr {
+func (c *compiler) literalOf(e syntax.Expr, at syntax.Pos) syntax.Expr {
 	each := func(exprs []syntax.Expr) (literals []syntax.Expr) {
 		for _, e := range exprs {
-			literals = append(literals, literalOf(e, at))
+			literals = append(literals, c.literalOf(e, at))
 		}
 		return literals
 	}
@@ -121,9 +121,14 @@ func literalOf(e syntax.Expr, at syntax.Pos) syntax.Expr {
 	case *syntax.String:
 		return &syntax.String{Pos: at, Value: e.Value}
 	}
-	alone := newCompiler(&syntax.File{}, Options{})
+	alone := newCompiler(&syntax.File{}, Options{steps: c.steps})
 	(&resolver{compiler: alone}).expr(e)
-	return &syntax.Number{Pos: at, Value: alone.top().constant(e)}
+	number := &syntax.Number{Pos: at}
+	alone.begin(e)
+	if err := alone.metered(func() { number.Value = alone.top().constant(e) }); err != nil {
+		raise(err)
+	}
+	return number
 }
 
 // replacement is what --set gives for one entry of a declaration, or nil.

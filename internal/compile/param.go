@@ -19,7 +19,7 @@ func (d *datum) read(u use, when series.Series) value {
 		return d.value
 	}
 	early := d.past.before(u, when)
-	return choose(series.GreaterEqual.Of(when, series.Const(1)), value{data: d.data.In(when), isText: d.isText}, early)
+	return u.choose(series.GreaterEqual.Of(when, series.Const(1)), value{data: d.data.In(when), isText: d.isText}, early)
 }
 
 // A source holds what a list or a file gives for a parameter.
@@ -40,8 +40,8 @@ func (c *compiler) declareParam(s *syntax.Statement) {
 			return nil
 		}
 		p := parameter{inner, s, c.texts.subscripted(s.Name, member)}
-		d := &datum{value: branch(cond, func() value { return p.value(known, member) }, p.excluded), source: known}
-		if s.Timed() {
+		d := &datum{value: p.branch(cond, func() value { return p.value(known, member) }, p.excluded), source: known}
+		if c.paid(d.data); s.Timed() {
 			d.past = &past{scope: inner, name: p.name, start: starts(member)}
 			if d.past.start == nil && known == nil {
 				d.past.start = s.Value
@@ -99,6 +99,7 @@ func (p parameter) value(known source, member []float64) value {
 	if atoms == nil {
 		atoms = gaps(known.periods())
 	}
+	p.spend(len(atoms) / numbersPerStep)
 	var v value
 	for k, atom := range atoms {
 		if math.IsNaN(atom) {
@@ -156,7 +157,7 @@ func (p parameter) continued(known value, atoms []float64) value {
 	tail, n := p.Tail, len(atoms)
 	if tail.Kind == syntax.Formula {
 		isKnown := series.LessEqual.Of(series.Time(0), series.Const(float64(n)))
-		return choose(isKnown, known, p.now(p.Statement).datum(tail.Value))
+		return p.choose(isKnown, known, p.now(p.Statement).datum(tail.Value))
 	}
 	if tail.Kind == syntax.Unknown {
 		return p.unknown(known, atoms)
@@ -189,5 +190,5 @@ func (p parameter) unknown(known value, atoms []float64) value {
 		return value{data: series.Unknown(atoms, low, high)}
 	}
 	middle := series.Div.Of(series.Add.Of(low, high), series.Const(2))
-	return choose(series.Less.Of(series.Time(0), series.Const(float64(after))), known, value{data: middle})
+	return p.choose(series.Less.Of(series.Time(0), series.Const(float64(after))), known, value{data: middle})
 }

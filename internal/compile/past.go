@@ -55,11 +55,12 @@ func (p *past) before(u use, when series.Series) value {
 		return early
 	}
 	first := float64(p.last + 1)
-	clipped := series.Min.Of(when, series.Const(first))
+	clipped := u.paid(series.Min.Of(when, series.Const(first)))
 	periods, repeats := clipped.Values()
 	known := map[float64]value{}
 	for _, period := range periods {
 		if period < first {
+			u.spend(stepsPerMember)
 			known[period] = p.at(period)
 			early.isText = early.isText || known[period].isText
 		}

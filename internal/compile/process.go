@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"iter"
 	"maps"
 	"math"
 	"slices"
@@ -24,15 +25,19 @@ type processCompiler struct {
 	quantities map[string]quantity // states, actions, draws and lets
 	stateSets  map[string]*set
 	states     int
+	actions    float64 // the fewest combinations that every state has to try
 }
 
-// mostStates keeps a period's arrays within a few gigabytes.
-const mostStates = 50_000_000
+// These keep a period's arrays within a few gigabytes.
+const (
+	mostStates  = 50_000_000
+	mostActions = 50_000_000 // in one state
+)
 
 func (c *compiler) compileProcess(o *outline) {
-	c.process = &processCompiler{outline: o, quantities: map[string]quantity{}, stateSets: map[string]*set{}, states: 1}
+	c.process = &processCompiler{outline: o, quantities: map[string]quantity{}, stateSets: map[string]*set{}, states: 1, actions: 1}
 	c.model.Process = &problem.Process{}
-	for _, s := range c.statements(syntax.Discount, syntax.Set, syntax.Param) {
+	for s := range c.inTurn(syntax.Discount, syntax.Set, syntax.Param) {
 		switch s.Kind {
 		case syntax.Discount:
 			c.model.Process.Discount = c.discountFactor(s)
@@ -43,13 +48,13 @@ func (c *compiler) compileProcess(o *outline) {
 		}
 	}
 	// The choices are made in this order, whatever the order of their declarations.
-	for _, s := range c.statements(syntax.State) {
+	for s := range c.inTurn(syntax.State) {
 		c.declareState(s)
 	}
-	for _, s := range c.statements(syntax.Action) {
+	for s := range c.inTurn(syntax.Action) {
 		c.declareAction(s)
 	}
-	for _, s := range c.statements(syntax.Random) {
+	for s := range c.inTurn(syntax.Random) {
 		c.declareDraw(s)
 	}
 	if p := c.model.Process; len(p.StateNames) == 0 || len(p.ActionNames) == 0 {
@@ -61,6 +66,17 @@ func (c *compiler) compileProcess(o *outline) {
 
 func (c *compiler) statements(kinds ...syntax.Kind) []*syntax.Statement {
 	return slices.DeleteFunc(slices.Clone(c.file.Statements), func(s *syntax.Statement) bool { return !slices.Contains(kinds, s.Kind) })
+}
+
+// inTurn yields the statements of some kinds, each as the one that is being compiled.
+func (c *compiler) inTurn(kinds ...syntax.Kind) iter.Seq[*syntax.Statement] {
+	return func(yield func(*syntax.Statement) bool) {
+		for _, s := range c.statements(kinds...) {
+			if c.begin(s); !yield(s) {
+				return
+			}
+		}
+	}
 }
 
 // period is the scope of a process's formulas.
@@ -91,11 +107,11 @@ func (c *compiler) declareState(s *syntax.Statement) {
 	process := c.model.Process
 	process.Start, process.StateNames = process.Start*members.size+members.find(start...), append(process.StateNames, s.Name)
 	p.states, p.stateSets[s.Name] = p.states*members.size, members
-	c.choose(dynamics.State, s, &dynamics.Choice{}, c.period().listed(s.Value, members))
+	c.addChoice(dynamics.State, s, &dynamics.Choice{}, c.period().listed(s.Value, members))
 }
 
-// choose adds a choice among some options, and gives its statement's name the value.
-func (c *compiler) choose(role dynamics.Role, s *syntax.Statement, choice *dynamics.Choice, o options) {
+// addChoice adds a choice among some options, and gives its statement's name the value.
+func (c *compiler) addChoice(role dynamics.Role, s *syntax.Statement, choice *dynamics.Choice, o options) {
 	choice.Name, choice.Fail, choice.Segments = s.Name, c.failer(s), o.segments
 	c.process.Add(role, choice)
 	choice.Weight = c.period().counts(o, choice)
@@ -104,7 +120,11 @@ func (c *compiler) choose(role dynamics.Role, s *syntax.Statement, choice *dynam
 
 func (c *compiler) declareAction(s *syntax.Statement) {
 	c.model.Process.ActionNames = append(c.model.Process.ActionNames, s.Name)
-	c.choose(dynamics.Action, s, &dynamics.Choice{}, c.period().options(s.Value))
+	o := c.period().options(s.Value)
+	if c.process.actions *= max(o.fewest(), 1); c.process.actions > mostActions {
+		c.fail(s, "use coarser sets, or let each set depend on the actions before it", "with %s there are more than %d actions in a state", s.Name, mostActions)
+	}
+	c.addChoice(dynamics.Action, s, &dynamics.Choice{}, o)
 }
 
 // A distribution is a law and the number of its parameters.
@@ -122,7 +142,7 @@ func (c *compiler) declareDraw(s *syntax.Statement) {
 	now, choice := c.period(), &dynamics.Choice{}
 	if discrete, ok := s.Value.(*syntax.Iterated); ok {
 		item := now.onlyItem(discrete.Over)
-		c.choose(dynamics.Draw, s, choice, now.options(&syntax.Indexing{Pos: discrete.Pos, Items: []syntax.Item{item}, Cond: discrete.Over.Cond}))
+		c.addChoice(dynamics.Draw, s, choice, now.options(&syntax.Indexing{Pos: discrete.Pos, Items: []syntax.Item{item}, Cond: discrete.Over.Cond}))
 		chance := now.withOption(item, c.process.quantities[s.Name]).formula(discrete.Body)
 		choice.Weight = c.process.Select(cmp.Or(choice.Weight, c.process.Const(1)), chance, c.process.Const(0))
 		return
@@ -138,7 +158,7 @@ func (c *compiler) declareDraw(s *syntax.Statement) {
 			"%s takes %d arguments, not %d", call.Name, d.params, len(call.Args))
 	case d.law == nil:
 		choice.Relative = true
-		c.choose(dynamics.Draw, s, choice, now.options(call.Args[0]))
+		c.addChoice(dynamics.Draw, s, choice, now.options(call.Args[0]))
 		return
 	case call.Name == "bernoulli":
 		choice.Params = append(choice.Params, c.process.Const(1))
@@ -147,28 +167,29 @@ func (c *compiler) declareDraw(s *syntax.Statement) {
 		choice.Params = append(choice.Params, now.formula(arg))
 	}
 	choice.Law = d.law
-	c.choose(dynamics.Draw, s, choice, options{})
+	c.addChoice(dynamics.Draw, s, choice, options{})
 }
 
 // declareOutcomes compiles all that follows from the choices.
 func (c *compiler) declareOutcomes() {
 	p, now := c.process, c.period()
-	for _, s := range c.statements(syntax.Let) {
+	for s := range c.inTurn(syntax.Let) {
 		q, _ := now.quantity(s.Name)
 		p.spec.Lets = append(p.spec.Lets, dynamics.Let{Name: s.Name, IsText: q.isText, Node: q.Node})
 	}
-	for _, s := range c.statements(syntax.Constraint) {
+	for s := range c.inTurn(syntax.Constraint) {
 		now.each(s.Over, func(inner scope, _ []float64) {
 			p.spec.Constraints = append(p.spec.Constraints, inner.where(s.Over, 1, func() quantity { return quantity{Node: inner.holds(s.Value)} }))
 		})
 	}
 	objective := p.outline.objective
+	c.begin(objective)
 	p.spec.Cost = now.where(objective.Over, 0, func() quantity { return quantity{Node: now.formula(objective.Value)} })
 	if p.spec.Fail = c.failer(objective.Value); objective.Kind == syntax.Maximize {
 		c.model.Process.Sense, p.spec.Cost = problem.Maximize, p.Binary(series.Mul, p.Const(-1), p.spec.Cost, nil)
 	}
 	p.spec.Next = make([]*dynamics.Node, len(p.stateSets))
-	for _, s := range c.statements(syntax.Next) {
+	for s := range c.inTurn(syntax.Next) {
 		c.declareNext(s)
 	}
 	if k := slices.Index(p.spec.Next, nil); k >= 0 {

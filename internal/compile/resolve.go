@@ -24,10 +24,17 @@ type resolver struct {
 	outline
 	current *syntax.Statement
 	bound   []string // indices in scope, t among them
+
+	depth   int                       // of the expression that is being checked
+	deepest map[*syntax.Statement]int // for each so far, with the names that it uses written out
 }
 
+// mostDepth keeps the evaluator, which goes from a name into its formula, within the stack.
+const mostDepth = 120_000
+
 func (c *compiler) resolve() *outline {
-	r := &resolver{compiler: c, outline: outline{declared: map[string]*syntax.Statement{}, rows: map[string]*syntax.Statement{}}}
+	r := &resolver{compiler: c, deepest: map[*syntax.Statement]int{}}
+	r.declared, r.rows = map[string]*syntax.Statement{}, map[string]*syntax.Statement{}
 	for _, s := range c.file.Statements {
 		r.classify(s)
 	}
@@ -166,6 +173,8 @@ func (r *resolver) within(over *syntax.Indexing, body syntax.Expr) {
 }
 
 func (r *resolver) expr(e syntax.Expr) {
+	r.depth++
+	defer func() { r.depth-- }()
 	switch e := e.(type) {
 	case *syntax.Iterated:
 		r.within(e.Over, e.Body)
@@ -194,6 +203,11 @@ func (r *resolver) ref(ref *syntax.Ref) {
 		r.unknown(ref)
 	case ref.Subscripts != nil && (isBound || declared == nil || declared.Over == nil):
 		r.fail(ref, "remove the brackets", "%s takes no subscripts", ref.Name)
+	case r.current == nil:
+		return
+	}
+	if r.deepest[r.current] = max(r.deepest[r.current], r.depth+r.deepest[declared]); r.deepest[r.current] > mostDepth {
+		r.fail(ref, "use sum in place of a long chain of names", "with %s written out, this is more than %d operations deep", ref.Name, mostDepth)
 	}
 }
 

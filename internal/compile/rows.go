@@ -26,19 +26,20 @@ func (c *compiler) addRow(s *syntax.Statement, now scope, name string, once bool
 	if cond.Is(0) {
 		return
 	}
+	c.spend(stepsPerEntry)
 	body, lower, upper := now.sides(s.Value)
 	row := problem.Constraint{Name: name, Once: once}
-	if once && c.skipped > 0 && len(body.merged().terms) == 0 {
+	if once && c.skipped > 0 && len(c.merged(body).terms) == 0 {
 		c.model.Warnings = c.model.Warnings[:warned]
 		return // it lies wholly in the past
 	}
 	where := func(data series.Series, side int) series.Series {
-		return now.checked(s.Value, series.If(cond, data, series.Const(math.Inf(side))), side)
+		return now.checked(s.Value, c.paid(series.If(cond, data, series.Const(math.Inf(side)))), side)
 	}
 	row.Lower, row.Upper = where(lower, -1), where(upper, 1)
 	relation, isBinary := s.Value.(*syntax.Binary)
 	row.IsEquation = isBinary && relation.Op == "="
-	row.Terms = now.checkedTerms(s.Value, choose(cond, body, value{}))
+	row.Terms = now.checkedTerms(s.Value, c.choose(cond, body, value{}))
 	c.noteRowGrowth(s.Value, row)
 	c.model.LP.Constraints = append(c.model.LP.Constraints, row)
 }
@@ -53,7 +54,8 @@ func (s scope) leadOf(constraint *syntax.Statement) (lead int) {
 	warned := len(s.model.Warnings)
 	body, _, _ := now.sides(constraint.Value)
 	s.model.Warnings = s.model.Warnings[:warned]
-	for _, term := range choose(cond, body, value{}).merged().terms {
+	for _, term := range s.merged(s.choose(cond, body, value{})).terms {
+		s.spend((s.skipped - lead) / numbersPerStep)
 		for t := 1; t <= s.skipped-lead; t++ {
 			if term.Coef.At(t) != 0 {
 				lead = s.skipped + 1 - t
@@ -97,12 +99,12 @@ func (s scope) sides(e syntax.Expr) (body value, lower, upper series.Series) {
 	case ">=":
 		upper = series.Const(math.Inf(1))
 	}
-	return value{terms: left.terms}.plus(value{terms: right.terms}.negated()), lower, upper
+	return value{terms: left.terms}.plus(s.negated(value{terms: right.terms})), lower, upper
 }
 
 func (c *compiler) declareObjective(s *syntax.Statement) {
 	now := c.top().now(s)
-	v := branch(now.condition(s.Over), func() value { return now.amount(s.Value) }, zero)
+	v := now.branch(now.condition(s.Over), func() value { return now.amount(s.Value) }, zero)
 	lp := c.model.LP
 	lp.Objective.Constant = now.checked(s.Value, v.data, 0)
 	lp.Objective.Terms = now.checkedTerms(s.Value, v)
@@ -123,7 +125,7 @@ func (c *compiler) declareObjective(s *syntax.Statement) {
 }
 
 func (s scope) checkedTerms(at place, v value) []problem.Term {
-	terms := v.merged().terms
+	terms := s.merged(v).terms
 	for k := range terms {
 		terms[k].Coef = s.checked(at, terms[k].Coef, 0)
 	}
@@ -146,6 +148,7 @@ func (s scope) checked(at place, data series.Series, side int) series.Series {
 	case !repeats:
 		last = soonest
 	}
+	s.spend(last / numbersPerStep)
 	for t := 1; t <= last; t++ {
 		switch x := data.At(t); {
 		case data.Fault(t) != nil:

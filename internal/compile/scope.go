@@ -114,10 +114,9 @@ func (s scope) each(over *syntax.Indexing, visit func(inner scope, member []floa
 		if combinations *= float64(members.size); combinations > mostMembers {
 			s.fail(over, "index over a set of the tuples that matter", "these sets have over %d combinations", mostMembers)
 		}
-		for k := range members.size {
-			next := members.member(k)
+		s.eachMember(members, func(next []float64) {
 			extend(s.withMember(items[0], next), items[1:], append(member, next...), combinations)
-		}
+		})
 	}
 	extend(s, over.Items, nil, 1)
 }

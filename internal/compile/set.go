@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/shadowlp/shadowlp/internal/series"
 	"github.com/shadowlp/shadowlp/internal/table"
@@ -20,6 +21,8 @@ type set struct {
 
 	atoms     []float64
 	positions map[string]int
+
+	groups sync.Map // for each part by which it has been sliced, what groupedBy returned
 
 	first, step float64 // step is 0 in a listed set
 

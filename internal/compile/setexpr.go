@@ -63,6 +63,7 @@ func (s scope) namedSet(e syntax.Expr, name string) *set {
 		built := &set{}
 		s.each(e, func(inner scope, member []float64) {
 			if e.Cond == nil || inner.constant(e.Cond) != 0 {
+				s.spend(stepsPerMember * len(member))
 				built.add(member)
 			}
 		})
@@ -106,7 +107,7 @@ func (s scope) literal(braces *syntax.Indexing) *set {
 		if listed.size > 0 && len(member) != listed.arity {
 			s.fail(item.Value, "give all members the same number of parts", "this member has %d parts, but the first has %d", len(member), listed.arity)
 		}
-		if !listed.add(member) && syntax.FindRef(func(*syntax.Ref) bool { return true }, braces) == nil {
+		if s.spend(stepsPerMember); !listed.add(member) && syntax.FindRef(func(*syntax.Ref) bool { return true }, braces) == nil {
 			s.fail(item.Value, "remove one of them", "%s is listed twice", s.texts.quote(member...))
 		}
 	}
@@ -117,6 +118,10 @@ func (s scope) combined(e *syntax.Binary) *set {
 	x, y, result := s.set(e.X), s.set(e.Y), &set{}
 	if x.size > 0 && y.size > 0 && x.arity != y.arity {
 		s.fail(e, "give both sets members of the same number of parts", "the members of these sets have %d and %d parts", x.arity, y.arity)
+	}
+	s.spend(stepsPerMember * x.size * x.arity)
+	if e.Op == "union" {
+		s.spend(stepsPerMember * y.size * y.arity)
 	}
 	for k := range x.size {
 		if member := x.member(k); e.Op == "union" || y.find(member...) < 0 {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"os"
 	"slices"
 	"strings"
 
@@ -36,10 +35,11 @@ const (
 // Show compiles the model at path for the sets and parameters with the given names. A mistake
 // below their declarations does not stop it, since misread data may be the cause.
 func Show(path string, opts Options, names []string) ([]Exhibit, error) {
-	text, err := os.ReadFile(path)
+	text, err := readModel(path)
 	if err != nil {
 		return nil, err
 	}
+	opts.files = &table.Files{}
 	c, failure := compiled(path, text, opts, outset{}, false)
 	if c == nil {
 		return nil, failure

@@ -31,26 +31,26 @@ func (v value) mapped(f func(series.Series) series.Series) value {
 	return result
 }
 
-func (v value) negated() value {
-	return v.mapped(func(s series.Series) series.Series { return series.Sub.Of(series.Series{}, s) })
+func (c *compiler) negated(v value) value {
+	return v.mapped(func(s series.Series) series.Series { return c.paid(series.Sub.Of(series.Series{}, s)) })
 }
 
 // choose is yes where cond holds, and no elsewhere.
-func choose(cond series.Series, yes, no value) value {
-	chosen := value{data: series.If(cond, yes.data, no.data), isText: yes.isText || no.isText}
+func (c *compiler) choose(cond series.Series, yes, no value) value {
+	chosen := value{data: c.paid(series.If(cond, yes.data, no.data)), isText: yes.isText || no.isText}
 	for _, term := range yes.terms {
-		term.Coef = series.If(cond, term.Coef, series.Series{})
+		term.Coef = c.paid(series.If(cond, term.Coef, series.Series{}))
 		chosen.terms = append(chosen.terms, term)
 	}
 	for _, term := range no.terms {
-		term.Coef = series.If(cond, series.Series{}, term.Coef)
+		term.Coef = c.paid(series.If(cond, series.Series{}, term.Coef))
 		chosen.terms = append(chosen.terms, term)
 	}
 	return chosen
 }
 
 // merged adds up the terms that read the same variable in the same period, and drops those that vanish.
-func (v value) merged() value {
+func (c *compiler) merged(v value) value {
 	order := func(a, b problem.Term) int {
 		if a.Fixed != b.Fixed {
 			if a.Fixed {
@@ -65,7 +65,7 @@ func (v value) merged() value {
 	v.terms = sorted[:0]
 	for _, term := range sorted {
 		if last := len(v.terms) - 1; last >= 0 && order(v.terms[last], term) == 0 {
-			v.terms[last].Coef = series.Add.Of(v.terms[last].Coef, term.Coef)
+			v.terms[last].Coef = c.paid(series.Add.Of(v.terms[last].Coef, term.Coef))
 		} else {
 			v.terms = append(v.terms, term)
 		}

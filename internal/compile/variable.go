@@ -45,7 +45,7 @@ func (s scope) bound(e syntax.Expr, cond series.Series, side int) series.Series 
 	if e == nil {
 		return series.If(cond, series.Const(math.Inf(side)), series.Series{})
 	}
-	return s.checked(e, branch(cond, func() value { return value{data: s.number(e)} }, zero).data, side)
+	return s.checked(e, s.branch(cond, func() value { return value{data: s.number(e)} }, zero).data, side)
 }
 
 func (v *variable) read(u use, when series.Series) value {
@@ -63,7 +63,8 @@ func (v *variable) read(u use, when series.Series) value {
 		return result
 	}
 	add := func(fixed bool, offset float64, coef series.Series) {
-		result.terms = append(result.terms, problem.Term{Variable: v.index, Fixed: fixed, Offset: int(offset), Coef: coef})
+		u.spend(stepsPerRead)
+		result.terms = append(result.terms, problem.Term{Variable: v.index, Fixed: fixed, Offset: int(offset), Coef: u.paid(coef)})
 	}
 	if periods, ok := when.Values(); ok {
 		for _, period := range periods {
@@ -114,10 +115,11 @@ func (x *expression) read(_ use, when series.Series) value {
 		return known.(value)
 	}
 	s := x.scope
+	s.spend(stepsPerEntry)
 	if x.declaration.Timed() {
 		s = s.at(when)
 	}
-	v := branch(s.condition(x.declaration.Over), func() value { return s.amount(x.declaration.Value) }, zero).merged()
+	v := s.merged(s.branch(s.condition(x.declaration.Over), func() value { return s.amount(x.declaration.Value) }, zero))
 	if isOffset {
 		x.atOffset.Store(offset, v)
 	}

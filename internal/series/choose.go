@@ -48,7 +48,8 @@ func Pick(which Series, choices []Series) Series {
 			d.include(chosen(t))
 		})
 	}
-	return d.build(eval, func(t int) Poly { return chosen(t).phase(t) }).Explain(why).enclosedBy(enclosePick(which, choices))
+	picked := d.build(eval, func(t int) Poly { return chosen(t).phase(t) }).Explain(why)
+	return picked.madeOf(append([]Series{which}, choices...)...).enclosedBy(enclosePick(which, choices))
 }
 
 // In has in period t the value that s has in period when(t). That must be a whole number or NaN;
@@ -94,7 +95,7 @@ func (s Series) In(when Series) Series {
 			return p
 		}
 		return p.of(when.phase(t))
-	}).Explain(why).enclosedBy(s.encloseIn(when))
+	}).Explain(why).madeOf(s, when).enclosedBy(s.encloseIn(when))
 }
 
 // Growing has the known values from period 1. Each later period has factor times the value of the
@@ -135,5 +136,5 @@ func Combine(operands []Series, f func([]float64) float64) Series {
 	if d := derive(operands...); d.fits() && !slices.ContainsFunc(operands, func(s Series) bool { return !s.repeats() }) {
 		return tabulate(d.from, d.length, eval).Explain(why)
 	}
-	return Opaque(eval, why)
+	return Opaque(eval, why).madeOf(operands...)
 }

@@ -34,7 +34,7 @@ func (op Op) Running(s Series) Series {
 			}
 		}
 		return nil
-	}).enclosedBy(op.encloseRunning(s, totals))
+	}).madeOf(s).enclosedBy(op.encloseRunning(s, totals))
 }
 
 // maxPrefixes is the last period for which a running total is worked out one period at a time.

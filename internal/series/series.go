@@ -35,6 +35,8 @@ type node struct {
 	offset  int
 	enclose encloser // nil if nothing bounds it but its shape
 
+	operations int // that eval takes
+
 	why func(t int) error // asked only where the value is NaN; nil, or its result, if no reason is known
 }
 

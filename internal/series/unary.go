@@ -21,7 +21,7 @@ func (f Func) Of(s Series) Series {
 		}
 		return f.ofPoly(&d, sample{s.phase(t), t, s.At(t)})
 	})
-	return result.Explain(s.Fault).enclosedBy(func(from, step int) Enclosure { return f.Enclose(s.Enclose(from, step)) })
+	return result.Explain(s.Fault).madeOf(s).enclosedBy(func(from, step int) Enclosure { return f.Enclose(s.Enclose(from, step)) })
 }
 
 // Map applies any function to the numbers of a series. If s does not repeat, the result has no shape.
@@ -39,7 +39,7 @@ func (s Series) Map(f func(float64) float64) Series {
 	if from, length, ok := s.Repeat(); ok {
 		return tabulate(from, length, eval).Explain(s.Fault)
 	}
-	return Opaque(eval, s.Fault)
+	return Opaque(eval, s.Fault).madeOf(s)
 }
 
 func (f Func) rounds() bool { return f == Floor || f == Ceil || f == Round || f == Whole }

@@ -10,6 +10,11 @@ const separators = "\t;|,"
 
 // readSeparated fills the grid from a text whose separator is yet to be found.
 func (g *grid) readSeparated(text string) error {
+	for _, separator := range separators {
+		if strings.Count(text, "\n")+strings.Count(text, string(separator)) > mostCells {
+			return g.error(smallerHint, "the file has more than %d cells", mostCells)
+		}
+	}
 	s := splitter{text: text}
 	if first, _, _ := strings.Cut(text, "\n"); len(first) > 4 && strings.EqualFold(first[:4], "sep=") {
 		s.separator, s.at = first[4], len(first)+1 // a line that tells Excel the separator

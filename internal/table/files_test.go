@@ -87,7 +87,7 @@ func TestSavedFiles(t *testing.T) {
 	} {
 		for name := range strings.FieldsSeq(c.files) {
 			paths, _ := filepath.Glob("testdata/" + name + ".?sv")
-			p, err := ReadParameter(Source{Path: paths[0]}, c.req)
+			p, err := new(Files).ReadParameter(Source{Path: paths[0]}, c.req)
 			if err != nil {
 				t.Error(err)
 				continue
@@ -118,12 +118,12 @@ func TestFaultyFiles(t *testing.T) {
 		{demand, "two-columns.csv", `"forecast", "actual"`},
 		{tolls, "freight-pair-twice.csv", "Malmö, rice"},
 	} {
-		_, err := ReadParameter(Source{Path: "testdata/" + c.file}, c.req)
+		_, err := new(Files).ReadParameter(Source{Path: "testdata/" + c.file}, c.req)
 		if e, ok := errors.AsType[*diag.Error](err); !ok || e.Source == "" || !strings.Contains(e.Error(), c.want) {
 			t.Errorf("%s: got %v, want %s", c.file, err, c.want)
 		}
 	}
-	if _, err := ReadSet(Source{Path: "testdata/absent.csv"}); !errors.Is(err, fs.ErrNotExist) {
+	if _, err := new(Files).ReadSet(Source{Path: "testdata/absent.csv"}); !errors.Is(err, fs.ErrNotExist) {
 		t.Errorf("a missing file: got %v", err)
 	}
 }
@@ -134,7 +134,7 @@ func TestSavedSets(t *testing.T) {
 		"towns-windows-1252.csv": towns,
 		"towns-repeated.csv":     index("", "Šibenik", "Orléans", "Malmö"),
 	} {
-		set, err := ReadSet(Source{Path: "testdata/" + file, Columns: []string{"town"}})
+		set, err := new(Files).ReadSet(Source{Path: "testdata/" + file, Columns: []string{"town"}})
 		if err != nil || !reflect.DeepEqual(set.Members, want.Members) {
 			t.Errorf("%s: got %v, %v", file, set, err)
 		}
@@ -170,7 +170,7 @@ func TestPublicSeries(t *testing.T) {
 		{Source{Path: "brazil-hydrothermal/thermal_0.csv", Columns: []string{"UB"}}, Request{Indices: []Index{regions}}, 4, "657 1350", ""},
 	} {
 		c.src.Path = publicFile(t, c.src.Path)
-		p, err := ReadParameter(c.src, c.req)
+		p, err := new(Files).ReadParameter(c.src, c.req)
 		if err != nil {
 			t.Error(err)
 		} else if got := dense(p, c.req); len(p.Entries) != c.entries || !strings.HasPrefix(got, c.opening) || label(p, p.Periods) != c.last {
@@ -182,7 +182,7 @@ func TestPublicSeries(t *testing.T) {
 func BenchmarkYearOfHours(b *testing.B) {
 	src := Source{Path: publicFile(b, "entsoe2019.csv"), Rows: stretch("1", "2016")}
 	for b.Loop() {
-		if _, err := ReadParameter(src, demand); err != nil {
+		if _, err := new(Files).ReadParameter(src, demand); err != nil {
 			b.Fatal(err)
 		}
 	}

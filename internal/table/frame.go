@@ -71,7 +71,9 @@ func (g *grid) findFrame(expected vocabulary) (*frame, error) {
 	if header > 0 && !model.afterBlank {
 		model = withYears(model, s.rows[header-1])
 	}
-	f.findColumns(model)
+	if f.findColumns(model); len(f.body)*len(f.columns) > mostCells {
+		return nil, g.error(smallerHint, "the table has %d rows and %d columns, which is more than %d cells", len(f.body), len(f.columns), mostCells)
+	}
 	return f, nil
 }
 

@@ -3,6 +3,9 @@ package table
 import (
 	"errors"
 	"math"
+	"os"
+	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -11,22 +14,23 @@ import (
 	"github.com/shadowlp/shadowlp/internal/diag"
 )
 
+func checkPlaced(t *testing.T, err error, path string) {
+	if e, ok := errors.AsType[*diag.Error](err); err != nil && (!ok || !strings.HasPrefix(e.Error(), path) || e.Hint == "") {
+		t.Fatalf("an error without a place or a hint: %v", err)
+	}
+}
+
 // checkAnyFile wants either a placed error or finite values inside the request's indices.
 func checkAnyFile(t *testing.T, data []byte, req Request) {
-	checkError := func(err error) {
-		if e, ok := errors.AsType[*diag.Error](err); err != nil && (!ok || !strings.HasPrefix(e.Error(), "file") || e.Hint == "") {
-			t.Fatalf("an error without a place or a hint: %v", err)
-		}
-	}
 	src := Source{Path: "file"}
 	g, err := readGrid(src, data)
-	if checkError(err); err != nil {
+	if checkPlaced(t, err, src.Path); err != nil {
 		return
 	}
 	_, err = g.readSet(src)
-	checkError(err)
+	checkPlaced(t, err, src.Path)
 	p, err := g.readParameter(src, req)
-	if checkError(err); err != nil {
+	if checkPlaced(t, err, src.Path); err != nil {
 		return
 	}
 	for _, e := range p.Entries {
@@ -54,5 +58,38 @@ func FuzzSheet(f *testing.F) {
 		b := newBook(t)
 		_, err := b.file.NewStyle(&excelize.Style{NumFmt: 14})
 		checkAnyFile(t, b.must(err).edited("<sheetData/>", xml, "<sheetData></sheetData>", xml), layoutCases[int(k)%len(layoutCases)].req)
+	})
+}
+
+// FuzzLists reads a text as a saved plan, and as a file of scenarios.
+func FuzzLists(f *testing.F) {
+	f.Add([]byte("t,period,\"make[a,b]\",stock,mode\n1,2026-01,5,1.5,on\n2,2026-02,6,0,'=off\n3,2026-03,7,2,on\n"), "make[a,b]")
+	f.Add([]byte("Scenario;Discount;cost[a] ($);mode;note\nbase;0,95;1.250,5;on;as now\nhigh;1/1.05;;On.;\n"), "mode")
+	months, err := readGrid(Source{}, []byte("month,x\n2026-01,1\n2026-02,2\n"))
+	if err != nil {
+		f.Fatal(err)
+	}
+	dated, err := months.readParameter(Source{}, Request{Name: "x", Timed: true})
+	if err != nil {
+		f.Fatal(err)
+	}
+	path := filepath.Join(f.TempDir(), "file")
+	f.Fuzz(func(t *testing.T, data []byte, name string) {
+		if err := os.WriteFile(path, data, 0o600); err != nil {
+			t.Fatal(err)
+		}
+		scenarios, err := ReadScenarios(path, []string{"discount", "cost", "mode"})
+		if checkPlaced(t, err, path); err == nil && slices.ContainsFunc(scenarios.Cells, func(row []Cell) bool { return len(row) != len(scenarios.Headers) }) {
+			t.Fatalf("got %+v", scenarios)
+		}
+		plan, err := ReadPlan(path, 2, dated.Calendar)
+		if checkPlaced(t, err, path); err != nil {
+			return
+		}
+		if plan.Last() > 0 {
+			if _, err := plan.Value(name, plan.Last(), len(data)%2 == 0); !errors.Is(err, ErrNoColumn) {
+				checkPlaced(t, err, path)
+			}
+		}
 	})
 }

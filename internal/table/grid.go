@@ -3,7 +3,6 @@ package table
 import (
 	"bytes"
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -103,8 +102,9 @@ func (r row) extent() int {
 // A grid is the cells of a file, whatever its format, and the warnings that reading them drew.
 type grid struct {
 	path        string
-	sheet       string   // "" in a text file
-	otherSheets []string // that might have been meant, if none was named
+	book        *workbook // nil for a text file
+	sheet       string    // "" in a text file
+	otherSheets []string  // that might have been meant, if none was named
 	rows        []row
 	place       func(at int) place
 	// pointUsual says that the format makes a decimal point far likelier than a decimal comma.
@@ -113,7 +113,7 @@ type grid struct {
 }
 
 func openGrid(src Source) (*grid, error) {
-	data, err := os.ReadFile(src.Path)
+	data, err := charset.ReadFile(src.Path, mostBytes, smallerHint)
 	if err != nil {
 		return nil, err
 	}

@@ -1,8 +1,9 @@
 package table
 
 import (
-	"errors"
+	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/xuri/excelize/v2"
 )
@@ -12,21 +13,24 @@ type merge struct{ top, left, bottom, right int }
 
 type merges []merge
 
-func (s *sheet) merges() (merges, error) {
-	blocks, err := s.GetMergeCells(s.name, true)
-	if err != nil {
-		return nil, err
-	}
-	var all merges
-	for _, block := range blocks {
-		left, top, startErr := excelize.CellNameToCoordinates(block.GetStartAxis())
-		right, bottom, endErr := excelize.CellNameToCoordinates(block.GetEndAxis())
-		if err := errors.Join(startErr, endErr); err != nil {
-			return nil, err
+// mergeOf reads the name of a block, such as A1:C2.
+func mergeOf(name string) (merge, error) {
+	first, last, _ := strings.Cut(name, ":")
+	left, top, firstErr := excelize.CellNameToCoordinates(first)
+	right, bottom, lastErr := excelize.CellNameToCoordinates(cmp.Or(last, first))
+	return merge{min(top, bottom) - 1, min(left, right) - 1, max(top, bottom) - 1, max(left, right) - 1}, cmp.Or(firstErr, lastErr)
+}
+
+// span counts the cells of the blocks in so many rows, with those to the left of them.
+func (all merges) span(rows int) (cells int) {
+	widths := make([]int, rows)
+	for _, m := range all {
+		for i := m.top; i <= min(m.bottom, rows-1) && cells <= mostSheetCells; i++ {
+			cells += max(m.right-m.left+1, m.right+1-widths[i])
+			widths[i] = max(widths[i], m.right+1)
 		}
-		all = append(all, merge{top - 1, left - 1, bottom - 1, right - 1})
 	}
-	return all, nil
+	return cells
 }
 
 // eachCovered visits the cells of each block but its first, as far as the sheet has rows.
@@ -42,9 +46,27 @@ func (all merges) eachCovered(cells [][]field, visit func(m merge, row, column i
 	}
 }
 
-// joinsRowAbove reports whether a row lies in a block that begins higher up, and so does not look empty.
-func (all merges) joinsRowAbove(row int) bool {
-	return slices.ContainsFunc(all, func(m merge) bool { return m.top < row && row <= m.bottom })
+// joinedRows marks the rows that lie in a block which begins higher up, and so do not look empty.
+func (all merges) joinedRows(rows int) []bool {
+	joined := make([]bool, rows)
+	for _, m := range all {
+		for i := m.top + 1; i <= min(m.bottom, rows-1); i++ {
+			joined[i] = true
+		}
+	}
+	return joined
+}
+
+// clearCovered empties each block but for its first cell: whatever the others still hold cannot be seen.
+func (s *sheet) clearCovered(all merges) {
+	all.eachCovered(s.cells, func(_ merge, i, j int) {
+		if j < len(s.cells[i]) {
+			s.cells[i][j] = field{at: cellAt(i, j), merged: true}
+		}
+	})
+	for style, dates := range s.dates {
+		s.dates[style] = slices.DeleteFunc(dates, func(d dateCell) bool { return s.cell(d.at).merged })
+	}
 }
 
 // fillMerges repeats a merged cell in each row that it spans and, if it is an amount, in each column.
@@ -67,9 +89,7 @@ func (s *sheet) fillMerges(all merges) {
 		if j > m.left && (!isNumeric(f) || isYearNumber(f) && s.headsGroup(m)) {
 			return
 		}
-		for len(s.cells[i]) <= j {
-			s.cells[i] = append(s.cells[i], field{at: cellAt(i, len(s.cells[i]))})
-		}
+		s.reach(i, j)
 		f.at, f.merged = cellAt(i, j), true
 		s.cells[i][j] = f
 	})

@@ -7,8 +7,8 @@ import (
 
 // ReadParameter reads a parameter in whichever layout the file has. A fault in the file is a
 // *diag.Error; if the file cannot be read at all, the error is the operating system's.
-func ReadParameter(src Source, req Request) (*Parameter, error) {
-	g, err := openGrid(src)
+func (fs *Files) ReadParameter(src Source, req Request) (*Parameter, error) {
+	g, err := fs.open(src)
 	if err != nil {
 		return nil, err
 	}

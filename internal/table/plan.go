@@ -2,15 +2,16 @@ package table
 
 import (
 	"errors"
-	"slices"
 	"strconv"
 )
 
 // A Plan is a saved plan: a row for each period t, and a column for each name.
 type Plan struct {
-	list    *List
-	periods []int
-	read    map[*column][]Cell
+	list          *List
+	last          int
+	records       map[int]int          // by period, among those that were read
+	exact, folded map[string][]*Column // by header
+	read          map[*column][]Cell
 }
 
 // ReadPlan reads a plan as far as the given period. Its labels must be those of the calendar, which
@@ -20,7 +21,11 @@ func ReadPlan(path string, last int, calendar *Calendar) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Plan{list: list, read: map[*column][]Cell{}}
+	p := &Plan{list: list, records: map[int]int{}, exact: map[string][]*Column{}, folded: map[string][]*Column{}, read: map[*column][]Cell{}}
+	for _, c := range list.frame.columns {
+		header, folded := c.header.text, fold(c.header.text)
+		p.exact[header], p.folded[folded] = append(p.exact[header], &Column{c}), append(p.folded[folded], &Column{c})
+	}
 	counts := p.under("t")
 	if len(counts) == 0 {
 		return nil, list.frame.error("give a plan as solve --out plan.csv writes it", "there is no column t")
@@ -37,13 +42,14 @@ func ReadPlan(path string, last int, calendar *Calendar) (*Plan, error) {
 			return nil, list.Errorf(record, counts[0], "t counts the periods from 1", "%g is not the number of a period", number)
 		case t > last:
 			continue
-		case slices.Contains(p.periods, t):
+		case p.Has(t):
 			return nil, list.Errorf(record, counts[0], "keep one of the rows", "period %d is given twice", t)
 		}
 		if err := p.checkLabel(record, t, calendar); err != nil {
 			return nil, err
 		}
-		p.periods, kept = append(p.periods, t), append(kept, list.frame.body[record])
+		p.records[t], p.last = len(kept), max(p.last, t)
+		kept = append(kept, list.frame.body[record])
 	}
 	list.frame.body = kept
 	return p, nil
@@ -63,22 +69,21 @@ func (p *Plan) checkLabel(record, t int, calendar *Calendar) error {
 }
 
 // under lists the columns with a header. Names differ by case, so that is ignored only if none matches.
-func (p *Plan) under(header string) (found []*Column) {
-	for _, spell := range []func(string) string{func(text string) string { return text }, fold} {
-		for _, c := range p.list.frame.columns {
-			if spell(c.header.text) == spell(header) {
-				found = append(found, &Column{c})
-			}
-		}
-		if found != nil {
-			break
-		}
+func (p *Plan) under(header string) []*Column {
+	if found := p.exact[header]; found != nil {
+		return found
 	}
-	return found
+	return p.folded[fold(header)]
 }
 
-// Periods lists the periods that were read, in the file's order.
-func (p *Plan) Periods() []int { return p.periods }
+// Has reports whether a period was read.
+func (p *Plan) Has(t int) bool {
+	_, has := p.records[t]
+	return has
+}
+
+// Last is the latest period that was read, or 0.
+func (p *Plan) Last() int { return p.last }
 
 // ErrNoColumn says that a plan does not have a name.
 var ErrNoColumn = errors.New("no such column")
@@ -103,7 +108,7 @@ func (p *Plan) Value(name string, t int, allowTexts bool) (Cell, error) {
 		}
 		p.read[c.column] = cells
 	}
-	return p.read[c.column][slices.Index(p.periods, t)], nil
+	return p.read[c.column][p.records[t]], nil
 }
 
 func (p *Plan) cells(c *Column, areLabels bool) ([]Cell, error) {

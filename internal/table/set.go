@@ -10,8 +10,8 @@ import (
 )
 
 // ReadSet reads the distinct tuples of some columns. Its errors are those of ReadParameter.
-func ReadSet(src Source) (*Set, error) {
-	g, err := openGrid(src)
+func (fs *Files) ReadSet(src Source) (*Set, error) {
+	g, err := fs.open(src)
 	if err != nil {
 		return nil, err
 	}

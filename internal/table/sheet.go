@@ -10,8 +10,8 @@ import (
 	"github.com/xuri/excelize/v2"
 )
 
-// mostCells bounds the cells of a sheet, with the empty ones to the left of others.
-const mostCells = 10_000_000
+// mostSheetCells bounds the cells of a sheet, with the empty ones to the left of others.
+const mostSheetCells = 10_000_000
 
 // A sheet is one sheet of a workbook that is being read. Its rows and columns count from 0.
 type sheet struct {
@@ -36,31 +36,28 @@ func cellName(at int) string {
 func (g *grid) readSheet(book *workbook, name string) error {
 	s := &sheet{workbook: book, name: name, dates: map[int][]dateCell{}}
 	g.sheet = name
-	var raw [][]string
+	tooLarge := g.error("clear the cells far to the right of the table, or save it as CSV", "the sheet spans more than %d cells", mostSheetCells)
 	size := 0
-	err := book.eachRow(name, func(cells []string) bool {
-		raw, size = append(raw, cells), size+len(cells)
-		return size <= mostCells
+	merges, err := book.walk(name, func(c *storedCell) error {
+		if size += s.reach(c.row, c.column); size > mostSheetCells {
+			return tooLarge
+		}
+		s.cells[c.row][c.column] = s.readCell(c)
+		return nil
 	})
 	if err != nil {
 		return err
 	}
-	if size > mostCells {
-		return g.error("clear the cells far to the right of the table, or save it as CSV", "the sheet spans more than %d cells", mostCells)
+	if merges.span(len(s.cells)) > mostSheetCells {
+		return tooLarge
 	}
-	// This also parses the sheet strictly, while eachRow takes a fault in it for its end.
-	merges, err := s.merges()
-	if err != nil {
-		return err
-	}
-	if err := s.readCells(raw, merges); err != nil {
-		return err
-	}
+	s.clearCovered(merges)
 	s.spellDates()
 	s.fillMerges(merges)
+	joined := merges.joinedRows(len(s.cells))
 	for i, fields := range s.cells {
 		if r := (row{fields: fields, inSheet: true}); r.first() >= 0 {
-			r.afterBlank = i > 0 && !slices.ContainsFunc(s.cells[i-1], isFilled) && !merges.joinsRowAbove(i-1)
+			r.afterBlank = i > 0 && !slices.ContainsFunc(s.cells[i-1], isFilled) && !joined[i-1]
 			g.rows = append(g.rows, r)
 		}
 	}
@@ -85,7 +82,7 @@ func placeInSheet(cells [][]field) func(at int) place {
 // shows what such a cell holds, and so not even which columns and rows the table has.
 func (g *grid) refuseFormulas(s *sheet) error {
 	for _, f := range s.formulas {
-		if !isTotal(row{fields: s.cells[f.at/excelize.MaxColumns]}.lead()) {
+		if *s.cell(f.at) == f && !isTotal(row{fields: s.cells[f.at/excelize.MaxColumns]}.lead()) {
 			return g.errorAt(f, "open the workbook in a spreadsheet, let it calculate, and save it; or write values in place of formulas",
 				"the formula %s was saved without its result", f.text)
 		}
@@ -93,65 +90,40 @@ func (g *grid) refuseFormulas(s *sheet) error {
 	return nil
 }
 
-func (s *sheet) readCells(raw [][]string, merges merges) error {
-	s.cells = make([][]field, len(raw))
-	for i, texts := range raw {
-		s.cells[i] = make([]field, len(texts))
-		for j := range texts {
-			s.cells[i][j].at = cellAt(i, j)
-		}
+// reach adds empty cells until the sheet has the given one, and returns how many.
+func (s *sheet) reach(row, column int) int {
+	for len(s.cells) <= row {
+		s.cells = append(s.cells, nil)
 	}
-	merges.eachCovered(s.cells, func(_ merge, i, j int) {
-		if j < len(s.cells[i]) {
-			s.cells[i][j].merged = true // whatever it still holds cannot be seen
-		}
-	})
-	for i, texts := range raw {
-		for j, text := range texts {
-			if f := &s.cells[i][j]; !f.merged {
-				var err error
-				if *f, err = s.readCell(text, f.at); err != nil {
-					return err
-				}
-			}
-		}
+	had := len(s.cells[row])
+	for j := had; j <= column; j++ {
+		s.cells[row] = append(s.cells[row], field{at: cellAt(row, j)})
 	}
-	return nil
+	return len(s.cells[row]) - had
 }
 
 // readCell reads what a cell holds, and not what its format shows: 7% is 0.07, and nothing is rounded.
-func (s *sheet) readCell(raw string, at int) (field, error) {
-	name := cellName(at)
-	holds, err := s.GetCellType(s.name, name)
-	if err != nil {
-		return field{}, err
+func (s *sheet) readCell(c *storedCell) field {
+	raw, at := c.Value, cellAt(c.row, c.column)
+	if c.Formula != nil && (raw == "" && (c.Type != "str" || s.emptyTextStandsIn) || raw == "0" && s.zeroStandsIn) {
+		f := field{text: "=" + cmp.Or(strings.TrimPrefix(c.Formula.Text, "="), "…"), at: at, kind: missingKind}
+		s.formulas = append(s.formulas, f)
+		return f
 	}
-	if raw == "" && (holds != excelize.CellTypeFormula || s.emptyTextStandsIn) || raw == "0" && s.zeroStandsIn {
-		if formula, err := s.GetCellFormula(s.name, name); formula != "" || err != nil {
-			f := field{text: "=" + strings.TrimPrefix(formula, "="), at: at, kind: missingKind}
-			s.formulas = append(s.formulas, f)
-			return f, err
-		}
-	}
-	switch holds {
-	case excelize.CellTypeError:
-		return field{text: cmp.Or(raw, "#N/A"), at: at, kind: missingKind}, nil
-	case excelize.CellTypeBool:
-		return newField(strings.ToUpper(strconv.FormatBool(raw == "1" || raw == "true")), at), nil
-	case excelize.CellTypeNumber, excelize.CellTypeUnset:
+	switch c.Type {
+	case "e":
+		return field{text: cmp.Or(raw, "#N/A"), at: at, kind: missingKind}
+	case "b":
+		return newField(strings.ToUpper(strconv.FormatBool(raw == "1" || raw == "true")), at)
+	case "n", "":
 		if v, err := strconv.ParseFloat(strings.TrimSpace(raw), 64); err == nil && !math.IsNaN(v-v) {
-			return s.readNumber(v, name, at)
+			return s.readNumber(v, c.Style, at)
 		}
-	default:
 	}
-	return newField(raw, at), nil
+	return newField(raw, at)
 }
 
-func (s *sheet) readNumber(v float64, name string, at int) (field, error) {
-	style, err := s.GetCellStyle(s.name, name)
-	if err != nil {
-		return field{}, err
-	}
+func (s *sheet) readNumber(v float64, style, at int) field {
 	f := field{text: strconv.FormatFloat(v+0, 'f', -1, 64), at: at, kind: numberKind, stored: true}
 	switch format := s.formatOf(style); {
 	case format.isDate && v >= 0 && v <= lastSerial:
@@ -159,5 +131,5 @@ func (s *sheet) readNumber(v float64, name string, at int) (field, error) {
 	case format.digits > len(f.text) && allDigits(f.text):
 		f.text = strings.Repeat("0", format.digits-len(f.text)) + f.text
 	}
-	return f, nil
+	return f
 }

@@ -232,6 +232,7 @@ func (s *survey) isUnits(i int) bool {
 	if r.first() > below.first() || strings.ContainsAny(r.lead().text[:1], "([") {
 		return below.count(isNumeric) > 0
 	}
+	_, isUnderPeriods := periodWord(s.rows[i-1].cell(r.first()).text) // where a dash is no missing value
 	return below.count(isFilled) > 1 && s.kindBelow(i, below.first()).isValue() &&
-		!strings.ContainsFunc(r.lead().text, unicode.IsDigit) && r.lead().kind == textKind
+		!strings.ContainsFunc(r.lead().text, unicode.IsDigit) && (r.lead().kind == textKind || isUnderPeriods && r.lead().text == "-")
 }

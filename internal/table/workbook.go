@@ -22,13 +22,12 @@ type workbook struct {
 	zeroStandsIn, emptyTextStandsIn bool
 
 	formats map[int]numberFormat // by style
+	parts   map[string]string    // of the archive, by sheet
+	shared  []string             // the texts to which cells refer by number
 }
 
-// readWorkbook fills the grid from one sheet of a zip archive.
+// readWorkbook fills the grid from one sheet of its workbook or, if it has none yet, of a zip archive.
 func (g *grid) readWorkbook(src Source, data []byte) (err error) {
-	if err := g.checkArchive(data); err != nil {
-		return err
-	}
 	defer func() {
 		if fault := recover(); fault != nil { // excelize trusts some of the numbers in a file
 			err = fmt.Errorf("%v", fault)
@@ -37,24 +36,27 @@ func (g *grid) readWorkbook(src Source, data []byte) (err error) {
 			err = g.error(damagedHint, "this workbook is damaged: %v", err)
 		}
 	}()
-	// With equal limits, nothing is unpacked to a temporary file.
-	file, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{RawCellValue: true, UnzipSizeLimit: mostUnpacked, UnzipXMLSizeLimit: mostUnpacked})
+	if g.book == nil {
+		if err := g.checkArchive(data); err != nil {
+			return err
+		}
+		if g.book, err = openWorkbook(data); err != nil {
+			return err
+		}
+	}
+	name, err := g.chooseSheet(g.book, src)
 	if err != nil {
 		return err
 	}
-	defer file.Close()
-	book, err := newWorkbook(file)
-	if err != nil {
-		return err
-	}
-	name, err := g.chooseSheet(book, src)
-	if err != nil {
-		return err
-	}
-	return g.readSheet(book, name)
+	return g.readSheet(g.book, name)
 }
 
-func newWorkbook(file *excelize.File) (*workbook, error) {
+func openWorkbook(data []byte) (*workbook, error) {
+	// With equal limits, nothing is unpacked to a temporary file, and so nothing needs closing.
+	file, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: mostUnpacked, UnzipXMLSizeLimit: mostUnpacked})
+	if err != nil {
+		return nil, err
+	}
 	props, err := file.GetWorkbookProps()
 	if err != nil {
 		return nil, err
@@ -67,12 +69,13 @@ func newWorkbook(file *excelize.File) (*workbook, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &workbook{
-		File: file, formats: map[int]numberFormat{},
+	book := &workbook{
+		File: file, parts: map[string]string{}, formats: map[int]numberFormat{},
 		from1904:          props.Date1904 != nil && *props.Date1904,
 		zeroStandsIn:      calc.FullCalcOnLoad != nil && *calc.FullCalcOnLoad,
 		emptyTextStandsIn: strings.Contains(app.Application, "Excelize"),
-	}, nil
+	}
+	return book, book.findParts()
 }
 
 // chooseSheet finds the sheet that the source names. Without a name it is the first visible one
@@ -88,6 +91,7 @@ func (g *grid) chooseSheet(book *workbook, src Source) (string, error) {
 		}
 		opening, err := book.opening(name)
 		if err != nil {
+			g.sheet = name
 			return "", err
 		}
 		if len(opening) > 0 {
@@ -123,30 +127,18 @@ func (g *grid) sheetNamed(names []string, wanted string) (string, error) {
 
 // opening lists the stems of the cells in the first rows of a sheet that hold anything.
 func (b *workbook) opening(sheet string) (stems []string, err error) {
-	seen := 0
-	err = b.eachRow(sheet, func(cells []string) bool {
-		for _, text := range cells {
-			stems = append(stems, stem(text))
+	seen, last := 0, -1
+	_, err = b.walk(sheet, func(c *storedCell) error {
+		if c.row != last {
+			seen, last = seen+1, c.row
 		}
-		seen += min(len(cells), 1)
-		return seen < lookAhead
+		if seen > lookAhead || len(stems) > lookAhead*excelize.MaxColumns {
+			return errEnough
+		}
+		stems = append(stems, stem(c.Value))
+		return nil
 	})
 	return stems, err
-}
-
-// eachRow visits the raw values of a sheet from its row 1, until visit returns false.
-func (b *workbook) eachRow(sheet string, visit func(cells []string) bool) error {
-	rows, err := b.Rows(sheet)
-	if err != nil {
-		return err
-	}
-	for rows.Next() {
-		cells, err := rows.Columns()
-		if err != nil || !visit(cells) {
-			return errors.Join(err, rows.Close())
-		}
-	}
-	return rows.Close()
 }
 
 func quoted(names []string) string {

@@ -1,0 +1,44 @@
+package table
+
+import "slices"
+
+// These bound a file. Its cells include those that short rows leave out.
+const (
+	mostBytes = 512 << 20
+	mostCells = 50_000_000
+)
+
+const smallerHint = "keep only the rows and columns that the model reads, or give each parameter a file of its own"
+
+// Files remembers the files that have been read, so that one which holds many parameters is
+// parsed once. The zero value has read none.
+type Files struct {
+	grids map[[2]string]*grid // by path and sheet, as they were named
+	books map[string]*workbook
+}
+
+// open returns a grid with warnings of its own. Its rows are shared.
+func (fs *Files) open(src Source) (*grid, error) {
+	key := [2]string{src.Path, src.Sheet}
+	if fs.grids[key] == nil {
+		g, err := fs.read(src)
+		if err != nil {
+			return nil, err
+		}
+		if fs.grids == nil {
+			fs.grids, fs.books = map[[2]string]*grid{}, map[string]*workbook{}
+		}
+		fs.grids[key], fs.books[src.Path], g.book = g, g.book, nil
+	}
+	g := *fs.grids[key]
+	g.warnings = slices.Clone(g.warnings)
+	return &g, nil
+}
+
+func (fs *Files) read(src Source) (*grid, error) {
+	if book := fs.books[src.Path]; book != nil {
+		g := &grid{path: src.Path, book: book}
+		return g, g.readWorkbook(src, nil)
+	}
+	return openGrid(src)
+}
