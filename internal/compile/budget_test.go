@@ -27,21 +27,22 @@ func atLeast(amount string) string { return leastLP + "subject to c{t}: x[t] >= 
 func TestSmallModelsThatAskForMuchAreRefused(t *testing.T) {
 	const tooLarge = "takes more than 1000000 steps"
 	for name, c := range map[string]struct{ text, want string }{
-		"nested sums":           {atLeast("sum{i in 1..1e4} sum{j in 1..1e4} i * j"), tooLarge},
-		"deep sums":             {atLeast(chain(20, "sum{i# in 1..10} ") + "1"), tooLarge},
-		"a sum in a branch":     {leastLP + "let unused{t} := if t > 5 then sum{i in 1..1e7} i;", tooLarge},
-		"sums on demand":        {atLeast(chain(9, "sum{i# in 1..t} ") + "sin(t * i1)"), tooLarge},
-		"variables":             {leastLP + "var y{1..2e7, t};", tooLarge},
-		"unions":                {leastLP + "set A := 1..2e7 union {0};", tooLarge},
-		"windows":               {atLeast("sum{i in t-9999..t} sum{j in i-9999..i} x[j]"), tooLarge},
-		"lags":                  {leastLP + "subject to c{i in 1..1e5, t}: x[t-1000000] >= i;", tooLarge},
-		"long lists":            {leastLP + "param p{1..1e5, t} := [1: [1000000: 1]] then repeat, default 0;", tooLarge},
-		"lets that branch":      {leastLP + "let a0{t} := x[t];" + chain(60, "let a#{t} := a@[t mod 3 + 1] + a@[t mod 2 + 1];"), tooLarge},
-		"formulas that grow":    {leastLP + "let a0{t} := sin(t);" + chain(60, "let a#{t} := a@[t] * a@[t];"), "operations in each period"},
-		"a deep chain":          {leastLP + "let a0{t} := x[t];" + chain(3, "let a#{t} := a@[t+1]"+strings.Repeat("+1", 50_000)+";"), "operations deep"},
-		"sums in a process":     {leastProcess + "minimize c{t}: sum{i in 1..1e7, j in 1..1e7} s * i;", tooLarge},
-		"actions of a state":    {leastProcess + "action b in 1..1e4; action d in 1..1e4; minimize c{t}: b;", "actions in a state"},
-		"a fault in a long sum": {atLeast("sum{i in 1..1000} 1 / (t - i)"), "1 / 0 is not a number (for t = 1, i = 1)"},
+		"nested sums":            {atLeast("sum{i in 1..1e4} sum{j in 1..1e4} i * j"), tooLarge},
+		"deep sums":              {atLeast(chain(20, "sum{i# in 1..10} ") + "1"), tooLarge},
+		"a sum in a branch":      {leastLP + "let unused{t} := if t > 5 then sum{i in 1..1e7} i;", tooLarge},
+		"sums on demand":         {atLeast(chain(9, "sum{i# in 1..t} ") + "sin(t * i1)"), tooLarge},
+		"variables":              {leastLP + "var y{1..2e7, t};", tooLarge},
+		"unions":                 {leastLP + "set A := 1..2e7 union {0};", tooLarge},
+		"windows":                {atLeast("sum{i in t-9999..t} sum{j in i-9999..i} x[j]"), tooLarge},
+		"lags":                   {leastLP + "subject to c{i in 1..1e5, t}: x[t-1000000] >= i;", tooLarge},
+		"long lists":             {leastLP + "param p{1..1e5, t} := [1: [1000000: 1]] then repeat, default 0;", tooLarge},
+		"lets that branch":       {leastLP + "let a0{t} := x[t];" + chain(60, "let a#{t} := a@[t mod 3 + 1] + a@[t mod 2 + 1];"), tooLarge},
+		"formulas that grow":     {leastLP + "let a0{t} := sin(t);" + chain(60, "let a#{t} := a@[t] * a@[t];"), "operations in each period"},
+		"a deep chain":           {leastLP + "let a0{t} := x[t];" + chain(3, "let a#{t} := a@[t+1]"+strings.Repeat("+1", 50_000)+";"), "operations deep"},
+		"sums in a process":      {leastProcess + "minimize c{t}: sum{i in 1..1e7, j in 1..1e7} s * i;", tooLarge},
+		"actions of a state":     {leastProcess + "action b in 1..1e4; action d in 1..1e4; minimize c{t}: b;", "actions in a state"},
+		"a period past counting": {atLeast("prod{i in 1..1e300 * t} 2"), "is not a number"},
+		"a fault in a long sum":  {atLeast("sum{i in 1..1000} 1 / (t - i)"), "1 / 0 is not a number (for t = 1, i = 1)"},
 	} {
 		if _, err := Source("m", []byte(c.text), Options{Threads: 1, steps: 1_000_000}); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%s: got %.200v, want %s", name, err, c.want)

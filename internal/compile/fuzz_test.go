@@ -25,28 +25,34 @@ func FuzzModel(f *testing.F) {
 		if strings.Contains(text, "from") {
 			t.Skip("it may name any file")
 		}
-		opts := Options{Threads: 1, steps: 100_000}
+		var opts Options
 		if name, value, ok := strings.Cut(set, "="); ok {
 			opts.Set = []Assignment{{name, value}}
 		}
 		if with != "" {
 			opts.With = []string{with}
 		}
-		if from%8 > 3 {
-			opts.From = numeral(float64(from))
-		} else if from%8 == 3 {
-			opts.Horizon = int(from)
-		}
-		model, err := Source("m", []byte(text), opts)
-		switch {
-		case err != nil:
-			checkExplained(t, err)
-		case model.LP != nil:
-			checkLP(t, model.LP)
-		case model.Process.Start < 1000 && !strings.Contains(text, "000"):
-			checkFirstPeriod(t, model.Process)
-		}
+		checkAnyModel(t, text, opts, from)
 	})
+}
+
+// checkAnyModel takes some values of from as the first period, and some as a horizon.
+func checkAnyModel(t *testing.T, text string, opts Options, from uint8) {
+	opts.Threads, opts.steps = 1, 100_000
+	if from%8 > 3 {
+		opts.From = numeral(float64(from))
+	} else if from%8 == 3 {
+		opts.Horizon = int(from)
+	}
+	model, err := Source("m", []byte(text), opts)
+	switch {
+	case err != nil:
+		checkExplained(t, err)
+	case model.LP != nil:
+		checkLP(t, model.LP)
+	case model.Process.Start < 1000 && !strings.Contains(text, "000"):
+		checkFirstPeriod(t, model.Process)
+	}
 }
 
 func modelsWithoutFiles(f *testing.F) (texts []string) {

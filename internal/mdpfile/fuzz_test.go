@@ -97,6 +97,15 @@ func FuzzTable(f *testing.F) {
 	})
 }
 
+func TestAFalseArchiveIsRefused(t *testing.T) {
+	data := npzOf(t, "R|u1|False|400000000,|1")
+	sizes := data[bytes.Index(data, []byte("PK\x01\x02"))+20:]
+	binary.LittleEndian.PutUint64(sizes, 1<<30|1<<62)
+	if err := checkAnyFile(t, filepath.Join(t.TempDir(), "p.npz"), data, Options{}); err == nil || !strings.Contains(err.Error(), "fewer values") {
+		t.Errorf("got %v", err)
+	}
+}
+
 func TestFalseHeadersAreRefused(t *testing.T) {
 	for arrays, want := range map[string]string{
 		"R|<f8|False|1000000, 1000000|1":               "is too large",

@@ -9,6 +9,7 @@ import (
 	"io"
 	"io/fs"
 	"math"
+	"os"
 	"slices"
 	"strings"
 
@@ -40,6 +41,10 @@ func (r *reader) load(names ...string) (map[string]*array, error) {
 		return nil, r.errorf("save it again with numpy.savez", "this is not an .npz file, or it is cut short")
 	}
 	defer archive.Close()
+	info, err := os.Stat(r.path)
+	if err != nil {
+		return nil, err
+	}
 	arrays := map[string]*array{}
 	room := mostElements
 	for _, file := range archive.File {
@@ -47,6 +52,7 @@ func (r *reader) load(names ...string) (map[string]*array, error) {
 		if !slices.Contains(names, name) {
 			continue
 		}
+		file.CompressedSize64 = min(file.CompressedSize64, uint64(info.Size())) // whatever the archive says
 		switch arrays[name], err = readArray(file, room); {
 		case errors.Is(err, errTooLarge):
 			return nil, r.errorf("save a sparse Q as Q_data, Q_indices and Q_indptr, or write the process as a model", "cannot read the array %s: %v", name, err)

@@ -53,19 +53,19 @@ func Pick(which Series, choices []Series) Series {
 }
 
 // In has in period t the value that s has in period when(t). That must be a whole number or NaN;
-// the result is NaN where it is below 1.
+// the result is NaN where it is below 1, or too large to count.
 func (s Series) In(when Series) Series {
 	if offset, ok := when.Offset(); ok && offset == 0 {
 		return s
 	}
 	eval := func(t int) float64 {
-		if period := when.At(t); period >= 1 {
+		if period := when.At(t); isPeriod(period) {
 			return s.At(int(period))
 		}
 		return math.NaN()
 	}
 	why := func(t int) error {
-		if period := when.At(t); period >= 1 {
+		if period := when.At(t); isPeriod(period) {
 			return s.Fault(int(period))
 		}
 		return when.Fault(t)
@@ -90,6 +90,9 @@ func (s Series) In(when Series) Series {
 		if _, fixed := when.phase(t).Constant(); fixed || when.At(t) < 1 {
 			return constant(eval(t))
 		}
+		if !isPeriod(when.At(t)) {
+			return unknown()
+		}
 		p := s.phase(int(when.At(t)))
 		if _, fixed := p.Constant(); fixed {
 			return p
@@ -97,6 +100,8 @@ func (s Series) In(when Series) Series {
 		return p.of(when.phase(t))
 	}).Explain(why).madeOf(s, when).enclosedBy(s.encloseIn(when))
 }
+
+func isPeriod(x float64) bool { return x >= 1 && x < 1<<62 }
 
 // Growing has the known values from period 1. Each later period has factor times the value of the
 // period length before it, where 1 ≤ length ≤ len(known).

@@ -54,10 +54,11 @@ func FuzzText(f *testing.F) {
 func FuzzSheet(f *testing.F) {
 	f.Add(`<sheetData><row r="1"><c r="A1" t="inlineStr"><is><t>site</t></is></c><c r="B1" s="1"><v>46023</v></c><c r="C1" s="1"><v>46054</v></c></row>`+
 		`<row r="2"><c r="A2" t="str"><v>a</v></c><c r="B2"><f>1+1</f><v>2</v></c></row></sheetData><mergeCells><mergeCell ref="B2:C2"/></mergeCells>`, uint8(25))
+	b := newBook(f)
+	_, err := b.file.NewStyle(&excelize.Style{NumFmt: 14})
+	empty := b.must(err).edited("<sheetData></sheetData>", "<sheetData/>")
 	f.Fuzz(func(t *testing.T, xml string, k uint8) {
-		b := newBook(t)
-		_, err := b.file.NewStyle(&excelize.Style{NumFmt: 14})
-		checkAnyFile(t, b.must(err).edited("<sheetData/>", xml, "<sheetData></sheetData>", xml), layoutCases[int(k)%len(layoutCases)].req)
+		checkAnyFile(t, book{TB: t}.replaced(empty, "<sheetData/>", xml), layoutCases[int(k)%len(layoutCases)].req)
 	})
 }
 

@@ -48,6 +48,20 @@ func TestAWorkbookIsReadOnce(t *testing.T) {
 	}
 }
 
+func TestWarningsAreFew(t *testing.T) {
+	text := []byte("mode\n")
+	for k := range 3 * mostWarnings {
+		text = fmt.Appendf(text, "way%d\nWay%[1]d\n", k)
+	}
+	path := filepath.Join(t.TempDir(), "cases.csv")
+	if err := os.WriteFile(path, text, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if read, err := ReadScenarios(path, []string{"mode"}); err != nil || len(read.Warnings) != mostWarnings+1 || !strings.Contains(read.Warnings[mostWarnings], "left out") {
+		t.Errorf("got %.200v, %v", fmt.Sprint(read), err)
+	}
+}
+
 func TestAPlanMayHaveARowOfUnits(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "plan.csv")
 	if err := os.WriteFile(path, []byte("t,period,make\n-,,kg\n1,1,5\n2,2,7\n"), 0o600); err != nil {

@@ -64,7 +64,17 @@ func (g *grid) warn(p place, format string, args ...any) {
 	g.warnings = append(g.warnings, diag.Printable(e.Pos.String()+": "+e.Msg))
 }
 
-func (g *grid) warnAt(f field, format string, args ...any) { g.warn(g.place(f.at), format, args...) }
+// mostWarnings bounds those of one file, since finding each place takes a pass over the text.
+const mostWarnings = 100
+
+func (g *grid) warnAt(f field, format string, args ...any) {
+	switch {
+	case len(g.warnings) < mostWarnings:
+		g.warn(g.place(f.at), format, args...)
+	case len(g.warnings) == mostWarnings:
+		g.warn(place{}, "further warnings about this file are left out")
+	}
+}
 
 // warnOf gives one warning for many fields, whose texts take the place of the format's first verb.
 func (g *grid) warnOf(fields []field, format string, args ...any) {

@@ -125,7 +125,7 @@ func (f *frame) warnOfLookalikes(c *column) {
 	first := map[string]field{}
 	for _, cell := range filter(c.labels, func(cell field) bool { return cell.kind == textKind }) {
 		bare := strings.TrimRight(fold(cell.text), ".,;:!?* ")
-		if earlier, seen := first[bare]; seen {
+		if earlier, seen := first[bare]; seen && len(f.warnings) <= mostWarnings {
 			f.warnAt(cell, "%q looks like %q %s, but the model takes it as another text", cell.text, earlier.text, f.where(earlier))
 		} else {
 			first[bare] = cell

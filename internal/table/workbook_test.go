@@ -76,8 +76,9 @@ func (b book) bytes() []byte {
 }
 
 // edited saves the workbook with some of its XML replaced, for what excelize does not write.
-func (b book) edited(oldAndNew ...string) []byte {
-	data := b.bytes()
+func (b book) edited(oldAndNew ...string) []byte { return b.replaced(b.bytes(), oldAndNew...) }
+
+func (b book) replaced(data []byte, oldAndNew ...string) []byte {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	b.must(err)
 	var parts []string
@@ -95,7 +96,7 @@ func (b book) zipped(namesAndTexts ...string) []byte {
 	var buffer bytes.Buffer
 	archive := zip.NewWriter(&buffer)
 	for i := 0; i < len(namesAndTexts); i += 2 {
-		w, err := archive.Create(namesAndTexts[i])
+		w, err := archive.CreateHeader(&zip.FileHeader{Name: namesAndTexts[i], Method: zip.Store})
 		b.must(err)
 		_, err = io.WriteString(w, namesAndTexts[i+1])
 		b.must(err)

@@ -87,6 +87,9 @@ func stored(s *problem.Schedule) *Schedule {
 	return kept
 }
 
+// mostImplied bounds the numbers that a short certificate can have the checker hold.
+const mostImplied = 50_000_000
+
 // opened checks that a stored schedule of the given width holds together.
 func (s *Schedule) opened(lp *problem.LP, width int) (*problem.Schedule, error) {
 	if s == nil {
@@ -106,6 +109,9 @@ func (s *Schedule) opened(lp *problem.LP, width int) (*problem.Schedule, error) 
 	}
 	if !sound {
 		return nil, errors.New("the certificate does not hold together: its lengths or curves are wrong")
+	}
+	if (s.ImpliedFrom+s.ImpliedCycle)*max(width, len(lp.Variables)) > max(mostImplied, 4*len(s.Values)) {
+		return nil, errors.New("the certificate's ranges lie too far beyond the periods that it holds")
 	}
 	return open, nil
 }
