@@ -65,6 +65,13 @@ func TestWorkGrowsInProportion(t *testing.T) {
 	}
 }
 
+func TestALateBeginningCostsLittle(t *testing.T) {
+	text := leastLP + "subject to c{i in 1..100, t}: x[t] >= x[t-1] + i;"
+	if _, err := Source("m", []byte(text), Options{From: "8000", steps: 3_000_000}); err != nil {
+		t.Error(err)
+	}
+}
+
 func TestALongSumKeepsItsValue(t *testing.T) {
 	lower := mustCompile(t, atLeast("sum{i in 1..1000} 1 / ((t + i) * (t + i + 1))"), Options{}).Constraints[0].Lower
 	if got, want := lower.At(3), 1.0/4-1.0/1004; math.Abs(got-want) > 1e-14 {

@@ -46,6 +46,9 @@ func (c *compiler) addRow(s *syntax.Statement, now scope, name string, once bool
 
 // leadOf is how many periods before the plan begins a constraint can have a row that reaches into it.
 func (s scope) leadOf(constraint *syntax.Statement) (lead int) {
+	if syntax.FindRef(s.mayLookAhead, constraint.Value) == nil {
+		return 0 // which saves writing out all the earlier periods
+	}
 	now := s.at(series.Time(0))
 	cond := now.condition(constraint.Over)
 	if cond.Is(0) {
@@ -63,6 +66,25 @@ func (s scope) leadOf(constraint *syntax.Statement) (lead int) {
 		}
 	}
 	return lead
+}
+
+// mayLookAhead is false for data, and for a variable in period t or in t less a number.
+func (c *compiler) mayLookAhead(ref *syntax.Ref) bool {
+	f := c.families[ref.Name]
+	if f == nil || !f.hasVariables {
+		return false
+	}
+	if f.Kind != syntax.Var || !f.Timed() || len(ref.Subscripts) == 0 {
+		return true
+	}
+	period := ref.Subscripts[len(ref.Subscripts)-1]
+	if lagged, ok := period.(*syntax.Binary); ok && lagged.Op == "-" {
+		if lag, ok := lagged.Y.(*syntax.Number); ok && lag.Value >= 0 {
+			period = lagged.X
+		}
+	}
+	name, isName := period.(*syntax.Ref)
+	return !isName || !isTime(name)
 }
 
 func (c *compiler) checkRelation(e syntax.Expr) {
