@@ -28,7 +28,13 @@ func Pick(which Series, choices []Series) Series {
 		}
 		return which
 	}
-	eval := func(t int) float64 { return chosen(t).At(t) }
+	eval := func(t int) float64 { // it asks which only once, or nested picks would take exponential time
+		k := which.At(t)
+		if math.IsNaN(k) {
+			return k
+		}
+		return choices[int(k)].At(t)
+	}
 	why := func(t int) error { return chosen(t).Fault(t) }
 
 	d := derive(which)
