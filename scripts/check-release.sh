@@ -117,4 +117,4 @@ for step in build_snapshot check_archives check_package check_go_install check_l
 	echo "== ${step//_/ }"
 	"$step"
 done
-echo "The release of $(git rev-parse --short HEAD) works."
+echo "The release of $(git -C "$work/clone" rev-parse --short HEAD) works."
