@@ -5,15 +5,16 @@
 package shadowlp
 
 import (
-	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"maps"
 	"runtime"
 	"slices"
 	"sync"
 
 	"github.com/shadowlp/shadowlp/internal/compile"
+	"github.com/shadowlp/shadowlp/internal/limit"
 	"github.com/shadowlp/shadowlp/internal/problem"
 	"github.com/shadowlp/shadowlp/internal/solve"
 )
@@ -35,6 +36,15 @@ type LoadOptions struct {
 
 // Load reads the model at path, and its data. An error gives the place of the mistake, and a hint.
 func Load(path string, opts LoadOptions) (*Model, error) {
+	return LoadContext(context.Background(), path, opts)
+}
+
+// LoadContext is like Load. When ctx ends it returns the cause as its error, and the reading ends
+// in the background.
+func LoadContext(ctx context.Context, path string, opts LoadOptions) (*Model, error) {
+	if err := limit.Check(ctx); err != nil {
+		return nil, err
+	}
 	m := &Model{flags: []string{}}
 	listed := func(flag string, values map[string]string) (list []compile.Assignment) {
 		for _, name := range slices.Sorted(maps.Keys(values)) {
@@ -46,10 +56,11 @@ func Load(path string, opts LoadOptions) (*Model, error) {
 	if opts.Normalize {
 		m.flags = append(m.flags, "--normalize")
 	}
-	var err error
-	m.compiled, err = compile.File(path, compile.Options{
+	inner := compile.Options{
 		Set: listed("--set=", opts.Set), Data: listed("--data=", opts.Data), Normalize: opts.Normalize, Threads: runtime.GOMAXPROCS(0),
-	})
+	}
+	var err error
+	m.compiled, err = limit.Await(ctx, func() (*compile.Model, error) { return compile.File(path, inner) })
 	if err != nil {
 		return nil, err
 	}
@@ -61,13 +72,15 @@ type Options struct {
 	Tolerance  float64 // stop when (Upper-Lower) / max(1, |Value|) is at most this; 1e-9
 	Periods    int     // how many periods to report, each optimal in its own money; 12
 	MaxHorizon int     // stop after so many periods, with the bounds so far; 1,000,000
+	MaxMemory  int64   // likewise before a stage that is expected to need more bytes; half the machine's
 	Threads    int     // results do not depend on it; all cores
 
 	// Extendable vouches that every truncation's plan can be continued forever. A result that rests
 	// on it says so among its Assumptions.
 	Extendable bool
 
-	// OnStage, if set, is told of each stage as it ends.
+	// OnStage, if set, is told of each stage as it ends: perhaps on another goroutine, but never
+	// after Solve has returned.
 	OnStage func(Stage)
 }
 
@@ -78,24 +91,22 @@ type Stage struct {
 }
 
 // Solve solves a model. When ctx ends, it returns the bounds so far with the status Stopped.
-// Solves of the same model take turns.
+// A step that cannot be broken off then ends in the background. Solves of the same model take turns.
 func Solve(ctx context.Context, m *Model, opts Options) (*Result, error) {
-	switch {
-	case m == nil || m.compiled == nil:
+	if m == nil || m.compiled == nil {
 		return nil, errors.New("shadowlp: the model has not been loaded")
-	case !(opts.Tolerance >= 0) || min(opts.Periods, opts.MaxHorizon, opts.Threads) < 0:
-		return nil, errors.New("shadowlp: an option is below 0")
 	}
-	inner := problem.Options{
-		Tolerance: cmp.Or(opts.Tolerance, 1e-9), Periods: cmp.Or(opts.Periods, 12), MaxHorizon: cmp.Or(opts.MaxHorizon, 1_000_000),
-		Threads: cmp.Or(opts.Threads, runtime.GOMAXPROCS(0)), Extendable: opts.Extendable,
+	inner, err := problem.Options{
+		Tolerance: opts.Tolerance, Periods: opts.Periods, MaxHorizon: opts.MaxHorizon, MaxMemory: limit.Bytes(opts.MaxMemory),
+		Threads: opts.Threads, Extendable: opts.Extendable,
+	}.Completed()
+	if err != nil {
+		return nil, fmt.Errorf("shadowlp: %w", err)
 	}
 	if opts.OnStage != nil {
 		inner.OnStage = func(s problem.Stage) { opts.OnStage(Stage{s.Horizon, s.Lower, s.Upper}) }
 	}
-	m.solving.Lock()
-	defer m.solving.Unlock()
-	full, err := solve.Model(ctx, m.compiled, inner)
+	full, err := solve.InTurn(ctx, m.compiled, inner, &m.solving)
 	if err != nil {
 		return nil, err
 	}

@@ -8,6 +8,8 @@ import (
 	"math"
 
 	"github.com/shadowlp/shadowlp/internal/discounted"
+	"github.com/shadowlp/shadowlp/internal/limit"
+	"github.com/shadowlp/shadowlp/internal/problem"
 	"github.com/shadowlp/shadowlp/internal/simplex"
 )
 
@@ -61,7 +63,8 @@ func Solve(ctx context.Context, p Problem, opts Options) (*Result, error) {
 	case !(opts.Tolerance >= 0) || min(opts.MinBlocks, opts.MaxBlocks, opts.MaxSize) < 0:
 		return nil, errors.New("lp: an option is below 0")
 	}
-	opts.Tolerance, opts.MaxBlocks, opts.MaxSize = cmp.Or(opts.Tolerance, 1e-9), cmp.Or(opts.MaxBlocks, 1_000_000), cmp.Or(opts.MaxSize, 10_000_000)
+	opts.Tolerance, opts.MaxBlocks = cmp.Or(opts.Tolerance, problem.DefaultTolerance), cmp.Or(opts.MaxBlocks, problem.DefaultMaxHorizon)
+	opts.MaxSize = cmp.Or(opts.MaxSize, 10_000_000)
 	r := &run{Problem: p, Options: opts, built: newTruncation(), result: Result{Lower: math.Inf(-1), Upper: math.Inf(1), Value: math.NaN()}}
 	for r.result.Status == "" {
 		if err := r.stage(ctx); err != nil {
@@ -123,8 +126,13 @@ func (r *run) stage(ctx context.Context) error {
 	hint := simplex.Basis{Cols: make([]simplex.Place, r.built.Cols.Len()), Rows: make([]simplex.Place, r.built.Rows.Len())}
 	copy(hint.Cols, r.basis.Cols)
 	copy(hint.Rows, r.basis.Rows)
-	sol, err := r.built.Solve(ctx, discounted.Options{Options: simplex.Options{Hint: &hint}})
-	if err != nil {
+	sol, err := limit.Await(ctx, func() (*discounted.Solution, error) {
+		return r.built.Solve(ctx, discounted.Options{Options: simplex.Options{Hint: &hint}})
+	})
+	if limit.IsReached(err) {
+		r.result.Status, r.result.Reason = Stopped, err.Error()
+		return nil
+	} else if err != nil {
 		return err
 	}
 	if r.basis = sol.Basis; sol.Status == simplex.Infeasible {

@@ -1,10 +1,13 @@
 package mdp
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"math"
 	"slices"
 
+	"github.com/shadowlp/shadowlp/internal/limit"
 	"github.com/shadowlp/shadowlp/internal/problem"
 	"github.com/shadowlp/shadowlp/internal/transition"
 )
@@ -20,7 +23,7 @@ type adapter struct {
 // mostBuilt is the number of pairs and probabilities from which periods are forgotten.
 const mostBuilt = 50_000_000
 
-func adapt(p Problem) (*problem.Process, error) {
+func adapt(ctx context.Context, p Problem) (*problem.Process, error) {
 	process := &problem.Process{Discount: p.Discount, Start: p.Start}
 	if p.Maximize {
 		process.Sense = problem.Maximize
@@ -32,7 +35,7 @@ func adapt(p Problem) (*problem.Process, error) {
 	case bounded:
 		process.Outlook = a.outlook
 	case unknown:
-		process.Forecast = &problem.Forecast{Known: p.Tail.periods, Outlook: a.forecast}
+		process.Forecast = &problem.Forecast{Known: p.Tail.periods, Outlook: func(n int) (problem.Box, error) { return a.forecast(ctx, n) }}
 	case ends:
 	}
 	first, err := a.period(1)
@@ -116,12 +119,12 @@ func (a *adapter) outlook(n int) (problem.Box, error) {
 }
 
 // forecast takes in the known periods after n, as well as the unknown.
-func (a *adapter) forecast(n int) (problem.Box, error) {
+func (a *adapter) forecast(ctx context.Context, n int) (problem.Box, error) {
 	least, most := a.costs()
 	hasDeadEnds := false
 	for later := n + 1; later <= a.Tail.periods; later++ {
 		p, err := a.period(later)
-		if err != nil {
+		if err := cmp.Or(err, limit.Check(ctx)); err != nil {
 			return problem.Box{}, err
 		}
 		for _, cost := range p.Cost {

@@ -6,9 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"runtime"
 
 	"github.com/shadowlp/shadowlp/internal/bellman"
+	"github.com/shadowlp/shadowlp/internal/limit"
 	"github.com/shadowlp/shadowlp/internal/problem"
 )
 
@@ -17,6 +17,7 @@ type Options struct {
 	Tolerance  float64 // stop when (Upper-Lower) / max(1, |Value|) is at most this; 1e-9
 	Periods    int     // how many periods of policy to return; 1
 	MaxHorizon int     // stop after so many periods, with the bounds so far; 1,000,000
+	MaxMemory  int64   // likewise before a policy that is expected to need more bytes; half the machine's
 	Threads    int     // results do not depend on it; all cores
 
 	// OnStage, if set, is told of each stage as it ends.
@@ -75,16 +76,16 @@ type Decision struct {
 // Solve solves a problem. When ctx ends, it returns the bounds so far with the status Stopped.
 // An error is the process's own, or says what is wrong with the problem.
 func Solve(ctx context.Context, p Problem, opts Options) (*Result, error) {
-	if err := cmp.Or(p.validate(), opts.validate()); err != nil {
+	inner, err := problem.Options{
+		Tolerance: opts.Tolerance, Periods: cmp.Or(opts.Periods, 1), MaxHorizon: opts.MaxHorizon,
+		MaxMemory: limit.Bytes(opts.MaxMemory), Threads: opts.Threads,
+	}.Completed()
+	if err := cmp.Or(p.validate(), err); err != nil {
 		return nil, fmt.Errorf("mdp: %w", err)
 	}
-	process, err := adapt(p)
+	process, err := adapt(ctx, p)
 	if err != nil {
 		return nil, fmt.Errorf("mdp: %w", err)
-	}
-	inner := problem.Options{
-		Tolerance: cmp.Or(opts.Tolerance, 1e-9), Periods: cmp.Or(opts.Periods, 1),
-		MaxHorizon: cmp.Or(opts.MaxHorizon, 1_000_000), Threads: cmp.Or(opts.Threads, runtime.GOMAXPROCS(0)),
 	}
 	if p.Tail.kind == ends {
 		inner.Horizon = p.Tail.periods
@@ -115,13 +116,6 @@ func (p Problem) validate() error {
 		return fmt.Errorf("%v to %v is no finite range of amounts", tail.low, tail.high)
 	case tail.kind == bounded && !(tail.growth > 0 && tail.growth*p.Discount < 1):
 		return fmt.Errorf("the growth %v is not above 0 and below 1/discount", tail.growth)
-	}
-	return nil
-}
-
-func (o Options) validate() error {
-	if !(o.Tolerance >= 0) || min(o.Periods, o.MaxHorizon, o.Threads) < 0 {
-		return errors.New("an option is below 0")
 	}
 	return nil
 }

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shadowlp/shadowlp/internal/limit"
 	"github.com/shadowlp/shadowlp/internal/problem"
 )
 
@@ -14,6 +15,7 @@ import (
 func (r *run) forecast(ctx context.Context) error {
 	result, known := r.result, min(r.process.Forecast.Known, r.MaxHorizon)
 	one := *result
+	r.isOneFuture, result.Steps = false, nil
 	result.Outcome, result.Decision, result.Cycle, result.Horizon = problem.Unsolved(), nil, nil, known
 	boxes, err := r.sweepFrom(ctx, r.process.Forecast.Outlook, known, known)
 	if err != nil {
@@ -70,7 +72,7 @@ func (r *run) acceptProof(ctx context.Context, known int) error {
 	if shorter > 0 {
 		d.ForecastHorizon = shorter
 	}
-	if errors.Is(err, errInterrupted) {
+	if errors.Is(err, errInterrupted) || limit.IsReached(err) {
 		return nil // the proof stands
 	}
 	return err

@@ -15,6 +15,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/shadowlp/shadowlp/internal/limit"
 	"github.com/shadowlp/shadowlp/internal/problem"
 )
 
@@ -47,17 +48,23 @@ const DeadEnd = -1
 func Solve(ctx context.Context, process *problem.Process, opts problem.Options) (*Result, error) {
 	r := newRun(process, opts)
 	err := r.solve(ctx)
-	if err == nil && process.Forecast != nil && opts.Horizon == 0 {
+	if r.isOneFuture && err == nil {
 		err = r.forecast(ctx)
 	}
 	if err == nil && r.result.Status == problem.Infeasible {
 		err = r.findFirstFailure(ctx)
 	}
+	if errors.Is(err, errInterrupted) {
+		err = limit.Check(ctx)
+	}
 	switch {
-	case errors.Is(err, errInterrupted) && r.result.Status != problem.Infeasible:
-		r.result.Stop(context.Cause(ctx).Error())
-	case err != nil && !errors.Is(err, errInterrupted):
+	case err != nil && !limit.IsReached(err):
 		return nil, err
+	case r.isOneFuture:
+		r.result = &Result{Outcome: problem.Unsolved(), Stages: r.result.Stages, Pivots: r.result.Pivots}
+		r.result.Stop(err.Error())
+	case err != nil && r.result.Status != problem.Infeasible:
+		r.result.Stop(err.Error())
 	}
 	r.finish()
 	return r.result, nil
@@ -69,12 +76,14 @@ type run struct {
 	sweeper
 	process *problem.Process
 	result  *Result
+
+	isOneFuture bool // the result so far is for the middle of an unknown tail, and bounds no other future
 }
 
 func newRun(process *problem.Process, opts problem.Options) *run {
 	return &run{
 		Options: opts, sweeper: sweeper{process.Discount, opts.Threads},
-		process: process, result: &Result{Outcome: problem.Unsolved()},
+		process: process, result: &Result{Outcome: problem.Unsolved()}, isOneFuture: process.Forecast != nil && opts.Horizon == 0,
 	}
 }
 
@@ -142,6 +151,9 @@ func (r *run) endStage(stage problem.Stage) {
 func (r *run) tell(stage problem.Stage) {
 	if r.OnStage != nil {
 		bounds := r.result.In(r.process.Sense)
+		if r.isOneFuture {
+			bounds = problem.Unsolved()
+		}
 		stage.Number, stage.Lower, stage.Upper, stage.Gap = r.result.Stages, bounds.Lower, bounds.Upper, bounds.Gap()
 		stage.Truncation *= r.process.Sense.Sign()
 		r.OnStage(stage)
@@ -171,22 +183,22 @@ func (r *run) findFirstFailure(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	limit := min(r.MaxHorizon, max(r.result.Horizon, searchedSize/(100+first.Size())))
+	longest := min(r.MaxHorizon, max(r.result.Horizon, searchedSize/(100+first.Size())))
 	if forecast := r.process.Forecast; forecast != nil {
-		limit = min(limit, forecast.Known)
+		longest = min(longest, forecast.Known)
 	}
-	r.result.FirstFailure, err = firstThat(limit, func(n int) (bool, error) {
+	r.result.FirstFailure, err = firstThat(longest, func(n int) (bool, error) {
 		boxes, err := r.sweepBack(ctx, n, problem.Box{}, 0)
 		return err == nil && isDead(boxes[0].Upper[r.process.Start]), err
 	})
 	return err
 }
 
-// firstThat doubles n until a test holds, and then bisects. It returns 0 if the limit fails too.
-func firstThat(limit int, holds func(n int) (bool, error)) (int, error) {
+// firstThat doubles n until a test holds, and then bisects. It returns 0 if most fails too.
+func firstThat(most int, holds func(n int) (bool, error)) (int, error) {
 	failing, passing := 0, 0
-	for failing < limit && passing != failing+1 {
-		n := min(2*failing+1, limit)
+	for failing < most && passing != failing+1 {
+		n := min(2*failing+1, most)
 		if passing > 0 {
 			n = (failing + passing) / 2
 		}

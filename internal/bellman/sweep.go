@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/shadowlp/shadowlp/internal/limit"
 	"github.com/shadowlp/shadowlp/internal/problem"
 )
 
@@ -30,6 +31,9 @@ func (r *run) sweepBack(ctx context.Context, n int, box problem.Box, keep int) (
 		if err == nil && box.Upper != nil {
 			err = checkLink(t, p, len(box.Upper))
 		}
+		if err == nil && t == n {
+			err = r.foresee(len(boxes)-1, p.States())
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -40,6 +44,12 @@ func (r *run) sweepBack(ctx context.Context, n int, box problem.Box, keep int) (
 			box = r.tableau(p).backUpBox(box)
 		}
 	}
+}
+
+// foresee fails if the bounds and the policy of so many periods would not fit in memory.
+func (r *run) foresee(periods, states int) error {
+	const bytesEach = 24 // a bound or two, a value and a choice
+	return limit.Foresee(fmt.Sprintf("the policy of %d periods", periods), limit.Bytes(periods)*limit.Bytes(states)*bytesEach, r.Memory())
 }
 
 // checkLink checks that period t leads only to states that the next has.

@@ -1,14 +1,16 @@
 package cli
 
 import (
-	"cmp"
-	"errors"
 	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/shadowlp/shadowlp/internal/compare"
+	"github.com/shadowlp/shadowlp/internal/compile"
+	"github.com/shadowlp/shadowlp/internal/limit"
 	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/report"
 )
 
 func (s *session) compareCommand() *cobra.Command {
@@ -33,42 +35,56 @@ func (s *session) compare(cmd *cobra.Command, path string, f *solveFlags) error 
 	if !cmd.Flags().Changed("periods") {
 		f.periods = min(max(f.periods, f.horizon+(f.horizon+1)/2), mostPeriods)
 	}
-	if err := cmp.Or(f.validate(), checkOut(path, f.out)); err != nil {
-		return err
-	}
-	ctx, cancel, err := f.limited(cmd.Context())
+	l, err := f.prepare(path)
 	if err != nil {
 		return err
 	}
-	defer cancel()
-	rival, err := f.load(cmd, path)
-	if err != nil {
-		return err
-	}
+	return s.guarded(cmd.Context(), l, func(g *guard) error {
+		plain := f.plain()
+		flags, outputs := plain.shaping(cmd), f.out
+		var comparison *report.Comparison
+		switch both, err := limit.Await(g.work, func() (rivals, error) { return f.loadRivals(cmd, path) }); {
+		case limit.IsReached(err):
+			comparison, outputs = report.ComparisonOf(report.OfUnread(err.Error()), f.horizon), s.onlyNew(outputs)
+		case err != nil:
+			return err
+		default:
+			opts, done := s.solveOptions(f, l.memory)
+			comparison, err = compare.Models(g.work, both.model, both.rival, opts)
+			if done(); err != nil {
+				return err
+			}
+		}
+		comparison.Rules, comparison.Best.Title, comparison.Best.Flags = f.with, filepath.Base(path), flags
+		if s.exit = exitFor(comparison.Best.Outcome().Status); comparison.Reason != "" {
+			s.exit = exitFor(problem.Stopped)
+		}
+		return deliver(s, g, comparison, outputs, f.json, func(c *report.Comparison) []string { return c.Warnings })
+	})
+}
+
+// plain is the flags without those that make the rival.
+func (f *solveFlags) plain() inputFlags {
 	plain := f.inputFlags
 	plain.horizon, plain.with = 0, nil
-	model, err := plain.read(cmd, path)
+	return plain
+}
+
+// rivals are a model as it is, and with its rules and its horizon.
+type rivals struct{ model, rival *compile.Model }
+
+func (f *solveFlags) loadRivals(cmd *cobra.Command, path string) (rivals, error) {
+	rival, err := f.load(cmd, path)
 	if err != nil {
-		return err
+		return rivals{}, err
 	}
-	if model.finite != nil {
-		return usageError(path+" has a last period, so there is no endless plan to compare with", "continue it with --discount A --cycle P")
+	plain := f.plain()
+	model, err := plain.read(cmd, path)
+	switch {
+	case err != nil:
+		return rivals{}, err
+	case model.finite != nil:
+		return rivals{}, usageError(path+" has a last period, so there is no endless plan to compare with", "continue it with --discount A --cycle P")
 	}
-	ctx, stop := interruptible(ctx)
-	defer stop()
-	opts, done := s.solveOptions(f)
-	comparison, err := compare.Models(ctx, model.Model, rival.Model, opts)
-	if done(); err != nil {
-		return err
-	}
-	comparison.Rules, comparison.Best.Title, comparison.Best.Flags = f.with, filepath.Base(path), plain.shaping(cmd)
-	if s.exit = exitFor(comparison.Best.Outcome().Status); comparison.Reason != "" {
-		s.exit = exitFor(problem.Stopped)
-	}
-	saveErr := writeOut(comparison, f.out)
-	if f.json {
-		return errors.Join(saveErr, comparison.WriteJSON(s.stdout))
-	}
-	s.warn(comparison.Warnings)
-	return errors.Join(saveErr, comparison.WriteText(s.stdout, terminalWidth(s.stdout)))
+	return rivals{model.Model, rival.Model}, spare(slices.Concat(model.Files, rival.Files), "--out", f.out...)
 }

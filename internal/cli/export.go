@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 	"strings"
 
@@ -13,6 +12,7 @@ import (
 
 	"github.com/shadowlp/shadowlp/internal/bellman"
 	"github.com/shadowlp/shadowlp/internal/closure"
+	"github.com/shadowlp/shadowlp/internal/limit"
 	"github.com/shadowlp/shadowlp/internal/lpfile"
 	"github.com/shadowlp/shadowlp/internal/mdpfile"
 	"github.com/shadowlp/shadowlp/internal/problem"
@@ -23,6 +23,7 @@ import (
 
 type exportFlags struct {
 	inputFlags
+	limitFlags
 	output, close string
 	negate        bool
 }
@@ -46,6 +47,7 @@ file's optimum is a lower or an upper bound on the endless one.`,
 	flags.StringVar(&f.close, "close", "", "add the endless tail, for a `BOUND` on the optimum: lower or upper")
 	flags.BoolVar(&f.negate, "negate", false, "write minus the objective, with the opposite sense")
 	f.register(cmd, "cut the model off, or close it, after `N` periods")
+	f.registerLimits(cmd)
 	flags.Lookup("cycle").Usage = "close a model with a cycle of `P` periods; of a table or a finite LP, repeat the last P"
 	return cmd
 }
@@ -70,43 +72,36 @@ func (f *exportFlags) validate(cmd *cobra.Command, path string) error {
 	case lpWriters[f.ending()] == nil:
 		return usageError("export needs the name of an MPS or LP file to write", "add -o OUT.mps or -o OUT.lp")
 	}
-	return f.checkNotInput(path)
-}
-
-func (f *exportFlags) checkNotInput(path string) error {
-	sources := []string{path, f.time}
-	data, _ := assignments("", "", f.data) // loading gives the better message
-	for _, file := range data {
-		sources = append(sources, file.Value)
-	}
-	target, _ := os.Stat(f.output)
-	for _, source := range sources {
-		if info, err := os.Stat(source); err == nil && os.SameFile(info, target) {
-			return usageError("-o would overwrite "+source, "name another file")
-		}
-	}
-	return nil
+	return f.spareNamed(path, "-o", f.output)
 }
 
 func isModelFile(path string) bool { return !lpfile.Recognizes(path) && !mdpfile.Recognizes(path) }
 
 func (s *session) export(cmd *cobra.Command, path string, f *exportFlags) error {
-	if err := f.validate(cmd, path); err != nil {
+	l, err := f.limits()
+	if err := cmp.Or(f.validate(cmd, path), err); err != nil {
 		return err
 	}
-	in, err := f.loadFor(cmd, path)
+	return s.guarded(cmd.Context(), l, func(g *guard) error { return s.exportWithin(g, cmd, path, f) })
+}
+
+func (s *session) exportWithin(g *guard, cmd *cobra.Command, path string, f *exportFlags) error {
+	in, err := limit.Await(g.work, func() (*input, error) { return f.loadFor(cmd, path) })
 	if err != nil {
 		return err
 	}
-	lp, err := f.program(cmd.Context(), in)
-	if err != nil {
+	if err := spare(in.Files, "-o", f.output); err != nil {
 		return err
+	}
+	lp, err := limit.Await(g.work, func() (*problem.Finite, error) { return f.program(g.work, in, g.memory) })
+	if err != nil {
+		return cmp.Or(limit.Check(g.work), err)
 	}
 	s.warn(in.Warnings)
 	if lp.Name = strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)); f.negate {
 		negate(lp)
 	}
-	if err := wholefile.Write(f.output, func(w io.Writer) error { return lpWriters[f.ending()](w, lp) }); err != nil {
+	if err := wholefile.WriteContext(g.work, f.output, func(w io.Writer) error { return lpWriters[f.ending()](w, lp) }); err != nil {
 		return err
 	}
 	text := fmt.Sprintf("Wrote %s: %s and %s.\n", f.output, report.Count(len(lp.Columns), "column"), report.Count(len(lp.Rows), "row"))
@@ -131,7 +126,7 @@ func (f *exportFlags) loadFor(cmd *cobra.Command, path string) (*input, error) {
 }
 
 // program is the finite LP that the flags ask for. That of a decision process is the paper's.
-func (f *exportFlags) program(ctx context.Context, in *input) (*problem.Finite, error) {
+func (f *exportFlags) program(ctx context.Context, in *input, memory limit.Bytes) (*problem.Finite, error) {
 	switch {
 	case in.Process != nil && f.close != "":
 		return nil, usageError("--close applies to a linear program, and this is a decision process", "leave it out, to write the paper's LP of the first periods")
@@ -139,6 +134,9 @@ func (f *exportFlags) program(ctx context.Context, in *input) (*problem.Finite, 
 		return bellman.Program(ctx, in.Process, f.horizon)
 	}
 	m := closure.Analyze(in.LP)
+	if err := shadow.CheckSize(m, f.horizon, memory); err != nil {
+		return nil, err
+	}
 	if f.close != "" {
 		return f.closure(ctx, m)
 	}

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"runtime"
 	"strings"
@@ -41,10 +42,10 @@ func (f *inputFlags) register(cmd *cobra.Command, horizonUsage string) {
 	flags.BoolVar(&f.relax, "relax", false, "drop the integrality of an LP or MPS file")
 	flags.Float64Var(&f.discount, "discount", 0, "the discount factor `A` of a transition table, or of an LP or MPS file")
 	flags.IntVar(&f.cycle, "cycle", 0, "its last `P` periods repeat forever")
-	flags.StringVar(&f.time, "time", "", "take an MPS file's periods from this SMPS time `FILE`")
+	flags.StringVar(&f.time, "time", "", "take an LP or MPS file's periods from this SMPS time `FILE`")
 	flags.StringVar(&f.start, "start", "", "start a transition table in this `STATE`, not its first")
-	flags.BoolVar(&f.maximize, "maximize", false, "maximize a transition table's amounts, whatever their name")
-	flags.BoolVar(&f.minimize, "minimize", false, "minimize them")
+	flags.BoolVar(&f.maximize, "maximize", false, "maximize a transition table or an LP or MPS file, whatever it says")
+	flags.BoolVar(&f.minimize, "minimize", false, "minimize it")
 	flags.StringVar(&f.axes, "axes", "", "the `ORDER` of an .npz's transitions: sas or ass")
 }
 
@@ -81,16 +82,21 @@ func (f *inputFlags) read(cmd *cobra.Command, path string) (*input, error) {
 	if err := refuseFlags(cmd, "a model, only to a transition table or an LP or MPS file", "discount", "cycle", "time", "start", "maximize", "minimize", "axes", "relax"); err != nil {
 		return nil, err
 	}
-	opts := compile.Options{Horizon: f.horizon, With: f.with, From: f.from, State: f.state, Normalize: f.normalize, Threads: f.threads}
-	var err error
-	if opts.Set, err = assignments("--set", "NAME=VALUE", f.set); err != nil {
-		return nil, err
-	}
-	if opts.Data, err = assignments("--data", "NAME=FILE", f.data); err != nil {
+	opts, err := f.compileOptions()
+	if err != nil {
 		return nil, err
 	}
 	model, err := compile.File(path, opts)
 	return &input{Model: model}, err
+}
+
+// compileOptions are the flags that change a model.
+func (f *inputFlags) compileOptions() (compile.Options, error) {
+	set, setErr := assignments("--set", "NAME=VALUE", f.set)
+	data, dataErr := assignments("--data", "NAME=FILE", f.data)
+	return compile.Options{
+		Horizon: f.horizon, Set: set, Data: data, With: f.with, From: f.from, State: f.state, Normalize: f.normalize, Threads: f.threads,
+	}, cmp.Or(setErr, dataErr)
 }
 
 // refuseFlags fails if a flag was given that would have no effect on this kind of file.

@@ -1,16 +1,16 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
-	"github.com/shadowlp/shadowlp/internal/lpfile"
-	"github.com/shadowlp/shadowlp/internal/mdpfile"
+	"github.com/shadowlp/shadowlp/internal/limit"
 	"github.com/shadowlp/shadowlp/internal/report"
-	"github.com/shadowlp/shadowlp/internal/sweep"
 	"github.com/shadowlp/shadowlp/internal/wholefile"
 )
 
@@ -45,7 +45,7 @@ func writeCertified(doc document, w io.Writer) error {
 }
 
 // checkOut fails, before any time is spent on solving, if a document could not be saved as asked.
-func checkOut(input string, outputs []string) error {
+func checkOut(outputs []string) error {
 	for _, path := range outputs {
 		if writerFor(path) == nil {
 			return usageError("cannot write a result as "+path, "name a file that ends in .json, .csv, .xlsx or .html")
@@ -53,44 +53,76 @@ func checkOut(input string, outputs []string) error {
 		if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
 			return usageError("there is no folder "+filepath.Dir(path), "create it, or give --out another place")
 		}
-		if err := checkReplacing(path, input); err != nil {
-			return err
+		if target, err := os.Stat(path); err == nil && !target.Mode().IsRegular() {
+			return usageError("--out "+path+" is not an ordinary file", "name another file")
 		}
 	}
 	return nil
 }
 
-// checkReplacing fails if path is the input, a data file that it names, or no ordinary file.
-func checkReplacing(path, input string) error {
-	target, _ := os.Stat(path)
-	switch {
-	case target == nil:
-		return nil
-	case !target.Mode().IsRegular():
-		return usageError("--out "+path+" is not an ordinary file", "name another file")
-	}
-	for _, name := range append(dataFilesOf(input), input) {
-		if source, err := os.Stat(name); err == nil && os.SameFile(source, target) {
-			return usageError("--out would overwrite "+name+", which this run reads", "name another file")
-		}
+// spare fails if one of a flag's outputs is one of the inputs, by whatever path or link.
+func spare(inputs []string, flag string, outputs ...string) error {
+	if input := overwritten(inputs, outputs); input != "" {
+		return usageError(flag+" would overwrite "+input+", which this run reads", "name another file")
 	}
 	return nil
 }
 
-// dataFilesOf lists the files that a model names. It leaves a pipe unread, and mistakes to the compiler.
-func dataFilesOf(input string) []string {
-	if file, err := os.Stat(input); err != nil || !file.Mode().IsRegular() || mdpfile.Recognizes(input) || lpfile.Recognizes(input) {
-		return nil
+// overwritten returns an input that is also an output, or "".
+func overwritten(inputs, outputs []string) string {
+	for _, output := range outputs {
+		target, err := os.Stat(output)
+		if err != nil {
+			continue
+		}
+		for _, input := range inputs {
+			if source, err := os.Stat(input); err == nil && os.SameFile(source, target) {
+				return input
+			}
+		}
 	}
-	outline, _ := sweep.OutlineOf(input, nil)
-	return outline.Data
+	return ""
 }
 
-// writeOut saves a document under each name that checkOut has passed. One failure does not stop the rest.
-func writeOut(doc document, outputs []string) error {
+// spareNamed is spare for the files that the command line names. Those that a model names are known
+// only once it is read.
+func (f *inputFlags) spareNamed(path, flag string, outputs ...string) error {
+	if past := overwritten(f.state, outputs); past != "" {
+		return usageError(flag+" would overwrite "+past+", the only record of the past that --state reads",
+			"save the new plan under another name, and next time give --state once for each, the older first")
+	}
+	inputs := []string{path, f.time}
+	data, _ := assignments("", "", f.data) // loading gives the better message
+	for _, file := range data {
+		inputs = append(inputs, file.Value)
+	}
+	return spare(inputs, flag, outputs...)
+}
+
+// onlyNew leaves out the outputs that exist. Until a model is read, any of them may be its data.
+func (s *session) onlyNew(outputs []string) []string {
+	return slices.DeleteFunc(slices.Clone(outputs), func(path string) bool {
+		_, err := os.Stat(path)
+		if err == nil {
+			s.warn([]string{path + " is left as it was, since the run stopped before its input was read"})
+		}
+		return err == nil
+	})
+}
+
+// save writes a document under a name that checkOut has passed.
+func save(ctx context.Context, doc document, path string) error {
+	return wholefile.WriteContext(ctx, path, func(w io.Writer) error { return writerFor(path)(doc, w) })
+}
+
+// saveAll saves a document under each name. One failure does not stop the rest, but the end of ctx does.
+func saveAll(ctx context.Context, doc document, outputs []string) error {
 	var failures []error
 	for _, path := range outputs {
-		failures = append(failures, wholefile.Write(path, func(w io.Writer) error { return writerFor(path)(doc, w) }))
+		err := save(ctx, doc, path)
+		if failures = append(failures, err); limit.IsReached(err) {
+			break
+		}
 	}
 	return errors.Join(failures...)
 }

@@ -3,37 +3,33 @@ package cli
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
-	"os"
-	"os/signal"
 	"path/filepath"
-	"strconv"
-	"time"
 
 	"github.com/spf13/cobra"
 
+	"github.com/shadowlp/shadowlp/internal/limit"
 	"github.com/shadowlp/shadowlp/internal/problem"
 	"github.com/shadowlp/shadowlp/internal/report"
-	"github.com/shadowlp/shadowlp/internal/shadow"
 	"github.com/shadowlp/shadowlp/internal/solve"
 )
 
 type solveFlags struct {
 	inputFlags
-	tolerance                float64
-	periods, maxHorizon      int
-	timeLimit, method, trace string
-	out                      []string
-	json, extendable         bool
+	limitFlags
+	tolerance           float64
+	periods, maxHorizon int
+	method, trace       string
+	out                 []string
+	json, extendable    bool
 }
 
 func (s *session) solveCommand() *cobra.Command {
 	var f solveFlags
 	cmd := &cobra.Command{
 		Use:   "solve FILE",
-		Short: "Solve a model, an MPS file or a transition table",
-		Long: `Solve a model, an MPS file or a transition table, with bounds on the optimum.
+		Short: "Solve a model, an LP or MPS file, or a transition table",
+		Long: `Solve a model, an LP or MPS file, or a transition table, with bounds on the optimum.
 
 The exit status is 0 if optimal, 1 for bad input, 3 if infeasible, 4 if unbounded,
 and 5 if the run stopped before the tolerance was proved.`,
@@ -47,11 +43,11 @@ and 5 if the run stopped before the tolerance was proved.`,
 
 func (f *solveFlags) registerAll(cmd *cobra.Command, horizonUsage, outUsage string) {
 	flags := cmd.Flags()
-	flags.Float64Var(&f.tolerance, "tol", 1e-9, "stop when (upper - lower) / max(1, |value|) is at most `X`")
-	flags.IntVar(&f.periods, "periods", 12, "report `K` periods, each optimal in its own money")
+	flags.Float64Var(&f.tolerance, "tol", problem.DefaultTolerance, "stop when (upper - lower) / max(1, |value|) is at most `X`")
+	flags.IntVar(&f.periods, "periods", problem.DefaultPeriods, "report `K` periods, each optimal in its own money")
 	f.register(cmd, horizonUsage)
-	flags.IntVar(&f.maxHorizon, "max-horizon", 1_000_000, "stop at `N` periods, with the bounds so far")
-	flags.StringVar(&f.timeLimit, "time-limit", "", "stop after this `TIME` (30s, 5m), with the bounds so far")
+	flags.IntVar(&f.maxHorizon, "max-horizon", problem.DefaultMaxHorizon, "stop at `N` periods, with the bounds so far")
+	f.registerLimits(cmd)
 	flags.StringVar(&f.method, "method", "auto", "`NAME` is auto, or simplex for the paper's algorithm")
 	flags.StringVar(&f.trace, "trace", "", "print a line a stage on standard error; `WHAT` is stages or pivots")
 	flags.Lookup("trace").NoOptDefVal = "stages"
@@ -83,68 +79,44 @@ func (f *solveFlags) validate() error {
 	return nil
 }
 
-// limited returns a context that ends at the time limit.
-func (f *solveFlags) limited(ctx context.Context) (context.Context, context.CancelFunc, error) {
-	if f.timeLimit == "" {
-		return ctx, func() {}, nil
-	}
-	text := f.timeLimit
-	if _, err := strconv.ParseFloat(text, 64); err == nil {
-		text += "s"
-	}
-	limit, err := time.ParseDuration(text)
-	if err != nil || limit <= 0 {
-		return nil, nil, usageError(fmt.Sprintf("cannot read --time-limit %q", f.timeLimit), "write a time such as 30s, 5m or 1h30m")
-	}
-	ctx, cancel := context.WithTimeoutCause(ctx, limit, fmt.Errorf("the time limit of %v is up; raise --time-limit", limit))
-	return ctx, cancel, nil
-}
-
-// interruptible returns a context that the first Ctrl-C ends. The second ends the program.
-func interruptible(parent context.Context) (context.Context, context.CancelFunc) {
-	signalled, stop := signal.NotifyContext(context.Background(), os.Interrupt)
-	ctx, cancel := context.WithCancelCause(parent)
-	context.AfterFunc(signalled, func() {
-		stop()
-		cancel(errors.New("interrupted"))
-	})
-	return ctx, stop
+// prepare finds the mistakes that need no reading, and returns the limits.
+func (f *solveFlags) prepare(path string) (limits, error) {
+	l, err := f.limits()
+	return l, cmp.Or(f.validate(), err, checkOut(f.out), f.spareNamed(path, "--out", f.out...))
 }
 
 func (s *session) solve(cmd *cobra.Command, path string, f *solveFlags) error {
-	if err := cmp.Or(f.validate(), checkOut(path, f.out)); err != nil {
-		return err
-	}
-	ctx, cancel, err := f.limited(cmd.Context())
+	l, err := f.prepare(path)
 	if err != nil {
 		return err
 	}
-	defer cancel()
-	in, err := f.load(cmd, path)
-	if err != nil {
-		return err
-	}
-	ctx, stop := interruptible(ctx)
-	defer stop()
-	result, err := s.solveInput(ctx, in, f)
-	if err != nil {
-		return err
-	}
-	s.exit = exitFor(result.Outcome().Status)
-	result.Title, result.Flags = filepath.Base(path), f.shaping(cmd)
-	saveErr := writeOut(result, f.out) // the result is shown even if it cannot be saved
-	if f.json {
-		return errors.Join(saveErr, result.WriteJSON(s.stdout))
-	}
-	s.warn(result.Warnings)
-	return errors.Join(saveErr, result.WriteText(s.stdout, terminalWidth(s.stdout)))
+	return s.guarded(cmd.Context(), l, func(g *guard) error {
+		flags, outputs := f.shaping(cmd), f.out
+		var result *report.Result
+		switch in, err := limit.Await(g.work, func() (*input, error) { return f.load(cmd, path) }); {
+		case limit.IsReached(err):
+			result, outputs = report.OfUnread(err.Error()), s.onlyNew(outputs)
+		case err != nil:
+			return err
+		default:
+			if err := spare(in.Files, "--out", outputs...); err != nil {
+				return err
+			}
+			if result, err = s.solveInput(g.work, in, f, l.memory); err != nil {
+				return err
+			}
+		}
+		s.exit = exitFor(result.Outcome().Status)
+		result.Title, result.Flags = filepath.Base(path), flags
+		return deliver(s, g, result, outputs, f.json, func(r *report.Result) []string { return r.Warnings })
+	})
 }
 
 // solveOptions makes a solve show its progress until done is called.
-func (s *session) solveOptions(f *solveFlags) (opts problem.Options, done func()) {
+func (s *session) solveOptions(f *solveFlags, memory limit.Bytes) (opts problem.Options, done func()) {
 	done = func() {}
 	opts = problem.Options{
-		Tolerance: f.tolerance, Periods: f.periods, Horizon: f.horizon, MaxHorizon: f.maxHorizon,
+		Tolerance: f.tolerance, Periods: f.periods, Horizon: f.horizon, MaxHorizon: f.maxHorizon, MaxMemory: memory,
 		Threads: f.threads, Paper: f.method == "simplex", Extendable: f.extendable,
 	}
 	switch {
@@ -161,16 +133,11 @@ func (s *session) solveOptions(f *solveFlags) (opts problem.Options, done func()
 	return opts, done
 }
 
-func (s *session) solveInput(ctx context.Context, in *input, f *solveFlags) (*report.Result, error) {
-	opts, done := s.solveOptions(f)
+func (s *session) solveInput(ctx context.Context, in *input, f *solveFlags, memory limit.Bytes) (*report.Result, error) {
+	opts, done := s.solveOptions(f, memory)
 	defer done()
-	if in.finite == nil {
-		return solve.Model(ctx, in.Model, opts)
+	if in.finite != nil {
+		return solve.Finite(ctx, in.finite, in.Warnings)
 	}
-	began := time.Now()
-	solved, err := shadow.SolveFinite(ctx, in.finite)
-	if err != nil {
-		return nil, err
-	}
-	return report.OfFinite(in.finite, solved, report.Run{Warnings: in.Warnings, Seconds: time.Since(began).Seconds(), Ties: solved.Ties(ctx)}), nil
+	return solve.Model(ctx, in.Model, opts)
 }

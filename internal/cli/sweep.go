@@ -5,10 +5,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/spf13/cobra"
 
+	"github.com/shadowlp/shadowlp/internal/limit"
 	"github.com/shadowlp/shadowlp/internal/report"
 	"github.com/shadowlp/shadowlp/internal/sweep"
 )
@@ -27,7 +27,7 @@ func (s *session) sweepCommand() *cobra.Command {
 		Long: `Solve a model for every combination of some values, and give a row for each.
 
 With --out, rows are saved as they finish, and the same command resumes a run that was stopped.
-The exit status is 0 if every combination was run, 1 for bad input, and 5 after Ctrl-C.`,
+The exit status is 0 if every combination was run, 1 for bad input, and 5 after Ctrl-C or at --max-memory.`,
 		Example: `  shadowlp sweep production.shadow --set capacity=110,130 --set discount=0.9..0.99:0.01
   shadowlp sweep production.shadow --cases scenarios.csv --out table.csv`,
 		Args: oneFile,
@@ -45,37 +45,41 @@ The exit status is 0 if every combination was run, 1 for bad input, and 5 after 
 	return cmd
 }
 
-func (f *sweepFlags) validate(ctx context.Context) error {
+func (f *sweepFlags) validate() error {
 	switch {
 	case len(f.set) == 0 && f.cases == "":
 		return usageError("there is nothing to sweep", "add --set NAME=1,2,5 or --cases FILE.csv")
 	case f.trace == "pivots":
 		return usageError("a sweep traces its rows, not their pivots", "write --trace, or solve one combination")
 	}
-	_, cancel, err := f.limited(ctx)
-	if err != nil {
-		return err
-	}
-	cancel()
 	return f.solveFlags.validate()
 }
 
 func (s *session) sweep(cmd *cobra.Command, path string, f *sweepFlags) error {
-	st, err := f.study(cmd, path)
-	if err != nil {
+	l, err := f.limits()
+	if err := cmp.Or(f.validate(), err, checkOut(f.out), f.spareNamed(path, "--out", f.out...)); err != nil {
 		return err
 	}
-	if err := cmp.Or(checkSweepOut(slices.Concat(st.sources.Paths(), []string{f.cases}), f.out), st.check()); err != nil {
-		return err
-	}
+	// The time limit is each row's own.
+	return s.guarded(cmd.Context(), limits{memory: l.memory}, func(g *guard) error {
+		st, err := limit.Await(g.work, func() (*study, error) { return f.study(cmd, path, l) })
+		if err != nil {
+			return err
+		}
+		return s.sweepWithin(g, st)
+	})
+}
+
+func (s *session) sweepWithin(g *guard, st *study) (err error) {
+	f := st.flags
 	s.warn(st.warnings)
 	var journal *sweep.Journal
 	if len(f.out) > 0 {
-		if journal, err = st.openJournal(f.out[0] + sweep.JournalSuffix); err != nil {
+		if journal, err = st.openJournal(); err != nil {
 			return err
 		}
 	}
-	rows, err := s.runStudy(cmd.Context(), st, journal)
+	rows, err := s.runStudy(g.work, st, journal)
 	table := st.header.Sweep(rows)
 	switch common := st.commonFailure(rows); {
 	case err != nil:
@@ -84,17 +88,17 @@ func (s *session) sweep(cmd *cobra.Command, path string, f *sweepFlags) error {
 		return errors.Join(common, journal.Discard())
 	case len(rows) < st.rows():
 		s.exit = exitStopped
-		defer s.sayInterrupted(f.out)
-		return errors.Join(journal.Close(), s.showSweep(table, f.json, len(f.out) > 0))
+		defer s.sayStopped(context.Cause(g.work), f.out)
+		return errors.Join(journal.Close(), s.showSweep(g, table, f.json, len(f.out) > 0))
 	}
 	// The rows are shown, and their journal is kept, if the table cannot be saved.
-	if err = writeOut(table, f.out); err != nil || f.shard != "" {
-		return errors.Join(err, journal.Close(), s.showSweep(table, f.json, len(f.out) > 0))
+	if err = saveAll(g.work, table, f.out); err != nil || f.shard != "" {
+		return errors.Join(err, journal.Close(), s.showSweep(g, table, f.json, len(f.out) > 0))
 	}
-	return errors.Join(journal.Discard(), s.showSweep(table, f.json, len(f.out) > 0))
+	return errors.Join(journal.Discard(), s.showSweep(g, table, f.json, len(f.out) > 0))
 }
 
-// runStudy solves the rows that the journal lacks, until the last or Ctrl-C.
+// runStudy solves the rows that the journal lacks, until the last or the end of ctx.
 func (s *session) runStudy(ctx context.Context, st *study, journal *sweep.Journal) ([]report.SweepRow, error) {
 	job := sweep.Job{Design: st.design, Shard: st.header.Shard, Done: journal.Rows(), Threads: st.flags.threads, Solve: st.solve}
 	if len(job.Done) > 0 {
@@ -116,15 +120,18 @@ func (s *session) runStudy(ctx context.Context, st *study, journal *sweep.Journa
 		defer tell(row)
 		return journal.Add(row)
 	}
-	ctx, stop := interruptible(ctx)
-	defer stop()
 	return job.Run(ctx)
 }
 
-func (s *session) sayInterrupted(outputs []string) {
+func (s *session) sayStopped(cause error, outputs []string) {
+	stopped := "Interrupted"
+	if !errors.Is(cause, errInterrupted) {
+		fmt.Fprintf(s.stderr, "Stopped: %v, or lower --threads, as the rows share it.\n", cause)
+		stopped = "Rows are missing"
+	}
 	if len(outputs) == 0 {
-		fmt.Fprintln(s.stderr, "Interrupted. With --out, a sweep can be resumed.")
+		fmt.Fprintf(s.stderr, "%s. With --out, a sweep can be resumed.\n", stopped)
 		return
 	}
-	fmt.Fprintf(s.stderr, "Interrupted, so %s is not written yet. The same command resumes the sweep.\n", outputs[0])
+	fmt.Fprintf(s.stderr, "%s, so %s is not written yet. The same command resumes the sweep.\n", stopped, outputs[0])
 }

@@ -1,10 +1,14 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
+	"slices"
 
 	"github.com/spf13/cobra"
 
+	"github.com/shadowlp/shadowlp/internal/limit"
+	"github.com/shadowlp/shadowlp/internal/report"
 	"github.com/shadowlp/shadowlp/internal/sweep"
 )
 
@@ -22,7 +26,9 @@ func (s *session) mergeCommand() *cobra.Command {
 
 A shard is the --out of sweep --shard K/N, the journal beside that, or a folder of them.`,
 		Example: "  shadowlp merge shards --out table.csv",
-		RunE:    func(_ *cobra.Command, args []string) error { return s.merge(args, &f) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return s.guarded(cmd.Context(), limits{memory: limit.DefaultMemory()}, func(g *guard) error { return s.merge(g, args, &f) })
+		},
 	}
 	cmd.Flags().BoolVar(&f.partial, "partial", false, "give the rows so far, though shards are missing or unfinished")
 	cmd.Flags().BoolVar(&f.json, "json", false, "print the rows as JSON")
@@ -30,7 +36,7 @@ A shard is the --out of sweep --shard K/N, the journal beside that, or a folder 
 	return cmd
 }
 
-func (s *session) merge(shards []string, f *mergeFlags) error {
+func (s *session) merge(g *guard, shards []string, f *mergeFlags) error {
 	if len(shards) == 0 {
 		return usageError("merge was given no shards", "name their files, or their folder")
 	}
@@ -38,15 +44,15 @@ func (s *session) merge(shards []string, f *mergeFlags) error {
 	if err != nil {
 		return err
 	}
-	if err := checkSweepOut(journals, f.out); err != nil {
+	if err := cmp.Or(checkOut(f.out), spare(slices.Concat(shards, journals), "--out", f.out...)); err != nil {
 		return err
 	}
-	table, err := sweep.Merge(journals, f.partial)
+	table, err := limit.Await(g.work, func() (*report.Sweep, error) { return sweep.Merge(journals, f.partial) })
 	if err != nil {
 		return err
 	}
 	if len(table.Rows) < table.Combinations {
 		s.exit = exitStopped
 	}
-	return errors.Join(writeOut(table, f.out), s.showSweep(table, f.json, len(f.out) > 0))
+	return errors.Join(saveAll(g.work, table, f.out), s.showSweep(g, table, f.json, len(f.out) > 0))
 }

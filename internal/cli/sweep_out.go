@@ -2,28 +2,23 @@ package cli
 
 import (
 	"fmt"
+	"io"
 
 	"github.com/shadowlp/shadowlp/internal/report"
 )
 
 const sweepOutUsage = "also write the rows to `FILE`: .csv, .json, .xlsx or .html"
 
-// checkSweepOut is checkOut for a command that reads many files.
-func checkSweepOut(inputs, outputs []string) error {
-	for _, input := range inputs {
-		if err := checkOut(input, outputs); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 // mostRowsOnScreen keeps a table that is in a file anyway from flooding a terminal.
 const mostRowsOnScreen = 100
 
-func (s *session) showSweep(table *report.Sweep, json, saved bool) error {
+func (s *session) showSweep(g *guard, table *report.Sweep, json, saved bool) error {
+	ctx := g.work
+	if ctx.Err() != nil {
+		ctx = g.farewell
+	}
 	if json {
-		return table.WriteJSON(s.stdout)
+		return s.print(ctx, table.WriteJSON)
 	}
 	const most = 10
 	warnings := table.Warnings()
@@ -35,5 +30,6 @@ func (s *session) showSweep(table *report.Sweep, json, saved bool) error {
 		_, err := fmt.Fprintln(s.stdout, table.Summary()+".")
 		return err
 	}
-	return table.WriteText(s.stdout, terminalWidth(s.stdout))
+	width := terminalWidth(s.stdout)
+	return s.print(ctx, func(w io.Writer) error { return table.WriteText(w, width) })
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -12,8 +13,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/shadowlp/shadowlp/internal/lpfile"
-	"github.com/shadowlp/shadowlp/internal/mdpfile"
+	"github.com/shadowlp/shadowlp/internal/limit"
 	"github.com/shadowlp/shadowlp/internal/report"
 	"github.com/shadowlp/shadowlp/internal/sweep"
 )
@@ -22,6 +22,7 @@ import (
 type study struct {
 	cmd     *cobra.Command
 	flags   *sweepFlags
+	limits  limits // of each row
 	path    string
 	isModel bool // and not a table or an LP file, whose discount and start are flags
 
@@ -33,12 +34,10 @@ type study struct {
 	failure atomic.Pointer[error] // of some solve, with more detail than its row has
 }
 
-func (f *sweepFlags) study(cmd *cobra.Command, path string) (*study, error) {
-	err := f.validate(cmd.Context())
-	if err != nil {
-		return nil, err
-	}
-	st := &study{cmd: cmd, flags: f, path: path, isModel: !mdpfile.Recognizes(path) && !lpfile.Recognizes(path)}
+// study reads all that a sweep needs, and finds the mistakes that its rows have in common.
+func (f *sweepFlags) study(cmd *cobra.Command, path string, l limits) (*study, error) {
+	var err error
+	st := &study{cmd: cmd, flags: f, limits: l, path: path, isModel: isModelFile(path)}
 	st.header = sweep.Header{Title: filepath.Base(path), Shard: sweep.Whole()}
 	if cmd.Flags().Changed("shard") {
 		if st.header.Shard, err = sweep.ParseShard(f.shard); err != nil {
@@ -55,8 +54,26 @@ func (f *sweepFlags) study(cmd *cobra.Command, path string) (*study, error) {
 	if err := st.lay(outline.Settable); err != nil {
 		return nil, err
 	}
-	return st, st.sweepOwnFlags(outline.Settable)
+	if err := cmp.Or(st.sweepOwnFlags(outline.Settable), st.spareInputs()); err != nil {
+		return nil, err
+	}
+	if err := st.check(); err != nil || len(f.out) == 0 {
+		return st, err
+	}
+	st.header.Fingerprint, err = st.sources.Fingerprint(st.design, st.bearingFlags())
+	return st, err
 }
+
+// spareInputs fails if the sweep, or its journal, would overwrite a file that it reads.
+func (st *study) spareInputs() error {
+	if len(st.flags.out) == 0 {
+		return nil
+	}
+	inputs := slices.Concat(st.sources.Paths(), []string{st.flags.cases})
+	return cmp.Or(spare(inputs, "--out", st.flags.out...), spare(inputs, "the journal of --out", st.journalPath()))
+}
+
+func (st *study) journalPath() string { return st.flags.out[0] + sweep.JournalSuffix }
 
 // fileFlags name files that shape the problem.
 var fileFlags = []string{"time", "state"}
@@ -132,8 +149,8 @@ func (st *study) sweepOwnFlags(settable []string) error {
 // rows is the number that this run is to give.
 func (st *study) rows() int { return st.header.Shard.Len(st.design.Len()) }
 
-// load reads the file under one combination, and returns it with the flags for its solve.
-func (st *study) load(c sweep.Combination, threads int) (*input, *solveFlags, error) {
+// flagsFor returns the flags that would solve one combination.
+func (st *study) flagsFor(c sweep.Combination, threads int) (*solveFlags, error) {
 	f := st.flags.solveFlags
 	f.set, f.threads, f.trace = nil, threads, ""
 	for _, s := range c.Settings {
@@ -146,19 +163,22 @@ func (st *study) load(c sweep.Combination, threads int) (*input, *solveFlags, er
 				f.start = strconv.FormatFloat(s.Value.Shown.Number, 'f', -1, 64)
 			}
 		case s.Value.Shown.IsText:
-			return nil, nil, usageError(fmt.Sprintf("the discount %s is not a number", s.Value.Source), "give a factor such as 0.95")
+			return nil, usageError(fmt.Sprintf("the discount %s is not a number", s.Value.Source), "give a factor such as 0.95")
 		default:
 			f.discount = s.Value.Shown.Number
 		}
 	}
-	in, err := f.load(st.cmd, st.path)
-	return in, &f, err
+	return &f, nil
 }
 
 // check reports a mistake that is common to the combinations, and learns the objective's sense.
 func (st *study) check() error {
 	return st.design.Check(func(c sweep.Combination) error {
-		in, _, err := st.load(c, st.flags.threads)
+		f, err := st.flagsFor(c, st.flags.threads)
+		if err != nil {
+			return err
+		}
+		in, err := f.load(st.cmd, st.path)
 		switch {
 		case err != nil:
 		case in.finite != nil:
@@ -172,18 +192,20 @@ func (st *study) check() error {
 	})
 }
 
+// solve reads a combination to the end even past its time limit, lest readers pile up in the background.
 func (st *study) solve(ctx context.Context, c sweep.Combination, threads int) (*report.Result, error) {
-	ctx, cancel, err := st.flags.limited(ctx)
+	timed, cancel := st.limits.timed(ctx)
+	defer cancel()
+	f, err := st.flagsFor(c, threads)
 	if err != nil {
 		return nil, err
 	}
-	defer cancel()
-	in, f, err := st.load(c, threads)
+	in, err := limit.Await(ctx, func() (*input, error) { return f.load(st.cmd, st.path) })
 	if err != nil {
 		return nil, err
 	}
 	quiet := session{stdout: io.Discard, stderr: io.Discard}
-	result, err := quiet.solveInput(ctx, in, f)
+	result, err := quiet.solveInput(timed, in, f, st.limits.memory)
 	if err != nil {
 		st.failure.Store(&err)
 	}
@@ -202,18 +224,14 @@ func (st *study) commonFailure(rows []report.SweepRow) error {
 	return nil
 }
 
-func (st *study) openJournal(path string) (*sweep.Journal, error) {
-	var err error
-	if st.header.Fingerprint, err = st.sources.Fingerprint(st.design, st.bearingFlags()); err != nil {
-		return nil, err
-	}
-	return sweep.OpenJournal(path, st.header, st.flags.restart)
+func (st *study) openJournal() (*sweep.Journal, error) {
+	return sweep.OpenJournal(st.journalPath(), st.header, st.flags.restart)
 }
 
 // bearingFlags lists the flags that may change a row: all but those that are known not to. Files,
 // and the values that are swept, are in a fingerprint by their contents.
 func (st *study) bearingFlags() []string {
-	idle := []string{"set", "cases", "shard", "threads", "trace", "restart", "json", "out"}
+	idle := []string{"set", "cases", "shard", "threads", "max-memory", "trace", "restart", "json", "out"}
 	var flags []string
 	st.cmd.Flags().VisitAll(func(flag *pflag.Flag) {
 		switch value := flag.Value.String(); {

@@ -10,15 +10,18 @@ import (
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/compile"
+	"github.com/shadowlp/shadowlp/internal/limit"
 	"github.com/shadowlp/shadowlp/internal/problem"
 	"github.com/shadowlp/shadowlp/internal/report"
+	"github.com/shadowlp/shadowlp/internal/solve"
 )
 
 // Models compares a model with a rival: the same with further constraints, or cut off at opts.Horizon, or both.
-// If the model has no plan, the comparison holds only its result.
+// If the model has no plan, the comparison holds only its result. When ctx ends, it holds what is proved by then.
 func Models(ctx context.Context, model, rival *compile.Model, opts problem.Options) (*report.Comparison, error) {
 	c := &contest{model: model, rival: rival, endless: opts, limited: opts}
 	c.endless.Horizon = 0
+	c.progress = solve.NewProgress(model, c.endless)
 	c.Comparison = &report.Comparison{
 		Format: report.Format, Horizon: opts.Horizon, Cost: report.Number(math.NaN()), Differences: []report.Difference{},
 	}
@@ -26,7 +29,9 @@ func Models(ctx context.Context, model, rival *compile.Model, opts problem.Optio
 	if model.Process != nil {
 		compare = c.processes
 	}
-	if err := compare(ctx); err != nil {
+	if err := limit.Do(ctx, func() error { return compare(ctx) }); limit.IsReached(err) {
+		return report.ComparisonOf(c.progress.Abandon(err.Error()), opts.Horizon), nil
+	} else if err != nil {
 		return nil, err
 	}
 	c.Optimum, c.Status, c.Warnings = c.Best.Value, c.Best.Status, slices.Clone(c.Best.Warnings)
@@ -40,6 +45,7 @@ type contest struct {
 	*report.Comparison
 	model, rival     *compile.Model
 	endless, limited problem.Options // for the model, and for the rival
+	progress         *solve.Progress // of the model's own solve
 }
 
 // note remembers a solve that fell short of its tolerance.
@@ -47,6 +53,16 @@ func (c *contest) note(outcome problem.Outcome) {
 	if outcome.Status == problem.Stopped && c.Reason == "" {
 		c.Reason = outcome.Reason
 	}
+}
+
+// isOver reports whether ctx has ended, and remembers why. The solves so far may then have bounds too
+// far apart to tell one plan from another, so nothing more is concluded from them.
+func (c *contest) isOver(ctx context.Context) bool {
+	err := limit.Check(ctx)
+	if err != nil {
+		c.Reason = err.Error()
+	}
+	return err != nil
 }
 
 // loss is how much worse one outcome is than the best: 0 if the bounds cannot tell, +Inf if it is

@@ -14,20 +14,22 @@ const mostSteps = 4096
 
 func (c *contest) processes(ctx context.Context) error {
 	for steps := max(c.Horizon, c.endless.Periods); ; steps *= 4 {
-		ours, theirs := c.endless, c.limited
+		ours, theirs := c.progress.Begin(), c.limited
 		ours.Periods, theirs.Periods = steps+1, steps
 		best, err := bellman.Solve(ctx, c.model.Process, ours)
 		if err != nil {
 			return err
 		}
-		if c.note(best.Outcome); len(best.Steps) > 0 {
+		c.progress.End(best.Outcome)
+		if c.note(best.Outcome); len(best.Steps) > 0 && !c.isOver(ctx) {
 			rival, err := bellman.Solve(ctx, c.rival.Process, theirs)
 			if err != nil {
 				return err
 			}
-			c.note(rival.Outcome)
-			if c.weigh(best, rival); c.Cost > 0 && c.FirstDifference == nil && c.Horizon == 0 && len(rival.Steps) == steps && steps < mostSteps {
-				continue
+			if c.note(rival.Outcome); !c.isOver(ctx) {
+				if c.weigh(best, rival); c.Cost > 0 && c.FirstDifference == nil && c.Horizon == 0 && len(rival.Steps) == steps && steps < mostSteps {
+					continue
+				}
 			}
 			c.Rival = c.reportOf(c.rival.Process, rival, c.run(c.rival, c.limited))
 		}

@@ -13,11 +13,12 @@ import (
 
 func (c *contest) programs(ctx context.Context) error {
 	lp := c.model.LP
-	best, err := shadow.Solve(ctx, lp, c.endless)
+	best, err := shadow.Solve(ctx, lp, c.progress.Begin())
 	if err != nil {
 		return err
 	}
-	if c.note(best.Outcome); best.Plan != nil {
+	c.progress.End(best.Outcome)
+	if c.note(best.Outcome); best.Plan != nil && !c.isOver(ctx) {
 		rival, err := shadow.Solve(ctx, c.rival.LP, c.limited)
 		if err != nil {
 			return err
@@ -49,6 +50,9 @@ func (c *contest) follow(ctx context.Context, best, rival *shadow.Result) error 
 	} else if whole, err = through(c.Horizon); err != nil {
 		return err
 	}
+	if c.isOver(ctx) {
+		return nil
+	}
 	if c.Cost = report.Number(c.loss(best.Outcome, whole.Outcome, lp.Sense)); !(c.Cost > 0) {
 		return nil
 	}
@@ -57,10 +61,10 @@ func (c *contest) follow(ctx context.Context, best, rival *shadow.Result) error 
 	for harmless < last && best.Plan.Covers(harmless+1) && len(differences(lp, best.Plan, rival.Plan, harmless+1)) == 0 {
 		harmless++
 	}
-	for stride := 1; harmful-harmless > 1 && ctx.Err() == nil; stride *= 2 {
+	for stride := 1; harmful-harmless > 1; stride *= 2 {
 		t := harmless + min(stride, (harmful-harmless)/2)
 		followed, err := through(t)
-		if err != nil {
+		if err != nil || c.isOver(ctx) {
 			return err
 		}
 		if c.loss(best.Outcome, followed.Outcome, lp.Sense) != 0 {
@@ -69,7 +73,7 @@ func (c *contest) follow(ctx context.Context, best, rival *shadow.Result) error 
 			best.Plan = followed.Plan
 		}
 	}
-	if harmful <= last && ctx.Err() == nil {
+	if harmful <= last {
 		if c.partIn(harmful); best.Plan.Covers(harmful) {
 			c.Differences = differences(lp, best.Plan, rival.Plan, harmful)
 		}

@@ -20,6 +20,10 @@ func (s sheet) writeCSV(w io.Writer) error {
 	if _, err := io.WriteString(w, byteOrderMark); err != nil {
 		return err
 	}
+	return s.writeRecords(w)
+}
+
+func (s sheet) writeRecords(w io.Writer) error {
 	out := csv.NewWriter(w)
 	record := make([]string, len(s.header))
 	for k, name := range s.header {

@@ -71,6 +71,18 @@ type Policy struct {
 	skipped                 int
 }
 
+// deadEnds counts the rows that are left out.
+func (p Policy) deadEnds() (count int) {
+	for _, step := range p.steps {
+		for _, pair := range step.Choice {
+			if pair == bellman.DeadEnd {
+				count++
+			}
+		}
+	}
+	return count
+}
+
 func (p Policy) writeJSON(w *bufio.Writer) {
 	text := []byte(`{"columns":[`)
 	for _, name := range slices.Concat([]string{"t"}, p.stateNames, p.actionNames, []string{"value"}) {
@@ -131,12 +143,8 @@ func OfProcess(process *problem.Process, solved *bellman.Result, run Run) *Resul
 	for k, visits := range bellman.Follow(solved.Steps, process.Start) {
 		step := solved.Steps[k]
 		r.Periods, tallies = append(r.Periods, run.label(k+1)), append(tallies, tally(process, k+1, step, visits))
-		for _, pair := range step.Choice {
-			if pair == bellman.DeadEnd {
-				r.DeadEnds++
-			}
-		}
 	}
+	r.DeadEnds = r.Policy.deadEnds()
 	for k := 0; len(tallies) > 0 && k < len(tallies[0]); k++ {
 		r.Plan = append(r.Plan, lineOf(tallies, k))
 	}

@@ -20,10 +20,10 @@ const Format = 1
 // A Result is the outcome of a solve, in the form that the JSON result fixes.
 type Result struct {
 	Format      int      `json:"format"`
-	Kind        string   `json:"kind"`
+	Kind        string   `json:"kind,omitempty"`
 	Status      string   `json:"status"`
 	Reason      string   `json:"reason,omitempty"`
-	Sense       string   `json:"sense"`
+	Sense       string   `json:"sense,omitempty"`
 	Value       Number   `json:"value"`
 	Lower       Number   `json:"lower"`
 	Upper       Number   `json:"upper"`

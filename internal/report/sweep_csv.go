@@ -1,7 +1,6 @@
 package report
 
 import (
-	"encoding/csv"
 	"io"
 	"iter"
 	"slices"
@@ -48,24 +47,6 @@ func (s *Sweep) headers(decisions []string) (setHeaders, decisionHeaders []strin
 
 // WriteCSV writes the Table, with every digit of each number.
 func (s *Sweep) WriteCSV(w io.Writer) error {
-	out := csv.NewWriter(w)
-	line, rows := s.Table()
-	for k, header := range line {
-		line[k] = Guarded(header)
-	}
-	if err := out.Write(line); err != nil {
-		return err
-	}
-	for row := range rows {
-		for k, cell := range row {
-			if line[k] = Guarded(cell.Text); !cell.IsText && Number(cell.Number).known() {
-				line[k] = string(cell.appendJSON(nil))
-			}
-		}
-		if err := out.Write(line); err != nil {
-			return err
-		}
-	}
-	out.Flush()
-	return out.Error()
+	header, rows := s.Table()
+	return sheet{header: header, rows: rows}.writeRecords(w)
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/shadowlp/shadowlp/internal/closure"
 	"github.com/shadowlp/shadowlp/internal/discounted"
+	"github.com/shadowlp/shadowlp/internal/limit"
 	"github.com/shadowlp/shadowlp/internal/problem"
 	"github.com/shadowlp/shadowlp/internal/simplex"
 )
@@ -44,6 +45,8 @@ func Solve(ctx context.Context, lp *problem.LP, opts problem.Options) (*Result, 
 	switch {
 	case errors.Is(err, errInterrupted):
 		r.result.Stop(context.Cause(ctx).Error())
+	case limit.IsReached(err):
+		r.result.Stop(err.Error())
 	case errors.Is(err, simplex.ErrBreakdown) && r.result.Stages > 0 && opts.Horizon == 0:
 		r.result.Stop("rounding errors defeated a longer horizon, and " + r.stallReason())
 	case err != nil:
@@ -82,6 +85,9 @@ func solve(ctx context.Context, program *closure.Program, from *closure.Start) (
 }
 
 func solveWith(ctx context.Context, program *closure.Program, opts discounted.Options) (solved, error) {
+	if ctx.Err() != nil {
+		return solved{}, errInterrupted
+	}
 	sol, err := program.Solve(ctx, opts)
 	if err == nil && sol.Status == simplex.Stopped {
 		err = errInterrupted
@@ -104,18 +110,28 @@ func (r *run) endStage(stage problem.Stage) {
 	r.result.Pivots += stage.Pivots
 	if r.OnStage != nil {
 		bounds := r.result.In(r.model.Sense)
+		if r.contradicted {
+			bounds = problem.Unsolved()
+		}
 		stage.Number, stage.Lower, stage.Upper = r.result.Stages, bounds.Lower, bounds.Upper
-		stage.Gap = bounds.Gap()
+		stage.Gap, stage.Extendable = bounds.Gap(), bounds.Extendable
 		stage.Truncation *= r.model.Sense.Sign()
 		r.OnStage(stage)
 	}
 }
 
-// largestProgram is the most columns, rows and entries that a stage may have: some 10 GB.
-const largestProgram = 60_000_000
+const (
+	// bytesEach is the memory that a stage needs for each of its columns, rows and entries. Factors that
+	// fill in may need more.
+	bytesEach = 250
+	// largestProgram is the most of those that 32-bit indices leave room for.
+	largestProgram = 500_000_000
+)
 
 // longestHorizon is the most periods that a program may have.
-func (r *run) longestHorizon() int { return largestProgram / max(1, r.model.PeriodSize()) }
+func (r *run) longestHorizon() int {
+	return int(min(r.Memory()/bytesEach, largestProgram)) / max(1, r.model.PeriodSize())
+}
 
 // inRange is how many of the first n periods have data well within the range of floating point.
 func (r *run) inRange(n int) int {

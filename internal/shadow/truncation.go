@@ -7,6 +7,7 @@ import (
 
 	"github.com/shadowlp/shadowlp/internal/closure"
 	"github.com/shadowlp/shadowlp/internal/discounted"
+	"github.com/shadowlp/shadowlp/internal/limit"
 	"github.com/shadowlp/shadowlp/internal/problem"
 	"github.com/shadowlp/shadowlp/internal/simplex"
 )
@@ -31,10 +32,20 @@ func (r *run) solveTruncation(ctx context.Context, horizon int) (solved, error) 
 }
 
 func (r *run) truncation(horizon int) (*closure.Program, error) {
-	if longest := r.longestHorizon(); horizon > longest {
-		return nil, fmt.Errorf("%d periods of this model are too many to hold; the most is %d", horizon, longest)
+	if err := CheckSize(r.model, horizon, r.Memory()); err != nil {
+		return nil, err
 	}
 	return r.model.Truncation(horizon)
+}
+
+// CheckSize fails if a program of so many periods is too large to solve: with a [limit.Reached] if
+// more memory would do.
+func CheckSize(m *closure.Model, periods int, memory limit.Bytes) error {
+	each := max(1, m.PeriodSize())
+	if longest := largestProgram / each; periods > longest {
+		return fmt.Errorf("%d periods of this model are too many to hold; the most is %d", periods, longest)
+	}
+	return limit.Foresee(fmt.Sprintf("a horizon of %d", periods), limit.Bytes(periods*each)*bytesEach, memory)
 }
 
 func truncationStage(truncation solved) problem.Stage {

@@ -3,6 +3,7 @@ package wholefile
 
 import (
 	"bufio"
+	"context"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -10,12 +11,19 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+
+	"github.com/shadowlp/shadowlp/internal/limit"
 )
 
 // Write calls fill to write a temporary file beside path, and renames it to path if all went well.
 // A file that it replaces keeps its permissions, and a link to it stays a link.
 func Write(path string, fill func(io.Writer) error) error {
-	if err := write(path, fill); err != nil {
+	return WriteContext(context.Background(), path, fill)
+}
+
+// WriteContext is like Write. If the writing outlasts ctx, it leaves no trace and returns a [limit.Reached].
+func WriteContext(ctx context.Context, path string, fill func(io.Writer) error) error {
+	if err := write(ctx, path, fill); err != nil {
 		// The temporary file's name would only confuse.
 		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
 			err = pathErr.Err
@@ -27,7 +35,7 @@ func Write(path string, fill func(io.Writer) error) error {
 	return nil
 }
 
-func write(path string, fill func(io.Writer) error) error {
+func write(ctx context.Context, path string, fill func(io.Writer) error) error {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}
@@ -46,11 +54,18 @@ func write(path string, fill func(io.Writer) error) error {
 	defer os.Remove(temporary)
 	defer file.Close()
 
+	if err := limit.Do(ctx, func() error { return fillAndClose(file, fill) }); err != nil {
+		return err
+	}
+	return os.Rename(temporary, path)
+}
+
+func fillAndClose(file *os.File, fill func(io.Writer) error) error {
 	buffered := bufio.NewWriter(file)
 	for _, step := range []func() error{func() error { return fill(buffered) }, buffered.Flush, file.Sync, file.Close} {
 		if err := step(); err != nil {
 			return err
 		}
 	}
-	return os.Rename(temporary, path)
+	return nil
 }

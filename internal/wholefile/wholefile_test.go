@@ -1,6 +1,7 @@
 package wholefile
 
 import (
+	"context"
 	"errors"
 	"io"
 	"os"
@@ -28,5 +29,19 @@ func TestAFailedWriteLeavesTheOldFile(t *testing.T) {
 	text, err := os.ReadFile(path)
 	if entries, _ := os.ReadDir(dir); err != nil || string(text) != "old" || len(entries) != 1 {
 		t.Errorf("the folder holds %v, and the file %q (%v)", entries, text, err)
+	}
+}
+
+func TestAnInterruptedWriteLeavesNothing(t *testing.T) {
+	dir := t.TempDir()
+	ctx, cancel := context.WithCancel(t.Context())
+	err := WriteContext(ctx, filepath.Join(dir, "plan.csv"), func(w io.Writer) error {
+		_, err := w.Write(make([]byte, 100_000))
+		cancel()
+		<-t.Context().Done()
+		return err
+	})
+	if entries, _ := os.ReadDir(dir); !errors.Is(err, context.Canceled) || len(entries) > 0 {
+		t.Errorf("got %v, and the folder holds %v", err, entries)
 	}
 }
