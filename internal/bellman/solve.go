@@ -47,6 +47,9 @@ const DeadEnd = -1
 // Solve solves a process. When ctx ends, it returns the bounds so far with the status Stopped.
 func Solve(ctx context.Context, process *problem.Process, opts problem.Options) (*Result, error) {
 	r := newRun(process, opts)
+	if process.Restrain != nil {
+		process.Restrain(ctx, opts.Memory())
+	}
 	err := r.solve(ctx)
 	if r.isOneFuture && err == nil {
 		err = r.forecast(ctx)

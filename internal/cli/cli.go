@@ -52,7 +52,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(s.solveCommand(), s.checkCommand(), s.compareCommand(), s.verifyCommand(), s.exportCommand(), s.exampleCommand())
+	root.AddCommand(s.solveCommand(), s.withLimits(s.checkCommand()), s.compareCommand(), s.withLimits(s.verifyCommand()), s.exportCommand(), s.exampleCommand())
 	root.AddCommand(s.sweepCommand(), s.mergeCommand())
 	addVersionFlag(root)
 	if len(args) > 0 && (args[0] == cobra.ShellCompRequestCmd || args[0] == cobra.ShellCompNoDescRequestCmd) {

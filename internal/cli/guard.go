@@ -86,6 +86,21 @@ func (s *session) guarded(ctx context.Context, l limits, run func(*guard) error)
 	return nil
 }
 
+// withLimits gives a command that writes no file the flags of the limits, and ends it at them.
+func (s *session) withLimits(cmd *cobra.Command) *cobra.Command {
+	var f limitFlags
+	f.registerLimits(cmd)
+	run := cmd.RunE
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		l, err := f.limits()
+		if err != nil {
+			return err
+		}
+		return s.guarded(cmd.Context(), l, func(g *guard) error { return limit.Do(g.work, func() error { return run(cmd, args) }) })
+	}
+	return cmd
+}
+
 // isOnlyStop reports whether an error is a limit's doing, with no failure beside it.
 func isOnlyStop(err error) bool {
 	joined, isJoined := err.(interface{ Unwrap() []error })

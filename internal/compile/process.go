@@ -223,6 +223,7 @@ func (c *compiler) finishProcess() {
 	p.spec.Warn = func(warning string) { c.model.Warnings = append(c.model.Warnings, warning) }
 	p.model = p.Model(p.spec)
 	process.Period, process.Outlook, process.Cycle = p.model.Period, c.outlook, 1
+	process.Restrain = p.model.Restrain
 	if len(p.spec.Lets) > 0 {
 		process.Trace = p.model.Trace
 	}

@@ -2,8 +2,11 @@ package dynamics
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
+	"sync/atomic"
 
+	"github.com/shadowlp/shadowlp/internal/limit"
 	"github.com/shadowlp/shadowlp/internal/parallel"
 	"github.com/shadowlp/shadowlp/internal/problem"
 	"github.com/shadowlp/shadowlp/internal/sparse"
@@ -39,10 +42,23 @@ func (l *layer) parent(edge int32) int32 {
 const lanesAPiece = 1 << 17
 
 // build works out a stage in period t. The pieces are joined in order, so threads change nothing.
-func (m *Model) build(s *stage, t int, cases *frontier) *layer {
+func (m *Model) build(s *stage, t int, cases *frontier) (*layer, error) {
 	grain := max(1, lanesAPiece/s.usualOptions())
 	pieces, batches := make([]*layer, parallel.Pieces(cases.count, grain)), make([]*batch, max(1, m.Threads))
+	var held atomic.Int64 // in bytes, which joining the pieces doubles
+	halt := func() error {
+		if len(pieces) == 1 {
+			return nil // so that a stopped solve can still sweep a short head
+		}
+		if 2*limit.Bytes(held.Load()) > m.allowed {
+			return &limit.Reached{Cause: fmt.Errorf("one period needs more memory than the limit of %v; raise --max-memory", m.allowed)}
+		}
+		return limit.Check(m.ctx)
+	}
 	parallel.For(m.Threads, cases.count, grain, func(thread, from, to int) {
+		if halt() != nil {
+			return
+		}
 		if batches[thread] == nil {
 			batches[thread] = m.newBatch(s, t)
 		}
@@ -57,14 +73,18 @@ func (m *Model) build(s *stage, t int, cases *frontier) *layer {
 		w.rounded = 0
 		w.each(cases, from, to, w.write)
 		pieces[from/grain], w.layer.rounded = w.layer, w.rounded
+		held.Add(4 * int64(w.layer.size()))
 	})
+	if err := halt(); err != nil {
+		return nil, err
+	}
 	if len(pieces) != 1 {
-		return m.join(s, pieces)
+		return m.join(s, pieces), nil
 	}
 	if s.role == Draw {
 		pieces[0].sortRows()
 	}
-	return pieces[0]
+	return pieces[0], nil
 }
 
 // join makes one layer of its pieces, and merges the cases that they share.

@@ -1,12 +1,14 @@
 package dynamics
 
 import (
+	"context"
 	"encoding/binary"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/diag"
+	"github.com/shadowlp/shadowlp/internal/limit"
 	"github.com/shadowlp/shadowlp/internal/problem"
 	"github.com/shadowlp/shadowlp/internal/series"
 	"github.com/shadowlp/shadowlp/internal/sparse"
@@ -52,6 +54,9 @@ type Model struct {
 	tracing  []*stage
 	memory   memory
 	sketches map[string]*sketch
+
+	ctx     context.Context // of the solve under way
+	allowed limit.Bytes
 }
 
 // A layerKey is all that a layer depends on, so that periods share what they can.
@@ -68,6 +73,7 @@ func (g *Graph) Model(spec Spec) *Model {
 	m := &Model{
 		Graph: g, Spec: spec, stages: g.stages(), states: 1,
 		built: map[layerKey]*layer{}, warned: map[*stage]bool{}, sketches: map[string]*sketch{},
+		ctx: context.Background(), allowed: limit.DefaultMemory(),
 	}
 	next := g.Const(0)
 	for k, c := range slices.Backward(g.choices) {
@@ -99,9 +105,12 @@ func (g *Graph) Model(spec Spec) *Model {
 // Data lists all that changes the process from period to period.
 func (m *Model) Data() []series.Series { return slices.Concat(m.varying...) }
 
+// Restrain makes Period fail with a [limit.Reached] rather than outlast ctx or need more memory.
+func (m *Model) Restrain(ctx context.Context, memory limit.Bytes) { m.ctx, m.allowed = ctx, memory }
+
 // Period builds period t, or the parts of it that no period so far has had.
 func (m *Model) Period(t int) (*problem.Period, error) {
-	if m.kept > mostKept {
+	if m.kept > min(mostKept, int(m.allowed/16)) {
 		m.built, m.kept = map[layerKey]*layer{}, 0
 	}
 	layers, before := make([]*layer, len(m.stages)), &layer{next: frontier{count: 1}}
@@ -111,8 +120,11 @@ func (m *Model) Period(t int) (*problem.Period, error) {
 			key.before = before
 		}
 		if m.built[key] == nil {
-			m.built[key] = m.build(s, t, &before.next)
-			m.kept += m.built[key].size() + 100
+			l, err := m.build(s, t, &before.next)
+			if err != nil {
+				return nil, err
+			}
+			m.built[key], m.kept = l, m.kept+l.size()+100
 		}
 		layers[k], before = m.built[key], m.built[key]
 	}

@@ -1,9 +1,11 @@
 package problem
 
 import (
+	"context"
 	"math"
 	"strconv"
 
+	"github.com/shadowlp/shadowlp/internal/limit"
 	"github.com/shadowlp/shadowlp/internal/sparse"
 )
 
@@ -15,6 +17,8 @@ type Process struct {
 
 	// Period returns period t ≥ 1. It is not called concurrently, and its result never changes.
 	Period func(t int) (*Period, error)
+	// Restrain, if not nil, makes Period fail with a [limit.Reached] rather than outlast ctx or need more memory.
+	Restrain func(ctx context.Context, memory limit.Bytes)
 	// If Cycle is above 0, each period after Head is the same as the one Cycle periods later.
 	Head, Cycle int
 	// Outlook, if not nil, bounds what follows any number of periods.

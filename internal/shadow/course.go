@@ -63,7 +63,7 @@ func (c *course) limit(cycle int) (int, string) {
 	case grown < float64(min(longest, c.MaxHorizon)):
 		return int(grown), c.stallReason()
 	case longest < c.MaxHorizon:
-		return longest, "a longer horizon would not fit in memory; try a looser --tol or a smaller model"
+		return longest, c.outOfMemory()
 	}
 	return c.MaxHorizon, fmt.Sprintf("the horizon has reached its limit of %d periods; raise --max-horizon", c.MaxHorizon)
 }

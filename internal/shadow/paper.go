@@ -161,5 +161,8 @@ func (r *run) horizonLimit(n int) string {
 	if n < min(r.MaxHorizon, r.longestHorizon()) {
 		return ""
 	}
+	if n < r.MaxHorizon {
+		return r.outOfMemory()
+	}
 	return fmt.Sprintf("the horizon has reached its limit of %d periods; raise --max-horizon", n)
 }

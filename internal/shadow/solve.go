@@ -133,6 +133,10 @@ func (r *run) longestHorizon() int {
 	return int(min(r.Memory()/bytesEach, largestProgram)) / max(1, r.model.PeriodSize())
 }
 
+func (r *run) outOfMemory() string {
+	return fmt.Sprintf("a longer horizon would not fit in memory, whose limit is %v; raise --max-memory, or try a looser --tol", r.Memory())
+}
+
 // inRange is how many of the first n periods have data well within the range of floating point.
 func (r *run) inRange(n int) int {
 	if r.model.Repeats {

@@ -264,6 +264,9 @@ func TestWhatCannotFitIsNotBegun(t *testing.T) {
 		"the policy of 5000 periods would need": {
 			"discount 0.5; state s in 1..100, start 1; action a in 0..0; next s := s; minimize total{t}: s;", problem.Options{Horizon: 5000, Periods: 5000},
 		},
+		"one period needs more": {
+			"discount 0.5; state s in 1..5000, start 1; action a in 0..99; next s := s; minimize total{t}: s * a;", problem.Options{},
+		},
 		"a horizon of 5000 would need": {"discount 0.5; var x{t} >= 1; minimize total{t}: x[t];", problem.Options{Horizon: 5000}},
 		"would not fit in memory": {
 			"discount 0.9999; var x{t} >= 2 + sin(t); minimize total{t}: (2 + cos(t * t)) * x[t];", problem.Options{},
