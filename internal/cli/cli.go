@@ -52,8 +52,8 @@ func Main(args []string, stdout, stderr io.Writer) int {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(s.solveCommand(), s.withLimits(s.checkCommand()), s.compareCommand(), s.withLimits(s.verifyCommand()), s.exportCommand(), s.exampleCommand())
-	root.AddCommand(s.sweepCommand(), s.mergeCommand())
+	root.AddCommand(s.solveCommand(), s.compareCommand(), s.sweepCommand(), s.mergeCommand(),
+		s.withLimits(s.checkCommand()), s.withLimits(s.verifyCommand()), s.exportCommand(), s.exampleCommand())
 	addVersionFlag(root)
 	if len(args) > 0 && (args[0] == cobra.ShellCompRequestCmd || args[0] == cobra.ShellCompNoDescRequestCmd) {
 		addCompletions(root) // only then, since cobra keeps them for as long as the process lives
@@ -79,6 +79,9 @@ func usageError(what, hint string) error { return &diag.Error{Msg: what, Hint: h
 
 // oneFile accepts a command's arguments if they are a single file.
 func oneFile(cmd *cobra.Command, args []string) error {
+	if len(args) == 2 && args[1] == "pivots" && cmd.Flags().Changed("trace") {
+		return usageError("--trace takes its value after an equals sign", "write --trace=pivots")
+	}
 	if len(args) != 1 {
 		return usageError(fmt.Sprintf("%s takes one file, and was given %d", cmd.Name(), len(args)), "run "+cmd.UseLine())
 	}

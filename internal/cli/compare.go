@@ -55,7 +55,7 @@ func (s *session) compare(cmd *cobra.Command, path string, f *solveFlags) error 
 				return err
 			}
 		}
-		comparison.Rules, comparison.Best.Title, comparison.Best.Flags = f.with, filepath.Base(path), flags
+		comparison.Rules, comparison.Best.Title, comparison.Best.Flags = append([]string{}, f.with...), filepath.Base(path), flags
 		if s.exit = exitFor(comparison.Best.Outcome().Status); comparison.Reason != "" {
 			s.exit = exitFor(problem.Stopped)
 		}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"runtime"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -61,6 +62,8 @@ func (f *inputFlags) load(cmd *cobra.Command, path string) (*input, error) {
 		return nil, usageError(fmt.Sprintf("--horizon is %d", f.horizon), "give a number of periods, 1 or more")
 	case f.threads < 1:
 		return nil, usageError(fmt.Sprintf("--threads is %d", f.threads), "give 1 or more")
+	case isDuration(f.time):
+		return nil, usageError("--time names an SMPS time file", "for a limit, write --time-limit "+f.time)
 	case len(f.state) > 0 && f.from == "":
 		return nil, usageError("--state needs to know where the new plan begins", "add --from PERIOD")
 	case mdpfile.Recognizes(path) || lpfile.Recognizes(path):
@@ -69,6 +72,11 @@ func (f *inputFlags) load(cmd *cobra.Command, path string) (*input, error) {
 		}
 	}
 	return f.read(cmd, path)
+}
+
+func isDuration(text string) bool {
+	_, err := time.ParseDuration(text)
+	return err == nil
 }
 
 // read is load for flags that are known to be sound.

@@ -5,9 +5,9 @@
 package compare
 
 import (
+	"cmp"
 	"context"
 	"math"
-	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/compile"
 	"github.com/shadowlp/shadowlp/internal/limit"
@@ -34,9 +34,18 @@ func Models(ctx context.Context, model, rival *compile.Model, opts problem.Optio
 	} else if err != nil {
 		return nil, err
 	}
-	c.Optimum, c.Status, c.Warnings = c.Best.Value, c.Best.Status, slices.Clone(c.Best.Warnings)
+	c.Describe(c.Best)
 	if c.Reason != "" {
 		c.Status = problem.Stopped.String()
+	}
+	if c.isExtendable && len(c.Assumptions) == 0 {
+		c.Assumptions = []string{"extendable"}
+	}
+	switch {
+	case model.Process != nil && model.Process.Forecast != nil:
+		c.Warnings = append(c.Warnings, "the optimum and the cost are for the future in the middle of each unknown range")
+	case c.blur > 0 && float64(c.Cost) < 100*c.blur:
+		c.Cost, c.FirstDifference, c.Differences, c.State = report.Number(math.NaN()), nil, []report.Difference{}, nil
 	}
 	return c.Comparison, nil
 }
@@ -46,12 +55,15 @@ type contest struct {
 	model, rival     *compile.Model
 	endless, limited problem.Options // for the model, and for the rival
 	progress         *solve.Progress // of the model's own solve
+
+	blur         float64 // the widest distance between the bounds of a solve that fell short
+	isExtendable bool    // some solve rests on the user's word
 }
 
-// note remembers a solve that fell short of its tolerance.
+// note remembers what a solve assumed, and if it fell short of its tolerance.
 func (c *contest) note(outcome problem.Outcome) {
-	if outcome.Status == problem.Stopped && c.Reason == "" {
-		c.Reason = outcome.Reason
+	if c.isExtendable = c.isExtendable || outcome.Extendable; outcome.Status == problem.Stopped {
+		c.Reason, c.blur = cmp.Or(c.Reason, outcome.Reason), max(c.blur, outcome.Upper-outcome.Lower)
 	}
 }
 

@@ -1,13 +1,19 @@
 package report
 
+import "slices"
+
 // A Comparison sets the best endless plan beside that of a rule or of a short horizon.
 type Comparison struct {
 	Format  int      `json:"format"`
 	Status  string   `json:"status"`
 	Reason  string   `json:"reason,omitempty"`  // why a solve stopped short
 	Horizon int      `json:"horizon,omitempty"` // of the truncation, if that is the rival
-	Rules   []string `json:"rules,omitempty"`
+	Rules   []string `json:"rules"`
 
+	Sense           string       `json:"sense,omitempty"`
+	Lower           Number       `json:"lower"` // the bounds on the optimum
+	Upper           Number       `json:"upper"`
+	Assumptions     []string     `json:"assumptions"`
 	Optimum         Number       `json:"optimum"`
 	Cost            Number       `json:"cost"`             // of following the rival; unknown if that cannot be done forever
 	FirstDifference *int         `json:"first_difference"` // the first period in which following it loses something
@@ -19,6 +25,12 @@ type Comparison struct {
 	// Rival is nil if the model has no plan.
 	Best  *Result `json:"-"`
 	Rival *Result `json:"-"`
+}
+
+// Describe takes what the comparison says of the endless model from its result.
+func (c *Comparison) Describe(best *Result) {
+	c.Best, c.Status, c.Sense, c.Optimum, c.Lower, c.Upper = best, best.Status, best.Sense, best.Value, best.Lower, best.Upper
+	c.Assumptions, c.Warnings = listed(best.Assumptions), slices.Clone(best.Warnings)
 }
 
 // A Difference is a decision on which two plans part.

@@ -21,6 +21,9 @@ func (c *Comparison) WriteText(w io.Writer, width int) error {
 	c.sayCost(p)
 	if c.Reason != "" {
 		p.say("These figures are not proved to the tolerance: %s.", c.Reason)
+		c.Best.sayBounds(p)
+	} else if len(c.Assumptions) > 0 {
+		p.say(restsOnExtendable)
 	}
 	if c.FirstDifference != nil {
 		c.sayParting(p)

@@ -100,10 +100,9 @@ func firstOf[T any](list []T, n int) []T { return list[:min(n, len(list))] }
 
 // ComparisonOf is the comparison that has come no further than a result for the best plan.
 func ComparisonOf(best *Result, horizon int) *Comparison {
-	return &Comparison{
-		Format: Format, Status: best.Status, Reason: best.Reason, Horizon: horizon, Optimum: best.Value, Cost: Number(math.NaN()),
-		Differences: []Difference{}, Warnings: slices.Clone(best.Warnings), Best: best,
-	}
+	c := &Comparison{Format: Format, Reason: best.Reason, Horizon: horizon, Cost: Number(math.NaN()), Differences: []Difference{}}
+	c.Describe(best)
+	return c
 }
 
 // IsLong reports whether writing the comparison may take more than a moment.

@@ -93,9 +93,11 @@ func (r *Result) sayBounds(p *page) {
 		p.say("No bound is known.")
 	}
 	if r.outcome.Extendable {
-		p.say("That rests on your word that every truncation's plan can go on (--extendable).")
+		p.say(restsOnExtendable)
 	}
 }
+
+const restsOnExtendable = "That rests on your word that every truncation's plan can go on (--extendable)."
 
 func (e *Infeasible) say(p *page) {
 	if e.Period != nil {

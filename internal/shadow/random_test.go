@@ -7,6 +7,7 @@ import (
 	"reflect"
 	"testing"
 
+	"github.com/shadowlp/shadowlp/internal/closure"
 	"github.com/shadowlp/shadowlp/internal/problem"
 	"github.com/shadowlp/shadowlp/internal/randomlp"
 	"github.com/shadowlp/shadowlp/internal/verify"
@@ -128,15 +129,31 @@ func checkFirstFailure(t *testing.T, model *randomlp.Model, period int) {
 	}
 }
 
+// Stands of trees with an even flow of timber tie every period to every other, so that their closures
+// go through the interior and are solved side by side.
+const woods = `discount 0.9; set AGE := 1..12;
+	var area{s in 1..6, a in AGE, t} >= 0, start 5 + (7 * s + 3 * a) mod 11; var cut{1..6, AGE, t} >= 0;
+	let timber{t} := sum{s in 1..6, a in AGE} (1 - exp(-(0.2 + 0.01 * s) * a))^3 * cut[s,a,t];
+	maximize gain{t}: 10 * timber[t] - sum{s in 1..6, a in AGE} cut[s,a,t];
+	subject to plant{s in 1..6, t}: area[s,1,t] = sum{a in AGE} cut[s,a,t];
+	subject to stands{s in 1..6, a in AGE, t}: cut[s,a,t] <= area[s,a,t-1];
+	subject to age{s in 1..6, a in AGE, t: a > 1}: area[s,a,t] = area[s,a-1,t-1] - cut[s,a-1,t] + (if a = 12 then area[s,a,t-1] - cut[s,a,t]);
+	subject to even{t: t > 1}: -1 <= timber[t] - timber[t-1] <= 1;`
+
 func TestThreadsChangeNothing(t *testing.T) {
-	eachModel(t, 40, func(t *testing.T, _ *randomlp.Model, lp *problem.LP) {
-		opts := defaults()
-		opts.Periods, opts.MaxHorizon = 300, 1024 // long enough for a second thread to be used
-		alone := mustSolve(t, lp, opts)
-		opts.Threads = 4
-		shared := mustSolve(t, lp, opts)
-		if !reflect.DeepEqual(alone.Plan, shared.Plan) || alone.Pivots != shared.Pivots || alone.Lower != shared.Lower {
-			t.Errorf("one thread gives %+v, four give %+v", alone, shared)
-		}
-	})
+	lp, opts := compiled(t, woods), defaults()
+	opts.MaxHorizon = 32
+	r := &run{Options: opts, model: closure.Analyze(lp), result: &Result{Outcome: problem.Unsolved()}}
+	if stage, _, err := r.solveStage(t.Context(), closure.Shape{Head: 16, Cycle: 1}, precedent{}); err != nil || !stage.keep().isApart {
+		t.Fatalf("the closures would not be solved side by side (%v)", err)
+	}
+	alone := mustSolve(t, lp, opts)
+	opts.Threads = 4
+	shared := mustSolve(t, lp, opts)
+	if !reflect.DeepEqual(alone.Plan, shared.Plan) || alone.Pivots != shared.Pivots || alone.Lower != shared.Lower {
+		t.Errorf("one thread gives %+v, four give %+v", alone.Outcome, shared.Outcome)
+	}
+	if err := verify.OfLP(lp, shared.Plan, shared.Prices).LP(lp, shared.Outcome); err != nil {
+		t.Error(err)
+	}
 }
