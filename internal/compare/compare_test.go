@@ -28,7 +28,7 @@ func TestCostsHaveTheirClosedForms(t *testing.T) {
 		cost    float64
 		first   int
 	}{
-		"a process cut off":            {machine, 4, nil, math.Pow(0.9, 3) * (0.9*8/2 - 0.2), 4},
+		"a process cut off":            {machine, 4, nil, 0.729 * (0.9*8/2 - 0.2), 4},
 		"a process that never cares":   {machine, 0, []string{"care = 0"}, 8 - 1/(1-0.45), 1},
 		"a process that forgets once":  {machine, 0, []string{"{t: t = 30}: care = 0"}, math.Pow(0.9, 29) * (0.9*8/2 - 0.2), 30},
 		"a rule among equals":          {twins, 0, []string{"left[t] = right[t]"}, 0, 0},
