@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/series"
 	"github.com/shadowlp/shadowlp/internal/syntax"
@@ -51,8 +52,21 @@ func (p *past) startAt(back float64) syntax.Expr {
 // before is the past wherever when is at most the last period, and 0 elsewhere.
 func (p *past) before(u use, when series.Series) value {
 	var early value
-	if offset, ok := when.Offset(); ok && offset >= p.last {
+	offset, isOffset := when.Offset()
+	if isOffset && offset >= p.last {
 		return early
+	}
+	notGiven := func(t int) error {
+		period := when.At(t)
+		return u.faultAt(t, u.ref, p.hint(period), "%s lies before period %d, and is not given", inPeriod(p.name, period), p.last+1)
+	}
+	// A long window reads the past once for each of its periods, so the usual past must be quick.
+	if number, isNumber := p.start.(*syntax.Number); isOffset && p.scope.saved == nil && (isNumber || p.start == nil) && p.last-offset <= furthest {
+		each := math.NaN()
+		if isNumber {
+			each = number.Value
+		}
+		return value{data: u.paid(series.Repeating(slices.Repeat([]float64{each}, p.last-offset), nil)).Explain(notGiven)}
 	}
 	first := float64(p.last + 1)
 	clipped := u.paid(series.Min.Of(when, series.Const(first)))
@@ -76,7 +90,7 @@ func (p *past) before(u use, when series.Series) value {
 		if err := at(period).Fault(1); err != nil || math.IsNaN(period) {
 			return err
 		}
-		return u.faultAt(t, u.ref, p.hint(period), "%s lies before period %d, and is not given", inPeriod(p.name, period), p.last+1)
+		return notGiven(t)
 	})
 	return early
 }

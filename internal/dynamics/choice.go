@@ -99,7 +99,7 @@ func (c *Choice) usualOptions() int {
 			count += s.Count.bounds.High
 		}
 	}
-	if math.IsInf(count, 0) {
+	if math.IsInf(count, 0) || math.IsNaN(count) {
 		return 64
 	}
 	return int(max(1, min(count, mostOptions)))
