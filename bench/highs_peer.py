@@ -30,10 +30,11 @@ def unpacked(path):
 
 def solve(path, solver, limit):
     highs = highspy.Highs()
-    for option, value in {"output_flag": False, "solver": solver, "time_limit": limit}.items():
-        highs.setOptionValue(option, value)
+    highs.setOptionValue("output_flag", False)
     if highs.readModel(path) == highspy.HighsStatus.kError:
         sys.exit(f"HiGHS cannot read {path}")
+    highs.setOptionValue("solver", solver)
+    highs.setOptionValue("time_limit", limit)
     began = time.perf_counter()
     highs.run()
     seconds = time.perf_counter() - began
