@@ -55,10 +55,10 @@ func (f *inputFlags) exhibits(path string, names []string) ([]compile.Exhibit, e
 	if len(names) == 0 {
 		return nil, nil
 	}
-	set, setErr := assignments("--set", "NAME=VALUE", f.set)
-	data, dataErr := assignments("--data", "NAME=FILE", f.data)
-	if err := cmp.Or(setErr, dataErr); err != nil {
+	opts, err := f.compileOptions()
+	if err != nil {
 		return nil, err
 	}
-	return compile.Show(path, compile.Options{Horizon: f.horizon, Set: set, Data: data, Normalize: f.normalize, Threads: 1}, names)
+	opts.With, opts.From, opts.State = nil, "", nil // they change no data
+	return compile.Show(path, opts, names)
 }
