@@ -11,6 +11,7 @@ import (
 // be quicker than the pivots to come. Effort is counted, not timed, so the choice is always the same.
 type shortcut struct {
 	*walk
+	toCome float64 // however few faults are left, the effort to come as a multiple of that so far
 	due    float64 // the effort at which to look again
 	solver *interior.Solver
 	denser float64 // an effort that the interior method is known to exceed
@@ -20,9 +21,13 @@ type shortcut struct {
 	lastPivots int
 }
 
-func newShortcut(w *walk) *shortcut {
+func newShortcut(w *walk, isWarm bool) *shortcut {
+	toCome := 1.5
+	if isWarm {
+		toCome = 0.5
+	}
 	least := interior.LeastEffort(w.model.variables(), len(w.model.byRow.Index))
-	return &shortcut{walk: w, due: max(least/20, leastWatched), denser: least}
+	return &shortcut{walk: w, toCome: toCome, due: max(least/20, leastWatched), denser: least}
 }
 
 const (
@@ -46,8 +51,7 @@ func (s *shortcut) isTaken() bool {
 		return false
 	}
 	perPivot := (spent - s.lastEffort) / float64(s.pivots-s.lastPivots)
-	// A walk that has long outlasted its forecasts is expected to go on for half as long again.
-	expected := max(pivotsPerFault*float64(s.faults())*perPivot, spent/2)
+	expected := max(pivotsPerFault*float64(s.faults())*perPivot, s.toCome*spent)
 	s.due, s.lastEffort, s.lastPivots = 1.3*spent, spent, s.pivots
 	if s.solver == nil && expected > s.denser && s.denser < mostInterior {
 		s.denser = min(8*expected, mostInterior)

@@ -23,7 +23,7 @@ func Solve(ctx context.Context, p *Problem, opts Options) (*Solution, error) {
 	}
 	s := newSearch(ctx, m, opts)
 	if opts.Method == Auto {
-		s.shortcut = newShortcut(s.walk)
+		s.shortcut = newShortcut(s.walk, s.isWarm)
 	}
 	var result outcome
 	if near == nil {
