@@ -203,8 +203,9 @@ func (f *Factors) Tame(basis []int32, limit float64) (changed bool) {
 		probe[s] = 1 + float64(uint32(s)*2654435761>>22)/1024 // uneven, so that little cancels
 	}
 	cut := func(s int) {
-		basis[f.slotPosition[s]] = f.logical(f.slotRow[s])
-		probe[s], changed = 0, true
+		position, logical := f.slotPosition[s], f.logical(f.slotRow[s])
+		changed = changed || basis[position] != logical // a chain that ends in a logical needs no cut
+		basis[position], probe[s] = logical, 0
 	}
 	for s := range probe {
 		if math.Abs(probe[s]) > limit {

@@ -174,6 +174,19 @@ func TestTameCutsAGrowingChain(t *testing.T) {
 	}
 }
 
+func TestTameLeavesALogicalAlone(t *testing.T) {
+	m := &sparse.Matrix{}
+	m.Add(0, 1)
+	m.Add(1, 100)
+	m.End()
+	f := New(withLogicals(m, 2), 2)
+	basis, _, _ := f.Factor(t.Context(), firstColumns(1))
+	before := slices.Clone(basis)
+	if changed := f.Tame(basis, 10); changed != !slices.Equal(basis, before) {
+		t.Errorf("%v became %v, but changed is %t", before, basis, changed)
+	}
+}
+
 func TestALongFactorizationCanBeStopped(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
