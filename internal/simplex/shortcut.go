@@ -11,7 +11,7 @@ import (
 // be quicker than the pivots to come. Effort is counted, not timed, so the choice is always the same.
 type shortcut struct {
 	*walk
-	toCome float64 // however few faults are left, the effort to come as a multiple of that so far
+	outlook
 	due    float64 // the effort at which to look again
 	solver *interior.Solver
 	denser float64 // an effort that the interior method is known to exceed
@@ -21,20 +21,24 @@ type shortcut struct {
 	lastPivots int
 }
 
+// An outlook is how much more a walk is expected to take.
+type outlook struct {
+	pivotsPerFault float64 // for each wrong value or reduced cost
+	toCome         float64 // however few of those are left, as a multiple of the effort so far
+}
+
 func newShortcut(w *walk, isWarm bool) *shortcut {
-	toCome := 1.5
+	expect := outlook{pivotsPerFault: 3.5, toCome: 2.5}
 	if isWarm {
-		toCome = 0.5
+		expect = outlook{pivotsPerFault: 2, toCome: 0.5}
 	}
 	least := interior.LeastEffort(w.model.variables(), len(w.model.byRow.Index))
-	return &shortcut{walk: w, toCome: toCome, due: max(least/20, leastWatched), denser: least}
+	return &shortcut{walk: w, outlook: expect, due: max(least/20, leastWatched), denser: least}
 }
 
 const (
 	// leastWatched is the effort up to which nothing can be gained.
 	leastWatched = 5e5
-	// pivotsPerFault is how many pivots each wrong value or reduced cost is expected to take.
-	pivotsPerFault = 2
 	// mostInterior keeps the interior method's factor within a few gigabytes.
 	mostInterior = 3e11
 )
@@ -51,7 +55,7 @@ func (s *shortcut) isTaken() bool {
 		return false
 	}
 	perPivot := (spent - s.lastEffort) / float64(s.pivots-s.lastPivots)
-	expected := max(pivotsPerFault*float64(s.faults())*perPivot, s.toCome*spent)
+	expected := max(s.pivotsPerFault*float64(s.faults())*perPivot, s.toCome*spent)
 	s.due, s.lastEffort, s.lastPivots = 1.3*spent, spent, s.pivots
 	if s.solver == nil && expected > s.denser && s.denser < mostInterior {
 		s.denser = min(8*expected, mostInterior)
