@@ -5,9 +5,10 @@ import (
 	"os"
 
 	"github.com/shadowlp/shadowlp/internal/cli"
-	"github.com/shadowlp/shadowlp/internal/hugepage"
+	"github.com/shadowlp/shadowlp/internal/heap"
 )
 
 func main() {
-	os.Exit(hugepage.Run(func() int { return cli.Main(os.Args[1:], os.Stdout, os.Stderr) }))
+	heap.Tune()
+	os.Exit(cli.Main(os.Args[1:], os.Stdout, os.Stderr))
 }

@@ -36,7 +36,7 @@ const widest = 64
 
 // A Factor holds L, with the rows of A in the order of their elimination.
 type Factor struct {
-	order   []int32       // by step: the row of A
+	steps   []int32       // by row of A
 	columns sparse.Matrix // A, with steps for rows, rising
 	byRow   []span        // for each entry of each row in turn, the rest of its column
 	rowEnd  []int32       // by step: where its spans end
@@ -45,8 +45,8 @@ type Factor struct {
 	panelOf []int32 // by step
 	effort  float64
 
-	values, diagonal, scratch, work []float64
-	place, relative, waiting        []int32
+	values, diagonal, scratch []float64
+	place, relative, waiting  []int32
 }
 
 type span struct{ column, from int32 }
@@ -75,11 +75,11 @@ func Analyze(ctx context.Context, columns *sparse.Matrix, rows int, mostEffort f
 	if err := o.run(ctx, mostEffort); err != nil {
 		return nil, err
 	}
-	widths := f.arrange(o)
+	order, widths := f.arrange(o)
 	if f.effort > mostEffort {
 		return nil, ErrTooDense
 	}
-	f.permute(columns)
+	f.permute(columns, order)
 	f.findRows(widths)
 	return f, nil
 }
@@ -87,12 +87,18 @@ func Analyze(ctx context.Context, columns *sparse.Matrix, rows int, mostEffort f
 // Effort is about what one factorization, and the solves that follow it, cost.
 func (f *Factor) Effort() float64 { return f.effort }
 
+// Steps gives each row of A its place in the order of elimination.
+func (f *Factor) Steps() []int32 { return f.steps }
+
+// Columns is A with its rows in that order.
+func (f *Factor) Columns() *sparse.Matrix { return &f.columns }
+
 // arrange joins each front to its parent where that saves effort, and puts every subtree's steps
-// together. It returns the widths of the fronts that are left, in order.
-func (f *Factor) arrange(o *ordering) (widths []int) {
+// together. It returns the rows in order, and the widths of the fronts that are left.
+func (f *Factor) arrange(o *ordering) (order []int32, widths []int) {
 	fronts := o.fronts
 	root := int32(len(fronts))
-	f.order = make([]int32, 0, len(o.nodes))
+	order = make([]int32, 0, len(o.nodes))
 	// Each list of children ends at its parent, so that the tree can be walked without a stack.
 	child, sibling := slices.Repeat([]int32{none}, len(fronts)+1), make([]int32, len(fronts))
 	into := make([]int32, len(fronts)+1)
@@ -120,19 +126,21 @@ func (f *Factor) arrange(o *ordering) (widths []int) {
 		}
 		c := fronts[k]
 		for row, n := c.first, 0; n < c.width; row, n = o.next[row], n+1 {
-			f.order = append(f.order, row)
+			order = append(order, row)
 		}
 		widths, f.effort = append(widths, c.width), f.effort+upkeep(c.width, c.below)
 		k, descend = sibling[k], sibling[k] != into[c.parent]
 	}
-	return widths
+	return order, widths
 }
 
-func (f *Factor) permute(columns *sparse.Matrix) {
-	rows := columns.Transpose(len(f.order))
+func (f *Factor) permute(columns *sparse.Matrix, order []int32) {
+	rows := columns.Transpose(len(order))
 	var ordered sparse.Matrix
-	ordered.Grow(len(f.order), len(rows.Index))
-	for _, i := range f.order {
+	ordered.Grow(len(order), len(rows.Index))
+	f.steps = make([]int32, len(order))
+	for step, i := range order {
+		f.steps[i] = int32(step)
 		index, value := rows.Vector(int(i))
 		ordered.Index, ordered.Value = append(ordered.Index, index...), append(ordered.Value, value...)
 		ordered.End()
@@ -148,7 +156,7 @@ func (f *Factor) permute(columns *sparse.Matrix) {
 
 // findRows gives each front the rows that its own columns of A, and its children, reach.
 func (f *Factor) findRows(widths []int) {
-	steps := len(f.order)
+	steps := len(f.steps)
 	frontOf, seen := make([]int32, 0, steps), slices.Repeat([]int32{none}, steps)
 	for k, width := range widths {
 		for range width {
@@ -194,7 +202,7 @@ func (f *Factor) findRows(widths []int) {
 
 // allocate waits for the first factorization, since an analysis may only be asked for its effort.
 func (f *Factor) allocate() {
-	size, tallest, steps := 0, 0, len(f.order)
+	size, tallest, steps := 0, 0, len(f.steps)
 	f.panelOf = make([]int32, 0, steps)
 	for k, p := range f.panels {
 		size, tallest = size+p.width*len(p.rows), max(tallest, len(p.rows))
@@ -209,6 +217,6 @@ func (f *Factor) allocate() {
 		p.values = f.values[at : at+p.width*len(p.rows)]
 		at += len(p.values)
 	}
-	f.scratch, f.diagonal, f.work = make([]float64, kernel.TileWidth*(tallest+kernel.TileHeight)), make([]float64, widest), make([]float64, steps)
+	f.scratch, f.diagonal = make([]float64, kernel.TileWidth*(tallest+kernel.TileHeight)), make([]float64, widest)
 	f.place, f.relative, f.waiting = make([]int32, steps), make([]int32, tallest), make([]int32, len(f.panels))
 }

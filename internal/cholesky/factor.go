@@ -134,20 +134,13 @@ func (f *Factor) eliminate(p *panel) {
 	}
 }
 
-// Solve overwrites v, by row of A, with (A·Θ·Aᵀ)⁻¹v.
+// Solve overwrites v, by step, with (A·Θ·Aᵀ)⁻¹v.
 func (f *Factor) Solve(v []float64) {
-	work := f.work
-	for s, i := range f.order {
-		work[s] = v[i]
-	}
 	for k := range f.panels {
-		f.panels[k].forward(work, f.scratch)
+		f.panels[k].forward(v, f.scratch)
 	}
 	for k := len(f.panels) - 1; k >= 0; k-- {
-		f.panels[k].backward(work, f.scratch)
-	}
-	for s, i := range f.order {
-		v[i] = work[s]
+		f.panels[k].backward(v, f.scratch)
 	}
 }
 

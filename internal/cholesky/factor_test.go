@@ -56,11 +56,17 @@ func TestSolutionsSatisfyTheEquations(t *testing.T) {
 				weights[j], v[j%rows] = math.Exp(rng.NormFloat64()), rng.NormFloat64()
 			}
 			want := times(a, weights, v)
-			copy(v, want)
 			if err := f.Factor(t.Context(), weights); err != nil {
 				t.Fatal(err)
 			}
-			f.Solve(v)
+			byStep := make([]float64, rows)
+			for i, step := range f.Steps() {
+				byStep[step] = want[i]
+			}
+			f.Solve(byStep)
+			for i, step := range f.Steps() {
+				v[i] = byStep[step]
+			}
 			for i, got := range times(a, weights, v) {
 				if !(math.Abs(got-want[i]) < 1e-7) {
 					t.Fatalf("seed %d: row %d comes to %v, want %v", seed, i, got, want[i])

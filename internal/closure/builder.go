@@ -72,6 +72,9 @@ func (b *builder) finish() (*Program, error) {
 	if b.fault != nil {
 		return nil, b.fault
 	}
+	if slices.Equal(b.Matrix.Start, b.Priced.Start) && slices.Equal(b.Matrix.Index, b.Priced.Index) {
+		b.Priced.Start, b.Priced.Index = b.Matrix.Start, b.Matrix.Index // one copy will do
+	}
 	return b.Program, nil
 }
 

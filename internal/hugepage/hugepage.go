@@ -23,13 +23,9 @@ func Grow[T int32 | float64](s []T, more int) []T {
 	return append(grown, s...)
 }
 
-// Run calls a program's main work with the start of the heap on large pages, and with no collection
-// before that is full. A short run otherwise spends a third of its time on those two things.
-func Run(work func() int) int {
-	const start = 3 * worthwhile
-	ballast := make([]byte, start/2) // never touched, so it takes no memory; it only paces the collector
-	advise(make([]byte, start))
+// StartHeap puts so many bytes at the start of the heap on large pages. A short run otherwise spends much
+// of its time on page faults. Pages that are never used take no memory.
+func StartHeap(size int) {
+	advise(make([]byte, size))
 	runtime.GC() // hands those pages back to the allocator
-	defer runtime.KeepAlive(ballast)
-	return work()
 }

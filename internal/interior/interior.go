@@ -12,8 +12,10 @@ package interior
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/cholesky"
+	"github.com/shadowlp/shadowlp/internal/heap"
 	"github.com/shadowlp/shadowlp/internal/sparse"
 )
 
@@ -35,9 +37,8 @@ type Point struct {
 // A Solver is a problem that has been analysed.
 type Solver struct {
 	*Problem
-	movable []int32       // the variables that are not fixed, which alone count below
-	columns sparse.Matrix // theirs
-	factor  *cholesky.Factor
+	movable []int32          // the variables that are not fixed, which alone count below
+	factor  *cholesky.Factor // of their columns
 }
 
 // usualSteps is how many steps a solve is expected to take.
@@ -46,16 +47,17 @@ const usualSteps = 25
 // New analyses a problem. It returns nil if a solve would take more than some effort, or if ctx ends.
 func New(ctx context.Context, p *Problem, mostEffort float64) *Solver {
 	s := &Solver{Problem: p, movable: make([]int32, 0, len(p.Cost))}
-	s.columns.Grow(len(p.Cost), len(p.Columns.Index))
+	var columns sparse.Matrix
+	columns.Grow(len(p.Cost), len(p.Columns.Index))
 	for j := range p.Cost {
 		if p.Lower[j] < p.Upper[j] {
 			index, value := p.Columns.Vector(j)
-			s.movable, s.columns.Index, s.columns.Value = append(s.movable, int32(j)), append(s.columns.Index, index...), append(s.columns.Value, value...)
-			s.columns.End()
+			s.movable, columns.Index, columns.Value = append(s.movable, int32(j)), append(columns.Index, index...), append(columns.Value, value...)
+			columns.End()
 		}
 	}
 	var err error
-	if s.factor, err = cholesky.Analyze(ctx, &s.columns, p.Rows, mostEffort/usualSteps); err != nil {
+	if s.factor, err = cholesky.Analyze(ctx, &columns, p.Rows, mostEffort/usualSteps); err != nil {
 		return nil
 	}
 	return s
@@ -68,7 +70,7 @@ func LeastEffort(variables, entries int) float64 {
 
 // Effort is about what the solve will cost.
 func (s *Solver) Effort() float64 {
-	return LeastEffort(len(s.movable), len(s.columns.Index)) + usualSteps*s.factor.Effort()
+	return LeastEffort(len(s.movable), len(s.factor.Columns().Index)) + usualSteps*s.factor.Effort()
 }
 
 const (
@@ -79,29 +81,40 @@ const (
 	usable = 1e-5
 	// patience is how many steps in a row may fail to lessen the error by a tenth.
 	patience = 12
+	// longSolve is the effort beside which a collection of garbage costs little.
+	longSolve = 5e8
 )
 
 // Solve returns nil if it finds no optimum, whether there is none or ctx has ended.
 func (s *Solver) Solve(ctx context.Context) *Point {
+	if s.Effort() > longSolve { // a run needs the most memory here, so the garbage before and after must not add to it
+		heap.Release()
+		defer heap.Release()
+	}
+	return s.solve(ctx)
+}
+
+func (s *Solver) solve(ctx context.Context) *Point {
 	w := newWalk(s)
 	if w.start(ctx) != nil {
 		return nil
 	}
-	var best *Point
+	best := &Point{X: slices.Clone(s.Lower), Reduced: make([]float64, len(s.Cost))}
 	least, record, idle := usable, math.Inf(1), 0
 	for step := 0; step < mostSteps && idle < patience; step++ {
 		wrong := w.measure()
 		if wrong < least {
-			best, least = w.point(best), wrong
+			least = wrong
+			w.copyTo(best)
 		}
 		if idle++; wrong < 0.9*record {
 			record, idle = wrong, 0
 		}
-		if !(wrong > near) || best != nil && idle > 2 || w.advance(ctx) != nil {
+		if !(wrong > near) || least < usable && idle > 2 || w.advance(ctx) != nil {
 			break
 		}
 	}
-	if ctx.Err() != nil {
+	if least == usable || ctx.Err() != nil {
 		return nil
 	}
 	return best

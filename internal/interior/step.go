@@ -8,13 +8,12 @@ import (
 // A direction solves Newton's equations for a wanted change in each side's slack·price.
 type direction struct {
 	x, y         []float64
-	change       []float64 // by side: what is wanted
-	prices       []float64 // by side
+	prices       []float64 // by side; until it is solved, the changes that are wanted
 	primal, dual float64   // the longest steps that stay inside, but no longer than 1/damping
 }
 
 func (w *walk) newDirection() direction {
-	return direction{x: make([]float64, len(w.x)), y: make([]float64, w.Rows), change: make([]float64, len(w.sides)), prices: make([]float64, len(w.sides))}
+	return direction{x: make([]float64, len(w.x)), y: make([]float64, w.Rows), prices: make([]float64, len(w.sides))}
 }
 
 // damping is the most of the way to the nearest bound that a step goes.
@@ -33,7 +32,7 @@ func (w *walk) advance(ctx context.Context) error {
 	primal, dual := stride(d.primal), stride(d.dual)
 	for k := range w.sides {
 		s := &w.sides[k]
-		s.slack += primal * s.sign * d.x[s.variable]
+		s.slack += primal * s.sign() * d.x[s.variable]
 		s.price += dual * d.prices[k]
 	}
 	for k := range w.x {
@@ -71,20 +70,20 @@ const leastInverse = 1e-12
 func (w *walk) predict() (target float64) {
 	d := &w.step
 	for k := range w.sides {
-		d.change[k] = -w.sides[k].slack * w.sides[k].price
+		d.prices[k] = -w.sides[k].slack * w.sides[k].price
 	}
 	w.solve(d)
 	primal, dual, sum := min(d.primal, 1), min(d.dual, 1), 0.0
 	for k := range w.sides {
 		s := &w.sides[k]
-		sum += (s.slack + primal*s.sign*d.x[s.variable]) * (s.price + dual*d.prices[k]) / s.unit
+		sum += (s.slack + primal*s.sign()*d.x[s.variable]) * (s.price + dual*d.prices[k]) / w.unit[s.variable]
 	}
 	share := sum / float64(max(1, len(w.sides))) / w.mean
 	target = min(0.3, share*share*share) * w.mean
 	second := min(1, 10*primal*dual) // after a short step, the second-order term would mislead
 	for k := range w.sides {
 		s := &w.sides[k]
-		d.change[k] += target*s.unit - second*s.sign*d.x[s.variable]*d.prices[k]
+		d.prices[k] = target*w.unit[s.variable] - s.slack*s.price - second*s.sign()*d.x[s.variable]*d.prices[k]
 	}
 	w.solve(d)
 	return target
@@ -98,13 +97,15 @@ func (w *walk) recentre(target float64) bool {
 	primal, dual := min(d.primal+further, 1), min(d.dual+further, 1)
 	for k := range w.sides {
 		s := &w.sides[k]
-		product, aim := (s.slack+primal*s.sign*d.x[s.variable])*(s.price+dual*d.prices[k]), target*s.unit
-		w.trial.change[k] = d.change[k]
+		slack, price := s.sign()*d.x[s.variable], d.prices[k]
+		product, aim := (s.slack+primal*slack)*(s.price+dual*price), target*w.unit[s.variable]
+		change := s.price*slack + s.slack*price
 		if product < aim/spread {
-			w.trial.change[k] += aim/spread - product
+			change += aim/spread - product
 		} else if product > aim*spread {
-			w.trial.change[k] += max(aim*spread-product, -aim*spread)
+			change += max(aim*spread-product, -aim*spread)
 		}
+		w.trial.prices[k] = change
 	}
 	w.solve(&w.trial)
 	return min(w.trial.primal, 1)+min(w.trial.dual, 1) > 1.01*(min(d.primal, 1)+min(d.dual, 1))
@@ -117,14 +118,14 @@ func (w *walk) solve(d *direction) {
 	copy(d.x, w.dual)
 	for k := range w.sides {
 		s := &w.sides[k]
-		d.x[s.variable] -= s.sign * d.change[k] / s.slack
+		d.x[s.variable] -= s.sign() * d.prices[k] / s.slack
 	}
 	w.project(d, w.primal)
 	primal, dual := 1/damping, 1/damping
 	for k := range w.sides {
 		s := &w.sides[k]
-		slack := s.sign * d.x[s.variable]
-		price := (d.change[k] - s.price*slack) / s.slack
+		slack := s.sign() * d.x[s.variable]
+		price := (d.prices[k] - s.price*slack) / s.slack
 		if d.prices[k] = price; s.slack+primal*slack < 0 {
 			primal = -s.slack / slack
 		}
@@ -137,7 +138,7 @@ func (w *walk) solve(d *direction) {
 
 // project finds dy and dx, given g in d.x.
 func (w *walk) project(d *direction, residual []float64) {
-	y, a := d.y, &w.columns
+	y, a := d.y, w.factor.Columns()
 	copy(y, residual)
 	for k, g := range d.x {
 		index, value := a.Vector(k)

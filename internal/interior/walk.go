@@ -3,16 +3,15 @@ package interior
 import (
 	"context"
 	"math"
-	"slices"
 )
 
 // A walk is the current point. Each finite bound is a side, with a slack and a price that are both above 0.
 type walk struct {
 	*Solver
-	x, cost, unit []float64 // by movable variable
-	y, right      []float64 // by row; the fixed variables leave Mx = right
-	sides         []side
-	free          []int32
+	x, unit  []float64 // by movable variable
+	y, right []float64 // by row, in the factor's order; the fixed variables leave Mx = right
+	sides    []side
+	free     []int32
 
 	primal, dual []float64 // the residuals right - Mx and c - Mᵀy - Σ sign·price
 	mean         float64   // of slack·price, in units
@@ -23,33 +22,35 @@ type walk struct {
 
 type side struct {
 	variable     int32
-	sign         float64 // +1 for a lower bound
+	inward       float32 // +1 for a lower bound, -1 for an upper one
 	slack, price float64
-	unit         float64
 }
+
+func (s *side) sign() float64 { return float64(s.inward) }
 
 func newWalk(s *Solver) *walk {
 	n := len(s.movable)
 	byVariable := func() []float64 { return make([]float64, n) }
 	w := &walk{
-		Solver: s, x: byVariable(), cost: byVariable(), unit: byVariable(), dual: byVariable(), weights: byVariable(),
-		y: make([]float64, s.Rows), right: make([]float64, s.Rows), primal: make([]float64, s.Rows), sides: make([]side, 0, n+n/4),
+		Solver: s, x: byVariable(), unit: byVariable(), dual: byVariable(), weights: byVariable(),
+		y: make([]float64, s.Rows), right: make([]float64, s.Rows), primal: make([]float64, s.Rows), sides: make([]side, 0, s.countSides()),
 	}
+	steps := s.factor.Steps()
 	for j, value := range s.Lower {
 		if index, entry := s.Columns.Vector(j); value == s.Upper[j] {
 			for e, i := range index {
-				w.right[i] -= entry[e] * value
+				w.right[steps[i]] -= entry[e] * value
 			}
 		}
 	}
 	for k, j := range s.movable {
-		w.cost[k], w.unit[k] = s.Cost[j], s.Unit[j]
+		w.unit[k] = s.Unit[j]
 		had := len(w.sides)
 		if !math.IsInf(s.Lower[j], 0) {
-			w.sides = append(w.sides, side{variable: int32(k), sign: 1, unit: s.Unit[j]})
+			w.sides = append(w.sides, side{variable: int32(k), inward: 1})
 		}
 		if !math.IsInf(s.Upper[j], 0) {
-			w.sides = append(w.sides, side{variable: int32(k), sign: -1, unit: s.Unit[j]})
+			w.sides = append(w.sides, side{variable: int32(k), inward: -1})
 		}
 		if len(w.sides) == had {
 			w.free = append(w.free, int32(k))
@@ -57,6 +58,17 @@ func newWalk(s *Solver) *walk {
 	}
 	w.step, w.trial = w.newDirection(), w.newDirection()
 	return w
+}
+
+func (s *Solver) countSides() (count int) {
+	for _, j := range s.movable {
+		for _, bound := range [2]float64{s.Lower[j], s.Upper[j]} {
+			if !math.IsInf(bound, 0) {
+				count++
+			}
+		}
+	}
+	return count
 }
 
 // start is Mehrotra's: the least-squares solutions of both sets of equations, moved well inside the bounds.
@@ -77,7 +89,9 @@ func (w *walk) start(ctx context.Context) error {
 	for k := range w.x {
 		w.x[k] += d.x[k]
 	}
-	copy(d.x, w.cost)
+	for k, j := range w.movable {
+		d.x[k] = w.Cost[j]
+	}
 	clear(w.primal)
 	w.project(d, w.primal)
 	copy(w.y, d.y)
@@ -86,7 +100,7 @@ func (w *walk) start(ctx context.Context) error {
 	var outside, wrong float64 // root mean squares
 	for k := range w.sides {
 		s := &w.sides[k]
-		s.slack, s.price = w.distance(s), s.sign*w.dual[s.variable]/s.unit
+		s.slack, s.price = w.distance(s), s.sign()*w.dual[s.variable]/w.unit[s.variable]
 		outside, wrong = outside+math.Pow(min(s.slack, 0), 2), wrong+math.Pow(min(s.price, 0), 2)
 	}
 	count := float64(len(w.sides) + 1)
@@ -98,7 +112,7 @@ func (w *walk) start(ctx context.Context) error {
 	for k := range w.sides {
 		s := &w.sides[k]
 		s.slack = max(w.distance(s), 1e-30)
-		s.price = s.unit * (max(s.price, 0) + charge*min(1, 100*margin/s.slack))
+		s.price = w.unit[s.variable] * (max(s.price, 0) + charge*min(1, 100*margin/s.slack))
 	}
 	return nil
 }
@@ -107,7 +121,7 @@ func (w *walk) start(ctx context.Context) error {
 const startMargin = 10
 
 func (w *walk) distance(s *side) float64 {
-	if j := w.movable[s.variable]; s.sign < 0 {
+	if j := w.movable[s.variable]; s.sign() < 0 {
 		return w.Upper[j] - w.x[s.variable]
 	}
 	return w.x[s.variable] - w.Lower[w.movable[s.variable]]
@@ -115,10 +129,10 @@ func (w *walk) distance(s *side) float64 {
 
 func (w *walk) residuals() {
 	copy(w.primal, w.right)
-	primal, y := w.primal, w.y
+	primal, y, a := w.primal, w.y, w.factor.Columns()
 	for k, x := range w.x {
-		index, value := w.columns.Vector(k)
-		reduced := w.cost[k]
+		index, value := a.Vector(k)
+		reduced := w.Cost[w.movable[k]]
 		for e, i := range index {
 			primal[i] -= value[e] * x
 			reduced -= value[e] * y[i]
@@ -127,7 +141,7 @@ func (w *walk) residuals() {
 	}
 	for k := range w.sides {
 		s := &w.sides[k]
-		w.dual[s.variable] -= s.sign * s.price
+		w.dual[s.variable] -= s.sign() * s.price
 	}
 }
 
@@ -138,7 +152,7 @@ func (w *walk) measure() float64 {
 	var products, prices, values, primal, dual float64
 	for k := range w.sides {
 		s := &w.sides[k]
-		price := s.price / s.unit
+		price := s.price / w.unit[s.variable]
 		products, prices = products+s.slack*price, prices+price
 	}
 	for k, x := range w.x {
@@ -156,20 +170,17 @@ func (w *walk) measure() float64 {
 	return max(w.mean, primal/values/10, dual/prices/10)
 }
 
-// point copies the walk into the memory of an earlier point, which may be nil.
-func (w *walk) point(p *Point) *Point {
-	if p == nil {
-		p = &Point{X: slices.Clone(w.Lower), Reduced: make([]float64, len(w.Cost))}
-	}
+// copyTo sets a point, but for its fixed variables' values.
+func (w *walk) copyTo(p *Point) {
 	for k, j := range w.movable {
 		p.X[j] = w.x[k]
 	}
+	steps := w.factor.Steps()
 	for j, cost := range w.Cost {
 		index, value := w.Columns.Vector(j)
 		for e, i := range index {
-			cost -= value[e] * w.y[i]
+			cost -= value[e] * w.y[steps[i]]
 		}
 		p.Reduced[j] = cost
 	}
-	return p
 }

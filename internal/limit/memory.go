@@ -6,9 +6,10 @@ import (
 	"fmt"
 	"runtime"
 	"runtime/debug"
-	"runtime/metrics"
 	"sync"
 	"time"
+
+	"github.com/shadowlp/shadowlp/internal/heap"
 )
 
 // assumedMemory stands in for the memory of a machine that does not tell.
@@ -60,17 +61,10 @@ func WatchHeap(parent context.Context, allowed Bytes) (ctx context.Context, stop
 
 // isFull asks the collector again before it says yes, since the last count may be out of date.
 func isFull(allowed Bytes) bool {
-	const live, all = "/gc/heap/live:bytes", "/memory/classes/heap/objects:bytes"
-	full := Bytes(fullShare * float64(allowed))
-	if heap(live) <= full && heap(all) <= allowed {
+	full := int64(fullShare * float64(allowed))
+	if heap.Live() <= full && Bytes(heap.Allocated()) <= allowed {
 		return false
 	}
 	runtime.GC()
-	return heap(live) > full
-}
-
-func heap(metric string) Bytes {
-	samples := []metrics.Sample{{Name: metric}}
-	metrics.Read(samples)
-	return Bytes(samples[0].Value.Uint64())
+	return heap.Live() > full
 }

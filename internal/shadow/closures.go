@@ -15,8 +15,8 @@ type closures struct{ lower, upper solved }
 // A precedent is what one stage passes on to the next.
 type precedent struct {
 	start *closure.Start // the lower closure's basis
-	// isApart says that even a basis from the other closure was of no use. The two are then solved side
-	// by side through the interior; what is solved is the same on one thread.
+	// isApart says that even a basis from the other closure was of no use. Each is then solved through
+	// the interior, and so they can be solved side by side to the same result.
 	isApart bool
 }
 
@@ -41,7 +41,7 @@ func (r *run) solveStage(ctx context.Context, shape closure.Shape, last preceden
 			}
 			return r.audited(solveWith(beside, program, opts))
 		})
-		if r.Threads > 1 {
+		if r.isWorthTwoThreads(shape) {
 			helper.Go(func() { _, _ = upper() }) // the next call returns the same
 		}
 	}
@@ -56,6 +56,14 @@ func (r *run) solveStage(ctx context.Context, shape closure.Shape, last preceden
 	r.raiseLower(c.lower)
 	c.upper, err = upper()
 	return c, false, err
+}
+
+// longStage is the size from which a stage through the interior takes seconds.
+const longStage = 500_000
+
+// isWorthTwoThreads weighs the time that solving side by side saves against the memory, which it doubles.
+func (r *run) isWorthTwoThreads(shape closure.Shape) bool {
+	return r.Threads > 1 && r.sizeOf(shape) >= r.sharedFrom && 2*(shape.Head+shape.Cycle) <= r.longestHorizon()
 }
 
 func (r *run) solveLower(ctx context.Context, shape closure.Shape, from *closure.Start, opts discounted.Options) (solved, error) {

@@ -148,8 +148,12 @@ func TestThreadsChangeNothing(t *testing.T) {
 		t.Fatalf("the closures would not be solved side by side (%v)", err)
 	}
 	alone := mustSolve(t, lp, opts)
-	opts.Threads = 4
-	shared := mustSolve(t, lp, opts)
+	r.Threads, r.result = 4, &Result{Outcome: problem.Unsolved()}
+	if err := r.close(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	shared := r.result
+	shared.Outcome = shared.In(lp.Sense)
 	if !reflect.DeepEqual(alone.Plan, shared.Plan) || alone.Pivots != shared.Pivots || alone.Lower != shared.Lower {
 		t.Errorf("one thread gives %+v, four give %+v", alone.Outcome, shared.Outcome)
 	}

@@ -32,7 +32,7 @@ type Result struct {
 
 // Solve solves an LP. When ctx ends, it returns the bounds so far with the status Stopped.
 func Solve(ctx context.Context, lp *problem.LP, opts problem.Options) (*Result, error) {
-	r := &run{Options: opts, model: closure.Analyze(lp), result: &Result{Outcome: problem.Unsolved()}}
+	r := &run{Options: opts, model: closure.Analyze(lp), result: &Result{Outcome: problem.Unsolved()}, sharedFrom: longStage}
 	var err error
 	switch {
 	case opts.Paper:
@@ -66,6 +66,7 @@ type run struct {
 	model  *closure.Model
 	result *Result
 
+	sharedFrom   int  // the size from which a stage may take two threads
 	moderate     int  // the periods that are known to have no extreme data
 	contradicted bool // two bounds have crossed, so neither can be trusted
 }
