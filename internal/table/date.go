@@ -78,7 +78,15 @@ var clockPattern = sync.OnceValue(func() *regexp.Regexp {
 })
 
 func (d date) withClock(text string) (date, bool) {
-	m := clockPattern().FindStringSubmatch(text)
+	var m []string
+	switch { // most clocks are too plain to need the pattern, which is slow
+	case isSpelled(text, "00:00"):
+		m = []string{text, text[:2], text[3:], "", "", "", ""}
+	case isSpelled(text, "00:00:00"):
+		m = []string{text, text[:2], text[3:5], text[6:], "", "", ""}
+	default:
+		m = clockPattern().FindStringSubmatch(text)
+	}
 	if m == nil {
 		return date{}, false
 	}
@@ -96,15 +104,32 @@ func (d date) withClock(text string) (date, bool) {
 	return d, hour <= 24 && minute < 60 && second < 60
 }
 
+// isSpelled reports whether a text is like a sample, in which 0 stands for any digit.
+func isSpelled(text, sample string) bool {
+	if len(text) != len(sample) {
+		return false
+	}
+	for i := range len(text) {
+		if text[i] != sample[i] && (sample[i] != '0' || !isDigit(text[i])) {
+			return false
+		}
+	}
+	return true
+}
+
 // atoi reads digits that are known to be such. Nothing counts as 0.
 func atoi(digits string) int {
+	if digits == "" {
+		return 0
+	}
 	n, _ := strconv.Atoi(digits)
 	return n
 }
 
 // dateShape reduces a text to a letter for each of its parts, and their numbers: Y is a year of
 // four digits, n a number of one or two, and M the name of a month; Q and W mark quarters and weeks.
-func dateShape(text string) (shape string, parts []int) {
+func dateShape(text string) (string, []int) {
+	shape, parts := make([]byte, 0, 8), make([]int, 0, 3)
 	for text != "" {
 		text = strings.TrimLeft(text, " -/.,_'")
 		end := len(text) - len(strings.TrimLeft(text, "0123456789"))
@@ -117,22 +142,22 @@ func dateShape(text string) (shape string, parts []int) {
 			return "", nil
 		case word == "":
 		case !isDigit(word[0]):
-			letter, n := wordShape(word, shape == "")
-			if shape += letter; n > 0 {
+			letter, n := wordShape(word, len(shape) == 0)
+			if shape = append(shape, letter...); n > 0 {
 				parts = append(parts, n)
 			}
 		case end <= 2:
-			shape, parts = shape+"n", append(parts, atoi(word))
+			shape, parts = append(shape, 'n'), append(parts, atoi(word))
 		case end == 4 || end == 6 || end == 8:
-			shape, parts = shape+"Y", append(parts, atoi(word[:4]))
+			shape, parts = append(shape, 'Y'), append(parts, atoi(word[:4]))
 			for rest := word[4:]; rest != ""; rest = rest[2:] {
-				shape, parts = shape+"n", append(parts, atoi(rest[:2]))
+				shape, parts = append(shape, 'n'), append(parts, atoi(rest[:2]))
 			}
 		default:
 			return "", nil
 		}
 	}
-	return shape, parts
+	return string(shape), parts
 }
 
 func wordShape(word string, first bool) (letter string, month int) {

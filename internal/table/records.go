@@ -103,8 +103,7 @@ func (r *reader) assignPeriods(p *Parameter, l *layout, records []record, stretc
 	if l.spread == spreadPeriods && len(l.periods) > 0 {
 		records, skipped = trimEmptyEnds(records)
 	}
-	var labels []field
-	index := map[string]int{}
+	labels, index := make([]field, 0, len(r.body)), make(map[string]int, len(r.body))
 	for _, rec := range records {
 		if _, ok := index[rec.label.text]; !ok {
 			index[rec.label.text] = len(labels)

@@ -49,7 +49,7 @@ func (g *grid) readTimeline(labels []field, header string, stretch *Stretch) (*t
 }
 
 func most(fields []field, is func(field) bool) bool {
-	n := len(filter(fields, is))
+	n := row{fields: fields}.count(is)
 	return n > 0 && 2*n >= len(fields)
 }
 
@@ -119,8 +119,8 @@ func (g *grid) readDates(labels []field, stretch *Stretch) (*timeline, error) {
 	var fault error
 	leastFaults := math.MaxInt
 	for _, o := range []order{dayFirst, monthFirst, yearFirst} {
-		// Dates with dots have the day first wherever they are in use.
-		if len(sound) > 0 && (o == yearFirst || strings.Count(labels[0].text, ".") >= 2) {
+		// Only days can be read in two ways, and those with dots have the day first wherever they are in use.
+		if len(sound) > 0 && (o == yearFirst || sound[0].dates[0].unit < days || strings.Count(labels[0].text, ".") >= 2) {
 			break
 		}
 		line := &timeline{grid: g, labels: labels, order: o}

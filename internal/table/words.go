@@ -18,10 +18,21 @@ func fold(text string) string {
 	} else {
 		text = cases.Fold().String(norm.NFKC.String(text))
 	}
-	if !strings.ContainsFunc(text, unicode.IsSpace) {
+	if isSingleSpaced(text) {
 		return text
 	}
 	return strings.Join(strings.Fields(text), " ")
+}
+
+func isSingleSpaced(text string) bool {
+	last := ' '
+	for _, r := range text {
+		if unicode.IsSpace(r) && (r != ' ' || last == ' ') {
+			return false
+		}
+		last = r
+	}
+	return last != ' '
 }
 
 func isASCII(text string) bool {
