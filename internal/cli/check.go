@@ -6,8 +6,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/shadowlp/shadowlp/internal/compile"
-	"github.com/shadowlp/shadowlp/internal/lpfile"
-	"github.com/shadowlp/shadowlp/internal/mdpfile"
 	"github.com/shadowlp/shadowlp/internal/report"
 )
 
@@ -19,7 +17,7 @@ func (s *session) checkCommand() *cobra.Command {
 		Short: "Read a model, and say its size and how its data go on",
 		Args:  oneFile,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if mdpfile.Recognizes(args[0]) || lpfile.Recognizes(args[0]) {
+			if !isModelFile(args[0]) {
 				if err := refuseFlags(cmd, "this file, only to a .shadow model", "show"); err != nil {
 					return err
 				}

@@ -2,6 +2,8 @@
 package cli
 
 import (
+	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -62,9 +64,10 @@ func Main(args []string, stdout, stderr io.Writer) int {
 		return usageError(err.Error(), "see "+cmd.CommandPath()+" --help")
 	})
 	root.SetArgs(append([]string{}, args...)) // given nil, cobra would read os.Args
-	root.SetOut(stdout)
+	help := bufio.NewWriter(stdout) // cobra ignores a failed write, but this keeps the error
+	root.SetOut(help)
 	root.SetErr(stderr)
-	if err := root.Execute(); err != nil {
+	if err := cmp.Or(root.Execute(), help.Flush()); err != nil {
 		if placed, ok := errors.AsType[*diag.Error](err); !ok || placed.Pos.File == "" {
 			fmt.Fprint(stderr, "shadowlp: ")
 		}

@@ -14,7 +14,6 @@ import (
 	"github.com/shadowlp/shadowlp/internal/closure"
 	"github.com/shadowlp/shadowlp/internal/limit"
 	"github.com/shadowlp/shadowlp/internal/lpfile"
-	"github.com/shadowlp/shadowlp/internal/mdpfile"
 	"github.com/shadowlp/shadowlp/internal/problem"
 	"github.com/shadowlp/shadowlp/internal/report"
 	"github.com/shadowlp/shadowlp/internal/shadow"
@@ -74,8 +73,6 @@ func (f *exportFlags) validate(cmd *cobra.Command, path string) error {
 	}
 	return f.spareNamed(path, "-o", f.output)
 }
-
-func isModelFile(path string) bool { return !lpfile.Recognizes(path) && !mdpfile.Recognizes(path) }
 
 func (s *session) export(cmd *cobra.Command, path string, f *exportFlags) error {
 	l, err := f.limits()

@@ -66,7 +66,7 @@ func (f *inputFlags) load(cmd *cobra.Command, path string) (*input, error) {
 		return nil, usageError("--time names an SMPS time file", "for a limit, write --time-limit "+f.time)
 	case len(f.state) > 0 && f.from == "":
 		return nil, usageError("--state needs to know where the new plan begins", "add --from PERIOD")
-	case mdpfile.Recognizes(path) || lpfile.Recognizes(path):
+	case !isModelFile(path):
 		if err := refuseFlags(cmd, "this file, only to a .shadow model", "with", "from", "state"); err != nil {
 			return nil, err
 		}
@@ -134,3 +134,5 @@ func assignments(flag, form string, texts []string) ([]compile.Assignment, error
 	}
 	return list, nil
 }
+
+func isModelFile(path string) bool { return !lpfile.Recognizes(path) && !mdpfile.Recognizes(path) }

@@ -59,7 +59,7 @@ func TestAFailingStandardOutputIsAnError(t *testing.T) {
 	for _, line := range []string{
 		"solve production.shadow --out result.json", "solve production.shadow --json", "solve production.shadow --json --time-limit 1h",
 		"verify production.shadow result.json", "check production.shadow", "compare production.shadow --horizon 3",
-		"sweep production.shadow --set discount=0.9,0.95", "export production.shadow --horizon 3 -o plant.mps", "example",
+		"sweep production.shadow --set discount=0.9,0.95", "export production.shadow --horizon 3 -o plant.mps", "example", "--help",
 	} {
 		var stderr bytes.Buffer
 		if exit := cli.Main(strings.Fields(line), fullDisk{}, &stderr); exit != 1 || !strings.Contains(stderr.String(), "no space left") {

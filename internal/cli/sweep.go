@@ -37,7 +37,7 @@ The exit status is 0 if every combination was run, 1 for bad input, and 5 after 
 	flags := cmd.Flags()
 	flags.Lookup("set").Usage = "the values of the discount, a parameter or a start: `NAME=1,2,5` or NAME=0..1:0.1"
 	flags.Lookup("time-limit").Usage = "stop each solve after this `TIME` (30s, 5m), with the bounds so far"
-	flags.Lookup("trace").Usage = "print a line on standard error as each row finishes"
+	flags.Lookup("trace").Usage = "print a line on standard error as each row finishes; `WHAT` can only be stages"
 	f.periods, flags.Lookup("periods").DefValue = 1, "1" // a row shows no more
 	flags.StringVar(&f.cases, "cases", "", "take named scenarios from the rows of `FILE`")
 	flags.StringVar(&f.shard, "shard", "", "solve only every Nth row from the Kth, for merge: `K/N`")
