@@ -1,10 +1,8 @@
 package table
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
-	"sync"
 	"time"
 	"unicode"
 )
@@ -71,50 +69,6 @@ func parseDate(text string, o order) (date, bool) {
 		return date{}, false
 	}
 	return d.withClock(text[len(day):])
-}
-
-var clockPattern = sync.OnceValue(func() *regexp.Regexp {
-	return regexp.MustCompile(`^(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]m)? ?(?:z|utc|gmt)? ?(?:([+-]\d\d):?(\d\d)?)?$`)
-})
-
-func (d date) withClock(text string) (date, bool) {
-	var m []string
-	switch { // most clocks are too plain to need the pattern, which is slow
-	case isSpelled(text, "00:00"):
-		m = []string{text, text[:2], text[3:], "", "", "", ""}
-	case isSpelled(text, "00:00:00"):
-		m = []string{text, text[:2], text[3:5], text[6:], "", "", ""}
-	default:
-		m = clockPattern().FindStringSubmatch(text)
-	}
-	if m == nil {
-		return date{}, false
-	}
-	hour, minute, second := atoi(m[1]), atoi(m[2]), atoi(m[3])
-	switch m[4] {
-	case "am":
-		hour %= 12
-	case "pm":
-		hour = hour%12 + 12
-	}
-	if m[5] != "" {
-		d.offset = 3600*atoi(m[5]) + 60*atoi(m[5][:1]+m[6])
-	}
-	d.unit, d.wall = seconds, d.wall.Add(time.Duration(3600*hour+60*minute+second)*time.Second)
-	return d, hour <= 24 && minute < 60 && second < 60
-}
-
-// isSpelled reports whether a text is like a sample, in which 0 stands for any digit.
-func isSpelled(text, sample string) bool {
-	if len(text) != len(sample) {
-		return false
-	}
-	for i := range len(text) {
-		if text[i] != sample[i] && (sample[i] != '0' || !isDigit(text[i])) {
-			return false
-		}
-	}
-	return true
 }
 
 // atoi reads digits that are known to be such. Nothing counts as 0.

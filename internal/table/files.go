@@ -1,6 +1,9 @@
 package table
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // These bound a file. Its cells include those that short rows leave out.
 const (
@@ -13,8 +16,19 @@ const smallerHint = "keep only the rows and columns that the model reads, or giv
 // Files remembers the files that have been read, so that one which holds many parameters is
 // parsed once. The zero value has read none.
 type Files struct {
-	grids map[[2]string]*grid // by path and sheet, as they were named
-	books map[string]*workbook
+	grids  map[[2]string]*grid // by path and sheet, as they were named
+	books  map[string]*workbook
+	owners map[[3]string]string // by path, sheet and header: the first parameter read from that column
+}
+
+// claim returns the first parameter to be read from a column.
+func (fs *Files) claim(src Source, header field, name string) string {
+	if fs.owners == nil {
+		fs.owners = map[[3]string]string{}
+	}
+	key := [3]string{src.Path, src.Sheet, header.text}
+	fs.owners[key] = cmp.Or(fs.owners[key], name)
+	return fs.owners[key]
 }
 
 // open returns a grid with warnings of its own. Its rows are shared.

@@ -187,3 +187,28 @@ func BenchmarkYearOfHours(b *testing.B) {
 		}
 	}
 }
+
+func TestAColumnThatServesTwoParametersIsNamed(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "plant.csv")
+	if err := os.WriteFile(path, []byte("month,demand\n2027-01,70\n2027-02,75\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	for name, test := range map[string]struct {
+		second  string
+		columns []string
+		warns   bool
+	}{
+		"its own is missing": {"cost", nil, true},
+		"it is meant":        {"cost", []string{"demand"}, false},
+		"read again":         {"demand", nil, false},
+	} {
+		var files Files
+		if _, err := files.ReadParameter(Source{Path: path}, demand); err != nil {
+			t.Fatal(err)
+		}
+		p, err := files.ReadParameter(Source{Path: path, Columns: test.columns}, Request{Name: test.second, Timed: true})
+		if err != nil || strings.Contains(strings.Join(p.Warnings, ""), "both demand and cost") != test.warns {
+			t.Errorf("%s: got %+v and %v", name, p, err)
+		}
+	}
+}

@@ -12,7 +12,15 @@ func (fs *Files) ReadParameter(src Source, req Request) (*Parameter, error) {
 	if err != nil {
 		return nil, err
 	}
-	return g.readParameter(src, req)
+	p, err := g.readParameter(src, req)
+	if err == nil && isFilled(p.header) && len(src.Columns) == 0 && src.Rows == nil {
+		if other := fs.claim(src, p.header, req.Name); other != req.Name {
+			g.warnAt(p.header, "both %s and %s are read from the column %q; add the one that is missing or, if this is meant, say so with column",
+				other, req.Name, p.header.text)
+			p.Warnings = g.warnings
+		}
+	}
+	return p, err
 }
 
 func (g *grid) readParameter(src Source, req Request) (*Parameter, error) {
@@ -37,6 +45,9 @@ func (g *grid) readParameter(src Source, req Request) (*Parameter, error) {
 		return nil, err
 	}
 	p := &Parameter{}
+	if l.spread == spreadNothing {
+		p.header = l.values[0].header
+	}
 	if req.Timed {
 		if records, err = r.assignPeriods(p, l, records, src.Rows); err != nil {
 			return nil, err

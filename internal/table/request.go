@@ -67,6 +67,8 @@ type Parameter struct {
 	Origin   Origin
 	Strays   string // the labels beside values that match no member, listed for a message
 	Warnings []string
+
+	header field // of the value column, if there is just one
 }
 
 // An Origin says where in a file something was found.
