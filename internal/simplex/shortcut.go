@@ -17,8 +17,8 @@ type shortcut struct {
 	denser float64 // an effort that the interior method is known to exceed
 	found  *interior.Point
 
-	lastEffort float64
-	lastPivots int
+	lastEffort, lastPerPivot float64
+	lastPivots               int
 }
 
 // An outlook is how much more a walk is expected to take.
@@ -33,7 +33,7 @@ func newShortcut(w *walk, isWarm bool) *shortcut {
 		expect = outlook{pivotsPerFault: 2, toCome: 0.5}
 	}
 	least := interior.LeastEffort(w.model.variables(), len(w.model.byRow.Index))
-	return &shortcut{walk: w, outlook: expect, due: max(least/20, leastWatched), denser: least}
+	return &shortcut{walk: w, outlook: expect, due: max(least/20, leastWatched), denser: least, lastPerPivot: math.Inf(1)}
 }
 
 const (
@@ -55,8 +55,9 @@ func (s *shortcut) isTaken() bool {
 		return false
 	}
 	perPivot := (spent - s.lastEffort) / float64(s.pivots-s.lastPivots)
-	expected := max(s.pivotsPerFault*float64(s.faults())*perPivot, s.toCome*spent)
-	s.due, s.lastEffort, s.lastPivots = 1.3*spent, spent, s.pivots
+	lasting := min(perPivot, s.lastPerPivot) // one dear stretch may only have held a factorization
+	expected := max(s.pivotsPerFault*float64(s.faults())*lasting, s.toCome*spent)
+	s.due, s.lastEffort, s.lastPerPivot, s.lastPivots = 1.3*spent, spent, perPivot, s.pivots
 	if s.solver == nil && expected > s.denser && s.denser < mostInterior {
 		s.denser = min(8*expected, mostInterior)
 		s.solver = s.model.interior(s.ctx, s.denser)
