@@ -129,6 +129,36 @@ func checkFirstFailure(t *testing.T, model *randomlp.Model, period int) {
 	}
 }
 
+func TestALongTruncationIsAsIfSolvedCold(t *testing.T) {
+	eachModel(t, *models, func(t *testing.T, model *randomlp.Model, lp *problem.LP) {
+		opts := defaults()
+		opts.Horizon = long + 1
+		want, err := model.Truncation(opts.Horizon)
+		if err != nil {
+			t.Skipf("no truncation to compare with: %v", err)
+		}
+		result := mustSolve(t, lp, opts)
+		if math.IsInf(want, 1) && result.Status == problem.Infeasible {
+			return
+		}
+		if result.Status != problem.Optimal || !near(model.Sign*result.Value, want, 1e-8) {
+			t.Errorf("got %+v, want %v", result.Outcome, model.Sign*want)
+		}
+	})
+}
+
+func TestARepeatingPlanTakesNoMorePivotsInALongerTruncation(t *testing.T) {
+	lp := compiled(t, `discount 0.99; param demand{t} := [2, 4, 9, 5] then repeat;
+		var make{t} >= 0, <= 6; var stock{t} >= 0, start 1;
+		minimize total{t}: make[t] + 0.1 * stock[t];
+		subject to balance{t}: stock[t] = stock[t-1] + make[t] - demand[t];`)
+	opts := defaults()
+	opts.Horizon = 1000
+	if result := mustSolve(t, lp, opts); result.Status != problem.Optimal || result.Pivots > 50 {
+		t.Errorf("got %+v after %d pivots", result.Outcome, result.Pivots)
+	}
+}
+
 // Stands of trees with an even flow of timber tie every period to every other, so that their closures
 // go through the interior and are solved side by side.
 const woods = `discount 0.9; set AGE := 1..12;

@@ -28,7 +28,34 @@ func (r *run) solveTruncation(ctx context.Context, horizon int) (solved, error) 
 	if err != nil {
 		return solved{}, err
 	}
-	return solve(ctx, program, nil)
+	start, pivots := r.repeatingStart(ctx, horizon)
+	truncation, err := solve(ctx, program, start)
+	if err == nil {
+		truncation.Pivots += pivots
+	}
+	return truncation, err
+}
+
+// repeatingStart is a basis for a long truncation of a model that repeats: that of the first lower
+// closure, whose cycle often holds until just before the end. It is nil if there is none.
+func (r *run) repeatingStart(ctx context.Context, horizon int) (start *closure.Start, pivots int) {
+	if !r.model.Repeats {
+		return nil, 0
+	}
+	course := course{run: r}
+	shape, reason := course.first()
+	if reason != "" || horizon < 4*(shape.Head+shape.Cycle) {
+		return nil, 0
+	}
+	program, err := r.model.Lower(shape)
+	if err != nil {
+		return nil, 0
+	}
+	lower, err := solveWith(ctx, program, discounted.Options{Rough: true})
+	if err != nil || !lower.optimal() {
+		return nil, 0
+	}
+	return lower.start(), lower.Pivots
 }
 
 func (r *run) truncation(horizon int) (*closure.Program, error) {
