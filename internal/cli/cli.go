@@ -64,7 +64,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 		return usageError(err.Error(), "see "+cmd.CommandPath()+" --help")
 	})
 	root.SetArgs(append([]string{}, args...)) // given nil, cobra would read os.Args
-	help := bufio.NewWriter(stdout) // cobra ignores a failed write, but this keeps the error
+	help := bufio.NewWriter(stdout)           // cobra ignores a failed write, but this keeps the error
 	root.SetOut(help)
 	root.SetErr(stderr)
 	if err := cmp.Or(root.Execute(), help.Flush()); err != nil {
