@@ -2,7 +2,6 @@ package compile
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"iter"
 	"maps"
@@ -249,23 +248,4 @@ func (c *compiler) outlook(n int) (problem.Box, error) {
 		}
 	}
 	return box, nil
-}
-
-// furthestKnown is the last period in which the first unknown value is looked for.
-const furthestKnown = series.MaxTable
-
-// addForecast takes what holds for every future from the model with each unknown tail as its whole range.
-func (c *compiler) addForecast(whole *compiler) {
-	if whole.model.Process.Cycle > 0 {
-		return // nothing unknown is used
-	}
-	data := whole.process.model.Data()
-	for t := 1; t <= furthestKnown; t++ {
-		if slices.ContainsFunc(data, func(d series.Series) bool { return errors.Is(d.Fault(t), series.ErrUnknown) }) {
-			c.model.Process.Forecast = &problem.Forecast{Known: t - 1, Outlook: whole.outlook}
-			return
-		}
-	}
-	// No horizon comes that far, so the unknown only widens the bounds on what follows.
-	c.model.Process.Cycle, c.model.Process.Outlook = 0, whole.outlook
 }
