@@ -45,19 +45,20 @@ The exit status is 0 if every combination was run, 1 for bad input, and 5 after 
 	return cmd
 }
 
-func (f *sweepFlags) validate() error {
+// validateSweep finds the mistakes that only a sweep can have.
+func (f *sweepFlags) validateSweep() error {
 	switch {
 	case len(f.set) == 0 && f.cases == "":
 		return usageError("there is nothing to sweep", "add --set NAME=1,2,5 or --cases FILE.csv")
 	case f.trace == "pivots":
 		return usageError("a sweep traces its rows, not their pivots", "write --trace, or solve one combination")
 	}
-	return f.solveFlags.validate()
+	return nil
 }
 
 func (s *session) sweep(cmd *cobra.Command, path string, f *sweepFlags) error {
-	l, err := f.limits()
-	if err := cmp.Or(f.validate(), err, checkOut(f.out), f.spareNamed(path, "--out", f.out...)); err != nil {
+	l, err := f.prepare(path)
+	if err := cmp.Or(f.validateSweep(), err); err != nil {
 		return err
 	}
 	// The time limit is each row's own.

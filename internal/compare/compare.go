@@ -19,12 +19,9 @@ import (
 // Models compares a model with a rival: the same with further constraints, or cut off at opts.Horizon, or both.
 // If the model has no plan, the comparison holds only its result. When ctx ends, it holds what is proved by then.
 func Models(ctx context.Context, model, rival *compile.Model, opts problem.Options) (*report.Comparison, error) {
-	c := &contest{model: model, rival: rival, endless: opts, limited: opts}
+	c := &contest{Comparison: report.NewComparison(opts.Horizon), model: model, rival: rival, endless: opts, limited: opts}
 	c.endless.Horizon = 0
 	c.progress = solve.NewProgress(model, c.endless)
-	c.Comparison = &report.Comparison{
-		Format: report.Format, Horizon: opts.Horizon, Cost: report.Number(math.NaN()), Differences: []report.Difference{},
-	}
 	compare := c.programs
 	if model.Process != nil {
 		compare = c.processes

@@ -65,7 +65,7 @@ func Await[T any](ctx context.Context, work func() (T, error)) (T, error) {
 		case <-done:
 		case <-time.After(grace):
 			var none T
-			return none, &Reached{context.Cause(ctx)}
+			return none, Check(ctx)
 		}
 	}
 	if crash != "" {

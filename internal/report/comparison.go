@@ -1,6 +1,9 @@
 package report
 
-import "slices"
+import (
+	"math"
+	"slices"
+)
 
 // A Comparison sets the best endless plan beside that of a rule or of a short horizon.
 type Comparison struct {
@@ -25,6 +28,11 @@ type Comparison struct {
 	// Rival is nil if the model has no plan.
 	Best  *Result `json:"-"`
 	Rival *Result `json:"-"`
+}
+
+// NewComparison is one that has found nothing yet. Its horizon is 0 unless the rival is a truncation.
+func NewComparison(horizon int) *Comparison {
+	return &Comparison{Format: Format, Horizon: horizon, Cost: Number(math.NaN()), Differences: []Difference{}}
 }
 
 // Describe takes what the comparison says of the endless model from its result.

@@ -2,7 +2,6 @@ package report
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/bellman"
@@ -100,7 +99,8 @@ func firstOf[T any](list []T, n int) []T { return list[:min(n, len(list))] }
 
 // ComparisonOf is the comparison that has come no further than a result for the best plan.
 func ComparisonOf(best *Result, horizon int) *Comparison {
-	c := &Comparison{Format: Format, Reason: best.Reason, Horizon: horizon, Cost: Number(math.NaN()), Differences: []Difference{}}
+	c := NewComparison(horizon)
+	c.Reason = best.Reason
 	c.Describe(best)
 	return c
 }

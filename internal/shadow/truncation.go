@@ -47,11 +47,7 @@ func (r *run) repeatingStart(ctx context.Context, horizon int) (start *closure.S
 	if reason != "" || horizon < 4*(shape.Head+shape.Cycle) {
 		return nil, 0
 	}
-	program, err := r.model.Lower(shape)
-	if err != nil {
-		return nil, 0
-	}
-	lower, err := solveWith(ctx, program, discounted.Options{Rough: true})
+	lower, err := r.solveLower(ctx, shape, nil, discounted.Options{Rough: true})
 	if err != nil || !lower.optimal() {
 		return nil, 0
 	}

@@ -10,8 +10,9 @@ const separators = "\t;|,"
 
 // readSeparated fills the grid from a text whose separator is yet to be found.
 func (g *grid) readSeparated(text string) error {
+	lines := strings.Count(text, "\n")
 	for _, separator := range separators {
-		if strings.Count(text, "\n")+strings.Count(text, string(separator)) > mostCells {
+		if lines+strings.Count(text, string(separator)) > mostCells {
 			return g.error(smallerHint, "the file has more than %d cells", mostCells)
 		}
 	}
