@@ -13,9 +13,9 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/shadowlp/shadowlp/internal/compile"
-	"github.com/shadowlp/shadowlp/internal/limit"
-	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/base/limit"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/read/compile"
 	"github.com/shadowlp/shadowlp/internal/solve"
 )
 

@@ -7,10 +7,10 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/shadowlp/shadowlp/internal/discounted"
-	"github.com/shadowlp/shadowlp/internal/limit"
-	"github.com/shadowlp/shadowlp/internal/problem"
-	"github.com/shadowlp/shadowlp/internal/simplex"
+	"github.com/shadowlp/shadowlp/internal/base/limit"
+	"github.com/shadowlp/shadowlp/internal/finite/discounted"
+	"github.com/shadowlp/shadowlp/internal/finite/simplex"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
 // Options steer a solve. Each zero field takes its default.

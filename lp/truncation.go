@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/shadowlp/shadowlp/internal/discounted"
+	"github.com/shadowlp/shadowlp/internal/finite/discounted"
 )
 
 // A truncation is the blocks so far. Each has a money of its own, the size of its costs beside the

@@ -7,9 +7,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/shadowlp/shadowlp/internal/limit"
-	"github.com/shadowlp/shadowlp/internal/problem"
-	"github.com/shadowlp/shadowlp/internal/transition"
+	"github.com/shadowlp/shadowlp/internal/base/limit"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/read/transition"
 )
 
 // An adapter checks the caller's periods, and holds them as the solver needs them.

@@ -7,9 +7,9 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/shadowlp/shadowlp/internal/bellman"
-	"github.com/shadowlp/shadowlp/internal/limit"
-	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/base/limit"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/solve/bellman"
 )
 
 // Options steer a solve. Each zero field takes its default.

@@ -4,8 +4,8 @@ package main
 import (
 	"os"
 
+	"github.com/shadowlp/shadowlp/internal/base/heap"
 	"github.com/shadowlp/shadowlp/internal/cli"
-	"github.com/shadowlp/shadowlp/internal/heap"
 )
 
 func main() {

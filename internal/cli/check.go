@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/shadowlp/shadowlp/internal/compile"
+	"github.com/shadowlp/shadowlp/internal/read/compile"
 	"github.com/shadowlp/shadowlp/internal/report"
 )
 

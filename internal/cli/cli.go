@@ -10,8 +10,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/shadowlp/shadowlp/internal/diag"
-	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/base/diag"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
 // Exit statuses.

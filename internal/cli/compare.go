@@ -6,11 +6,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/shadowlp/shadowlp/internal/compare"
-	"github.com/shadowlp/shadowlp/internal/compile"
-	"github.com/shadowlp/shadowlp/internal/limit"
-	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/base/limit"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/read/compile"
 	"github.com/shadowlp/shadowlp/internal/report"
+	"github.com/shadowlp/shadowlp/internal/study/compare"
 )
 
 func (s *session) compareCommand() *cobra.Command {

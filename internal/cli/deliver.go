@@ -8,7 +8,7 @@ import (
 	"io"
 	"sync/atomic"
 
-	"github.com/shadowlp/shadowlp/internal/limit"
+	"github.com/shadowlp/shadowlp/internal/base/limit"
 )
 
 // An answer is the document of a solve or of a comparison.

@@ -13,7 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/shadowlp/shadowlp/examples"
-	"github.com/shadowlp/shadowlp/internal/wholefile"
+	"github.com/shadowlp/shadowlp/internal/base/wholefile"
 )
 
 func (s *session) exampleCommand() *cobra.Command {

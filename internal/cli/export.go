@@ -10,14 +10,14 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/shadowlp/shadowlp/internal/bellman"
-	"github.com/shadowlp/shadowlp/internal/closure"
-	"github.com/shadowlp/shadowlp/internal/limit"
-	"github.com/shadowlp/shadowlp/internal/lpfile"
-	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/base/limit"
+	"github.com/shadowlp/shadowlp/internal/base/wholefile"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/read/lpfile"
 	"github.com/shadowlp/shadowlp/internal/report"
-	"github.com/shadowlp/shadowlp/internal/shadow"
-	"github.com/shadowlp/shadowlp/internal/wholefile"
+	"github.com/shadowlp/shadowlp/internal/solve/bellman"
+	"github.com/shadowlp/shadowlp/internal/solve/closure"
+	"github.com/shadowlp/shadowlp/internal/solve/shadow"
 )
 
 type exportFlags struct {

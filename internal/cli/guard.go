@@ -12,7 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/shadowlp/shadowlp/internal/limit"
+	"github.com/shadowlp/shadowlp/internal/base/limit"
 )
 
 // limitFlags say how much time and memory a command may use.

@@ -9,10 +9,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/shadowlp/shadowlp/internal/compile"
-	"github.com/shadowlp/shadowlp/internal/lpfile"
-	"github.com/shadowlp/shadowlp/internal/mdpfile"
-	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/read/compile"
+	"github.com/shadowlp/shadowlp/internal/read/lpfile"
+	"github.com/shadowlp/shadowlp/internal/read/mdpfile"
 )
 
 // inputFlags are the flags that shape the problem which a file gives.

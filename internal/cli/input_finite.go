@@ -6,10 +6,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/shadowlp/shadowlp/internal/compile"
-	"github.com/shadowlp/shadowlp/internal/continuation"
-	"github.com/shadowlp/shadowlp/internal/lpfile"
-	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/read/compile"
+	"github.com/shadowlp/shadowlp/internal/read/continuation"
+	"github.com/shadowlp/shadowlp/internal/read/lpfile"
 )
 
 func (f *inputFlags) loadFinite(cmd *cobra.Command, path string) (*input, error) {

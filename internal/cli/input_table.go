@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/shadowlp/shadowlp/internal/compile"
-	"github.com/shadowlp/shadowlp/internal/mdpfile"
-	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/read/compile"
+	"github.com/shadowlp/shadowlp/internal/read/mdpfile"
 )
 
 func (f *inputFlags) loadTable(cmd *cobra.Command, path string) (*input, error) {

@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/shadowlp/shadowlp/internal/limit"
+	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/report"
-	"github.com/shadowlp/shadowlp/internal/sweep"
+	"github.com/shadowlp/shadowlp/internal/study/sweep"
 )
 
 type mergeFlags struct {

@@ -13,9 +13,9 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
-	"github.com/shadowlp/shadowlp/internal/limit"
+	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/report"
-	"github.com/shadowlp/shadowlp/internal/sweep"
+	"github.com/shadowlp/shadowlp/internal/study/sweep"
 )
 
 // A study is the sweep that a command line asks for.

@@ -12,11 +12,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/shadowlp/shadowlp/internal/charset"
-	"github.com/shadowlp/shadowlp/internal/diag"
-	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/base/charset"
+	"github.com/shadowlp/shadowlp/internal/base/diag"
+	"github.com/shadowlp/shadowlp/internal/check"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/report"
-	"github.com/shadowlp/shadowlp/internal/verify"
 )
 
 func (s *session) verifyCommand() *cobra.Command {
@@ -98,7 +98,7 @@ type saved struct {
 	Value, Lower, Upper *float64
 	Assumptions         []string
 	Plan                map[string]json.RawMessage
-	Certificate         *verify.Certificate
+	Certificate         *check.Certificate
 }
 
 const saveAgain = "save one with: shadowlp solve FILE --out result.json"

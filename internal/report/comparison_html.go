@@ -7,9 +7,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/shadowlp/shadowlp/internal/chart"
-	"github.com/shadowlp/shadowlp/internal/problem"
-	"github.com/shadowlp/shadowlp/internal/webpage"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/report/chart"
+	"github.com/shadowlp/shadowlp/internal/report/webpage"
 )
 
 // WriteHTML writes the comparison as a page: what the rival costs, then its plan over the best one.

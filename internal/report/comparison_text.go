@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
 // WriteJSON writes the comparison as one JSON object.

@@ -4,9 +4,9 @@ import (
 	"cmp"
 	"io"
 
-	"github.com/shadowlp/shadowlp/internal/closure"
-	"github.com/shadowlp/shadowlp/internal/compile"
-	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/read/compile"
+	"github.com/shadowlp/shadowlp/internal/solve/closure"
 )
 
 // DescribeModel says a model's size, how its data go on, and which kind of bound it will get.

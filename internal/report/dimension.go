@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/shadowlp/shadowlp/internal/chart"
-	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/report/chart"
 )
 
 // A dimension is the values that something takes: numbers rising, then texts as they came.

@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/shadowlp/shadowlp/internal/compile"
-	"github.com/shadowlp/shadowlp/internal/diag"
+	"github.com/shadowlp/shadowlp/internal/base/diag"
+	"github.com/shadowlp/shadowlp/internal/read/compile"
 )
 
 // WriteExhibits prints sets and parameters in full, each after an empty line.

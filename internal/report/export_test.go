@@ -1,6 +1,6 @@
 package report
 
-import "github.com/shadowlp/shadowlp/internal/chart"
+import "github.com/shadowlp/shadowlp/internal/report/chart"
 
 // PlanFigures are the charts of the plan on a result's page.
 func (r *Result) PlanFigures() []chart.Figure { return r.planSection().Figures }

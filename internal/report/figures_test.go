@@ -7,10 +7,10 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/shadowlp/shadowlp/internal/chart"
-	"github.com/shadowlp/shadowlp/internal/compile"
-	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/read/compile"
 	"github.com/shadowlp/shadowlp/internal/report"
+	"github.com/shadowlp/shadowlp/internal/report/chart"
 	"github.com/shadowlp/shadowlp/internal/solve"
 )
 

@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/shadowlp/shadowlp/internal/problem"
-	"github.com/shadowlp/shadowlp/internal/webpage"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/report/webpage"
 )
 
 // WriteHTML writes the result as a page: today's decision and the bounds first, then the charts.

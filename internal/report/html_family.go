@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/shadowlp/shadowlp/internal/chart"
+	"github.com/shadowlp/shadowlp/internal/report/chart"
 )
 
 // A family is the lines that share a name before their indices, as make[chair] and make[desk] do.

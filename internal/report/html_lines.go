@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/shadowlp/shadowlp/internal/chart"
-	"github.com/shadowlp/shadowlp/internal/webpage"
+	"github.com/shadowlp/shadowlp/internal/report/chart"
+	"github.com/shadowlp/shadowlp/internal/report/webpage"
 )
 
 func (r *Result) planSection() webpage.Section {

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/shadowlp/shadowlp/internal/chart"
+	"github.com/shadowlp/shadowlp/internal/report/chart"
 )
 
 // mostMapCells is the most rows, and the most columns, of a map.

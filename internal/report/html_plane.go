@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/shadowlp/shadowlp/internal/bellman"
-	"github.com/shadowlp/shadowlp/internal/problem"
-	"github.com/shadowlp/shadowlp/internal/webpage"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/report/webpage"
+	"github.com/shadowlp/shadowlp/internal/solve/bellman"
 )
 
 // mostPolicyMaps is the most different policies that are drawn for a process with several states.

@@ -3,10 +3,10 @@ package report
 import (
 	"slices"
 
-	"github.com/shadowlp/shadowlp/internal/bellman"
-	"github.com/shadowlp/shadowlp/internal/chart"
-	"github.com/shadowlp/shadowlp/internal/problem"
-	"github.com/shadowlp/shadowlp/internal/webpage"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/report/chart"
+	"github.com/shadowlp/shadowlp/internal/report/webpage"
+	"github.com/shadowlp/shadowlp/internal/solve/bellman"
 )
 
 // startState is where the plan of a process begins, or nil if it has none.

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/shadowlp/shadowlp/internal/chart"
-	"github.com/shadowlp/shadowlp/internal/problem"
-	"github.com/shadowlp/shadowlp/internal/webpage"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/report/chart"
+	"github.com/shadowlp/shadowlp/internal/report/webpage"
 )
 
 // stageSection shows how the bounds closed.

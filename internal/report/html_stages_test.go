@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
 func TestAWithdrawnBoundIsNotShownForItsStage(t *testing.T) {

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/shadowlp/shadowlp/internal/webpage"
+	"github.com/shadowlp/shadowlp/internal/report/webpage"
 )
 
 // The most that a table on a page holds, and the most rows that it shows before it is unfolded.

@@ -3,9 +3,9 @@ package report
 import (
 	"math"
 
-	"github.com/shadowlp/shadowlp/internal/problem"
-	"github.com/shadowlp/shadowlp/internal/shadow"
-	"github.com/shadowlp/shadowlp/internal/verify"
+	"github.com/shadowlp/shadowlp/internal/check"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/solve/shadow"
 )
 
 // OfLP reports the solve of an endless linear program, or of its truncation.
@@ -15,7 +15,7 @@ func OfLP(lp *problem.LP, solved *shadow.Result, run Run) *Result {
 		r.Infeasible.place(*r.Infeasible.Period, run)
 	}
 	if !run.Truncated {
-		r.certify = func() *verify.Certificate { return verify.OfLP(lp, solved.Plan, solved.Prices) }
+		r.certify = func() *check.Certificate { return check.OfLP(lp, solved.Plan, solved.Prices) }
 	}
 	plan := solved.Plan
 	if plan == nil {

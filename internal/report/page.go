@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/shadowlp/shadowlp/internal/diag"
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 )
 
 // A page is text for a terminal of a given width.

@@ -9,9 +9,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/shadowlp/shadowlp/internal/compare"
-	"github.com/shadowlp/shadowlp/internal/compile"
-	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/read/compile"
+	"github.com/shadowlp/shadowlp/internal/study/compare"
 )
 
 //go:generate go test -run TestPictureInTheDocsIsCurrent -update

@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/shadowlp/shadowlp/internal/bellman"
-	"github.com/shadowlp/shadowlp/internal/problem"
-	"github.com/shadowlp/shadowlp/internal/series"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/series"
+	"github.com/shadowlp/shadowlp/internal/solve/bellman"
 )
 
 func (a Action) String() string {

@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/shadowlp/shadowlp/internal/bellman"
-	"github.com/shadowlp/shadowlp/internal/problem"
-	"github.com/shadowlp/shadowlp/internal/verify"
+	"github.com/shadowlp/shadowlp/internal/check"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/solve/bellman"
 )
 
 // Choices is what the result of a decision process has in place of prices.
@@ -125,7 +125,7 @@ func OfProcess(process *problem.Process, solved *bellman.Result, run Run) *Resul
 	r.Horizon, r.Stages, r.Pivots = solved.Horizon, solved.Stages, solved.Pivots
 	r.Choices = &Choices{Policy: Policy{process.StateNames, process.ActionNames, solved.Steps, run.Skipped}, isForecast: process.Forecast != nil && !run.Truncated}
 	if !run.Truncated {
-		r.certify = func() *verify.Certificate { return verify.OfProcess(solved.Horizon, solved.Beyond) }
+		r.certify = func() *check.Certificate { return check.OfProcess(solved.Horizon, solved.Beyond) }
 	}
 	if solved.Status == problem.Infeasible {
 		r.Infeasible = &Infeasible{Rows: []string{}, Bounds: []string{}}

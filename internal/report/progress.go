@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/shadowlp/shadowlp/internal/diag"
-	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/base/diag"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
 // StageLine is the trace's line for a stage.

@@ -9,9 +9,9 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/shadowlp/shadowlp/internal/problem"
-	"github.com/shadowlp/shadowlp/internal/shadow"
-	"github.com/shadowlp/shadowlp/internal/verify"
+	"github.com/shadowlp/shadowlp/internal/check"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/solve/shadow"
 )
 
 // Format is the version of the JSON result.
@@ -53,7 +53,7 @@ type Result struct {
 	Title string   `json:"-"` // the name of the file that was solved
 	Flags []string `json:"-"` // those that shaped the problem
 
-	certify   func() *verify.Certificate // nil unless the problem is endless
+	certify   func() *check.Certificate // nil unless the problem is endless
 	outcome   problem.Outcome
 	skipped   int // the model's periods before the first of the plan
 	history   []problem.Stage
@@ -136,10 +136,10 @@ func (r *Result) WriteCertified(w io.Writer) error {
 	return r.writeJSON(w, certificate)
 }
 
-func (r *Result) writeJSON(w io.Writer, certificate *verify.Certificate) error {
+func (r *Result) writeJSON(w io.Writer, certificate *check.Certificate) error {
 	text, err := json.Marshal(struct {
 		*Result
-		Certificate *verify.Certificate `json:"certificate,omitempty"`
+		Certificate *check.Certificate `json:"certificate,omitempty"`
 	}{r, certificate})
 	if err != nil {
 		return err

@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/shadowlp/shadowlp/internal/bellman"
-	"github.com/shadowlp/shadowlp/internal/compile"
-	"github.com/shadowlp/shadowlp/internal/problem"
-	"github.com/shadowlp/shadowlp/internal/shadow"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/read/compile"
+	"github.com/shadowlp/shadowlp/internal/solve/bellman"
+	"github.com/shadowlp/shadowlp/internal/solve/shadow"
 )
 
 // OfUnread reports a run that was stopped before its file was read, so that it has no kind or sense.

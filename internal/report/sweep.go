@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/shadowlp/shadowlp/internal/diag"
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 )
 
 // A Sweep is the results of one model under many settings.

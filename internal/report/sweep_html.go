@@ -7,9 +7,9 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/shadowlp/shadowlp/internal/chart"
-	"github.com/shadowlp/shadowlp/internal/problem"
-	"github.com/shadowlp/shadowlp/internal/webpage"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/report/chart"
+	"github.com/shadowlp/shadowlp/internal/report/webpage"
 )
 
 // WriteHTML writes the sweep as a page: its best row, how the value and the first decisions

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/shadowlp/shadowlp/internal/chart"
-	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/report/chart"
 )
 
 // A sweepLayout puts each row at a place across, on one of several curves.

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/shadowlp/shadowlp/internal/problem"
-	"github.com/shadowlp/shadowlp/internal/shadow"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/solve/shadow"
 )
 
 // Tied marks the values of which another may be as good: true or false for each period of each line that has any.

@@ -10,7 +10,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"github.com/shadowlp/shadowlp/internal/diag"
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 )
 
 // sheetLimits are the most rows, with the header, and the most columns of a worksheet.

@@ -4,7 +4,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/shadowlp/shadowlp/internal/bellman"
+	"github.com/shadowlp/shadowlp/internal/solve/bellman"
 )
 
 // WriteXLSX writes the result as a workbook: a summary, then a sheet for each table that it has.

@@ -7,12 +7,12 @@ import (
 	"sync"
 	"time"
 
-	"github.com/shadowlp/shadowlp/internal/bellman"
-	"github.com/shadowlp/shadowlp/internal/compile"
-	"github.com/shadowlp/shadowlp/internal/limit"
-	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/base/limit"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/read/compile"
 	"github.com/shadowlp/shadowlp/internal/report"
-	"github.com/shadowlp/shadowlp/internal/shadow"
+	"github.com/shadowlp/shadowlp/internal/solve/bellman"
+	"github.com/shadowlp/shadowlp/internal/solve/shadow"
 )
 
 // Model solves a linear program or a decision process. After a stop the model may still be in use

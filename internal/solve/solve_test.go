@@ -10,12 +10,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/shadowlp/shadowlp/internal/compile"
-	"github.com/shadowlp/shadowlp/internal/problem"
-	"github.com/shadowlp/shadowlp/internal/randomlp"
+	"github.com/shadowlp/shadowlp/internal/base/wholefile"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/read/compile"
 	"github.com/shadowlp/shadowlp/internal/report"
 	"github.com/shadowlp/shadowlp/internal/solve"
-	"github.com/shadowlp/shadowlp/internal/wholefile"
+	"github.com/shadowlp/shadowlp/internal/testing/randomlp"
 )
 
 func solved(t *testing.T, text string, shape compile.Options, periods int) (*compile.Model, *report.Result) {

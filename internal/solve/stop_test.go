@@ -13,11 +13,11 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/shadowlp/shadowlp/internal/compare"
-	"github.com/shadowlp/shadowlp/internal/compile"
-	"github.com/shadowlp/shadowlp/internal/problem"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/read/compile"
 	"github.com/shadowlp/shadowlp/internal/report"
 	"github.com/shadowlp/shadowlp/internal/solve"
+	"github.com/shadowlp/shadowlp/internal/study/compare"
 )
 
 // A fuse is a context that ends when it has been looked at so many times.

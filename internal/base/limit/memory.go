@@ -1,0 +1,70 @@
+package limit
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"runtime"
+	"runtime/debug"
+	"sync"
+	"time"
+
+	"github.com/shadowlp/shadowlp/internal/base/heap"
+)
+
+// assumedMemory stands in for the memory of a machine that does not tell.
+const assumedMemory = 8 * GiB
+
+// DefaultMemory is half of what the machine, or the container, has.
+var DefaultMemory = sync.OnceValue(func() Bytes { return cmp.Or(machineMemory(), assumedMemory) / 2 })
+
+// Foresee returns a [Reached] if something is expected to need more memory than is allowed.
+func Foresee(what string, needed, allowed Bytes) error {
+	if needed <= allowed {
+		return nil
+	}
+	return &Reached{fmt.Errorf("%s would need about %v of memory, and the limit is %v; raise --max-memory", what, needed, allowed)}
+}
+
+const (
+	watchInterval = 10 * time.Millisecond
+	// fullShare is the share of the limit from which the collector has no room left to work in.
+	fullShare = 0.9
+)
+
+// WatchHeap returns a context that ends when what the program holds nears a limit. Until stop is
+// called, the collector keeps garbage from passing it. Both concern the whole process, so this is
+// for a command and not for a library.
+func WatchHeap(parent context.Context, allowed Bytes) (ctx context.Context, stop func()) {
+	before := debug.SetMemoryLimit(-1)
+	debug.SetMemoryLimit(min(before, int64(allowed)))
+	ctx, cancel := context.WithCancelCause(parent)
+	go func() {
+		ticker := time.NewTicker(watchInterval)
+		defer ticker.Stop()
+		for {
+			select {
+			case <-ctx.Done():
+				return
+			case <-ticker.C:
+				if isFull(allowed) {
+					cancel(fmt.Errorf("the memory limit of %v is reached; raise --max-memory", allowed))
+				}
+			}
+		}
+	}()
+	return ctx, func() {
+		cancel(nil)
+		debug.SetMemoryLimit(before)
+	}
+}
+
+// isFull asks the collector again before it says yes, since the last count may be out of date.
+func isFull(allowed Bytes) bool {
+	full := int64(fullShare * float64(allowed))
+	if heap.Live() <= full && Bytes(heap.Allocated()) <= allowed {
+		return false
+	}
+	runtime.GC()
+	return heap.Live() > full
+}

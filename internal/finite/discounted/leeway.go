@@ -1,0 +1,48 @@
+package discounted
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+
+	"github.com/shadowlp/shadowlp/internal/finite/simplex"
+)
+
+// Leeway returns a direction in which an optimal solution's columns might move at no cost, and one
+// in which its prices and reduced costs might. What is 0 in them is the same in every optimum.
+//
+// The first moves each nonbasic variable that has no reduced cost. The second gives a reduced cost to
+// each basic variable that rests on a bound. Their sizes are random, so that nothing cancels.
+func (p *Program) Leeway(ctx context.Context, sol *Solution) (*Solution, error) {
+	at, rng := p.pointAt(sol.X), rand.New(rand.NewPCG(1, 2))
+	push := func(vars *Variables, places []simplex.Place, value, scale, reduced []float64) []float64 {
+		pushes := make([]float64, vars.Len())
+		for k, place := range places {
+			room := min(value[k]-vars.Lower[k], vars.Upper[k]-value[k])
+			if place == simplex.Basic && room <= proofTolerance*scale[k] || place != simplex.Basic && reduced[k] == 0 && vars.Lower[k] < vars.Upper[k] {
+				pushes[k] = 1 + rng.Float64()
+			}
+		}
+		return pushes
+	}
+	pushes := append(push(&p.Cols, sol.Basis.Cols, at.x, p.columnScales(&at), sol.Reduced), push(&p.Rows, sol.Basis.Rows, at.activity, at.scale, sol.Prices)...)
+	moves, err := simplex.Respond(ctx, &p.firstRound().Problem, &sol.Basis, pushes)
+	if err != nil {
+		return nil, err
+	}
+	return &Solution{X: moves.X, Prices: moves.Duals, Reduced: moves.Reduced}, nil
+}
+
+// columnScales is how far each column would have to move to change one of its rows by that row's own size.
+func (p *Program) columnScales(at *point) []float64 {
+	scales := make([]float64, p.Cols.Len())
+	for i, size := range at.scale {
+		index, value := p.Matrix.Vector(i)
+		for e, j := range index {
+			if scale := size / math.Abs(value[e]); scales[j] == 0 || scale < scales[j] {
+				scales[j] = scale
+			}
+		}
+	}
+	return scales
+}

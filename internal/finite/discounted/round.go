@@ -1,0 +1,149 @@
+package discounted
+
+import (
+	"math"
+	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/finite/simplex"
+)
+
+const (
+	// depth is the faintest money, beside a round's largest, that the round tries to get right.
+	depth = 1e-12
+	// vanishing is the money below which a round takes costs and prices to be zero.
+	vanishing = depth * 1e-9
+	// settled is the reduced cost, in units of the worst error, from which a round pins a variable
+	// at its bound rather than carry a cost that would dwarf the others.
+	settled = 1e4
+)
+
+// A round is the program as one simplex solve sees it, in units of money e^base.
+type round struct {
+	simplex.Problem
+	program *Program
+	base    float64
+	offset  float64 // the program's objective, less the round's in period 1's money
+}
+
+// firstRound is the program with its own costs.
+func (p *Program) firstRound() *round {
+	r := &round{program: p, offset: p.Constant}
+	for _, level := range p.Cols.Level {
+		r.base = max(r.base, level)
+	}
+	r.Matrix = p.Matrix
+	r.Cols = simplex.Variables{Lower: p.Cols.Lower, Upper: p.Cols.Upper, CostUnit: p.Cols.Money(r.base)}
+	r.Rows = simplex.Variables{Lower: p.Rows.Lower, Upper: p.Rows.Upper, CostUnit: p.Rows.Money(r.base)}
+	r.Cols.Cost = make([]float64, len(p.Cost))
+	for j, money := range r.Cols.CostUnit {
+		if money > vanishing {
+			r.Cols.Cost[j] = money * p.Cost[j]
+		}
+	}
+	clampUnits(r.Cols.CostUnit)
+	clampUnits(r.Rows.CostUnit)
+	return r
+}
+
+// nextRound is the program with the reduced costs as costs, scaled so that the worst error, whose
+// logarithm is base, becomes 1.
+func (p *Program) nextRound(v *valuation, at *point, base float64) *round {
+	reduced := slices.Clone(v.reduced)
+	for j := range reduced {
+		if p.negligible(v, j, aimTolerance) {
+			reduced[j] = 0
+		}
+	}
+	r := &round{program: p, base: base}
+	r.Matrix = p.Matrix
+	r.Cols = magnify(&p.Cols, reduced, base)
+	r.Rows = magnify(&p.Rows, v.prices, base)
+
+	var objective float64
+	for j, cost := range r.Cols.Cost {
+		objective += cost * at.x[j]
+	}
+	for i, cost := range r.Rows.Cost {
+		objective += cost * at.activity[i]
+	}
+	cost := p.costAt(at.x)
+	r.offset = cost.value() - objective*math.Exp(base)
+	return r
+}
+
+// magnify makes reduced costs the costs of a round. One that is far above the worst error belongs
+// to a variable that already rests on the bound it presses on, and stays there.
+func magnify(vars *Variables, reduced []float64, base float64) simplex.Variables {
+	out := simplex.Variables{
+		Lower:    slices.Clone(vars.Lower),
+		Upper:    slices.Clone(vars.Upper),
+		Cost:     make([]float64, vars.Len()),
+		CostUnit: vars.Money(base),
+	}
+	for k, money := range out.CostUnit {
+		if reduced[k] == 0 || vars.Lower[k] == vars.Upper[k] {
+			continue
+		}
+		switch cost := money * reduced[k]; {
+		case math.Abs(cost) > settled:
+			limit := vars.pressed(k, cost)
+			out.Lower[k], out.Upper[k] = limit, limit
+		case math.Abs(cost) > vanishing:
+			out.Cost[k] = cost
+		}
+	}
+	clampUnits(out.CostUnit)
+	return out
+}
+
+func clampUnits(units []float64) {
+	for k, unit := range units {
+		units[k] = min(max(unit, depth), 1)
+	}
+}
+
+// options makes the pivots that a caller hears of speak of the program's objective.
+func (r *round) options(opts simplex.Options) simplex.Options {
+	if tell := opts.OnPivot; tell != nil {
+		opts.OnPivot = func(pivot simplex.Pivot) {
+			if pivot.Feasible {
+				pivot.Objective = r.offset + pivot.Objective*math.Exp(r.base)
+			}
+			tell(pivot)
+		}
+	}
+	return opts
+}
+
+// addPrices adds a round's duals to prices in their own money.
+func (r *round) addPrices(prices, duals []float64) {
+	for i, money := range r.program.Rows.Money(r.base) {
+		if duals[i] == 0 || money < depth && math.Abs(duals[i]) < vanishing {
+			continue
+		}
+		sum := prices[i] + duals[i]/money
+		if math.Abs(sum) < aimTolerance*math.Abs(prices[i]) {
+			sum = 0
+		}
+		prices[i] = sum
+	}
+}
+
+// unpinned restates a round's basis for the program: the simplex cannot know which bound a pinned
+// variable rests on.
+func (r *round) unpinned(basis simplex.Basis) simplex.Basis {
+	restate := func(places []simplex.Place, pinned *simplex.Variables, own *Variables) {
+		for k, place := range places {
+			switch {
+			case place == simplex.Basic:
+			case pinned.Lower[k] != own.Lower[k]:
+				places[k] = simplex.AtUpper
+			case pinned.Upper[k] != own.Upper[k]:
+				places[k] = simplex.AtLower
+			}
+		}
+	}
+	restate(basis.Cols, &r.Cols, &r.program.Cols)
+	restate(basis.Rows, &r.Rows, &r.program.Rows)
+	return basis
+}

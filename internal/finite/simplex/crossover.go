@@ -1,0 +1,184 @@
+package simplex
+
+import (
+	"math"
+	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/finite/interior"
+	"github.com/shadowlp/shadowlp/internal/linalg/lu"
+)
+
+// A crossover turns an optimal point into an optimal vertex (Megiddo, 1991). It starts from a basis of
+// the variables that lie inside their bounds. Then it pushes the reduced cost of each basic variable to
+// zero, and each nonbasic variable to a bound, with a pivot wherever another gets in the way.
+//
+// Until then, a nonbasic variable inside its bounds has the place AtZero.
+type crossover struct {
+	*walk
+	places []Place // where each variable lies in the point, whether basic or not
+}
+
+// Crossover leaves alone what is within pushSlack of its goal, and makes no pivot below leastPush.
+const (
+	pushSlack = 1e-9
+	leastPush = 1e-6
+)
+
+// crossOver leaves a basis that is optimal or nearly so, with its values and prices still to be computed.
+func (w *walk) crossOver(near *interior.Point) outcome {
+	c, m := crossover{walk: w, places: make([]Place, len(near.X))}, w.model
+	w.point.restoreBounds()
+	w.prices.restoreCosts()
+	w.prices.regrade(coarse())
+	var inside []int32
+	for j, x := range near.X {
+		reduced, l := near.Reduced[j], w.point.limits[j]
+		switch pressure := reduced / m.unit[j]; {
+		case l.lower == l.upper, x-l.lower < pressure:
+			c.places[j], x = AtLower, l.lower
+		case l.upper-x < -pressure:
+			c.places[j], x = AtUpper, l.upper
+		default:
+			c.places[j], reduced, inside = AtZero, 0, append(inside, int32(j))
+		}
+		w.point.x[j], w.prices.reduced[j].value = x, reduced
+	}
+	if w.basis.start(w.ctx, inside, slices.Clone(c.places)) != nil {
+		return stopped
+	}
+	copy(w.basis.place, c.places)
+	for _, j := range w.basis.head {
+		w.basis.place[j] = Basic
+	}
+	result := c.pushAll(len(w.basis.head), c.pushPrice)
+	if result == reached {
+		w.point.refiner.values(w.point.x, false)
+		result = c.pushAll(m.variables(), c.pushValue)
+	}
+	w.basis.followHead()
+	return result
+}
+
+// pushAll gives up as doubtful if the basis turns out singular.
+func (c *crossover) pushAll(count int, push func(int32) outcome) outcome {
+	for k := int32(0); int(k) < count; {
+		result := push(k)
+		if result == doubtful && c.basis.factors.Updates() == 0 {
+			result = reached // the simplex method will see to it
+		}
+		if result != doubtful {
+			k++
+		}
+		if result == reached || result == going && c.basis.wear() == lu.Sound {
+			continue
+		}
+		if mended, err := c.basis.refactor(c.ctx); err != nil || c.ctx.Err() != nil {
+			return stopped
+		} else if mended {
+			return doubtful
+		}
+	}
+	return reached
+}
+
+// pushPrice moves the duals until the variable at a position has no reduced cost, or must leave.
+func (c *crossover) pushPrice(position int32) outcome {
+	b, reduced := c.basis, c.prices.reduced
+	leaving := b.head[position]
+	goal := reduced[leaving].value
+	if math.Abs(goal) <= pushSlack*c.model.unit[leaving] {
+		reduced[leaving].value = 0
+		return reached
+	}
+	b.findInverseRow(position)
+	b.findRow()
+	at, share := c.blockingPrice(goal)
+	if at != none {
+		if b.findPivot(position, b.row.index[at]); !b.agrees(position, b.row.value[at]) {
+			return doubtful
+		}
+	}
+	for k, j := range b.row.index {
+		reduced[j].value -= share * goal * b.row.value[k]
+	}
+	if reduced[leaving].value -= share * goal; at != none {
+		entering := b.row.index[at]
+		reduced[entering].value = 0
+		c.exchange(position, entering, c.places[leaving])
+	}
+	return going
+}
+
+// blockingPrice returns the entry of the row whose reduced cost reaches zero first, or none, and the
+// share of the goal at which it does. Among near ties it takes the largest.
+func (c *crossover) blockingPrice(goal float64) (at int32, share float64) {
+	row := &c.basis.row
+	room := func(k int) (room, rate float64) {
+		j, rate := row.index[k], goal*row.value[k]
+		if inward := c.basis.place[j].inward(); math.Abs(row.value[k]) >= leastPush && rate*inward >= 0 {
+			return max(0, c.prices.reduced[j].value*inward), math.Abs(rate)
+		}
+		return 0, 0
+	}
+	reach := 1.0
+	for k, j := range row.index {
+		if room, rate := room(k); room+pushSlack*c.model.unit[j] < reach*rate {
+			reach = (room + pushSlack*c.model.unit[j]) / rate
+		}
+	}
+	at, share = none, 1
+	for k, largest := 0, 0.0; k < len(row.index) && reach < 1; k++ {
+		if room, rate := room(k); rate > largest && room <= reach*rate {
+			at, share, largest = int32(k), room/rate, rate
+		}
+	}
+	return at, share
+}
+
+// pushValue moves a nonbasic variable to its nearer bound, or as far as it can go before it must enter.
+func (c *crossover) pushValue(entering int32) outcome {
+	b, pt := c.basis, c.point
+	if b.place[entering] != AtZero {
+		return reached
+	}
+	x, l := pt.x[entering], pt.limits[entering]
+	to := boundPlace(Unknown, l.lower-x, l.upper-x)
+	goal := l.at(to) - x
+	b.findColumn(entering)
+	position, share := c.blockingValue(goal)
+	if position != none {
+		b.findInverseRow(position)
+		if b.findRow(); !b.agrees(position, b.row.at(entering)) {
+			return doubtful
+		}
+	}
+	pt.move(b.column, share*goal)
+	if pt.x[entering] += share * goal; position == none {
+		b.place[entering] = to
+		return going
+	}
+	if to = AtUpper; goal*b.column.Value[position] > 0 {
+		to = AtLower
+	}
+	c.exchange(position, entering, to)
+	return going
+}
+
+// blockingValue is like blockingPrice, for the basic variables along the column.
+func (c *crossover) blockingValue(goal float64) (position int32, share float64) {
+	column, reach := c.basis.column, 1.0
+	for _, k := range column.Index {
+		if room, _ := c.room(k, goal); math.Abs(column.Value[k]) >= leastPush {
+			reach = min(reach, (max(room, 0)+pushSlack)/math.Abs(goal*column.Value[k]))
+		}
+	}
+	position, share = none, 1
+	largest := leastPush
+	for _, k := range column.Index {
+		entry := math.Abs(column.Value[k])
+		if room, _ := c.room(k, goal); reach < 1 && entry >= largest && room <= reach*math.Abs(goal)*entry {
+			position, share, largest = k, max(room, 0)/math.Abs(goal)/entry, entry
+		}
+	}
+	return position, share
+}

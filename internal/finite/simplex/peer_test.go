@@ -1,0 +1,96 @@
+package simplex_test
+
+import (
+	"flag"
+	"io"
+	"math"
+	"math/rand/v2"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"testing"
+
+	"github.com/shadowlp/shadowlp/internal/base/wholefile"
+	"github.com/shadowlp/shadowlp/internal/finite/simplex"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/read/lpfile"
+	"github.com/shadowlp/shadowlp/internal/solve/shadow"
+)
+
+var peerProblems = flag.Int("peer-problems", 60, "how many random problems to hold against HiGHS")
+
+// named leaves out any costs of rows.
+func named(p *simplex.Problem) *problem.Finite {
+	lp := &problem.Finite{Name: "random", Matrix: p.Matrix}
+	for j, cost := range p.Cols.Cost {
+		lp.Columns = append(lp.Columns, problem.Column{Name: "x" + strconv.Itoa(j), Cost: cost, Lower: p.Cols.Lower[j], Upper: p.Cols.Upper[j]})
+	}
+	for i, lower := range p.Rows.Lower {
+		lp.Rows = append(lp.Rows, problem.Row{Name: "r" + strconv.Itoa(i), Lower: lower, Upper: p.Rows.Upper[i]})
+	}
+	return lp
+}
+
+var peerAnswer = regexp.MustCompile(`(?s)Model status\s*: (\w+)(?:.*Objective value\s*:\s*(\S+))?`)
+
+// askHiGHS returns Stopped if HiGHS comes to no verdict. Its presolve can call an unbounded problem infeasible.
+func askHiGHS(t *testing.T, path string, lp *problem.Finite) (problem.Status, float64) {
+	t.Helper()
+	if err := wholefile.Write(path, func(w io.Writer) error { return lpfile.WriteMPS(w, lp) }); err != nil {
+		t.Fatal(err)
+	}
+	cmd := exec.CommandContext(t.Context(), "highs", "--presolve", "off", path)
+	cmd.Dir = filepath.Dir(path)
+	output, _ := cmd.Output() // it also fails for a warning
+	found := peerAnswer.FindSubmatch(output)
+	if found == nil {
+		t.Fatalf("HiGHS says:\n%s", output)
+	}
+	value, _ := strconv.ParseFloat(string(found[2]), 64) // there is none without an optimum
+	return map[string]problem.Status{"Optimal": problem.Optimal, "Infeasible": problem.Infeasible, "Unbounded": problem.Unbounded}[string(found[1])], value
+}
+
+// stretch multiplies some entries by powers of ten that no change of units can take out.
+func stretch(r *rand.Rand, p *simplex.Problem) {
+	for e := range p.Matrix.Value {
+		if r.IntN(30) == 0 {
+			p.Matrix.Value[e] *= math.Pow10(r.IntN(5) - 2)
+		}
+	}
+}
+
+// HiGHS gets each problem in its plain units. We get it in those too, and then in wild ones.
+func TestRandomProblemsAgreeWithHiGHS(t *testing.T) {
+	if _, err := exec.LookPath("highs"); err != nil {
+		t.Skip("needs the program highs")
+	}
+	path, ends := filepath.Join(t.TempDir(), "random.mps"), map[string]int{}
+	for seed := range *peerProblems {
+		r := seeded(seed)
+		p := randomProblem(r, 5+seed%120)
+		switch seed % 3 {
+		case 1:
+			spoil(r, p)
+		case 2:
+			stretch(r, p)
+		}
+		status, value := askHiGHS(t, path, named(p))
+		for money, wild := 1.0, false; status != problem.Stopped; money, wild = changeUnits(r, p), true {
+			got, err := shadow.SolveFinite(t.Context(), named(p))
+			switch {
+			case err != nil || got.Status == problem.Stopped:
+				ends["we give up"]++
+			case got.Status != status || status == problem.Optimal && math.Abs(got.Value/money-value) > 1e-7*(1+math.Abs(value)):
+				t.Errorf("seed %d, wild %t: %v at %v, but HiGHS finds %v at %v", seed, wild, got.Status, got.Value/money, status, value)
+			}
+			if wild {
+				break
+			}
+		}
+		ends[status.String()]++
+	}
+	if t.Log(ends); ends["we give up"] > *peerProblems/200 || ends["optimal"] < *peerProblems/4 {
+		t.Error("too few were compared")
+	}
+}

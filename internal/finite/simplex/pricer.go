@@ -1,0 +1,120 @@
+package simplex
+
+import (
+	"math"
+
+	"github.com/shadowlp/shadowlp/internal/linalg/lu"
+	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
+)
+
+// A tableauRow lists the nonzeros of one row of B⁻¹M.
+type tableauRow struct {
+	index []int32
+	value []float64 // in the order of index
+}
+
+func (r *tableauRow) at(j int32) float64 {
+	for k, i := range r.index {
+		if i == j {
+			return r.value[k]
+		}
+	}
+	return 0
+}
+
+// A pricer multiplies a sparse vector into the columns that may enter the basis.
+// It holds M by rows, with the entries of those columns at the front of each.
+type pricer struct {
+	byColumn *sparse.Matrix
+	start    []int32
+	end      []int32 // by row: where the front part ends
+	index    []int32
+	value    []float64
+	// Each entry's number in byColumn, and the reverse, so that a long row is never searched.
+	origin, whereIs []int32
+
+	sum     []float64 // by variable; zero between calls
+	touched []int32
+}
+
+func newPricer(m *model, place []Place) *pricer {
+	entries := len(m.byRow.Index)
+	p := &pricer{
+		byColumn: &m.byColumn, start: m.byRow.Start,
+		end:   append([]int32(nil), m.byRow.Start[:m.rows]...),
+		index: make([]int32, entries), value: make([]float64, entries),
+		origin: make([]int32, entries), whereIs: make([]int32, entries),
+		sum: make([]float64, m.variables()), touched: make([]int32, m.variables()+1),
+	}
+	back := append([]int32(nil), m.byRow.Start[1:]...)
+	for j := range int32(m.variables()) {
+		mayEnter := place[j] != Basic && !m.fixed(j)
+		for e := m.byColumn.Start[j]; e < m.byColumn.Start[j+1]; e++ {
+			i := m.byColumn.Index[e]
+			at := p.end[i]
+			if mayEnter {
+				p.end[i]++
+			} else {
+				back[i]--
+				at = back[i]
+			}
+			p.index[at], p.value[at], p.origin[at], p.whereIs[e] = j, m.byColumn.Value[e], e, at
+		}
+	}
+	return p
+}
+
+func (p *pricer) include(j int32) {
+	for e := p.byColumn.Start[j]; e < p.byColumn.Start[j+1]; e++ {
+		i := p.byColumn.Index[e]
+		p.swap(p.whereIs[e], p.end[i])
+		p.end[i]++
+	}
+}
+
+func (p *pricer) exclude(j int32) {
+	for e := p.byColumn.Start[j]; e < p.byColumn.Start[j+1]; e++ {
+		i := p.byColumn.Index[e]
+		p.end[i]--
+		p.swap(p.whereIs[e], p.end[i])
+	}
+}
+
+func (p *pricer) swap(a, b int32) {
+	p.index[a], p.index[b] = p.index[b], p.index[a]
+	p.value[a], p.value[b] = p.value[b], p.value[a]
+	p.origin[a], p.origin[b] = p.origin[b], p.origin[a]
+	p.whereIs[p.origin[a]], p.whereIs[p.origin[b]] = a, b
+}
+
+// multiply sets row to vᵀM. Its loops write first and count afterwards, which needs no branch.
+func (p *pricer) multiply(v *lu.Vector, row *tableauRow) {
+	sum, touched, count := p.sum, p.touched, 0
+	for _, i := range v.Index {
+		x := v.Value[i]
+		index := p.index[p.start[i]:p.end[i]]
+		value := p.value[p.start[i]:p.end[i]][:len(index)]
+		for e, j := range index {
+			old := math.Float64bits(sum[j])
+			touched[count] = j
+			if old == 0 {
+				count++
+			}
+			// The lowest bit is set so that a sum that cancels is not listed again.
+			sum[j] = math.Float64frombits(math.Float64bits(math.Float64frombits(old)+x*value[e]) | 1)
+		}
+	}
+	if cap(row.index) < count {
+		room := min(2*count, len(sum))
+		row.index, row.value = make([]int32, room), make([]float64, room)
+	}
+	index, value, kept := row.index[:count], row.value[:count], 0
+	for _, j := range touched[:count] {
+		x := sum[j]
+		index[kept], value[kept], sum[j] = j, x, 0
+		if math.Abs(x) > roundOff {
+			kept++
+		}
+	}
+	row.index, row.value = index[:kept], value[:kept]
+}

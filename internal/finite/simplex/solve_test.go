@@ -1,0 +1,229 @@
+package simplex_test
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/shadowlp/shadowlp/internal/finite/simplex"
+	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
+)
+
+func seeded(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 1)) }
+
+// solve returns a solution whose evidence has been checked.
+func solve(t testing.TB, name string, p *simplex.Problem, opts simplex.Options) *simplex.Solution {
+	t.Helper()
+	s, err := simplex.Solve(t.Context(), p, opts)
+	if err == nil {
+		err = check(p, s)
+	}
+	if err != nil {
+		t.Fatalf("%s, method %d, hinted %t: %v", name, opts.Method, opts.Hint != nil, err)
+	}
+	return s
+}
+
+func near(a, b float64) bool { return math.Abs(a-b) <= 1e-8*(1+math.Abs(b)) }
+
+// solveEveryWay solves p by each method, cold and from junk, and checks that the answers agree.
+func solveEveryWay(t *testing.T, name string, r *rand.Rand, p *simplex.Problem) *simplex.Solution {
+	t.Helper()
+	cold := solve(t, name, p, simplex.Options{})
+	for _, opts := range []simplex.Options{
+		{Hint: randomHint(r, p)},
+		{Method: simplex.Interior},
+		{Method: simplex.Primal},
+		{Method: simplex.Primal, Hint: randomHint(r, p)},
+	} {
+		if s := solve(t, name, p, opts); s.Status != cold.Status {
+			t.Fatalf("%s: status %d, but %d from a cold start", name, s.Status, cold.Status)
+		}
+	}
+	return cold
+}
+
+func TestRandomProblemsEndWithEvidence(t *testing.T) {
+	seen := map[simplex.Status]int{}
+	for seed := range 3000 {
+		r, name := seeded(seed), fmt.Sprint("seed ", seed)
+		p := randomProblem(r, 3+seed%60)
+		if seed%2 == 1 {
+			spoil(r, p)
+		}
+		s := solveEveryWay(t, name, r, p)
+		if seen[s.Status]++; seed%2 == 0 && s.Status != simplex.Optimal {
+			t.Fatalf("%s: status %d for a problem built around an optimum", name, s.Status)
+		}
+		if s.Status == simplex.Optimal {
+			if again := solve(t, name, p, simplex.Options{Hint: &s.Basis}); again.Pivots > 0 {
+				t.Fatalf("%s: %d pivots from the optimal basis", name, again.Pivots)
+			}
+		}
+	}
+	if seen[simplex.Infeasible] < 100 || seen[simplex.Unbounded] < 100 {
+		t.Errorf("too few problems without an optimum: %v", seen)
+	}
+}
+
+func TestUnitsDoNotChangeTheAnswer(t *testing.T) {
+	for seed := range 2000 {
+		r, name := seeded(seed), fmt.Sprint("seed ", seed)
+		p := randomProblem(r, 3+seed%40)
+		spoil(r, p)
+		want := solve(t, name, p, simplex.Options{})
+		money := changeUnits(r, p)
+		got := solveEveryWay(t, name, r, p)
+		if got.Status != want.Status || got.Status == simplex.Optimal && !near(got.Objective/money, want.Objective) {
+			t.Fatalf("%s: status %d and objective %g, want %d and %g", name, got.Status, got.Objective/money, want.Status, want.Objective)
+		}
+	}
+}
+
+func TestLatePeriodsAreOptimalInTheirOwnMoney(t *testing.T) {
+	for seed := range 120 {
+		r := seeded(seed)
+		c := plant{
+			products: 1 + r.IntN(4), periods: 2 + r.IntN(200),
+			discount: []float64{0.5, 0.9, 0.99999}[r.IntN(3)], keeps: []float64{1, 0.98, 0.5, 1.3}[r.IntN(4)],
+			cyclic: r.IntN(3) == 0, sized: r.IntN(3) == 0,
+		}
+		solveEveryWay(t, fmt.Sprintf("seed %d, %+v", seed, c), r, c.problem(r))
+	}
+}
+
+func TestAShorterHorizonsBasisSavesPivots(t *testing.T) {
+	c := plant{products: 3, periods: 300, discount: 0.95, keeps: 0.98}
+	short := solve(t, "short", c.problem(seeded(1)), simplex.Options{})
+	c.periods += 10
+	p := c.problem(seeded(1))
+	cold := solve(t, "cold", p, simplex.Options{})
+	warm := solve(t, "warm", p, simplex.Options{Hint: &short.Basis})
+	if !near(warm.Objective, cold.Objective) || 10*warm.Pivots > cold.Pivots {
+		t.Errorf("warm: %g in %d pivots; cold: %g in %d", warm.Objective, warm.Pivots, cold.Objective, cold.Pivots)
+	}
+}
+
+func TestTheInteriorLeavesFewPivots(t *testing.T) {
+	p := plant{products: 3, periods: 300, discount: 0.95, keeps: 0.98}.problem(seeded(1))
+	walked, crossed := solve(t, "walked", p, simplex.Options{Method: simplex.Primal}), solve(t, "crossed", p, simplex.Options{Method: simplex.Interior})
+	if !crossed.ViaInterior || !near(crossed.Objective, walked.Objective) || 5*crossed.Pivots > walked.Pivots {
+		t.Errorf("through the interior: %g in %d pivots; else %g in %d", crossed.Objective, crossed.Pivots, walked.Objective, walked.Pivots)
+	}
+}
+
+func TestAHintThatMagnifiesWithoutLimitIsMended(t *testing.T) {
+	for _, keeps := range []float64{0.5, 3} {
+		p := plant{products: 1, periods: 3000, discount: 0.999, keeps: keeps, cyclic: keeps < 1}.problem(seeded(1))
+		hint := &simplex.Basis{Rows: slices.Repeat([]simplex.Place{simplex.AtLower, simplex.Basic}, 3000)}
+		hint.Cols = slices.Repeat([]simplex.Place{simplex.AtLower, simplex.Basic, simplex.AtLower}, 3000)
+		solve(t, fmt.Sprint("keeps ", keeps), p, simplex.Options{Hint: hint})
+	}
+}
+
+func TestPrimalReportsAFallingObjective(t *testing.T) {
+	for seed := range 500 {
+		p := randomProblem(seeded(seed), 30)
+		var steps []simplex.Pivot
+		s := solve(t, fmt.Sprint("seed ", seed), p, simplex.Options{
+			Method: simplex.Primal, OnPivot: func(step simplex.Pivot) { steps = append(steps, step) },
+		})
+		if len(steps) != s.Pivots {
+			t.Fatalf("seed %d: %d of %d pivots reported", seed, len(steps), s.Pivots)
+		}
+		for k, step := range steps {
+			if k == len(steps)-1 && step.Feasible && !near(step.Objective, s.Objective) {
+				t.Fatalf("seed %d: ends at %g, not %g", seed, step.Objective, s.Objective)
+			}
+			if k > 0 && steps[k-1].Feasible && (!step.Feasible || step.Objective > steps[k-1].Objective) {
+				t.Fatalf("seed %d: %+v follows %+v", seed, step, steps[k-1])
+			}
+		}
+	}
+}
+
+func dense(rows ...[]float64) (m sparse.Matrix) {
+	for _, row := range rows {
+		for j, x := range row {
+			m.Add(int32(j), x)
+		}
+		m.End()
+	}
+	return m
+}
+
+func TestKnownProblems(t *testing.T) {
+	type list = []float64
+	inf := math.Inf(1)
+	for name, c := range map[string]struct {
+		problem   simplex.Problem
+		status    simplex.Status
+		objective float64
+	}{
+		"nothing at all": {},
+		"no rows":        {problem: simplex.Problem{Cols: simplex.Variables{Lower: list{1, -inf}, Upper: list{2, 3}, Cost: list{1, -1}}}, objective: -2},
+		"crossed bounds": {problem: simplex.Problem{Cols: simplex.Variables{Lower: list{2}, Upper: list{1}}}, status: simplex.Infeasible},
+		"an empty row that excludes zero": {
+			problem: simplex.Problem{Matrix: dense(nil), Rows: simplex.Variables{Lower: list{1}, Upper: list{2}}},
+			status:  simplex.Infeasible,
+		},
+		"feasible but for the rounding of its data": {
+			problem: simplex.Problem{
+				Matrix: dense(list{1, 1}),
+				Cols:   simplex.Variables{Lower: list{0.1, 0.2}, Upper: list{1, 1}, Cost: list{1, 1}},
+				Rows:   simplex.Variables{Lower: list{-inf}, Upper: list{0.3}},
+			},
+			objective: 0.3,
+		},
+		"Beale's cycle": {
+			problem: simplex.Problem{
+				Matrix: dense(list{0.25, -60, -0.04, 9}, list{0.5, -90, -0.02, 3}, list{0, 0, 1, 0}),
+				Cols:   simplex.Variables{Lower: list{0, 0, 0, 0}, Upper: list{inf, inf, inf, inf}, Cost: list{-0.75, 150, -0.02, 6}},
+				Rows:   simplex.Variables{Lower: list{-inf, -inf, -inf}, Upper: list{0, 0, 1}},
+			},
+			objective: -0.05,
+		},
+	} {
+		if s := solveEveryWay(t, name, seeded(1), &c.problem); s.Status != c.status || !near(s.Objective, c.objective) {
+			t.Errorf("%s: status %d and objective %g, want %d and %g", name, s.Status, s.Objective, c.status, c.objective)
+		}
+	}
+}
+
+func TestAStoppedSolveCanBeResumed(t *testing.T) {
+	p := plant{products: 3, periods: 50, discount: 0.9, keeps: 1}.problem(seeded(1))
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	s, err := simplex.Solve(ctx, p, simplex.Options{Method: simplex.Primal, OnPivot: func(simplex.Pivot) { cancel() }})
+	if err != nil || s.Status != simplex.Stopped || s.Pivots != 1 {
+		t.Fatalf("got %+v, %v; want a stop after one pivot", s, err)
+	}
+	solve(t, "resumed", p, simplex.Options{Hint: &s.Basis})
+}
+
+func BenchmarkPlant(b *testing.B) {
+	for _, periods := range []int{12, 1000, 10_000, 100_000} {
+		p := plant{products: 3, periods: periods, discount: 0.9999, keeps: 0.98}.problem(seeded(1))
+		optimum := solve(b, "plant", p, simplex.Options{})
+		for _, start := range []struct {
+			name string
+			opts simplex.Options
+		}{{"cold", simplex.Options{}}, {"primal", simplex.Options{Method: simplex.Primal}}, {"optimal", simplex.Options{Hint: &optimum.Basis}}} {
+			b.Run(fmt.Sprint(start.name, "/", periods), func(b *testing.B) { benchmark(b, p, start.opts) })
+		}
+	}
+}
+
+func benchmark(b *testing.B, p *simplex.Problem, opts simplex.Options) {
+	b.ReportAllocs()
+	for b.Loop() {
+		s, err := simplex.Solve(b.Context(), p, opts)
+		if err != nil {
+			b.Fatal(err)
+		}
+		b.ReportMetric(float64(s.Pivots), "pivots")
+	}
+}

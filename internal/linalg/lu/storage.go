@@ -1,0 +1,52 @@
+package lu
+
+import (
+	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
+)
+
+// none marks a missing index.
+const none = -1
+
+// filled returns n copies of x, in the memory of s if that is enough.
+func filled[T any](s []T, n int, x T) []T {
+	s = resized(s, n)
+	for i := range s {
+		s[i] = x
+	}
+	return s
+}
+
+// resized returns n elements of no particular value, in the memory of s if that is enough.
+func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
+
+// empty removes the vectors of m and leaves it room for the given numbers of vectors and entries.
+func empty(m *sparse.Matrix, vectors, entries int) {
+	m.Start = append(slices.Grow(m.Start[:0], vectors+1), 0)
+	m.Index = slices.Grow(m.Index[:0], entries)
+	m.Value = slices.Grow(m.Value[:0], entries)
+}
+
+// transpose overwrites t with the transpose of m, whose indices lie below width. Unlike
+// [sparse.Matrix.Transpose] it reuses memory, since it runs at every factorization.
+func transpose(t, m *sparse.Matrix, width int) {
+	start := filled(t.Start, width+1, 0)
+	for _, i := range m.Index {
+		start[i]++
+	}
+	for i := range width {
+		start[i+1] += start[i] // counts down to the true start as the vector fills
+	}
+	index, value := resized(t.Index, len(m.Index)), resized(t.Value, len(m.Index))
+	k := int32(m.Len())
+	for e := int32(len(m.Index)) - 1; e >= 0; e-- {
+		for m.Start[k] > e {
+			k--
+		}
+		i := m.Index[e]
+		start[i]--
+		index[start[i]], value[start[i]] = k, m.Value[e]
+	}
+	*t = sparse.Matrix{Start: start, Index: index, Value: value}
+}

@@ -1,0 +1,112 @@
+// Package problem holds the types that readers build and solvers take.
+package problem
+
+import (
+	"math"
+
+	"github.com/shadowlp/shadowlp/internal/model/series"
+)
+
+// A Sense says which way an objective is to go.
+type Sense uint8
+
+// The two senses.
+const (
+	Minimize Sense = iota
+	Maximize
+)
+
+// Sign is the factor that turns an objective of this sense into one to minimize, and back.
+func (s Sense) Sign() float64 {
+	if s == Maximize {
+		return -1
+	}
+	return 1
+}
+
+func (s Sense) String() string {
+	if s == Maximize {
+		return "maximize"
+	}
+	return "minimize"
+}
+
+// An LP is an endless linear program, given as one period whose data are series in t = 1, 2, …
+// Its value is the sum over t of Discount^(t-1) × Objective(t).
+type LP struct {
+	Sense       Sense
+	Discount    float64
+	Variables   []Variable
+	Constraints []Constraint
+	Objective   Linear   // as written, whatever the sense; it has no leads
+	Outputs     []Output // expressions that the plan reports
+}
+
+// A Variable has a value in each period or, if Once, a single value that counts as period 1's.
+type Variable struct {
+	Name         string // with its subscripts: "make[chair]"
+	Once         bool
+	Lower, Upper series.Series // infinite where there is none; both 0 where its condition fails
+}
+
+// A Term is a coefficient times a variable. At t it reads the variable in period t+Offset or, if
+// Fixed, in period Offset; a variable decided once is always read as Fixed at 1. Wherever the
+// period would be below 1 the coefficient is 0: start values are part of the constants.
+type Term struct {
+	Variable int // an index into LP.Variables
+	Fixed    bool
+	Offset   int
+	Coef     series.Series // a function of t, not of the period that is read
+}
+
+// Period is the period that the term reads at t.
+func (term *Term) Period(t int) int {
+	if term.Fixed {
+		return term.Offset
+	}
+	return t + term.Offset
+}
+
+// A Linear is a constant plus terms, no two of them with the same Variable, Fixed and Offset.
+type Linear struct {
+	Constant series.Series
+	Terms    []Term
+}
+
+// A Constraint is the row Lower ≤ Σ Terms ≤ Upper in each period t or, if Once, at t = 1 alone.
+// Its terms are those of the left side less those of the right, as written, and its bounds rise
+// with the right side. Where its condition fails both bounds are infinite and every coefficient is 0.
+type Constraint struct {
+	Name         string
+	Once         bool
+	Lower, Upper series.Series
+	Terms        []Term // distinct, as in a Linear
+	IsEquation   bool   // Lower and Upper are the same wherever the row exists
+}
+
+// Lead is how far ahead of its t the constraint reads.
+func (c *Constraint) Lead() (lead int) {
+	for _, term := range c.Terms {
+		if !term.Fixed {
+			lead = max(lead, term.Offset)
+		}
+	}
+	return lead
+}
+
+// Ordered reports whether Lower is sure not to exceed Upper in the periods t, t+step, …
+func (c *Constraint) Ordered(t, step int) bool {
+	return c.IsEquation || series.Sub.Of(c.Upper, c.Lower).Enclose(t, step).Low >= 0
+}
+
+// Exists reports whether the constraint has a row at t.
+func (c *Constraint) Exists(t int) bool {
+	return (t == 1 || !c.Once) && (!math.IsInf(c.Lower.At(t), -1) || !math.IsInf(c.Upper.At(t), 1))
+}
+
+// An Output is a named expression with a value in each period or, if Once, at t = 1 alone.
+type Output struct {
+	Name string
+	Once bool
+	Linear
+}

@@ -1,0 +1,108 @@
+package problem
+
+import (
+	"context"
+	"math"
+	"strconv"
+
+	"github.com/shadowlp/shadowlp/internal/base/limit"
+	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
+)
+
+// A Process is an endless decision process, given a period at a time.
+type Process struct {
+	Sense    Sense
+	Discount float64
+	Start    int // a state of period 1
+
+	// Period returns period t ≥ 1. It is not called concurrently, and its result never changes.
+	Period func(t int) (*Period, error)
+	// Restrain, if not nil, makes Period fail with a [limit.Reached] rather than outlast ctx or need more memory.
+	Restrain func(ctx context.Context, memory limit.Bytes)
+	// If Cycle is above 0, each period after Head is the same as the one Cycle periods later.
+	Head, Cycle int
+	// Outlook, if not nil, bounds what follows any number of periods.
+	Outlook Outlook
+	// Forecast is not nil if the future is not known. The fields above then give one of the futures.
+	Forecast *Forecast
+
+	StateNames, ActionNames []string
+	// Trace, if not nil, tallies the process's other quantities in period t.
+	Trace func(t int, visits []Visit) []Tally
+}
+
+// A Forecast is what holds for every future of a process.
+type Forecast struct {
+	Known   int // the periods that all futures share
+	Outlook Outlook
+}
+
+// An Outlook bounds the least cost from each state of period n+1 on, in that period's money.
+type Outlook func(n int) (Box, error)
+
+// A Box holds two bounds for each state. +Inf is the value of a dead end.
+type Box struct {
+	Lower, Upper []float64 // Lower is nil if there is no lower bound
+	// Divergence, if not nil, says that a bound is missing because the data outgrow the discount.
+	Divergence error
+}
+
+// A Period is the choices of one period, with their costs as minimized. Each choice is a pair of a
+// state and an action. Its outcome comes from a chain of draws, each of which leads to a row of the
+// next, and the last to a state of the next period. Many pairs can so share a few short rows.
+type Period struct {
+	First  []int32   // the pairs of state s are First[s] to First[s+1]-1
+	Cost   []float64 // by pair
+	Target []int32   // by pair: a row of the first draw or, if there is none, a next state
+	Draws  []Draw
+	Next   int // the next states lie below this
+	Labels
+}
+
+// States is the number of states.
+func (p *Period) States() int { return len(p.First) - 1 }
+
+// Size is the number of pairs and probabilities.
+func (p *Period) Size() int {
+	size := len(p.Cost)
+	for k := range p.Draws {
+		size += len(p.Draws[k].Index)
+	}
+	return size
+}
+
+// A Draw is a matrix of probabilities by rows. Each row's indices rise, and its entries are above 0
+// and sum to 1, unless its cost is +Inf: an action that can lead to such a row is not allowed.
+type Draw struct {
+	sparse.Matrix
+	Cost []float64 // expected, by row; nil is all 0
+}
+
+// Labels name the states and actions of a period, with an atom for each of their names.
+type Labels interface {
+	State(s int) []Atom
+	Action(pair int) []Atom
+}
+
+// An Atom is a number or a text.
+type Atom struct {
+	Number float64
+	Text   string
+	IsText bool
+}
+
+func (a Atom) String() string {
+	switch {
+	case a.IsText:
+		return a.Text
+	case a.Number == math.Trunc(a.Number) && math.Abs(a.Number) < 1e18:
+		return strconv.FormatInt(int64(a.Number), 10)
+	}
+	return strconv.FormatFloat(a.Number, 'g', 14, 64)
+}
+
+// A Visit is the chance that a plan makes a certain choice.
+type Visit struct {
+	State, Pair int
+	Chance      float64
+}

@@ -1,0 +1,62 @@
+package problem
+
+import (
+	"cmp"
+	"errors"
+	"runtime"
+
+	"github.com/shadowlp/shadowlp/internal/base/limit"
+)
+
+// Options steer a solve.
+type Options struct {
+	Tolerance  float64 // the relative gap at which to stop
+	Periods    int     // how many periods must be optimal in their own money
+	Horizon    int     // if above 0, solve the truncation of this length instead
+	MaxHorizon int
+	MaxMemory  limit.Bytes // no solve begins what is foreseen to need more; 0 for the default
+	Threads    int         // results do not depend on it
+	Extendable bool        // the user vouches that every truncation's plan can be continued forever
+	Paper      bool        // use the paper's Algorithm 3.8 as written
+
+	OnStage func(Stage) // if set, is told of each stage as it ends
+	OnPivot func(Pivot) // if set, is told of each pivot of the paper's algorithm
+}
+
+// The defaults of the options.
+const (
+	DefaultTolerance  = 1e-9
+	DefaultPeriods    = 12
+	DefaultMaxHorizon = 1_000_000
+)
+
+// Completed gives each zero option its default, and fails if one is below 0.
+func (o Options) Completed() (Options, error) {
+	if !(o.Tolerance >= 0) || min(o.Periods, o.MaxHorizon, o.Threads) < 0 || o.MaxMemory < 0 {
+		return o, errors.New("an option is below 0")
+	}
+	o.Tolerance, o.Periods = cmp.Or(o.Tolerance, DefaultTolerance), cmp.Or(o.Periods, DefaultPeriods)
+	o.MaxHorizon, o.Threads = cmp.Or(o.MaxHorizon, DefaultMaxHorizon), cmp.Or(o.Threads, runtime.GOMAXPROCS(0))
+	return o, nil
+}
+
+// Memory is the most that a solve may use.
+func (o Options) Memory() limit.Bytes { return cmp.Or(o.MaxMemory, limit.DefaultMemory()) }
+
+// A Stage reports progress. Its bounds are the best so far, in the model's own sense.
+type Stage struct {
+	Number, Horizon, Cycle int
+	Pivots                 int
+	Lower, Upper, Gap      float64
+	Extendable             bool    // as in an Outcome
+	Truncation             float64 // the optimum of the stage's plain truncation, or NaN
+	Note                   string  // anything unusual
+}
+
+// A Pivot is one step of the paper's algorithm.
+type Pivot struct {
+	Stage             int
+	Phase             int // 1 or 2
+	Entering, Leaving string
+	Objective         float64 // in Phase I, the infeasibility that is left
+}

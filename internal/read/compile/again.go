@@ -1,0 +1,148 @@
+package compile
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/shadowlp/shadowlp/internal/base/diag"
+	"github.com/shadowlp/shadowlp/internal/model/series"
+	"github.com/shadowlp/shadowlp/internal/read/syntax"
+	"github.com/shadowlp/shadowlp/internal/read/table"
+)
+
+// A plan may begin in a later period. The problem still counts its periods from 1, but the model's t
+// runs ahead of them, so that all it says of a period stays with that period.
+
+// An outset is where a plan begins.
+type outset struct {
+	skipped int         // the periods before it
+	saved   []savedPlan // what was decided in them, the latest file first
+}
+
+type savedPlan struct {
+	path string
+	*table.Plan
+}
+
+// clock is the model's t in each period of the problem.
+func (o outset) clock() series.Series { return series.Time(o.skipped) }
+
+// findOutset reads --from and --state. Only the model's data can tell which period a label is.
+func findOutset(path string, text []byte, opts Options) (outset, error) {
+	if opts.From == "" {
+		return outset{}, nil
+	}
+	first, failure := compiled(path, text, opts, outset{}, false)
+	if first == nil {
+		return outset{}, failure
+	}
+	calendar := first.model.Calendar
+	period, err := firstPeriod(strings.TrimSpace(opts.From), calendar)
+	if failure != nil && calendar == nil && err != nil {
+		return outset{}, failure
+	} else if err != nil {
+		return outset{}, err
+	}
+	o, last := outset{skipped: period - 1}, period-1
+	if first.process != nil {
+		last = period // a state is seen as its period begins
+	}
+	for _, file := range slices.Backward(opts.State) {
+		plan, err := table.ReadPlan(file, last, calendar)
+		if _, isPlaced := errors.AsType[*diag.Error](err); err != nil && !isPlaced {
+			err = &diag.Error{Pos: diag.Pos{File: file}, Msg: "cannot read the plan: " + cause(err), Hint: "save one with solve --out plan.csv"}
+		}
+		if err != nil {
+			return outset{}, err
+		}
+		o.saved = append(o.saved, savedPlan{file, plan})
+	}
+	if o.saved != nil && o.skipped == 0 {
+		return outset{}, &diag.Error{Msg: "--from " + opts.From + " is the first period, so --state has no past to give", Hint: "give a later period"}
+	}
+	return o, nil
+}
+
+func firstPeriod(text string, calendar *table.Calendar) (int, error) {
+	var periods []int
+	hint := "give the number of a period, from 1; the model's data have no labels"
+	if calendar != nil {
+		periods, hint = calendar.Periods(text), fmt.Sprintf("give the number of a period, from 1, or a label such as %s", calendar.Label(2))
+	} else if n, err := strconv.Atoi(text); err == nil {
+		periods = []int{n}
+	}
+	var fault string
+	switch {
+	case len(periods) == 0:
+		fault = "no period is called that"
+	case len(periods) > 1:
+		fault = "that can mean more than one period"
+	case periods[0] < 1:
+		fault = "that lies before the first period"
+	case periods[0] > furthest:
+		fault = fmt.Sprintf("that lies beyond period %d", furthest)
+	default:
+		return periods[0], nil
+	}
+	return 0, &diag.Error{Msg: fmt.Sprintf("--from %s: %s", text, fault), Hint: hint}
+}
+
+// savedAtom is what the saved plans give a name in a period, or in any period if that is 0.
+func (c *compiler) savedAtom(name string, t int, allowTexts bool) float64 {
+	for _, plan := range c.saved {
+		if t = cmp.Or(t, plan.Last()); !plan.Has(t) {
+			continue
+		}
+		cell, err := plan.Value(name, t, allowTexts)
+		if errors.Is(err, table.ErrNoColumn) {
+			err = &diag.Error{Pos: diag.Pos{File: plan.path}, Msg: "the plan has no column for " + name, Hint: "add one, or give a plan of this model"}
+		}
+		if err != nil {
+			raise(err)
+		}
+		return c.texts.atom(cell)
+	}
+	if t == 0 {
+		t = c.skipped
+	}
+	raise(&diag.Error{
+		Pos:  diag.Pos{File: c.saved[0].path},
+		Msg:  fmt.Sprintf("%s is needed in period %d, which the plan does not have", name, t),
+		Hint: "save the plan with more --periods, or add the plan before it with another --state",
+	})
+	return 0
+}
+
+// savedState is where a saved plan has a state as the first period begins.
+func (c *compiler) savedState(s *syntax.Statement, members *set) float64 {
+	atom := c.savedAtom(s.Name, c.skipped+1, true)
+	if text, isGuarded := strings.CutPrefix(c.texts.spell(atom), "'"); isGuarded && members.find(atom) < 0 {
+		atom = c.texts.code(text)
+	}
+	if members.find(atom) < 0 {
+		raise(&diag.Error{
+			Pos:  diag.Pos{File: c.saved[0].path},
+			Msg:  fmt.Sprintf("the plan has %s at %s in period %d, which is not in its set", s.Name, c.texts.quote(atom), c.skipped+1),
+			Hint: fmt.Sprintf("under chance a plan holds only means; say where it really is, with --set %s=…", s.Name),
+		})
+	}
+	if len(c.statements(syntax.Random)) > 0 {
+		c.warn(s, "%s starts at %s, where the saved plan expected it; if chance has taken it elsewhere, say so with --set", s.Name, c.texts.quote(atom))
+	}
+	return atom
+}
+
+// addEarlierRows adds the rows of a constraint that were written before the first period but reach into the plan.
+func (c *compiler) addEarlierRows(s *syntax.Statement, inner scope, name string, lead int) {
+	for t := c.skipped; t > c.skipped-lead && t >= 1; t-- {
+		if c.saved == nil {
+			c.warnOnce(s, "%s looks ahead, and without --state its rows before period %d are left out", s.Name, c.skipped+1)
+			return
+		}
+		c.addRow(s, inner.at(series.Const(float64(t))), inPeriod(name, float64(t)), true)
+	}
+}

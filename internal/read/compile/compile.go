@@ -1,0 +1,199 @@
+// Package compile turns a model's text and its data files into a problem.
+//
+// Expressions are evaluated for all periods at once: t is a [series.Series], and so is every number
+// that depends on it. A model is therefore compiled once, however long the horizon turns out to be,
+// and how its data go on is a result of the arithmetic.
+package compile
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"strconv"
+
+	"github.com/shadowlp/shadowlp/internal/base/charset"
+	"github.com/shadowlp/shadowlp/internal/base/diag"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/read/syntax"
+	"github.com/shadowlp/shadowlp/internal/read/table"
+)
+
+// Options change what a model's text says.
+type Options struct {
+	Horizon   int          // if above 0, only the truncation of this length will be solved
+	Set       []Assignment // values for the discount, parameters and starts
+	Data      []Assignment // files for parameters and sets
+	With      []string     // further constraints, each without keyword or name
+	From      string       // the period in which the plan begins, as a number or a label
+	State     []string     // saved plans that give the periods before it; a later one overrides an earlier
+	Normalize bool         // rescale probabilities however far from 1 they sum
+	Threads   int
+
+	files *table.Files // shared by the passes over one model
+	steps int          // if above 0, in place of mostSteps
+}
+
+// An Assignment gives a name, which may have subscripts, a value or a file.
+type Assignment struct{ Name, Value string }
+
+// A Model is a compiled file: a linear program or a decision process.
+type Model struct {
+	LP       *problem.LP
+	Process  *problem.Process
+	Data     []Datum         // the parameters over t
+	Calendar *table.Calendar // nil if no file labels the periods
+	Skipped  int             // the model's periods before the problem's first
+	Warnings []string        // building the periods of a process may add more
+	Files    []string        // the data files and saved plans that it was read from, each once
+}
+
+// Label names period t as the model's data do.
+func (m *Model) Label(t int) string {
+	if m.Calendar == nil {
+		return strconv.Itoa(t)
+	}
+	return m.Calendar.Label(t)
+}
+
+// File compiles the model at path. A mistake in it, or in its data, is a *diag.Error.
+func File(path string, opts Options) (*Model, error) {
+	text, err := readModel(path)
+	if err != nil {
+		return nil, err
+	}
+	return Source(path, text, opts)
+}
+
+// mostBytes bounds the text of a model.
+const mostBytes = 16 << 20
+
+func readModel(path string) ([]byte, error) {
+	text, err := charset.ReadFile(path, mostBytes, `keep the data in CSV files, and read them with from "FILE"`)
+	if _, unreadable := errors.AsType[*fs.PathError](err); unreadable {
+		return nil, &diag.Error{Pos: diag.Pos{File: path}, Msg: "cannot read the model: " + cause(err), Hint: "check the name and the folder"}
+	}
+	return text, err
+}
+
+// Source compiles a model's text. Data files are looked for beside path.
+func Source(path string, text []byte, opts Options) (*Model, error) {
+	opts.files = &table.Files{}
+	defer func() { *opts.files = table.Files{} }() // the model's formulas keep the compiler alive
+	begin, err := findOutset(path, text, opts)
+	if err != nil {
+		return nil, err
+	}
+	c, err := compiled(path, text, opts, begin, false)
+	if err == nil && c.hasUnknown {
+		var whole *compiler
+		if whole, err = compiled(path, text, opts, begin, true); err == nil {
+			err = try(func() { c.addForecast(whole) })
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	return &c.model, nil
+}
+
+// compiled makes one pass over a model. With a mistake after parsing, it also returns how far it came.
+func compiled(path string, text []byte, opts Options, begin outset, wholeRange bool) (*compiler, error) {
+	file, err := syntax.Parse(path, text)
+	for k := 0; err == nil && k < len(opts.With); k++ {
+		err = file.AddRule("--with", fmt.Sprint("rule ", k+1), opts.With[k])
+	}
+	if err != nil {
+		return nil, err
+	}
+	c := newCompiler(file, opts)
+	c.outset, c.model.Skipped, c.wholeRange = begin, begin.skipped, wholeRange
+	for _, plan := range begin.saved {
+		c.noteFile(plan.path)
+	}
+	return c, c.metered(c.compile)
+}
+
+// cause is what the operating system says, without the path that it repeats.
+func cause(err error) string {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		err = pathErr.Err
+	}
+	return err.Error()
+}
+
+// A compiler holds what the statements so far have declared.
+type compiler struct {
+	Options
+	outset
+	file   *syntax.File
+	model  Model
+	texts  texts
+	budget budget
+
+	sets      map[string]*set
+	families  map[string]*family
+	overrides map[*syntax.Statement]*override
+	dated     string // the file from which the model's calendar came
+
+	fastest rise
+
+	process *processCompiler // nil for a linear program
+	// An unknown tail is compiled twice: as the middle of its range, and then as the whole range.
+	hasUnknown, wholeRange bool
+}
+
+func newCompiler(file *syntax.File, opts Options) *compiler {
+	return &compiler{
+		Options: opts, file: file, budget: budget{most: cmp.Or(opts.steps, mostSteps)},
+		sets: map[string]*set{}, families: map[string]*family{}, overrides: map[*syntax.Statement]*override{},
+	}
+}
+
+func (c *compiler) compile() {
+	outline := c.resolve()
+	c.applyOverrides(outline)
+	if outline.firstOfProcess != nil {
+		c.compileProcess(outline)
+		return
+	}
+	c.model.LP = &problem.LP{}
+	for _, s := range c.file.Statements {
+		switch c.begin(s); s.Kind {
+		case syntax.Discount:
+			c.model.LP.Discount = c.discountFactor(s)
+		case syntax.Set:
+			c.declareSet(s)
+		case syntax.Param:
+			c.declareParam(s)
+		case syntax.Var:
+			c.declareVariable(s)
+		case syntax.Let:
+			c.declareLet(s)
+		case syntax.Constraint:
+			c.declareConstraint(s)
+		default:
+			c.declareObjective(s)
+		}
+	}
+	c.refuseDivergence(c.model.LP.Discount)
+}
+
+func (c *compiler) discountFactor(s *syntax.Statement) float64 {
+	factor := c.top().constant(s.Value)
+	switch {
+	case factor > 1:
+		c.fail(s.Value, "the discount is a factor per period: for a rate of 5%, write discount 1 / 1.05",
+			"the discount is %s, but must be below 1", numeral(factor))
+	case factor <= 0:
+		c.fail(s.Value, "the discount is a factor per period, such as 0.95; for none, use 1 and --horizon",
+			"the discount is %s, but must be above 0", numeral(factor))
+	case factor == 1 && c.Horizon == 0:
+		c.fail(s.Value, "use a factor below 1, or solve a truncation with --horizon",
+			"with discount 1, an endless plan has no finite value")
+	case factor < 0.5:
+		c.warn(s.Value, "the discount is a factor per period, and %[1]s makes the future almost worthless; for a rate, write 1 / (1 + %[1]s)",
+			numeral(factor))
+	}
+	return factor
+}

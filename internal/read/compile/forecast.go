@@ -1,0 +1,47 @@
+package compile
+
+import (
+	"errors"
+
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/series"
+)
+
+const (
+	// furthestKnown is the last period in which the first unknown value is looked for.
+	furthestKnown = series.MaxTable
+	// mostFaulty ends that search sooner where data have no value for other reasons, which are slow to tell.
+	// To count less as known only widens the bounds.
+	mostFaulty = 20_000
+)
+
+// addForecast takes what holds for every future from the model with each unknown tail as its whole range.
+func (c *compiler) addForecast(whole *compiler) {
+	if whole.model.Process.Cycle > 0 {
+		return // nothing unknown is used
+	}
+	data, faulty := whole.process.model.Data(), 0
+	for t := 1; t <= furthestKnown; t++ {
+		isUnknown, isFaulty := faultsAt(data, t)
+		if isFaulty {
+			faulty++
+		}
+		if isUnknown || faulty > mostFaulty {
+			c.model.Process.Forecast = &problem.Forecast{Known: t - 1, Outlook: whole.outlook}
+			return
+		}
+	}
+	// No horizon comes that far, so the unknown only widens the bounds on what follows.
+	c.model.Process.Cycle, c.model.Process.Outlook = 0, whole.outlook
+}
+
+func faultsAt(data []series.Series, t int) (isUnknown, isFaulty bool) {
+	for _, datum := range data {
+		if err := datum.Fault(t); errors.Is(err, series.ErrUnknown) {
+			return true, true
+		} else if err != nil {
+			isFaulty = true
+		}
+	}
+	return false, isFaulty
+}

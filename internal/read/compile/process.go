@@ -1,0 +1,251 @@
+package compile
+
+import (
+	"cmp"
+	"fmt"
+	"iter"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/base/diag"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/series"
+	"github.com/shadowlp/shadowlp/internal/read/dynamics"
+	"github.com/shadowlp/shadowlp/internal/read/syntax"
+)
+
+// A processCompiler holds what the statements of a decision process have declared.
+type processCompiler struct {
+	dynamics.Graph
+	spec       dynamics.Spec
+	model      *dynamics.Model
+	outline    *outline
+	quantities map[string]quantity // states, actions, draws and lets
+	stateSets  map[string]*set
+	states     int
+	actions    float64 // the fewest combinations that every state has to try
+}
+
+// These keep a period's arrays within a few gigabytes.
+const (
+	mostStates  = 50_000_000
+	mostActions = 50_000_000 // in one state
+)
+
+func (c *compiler) compileProcess(o *outline) {
+	c.process = &processCompiler{outline: o, quantities: map[string]quantity{}, stateSets: map[string]*set{}, states: 1, actions: 1}
+	c.model.Process = &problem.Process{}
+	for s := range c.inTurn(syntax.Discount, syntax.Set, syntax.Param) {
+		switch s.Kind {
+		case syntax.Discount:
+			c.model.Process.Discount = c.discountFactor(s)
+		case syntax.Set:
+			c.declareSet(s)
+		default:
+			c.declareParam(s)
+		}
+	}
+	// The choices are made in this order, whatever the order of their declarations.
+	for s := range c.inTurn(syntax.State) {
+		c.declareState(s)
+	}
+	for s := range c.inTurn(syntax.Action) {
+		c.declareAction(s)
+	}
+	for s := range c.inTurn(syntax.Random) {
+		c.declareDraw(s)
+	}
+	if p := c.model.Process; len(p.StateNames) == 0 || len(p.ActionNames) == 0 {
+		c.fail(o.firstOfProcess, `with nothing to choose, write: action a in {"wait"};`, "a decision process needs both a state and an action")
+	}
+	c.declareOutcomes()
+	c.finishProcess()
+}
+
+func (c *compiler) statements(kinds ...syntax.Kind) []*syntax.Statement {
+	return slices.DeleteFunc(slices.Clone(c.file.Statements), func(s *syntax.Statement) bool { return !slices.Contains(kinds, s.Kind) })
+}
+
+// inTurn yields the statements of some kinds, each as the one that is being compiled.
+func (c *compiler) inTurn(kinds ...syntax.Kind) iter.Seq[*syntax.Statement] {
+	return func(yield func(*syntax.Statement) bool) {
+		for _, s := range c.statements(kinds...) {
+			if c.begin(s); !yield(s) {
+				return
+			}
+		}
+	}
+}
+
+// period is the scope of a process's formulas.
+func (c *compiler) period() scope { return c.top().at(c.clock()) }
+
+func (c *compiler) failer(at place) func(hint, message string) *diag.Error {
+	return func(hint, message string) *diag.Error { return c.errorAt(at, hint, "%s", message) }
+}
+
+func (c *compiler) declareState(s *syntax.Statement) {
+	p, members := c.process, c.top().namedSet(s.Value, s.Name)
+	switch {
+	case members.arity != 1 || members.size == 0:
+		c.fail(s.Value, "give it a set of numbers or texts; for tuples, declare several states", "%s needs a set of single values", s.Name)
+	case members.size > mostStates/p.states:
+		c.fail(s, "use coarser sets", "with %s there are more than %d states", s.Name, mostStates)
+	case s.Start == nil:
+		c.fail(s, fmt.Sprintf("write: state %s in …, start %s;", s.Name, c.texts.quote(members.At(0))), "%s has no start", s.Name)
+	}
+	c.checkOverridesUsed(s)
+	start := c.top().member(s.Start)
+	if c.saved != nil && !c.isStartSet(s, nil) {
+		start = []float64{c.savedState(s, members)}
+	}
+	if members.find(start...) < 0 {
+		c.fail(s.Start, "start with a member of its set", "%s cannot start at %s", s.Name, c.texts.quote(start...))
+	}
+	process := c.model.Process
+	process.Start, process.StateNames = process.Start*members.size+members.find(start...), append(process.StateNames, s.Name)
+	p.states, p.stateSets[s.Name] = p.states*members.size, members
+	c.addChoice(dynamics.State, s, &dynamics.Choice{}, c.period().listed(s.Value, members))
+}
+
+// addChoice adds a choice among some options, and gives its statement's name the value.
+func (c *compiler) addChoice(role dynamics.Role, s *syntax.Statement, choice *dynamics.Choice, o options) {
+	choice.Name, choice.Fail, choice.Segments = s.Name, c.failer(s), o.segments
+	c.process.Add(role, choice)
+	choice.Weight = c.period().counts(o, choice)
+	c.process.quantities[s.Name] = quantity{choice.Value, o.isText}
+}
+
+func (c *compiler) declareAction(s *syntax.Statement) {
+	c.model.Process.ActionNames = append(c.model.Process.ActionNames, s.Name)
+	o := c.period().options(s.Value)
+	if c.process.actions *= max(o.fewest(), 1); c.process.actions > mostActions {
+		c.fail(s, "use coarser sets, or let each set depend on the actions before it", "with %s there are more than %d actions in a state", s.Name, mostActions)
+	}
+	c.addChoice(dynamics.Action, s, &dynamics.Choice{}, o)
+}
+
+// A distribution is a law and the number of its parameters.
+type distribution struct {
+	law    dynamics.Law
+	params int
+}
+
+var distributions = map[string]distribution{
+	"bernoulli": {dynamics.Binomial{}, 1}, "binomial": {dynamics.Binomial{}, 2},
+	"poisson": {dynamics.Poisson{}, 1}, "geometric": {dynamics.Geometric{}, 1}, "uniform": {nil, 1},
+}
+
+func (c *compiler) declareDraw(s *syntax.Statement) {
+	now, choice := c.period(), &dynamics.Choice{}
+	if discrete, ok := s.Value.(*syntax.Iterated); ok {
+		item := now.onlyItem(discrete.Over)
+		c.addChoice(dynamics.Draw, s, choice, now.options(&syntax.Indexing{Pos: discrete.Pos, Items: []syntax.Item{item}, Cond: discrete.Over.Cond}))
+		chance := now.withOption(item, c.process.quantities[s.Name]).formula(discrete.Body)
+		choice.Weight = c.process.Select(cmp.Or(choice.Weight, c.process.Const(1)), chance, c.process.Const(0))
+		return
+	}
+	call := s.Value.(*syntax.Call)
+	d, known := distributions[call.Name]
+	switch {
+	case !known:
+		c.fail(call, cmp.Or(syntax.Suggest(call.Name, slices.Collect(maps.Keys(distributions))),
+			"there are bernoulli, binomial, poisson, geometric, uniform and discrete"), "unknown distribution %q", call.Name)
+	case len(call.Args) != d.params:
+		c.fail(call, "write bernoulli(p), binomial(n, p), poisson(mean), geometric(p) or uniform(SET)",
+			"%s takes %d arguments, not %d", call.Name, d.params, len(call.Args))
+	case d.law == nil:
+		choice.Relative = true
+		c.addChoice(dynamics.Draw, s, choice, now.options(call.Args[0]))
+		return
+	case call.Name == "bernoulli":
+		choice.Params = append(choice.Params, c.process.Const(1))
+	}
+	for _, arg := range call.Args {
+		choice.Params = append(choice.Params, now.formula(arg))
+	}
+	choice.Law = d.law
+	c.addChoice(dynamics.Draw, s, choice, options{})
+}
+
+// declareOutcomes compiles all that follows from the choices.
+func (c *compiler) declareOutcomes() {
+	p, now := c.process, c.period()
+	for s := range c.inTurn(syntax.Let) {
+		q, _ := now.quantity(s.Name)
+		p.spec.Lets = append(p.spec.Lets, dynamics.Let{Name: s.Name, IsText: q.isText, Node: q.Node})
+	}
+	for s := range c.inTurn(syntax.Constraint) {
+		now.each(s.Over, func(inner scope, _ []float64) {
+			p.spec.Constraints = append(p.spec.Constraints, inner.where(s.Over, 1, func() quantity { return quantity{Node: inner.holds(s.Value)} }))
+		})
+	}
+	objective := p.outline.objective
+	c.begin(objective)
+	p.spec.Cost = now.where(objective.Over, 0, func() quantity { return quantity{Node: now.formula(objective.Value)} })
+	if p.spec.Fail = c.failer(objective.Value); objective.Kind == syntax.Maximize {
+		c.model.Process.Sense, p.spec.Cost = problem.Maximize, p.Binary(series.Mul, p.Const(-1), p.spec.Cost, nil)
+	}
+	p.spec.Next = make([]*dynamics.Node, len(p.stateSets))
+	for s := range c.inTurn(syntax.Next) {
+		c.declareNext(s)
+	}
+	if k := slices.Index(p.spec.Next, nil); k >= 0 {
+		name := c.model.Process.StateNames[k]
+		c.fail(p.outline.declared[name], fmt.Sprintf("say how it moves: next %s := …;", name), "the state %s has no next", name)
+	}
+}
+
+func (c *compiler) declareNext(s *syntax.Statement) {
+	p, names := c.process, c.model.Process.StateNames
+	k := slices.Index(names, s.Name)
+	switch {
+	case k < 0:
+		c.fail(s, cmp.Or(syntax.Suggest(s.Name, names), "only a state has a next"), "%s is not a state", s.Name)
+	case p.spec.Next[k] != nil:
+		c.fail(s, "keep one of them", "%s has a second next", s.Name)
+	}
+	p.spec.Next[k] = p.Position(p.stateSets[s.Name], []*dynamics.Node{c.period().lower(s.Value).Node}, func(args []float64) *diag.Error {
+		return c.errorAt(s, "widen the set, limit the value with min and max, or rule the action out with a constraint",
+			"the next %s would be %s, which is not in its set", s.Name, c.texts.quote(args[0]))
+	})
+}
+
+// longestCycle is the most periods that are held to solve a repeating tail exactly.
+const longestCycle = 100_000
+
+func (c *compiler) finishProcess() {
+	p, process := c.process, c.model.Process
+	p.spec.Discount, p.spec.Atom, p.spec.Normalize, p.spec.Threads = process.Discount, c.texts.label, c.Normalize, c.Threads
+	p.spec.Skipped = c.skipped
+	p.spec.Warn = func(warning string) { c.model.Warnings = append(c.model.Warnings, warning) }
+	p.model = p.Model(p.spec)
+	process.Period, process.Outlook, process.Cycle = p.model.Period, c.outlook, 1
+	process.Restrain = p.model.Restrain
+	if len(p.spec.Lets) > 0 {
+		process.Trace = p.model.Trace
+	}
+	for _, data := range p.model.Data() {
+		from, length, repeats := data.Repeat()
+		if process.Head = max(process.Head, from-1); !repeats {
+			process.Cycle = 0
+		} else if process.Cycle > 0 {
+			process.Cycle = series.CommonMultiple(process.Cycle, length, longestCycle)
+		}
+	}
+}
+
+// outlook bounds the future, and names any growth that keeps it from doing so.
+func (c *compiler) outlook(n int) (problem.Box, error) {
+	box, discount := c.process.model.Outlook(n), c.model.Process.Discount
+	if box.Lower != nil && !slices.Contains(box.Upper, math.Inf(1)) {
+		return box, nil
+	}
+	for _, data := range c.process.model.Data() {
+		if growth, ok := data.Growth(); ok && growth.From <= n && growth.Ratio*discount >= 1 {
+			box.Divergence = c.outgrown(c.process.outline.objective.Value, growth.Ratio, discount)
+		}
+	}
+	return box, nil
+}

@@ -1,0 +1,247 @@
+package compile
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/read/syntax"
+)
+
+// An outline is what the statements declare, before anything is evaluated.
+type outline struct {
+	declared            map[string]*syntax.Statement // what expressions can name
+	rows                map[string]*syntax.Statement // constraints, whose names are apart
+	discount, objective *syntax.Statement
+
+	firstVariable, firstOfProcess *syntax.Statement
+}
+
+// A resolver checks every name, also in branches that will never be evaluated.
+type resolver struct {
+	*compiler
+	outline
+	current *syntax.Statement
+	bound   []string // indices in scope, t among them
+
+	depth   int                       // of the expression that is being checked
+	deepest map[*syntax.Statement]int // for each so far, with the names that it uses written out
+}
+
+// mostDepth keeps the evaluator, which goes from a name into its formula, within the stack.
+const mostDepth = 120_000
+
+func (c *compiler) resolve() *outline {
+	r := &resolver{compiler: c, deepest: map[*syntax.Statement]int{}}
+	r.declared, r.rows = map[string]*syntax.Statement{}, map[string]*syntax.Statement{}
+	for _, s := range c.file.Statements {
+		r.classify(s)
+	}
+	for _, s := range c.file.Statements {
+		r.statement(s)
+	}
+	var whole syntax.Pos
+	switch {
+	case len(c.file.Statements) == 0:
+		c.fail(whole, `"shadowlp example" lists models to start from`, "the model is empty")
+	case r.objective == nil:
+		c.fail(whole, "add one, such as: minimize total{t}: cost[t] * make[t];", "the model has no objective")
+	case r.discount == nil:
+		c.fail(whole, "add the factor by which money fades each period, such as: discount 0.95;", "the model has no discount")
+	case r.firstVariable == nil && r.firstOfProcess == nil:
+		c.fail(whole, "declare a var, or a state and an action", "the model has nothing to decide")
+	}
+	return &r.outline
+}
+
+// classify settles which kind of model this is.
+func (r *resolver) classify(s *syntax.Statement) {
+	switch s.Kind {
+	case syntax.Var:
+		r.firstVariable = cmp.Or(r.firstVariable, s)
+	case syntax.State, syntax.Action, syntax.Random, syntax.Next:
+		r.firstOfProcess = cmp.Or(r.firstOfProcess, s)
+	default:
+		return
+	}
+	if v, p := r.firstVariable, r.firstOfProcess; v != nil && p != nil {
+		r.fail(s, "a linear program has var; a decision process has state and action", "one model cannot have both var %s and %s %s", v.Name, p.Kind, p.Name)
+	}
+}
+
+func (r *resolver) statement(s *syntax.Statement) {
+	r.current, r.bound = s, nil
+	r.checkIndexing(s)
+	if s.Over != nil {
+		r.bindItems(s.Over)
+	}
+	if r.isTimed(s) {
+		r.bound = append(r.bound, "t")
+	}
+	if s.Over != nil && s.Over.Cond != nil {
+		r.expr(s.Over.Cond)
+	}
+	for _, part := range s.Parts() {
+		if call, ok := part.(*syntax.Call); ok && s.Kind == syntax.Random {
+			r.exprs(call.Args)
+		} else {
+			r.expr(part)
+		}
+	}
+	r.declare(s)
+}
+
+// isTimed reports whether t is in scope in a statement.
+func (r *resolver) isTimed(s *syntax.Statement) bool {
+	switch s.Kind {
+	case syntax.Action, syntax.Random, syntax.Next:
+		return true
+	case syntax.Let, syntax.Constraint:
+		return r.firstOfProcess != nil || s.Timed()
+	default:
+		return s.Timed()
+	}
+}
+
+func (r *resolver) checkIndexing(s *syntax.Statement) {
+	isObjective := s.Kind == syntax.Minimize || s.Kind == syntax.Maximize
+	switch {
+	case isObjective && (!s.Timed() || len(s.Over.Items) > 0):
+		r.fail(s, fmt.Sprintf("write %s %s{t}: and then one period's amount; use sum for other indices", s.Kind, s.Name),
+			"the objective must be indexed by t alone")
+	case s.Kind == syntax.Let && s.Over != nil && r.firstOfProcess != nil:
+		r.fail(s.Over, "write: let "+s.Name+" := value;", "in a decision process, a let takes no indices")
+	case s.Start != nil && s.Kind != syntax.State && !s.Timed():
+		r.fail(s.Start, "give it the index t, or remove start", "%s has no periods, so it can have no start", s.Name)
+	case s.Tail != nil && !s.Timed():
+		r.fail(s.Tail, "give it the index t, or remove this part", "%s has no periods, so it cannot go on", s.Name)
+	case s.Tail != nil && s.Tail.Kind == syntax.Unknown && r.firstOfProcess == nil:
+		r.fail(s.Tail, "say how it goes on, with repeat, hold, grow or a formula",
+			"%s cannot be unknown in a linear program, only in a decision process", s.Name)
+	}
+}
+
+func (r *resolver) declare(s *syntax.Statement) {
+	var earlier *syntax.Statement
+	what := s.Name
+	switch s.Kind {
+	case syntax.Next:
+		return
+	case syntax.Discount:
+		earlier, r.discount, what = r.discount, s, "the discount"
+	case syntax.Minimize, syntax.Maximize:
+		if r.objective != nil {
+			r.fail(s, "keep one, or add them with weights", "%s is a second objective, after %s", s.Name, r.objective.Name)
+		}
+		r.objective = s
+	case syntax.Constraint:
+		earlier, r.rows[s.Name] = r.rows[s.Name], s
+	default:
+		earlier, r.declared[s.Name] = r.declared[s.Name], s
+	}
+	if earlier != nil {
+		r.fail(s, "remove or rename one of them", "%s is already declared on line %d", what, earlier.Line)
+	}
+}
+
+func (r *resolver) bindItems(over *syntax.Indexing) {
+	for _, item := range over.Items {
+		r.expr(item.Value)
+		for _, name := range item.Names {
+			if slices.Contains(r.bound, name.Name) || r.declared[name.Name] != nil {
+				r.fail(name, fmt.Sprintf("choose a new name; to match its value, add a condition such as {… : other = %s}", name.Name),
+					"%s already has a meaning here, and cannot be an index too", name.Name)
+			}
+			r.bound = append(r.bound, name.Name)
+		}
+	}
+}
+
+func (r *resolver) exprs(list []syntax.Expr) {
+	for _, e := range list {
+		r.expr(e)
+	}
+}
+
+// within checks an indexing, and then a body in which its names are bound. The body may be nil.
+func (r *resolver) within(over *syntax.Indexing, body syntax.Expr) {
+	outer := len(r.bound)
+	r.bindItems(over)
+	r.exprs([]syntax.Expr{over.Cond, body})
+	r.bound = r.bound[:outer]
+}
+
+func (r *resolver) expr(e syntax.Expr) {
+	r.depth++
+	defer func() { r.depth-- }()
+	switch e := e.(type) {
+	case *syntax.Iterated:
+		r.within(e.Over, e.Body)
+		return
+	case *syntax.Indexing:
+		r.within(e, nil)
+		return
+	case *syntax.Ref:
+		r.ref(e)
+	case *syntax.Call:
+		r.call(e)
+	case *syntax.List:
+		if ref := syntax.FindRef(isTime, e); ref != nil {
+			r.fail(ref, `put what depends on t after "then", or write a formula in place of the list`, "an entry of a list cannot use t")
+		}
+	}
+	r.exprs(syntax.Children(e))
+}
+
+func isTime(ref *syntax.Ref) bool { return ref.Name == "t" }
+
+func (r *resolver) ref(ref *syntax.Ref) {
+	declared, isBound := r.declared[ref.Name], slices.Contains(r.bound, ref.Name)
+	switch {
+	case declared == nil && !isBound && ref.Name != "pi":
+		r.unknown(ref)
+	case ref.Subscripts != nil && (isBound || declared == nil || declared.Over == nil):
+		r.fail(ref, "remove the brackets", "%s takes no subscripts", ref.Name)
+	case r.current == nil:
+		return
+	}
+	if r.deepest[r.current] = max(r.deepest[r.current], r.depth+r.deepest[declared]); r.deepest[r.current] > mostDepth {
+		r.fail(ref, "use sum in place of a long chain of names", "with %s written out, this is more than %d operations deep", ref.Name, mostDepth)
+	}
+}
+
+func (r *resolver) unknown(ref *syntax.Ref) {
+	later := slices.IndexFunc(r.file.Statements, func(s *syntax.Statement) bool { return s.Name == ref.Name && s.Kind != syntax.Next })
+	switch {
+	case ref.Name == "t":
+		r.fail(ref, "add t as the last index of the declaration, as in {t} or {i in SET, t}; a set or a state cannot depend on t",
+			"t has no meaning here")
+	case later < 0:
+		known := slices.AppendSeq(slices.Clone(r.bound), maps.Keys(r.declared))
+		r.fail(ref, cmp.Or(syntax.Suggest(ref.Name, known), "declare it above, or put it in quotes if it is a member of a set"),
+			"unknown name %q", ref.Name)
+	}
+	switch s := r.file.Statements[later]; {
+	case s.Kind == syntax.Constraint || s.Kind == syntax.Minimize || s.Kind == syntax.Maximize:
+		r.fail(ref, `name an expression with "let"`, "%s names a constraint or the objective, which has no value", ref.Name)
+	case s == r.current:
+		r.fail(ref, "write it without itself, as in 20 * 1.02^(t-1) or prod{s in 1..t-1} (1 + rate[s])",
+			"%s is used in its own declaration", ref.Name)
+	default:
+		r.fail(ref, "move the declaration up", "%s is used before it is declared on line %d", ref.Name, s.Line)
+	}
+}
+
+func (r *resolver) call(call *syntax.Call) {
+	switch known := functionNames(); {
+	case slices.Contains(known, call.Name):
+		if len(call.Args) != 1 && call.Name != "min" && call.Name != "max" {
+			r.fail(call, fmt.Sprintf("write %s(x)", call.Name), "%s takes one argument, not %d", call.Name, len(call.Args))
+		}
+	case r.declared[call.Name] != nil:
+		r.fail(call, `subscripts go in square brackets, and a product needs "*"`, "%s is not a function", call.Name)
+	default:
+		r.fail(call, cmp.Or(syntax.Suggest(call.Name, known), fmt.Sprintf("the functions are %v", known)), "unknown function %q", call.Name)
+	}
+}

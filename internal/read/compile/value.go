@@ -1,0 +1,75 @@
+package compile
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/series"
+)
+
+// A value is what an expression comes to in every period: data, plus terms in the variables.
+// Its terms may repeat a variable, and may be appended to but not changed.
+type value struct {
+	data   series.Series
+	isText bool // in some period, data is a text's code
+	terms  []problem.Term
+}
+
+func atomValue(atom float64) value { return value{data: series.Const(atom), isText: isCode(atom)} }
+
+func (v value) plus(w value) value {
+	return value{data: series.Add.Of(v.data, w.data), terms: append(v.terms, w.terms...)}
+}
+
+// mapped applies a linear function to the data and to each coefficient.
+func (v value) mapped(f func(series.Series) series.Series) value {
+	result := value{data: f(v.data), isText: v.isText, terms: slices.Clone(v.terms)}
+	for k := range result.terms {
+		result.terms[k].Coef = f(result.terms[k].Coef)
+	}
+	return result
+}
+
+func (c *compiler) negated(v value) value {
+	return v.mapped(func(s series.Series) series.Series { return c.paid(series.Sub.Of(series.Series{}, s)) })
+}
+
+// choose is yes where cond holds, and no elsewhere.
+func (c *compiler) choose(cond series.Series, yes, no value) value {
+	chosen := value{data: c.paid(series.If(cond, yes.data, no.data)), isText: yes.isText || no.isText}
+	for _, term := range yes.terms {
+		term.Coef = c.paid(series.If(cond, term.Coef, series.Series{}))
+		chosen.terms = append(chosen.terms, term)
+	}
+	for _, term := range no.terms {
+		term.Coef = c.paid(series.If(cond, series.Series{}, term.Coef))
+		chosen.terms = append(chosen.terms, term)
+	}
+	return chosen
+}
+
+// merged adds up the terms that read the same variable in the same period, and drops those that vanish.
+func (c *compiler) merged(v value) value {
+	order := func(a, b problem.Term) int {
+		if a.Fixed != b.Fixed {
+			if a.Fixed {
+				return -1
+			}
+			return 1
+		}
+		return cmp.Or(cmp.Compare(a.Offset, b.Offset), cmp.Compare(a.Variable, b.Variable))
+	}
+	sorted := slices.Clone(v.terms)
+	slices.SortStableFunc(sorted, order)
+	v.terms = sorted[:0]
+	for _, term := range sorted {
+		if last := len(v.terms) - 1; last >= 0 && order(v.terms[last], term) == 0 {
+			v.terms[last].Coef = c.paid(series.Add.Of(v.terms[last].Coef, term.Coef))
+		} else {
+			v.terms = append(v.terms, term)
+		}
+	}
+	v.terms = slices.Clip(slices.DeleteFunc(v.terms, func(term problem.Term) bool { return term.Coef.Is(0) }))
+	return v
+}

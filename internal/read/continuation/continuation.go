@@ -1,0 +1,154 @@
+// Package continuation makes an endless linear program of a finite one whose last periods repeat.
+//
+// It lays the columns out as variables over periods, gathers the rows into constraints, takes the
+// discounting out of the costs, and checks every number of the last cycle against the cycle before.
+// The file's periods stay as they are written, and only that last cycle goes on. Whatever does not
+// fit is an error that names a row or a column.
+package continuation
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/base/diag"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/read/lpfile"
+	"github.com/shadowlp/shadowlp/internal/read/table"
+)
+
+// Options says how a program is to go on.
+type Options struct {
+	Path     string // for errors
+	Discount float64
+	Cycle    int
+	Periods  *lpfile.Periods // nil to find them in the names
+}
+
+// A Result is an endless program, with what was found on the way to it.
+type Result struct {
+	LP       *problem.LP
+	Calendar *table.Calendar
+	Findings []string
+
+	layout       *layout
+	isDiscounted bool // the costs fall by the discount, from cycle to cycle
+	isLinked     bool // some row reads two periods
+}
+
+// Continue repeats a program's last cycle forever. If it cannot, the error is a *diag.Error.
+func Continue(lp *problem.Finite, opts Options) (*Result, error) {
+	f := newFile(lp, opts)
+	if opts.Periods == nil {
+		return f.continueByNames()
+	}
+	result, err := f.continueAs(f.givenLayout(true))
+	if err != nil {
+		if byOrder, orderErr := f.continueAs(f.givenLayout(false)); orderErr == nil {
+			return byOrder, nil
+		}
+	}
+	return result, err
+}
+
+const namesHint = "export with names that show the period, such as make(chairs,3) (in Pyomo, symbolic_solver_labels; in GLPK, --wlp or --wfreemps), " +
+	"or give an SMPS time file with --time"
+
+// continueByNames tries each number in the names that could be the period. If the likeliest fails,
+// another counts only if the costs or the rows bear it out, and two that fit are one too many.
+func (f *file) continueByNames() (*Result, error) {
+	layouts := f.namedLayouts()
+	if len(layouts) == 0 {
+		return nil, f.fail(namesHint, "the names%s do not show evenly spaced periods", f.exampleName())
+	}
+	var results []*Result
+	var firstErr error
+	for k, l := range layouts {
+		result, err := f.continueAs(l)
+		switch {
+		case err == nil && (firstErr == nil || result.isDiscounted || result.isLinked):
+			results = append(results, result)
+		case k == 0:
+			firstErr = err
+		}
+	}
+	results = preferring(results, func(r *Result) bool { return r.isDiscounted })
+	results = preferring(results, func(r *Result) bool { return r.isLinked })
+	switch len(results) {
+	case 0:
+		return nil, firstErr
+	case 1:
+		return results[0], nil
+	}
+	return nil, f.fail("give the other index names that are not numbers, or give an SMPS time file with --time",
+		"the period could be %s, or %s", results[0].layout.source, results[1].layout.source)
+}
+
+// preferring keeps the results that pass a test, if any does.
+func preferring(results []*Result, passes func(*Result) bool) []*Result {
+	if !slices.ContainsFunc(results, passes) {
+		return results
+	}
+	return slices.DeleteFunc(results, func(r *Result) bool { return !passes(r) })
+}
+
+func (f *file) exampleName() string {
+	if len(f.Columns) == 0 {
+		return ""
+	}
+	return fmt.Sprintf(", such as %q,", f.Columns[len(f.Columns)-1].Name)
+}
+
+func (f *file) fail(hint, format string, args ...any) error {
+	return &diag.Error{Pos: diag.Pos{File: f.Path}, Msg: "cannot continue the file: " + fmt.Sprintf(format, args...), Hint: hint}
+}
+
+// An attempt continues a file under one layout.
+type attempt struct {
+	*layout
+	lp          *problem.LP
+	variables   []*variable
+	variableOf  []*variable // by column
+	constraints []*constraint
+	longestLag  int // of the links
+	links       []link
+	pricing     pricing
+
+	regularFrom int      // the period from which everything repeats
+	irregular   string   // the last row or column that does not
+	unchecked   []string // rows and columns of the last cycle that the file's start leaves nothing to compare with
+}
+
+func (f *file) continueAs(l *layout) (*Result, error) {
+	a := &attempt{layout: l, lp: &problem.LP{Sense: f.Sense, Discount: f.Discount}, regularFrom: 1}
+	steps := []func() error{a.checkLength, a.gatherVariables, a.gatherConstraints, a.addVariables, a.addCosts, a.addConstraints, a.checkNumbering}
+	for _, step := range steps {
+		if err := step(); err != nil {
+			return nil, err
+		}
+	}
+	return &Result{
+		LP: a.lp, Calendar: l.calendar(), Findings: a.findings(),
+		layout: l, isDiscounted: a.pricing.isDiscounted, isLinked: a.longestLag > 0,
+	}, nil
+}
+
+// fail adds how the periods were found, since that may be what went wrong.
+func (a *attempt) fail(hint, format string, args ...any) error {
+	return a.file.fail(hint, "%s (the period is taken to be %s)", fmt.Sprintf(format, args...), a.source)
+}
+
+func (a *attempt) checkLength() error {
+	if a.periods/2 < a.Cycle {
+		return a.fail("export at least two whole cycles, and better three", "it has %d periods, too few to show that a cycle of %d repeats", a.periods, a.Cycle)
+	}
+	return nil
+}
+
+// checkNumbering refuses a lone variable that repeats only near its end, or reaches far back. Such
+// are the last few blocks of columns that a tool has merely numbered.
+func (a *attempt) checkNumbering() error {
+	if a.Periods == nil && a.timedVariables() == 1 && 2*max(a.regularFrom-1, a.longestLag) > a.periods {
+		return a.file.fail(namesHint, "the names%s seem to count the columns, not the periods", a.exampleName())
+	}
+	return nil
+}

@@ -1,0 +1,163 @@
+package continuation
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+)
+
+// pricing is what was found of the costs.
+type pricing struct {
+	isDiscounted, isLevel bool    // they fall by the discount, or do not fall; neither if none repeats
+	roughness             float64 // the largest share by which one misses that
+	roughest              string
+}
+
+// A costPair is a cost of the last cycle and its like in the cycle before.
+type costPair struct {
+	late, early problem.Column
+	slack       float64 // the share by which rounding can have moved their ratio
+}
+
+func (p costPair) ratio() float64 { return p.late.Cost / p.early.Cost }
+
+func (p costPair) miss(ratio float64) float64 { return math.Abs(p.ratio()/ratio - 1) }
+
+func (p costPair) fits(ratio float64) bool {
+	return p.miss(ratio) <= written || (ratio != 1 && p.miss(ratio) <= p.slack)
+}
+
+// The least and the most that is put down to the rounding of discounted costs.
+const (
+	leastSlack = 1e-7
+	mostSlack  = 1e-3
+)
+
+// rounding returns the most by which a cost can have been rounded, as a share of it, judged by the
+// most digits and the most decimals that any has.
+func (f *file) rounding() func(cost float64) float64 {
+	digits, decimals := 1, 0
+	for _, c := range f.Columns {
+		mantissa, power, _ := strings.Cut(strconv.FormatFloat(math.Abs(c.Cost), 'e', -1, 64), "e")
+		exponent, _ := strconv.Atoi(power)
+		own := max(len(mantissa)-1, 1)
+		digits, decimals = max(digits, own), max(decimals, own-1-exponent)
+	}
+	return func(cost float64) float64 {
+		return max(math.Pow10(1-digits), math.Pow10(-decimals)/math.Abs(cost)) / 2
+	}
+}
+
+// costsOf is a variable's costs, as written. Where other variables end earlier, its last few columns
+// only close the last rows, as stock(T+1) does, and need have no cost.
+func (a *attempt) costsOf(v *variable, earliestEnd int) track {
+	costs := make(track, v.end)
+	for t, j := range v.at {
+		costs[t-1] = a.Columns[j].Cost
+	}
+	for len(costs) > earliestEnd && costs[len(costs)-1] == 0 {
+		costs = costs[:len(costs)-1]
+	}
+	return costs
+}
+
+func (a *attempt) addCosts() error {
+	earliestEnd := a.periods
+	for _, v := range a.variables {
+		earliestEnd = min(earliestEnd, v.end)
+	}
+	tracks, rounding := make([]track, len(a.variables)), a.rounding()
+	var pairs []costPair
+	for _, v := range a.variables {
+		if v.once {
+			continue
+		}
+		tracks[v.index] = a.costsOf(v, earliestEnd)
+		for t := range a.lastCycle(len(tracks[v.index])) {
+			if p := (costPair{late: a.Columns[v.at[t]], early: a.Columns[v.at[t-a.Cycle]]}); v.has(t) && (p.late.Cost != 0 || p.early.Cost != 0) {
+				p.slack = min(max(rounding(p.late.Cost)+rounding(p.early.Cost), leastSlack), mostSlack)
+				pairs = append(pairs, p)
+			}
+		}
+	}
+	if err := a.findPricing(pairs); err != nil {
+		return err
+	}
+	a.lp.Objective.Constant = inFirstPeriod(a.Constant)
+	for _, v := range a.variables {
+		term := problem.Term{Variable: v.index}
+		if v.once {
+			term.Fixed, term.Offset, term.Coef = true, 1, inFirstPeriod(a.Columns[v.at[1]].Cost)
+		} else {
+			if err := a.undiscount(v, tracks[v.index]); err != nil {
+				return err
+			}
+			term.Coef = a.continued(tracks[v.index], max(written, 2*a.pricing.roughness), v.name)
+		}
+		if !term.Coef.Is(0) {
+			a.lp.Objective.Terms = append(a.lp.Objective.Terms, term)
+		}
+	}
+	return nil
+}
+
+// undiscount puts each cost into its own period's money, unless it is there already. The first
+// period keeps its costs, so the value is in the file's money, wherever its discounting starts.
+func (a *attempt) undiscount(v *variable, costs track) error {
+	for k, cost := range costs {
+		if cost == 0 || a.pricing.isLevel {
+			continue
+		}
+		if costs[k] = cost / math.Pow(a.Discount, float64(k)); math.IsInf(costs[k], 0) {
+			return a.fail("export fewer periods, or check --discount", "the cost of %q overflows when the discount is taken out", a.columnName(v.at[k+1]))
+		}
+	}
+	return nil
+}
+
+// findPricing finds whether the costs fall by the discount from cycle to cycle, or stay level.
+func (a *attempt) findPricing(pairs []costPair) error {
+	if len(pairs) == 0 {
+		return nil
+	}
+	ratios := make([]float64, len(pairs))
+	for k, p := range pairs {
+		ratios[k] = p.ratio()
+	}
+	slices.Sort(ratios)
+	usual, fade := ratios[len(ratios)/2], math.Pow(a.Discount, float64(a.Cycle))
+	expected := fade
+	if math.Abs(usual-1) < math.Abs(usual-fade) {
+		expected = 1
+	}
+	firstMisfit := func(ratio float64) int {
+		return slices.IndexFunc(pairs, func(p costPair) bool { return !p.fits(ratio) })
+	}
+	if k := firstMisfit(expected); k >= 0 {
+		if len(pairs) > 1 && usual > 0 && usual < 1 && firstMisfit(usual) < 0 {
+			factor := strconv.FormatFloat(math.Pow(usual, 1/float64(a.Cycle)), 'g', 11, 64)
+			return a.fail("give --discount "+factor, "its costs, such as that of %q, fall by a factor of %s a period, but --discount is %g", pairs[k].late.Name, factor, a.Discount)
+		}
+		return a.costDiffers(pairs[k], expected)
+	}
+	a.pricing.isDiscounted, a.pricing.isLevel = expected != 1, expected == 1
+	for _, p := range pairs {
+		if miss := p.miss(expected); miss > a.pricing.roughness {
+			a.pricing.roughness, a.pricing.roughest = miss, p.late.Name
+		}
+	}
+	return nil
+}
+
+func (a *attempt) costDiffers(p costPair, expected float64) error {
+	rule, hint := "undiscounted", "charge each cost in its own column's period; "+repeatHint
+	if expected != 1 {
+		rule, hint = fmt.Sprintf("discounted by %g a period", a.Discount), "check --discount, and that the costs are not rounded to a few digits; "+hint
+	}
+	return a.fail(hint, "the last cycle does not repeat the one before: the cost of %q is %s, but that of %q is %s, which %s would be %s",
+		p.late.Name, spelled(p.late.Cost), p.early.Name, spelled(p.early.Cost), rule, spelled(p.early.Cost*expected))
+}

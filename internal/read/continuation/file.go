@@ -1,0 +1,89 @@
+package continuation
+
+import (
+	"iter"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+)
+
+// A file is a finite program, with what every layout needs to know of it.
+type file struct {
+	*problem.Finite
+	Options
+	byColumn                sparse.Matrix
+	isSlack                 []bool // by column: it has become part of its row's bounds
+	columnGroups, rowGroups []*group
+}
+
+func newFile(lp *problem.Finite, opts Options) *file {
+	own := *lp
+	own.Rows = slices.Clone(lp.Rows)
+	f := &file{Finite: &own, Options: opts, byColumn: lp.Matrix.Transpose(len(lp.Columns)), isSlack: make([]bool, len(lp.Columns))}
+	f.foldSlacks()
+	var columnNames, rowNames []string
+	for j, c := range f.Columns {
+		if f.isSlack[j] {
+			c.Name = ""
+		}
+		columnNames = append(columnNames, c.Name)
+	}
+	for _, row := range f.Rows {
+		rowNames = append(rowNames, row.Name)
+	}
+	f.columnGroups, f.rowGroups = groupsOf(columnNames), groupsOf(rowNames)
+	return f
+}
+
+// foldSlacks restores the ranges that GLPK writes in LP format as an equation with a column ~r_N.
+func (f *file) foldSlacks() {
+	for j, c := range f.Columns {
+		rows, values := f.byColumn.Vector(j)
+		if strings.HasPrefix(c.Name, "~r_") && c.Cost == 0 && c.Lower <= c.Upper && len(rows) == 1 && values[0] == -1 {
+			row := &f.Rows[rows[0]]
+			row.Lower, row.Upper, f.isSlack[j] = row.Lower+c.Lower, row.Upper+c.Upper, true
+		}
+	}
+}
+
+// entries yields the columns of a row, with their coefficients.
+func (f *file) entries(i int) iter.Seq2[int, float64] {
+	return func(yield func(int, float64) bool) {
+		index, values := f.Matrix.Vector(i)
+		for k, j := range index {
+			if !f.isSlack[j] && !yield(int(j), values[k]) {
+				return
+			}
+		}
+	}
+}
+
+func (f *file) constrains(i int) bool {
+	return !math.IsInf(f.Rows[i].Lower, -1) || !math.IsInf(f.Rows[i].Upper, 1)
+}
+
+// isFixed reports whether a column's bounds, or a row of its own, leave it one value.
+func (f *file) isFixed(j int) bool {
+	rows, _ := f.byColumn.Vector(j)
+	return f.Columns[j].Lower == f.Columns[j].Upper || slices.ContainsFunc(rows, func(i int32) bool {
+		index, _ := f.Matrix.Vector(int(i))
+		return len(index) == 1 && f.Rows[i].Lower == f.Rows[i].Upper
+	})
+}
+
+// readers gives the first and the last period of the rows that read a column, or 0 and 0. Rows of
+// period 0 do not count.
+func (f *file) readers(j int, rowPeriod []int) (first, last int) {
+	rows, _ := f.byColumn.Vector(j)
+	for _, i := range rows {
+		if t := rowPeriod[i]; t > 0 {
+			if last = max(last, t); first == 0 || t < first {
+				first = t
+			}
+		}
+	}
+	return first, last
+}

@@ -1,0 +1,84 @@
+package continuation
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/read/compile"
+	"github.com/shadowlp/shadowlp/internal/read/lpfile"
+	"github.com/shadowlp/shadowlp/internal/solve/closure"
+	"github.com/shadowlp/shadowlp/internal/testing/randomlp"
+)
+
+// A disguise takes from a truncation what some tool would not have written.
+type disguise func(*closure.Program, *problem.Finite, *Options, *rand.Rand)
+
+var disguises = map[string]disguise{
+	"named": func(*closure.Program, *problem.Finite, *Options, *rand.Rand) {},
+	"numbered rows": func(_ *closure.Program, lp *problem.Finite, _ *Options, rng *rand.Rand) {
+		for i, k := range rng.Perm(len(lp.Rows)) {
+			lp.Rows[i].Name = fmt.Sprint("_C", k+1)
+		}
+	},
+	"time file": func(program *closure.Program, lp *problem.Finite, opts *Options, _ *rand.Rand) {
+		p := &lpfile.Periods{Names: slices.Repeat([]string{"stage"}, program.Head)}
+		for j := range lp.Columns {
+			lp.Columns[j].Name, p.Column = fmt.Sprint("x", j), append(p.Column, int(program.Cols.Period[j]))
+		}
+		for i := range lp.Rows {
+			lp.Rows[i].Name, p.Row = fmt.Sprint("r", i), append(p.Row, int(program.Rows.Period[i]))
+		}
+		opts.Periods = p
+	},
+}
+
+// dropUpkeep leaves to the first period the costs that a file would sum over all of its own.
+func dropUpkeep(objective *problem.Linear) {
+	objective.Constant = inFirstPeriod(objective.Constant.At(1))
+	for k := range objective.Terms {
+		if term := &objective.Terms[k]; term.Fixed {
+			term.Coef = inFirstPeriod(term.Coef.At(1))
+		}
+	}
+}
+
+// A truncation that is continued is the model again. Some must be refused: a cost that is paid a
+// period late is missing from the last.
+func TestRandomTruncationsAreContinuedRightlyOrRefused(t *testing.T) {
+	const models = 150
+	continued := map[string]int{}
+	for seed := range uint64(models) {
+		model, err := compile.Source("random.shadow", []byte(randomlp.Draw(seed).Text()), compile.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		dropUpkeep(&model.LP.Objective)
+		m, want := closure.Analyze(model.LP), solved(t, model.LP)
+		program, err := m.Truncation(2*(m.MinHead+m.Cycle+m.MaxLag) + int(seed%5))
+		if err != nil {
+			t.Fatal(err)
+		}
+		for name, disguise := range disguises {
+			lp, opts := program.Finite(), Options{Discount: m.Discount, Cycle: m.Cycle}
+			disguise(program, lp, &opts, rand.New(rand.NewPCG(seed, 0)))
+			result, err := Continue(lp, opts)
+			if err != nil {
+				continue
+			}
+			continued[name]++
+			got, slack := solved(t, result.LP), 1e-8*max(1, math.Abs(want.Value))
+			if (got.Status == problem.Infeasible) != (want.Status == problem.Infeasible) || got.Lower > want.Upper+slack || got.Upper < want.Lower-slack {
+				t.Errorf("seed %d, %s: got %v, want %v, after %q", seed, name, got.Value, want.Value, result.Findings)
+			}
+		}
+	}
+	for name := range disguises {
+		if continued[name] < models/3 {
+			t.Errorf("%s: only %d of %d were continued", name, continued[name], models)
+		}
+	}
+}

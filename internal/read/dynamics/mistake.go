@@ -1,0 +1,160 @@
+package dynamics
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/shadowlp/shadowlp/internal/base/diag"
+)
+
+var errNoValue = errors.New("a parameter has no value")
+
+// A fate is the worst that can follow a case. An action that is not allowed makes no mistakes.
+type fate uint8
+
+const (
+	sound fate = iota
+	mistaken
+	forbidden
+)
+
+// check returns the first mistake that an allowed action can lead to in period t.
+func (m *Model) check(layers []*layer, t int) error {
+	for k, l := range layers[:m.lastAction] {
+		if len(l.unlisted) > 0 {
+			options, state := path(layers[m.lastState:k], l.unlisted[0])
+			return m.inquire(layers, t, append(m.stateValues(state), options...), l.unlisted[0], nil)
+		}
+	}
+	if !slices.ContainsFunc(layers, func(l *layer) bool { return len(l.faulty) > 0 }) {
+		return nil
+	}
+	fates := m.fates(layers)
+	actions := layers[m.lastAction-1]
+	for edge, target := range actions.target {
+		_, isFaulty := slices.BinarySearch(actions.faulty, int32(edge))
+		if ahead := fates[m.lastAction][target]; ahead == mistaken || isFaulty && ahead == sound {
+			options, state := path(layers[m.lastState:m.lastAction], int32(edge))
+			chosen := append(m.stateValues(state), options...)
+			if isFaulty {
+				return m.explain(m.stages[m.lastAction-1], t, chosen, nil)
+			}
+			return m.inquire(layers, t, chosen, target, fates)
+		}
+	}
+	return nil
+}
+
+// fates returns the fate of each case of each draw, and last of each next state.
+func (m *Model) fates(layers []*layer) [][]fate {
+	fates := make([][]fate, len(layers)+1)
+	fates[len(layers)] = make([]fate, m.states)
+	for k := len(layers) - 1; k >= m.lastAction; k-- {
+		l := layers[k]
+		for c, cost := range l.cost {
+			worst := sound
+			if _, isFaulty := slices.BinarySearch(l.faulty, int32(c)); isFaulty {
+				worst = mistaken
+			} else if math.IsInf(cost, 1) {
+				worst = forbidden
+			}
+			for _, target := range l.target[l.first[c]:l.first[c+1]] {
+				worst = max(worst, fates[k+1][target])
+			}
+			fates[k] = append(fates[k], worst)
+		}
+	}
+	return fates
+}
+
+// inquire follows a case of the stage after the chosen ones to its mistake.
+func (m *Model) inquire(layers []*layer, t int, chosen []float64, c int32, fates [][]fate) error {
+	k := len(chosen)
+	s, cases := m.stages[k], &layers[k-1].next
+	w := &writer{batch: m.newBatch(s, t), values: make([]float64, len(s.live)), layer: &layer{next: frontier{width: len(s.live)}}}
+	w.each(cases, int(c), int(c)+1, w.bind)
+	if weights := w.of(s.Weight); slices.ContainsFunc(weights, math.IsNaN) {
+		return m.explain(s, t, append(chosen, w.of(s.Value)[slices.IndexFunc(weights, math.IsNaN)]), w.mistakes[0])
+	}
+	if w.mistakes[0] != nil {
+		return m.explain(s, t, chosen, w.mistakes[0])
+	}
+	known := frontier{width: len(s.live)}
+	for next := range layers[k].next.count {
+		known.merge(layers[k].next.at(next))
+	}
+	for lane, outcome := range w.of(s.Value) {
+		switch _, _, ok := w.follow(lane); {
+		case w.chance[lane] == 0:
+		case !ok:
+			return m.explain(s, t, append(chosen, outcome), nil)
+		case s.next == nil && fates[k+1][known.merge(w.values)] == mistaken:
+			return m.inquire(layers, t, append(chosen, outcome), known.merge(w.values), fates)
+		}
+	}
+	return m.explain(s, t, chosen, nil)
+}
+
+// explain finds the first operation without a result in a stage, given the options chosen so far.
+// If there is none, the mistake is the one given or, failing that, an infinite cost.
+func (m *Model) explain(s *stage, t int, chosen []float64, otherwise *diag.Error) error {
+	values := make([]float64, len(m.nodes))
+	for k, option := range chosen {
+		values[m.choices[k].Value.id] = option
+	}
+	for _, n := range m.nodes {
+		if n.kind != chosenNode && n.level <= len(chosen) {
+			values[n.id] = n.applyAt(argsOf(n, values), t)
+		}
+	}
+	var err error
+	for _, root := range s.roots() {
+		if err == nil && math.IsNaN(values[root.id]) {
+			err = blame(root, values, t)
+		}
+	}
+	placed, ok := errors.AsType[*diag.Error](err)
+	if !ok {
+		if placed = otherwise; placed == nil {
+			placed = m.Fail("inf is for bounds only; rule an action out with a constraint", "the objective is not a finite number")
+		}
+	}
+	where := []string{fmt.Sprint("period ", m.Skipped+t)}
+	for k, atom := range m.atoms(chosen) {
+		where = append(where, m.choices[k].Name+" = "+atom.String())
+	}
+	told := *placed
+	told.Msg += ", in " + strings.Join(where, ", ")
+	return &told
+}
+
+func argsOf(n *Node, values []float64) []float64 {
+	args := make([]float64, len(n.args))
+	for k, arg := range n.args {
+		args[k] = values[arg.id]
+	}
+	return args
+}
+
+// blame follows a NaN to where it arose.
+func blame(n *Node, values []float64, t int) error {
+	args := argsOf(n, values)
+	cause := slices.IndexFunc(args, math.IsNaN)
+	if n.kind == selectNode && cause > 0 && args[0] == 0 {
+		cause = 2
+	}
+	switch {
+	case n.kind == dataNode:
+		return n.data.Fault(t)
+	case cause >= 0:
+		return blame(n.args[cause], values, t)
+	case n.kind == lookupNode:
+		return n.table[int(args[0])].Fault(t)
+	case n.fault != nil:
+		return n.fault(args)
+	}
+	return nil
+}

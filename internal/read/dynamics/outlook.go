@@ -1,0 +1,232 @@
+package dynamics
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/series"
+)
+
+const (
+	// worthSketching is the size up to which each phase of the data's cycle gets a sketch of its own.
+	worthSketching = 2_000_000
+	// mostSketched is the size up to which it does when the states would otherwise not all be safe.
+	mostSketched = 30_000_000
+	// worthRefining is the work spent on sweeps that tighten the first, crude bounds.
+	worthRefining = 3_000_000
+)
+
+// Outlook bounds the values of period n+1, whatever the later data are within their enclosures.
+// The upper bounds use only actions that every such future allows, and the lower any that one may.
+func (m *Model) Outlook(n int) problem.Box {
+	sketches := m.sketchCycle(n+1, 1)
+	upper := newGame(sketches, m.Discount, pessimist)
+	phases := 1
+	for _, data := range m.Data() {
+		if growth, ok := data.Growth(); ok {
+			phases = max(phases, series.CommonMultiple(phases, growth.Length, series.MaxTable))
+		}
+	}
+	if size := phases * sketches[0].size; phases > 1 && (size <= worthSketching || size <= mostSketched && slices.Contains(upper.marks[0], math.Inf(1))) {
+		sketches = m.sketchCycle(n+1, phases)
+		upper = newGame(sketches, m.Discount, pessimist)
+	}
+	return problem.Box{Lower: newGame(sketches, m.Discount, optimist).values(), Upper: upper.values()}
+}
+
+// sketchCycle sketches each phase of a cycle that begins in the given period.
+func (m *Model) sketchCycle(from, phases int) []*sketch {
+	if len(m.sketches) > 2*phases+8 {
+		clear(m.sketches)
+	}
+	sketches := make([]*sketch, phases)
+	for phase := range sketches {
+		var key []byte
+		enclosures := map[series.Series]series.Enclosure{}
+		for _, data := range m.Data() {
+			enclosures[data] = data.Enclose(from+phase, phases)
+			key = appendEnclosure(key, enclosures[data])
+		}
+		if m.sketches[string(key)] == nil {
+			m.sketches[string(key)] = m.newSketch(func(data series.Series) series.Enclosure {
+				if x, isConstant := data.Constant(); isConstant {
+					return series.Exactly(x)
+				}
+				return enclosures[data]
+			})
+		}
+		sketches[phase] = m.sketches[string(key)]
+	}
+	return sketches
+}
+
+// An attitude says which way all that is uncertain turns out: +1 for the worst, and -1 for the best.
+type attitude float64
+
+const (
+	pessimist attitude = 1
+	optimist  attitude = -1
+)
+
+// A game is a cycle of sketches, played against a future that has one attitude.
+//
+// Where costs grow, a cost k periods on is bounded by c·ρ^k. The values are then bounded by V·ρ^k,
+// where V is the value of the game with the costs c and the discount αρ.
+type game struct {
+	sketches []*sketch
+	attitude
+	discount, growth float64
+	marks            [][]float64 // by phase and state: +Inf for a dead end, and else 0
+	unbounded        bool        // some gain outgrows the discount
+}
+
+func newGame(sketches []*sketch, discount float64, a attitude) *game {
+	g := &game{sketches: sketches, attitude: a, discount: discount, growth: 1, marks: make([][]float64, len(sketches))}
+	for k, s := range sketches {
+		g.marks[k] = make([]float64, len(s.layers[0].first)-1)
+		for _, l := range s.layers {
+			for _, p := range l.edges {
+				switch end := g.end(p.cost); {
+				case p.cost.IsEmpty() || !math.IsInf(end, 0):
+				case g.converges(p.cost):
+					g.growth = max(g.growth, p.cost.Rate, math.Nextafter(1, 2))
+				case end < 0:
+					g.unbounded = true
+				}
+			}
+		}
+	}
+	for changed := true; changed; {
+		changed = false
+		for k := len(sketches) - 1; k >= 0; k-- {
+			marks := g.sweep(k, g.marks[(k+1)%len(sketches)], true)
+			changed, g.marks[k] = changed || !slices.Equal(marks, g.marks[k]), marks
+		}
+	}
+	return g
+}
+
+func (g *game) end(cost series.Enclosure) float64 {
+	if g.attitude == pessimist {
+		return cost.High
+	}
+	return cost.Low
+}
+
+func (g *game) converges(cost series.Enclosure) bool {
+	return cost.Size < math.Inf(1) && cost.Rate*g.discount < 1
+}
+
+// cost is what a possibility costs, and +Inf if it cannot be counted on. If onlyMarks, all else is 0.
+func (g *game) cost(p *possibility, onlyMarks bool) float64 {
+	cost := g.end(p.cost)
+	switch {
+	case p.cost.IsEmpty(), g.attitude == pessimist && (!p.safe || math.IsInf(cost, 1) && !g.converges(p.cost)):
+		return math.Inf(1)
+	case onlyMarks:
+		return 0
+	case math.IsInf(cost, 0):
+		return math.Copysign(p.cost.Size, cost)
+	case g.growth > 1 && cost*float64(g.attitude) < 0:
+		return 0 // c·ρ^k would not bound it
+	}
+	return cost
+}
+
+// worse is whichever of two values the future chooses.
+func (a attitude) worse(x, y float64) float64 {
+	if a == pessimist {
+		return max(x, y)
+	}
+	return min(x, y)
+}
+
+// sweep returns the values of a phase, given those of the next.
+func (g *game) sweep(phase int, next []float64, onlyMarks bool) []float64 {
+	ahead := rangeTable{attitude: g.attitude, levels: [][]float64{slices.Clone(next)}}
+	for s := range next {
+		ahead.levels[0][s] *= g.discount * g.growth
+	}
+	for depth, l := range slices.Backward(g.sketches[phase].layers) {
+		values := make([]float64, len(l.first)-1)
+		for c := range values {
+			values[c] = math.Inf(1)
+			for e := l.first[c]; e < l.first[c+1]; e++ {
+				p := &l.edges[e]
+				q := g.cost(p, onlyMarks)
+				if !math.IsInf(q, 1) {
+					q += ahead.over(p.low, p.high)
+				}
+				switch isFirst := e == l.first[c]; {
+				case depth == 0:
+					values[c] = min(values[c], q)
+				case l.exact[c] && isFirst:
+					values[c] = p.chance * q
+				case l.exact[c]:
+					values[c] += p.chance * q
+				case isFirst:
+					values[c] = q
+				default:
+					values[c] = g.worse(values[c], q)
+				}
+			}
+		}
+		ahead.levels = [][]float64{values}
+	}
+	return ahead.levels[0]
+}
+
+// values bounds the first phase's values, or is nil if there is no bound. It starts from the cost of
+// the most extreme period, paid forever. A sweep from true bounds gives true bounds.
+func (g *game) values() []float64 {
+	if g.unbounded {
+		return nil
+	}
+	extreme, size := -float64(g.attitude)*math.MaxFloat64, 0
+	for k, s := range g.sketches {
+		for _, cost := range g.sweep(k, g.marks[(k+1)%len(g.marks)], false) {
+			if !math.IsInf(cost, 1) {
+				extreme = g.worse(extreme, cost)
+			}
+		}
+		size += s.size
+	}
+	values, share := slices.Clone(g.marks[0]), 1-g.discount*g.growth
+	if math.Abs(extreme) == math.MaxFloat64 {
+		return values // every state is a dead end
+	}
+	for s := range values {
+		values[s] += extreme / share
+	}
+	for range min(worthRefining/size, int(30/share)/len(g.sketches)) {
+		for k := len(g.sketches) - 1; k >= 0; k-- {
+			values = g.sweep(k, values, false)
+		}
+	}
+	const rounding = 1e-14 // of the enclosures, and of one sweep
+	for s, value := range values {
+		values[s] = value*(1+math.Copysign(rounding/share, value)*float64(g.attitude)) + float64(g.attitude)*rounding*math.Abs(extreme)/share
+	}
+	return values
+}
+
+// A rangeTable finds the future's choice among any run of values. Level k holds it for runs of 2^k.
+type rangeTable struct {
+	attitude
+	levels [][]float64
+}
+
+func (t *rangeTable) over(low, high int32) float64 {
+	level := bits.Len32(uint32(high-low+1)) - 1
+	for k := len(t.levels); k <= level; k++ {
+		shorter, half := t.levels[k-1], 1<<(k-1)
+		longer := make([]float64, len(shorter)-half)
+		for s := range longer {
+			longer[s] = t.worse(shorter[s], shorter[s+half])
+		}
+		t.levels = append(t.levels, longer)
+	}
+	return t.worse(t.levels[level][low], t.levels[level][high+1-1<<level])
+}

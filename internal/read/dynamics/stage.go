@@ -1,0 +1,95 @@
+package dynamics
+
+import (
+	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/model/series"
+)
+
+// A stage is what must be computed when one choice is made.
+type stage struct {
+	*Choice
+	level int
+
+	carried []*Node // from earlier stages: the columns of a case
+	inputs  []*Node // data
+	code    []*Node // of this level, each after its arguments
+	live    []*Node // what later stages need
+
+	// What the stage is for. Any of the first three may be nil.
+	cost, allowed, next *Node
+	watched             []*Node
+}
+
+func (s *stage) roots() []*Node {
+	roots := slices.Concat(s.needs(), []*Node{s.Weight, s.cost, s.allowed, s.next}, s.watched)
+	return slices.DeleteFunc(roots, func(n *Node) bool { return n == nil })
+}
+
+// stages makes a stage for each choice, with nothing to compute yet.
+func (g *Graph) stages() []*stage {
+	stages := make([]*stage, len(g.choices))
+	for k, c := range g.choices {
+		stages[k] = &stage{Choice: c, level: k + 1}
+	}
+	return stages
+}
+
+// schedule works out, from the last stage to the first, what each must compute and pass on.
+func (g *Graph) schedule(stages []*stage) {
+	var wanted []*Node
+	for _, s := range slices.Backward(stages) {
+		s.live = wanted
+		needed := make([]bool, len(g.nodes))
+		for _, n := range slices.Concat(wanted, s.roots()) {
+			needed[n.id] = true
+		}
+		for _, n := range slices.Backward(g.nodes) {
+			switch {
+			case !needed[n.id] || n.kind == chosenNode && n.level == s.level:
+			case n.level == 0:
+				s.inputs = append(s.inputs, n)
+			case n.level < s.level:
+				s.carried = append(s.carried, n)
+			default:
+				s.code = append(s.code, n)
+				for _, arg := range n.args {
+					needed[arg.id] = true
+				}
+			}
+		}
+		slices.Reverse(s.code)
+		wanted = s.carried
+	}
+}
+
+// varying lists the data of the stage that change with the period.
+func (s *stage) varying() []series.Series {
+	var data []series.Series
+	for _, n := range slices.Concat(s.inputs, s.code) {
+		data = append(append(data, n.data), n.table...)
+	}
+	return slices.DeleteFunc(data, func(d series.Series) bool { _, isConstant := d.Constant(); return isConstant })
+}
+
+// spreadCost adds each part of factor × cost to the first stage that can pay it. A sum is taken
+// apart, also under a factor that is data, so that its early terms need not be carried along.
+func (g *Graph) spreadCost(stages []*stage, lastAction int, factor, cost *Node) {
+	scaled := func(op series.Op, by *Node) *Node { return g.Binary(op, factor, by, cost.fault) }
+	isProduct := cost.kind == binaryNode && (cost.op == series.Mul || cost.op == series.Div)
+	switch {
+	case cost.level > lastAction && cost.terms != nil:
+		g.spreadCost(stages, lastAction, factor, cost.args[0])
+		g.spreadCost(stages, lastAction, g.Binary(cost.op, g.Const(0), factor, nil), cost.args[1])
+	case cost.level > lastAction && isProduct && cost.args[1].level == 0:
+		g.spreadCost(stages, lastAction, scaled(cost.op, cost.args[1]), cost.args[0])
+	case cost.level > lastAction && isProduct && cost.op == series.Mul && cost.args[0].level == 0:
+		g.spreadCost(stages, lastAction, scaled(cost.op, cost.args[0]), cost.args[1])
+	default:
+		s, part := stages[max(cost.level, lastAction)-1], scaled(series.Mul, cost)
+		if s.cost != nil {
+			part = g.Binary(series.Add, s.cost, part, cost.fault)
+		}
+		s.cost = part
+	}
+}

@@ -1,0 +1,183 @@
+package lpfile
+
+import (
+	"fmt"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/shadowlp/shadowlp/internal/base/diag"
+)
+
+// A word is a field of a line.
+type word struct {
+	text string
+	at   int // the offset of its first byte in the file
+}
+
+// A scanner steps through the lines of a file in MPS style, and places errors and warnings in it.
+type scanner struct {
+	path, text string
+	fixed      bool   // fields lie at fixed positions, and are not split at blanks
+	margin     int    // the blanks that every line so far has started with
+	line       word   // the current line
+	rest       int    // the offset of the next line
+	words      []word // valid until the next line is split
+	warnings   []string
+	warned     map[string]bool
+}
+
+// inEitherForm reads a file in the free form and, if that fails, in the fixed. If both fail, the
+// one that read further is taken to be the file's form, and its error is returned.
+func inEitherForm[T any](path, text string, read func(*scanner) (*T, error)) (*T, error) {
+	var firstErr error
+	furthest := -1
+	for _, fixed := range []bool{false, true} {
+		s := &scanner{path: path, text: text, fixed: fixed, warned: map[string]bool{}}
+		result, err := read(s)
+		if err == nil {
+			return result, nil
+		}
+		if s.rest > furthest {
+			firstErr, furthest = err, s.rest
+		}
+	}
+	return nil, firstErr
+}
+
+// next moves to the next line that is neither blank nor a comment.
+func (s *scanner) next() bool {
+	for s.rest < len(s.text) {
+		line, _, _ := strings.Cut(s.text[s.rest:], "\n")
+		start := s.rest
+		s.rest += len(line) + 1
+		text := strings.TrimLeft(line, " \t")
+		indent := len(line) - len(text)
+		if text == "" || (text[0] == '*' && indent <= s.margin) {
+			continue
+		}
+		s.margin = min(s.margin, indent)
+		s.line = word{line[s.margin:], start + s.margin}
+		return true
+	}
+	return false
+}
+
+func isBlank(c byte) bool { return c == ' ' || c == '\t' }
+
+// atHeader reports whether the line opens a section.
+func (s *scanner) atHeader() bool { return !isBlank(s.line.text[0]) }
+
+// takeMargin is for the first line, which is a header. If it is indented, the whole file may be.
+func (s *scanner) takeMargin() { s.margin = s.trimmed(0).at - s.line.at }
+
+// header splits the line into its first word and the rest.
+func (s *scanner) header() (first, rest word) {
+	first = s.splitFree()[0]
+	return first, s.trimmed(first.at - s.line.at + len(first.text))
+}
+
+// trimmed is the line from a byte on, without the blanks around it.
+func (s *scanner) trimmed(from int) word {
+	text := strings.TrimLeft(s.line.text[from:], " \t")
+	return word{strings.TrimRight(text, " \t"), s.line.at + len(s.line.text) - len(text)}
+}
+
+// lacksEndata is the error for running out of lines. The hint is for a file that had none.
+func (s *scanner) lacksEndata(emptyHint string) error {
+	if s.line.text == "" {
+		return &diag.Error{Pos: diag.Pos{File: s.path}, Msg: "the file is empty", Hint: emptyHint}
+	}
+	return s.errorAt(s.line.at, "if the file is complete, add ENDATA as its last line", "the file ends without ENDATA, so it may be cut short")
+}
+
+// splitFree splits the line at blanks.
+func (s *scanner) splitFree() []word {
+	s.words = s.words[:0]
+	line := s.line.text
+	for i := 0; i < len(line); i++ {
+		start := i
+		for i < len(line) && !isBlank(line[i]) {
+			i++
+		}
+		if i > start {
+			s.words = append(s.words, word{line[start:i], s.line.at + start})
+		}
+	}
+	return s.words
+}
+
+// split returns the fields of a data line that are not empty, up to any comment. A comment starts
+// with a "$" that follows at least skip fields and does not open a declared name.
+func (s *scanner) split(skip int, declared map[string]int32) ([]word, error) {
+	stray := -1
+	if s.fixed {
+		stray = s.splitFixed()
+	} else {
+		s.splitFree()
+	}
+	for i, w := range s.words {
+		if i < skip || w.text[0] != '$' || (stray >= 0 && stray < w.at) {
+			continue
+		}
+		if _, ok := declared[w.text]; !ok {
+			return s.words[:i], nil
+		}
+	}
+	if stray >= 0 {
+		return nil, s.errorAt(stray, "fields start at positions 2, 5, 15, 25, 40 and 50; names may hold spaces only if every line keeps to them",
+			"text lies outside the fields of fixed-form MPS")
+	}
+	return s.words, nil
+}
+
+// splitFixed cuts the six fields out of the line. It returns the offset of the first character
+// that lies in none of them, or -1. Positions from 73 on held the numbers of punched cards.
+func (s *scanner) splitFixed() (stray int) {
+	s.words, stray = s.words[:0], -1
+	line, at := s.line.text, s.line.at
+	// Gaps and fields alternate.
+	for i, width := range [...]int{1, 2, 1, 8, 2, 8, 2, 12, 3, 8, 2, 12, 11} {
+		size := 0
+		for ; width > 0 && size < len(line); width-- {
+			_, n := utf8.DecodeRuneInString(line[size:])
+			size += n
+		}
+		text := strings.TrimLeft(line[:size], " ")
+		switch start := at + size - len(text); {
+		case text == "":
+		case i%2 == 1:
+			s.words = append(s.words, word{strings.TrimRight(text, " "), start})
+		case stray < 0:
+			stray = start
+		}
+		line, at = line[size:], at+size
+	}
+	return stray
+}
+
+// place gives the position of an offset, and the line that holds it.
+func (s *scanner) place(at int) (diag.Pos, string) {
+	start := strings.LastIndexByte(s.text[:at], '\n') + 1
+	line, _, _ := strings.Cut(s.text[start:], "\n")
+	return diag.Pos{
+		File: s.path,
+		Line: strings.Count(s.text[:start], "\n") + 1,
+		Col:  utf8.RuneCountInString(s.text[start:at]) + 1,
+	}, line
+}
+
+func (s *scanner) errorAt(at int, hint, format string, args ...any) error {
+	pos, line := s.place(at)
+	return &diag.Error{Pos: pos, Source: line, Msg: fmt.Sprintf(format, args...), Hint: hint}
+}
+
+// warn gives the first warning of each kind, so that a habit of the file's writer is named once.
+func (s *scanner) warn(kind string, at int, format string, args ...any) {
+	if s.warned[kind] {
+		return
+	}
+	s.warned[kind] = true
+	pos, _ := s.place(at)
+	pos.Col = 0
+	s.warnings = append(s.warnings, pos.String()+": "+diag.Printable(fmt.Sprintf(format, args...)))
+}

@@ -1,0 +1,129 @@
+package lpfile
+
+import (
+	"strings"
+
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+)
+
+// An mpsReader gathers what the sections of an MPS file state.
+type mpsReader struct {
+	*scanner
+	opts      Options
+	section   string
+	name      string
+	sense     problem.Sense
+	objective word // the row that OBJNAME names
+	pending   bool // an OBJSENSE or OBJNAME header still lacks its word
+
+	rows        []mpsRow
+	columns     []mpsColumn
+	entries     []mpsEntry
+	rowIndex    map[string]int32
+	columnIndex map[string]int32
+	integers    bool               // between the markers of integer columns
+	sets        map[string]*setUse // by section
+}
+
+func readMPS(path, text string, opts Options) (*core, error) {
+	return inEitherForm(path, text, func(s *scanner) (*core, error) {
+		r := &mpsReader{
+			scanner:     s,
+			opts:        opts,
+			rowIndex:    map[string]int32{},
+			columnIndex: map[string]int32{},
+			sets:        map[string]*setUse{"RHS": {}, "RANGES": {}, "BOUNDS": {}},
+		}
+		return r.read()
+	})
+}
+
+func (r *mpsReader) read() (*core, error) {
+	for r.section != "ENDATA" {
+		if !r.next() {
+			return nil, r.lacksEndata("an MPS file has ROWS, COLUMNS and ENDATA")
+		}
+		if err := r.readLine(); err != nil {
+			return nil, err
+		}
+	}
+	r.checkSenseComment()
+	return r.assemble()
+}
+
+func (r *mpsReader) readLine() error {
+	switch {
+	case r.pending:
+		return r.readSetting(r.trimmed(0))
+	case r.section == "":
+		r.takeMargin()
+		return r.readHeader()
+	case r.atHeader():
+		return r.readHeader()
+	}
+	switch r.section {
+	case "ROWS":
+		return r.readRow()
+	case "COLUMNS":
+		return r.readColumn()
+	case "RHS", "RANGES":
+		return r.readRowValues()
+	case "BOUNDS":
+		return r.readBound()
+	}
+	w := r.splitFree()[0]
+	return r.errorAt(w.at, "a header such as ROWS starts at the very beginning of its line", "%q belongs to no section", w.text)
+}
+
+func (r *mpsReader) readHeader() error {
+	header, rest := r.header()
+	switch r.section = strings.ToUpper(header.text); r.section {
+	case "NAME":
+		if len(r.rows) > 0 {
+			return r.errorAt(header.at, "if this is data, indent the line", "NAME comes after ROWS")
+		}
+		r.name = rest.text
+	case "OBJSENSE", "OBJNAME":
+		if r.pending = rest.text == ""; !r.pending {
+			return r.readSetting(rest)
+		}
+	case "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS":
+		if len(r.words) > 2 {
+			return r.errorAt(rest.at, "if this is data, indent the line", "unexpected text after the header %s", header.text)
+		}
+	case "ENDATA":
+	case "QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "SOS", "INDICATORS":
+		return r.errorAt(header.at, notLinearHint,
+			"the section %s is no part of a linear program", header.text)
+	default:
+		return r.errorAt(header.at, "the sections are NAME, OBJSENSE, OBJNAME, ROWS, COLUMNS, RHS, RANGES, BOUNDS and ENDATA; lines of data are indented",
+			"unknown section %q", header.text)
+	}
+	return nil
+}
+
+// readSetting takes the word of an OBJSENSE or OBJNAME section.
+func (r *mpsReader) readSetting(w word) error {
+	r.pending = false
+	if r.section == "OBJNAME" {
+		r.objective = w
+		return nil
+	}
+	switch strings.ToUpper(w.text) {
+	case "MIN", "MINIMIZE":
+		r.sense = problem.Minimize
+	case "MAX", "MAXIMIZE":
+		r.sense = problem.Maximize
+	default:
+		return r.errorAt(w.at, "write MIN or MAX", "OBJSENSE is followed by %q", w.text)
+	}
+	return nil
+}
+
+// checkSenseComment warns of PuLP's habit of recording the sense in a comment alone.
+func (r *mpsReader) checkSenseComment() {
+	at := strings.Index(r.text[:r.line.at], "*SENSE:Max")
+	if at >= 0 && r.sense == problem.Minimize && r.opts.Sense == nil {
+		r.warn("sense", at, "a comment says to maximize, but the file is minimized; to maximize it, pass --maximize or add the line OBJSENSE MAX above ROWS")
+	}
+}

@@ -1,0 +1,292 @@
+package lpfile
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/shadowlp/shadowlp/internal/base/diag"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+)
+
+// Periods divides a program's columns and rows among periods, which count from 1.
+type Periods struct {
+	Names       []string
+	Column, Row []int
+}
+
+// ReadWithTime is like ReadFile, and also reads the program's periods from an SMPS time file.
+func ReadWithTime(path, timePath string, opts Options) (*problem.Finite, *Periods, []string, error) {
+	if formatEnding(timePath) == ".sto" {
+		return nil, nil, nil, stochastic(timePath)
+	}
+	c, err := readCore(path, opts)
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	if random := stochasticFile(path); random != "" {
+		return nil, nil, nil, stochastic(random)
+	}
+	text, err := readText(timePath)
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	if err := c.readTime(timePath, text); err != nil {
+		return nil, nil, nil, err
+	}
+	c.foldConstant()
+	return c.Finite, c.periods, c.warnings, nil
+}
+
+func stochastic(path string) error {
+	return &diag.Error{
+		Pos: diag.Pos{File: path}, Msg: "this file makes the model stochastic, and such linear programs cannot be solved",
+		Hint: "to solve the core's own data, give the .cor and .tim files in a folder without it",
+	}
+}
+
+// stochasticFile is the path of the .sto file that goes with a core, if there is one.
+func stochasticFile(path string) string {
+	for !strings.EqualFold(filepath.Ext(path), formatEnding(path)) {
+		path = strings.TrimSuffix(path, filepath.Ext(path))
+	}
+	for _, ending := range []string{".sto", ".STO", ".sto.gz", ".sto.bz2"} {
+		random := strings.TrimSuffix(path, filepath.Ext(path)) + ending
+		if _, err := os.Stat(random); err == nil {
+			return random
+		}
+	}
+	return ""
+}
+
+// A timeReader gathers what a time file states.
+type timeReader struct {
+	*scanner
+	core          *core
+	section       string
+	explicit      bool
+	names         []string
+	periodIndex   map[string]int32
+	columns, rows roster
+}
+
+// A roster gives periods to the columns, or to the rows.
+type roster struct {
+	kind   string
+	names  []string
+	index  map[string]int32
+	period []int // 0 until it is given
+	at     []int // where in the time file it was given
+	start  int   // of the latest period, in the implicit form
+}
+
+func newRoster(kind string, names []string) roster {
+	r := roster{kind: kind, names: names, index: map[string]int32{}, period: make([]int, len(names)), at: make([]int, len(names))}
+	for k, name := range names {
+		r.index[name] = int32(k)
+	}
+	return r
+}
+
+func (c *core) readTime(path, text string) error {
+	var rowNames []string
+	for _, row := range c.Rows {
+		rowNames = append(rowNames, row.Name)
+	}
+	r, err := inEitherForm(path, text, func(s *scanner) (*timeReader, error) {
+		r := &timeReader{
+			scanner: s, core: c, periodIndex: map[string]int32{},
+			columns: newRoster("column", columnNames(c.Finite)), rows: newRoster("row", rowNames),
+		}
+		return r, r.read()
+	})
+	if err != nil {
+		return err
+	}
+	c.periods = &Periods{Names: r.names, Column: r.columns.period, Row: r.rows.period}
+	c.warnings = append(c.warnings, r.warnings...)
+	return nil
+}
+
+func (r *timeReader) read() error {
+	for r.section != "ENDATA" {
+		var err error
+		switch {
+		case !r.next():
+			return r.lacksEndata("a time file has TIME, PERIODS and ENDATA")
+		case r.section == "":
+			r.takeMargin()
+			err = r.readHeader()
+		case r.atHeader():
+			err = r.readHeader()
+		default:
+			err = r.readData()
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if len(r.names) == 0 {
+		return r.errorAt(r.line.at, "list them under PERIODS", "the file names no period")
+	}
+	for _, list := range []*roster{&r.columns, &r.rows} {
+		if err := r.complete(list); err != nil {
+			return err
+		}
+	}
+	return r.checkOrder()
+}
+
+func (r *timeReader) readHeader() error {
+	header, rest := r.header()
+	switch r.section = strings.ToUpper(header.text); r.section {
+	case "TIME", "NAME":
+		if name := r.core.Name; rest.text != "" && name != "" && firstWord(name) != firstWord(rest.text) {
+			r.warn("name", rest.at, "the time file is for %q, but the core is named %q", rest.text, name)
+		}
+	case "PERIODS":
+		if len(r.names) > 0 {
+			return r.errorAt(header.at, "list all the periods in one section", "PERIODS comes twice")
+		}
+		r.explicit = strings.EqualFold(rest.text, "EXPLICIT")
+	case "ROWS", "COLUMNS":
+		if !r.explicit {
+			return r.errorAt(header.at, "list the periods first, under PERIODS EXPLICIT", "%s belongs to the explicit form of a time file", header.text)
+		}
+	case "ENDATA":
+	case "STOCH", "INDEP", "BLOCKS", "SCENARIOS":
+		return stochastic(r.path)
+	default:
+		return r.errorAt(header.at, "the sections are TIME, PERIODS, ROWS, COLUMNS and ENDATA; lines of data are indented", "unknown section %q", header.text)
+	}
+	return nil
+}
+
+// firstWord passes over the remarks that follow a name on its line.
+func firstWord(text string) string {
+	first, _, _ := strings.Cut(text, " ")
+	return first
+}
+
+func (r *timeReader) readData() error {
+	fields, what, declared := 3, "a column, a row and a period", r.rows.index
+	switch {
+	case r.section == "ROWS" || r.section == "COLUMNS":
+		fields, what, declared = 2, "a name and a period", r.periodIndex
+	case r.section != "PERIODS":
+		return r.errorAt(r.trimmed(0).at, "put the header PERIODS above it", "%q belongs to no section", r.trimmed(0).text)
+	case r.explicit:
+		fields, what = 1, "the name of a period"
+	}
+	words, err := r.split(fields, declared)
+	switch {
+	case err != nil:
+		return err
+	case len(words) != fields:
+		return r.errorAt(r.trimmed(0).at, "a line of "+r.section+" holds "+what, "cannot read %q", r.trimmed(0).text)
+	case r.section == "ROWS":
+		return r.assign(&r.rows, words[0], words[1])
+	case r.section == "COLUMNS":
+		return r.assign(&r.columns, words[0], words[1])
+	}
+	name := words[fields-1]
+	if _, ok := r.periodIndex[name.text]; ok {
+		return r.errorAt(name.at, "give each period a name of its own", "the period %q comes twice", name.text)
+	}
+	r.names = append(r.names, strings.Clone(name.text))
+	if r.periodIndex[name.text] = int32(len(r.names)); r.explicit {
+		return nil
+	}
+	if err := r.startPeriod(&r.columns, words[0]); err != nil {
+		return err
+	}
+	return r.startPeriod(&r.rows, words[1])
+}
+
+// find gives a name's position in the core. An N row has none, and gives that of the next row.
+func (r *timeReader) find(list *roster, name word) (position int, isFree bool, err error) {
+	if k, ok := list.index[name.text]; ok {
+		return int(k), false, nil
+	}
+	if k, ok := r.core.freeRows[name.text]; ok && list == &r.rows {
+		return k, true, nil
+	}
+	return 0, false, r.errorAt(name.at, "correct the name; in the implicit form, the column comes before the row", "the core has no %s %q", list.kind, name.text)
+}
+
+// startPeriod gives the latest period its start, and the one before it all that lies between.
+func (r *timeReader) startPeriod(list *roster, name word) error {
+	period := len(r.names)
+	k, isFree, err := r.find(list, name)
+	if isFree && period == 1 {
+		k = 0
+	}
+	switch {
+	case err != nil:
+		return err
+	case k < list.start:
+		return r.errorAt(name.at, "list the periods in the core's order, or use PERIODS EXPLICIT",
+			"the %s %q comes before the start of the period %q", list.kind, name.text, r.names[period-2])
+	case k > 0 && period == 1:
+		return r.errorAt(name.at, "start the first period at the core's first "+list.kind, "the %s %q lies ahead of the first period", list.kind, list.names[0])
+	}
+	list.fill(k, period-1)
+	if k < len(list.at) {
+		list.at[k] = name.at
+	}
+	return nil
+}
+
+// fill gives a period to everything from the latest start up to a position.
+func (list *roster) fill(end, period int) {
+	for first := list.start; list.start < end; list.start++ {
+		list.period[list.start], list.at[list.start] = period, list.at[first]
+	}
+}
+
+func (r *timeReader) assign(list *roster, name, period word) error {
+	k, isFree, err := r.find(list, name)
+	switch t, ok := r.periodIndex[period.text]; {
+	case err != nil || isFree:
+		return err
+	case !ok:
+		return r.errorAt(period.at, "correct the name, or list it under PERIODS", "unknown period %q", period.text)
+	case list.period[k] != 0:
+		return r.errorAt(name.at, "keep one of the two", "the %s %q is given a period twice", list.kind, name.text)
+	default:
+		list.period[k], list.at[k] = int(t), name.at
+		return nil
+	}
+}
+
+// complete sees that everything has a period, but for the objective's constant, which needs none.
+func (r *timeReader) complete(list *roster) error {
+	if !r.explicit {
+		list.fill(len(list.period), len(r.names))
+	}
+	for k, name := range list.names {
+		switch {
+		case name == constantColumn:
+			list.period[k] = 1
+		case name == constantRow:
+			list.period[k] = len(r.names)
+		case list.period[k] == 0:
+			return r.errorAt(r.line.at, "add it under "+strings.ToUpper(list.kind)+"S", "the %s %q has no period", list.kind, name)
+		}
+	}
+	return nil
+}
+
+// checkOrder refuses a row that uses a column of a later period.
+func (r *timeReader) checkOrder() error {
+	for i, t := range r.rows.period {
+		index, _ := r.core.Matrix.Vector(i)
+		if k := slices.IndexFunc(index, func(j int32) bool { return r.columns.period[j] > t }); k >= 0 {
+			return r.errorAt(r.rows.at[i], "a row belongs to the period of its latest column, or to a later one",
+				"the row %q of the period %q uses the column %q of the later period %q",
+				r.rows.names[i], r.names[t-1], r.columns.names[index[k]], r.names[r.columns.period[index[k]]-1])
+		}
+	}
+	return nil
+}

@@ -1,0 +1,227 @@
+package mdpfile
+
+import (
+	"cmp"
+	"math"
+	"reflect"
+	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/read/transition"
+)
+
+const layoutsHint = "save R as (S,A) with Q as (S,A,S) or P as (A,S,S); or R, Q, s_indices and a_indices with a row for each pair"
+
+func (r *reader) readArrays() error {
+	arrays, err := r.load("R", "Q", "P", "s_indices", "a_indices", "Q_data", "Q_indices", "Q_indptr")
+	if err != nil {
+		return err
+	}
+	r.chooseSense(problem.Maximize)
+	rewards, moves := arrays["R"], cmp.Or(arrays["Q"], arrays["P"])
+	var built *building
+	switch {
+	case rewards == nil || len(rewards.values) == 0:
+		return r.errorf(layoutsHint, "there are no rewards in an array R")
+	case arrays["Q"] != nil && arrays["P"] != nil:
+		return r.errorf("keep one of them", "there are transitions in both Q and P")
+	case arrays["s_indices"] != nil || arrays["a_indices"] != nil:
+		built, err = r.byPair(arrays, moves)
+	case moves == nil:
+		return r.errorf(layoutsHint, "there are no transitions in an array Q or P")
+	default:
+		built, err = r.byAxes(rewards, moves)
+	}
+	if err != nil {
+		return err
+	}
+	r.warnOfRounding(built.Rounded)
+	r.periods = []*problem.Period{built.period}
+	return nil
+}
+
+// A building is a period that is being made from arrays.
+type building struct {
+	*reader
+	transition.Builder
+	actions transition.Numbered
+	period  *problem.Period
+}
+
+func (r *reader) newBuilding() *building {
+	return &building{reader: r, Builder: transition.Builder{Normalize: r.Normalize}}
+}
+
+// forbids reports whether a reward marks its action as not allowed.
+func (b *building) forbids(reward float64) bool {
+	return math.IsInf(reward, -1) || math.IsInf(b.sense.Sign()*reward, 1)
+}
+
+func (b *building) endPair(state, action int, reward float64) error {
+	if err := b.EndPair(b.sense.Sign() * reward); err != nil {
+		return b.errorf(chancesHint+", and a reward of -inf rules an action out", "action %d in state %d %v", action, state, err)
+	}
+	b.actions = append(b.actions, int32(action))
+	return nil
+}
+
+// byAxes reads full arrays in whichever order of axes fits them.
+func (r *reader) byAxes(rewards, moves *array) (*building, error) {
+	var fitting []*building
+	var failure error
+	for _, axes := range []string{"sas", "ass"} {
+		if r.Axes != "" && r.Axes != axes || len(moves.shape) != 3 {
+			continue
+		}
+		states, actions := moves.shape[2], moves.shape[1]
+		row := func(s, a int) int { return s*actions + a }
+		if axes == "ass" {
+			actions, row = moves.shape[0], func(s, a int) int { return a*states + s }
+		}
+		fits := axes == "sas" && moves.is(states, actions, states) || axes == "ass" && moves.is(actions, states, states)
+		if !fits || !rewards.is(states, actions) && !rewards.is(states) && !rewards.is(moves.shape...) {
+			continue
+		}
+		b := r.newBuilding()
+		if err := b.addFull(rewards, moves, states, actions, row); err != nil {
+			failure = cmp.Or(failure, err)
+		} else {
+			fitting = append(fitting, b)
+		}
+	}
+	switch {
+	case len(fitting) == 0:
+		return nil, cmp.Or(failure, r.errorf(layoutsHint, "rewards of shape %v do not fit transitions of shape %v", rewards.shape, moves.shape))
+	case len(fitting) > 1 && !reflect.DeepEqual(fitting[0].period, fitting[1].period):
+		return nil, r.errorf("add --axes sas for QuantEcon's order, or --axes ass for pymdptoolbox's",
+			"the transitions could run over (state, action, next) or over (action, state, next)")
+	}
+	return fitting[0], nil
+}
+
+func (b *building) addFull(rewards, moves *array, states, actions int, row func(s, a int) int) error {
+	for s := range states {
+		for a := range actions {
+			at := row(s, a) * states
+			chances, reward := moves.values[at:at+states], 0.0
+			switch len(rewards.shape) {
+			case 1:
+				reward = rewards.values[s]
+			case 2:
+				reward = rewards.values[s*actions+a]
+			default:
+				reward = mean(rewards.values[at:at+states], chances)
+			}
+			if b.forbids(reward) {
+				continue
+			}
+			for next, chance := range chances {
+				b.Outcome(int32(next), chance)
+			}
+			if err := b.endPair(s, a, reward); err != nil {
+				return err
+			}
+		}
+		b.EndState()
+	}
+	b.period = b.Period(b.actions)
+	return nil
+}
+
+func mean(values, weights []float64) float64 {
+	var sum, total float64
+	for k, weight := range weights {
+		if weight != 0 {
+			sum, total = sum+weight*values[k], total+weight
+		}
+	}
+	return sum / total
+}
+
+// rows are the transitions of each pair: a dense matrix, or one in compressed rows.
+type rows struct {
+	states               int
+	chances, index, ends []float64 // the last two are nil if it is dense
+}
+
+// counts reports whether an array holds only whole numbers from 0 and below a limit.
+func counts(a *array, limit int) bool {
+	return !slices.ContainsFunc(a.values, func(x float64) bool { return !(x >= 0 && x < float64(limit)) || x != math.Trunc(x) })
+}
+
+func (r *reader) rowsOf(arrays map[string]*array, moves *array, pairs int) (rows, error) {
+	chances, index, ends := arrays["Q_data"], arrays["Q_indices"], arrays["Q_indptr"]
+	switch {
+	case moves != nil && (len(moves.shape) != 2 || moves.shape[0] != pairs):
+		return rows{}, r.errorf(layoutsHint, "transitions of shape %v do not fit %d pairs", moves.shape, pairs)
+	case moves != nil:
+		return rows{states: moves.shape[1], chances: moves.values}, nil
+	case chances == nil || index == nil || ends == nil:
+		return rows{}, r.errorf("save a sparse Q as Q_data, Q_indices and Q_indptr, from its CSR form", "there are no transitions in an array Q")
+	case !ends.is(pairs+1) || !index.is(len(chances.values)) || !counts(ends, len(chances.values)+1) || !slices.IsSorted(ends.values) || !counts(index, math.MaxInt32):
+		return rows{}, r.errorf("convert Q with tocsr() before saving its parts", "Q_data, Q_indices and Q_indptr are not a CSR matrix with %d rows", pairs)
+	}
+	last := slices.Max(arrays["s_indices"].values)
+	for _, next := range index.values {
+		last = max(last, next)
+	}
+	return rows{int(last) + 1, chances.values, index.values, ends.values}, nil
+}
+
+func (q rows) addTo(b *building, pair int) {
+	if q.ends == nil {
+		for next, chance := range q.chances[pair*q.states : (pair+1)*q.states] {
+			b.Outcome(int32(next), chance)
+		}
+		return
+	}
+	for e := int(q.ends[pair]); e < int(q.ends[pair+1]); e++ {
+		b.Outcome(int32(q.index[e]), q.chances[e])
+	}
+}
+
+// byPair reads arrays with a row for each pair of a state and an action.
+func (r *reader) byPair(arrays map[string]*array, moves *array) (*building, error) {
+	rewards, states, actions := arrays["R"], arrays["s_indices"], arrays["a_indices"]
+	pairs := len(rewards.values)
+	if states == nil || actions == nil || !rewards.is(pairs) || !states.is(pairs) || !actions.is(pairs) || !counts(states, math.MaxInt32) || !counts(actions, math.MaxInt32) {
+		return nil, r.errorf(layoutsHint, "R, s_indices and a_indices must be lists of one length, and the indices must count from 0")
+	}
+	q, err := r.rowsOf(arrays, moves, pairs)
+	if err != nil {
+		return nil, err
+	}
+	order := make([]int, pairs)
+	for pair := range order {
+		order[pair] = pair
+	}
+	slices.SortFunc(order, func(x, y int) int {
+		return cmp.Or(cmp.Compare(states.values[x], states.values[y]), cmp.Compare(actions.values[x], actions.values[y]))
+	})
+	b := r.newBuilding()
+	b.Grow(pairs, len(q.index))
+	for s := range q.states {
+		if len(order) == 0 || int(states.values[order[0]]) != s {
+			return nil, r.errorf("if the process ends there, add a pair that stays there with no reward", "state %d has no pairs of its own", s)
+		}
+		for last := -1; len(order) > 0 && int(states.values[order[0]]) == s; order = order[1:] {
+			pair, action := order[0], int(actions.values[order[0]])
+			if action == last {
+				return nil, r.errorf("keep one of them", "action %d in state %d is given twice", action, s)
+			}
+			if last = action; b.forbids(rewards.values[pair]) {
+				continue
+			}
+			q.addTo(b, pair)
+			if err := b.endPair(s, action, rewards.values[pair]); err != nil {
+				return nil, err
+			}
+		}
+		b.EndState()
+	}
+	if len(order) > 0 {
+		return nil, r.errorf("give Q a column for each state", "s_indices has a state %v, but Q has only %d columns", states.values[order[0]], q.states)
+	}
+	b.period = b.Period(b.actions)
+	return b, nil
+}

@@ -1,0 +1,115 @@
+// Package mdpfile reads a decision process from a table of its transitions, or from NumPy arrays.
+package mdpfile
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/shadowlp/shadowlp/internal/base/diag"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/read/table"
+)
+
+// Options say what a file leaves out.
+type Options struct {
+	Discount  float64
+	Start     string         // a state of period 1; "" is the first
+	Sense     *problem.Sense // nil leaves it to the file
+	Cycle     int            // how many of a table's last periods repeat; 0 if none do
+	Horizon   int            // if above 0, only so many periods will be solved
+	Axes      string         // "sas", "ass", or "" to leave it to the arrays
+	Normalize bool           // rescale probabilities however far from 1 they sum
+}
+
+// Recognizes reports whether files with the ending of path are for ReadFile to read or to refuse.
+func Recognizes(path string) bool {
+	return table.IsSpreadsheetName(path) || slices.Contains([]string{".csv", ".tsv", ".npz"}, strings.ToLower(filepath.Ext(path)))
+}
+
+// ReadFile reads a process and returns it with any warnings. Its error is a *diag.Error.
+func ReadFile(path string, opts Options) (*problem.Process, []string, error) {
+	r := &reader{Options: opts, path: path}
+	read := r.readTable
+	if strings.EqualFold(filepath.Ext(path), ".npz") {
+		read = r.readArrays
+	}
+	if err := read(); err != nil {
+		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+			err = r.errorf("check the name and the folder", "cannot read the file: %v", pathErr.Err)
+		}
+		return nil, nil, err
+	}
+	process, err := r.process()
+	return process, r.warnings, err
+}
+
+// A reader holds what one file has given so far.
+type reader struct {
+	Options
+	path     string
+	sense    problem.Sense
+	periods  []*problem.Period
+	isTimed  bool
+	warnings []string
+	rounded  bool
+}
+
+func (r *reader) errorf(hint, format string, args ...any) error {
+	return &diag.Error{Pos: diag.Pos{File: r.path}, Msg: fmt.Sprintf(format, args...), Hint: hint}
+}
+
+func (r *reader) chooseSense(files problem.Sense) {
+	if r.sense = files; r.Sense != nil {
+		r.sense = *r.Sense
+	}
+}
+
+const chancesHint = "correct the numbers; --normalize rescales probabilities that do not sum to 1"
+
+func (r *reader) warnOfRounding(sum float64) {
+	if sum != 0 && !r.rounded {
+		r.rounded = true
+		r.warnings = append(r.warnings, fmt.Sprintf("%s: some probabilities sum to %.12g, and are rescaled", r.path, sum))
+	}
+}
+
+func (r *reader) process() (*problem.Process, error) {
+	n := len(r.periods)
+	switch {
+	case !r.isTimed && r.Cycle > 1:
+		return nil, r.errorf("leave out --cycle, or add a column t", "the file has one period, not a cycle of %d", r.Cycle)
+	case !r.isTimed:
+		r.Cycle = 1
+	case r.Cycle == 0 && (r.Horizon == 0 || r.Horizon > n):
+		return nil, r.errorf("say how many of the last periods repeat, with --cycle P", "the table does not say what follows its %d periods", n)
+	}
+	start, err := r.start()
+	head := n - r.Cycle
+	return &problem.Process{
+		Sense: r.sense, Discount: r.Discount, Start: start, Head: head, Cycle: r.Cycle,
+		StateNames: []string{"state"}, ActionNames: []string{"action"},
+		Period: func(t int) (*problem.Period, error) {
+			if t > n {
+				t = head + 1 + (t-head-1)%r.Cycle
+			}
+			return r.periods[t-1], nil
+		},
+	}, err
+}
+
+func (r *reader) start() (int, error) {
+	first := r.periods[0]
+	number, err := strconv.ParseFloat(r.Start, 64)
+	for s := range first.States() {
+		label := first.State(s)[0]
+		if r.Start == "" || strings.EqualFold(label.String(), strings.TrimSpace(r.Start)) || err == nil && !label.IsText && label.Number == number {
+			return s, nil
+		}
+	}
+	return 0, r.errorf(fmt.Sprintf("name a state of the first period, such as %q", first.State(0)[0]), "--start %s is not a state", r.Start)
+}

@@ -1,0 +1,180 @@
+package mdpfile
+
+import (
+	"archive/zip"
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math"
+	"os"
+	"slices"
+	"strings"
+
+	"codeberg.org/sbinet/npyio/npy"
+
+	"github.com/shadowlp/shadowlp/internal/base/hugepage"
+)
+
+// An array holds a NumPy array of any real type, in row-major order.
+type array struct {
+	shape  []int
+	values []float64
+}
+
+func (a *array) is(shape ...int) bool { return slices.Equal(a.shape, shape) }
+
+// These limits keep a small file from filling the memory.
+const (
+	mostElements = 500_000_000 // in all the arrays together
+	mostAxes     = 32
+)
+
+// load reads those of the named arrays that the file has.
+func (r *reader) load(names ...string) (map[string]*array, error) {
+	archive, err := zip.OpenReader(r.path)
+	if _, unreadable := errors.AsType[*fs.PathError](err); unreadable {
+		return nil, err
+	} else if err != nil {
+		return nil, r.errorf("save it again with numpy.savez", "this is not an .npz file, or it is cut short")
+	}
+	defer archive.Close()
+	info, err := os.Stat(r.path)
+	if err != nil {
+		return nil, err
+	}
+	arrays := map[string]*array{}
+	room := mostElements
+	for _, file := range archive.File {
+		name := strings.TrimSuffix(file.Name, ".npy")
+		if !slices.Contains(names, name) {
+			continue
+		}
+		file.CompressedSize64 = min(file.CompressedSize64, uint64(info.Size())) // whatever the archive says
+		switch arrays[name], err = readArray(file, room); {
+		case errors.Is(err, errTooLarge):
+			return nil, r.errorf("save a sparse Q as Q_data, Q_indices and Q_indptr, or write the process as a model", "cannot read the array %s: %v", name, err)
+		case err != nil:
+			return nil, r.errorf("save it again with numpy.savez, as a dense array of numbers", "cannot read the array %s: %v", name, err)
+		}
+		room -= len(arrays[name].values)
+	}
+	return arrays, nil
+}
+
+var errTooLarge = fmt.Errorf("too large: the arrays may hold %d numbers together", mostElements)
+
+func readArray(file *zip.File, room int) (*array, error) {
+	in, err := file.Open()
+	if err != nil {
+		return nil, err
+	}
+	defer in.Close()
+	header, err := readHeader(in)
+	if err != nil {
+		return nil, err
+	}
+	width, decode := decoder(strings.Trim(header.Descr.Type, "'"))
+	a, count := &array{shape: header.Descr.Shape}, 1.0
+	for _, length := range a.shape {
+		if count *= float64(length); length < 0 || length > mostElements {
+			count = math.Inf(1)
+		}
+	}
+	switch {
+	case decode == nil:
+		return nil, fmt.Errorf("its type %s is not that of a real number", header.Descr.Type)
+	case !(count <= float64(room)):
+		return nil, fmt.Errorf("its shape %v is %w", a.shape, errTooLarge)
+	case count*float64(width) > min(float64(file.UncompressedSize64), deflateLimit*float64(file.CompressedSize64)):
+		return nil, fmt.Errorf("it has fewer values than its shape %v needs", a.shape)
+	}
+	a.values = hugepage.Grow(a.values, int(count))[:int(count)]
+	buffer := make([]byte, 1<<16)
+	for chunk := range slices.Chunk(a.values, len(buffer)/width) {
+		if _, err := io.ReadFull(in, buffer[:len(chunk)*width]); err != nil {
+			return nil, err
+		}
+		for k := range chunk {
+			chunk[k] = decode(buffer[k*width:])
+		}
+	}
+	if header.Descr.Fortran {
+		a.fromColumnMajor()
+	}
+	switch _, err := io.CopyN(io.Discard, in, 1); { // the checksum is tested at the end
+	case err == nil:
+		return nil, fmt.Errorf("it has more values than its shape %v needs", a.shape)
+	case !errors.Is(err, io.EOF):
+		return nil, err
+	}
+	return a, nil
+}
+
+// deflateLimit is the most that compression can shrink data by.
+const deflateLimit = 1032
+
+// readHeader guards the library, which panics on a damaged header and believes its stated length.
+func readHeader(in io.Reader) (header npy.Header, err error) {
+	damaged := errors.New("its header is damaged")
+	defer func() {
+		if recover() != nil {
+			err = damaged
+		}
+	}()
+	var opening [12]byte // the mark, the version at 6, and the length at 8: two bytes in version 1, and then four
+	if _, err := io.ReadFull(in, opening[:]); err != nil || opening[6] == 2 && binary.LittleEndian.Uint32(opening[8:]) > math.MaxUint16 {
+		return header, damaged
+	}
+	reader, err := npy.NewReader(io.MultiReader(bytes.NewReader(opening[:]), in))
+	if err != nil {
+		return header, err
+	}
+	if len(reader.Header.Descr.Shape) > mostAxes {
+		return header, damaged
+	}
+	return reader.Header, nil
+}
+
+// decoder returns the width of a type and a way to read it, which is nil if it is no real number.
+func decoder(descr string) (int, func([]byte) float64) {
+	var order binary.ByteOrder = binary.LittleEndian
+	if strings.HasPrefix(descr, ">") {
+		order = binary.BigEndian
+	}
+	switch strings.TrimLeft(descr, "<>|=") {
+	case "f8":
+		return 8, func(b []byte) float64 { return math.Float64frombits(order.Uint64(b)) }
+	case "f4":
+		return 4, func(b []byte) float64 { return float64(math.Float32frombits(order.Uint32(b))) }
+	case "i8", "u8":
+		return 8, func(b []byte) float64 { return float64(int64(order.Uint64(b))) }
+	case "i4":
+		return 4, func(b []byte) float64 { return float64(int32(order.Uint32(b))) }
+	case "u4":
+		return 4, func(b []byte) float64 { return float64(order.Uint32(b)) }
+	case "i2":
+		return 2, func(b []byte) float64 { return float64(int16(order.Uint16(b))) }
+	case "u2":
+		return 2, func(b []byte) float64 { return float64(order.Uint16(b)) }
+	case "i1":
+		return 1, func(b []byte) float64 { return float64(int8(b[0])) }
+	case "u1", "b1":
+		return 1, func(b []byte) float64 { return float64(b[0]) }
+	}
+	return 0, nil
+}
+
+func (a *array) fromColumnMajor() {
+	reordered := make([]float64, len(a.values))
+	for from, x := range a.values {
+		to, rest := 0, from
+		for _, length := range a.shape {
+			to, rest = to*length+rest%length, rest/length
+		}
+		reordered[to] = x
+	}
+	a.values = reordered
+}

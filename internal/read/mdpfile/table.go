@@ -1,0 +1,202 @@
+package mdpfile
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/read/table"
+	"github.com/shadowlp/shadowlp/internal/read/transition"
+)
+
+// A listing is a table with a record for each outcome of each action.
+type listing struct {
+	*reader
+	*table.List
+	columns
+
+	states, actions, nexts []table.Cell
+	chances, amounts       []float64
+}
+
+type columns struct{ period, state, action, next, chance, amount *table.Column }
+
+func (r *reader) readTable() error {
+	list, err := table.ReadList(r.path, []string{"t", "state", "action", "next", "probability", "cost", "reward"})
+	if err != nil {
+		return err
+	}
+	l := &listing{reader: r, List: list}
+	if err := l.findColumns(); err != nil {
+		return err
+	}
+	if err := l.readCells(); err != nil {
+		return err
+	}
+	groups, err := l.group()
+	if err != nil {
+		return err
+	}
+	for k, g := range groups {
+		var next *group // of a last period that nothing follows, none
+		if k+1 < len(groups) {
+			next = groups[k+1]
+		} else if cycle := max(r.Cycle, 1); r.Cycle > 0 || !r.isTimed {
+			next = groups[max(len(groups)-cycle, 0)]
+		}
+		if err := l.addPeriod(g, next); err != nil {
+			return err
+		}
+	}
+	r.warnings = append(list.Warnings(), r.warnings...)
+	return nil
+}
+
+func (l *listing) findColumns() error {
+	var failed error
+	find := func(find func(...string) (*table.Column, error), headers ...string) *table.Column {
+		c, err := find(headers...)
+		failed = cmp.Or(failed, err)
+		return c
+	}
+	l.state, l.action, l.next = find(l.Require, "state"), find(l.Require, "action"), find(l.Require, "next", "next state")
+	l.period, l.chance = find(l.Find, "t", "period"), find(l.Find, "probability", "prob", "p")
+	cost, reward := find(l.Find, "cost"), find(l.Find, "reward")
+	switch l.amount, l.isTimed = cmp.Or(cost, reward), l.period != nil; {
+	case failed != nil:
+		return failed
+	case (cost == nil) == (reward == nil):
+		return l.errorf("a cost is minimized and a reward maximized", "the table needs either a column cost or a column reward")
+	case cost != nil:
+		l.chooseSense(problem.Minimize)
+	default:
+		l.chooseSense(problem.Maximize)
+	}
+	l.SkipTotal(l.state, l.action, l.next)
+	l.WarnOfOthers(l.period, l.state, l.action, l.next, l.chance, l.amount)
+	return nil
+}
+
+func (l *listing) readCells() (err error) {
+	if l.states, err = l.Labels(l.state, l.next); err != nil {
+		return err
+	}
+	l.states, l.nexts = l.states[:l.Len()], l.states[l.Len():]
+	if l.actions, err = l.Labels(l.action); err != nil {
+		return err
+	}
+	if l.amounts, err = l.Numbers(l.amount); err != nil {
+		return err
+	}
+	if l.chances = slices.Repeat([]float64{1}, l.Len()); l.chance != nil {
+		l.chances, err = l.Shares(l.chance)
+	}
+	return err
+}
+
+// A group is the records of one period, by state and by action in the order of the file.
+type group struct {
+	number  float64 // as the file counts
+	states  []table.Cell
+	place   map[table.Cell]int32
+	pairs   [][][]int // by state and action: the records
+	byLabel map[[2]table.Cell]int
+}
+
+func (g *group) add(record int, state, action table.Cell) {
+	s, seen := g.place[state]
+	if !seen {
+		s = int32(len(g.states))
+		g.place[state], g.states, g.pairs = s, append(g.states, state), append(g.pairs, nil)
+	}
+	a, seen := g.byLabel[[2]table.Cell{state, action}]
+	if !seen {
+		a = len(g.pairs[s])
+		g.byLabel[[2]table.Cell{state, action}], g.pairs[s] = a, append(g.pairs[s], nil)
+	}
+	g.pairs[s][a] = append(g.pairs[s][a], record)
+}
+
+// group sorts the records into periods, the earliest first.
+func (l *listing) group() (groups []*group, err error) {
+	periods := make([]float64, l.Len())
+	if l.isTimed {
+		if periods, err = l.Numbers(l.period); err != nil {
+			return nil, err
+		}
+	}
+	distinct := slices.Compact(slices.Sorted(slices.Values(periods)))
+	for k, number := range distinct {
+		if number != math.Trunc(distinct[0])+float64(k) {
+			return nil, l.Errorf(slices.Index(periods, number), l.period, "count the periods in whole numbers, without gaps",
+				"period %v is there, but period %v is not", number, math.Trunc(distinct[0])+float64(k))
+		}
+		groups = append(groups, &group{number: number, place: map[table.Cell]int32{}, byLabel: map[[2]table.Cell]int{}})
+	}
+	if l.isTimed && l.Cycle > len(groups) {
+		return nil, l.errorf("give a shorter --cycle", "the table has %d periods, so its last %d cannot repeat", len(groups), l.Cycle)
+	}
+	for record, number := range periods {
+		groups[int(number-distinct[0])].add(record, l.states[record], l.actions[record])
+	}
+	return groups, nil
+}
+
+func (l *listing) addPeriod(g, next *group) error {
+	b, names := transition.Builder{Normalize: l.Normalize}, cellLabels{states: g.states}
+	for _, pairs := range g.pairs {
+		for _, records := range pairs {
+			if err := l.addPair(&b, records, next); err != nil {
+				return err
+			}
+			names.actions = append(names.actions, l.actions[records[0]])
+		}
+		b.EndState()
+	}
+	l.warnOfRounding(b.Rounded)
+	l.periods = append(l.periods, b.Period(names))
+	return nil
+}
+
+func (l *listing) addPair(b *transition.Builder, records []int, next *group) error {
+	state, action := l.states[records[0]], l.actions[records[0]]
+	seen, amount, sum := map[table.Cell]int{}, 0.0, 0.0
+	for _, record := range records {
+		to := l.nexts[record]
+		if earlier, twice := seen[to]; twice {
+			return l.Errorf(record, l.next, "keep one row, or add up their probabilities",
+				"%q, %q and %q are given twice: here and %s", state, action, to, l.Where(earlier))
+		}
+		seen[to] = record
+		var place int32
+		if known := false; next != nil {
+			if place, known = next.place[to]; !known {
+				return l.rowless(record, next)
+			}
+		}
+		b.Outcome(place, l.chances[record])
+		amount, sum = amount+l.chances[record]*l.amounts[record], sum+l.chances[record]
+	}
+	if err := b.EndPair(l.sense.Sign() * amount / sum); err != nil {
+		return l.Errorf(records[0], cmp.Or(l.chance, l.action), chancesHint, "the action %q in the state %q %v", action, state, err)
+	}
+	return nil
+}
+
+func (l *listing) rowless(record int, next *group) error {
+	const hint = "check its spelling; if the process ends there, add a row that stays there at no cost"
+	if l.isTimed {
+		return l.Errorf(record, l.next, hint, "the state %q has no rows of its own in period %v", l.nexts[record], next.number)
+	}
+	return l.Errorf(record, l.next, hint, "the state %q has no rows of its own", l.nexts[record])
+}
+
+type cellLabels struct{ states, actions []table.Cell }
+
+func atoms(c table.Cell) []problem.Atom {
+	return []problem.Atom{{Number: c.Number, Text: c.Text, IsText: !c.IsNumber}}
+}
+
+func (l cellLabels) State(s int) []problem.Atom     { return atoms(l.states[s]) }
+func (l cellLabels) Action(pair int) []problem.Atom { return atoms(l.actions[pair]) }

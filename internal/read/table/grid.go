@@ -1,0 +1,184 @@
+package table
+
+import (
+	"bytes"
+	"fmt"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/shadowlp/shadowlp/internal/base/charset"
+)
+
+// A kind is what a cell looks like on its own. Its column decides what it means.
+type kind uint8
+
+const (
+	emptyKind   kind = iota
+	textKind         // none of the others
+	missingKind      // a mark such as "n/a" or "#DIV/0!"
+	numberKind
+	dateKind // a date that does not also spell a number
+)
+
+func (k kind) isValue() bool { return k == numberKind || k == dateKind }
+
+// A field is a cell as the file spells it, without the spaces around it.
+type field struct {
+	text string
+	at   int // where it is, in terms that its grid's place understands
+	kind kind
+
+	stored bool // a sheet holds it as a number, so its text has a decimal point and no other mark
+	merged bool // it lies in a merged block, and is not that block's first cell
+}
+
+func newField(text string, at int) field {
+	f := field{at: at, text: strings.TrimFunc(text, func(r rune) bool {
+		return unicode.IsSpace(r) || r == 0 || r == '\u200b' || r == '\ufeff'
+	})}
+	switch {
+	case f.text == "":
+	case isNumber(f.text):
+		f.kind = numberKind
+	case isMissingMark(f.text):
+		f.kind = missingKind
+	case isDate(f.text):
+		f.kind = dateKind
+	default:
+		f.kind = textKind
+	}
+	return f
+}
+
+// A row is a line of a grid that holds something.
+type row struct {
+	fields     []field
+	afterBlank bool // an empty row lies just above it
+	inSheet    bool // the places of its fields are consecutive
+}
+
+// cell is the field in a column, which is empty past the row's end.
+func (r row) cell(column int) field {
+	if column < len(r.fields) {
+		return r.fields[column]
+	}
+	if r.inSheet {
+		return field{at: r.fields[0].at + column}
+	}
+	return field{at: r.fields[len(r.fields)-1].at}
+}
+
+func (r row) count(is func(field) bool) int {
+	n := 0
+	for _, f := range r.fields {
+		if is(f) {
+			n++
+		}
+	}
+	return n
+}
+
+func isFilled(f field) bool  { return f.kind != emptyKind }
+func isNumeric(f field) bool { return f.kind == numberKind }
+
+// first is the column of the first field that holds something.
+func (r row) first() int { return slices.IndexFunc(r.fields, isFilled) }
+
+// lead is the first field that holds something.
+func (r row) lead() field { return r.fields[r.first()] }
+
+// extent is the number of columns up to the last field that holds something.
+func (r row) extent() int {
+	n := len(r.fields)
+	for !isFilled(r.fields[n-1]) {
+		n--
+	}
+	return n
+}
+
+// A grid is the cells of a file, whatever its format, and the warnings that reading them drew.
+type grid struct {
+	path        string
+	book        *workbook // nil for a text file
+	sheet       string    // "" in a text file
+	otherSheets []string  // that might have been meant, if none was named
+	rows        []row
+	place       func(at int) place
+	// pointUsual says that the format makes a decimal point far likelier than a decimal comma.
+	pointUsual bool
+	warnings   []string
+}
+
+func openGrid(src Source) (*grid, error) {
+	data, err := charset.ReadFile(src.Path, mostBytes, smallerHint)
+	if err != nil {
+		return nil, err
+	}
+	return readGrid(src, data)
+}
+
+// readGrid goes by what a file holds, and not by its name.
+func readGrid(src Source, data []byte) (*grid, error) {
+	g := &grid{path: src.Path}
+	if bytes.HasPrefix(data, []byte(zipMark)) {
+		if slices.Contains([]string{".csv", ".tsv", ".txt"}, strings.ToLower(filepath.Ext(src.Path))) {
+			g.warn(place{}, "despite its name this is an xlsx workbook, and is read as one")
+		}
+		return g, g.readWorkbook(src, data)
+	}
+	if err := g.refuseForeign(data); err != nil {
+		return nil, err
+	}
+	text := charset.Decode(data)
+	if err := g.refuseNonTable(text); err != nil {
+		return nil, err
+	}
+	if IsSpreadsheetName(src.Path) {
+		g.warn(place{}, "despite its name this is a text file, and is read as CSV")
+	}
+	if src.Sheet != "" {
+		g.warn(place{}, "a text file has no sheets, so sheet %q is ignored", src.Sheet)
+	}
+	g.place = placeInText(text)
+	return g, g.readSeparated(text)
+}
+
+// list quotes the first few distinct texts of some fields.
+func list(fields []field) string {
+	const most = 8
+	texts := distinct(fields)
+	quoted := make([]string, min(len(texts), most))
+	for i := range quoted {
+		quoted[i] = strconv.Quote(texts[i].text)
+	}
+	if len(texts) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(quoted, ", "), len(texts)-most)
+	}
+	return strings.Join(quoted, ", ")
+}
+
+// distinct keeps the first field with each text.
+func distinct(fields []field) []field {
+	var kept []field
+	seen := map[string]bool{}
+	for _, f := range fields {
+		if !seen[f.text] {
+			seen[f.text] = true
+			kept = append(kept, f)
+		}
+	}
+	return kept
+}
+
+func filter[T any](items []T, keep func(T) bool) []T {
+	var kept []T
+	for _, item := range items {
+		if keep(item) {
+			kept = append(kept, item)
+		}
+	}
+	return kept
+}

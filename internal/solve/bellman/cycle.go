@@ -1,0 +1,201 @@
+package bellman
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sync/atomic"
+
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+)
+
+// A cycle is the periods that repeat, solved by policy iteration. With T the backward sweep through
+// all P of them and β = α^P, the values at the start of the cycle lie between V + min(TV-V)/(1-β)
+// and V + max(TV-V)/(1-β), whatever V is (MacQueen, 1966).
+type cycle struct {
+	sweeper
+	phases []*phase
+	share  float64 // 1-β
+
+	guess     []float64 // V
+	low, high float64   // the extremes of TV-V over the living states
+	switches  int       // of actions, in the last sweep
+
+	chain  chain
+	isSlow bool // plain sweeps have been too slow for a policy
+	krylov krylov
+	direct directSolver
+}
+
+// A phase is one period of the cycle.
+type phase struct {
+	*tableau
+	value  []float64 // as of the last sweep from the guess
+	choice []int32
+}
+
+func newPhase(t *tableau, values []float64) *phase {
+	return &phase{tableau: t, value: values, choice: slices.Repeat([]int32{DeadEnd}, len(values))}
+}
+
+func (r *run) newCycle(ctx context.Context) (*cycle, error) {
+	c := &cycle{sweeper: r.sweeper, chain: chain{sweeper: r.sweeper}, share: -math.Expm1(float64(r.process.Cycle) * math.Log(r.discount))}
+	periods := make([]*problem.Period, r.process.Cycle)
+	for k := range periods {
+		if ctx.Err() != nil {
+			return nil, errInterrupted
+		}
+		p, err := r.process.Period(r.process.Head + 1 + k)
+		if err != nil {
+			return nil, err
+		}
+		periods[k] = p
+	}
+	for k, p := range periods {
+		if err := checkLink(r.process.Head+1+k, p, periods[(k+1)%len(periods)].States()); err != nil {
+			return nil, err
+		}
+	}
+	for k, values := range deadEnds(periods) {
+		c.phases = append(c.phases, newPhase(r.lazyTableau(periods[k]), values))
+	}
+	c.guess = append(c.guess, c.phases[0].value...)
+	return c, nil
+}
+
+// after is the values that follow phase k in a sweep from the guess.
+func (c *cycle) after(k int) []float64 {
+	if k == len(c.phases)-1 {
+		return c.guess
+	}
+	return c.phases[k+1].value
+}
+
+// improve sweeps once from the guess. An action gives way only to one that is better by more than
+// rounding, so that ties cannot cycle.
+func (c *cycle) improve(ctx context.Context) error {
+	var switches atomic.Int64
+	for k := len(c.phases) - 1; k >= 0; k-- {
+		if ctx.Err() != nil {
+			return errInterrupted
+		}
+		f := c.phases[k]
+		f.load(c.after(k))
+		f.spread(f.States(), f.Size(), func(from, to int) { switches.Add(f.improve(from, to)) })
+	}
+	c.switches = int(switches.Load())
+	c.low, c.high = extremes(c.phases[0].value, c.guess)
+	return nil
+}
+
+// block is the number of states whose rows are fetched from memory together.
+const block = 32
+
+func (f *phase) improve(from, to int) (switches int64) {
+	var pairs []int32
+	for ; from < to; from += block {
+		choices, values := f.choice[from:min(from+block, to)], f.value[from:]
+		f.prefetch(choices)
+		for k, pair := range choices {
+			if values[k] = math.Inf(1); pair != DeadEnd {
+				values[k] = f.q(pair)
+			}
+		}
+		pairs = f.rivals(pairs[:0], from, values[:len(choices)])
+		f.prefetch(pairs)
+		for k, incumbent := range values[:len(choices)] {
+			best := f.least(from+k, incumbent)
+			if values[k] = best; incumbent-best > roundoff*math.Abs(best) {
+				choices[k] = f.first(from+k, best)
+				switches++
+			}
+		}
+	}
+	return switches
+}
+
+// extremes returns the least and the greatest of a - b over the living states, or two zeros.
+func extremes(a, b []float64) (low, high float64) {
+	low, high = math.Inf(1), math.Inf(-1)
+	for s, x := range a {
+		change := x - b[s] // NaN in a dead end, which no comparison lets through
+		if change < low {
+			low = change
+		}
+		if change > high {
+			high = change
+		}
+	}
+	if low > high {
+		return 0, 0
+	}
+	return low, high
+}
+
+// magnitudes returns the smallest and the largest size that the values at the cycle's start are
+// now expected to have.
+func (c *cycle) magnitudes() (least, most float64) {
+	least, shift := math.MaxFloat64, (c.low+c.high)/2/c.share
+	for _, value := range c.guess {
+		if !isDead(value) {
+			size := math.Abs(value + shift)
+			least, most = min(least, size), max(most, size)
+		}
+	}
+	return least, most
+}
+
+// errors bounds how far the true values of phase k lie above those of the last sweep.
+func (c *cycle) errors(k int, margin float64) (below, above float64) {
+	fade := math.Pow(c.discount, float64(len(c.phases)-k))
+	return fade*c.low/c.share - margin, fade*c.high/c.share + margin
+}
+
+// margin is all the rounding that endless sweeps could add up.
+func (c *cycle) margin() float64 {
+	largest := 0.0
+	for k, f := range c.phases {
+		_, shift := c.errors(k, 0)
+		for _, value := range f.value {
+			if !isDead(value) {
+				largest = max(largest, math.Abs(value), math.Abs(value+shift))
+			}
+		}
+	}
+	return roundoff * largest / (1 - c.discount)
+}
+
+// boxes is the bounds on each phase's values that the last sweep proves.
+func (c *cycle) boxes() []problem.Box {
+	boxes, margin := make([]problem.Box, len(c.phases)), c.margin()
+	for k, f := range c.phases {
+		below, above := c.errors(k, margin)
+		boxes[k] = problem.Box{Lower: shifted(f.value, below), Upper: shifted(f.value, above)}
+	}
+	return boxes
+}
+
+func shifted(values []float64, shift float64) []float64 {
+	result := make([]float64, len(values))
+	for s, value := range values {
+		result[s] = value + shift
+	}
+	return result
+}
+
+// tailSums bounds the future by the least and the most that one period of the cycle can cost. It
+// must be called before the first sweep, while the values only mark the dead ends.
+func (c *cycle) tailSums(head int) problem.Outlook {
+	least, most := math.Inf(1), math.Inf(-1)
+	for k, f := range c.phases {
+		low, high := extremes(f.backUp(c.after(k)), f.value)
+		least, most = min(least, low), max(most, high)
+	}
+	return func(n int) (problem.Box, error) {
+		marks := c.phases[(n-head)%len(c.phases)].value
+		return problem.Box{
+			Lower: widened(shifted(marks, least/(1-c.discount)), -1),
+			Upper: widened(shifted(marks, most/(1-c.discount)), 1),
+		}, nil
+	}
+}

@@ -1,0 +1,100 @@
+package bellman
+
+import (
+	"math"
+	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+)
+
+// deadEnds returns for each state of each period of a cycle +Inf if it is a dead end, and 0 if not.
+// That is the paper's big M taken to its limit, where it costs no digits.
+func deadEnds(periods []*problem.Period) [][]float64 {
+	marks := make([][]float64, len(periods))
+	var g deathGraph
+	for k, p := range periods {
+		marks[k] = make([]float64, p.States())
+		g.stateAt = append(g.stateAt, int32(len(g.lives)))
+		for s := range marks[k] {
+			g.lives = append(g.lives, p.First[s+1]-p.First[s])
+		}
+	}
+	if !slices.Contains(g.lives, 0) && !slices.ContainsFunc(periods, forbidsOutcomes) {
+		return marks
+	}
+	g.link(periods)
+	g.spreadDeath()
+	for k := range marks {
+		for s := range marks[k] {
+			if g.lives[int(g.stateAt[k])+s] <= 0 {
+				marks[k][s] = math.Inf(1)
+			}
+		}
+	}
+	return marks
+}
+
+func forbidsOutcomes(p *problem.Period) bool {
+	return slices.ContainsFunc(p.Draws, func(draw problem.Draw) bool { return slices.ContainsFunc(draw.Cost, isDead) })
+}
+
+// A deathGraph has a node for each state and for each row of a draw. A state dies with the last of
+// its pairs, and a row with the first of its outcomes.
+type deathGraph struct {
+	stateAt []int32 // by period: the node of its first state
+	lives   []int32 // by node: how many more of its successors must die for it to
+	leadsTo sparse.Matrix
+}
+
+func (g *deathGraph) link(periods []*problem.Period) {
+	// starts[k][d] is the first node of draw d of period k; after the last draw come the next states.
+	starts := make([][]int32, len(periods))
+	for k, p := range periods {
+		for _, draw := range p.Draws {
+			starts[k] = append(starts[k], int32(len(g.lives)))
+			for row := range draw.Len() {
+				lives := int32(1)
+				if draw.Cost != nil && isDead(draw.Cost[row]) {
+					lives = 0
+				}
+				g.lives = append(g.lives, lives)
+			}
+		}
+		starts[k] = append(starts[k], g.stateAt[(k+1)%len(periods)])
+	}
+	add := func(first, successors []int32, offset int32) {
+		for node := range len(first) - 1 {
+			for _, successor := range successors[first[node]:first[node+1]] {
+				g.leadsTo.Add(offset+successor, 1)
+			}
+			g.leadsTo.End()
+		}
+	}
+	for k, p := range periods {
+		add(p.First, p.Target, starts[k][0])
+	}
+	for k, p := range periods {
+		for d, draw := range p.Draws {
+			add(draw.Start, draw.Index, starts[k][d+1])
+		}
+	}
+}
+
+func (g *deathGraph) spreadDeath() {
+	comesFrom := g.leadsTo.Transpose(len(g.lives))
+	var dead []int32
+	for node, lives := range g.lives {
+		if lives == 0 {
+			dead = append(dead, int32(node))
+		}
+	}
+	for k := 0; k < len(dead); k++ {
+		predecessors, _ := comesFrom.Vector(int(dead[k]))
+		for _, node := range predecessors {
+			if g.lives[node]--; g.lives[node] == 0 {
+				dead = append(dead, node)
+			}
+		}
+	}
+}

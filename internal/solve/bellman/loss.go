@@ -1,0 +1,39 @@
+package bellman
+
+import (
+	"math"
+
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+)
+
+// A Loss is what one period of a policy is expected to lose against the best, in that period's money.
+type Loss struct {
+	Amount float64 // +Inf if it can lead to a dead end
+	Scale  float64 // the size of the values between which it is a difference
+}
+
+// Losses follows another policy from the start, for as long as the best one's values are known and it
+// can go on. The loss of a period is its cost and the value it leaves, less the value it found.
+// The other policy's periods may allow fewer actions, but must have the same states.
+func Losses(process *problem.Process, best, other []Step) (losses []Loss) {
+	expected := func(step Step, chances []float64) (mean, size float64) {
+		for s, chance := range chances {
+			if chance > 0 {
+				mean, size = mean+chance*process.Sense.Sign()*step.Value[s], size+chance*math.Abs(step.Value[s])
+			}
+		}
+		return mean, size
+	}
+	chances := make([]float64, process.Start+1)
+	chances[process.Start] = 1
+	for t := range min(len(other), len(best)-1) {
+		found, size := expected(best[t], chances)
+		var cost float64
+		chances, cost = carryAtCost(other[t].Period, other[t].Choice, chances)
+		left, _ := expected(best[t+1], chances)
+		if losses = append(losses, Loss{cost + process.Discount*left - found, size}); isDead(left) {
+			break
+		}
+	}
+	return losses
+}

@@ -1,0 +1,140 @@
+package bellman
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+)
+
+// A vertex is a policy for the first few periods, and so an extreme point of their linear program
+// (see Program). The paper's simplex method moves it by one action at a time.
+type vertex struct {
+	*run
+	periods []*tableau
+	choices [][]int32
+	values  [][]float64
+}
+
+// pivotTo runs the paper's stages up to a horizon, and returns the values of the first periods.
+func (r *run) pivotTo(ctx context.Context, horizon int) ([]problem.Box, error) {
+	v := &vertex{run: r}
+	if err := v.advanceTo(ctx, horizon); err != nil {
+		return nil, err
+	}
+	boxes := make([]problem.Box, min(horizon, r.Periods)+1)
+	for t, values := range v.values[:min(len(boxes), horizon)] {
+		boxes[t] = problem.Box{Lower: values, Upper: values}
+	}
+	return boxes, nil
+}
+
+func (v *vertex) advanceTo(ctx context.Context, horizon int) error {
+	for n := len(v.periods) + 1; n <= horizon; n++ {
+		if ctx.Err() != nil {
+			return errInterrupted
+		}
+		stage := problem.Stage{Horizon: n}
+		if repaired, err := v.extend(); err != nil {
+			return err
+		} else if repaired {
+			stage.Note = "the earlier policy led to a dead end, and was repaired"
+		}
+		stage.Pivots = v.optimize()
+		if stage.Truncation = v.values[0][v.process.Start]; isDead(stage.Truncation) {
+			stage.Truncation, stage.Note = math.NaN(), "the truncation is infeasible"
+		}
+		v.endStage(stage)
+	}
+	return nil
+}
+
+// price loads a period's tableau with the values of the next.
+func (v *vertex) price(t int) *tableau {
+	if t+1 < len(v.periods) {
+		v.periods[t].load(v.values[t+1])
+	} else {
+		v.periods[t].load(nil)
+	}
+	return v.periods[t]
+}
+
+// extend is Phase I. A new period takes its first allowed actions, and the earlier ones keep theirs
+// unless they now lead to a dead end, which it reports. It leaves the values of that policy.
+func (v *vertex) extend() (repaired bool, err error) {
+	n := len(v.periods)
+	added, err := v.process.Period(n + 1)
+	if err == nil && n > 0 {
+		err = checkLink(n, v.periods[n-1].Period, added.States())
+	}
+	if err != nil {
+		return false, err
+	}
+	v.periods, v.values = append(v.periods, v.tableau(added)), append(v.values, make([]float64, added.States()))
+	v.choices = append(v.choices, slices.Repeat([]int32{DeadEnd}, added.States()))
+	for t := len(v.periods) - 1; t >= 0; t-- {
+		p := v.price(t)
+		for s, pair := range v.choices[t] {
+			if pair == DeadEnd || isDead(p.q(pair)) {
+				repaired = repaired || pair != DeadEnd
+				pair = p.first(s, math.Inf(1))
+			}
+			if v.choices[t][s], v.values[t][s] = pair, math.Inf(1); pair != DeadEnd {
+				v.values[t][s] = p.q(pair)
+			}
+		}
+	}
+	return repaired, nil
+}
+
+// optimize is Phase II, and returns the number of pivots. It goes from the last period to the first,
+// so that no pivot changes a reduced cost that has been seen to, nor the flow into a state still to come.
+func (v *vertex) optimize() (pivots int) {
+	var flows [][]float64
+	var objective float64
+	if v.OnPivot != nil {
+		flows, objective = v.flows()
+	}
+	for t := len(v.periods) - 1; t >= 0; t-- {
+		p := v.price(t)
+		for s, leaving := range v.choices[t] {
+			if leaving == DeadEnd {
+				continue
+			}
+			incumbent, best := p.q(leaving), p.least(s, math.Inf(1))
+			if v.values[t][s] = incumbent; incumbent-best <= 4*roundoff*math.Abs(best) {
+				continue
+			}
+			entering := p.first(s, best)
+			v.choices[t][s], v.values[t][s] = entering, best
+			if pivots++; v.OnPivot != nil {
+				objective += flows[t][s] * (best - incumbent)
+				v.OnPivot(problem.Pivot{
+					Stage: len(v.periods), Phase: 2, Objective: v.process.Sense.Sign() * objective,
+					Entering: columnName(p.Period, t+1, s, entering), Leaving: columnName(p.Period, t+1, s, leaving),
+				})
+			}
+		}
+	}
+	return pivots
+}
+
+// flows returns the vertex itself, as the flow through each state, and its objective Σ β·V.
+func (v *vertex) flows() (flows [][]float64, objective float64) {
+	var arriving []float64
+	for t, p := range v.periods {
+		flow, own := make([]float64, p.States()), weight(v.discount, t+1, p.Period)
+		for s, value := range v.values[t] {
+			if !isDead(value) {
+				flow[s] = own
+				objective += own * value
+			}
+		}
+		for s, mass := range arriving {
+			flow[s] += v.discount * mass
+		}
+		flows, arriving = append(flows, flow), carry(p.Period, v.choices[t], flow)
+	}
+	return flows, objective
+}

@@ -1,0 +1,131 @@
+package bellman
+
+import (
+	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+)
+
+// Follow returns the choices that a plan from a start may make in each step, with their chances.
+func Follow(steps []Step, start int) [][]problem.Visit {
+	visits, chances := make([][]problem.Visit, len(steps)), make([]float64, start+1)
+	chances[start] = 1
+	for t, step := range steps {
+		for s, chance := range chances {
+			if chance > 0 && step.Choice[s] != DeadEnd {
+				visits[t] = append(visits[t], problem.Visit{State: s, Pair: int(step.Choice[s]), Chance: chance})
+			}
+		}
+		if t+1 < len(steps) {
+			chances = carry(step.Period, step.Choice, chances)
+		}
+	}
+	return visits
+}
+
+// carry moves a mass on each state through a period, to the next period's states.
+func carry(p *problem.Period, choice []int32, mass []float64) []float64 {
+	moved, _ := carryAtCost(p, choice, mass)
+	return moved
+}
+
+// carryAtCost is carry that also adds up what the mass pays on the way.
+func carryAtCost(p *problem.Period, choice []int32, mass []float64) (moved []float64, cost float64) {
+	width := func(draw int) int {
+		if draw == len(p.Draws) {
+			return p.Next
+		}
+		return p.Draws[draw].Len()
+	}
+	moved = make([]float64, width(0))
+	for s, m := range mass {
+		if m != 0 && choice[s] != DeadEnd {
+			moved[p.Target[choice[s]]] += m
+			cost += m * p.Cost[choice[s]]
+		}
+	}
+	for k := range p.Draws {
+		mass, moved = moved, make([]float64, width(k+1))
+		for row, m := range mass {
+			if m == 0 {
+				continue
+			}
+			if costs := p.Draws[k].Cost; costs != nil {
+				cost += m * costs[row]
+			}
+			index, chance := p.Draws[k].Vector(row)
+			for e, i := range index {
+				moved[i] += m * chance[e]
+			}
+		}
+	}
+	return moved, cost
+}
+
+// A Cycle says from which period, and how often, a plan repeats.
+type Cycle struct{ From, Length int }
+
+// longestWalk is the most periods that a plan is followed to see it repeat.
+const longestWalk = 4_000_000
+
+// findCycle follows a plan in which nothing is random until it is back in a state and phase.
+func (r *run) findCycle(stepAt func(t int) *Step) *Cycle {
+	head, length := r.process.Head, r.process.Cycle
+	var path, seenAt []int32
+	for t, s := 1, int32(r.process.Start); t <= longestWalk; t++ {
+		step := stepAt(t)
+		path = append(path, s)
+		if t > head && (t-head-1)%length == 0 {
+			if seenAt == nil {
+				seenAt = make([]int32, step.States())
+			}
+			if first := int(seenAt[s]); first > 0 {
+				return r.shortened(Cycle{first, t - first}, path, stepAt)
+			}
+			seenAt[s] = int32(t)
+		}
+		if s = certainOutcome(step.Period, step.Choice[s]); s < 0 {
+			return nil
+		}
+	}
+	return nil
+}
+
+// shortened is the shortest and earliest cycle with the same states and actions. A process with
+// other quantities keeps to multiples of its data's cycle, as those may differ within it.
+func (r *run) shortened(c Cycle, path []int32, stepAt func(t int) *Step) *Cycle {
+	alike := func(t, later int) bool {
+		a, b, s, z := stepAt(t), stepAt(later), int(path[t-1]), int(path[later-1])
+		return slices.Equal(a.State(s), b.State(z)) && slices.Equal(a.Action(int(a.Choice[s])), b.Action(int(b.Choice[z])))
+	}
+	unit, earliest := 1, 1
+	if r.process.Trace != nil {
+		unit, earliest = r.process.Cycle, r.process.Head+1
+	}
+	for length := unit; length < c.Length; length += unit {
+		t := c.From
+		for c.Length%length == 0 && t+length <= c.From+c.Length && alike(t, t+length) {
+			t++
+		}
+		if t+length > c.From+c.Length {
+			c.Length = length
+		}
+	}
+	for c.From > earliest && alike(c.From-1, c.From-1+c.Length) {
+		c.From--
+	}
+	return &c
+}
+
+// certainOutcome is the one state that a pair can lead to, or -1 if there are several.
+func certainOutcome(p *problem.Period, pair int32) int32 {
+	at := p.Target[pair]
+	for k := range p.Draws {
+		outcomes, _ := p.Draws[k].Vector(int(at))
+		if len(outcomes) != 1 {
+			return -1
+		}
+		at = outcomes[0]
+	}
+	return at
+}

@@ -1,0 +1,215 @@
+package bellman
+
+import (
+	"math"
+	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/base/hugepage"
+	"github.com/shadowlp/shadowlp/internal/base/parallel"
+	"github.com/shadowlp/shadowlp/internal/linalg/kernel"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+)
+
+// A sweeper makes the tableaus of one process.
+type sweeper struct {
+	discount float64
+	threads  int
+}
+
+// worthAThread is the number of entries that take longer to visit than to hand over.
+const worthAThread = 1 << 17
+
+// spread runs a loop over items that hold the given number of entries between them.
+func (w sweeper) spread(items, entries int, work func(from, to int)) {
+	grain := max(1, items/(1+entries/worthAThread)+1)
+	parallel.For(w.threads, items, grain, func(_, from, to int) { work(from, to) })
+}
+
+// A tableau gives the Q of each pair of a period: its cost, and α times the expected next value.
+type tableau struct {
+	sweeper
+	*problem.Period
+	// worth holds, for each draw, what each of its rows is worth, and last α times the next values.
+	worth [][]float64
+
+	// Where pairs have rows of their own, most of those need not be read: no Q falls by more than α
+	// times the largest fall of a next value (Hastings, 1976). Then worth[0] is not kept.
+	floor   []float64 // by pair: its Q when last worked out, less the drift at that time
+	drift   float64
+	isBlank bool // every next value is 0, so no row need be read at all
+}
+
+func (w sweeper) tableau(p *problem.Period) *tableau {
+	t := &tableau{sweeper: w, Period: p, worth: make([][]float64, len(p.Draws)+1)}
+	t.worth[len(p.Draws)] = make([]float64, p.Next)
+	return t
+}
+
+// lazyTableau is for a period that will be swept many times.
+func (w sweeper) lazyTableau(p *problem.Period) *tableau {
+	t := w.tableau(p)
+	if len(p.Draws) == 1 && p.Draws[0].Cost == nil && 2*p.Draws[0].Len() > len(p.Cost) && len(p.Draws[0].Index) > 3*len(p.Cost) {
+		t.floor = append(hugepage.Grow(t.floor, len(p.Cost)), p.Cost...)
+	}
+	return t
+}
+
+// load sets the values of the next period's states. nil is all 0.
+func (t *tableau) load(next []float64) {
+	ahead, fall := t.worth[len(t.Draws)], math.Inf(1)
+	for s, value := range next[:min(len(next), len(ahead))] {
+		if value *= t.discount; value-ahead[s] < fall {
+			fall = value - ahead[s]
+		}
+		ahead[s] = value
+	}
+	if t.floor != nil {
+		if !isDead(fall) {
+			t.drift += fall
+		}
+		t.isBlank = !slices.ContainsFunc(ahead, func(value float64) bool { return value != 0 })
+		return
+	}
+	for k, draw := range slices.Backward(t.Draws) {
+		if t.worth[k] == nil {
+			t.worth[k] = make([]float64, draw.Len())
+		}
+		t.spread(draw.Len(), len(draw.Index), func(from, to int) {
+			for row := from; row < to; row++ {
+				t.worth[k][row] = expect(&draw, row, t.worth[k+1])
+			}
+		})
+	}
+}
+
+func expect(draw *problem.Draw, row int, values []float64) float64 {
+	index, chance := draw.Vector(row)
+	if draw.Cost == nil {
+		return kernel.Expect(index, chance, values)
+	}
+	return draw.Cost[row] + kernel.Expect(index, chance, values)
+}
+
+func (t *tableau) q(pair int32) float64 {
+	if t.floor == nil {
+		return t.Cost[pair] + t.worth[0][t.Target[pair]]
+	}
+	q := t.Cost[pair]
+	if !t.isBlank {
+		q += expect(&t.Draws[0], int(t.Target[pair]), t.worth[1])
+	}
+	t.floor[pair] = q - t.drift
+	return q
+}
+
+// least is the value of state s, given that it is at most bound.
+func (t *tableau) least(s int, bound float64) float64 {
+	from, to := t.First[s], t.First[s+1]
+	if t.floor == nil {
+		return kernel.LeastSum(t.Target[from:to], t.Cost[from:to], t.worth[0])
+	}
+	if isDead(bound) && from < to {
+		bound = t.q(t.likeliest(s))
+	}
+	for pair := from; pair < to; pair++ {
+		if t.floor[pair] < bound-t.drift {
+			bound = min(bound, t.q(pair))
+		}
+	}
+	return bound
+}
+
+// likeliest is the pair of a state with the least floor. The state must have one.
+func (t *tableau) likeliest(s int) int32 {
+	best := t.First[s]
+	for pair := best + 1; pair < t.First[s+1]; pair++ {
+		if t.floor[pair] < t.floor[best] {
+			best = pair
+		}
+	}
+	return best
+}
+
+// rivals appends the pairs whose rows least is likely to read, for the states from one on and their bounds.
+func (t *tableau) rivals(pairs []int32, from int, bounds []float64) []int32 {
+	for k := 0; t.floor != nil && !t.isBlank && k < len(bounds); k++ {
+		s := from + k
+		for pair := t.First[s]; pair < t.First[s+1]; pair++ {
+			if t.floor[pair] < bounds[k]-t.drift {
+				pairs = append(pairs, pair)
+			}
+		}
+	}
+	return pairs
+}
+
+// prefetch asks for the rows of some pairs all at once, as waiting for each in turn is most of a lazy sweep.
+func (t *tableau) prefetch(pairs []int32) {
+	for k := 0; t.floor != nil && !t.isBlank && k < len(pairs); k++ {
+		if pair := pairs[k]; pair != DeadEnd {
+			kernel.Prefetch(t.Draws[0].Vector(int(t.Target[pair])))
+		}
+	}
+}
+
+// first is the first pair of state s whose Q is finite and at most limit, or DeadEnd.
+func (t *tableau) first(s int, limit float64) int32 { return t.firstOr(s, limit, DeadEnd) }
+
+// firstOr is first, given a pair that is known to be within the limit, or DeadEnd.
+func (t *tableau) firstOr(s int, limit float64, known int32) int32 {
+	limit = min(limit, math.MaxFloat64)
+	if t.floor == nil {
+		from, worth := t.First[s], t.worth[0]
+		costs := t.Cost[from:t.First[s+1]]
+		for k, target := range t.Target[from:][:len(costs)] {
+			if costs[k]+worth[target] <= limit || from+int32(k) == known {
+				return from + int32(k)
+			}
+		}
+		return DeadEnd
+	}
+	for pair := t.First[s]; pair < t.First[s+1] && pair != known; pair++ {
+		if t.floor[pair] <= limit-t.drift && t.q(pair) <= limit {
+			return pair
+		}
+	}
+	return known
+}
+
+// eachState runs a loop over the states.
+func (t *tableau) eachState(work func(s int)) {
+	entries := len(t.Cost) + 8*t.States()
+	if t.floor != nil {
+		entries = t.Size()
+	}
+	t.spread(t.States(), entries, func(from, to int) {
+		for s := from; s < to; s++ {
+			work(s)
+		}
+	})
+}
+
+// backUp returns the values of the states, given those of the next period's.
+func (t *tableau) backUp(next []float64) []float64 {
+	t.load(next)
+	values := make([]float64, t.States())
+	t.eachState(func(s int) { values[s] = t.least(s, math.Inf(1)) })
+	return values
+}
+
+// qOf returns the Q of each pair of one state, given the next values.
+func (w sweeper) qOf(p *problem.Period, s int, next []float64) []float64 {
+	later := *p
+	later.Draws = p.Draws[min(1, len(p.Draws)):]
+	t := w.tableau(&later)
+	t.load(next)
+	q := slices.Clone(p.Cost[p.First[s]:p.First[s+1]])
+	for k, target := range p.Target[p.First[s]:p.First[s+1]] {
+		if len(p.Draws) == 0 {
+			q[k] += t.worth[0][target]
+		} else {
+			q[k] += expect(&p.Draws[0], int(target), t.worth[0])
+		}
+	}
+	return q
+}

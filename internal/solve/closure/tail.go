@@ -1,0 +1,322 @@
+package closure
+
+import (
+	"math"
+	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/series"
+)
+
+// A tail is the model after a head, with one poly for each datum in each phase of a cycle. Each counts
+// time from the first period of its phase. Data that have no such form are replaced by their bounds.
+type tail struct {
+	*Model
+	Shape
+	stance
+
+	lower, upper []series.Poly // by phase, then by slot
+	rows         []tailRow
+	costs        []tailRow // by phase; each one's constant is its lower
+
+	blurred    bool // all data that are not constant are enclosed, and those that grow at one rate
+	isEnclosed bool
+	failed     bool // some cost or row could not be bounded
+
+	// Only in a restricted tail:
+	caps       map[int]float64 // by variable: the most that its magnitude may be, in any period
+	absorbers  []problem.Absorber
+	deviations map[int]series.Poly // by phase and slot: how far an absorber may depart from its curve
+}
+
+// A stance says which way enclosed data are rounded.
+type stance float64
+
+const (
+	relaxed    stance = -1 // every plan stays feasible, and costs no more
+	restricted stance = 1  // every solution is a plan, which costs no more
+)
+
+// A tailRow is a constraint or the objective at t, t+P, t+2P, …
+type tailRow struct {
+	constraint, t, period int
+	lower, upper          series.Poly
+	terms                 []tailTerm
+	absorber              *problem.Term // nil if it has none
+}
+
+type tailTerm struct {
+	*problem.Term
+	coef series.Poly
+}
+
+// tailOf encloses even data with a shape, if they have too many modes between them.
+func (m *Model) tailOf(s Shape, stance stance) *tail {
+	tl := m.newTail(s, stance, false)
+	if tl.hasTooManyModes() {
+		if tl = m.newTail(s, stance, true); tl.hasTooManyModes() {
+			tl.failed, tl.rows, tl.costs = true, nil, nil
+			clear(tl.lower)
+			clear(tl.upper)
+		}
+	}
+	return tl
+}
+
+func (tl *tail) hasTooManyModes() bool {
+	data := tl.ladders()
+	if tl.stance == restricted {
+		return max(len(data.plan()), len(data.coefs)) > longestLadder-2
+	}
+	return max(len(data.prices()), len(data.coefs)) > longestLadder-2
+}
+
+func (m *Model) newTail(s Shape, stance stance, blurred bool) *tail {
+	tl := &tail{Model: m, Shape: s, stance: stance, blurred: blurred, caps: map[int]float64{}, deviations: map[int]series.Poly{}}
+	absorbed := map[int]bool{}
+	if stance == restricted {
+		absorbed = tl.absorb()
+	}
+	for period := s.Head + 1; period <= s.Head+s.Cycle; period++ {
+		for c := range m.Constraints {
+			if !m.Constraints[c].Once && !absorbed[c] {
+				tl.addRow(c, period-m.lead[c], period)
+			}
+		}
+		tl.addCosts(period)
+		for _, v := range m.timed {
+			variable, deviation := &m.Variables[v], tl.deviation(v, period)
+			tl.lower = append(tl.lower, plusFinite(tl.rounded(variable.Lower, period, stance), deviation))
+			tl.upper = append(tl.upper, plusFinite(tl.rounded(variable.Upper, period, -stance), deviation.Scaled(-1)))
+		}
+	}
+	return tl
+}
+
+// plusFinite is p + q, where p may be infinite.
+func plusFinite(p, q series.Poly) series.Poly {
+	if !p.IsFinite() {
+		return p
+	}
+	return p.Plus(q)
+}
+
+// place is where variable v in the phase of a period is kept.
+func (tl *tail) place(v, period int) int {
+	cycle := tl.Shape.Cycle
+	return ((period-tl.Head-1)%cycle+cycle)%cycle*len(tl.timed) + tl.slot[v]
+}
+
+func (tl *tail) bounds(data series.Series, t int) (low, high series.Poly, exact bool) {
+	low, high, exact = data.Bounds(t, tl.Shape.Cycle)
+	if _, isFlat := low.Constant(); tl.blurred && (!exact || !isFlat) {
+		low, high = data.Envelope(t, tl.Shape.Cycle, max(tl.Growth, sharedRate(data, t, tl.Shape.Cycle)))
+		exact = false
+	} else if !exact {
+		low, high = data.Envelope(t, tl.Shape.Cycle, sharedRate(data, t, tl.Shape.Cycle))
+	}
+	tl.isEnclosed = tl.isEnclosed || !exact
+	return low, high, exact
+}
+
+// rounded is a datum's upper bound for the side +1, and its lower for -1.
+func (tl *tail) rounded(data series.Series, t int, side stance) series.Poly {
+	low, high, _ := tl.bounds(data, t)
+	if side > 0 {
+		return high
+	}
+	return low
+}
+
+// addRow adds a constraint as one row or, if its two sides need different estimates, as two.
+func (tl *tail) addRow(c, t, period int) {
+	constraint := &tl.Constraints[c]
+	lower, upper := tl.rounded(constraint.Lower, t, tl.stance), tl.rounded(constraint.Upper, t, -tl.stance)
+	add := func(lower, upper series.Poly, side stance) {
+		if isInfinite(lower, -1) && isInfinite(upper, 1) {
+			return
+		}
+		terms, constant, ok := tl.estimate(constraint.Terms, t, 1, side)
+		if !ok {
+			tl.failed = tl.failed || tl.stance == restricted
+			return
+		}
+		constant = constant.Scaled(-1)
+		tl.rows = append(tl.rows, tailRow{c, t, period, plusFinite(lower, constant), plusFinite(upper, constant), terms, nil})
+	}
+	if !tl.isUncertain(constraint.Terms, t) {
+		add(lower, upper, 1)
+		return
+	}
+	add(lower, series.Flat(math.Inf(1)), -tl.stance)
+	add(series.Flat(math.Inf(-1)), upper, tl.stance)
+}
+
+func isInfinite(p series.Poly, sign int) bool {
+	c, isFlat := p.Constant()
+	return isFlat && math.IsInf(c, sign)
+}
+
+func (tl *tail) isUncertain(terms []problem.Term, t int) bool {
+	return slices.ContainsFunc(terms, func(term problem.Term) bool {
+		low, _, exact := tl.bounds(term.Coef, t)
+		return !exact || low != nil && !term.Fixed && tl.deviation(term.Variable, term.Period(t)) != nil
+	})
+}
+
+func (tl *tail) addCosts(t int) {
+	sign := tl.Sense.Sign()
+	terms, constant, ok := tl.estimate(tl.Objective.Terms, t, sign, tl.stance)
+	own := tl.rounded(tl.Objective.Constant, t, tl.stance*stance(sign))
+	if !ok || !own.IsFinite() {
+		tl.failed = true
+		return
+	}
+	tl.costs = append(tl.costs, tailRow{t: t, period: t, lower: constant.Plus(own.Scaled(sign)), terms: terms})
+}
+
+// estimate bounds sign·Σ terms from above, for the side +1, or from below, by terms and a constant
+// whose data are known.
+func (tl *tail) estimate(terms []problem.Term, t int, sign float64, side stance) (known []tailTerm, constant series.Poly, ok bool) {
+	for k := range terms {
+		term := &terms[k]
+		low, high, exact := tl.bounds(term.Coef, t)
+		if low, high = low.Scaled(sign), high.Scaled(sign); sign < 0 {
+			low, high = high, low
+		}
+		coef, slack := low, series.Poly(nil)
+		if !exact {
+			if coef, slack, ok = tl.pivoted(term, t, low, high, side); !ok {
+				return nil, nil, false
+			}
+		}
+		if deviation := tl.deviationOf(term, t); deviation != nil {
+			slack = slack.Plus(largest(low, high).Times(deviation))
+		}
+		if !slack.IsFinite() {
+			return nil, nil, false
+		}
+		if constant = constant.Plus(slack.Scaled(float64(side))); coef != nil {
+			known = append(known, tailTerm{term, coef})
+		}
+	}
+	return known, constant, true
+}
+
+// largest bounds the magnitude of anything between two polys.
+func largest(low, high series.Poly) series.Poly {
+	if a, isFlat := low.Constant(); isFlat {
+		if b, isFlat := high.Constant(); isFlat {
+			return series.Flat(max(-a, b))
+		}
+	}
+	if slices.Equal(low, high) {
+		return low.Magnitude()
+	}
+	return low.Magnitude().Plus(high.Magnitude())
+}
+
+// pivoted bounds a·x on one side, for any a between low and high, by coef·x ± slack. It turns about 0
+// if x keeps its sign, and else about one of x's bounds.
+func (tl *tail) pivoted(term *problem.Term, t int, low, high series.Poly, side stance) (coef, slack series.Poly, ok bool) {
+	x := tl.reach(term, t)
+	if math.IsInf(x.Low, 0) && math.IsInf(x.High, 0) {
+		size := tl.hold(term, t)
+		x = series.Between(-size, size)
+	}
+	rising, pivot := x.Low >= 0 || x.High > 0 && -x.Low <= x.High, 0.0
+	if coef = low; rising == (side > 0) {
+		coef = high
+	}
+	if x.Low < 0 && x.High > 0 {
+		pivot = min(-x.Low, x.High)
+		slack = high.Minus(low).Scaled(pivot)
+	}
+	return coef, slack, coef.IsFinite() && !math.IsInf(pivot, 0)
+}
+
+// reach bounds the variable that a term reads at t, t+P, …
+func (tl *tail) reach(term *problem.Term, t int) series.Enclosure {
+	variable, read := &tl.Variables[term.Variable], term.Period(t)
+	if term.Fixed {
+		return series.Between(variable.Lower.At(read), variable.Upper.At(read))
+	}
+	low, high := variable.Lower.Enclose(read, tl.Shape.Cycle).Low, variable.Upper.Enclose(read, tl.Shape.Cycle).High
+	return series.Between(min(low, high), max(low, high))
+}
+
+// hold bounds the magnitude of the variable that a term reads. A restricted tail may impose that.
+func (tl *tail) hold(term *problem.Term, t int) float64 {
+	x := tl.reach(term, t)
+	size := max(-x.Low, x.High)
+	if tl.stance == restricted && tl.Sizes != nil && tl.Sizes[term.Variable] < size {
+		size = tl.Sizes[term.Variable]
+		tl.caps[term.Variable] = size
+	}
+	return size
+}
+
+// dataLadders are the modes that the tail's data have, by where they stand.
+type dataLadders struct {
+	bounds, rights, coefs, fixedCoefs, costs ladder
+}
+
+func (tl *tail) ladders() dataLadders {
+	one := ladder{1}
+	l := dataLadders{one, one, one, one, one}
+	for k := range tl.lower {
+		l.bounds = l.bounds.withPoly(tl.lower[k]).withPoly(tl.upper[k])
+	}
+	for _, row := range tl.rows {
+		l.rights = l.rights.withPoly(row.lower).withPoly(row.upper)
+		for _, term := range row.terms {
+			if term.Fixed {
+				l.fixedCoefs = l.fixedCoefs.withPoly(term.coef)
+			} else {
+				l.coefs = l.coefs.withPoly(term.coef)
+			}
+		}
+	}
+	for _, row := range tl.costs {
+		for _, term := range row.terms {
+			if !term.Fixed {
+				l.costs = l.costs.withPoly(term.coef)
+			}
+		}
+	}
+	return l
+}
+
+// plan is the modes that the data suggest for a plan: their own, and those that a coefficient turns into them.
+func (l dataLadders) plan() ladder {
+	own := l.bounds.withProducts(l.rights, ladder{1}).withProducts(l.fixedCoefs, ladder{1})
+	return own.withFew(own, l.coefs)
+}
+
+// prices is like plan, for the prices.
+func (l dataLadders) prices() ladder { return l.costs.withFew(l.costs, l.coefs) }
+
+// mostRungs is the length up to which a ladder takes modes that are only likely to help.
+const mostRungs = 8
+
+// withFew adds the quotients of two ladders' modes, and then their products, as far as that keeps it short.
+func (l ladder) withFew(own, coefs ladder) ladder {
+	for _, factors := range []ladder{coefs.inverted(), coefs} {
+		if longer := l.withProducts(own, factors); len(longer) <= mostRungs {
+			l = longer
+		}
+	}
+	return l
+}
+
+// sharedRate is a rate at which to enclose data that grow. Where each period would give a slightly
+// different one it is rounded up, so that the phases of a cycle share a few modes.
+func sharedRate(data series.Series, t, step int) float64 {
+	const steps = 64 // of the logarithm, in each power of two
+	e := data.Enclose(t, step)
+	if e.IsBounded() || e.Rate == data.Enclose(t+step, step).Rate {
+		return 0
+	}
+	fraction, exponent := math.Frexp(math.Log(e.Rate))
+	return math.Exp(math.Ldexp(math.Ceil(fraction*steps)/steps, exponent))
+}

@@ -1,0 +1,106 @@
+package shadow
+
+import (
+	"context"
+	"sync"
+
+	"github.com/shadowlp/shadowlp/internal/finite/discounted"
+	"github.com/shadowlp/shadowlp/internal/finite/simplex"
+	"github.com/shadowlp/shadowlp/internal/solve/closure"
+)
+
+// closures are the two programs of one stage.
+type closures struct{ lower, upper solved }
+
+// A precedent is what one stage passes on to the next.
+type precedent struct {
+	start *closure.Start // the lower closure's basis
+	// isApart says that even a basis from the other closure was of no use. Each is then solved through
+	// the interior, and so they can be solved side by side to the same result.
+	isApart bool
+}
+
+func (c closures) keep() precedent {
+	return precedent{c.lower.start(), c.lower.ViaInterior && c.upper.ViaInterior && !c.upper.program.IsModal()}
+}
+
+// solveStage solves both closures of a shape, and reports whether the lower one has ended the run.
+func (r *run) solveStage(ctx context.Context, shape closure.Shape, last precedent) (c closures, over bool, err error) {
+	beside, cancel := context.WithCancel(ctx)
+	var helper sync.WaitGroup
+	defer helper.Wait()
+	defer cancel()
+	opts := discounted.Options{}
+	upper := func() (solved, error) { return r.solveUpper(ctx, shape, c.lower) }
+	if last.isApart && r.model.IsPlain(shape) {
+		opts.Method, last.start = simplex.Interior, nil
+		upper = sync.OnceValues(func() (solved, error) {
+			program, err := r.model.Upper(shape)
+			if err != nil {
+				return solved{}, err
+			}
+			return r.audited(solveWith(beside, program, opts))
+		})
+		if r.isWorthTwoThreads(shape) {
+			helper.Go(func() { _, _ = upper() }) // the next call returns the same
+		}
+	}
+	if c.lower, err = r.solveLower(ctx, shape, last.start, opts); err != nil {
+		return c, false, err
+	}
+	if c.lower.Status == simplex.Infeasible && !r.isDoubtful(c.lower) {
+		if proved, err := r.proveInfeasible(ctx, c.lower); proved || err != nil {
+			return c, proved, err
+		}
+	}
+	r.raiseLower(c.lower)
+	c.upper, err = upper()
+	return c, false, err
+}
+
+// longStage is the size from which a stage through the interior takes seconds.
+const longStage = 500_000
+
+// isWorthTwoThreads weighs the time that solving side by side saves against the memory, which it doubles.
+func (r *run) isWorthTwoThreads(shape closure.Shape) bool {
+	return r.Threads > 1 && r.sizeOf(shape) >= r.sharedFrom && 2*(shape.Head+shape.Cycle) <= r.longestHorizon()
+}
+
+func (r *run) solveLower(ctx context.Context, shape closure.Shape, from *closure.Start, opts discounted.Options) (solved, error) {
+	program, err := r.model.Lower(shape)
+	if err != nil {
+		return solved{}, err
+	}
+	opts.Hint = program.Hint(from)
+	lower, err := solveWith(ctx, program, opts)
+	if err == nil && lower.optimal() && r.needsAudit(lower) {
+		lower.Lower = r.auditedLower(lower, program.Prices(lower.Solution), lower.Lower)
+	}
+	return lower, err
+}
+
+// solveUpper solves the upper closure of the same shape as lower. Often lower's solution already
+// repeats; if not, its basis is the start.
+func (r *run) solveUpper(ctx context.Context, shape closure.Shape, lower solved) (solved, error) {
+	if lower.optimal() && lower.program.IsModal() {
+		shape.Sizes = sizesOf(lower.plan())
+	}
+	program, err := r.model.Upper(shape)
+	if err != nil {
+		return solved{}, err
+	}
+	if lower.optimal() && !program.IsModal() {
+		if sol, ok := program.Try(lower.X[:program.Cols.Len()]); ok {
+			return solved{program, sol}, nil
+		}
+	}
+	return r.audited(solve(ctx, program, lower.start()))
+}
+
+// audited has the plan of a solved upper closure checked, if need be.
+func (r *run) audited(upper solved, err error) (solved, error) {
+	if err == nil && upper.optimal() && r.needsAudit(upper) {
+		upper.Upper = r.auditedUpper(upper, upper.plan(), upper.Upper)
+	}
+	return upper, err
+}

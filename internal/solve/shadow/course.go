@@ -1,0 +1,189 @@
+package shadow
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/finite/simplex"
+	"github.com/shadowlp/shadowlp/internal/solve/closure"
+)
+
+func (r *run) sizeOf(s closure.Shape) int { return (s.Head + s.Cycle) * r.model.PeriodSize() }
+
+// A course chooses each stage's shape, and tells when more stages would be of no use.
+// A poor choice costs time, never truth.
+type course struct {
+	*run
+	gaps     []float64 // after each stage
+	heads    []int
+	planless int // how many stages in a row found no endless plan
+	depth    int // how many times each of the rows' own ratios is tried as a mode
+}
+
+const (
+	// shortestHead saves the first few doublings, which hardly ever close.
+	shortestHead = 8
+	// hopeless is the share to which money fades within the longest horizon worth trying.
+	hopeless = 1e-18
+	// cheapSize is the size of a stage that is tried even when there seems to be no hope.
+	cheapSize = 200_000
+	// roundingGap is the gap below which rounding, not the horizon, keeps the bounds apart.
+	roundingGap = 1e-13
+	// mostGrowth is the factor by which the data may grow within a horizon.
+	mostGrowth = 1e100
+)
+
+// regularHead is the head from which the data keep to their shapes, or from which it no longer matters.
+func (r *run) regularHead() int {
+	return max(r.model.ShortestHead, min(r.model.MinHead, r.Periods+r.periodsToFade()))
+}
+
+// first returns the first stage's shape, or the reason why there can be none.
+func (c *course) first() (closure.Shape, string) {
+	m := c.model
+	limit, reason := c.limit(m.Cycle)
+	if m.ShortestHead > limit {
+		return closure.Shape{}, fmt.Sprintf("the rows reach to period %d, and %s", m.ShortestHead, reason)
+	}
+	head := max(c.regularHead(), shortestHead, 2*m.MaxLag, m.Cycle/4)
+	if !m.Repeats {
+		head = max(head, c.Periods)
+	}
+	if head = c.inRange(min(head, limit)+m.Cycle) - m.Cycle; head < m.ShortestHead {
+		return closure.Shape{}, c.outOfRange()
+	}
+	return closure.Shape{Head: head, Cycle: m.Cycle}, ""
+}
+
+// limit is the longest head allowed before a cycle, and what to say on reaching it.
+func (c *course) limit(cycle int) (int, string) {
+	longest, grown := c.longestHorizon()-cycle, math.Log(mostGrowth)/math.Log(c.model.Growth)
+	switch {
+	case grown < float64(min(longest, c.MaxHorizon)):
+		return int(grown), c.stallReason()
+	case longest < c.MaxHorizon:
+		return longest, c.outOfMemory()
+	}
+	return c.MaxHorizon, fmt.Sprintf("the horizon has reached its limit of %d periods; raise --max-horizon", c.MaxHorizon)
+}
+
+// after returns the shape that follows a lower closure's, or the reason why there can be none.
+func (c *course) after(lower solved) (closure.Shape, string) {
+	head := lower.program.Head
+	next := closure.Shape{Cycle: c.model.Cycle * c.multiple(lower), LongRun: c.model.LastShared > 0 || c.planless >= 3}
+	c.guessModes(&next, lower)
+	limit, reason := c.limit(next.Cycle)
+	if next.Head = min(c.nextHead(lower), limit); next.Head <= head {
+		return closure.Shape{}, reason
+	}
+	if next.Head = c.inRange(next.Head+next.Cycle) - next.Cycle; next.Head <= head {
+		return closure.Shape{}, c.outOfRange()
+	}
+	return next, ""
+}
+
+// nextHead doubles the head. Where the gap of dear stages only fades with the money, it goes straight
+// to the head at which that will be enough.
+func (c *course) nextHead(lower solved) int {
+	head, n := lower.program.Head, len(c.gaps)
+	doubled := head + max(head, c.model.Cycle) // a step shorter than the cycle would cost as much as a longer one
+	if n < 2 || !c.isDear(lower) || math.IsInf(c.gaps[n-2], 0) {
+		return doubled
+	}
+	fading := -math.Log(c.model.Discount)
+	closing := math.Log(c.gaps[n-2]/c.gaps[n-1]) / float64(head-c.heads[n-2])
+	if !(closing > fading/2 && closing < 2*fading) {
+		return doubled
+	}
+	more := float64(c.Periods) + math.Log(1.5*c.gaps[n-1]/c.Tolerance)/min(closing, fading)
+	return head + int(min(max(more, float64(head)/4), 7*float64(head)))
+}
+
+// isDear reports whether a stage takes long enough for a needless one to be felt.
+func (c *course) isDear(lower solved) bool {
+	return lower.program.Head*c.model.PeriodSize() > cheapSize/2
+}
+
+// multiple is how many of the data's cycles the next stage's cycle should have.
+func (c *course) multiple(lower solved) int {
+	m := c.model
+	most := max(1, 4*lower.program.Head/m.Cycle)
+	multiple := 1
+	if lower.optimal() {
+		plan, prices := lower.plan(), lower.program.Prices(lower.Solution).Rows
+		var exact bool
+		if multiple, exact = cycleOfHead(plan, prices, m.Cycle, most); !exact && c.isDear(lower) {
+			// A cycle that the plan only comes close to does less good than as many periods of head.
+			multiple, _ = cycleOfHead(plan, prices, m.Cycle, max(1, most/32))
+		}
+	}
+	if multiple == 1 && (c.planless >= 2 || !lower.optimal() || !m.Repeats && c.isSmall(lower)) {
+		multiple = cycleOfLags(m.Lags(), m.Cycle, most/2)
+	}
+	return multiple
+}
+
+// isSmall reports whether a stage is so cheap that every idea is worth a try.
+func (c *course) isSmall(lower solved) bool {
+	return lower.program.Head*c.model.PeriodSize() < cheapSize/50
+}
+
+// guessModes takes modes from the lower closure's head and, when that has not been enough, from the rows.
+func (c *course) guessModes(next *closure.Shape, lower solved) {
+	ownPlan, ownPrices := splitRatios(c.model.OwnRatios(lower.program.Head), c.model.Discount)
+	if lower.optimal() {
+		plan, prices := lower.program.DataModes()
+		next.PlanModes = modesOf(lower.plan(), next.Cycle, plan, ownPlan)
+		next.PriceModes = modesOf(lower.program.Prices(lower.Solution).Rows, next.Cycle, prices, ownPrices)
+	}
+	if c.planless >= 2 || !lower.optimal() || len(c.gaps) >= 4 && c.isSmall(lower) {
+		c.depth = min(c.depth+1, 3)
+	}
+	diverges := func(ratio float64) bool { return ratio*c.model.Discount >= 1 }
+	next.PlanModes = withOwn(slices.DeleteFunc(next.PlanModes, diverges), ownPlan, c.depth)
+	next.PriceModes = withOwn(slices.DeleteFunc(next.PriceModes, diverges), ownPrices, c.depth)
+}
+
+// record notes how a stage ended. If the bounds have stopped closing it says why that may be.
+func (c *course) record(upper solved) string {
+	if c.planless++; upper.Status != simplex.Infeasible {
+		c.planless = 0
+	}
+	gap := c.result.Gap()
+	c.gaps, c.heads = append(c.gaps, gap), append(c.heads, upper.program.Head)
+	if n := len(c.gaps); n < 3 || gap < c.gaps[n-3]/3 || gap <= c.Tolerance {
+		return ""
+	}
+	if gap < roundingGap {
+		return "the tolerance is below what rounding allows for this model; try a looser --tol"
+	}
+	last := closure.Shape{Head: upper.program.Head, Cycle: upper.program.Cycle}
+	if last.Head < c.model.MinHead+c.periodsToFade() || c.sizeOf(last) < cheapSize {
+		return ""
+	}
+	return c.stallReason()
+}
+
+// stallReason says what keeps the bounds apart, and what would help.
+func (r *run) stallReason() string {
+	m := r.model
+	switch noPlan := math.IsInf(r.result.Upper, 0); {
+	case m.Growth*m.Discount >= 1:
+		return fmt.Sprintf("some data grow by a factor of %.6g a period, which outruns the discount; cap them with min(…)", m.Growth)
+	case noPlan && m.Growth*m.Growth*m.Discount >= 1:
+		return fmt.Sprintf("no endless plan was found; if costs and quantities both grow, by up to a factor of %.6g a period, "+
+			"together they may outrun the discount", m.Growth)
+	case noPlan && !m.Shaped:
+		return "no plan was found that is safe for all the data can be; give each equation a variable with room to spare, " +
+			"or vouch with --extendable that every truncation's plan can go on"
+	case noPlan:
+		return "no endless plan was found, so some variable may have to grow faster than the discount fades; " +
+			"check the model, or vouch with --extendable that every truncation's plan can go on"
+	case math.IsInf(r.result.Lower, 0):
+		return "no endless prices were found, so the model may be unbounded along a plan that grows; give the variables bounds"
+	case m.LastShared > 0 && !m.Repeats:
+		return "the bounds have stopped closing, as what is decided once depends on data that never settle; try a looser --tol"
+	}
+	return "the bounds have stopped closing, so the best plan may grow forever; give the variables bounds, or try a looser --tol"
+}

@@ -1,0 +1,168 @@
+package shadow
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/shadowlp/shadowlp/internal/finite/discounted"
+	"github.com/shadowlp/shadowlp/internal/finite/simplex"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/solve/closure"
+)
+
+// paper is Algorithm 3.8: one more period in each stage, until the horizon or, if there is none,
+// until the bounds meet.
+func (r *run) paper(ctx context.Context) error {
+	var bounds *paperBounds
+	if r.Horizon == 0 {
+		bounds = &paperBounds{run: r, due: 1}
+	}
+	var last solved
+	for n := 1; ; n++ {
+		exact := n == r.Horizon || bounds != nil && bounds.checks(n)
+		vertex, stage, err := r.paperStage(ctx, n, last, exact)
+		if err != nil {
+			return err
+		}
+		done := n == r.Horizon
+		switch {
+		case vertex.Status == simplex.Infeasible && r.isDoubtful(vertex):
+			return simplex.ErrBreakdown
+		case vertex.Status == simplex.Infeasible:
+			done = true
+			r.result.End(problem.Infeasible)
+			r.result.Horizon, r.result.Plan, r.result.Prices = n, nil, nil
+			r.result.Conflict = r.conflict(vertex)
+			r.result.Conflict.Period = n
+		case done:
+			err = r.acceptTruncation(ctx, vertex)
+		case bounds != nil && exact:
+			done, err = bounds.check(ctx, vertex)
+		}
+		if r.endStage(stage); done || err != nil {
+			return err
+		}
+		last = vertex
+	}
+}
+
+// paperStage goes from a vertex of the truncation of n-1 periods to an optimal one of n periods or,
+// if that truncation is unbounded, to the vertex from which its ray starts. Unless exact, periods
+// too late to move the value may be left unsettled.
+func (r *run) paperStage(ctx context.Context, n int, last solved, exact bool) (solved, problem.Stage, error) {
+	program, err := r.truncation(n)
+	if err != nil {
+		return solved{}, problem.Stage{}, err
+	}
+	hint, pivots, extended, err := r.extend(ctx, program, last)
+	if err != nil {
+		return solved{}, problem.Stage{}, err
+	}
+	vertex, err := solveWith(ctx, program, discounted.Options{
+		Options: simplex.Options{Method: simplex.Primal, Hint: hint, OnPivot: r.pivotTeller(program, nil)},
+		Rough:   !exact,
+	})
+	if err != nil {
+		return solved{}, problem.Stage{}, err
+	}
+	stage := truncationStage(vertex)
+	stage.Pivots += pivots
+	if !extended && stage.Note == "" {
+		stage.Note = "the earlier plan could not be extended, and was repaired"
+	}
+	return vertex, stage, nil
+}
+
+// extend is Phase I. It substitutes the earlier plan into the last period's rows, and looks for a
+// vertex of what is left. That block's basis and the old one make a basis [B 0; R C] of the whole.
+// If there is no such vertex, it returns the old basis and the new rows, from which to repair.
+func (r *run) extend(ctx context.Context, program *closure.Program, last solved) (basis *simplex.Basis, pivots int, extended bool, err error) {
+	var earlier []float64
+	if last.program == nil {
+		basis = &simplex.Basis{Cols: make([]simplex.Place, program.Cols.Len()), Rows: make([]simplex.Place, program.Rows.Len())}
+	} else {
+		basis, earlier = program.Hint(last.start()), last.X
+	}
+	block, variables := lastBlock(program, earlier)
+	sol, err := simplex.Solve(ctx, block, simplex.Options{Method: simplex.Primal, OnPivot: r.pivotTeller(program, variables)})
+	switch {
+	case err != nil:
+		return nil, 0, false, err
+	case sol.Status == simplex.Stopped:
+		return nil, 0, false, errInterrupted
+	case sol.Status != simplex.Optimal:
+		return basis, sol.Pivots, false, nil
+	}
+	copy(basis.Cols[len(earlier):], sol.Basis.Cols)
+	for k, place := range sol.Basis.Rows {
+		basis.Rows[variables[len(sol.Basis.Cols)+k]-program.Cols.Len()] = place
+	}
+	return basis, sol.Pivots, true, nil
+}
+
+// lastBlock is the costless LP of a truncation's last period, given the values of all earlier
+// columns. It also returns the truncation's number for each of its variables, columns first.
+func lastBlock(program *closure.Program, earlier []float64) (*simplex.Problem, []int) {
+	first, columns := len(earlier), program.Cols.Len()
+	block := &simplex.Problem{Cols: simplex.Variables{Lower: program.Cols.Lower[first:], Upper: program.Cols.Upper[first:]}}
+	var variables []int
+	for j := first; j < columns; j++ {
+		variables = append(variables, j)
+	}
+	for i, period := range program.Rows.Period {
+		if int(period) < program.Head {
+			continue
+		}
+		var known float64
+		index, value := program.Matrix.Vector(i)
+		for e, j := range index {
+			if int(j) < first {
+				known += value[e] * earlier[j]
+			} else {
+				block.Matrix.Add(j-int32(first), value[e])
+			}
+		}
+		block.Matrix.End()
+		block.Rows.Lower = append(block.Rows.Lower, program.Rows.Lower[i]-known)
+		block.Rows.Upper = append(block.Rows.Upper, program.Rows.Upper[i]-known)
+		variables = append(variables, columns+i)
+	}
+	return block, variables
+}
+
+// pivotTeller passes the simplex's pivots on with names. For a block, variables renumbers them.
+func (r *run) pivotTeller(program *closure.Program, variables []int) func(simplex.Pivot) {
+	if r.OnPivot == nil {
+		return nil
+	}
+	name := func(k int) string {
+		if variables != nil {
+			k = variables[k]
+		}
+		if i := k - program.Cols.Len(); i >= 0 {
+			return "row " + program.RowName(i)
+		}
+		return program.ColumnName(k)
+	}
+	return func(step simplex.Pivot) {
+		pivot := problem.Pivot{Stage: program.Head, Phase: 1, Entering: name(step.Entering), Leaving: name(step.Leaving), Objective: step.Objective}
+		if step.Feasible {
+			pivot.Phase, pivot.Objective = 2, r.model.Sense.Sign()*step.Objective
+		}
+		r.OnPivot(pivot)
+	}
+}
+
+// horizonLimit says why the paper's algorithm cannot go beyond n periods, or "".
+func (r *run) horizonLimit(n int) string {
+	if r.inRange(n+1) <= n {
+		return r.outOfRange()
+	}
+	if n < min(r.MaxHorizon, r.longestHorizon()) {
+		return ""
+	}
+	if n < r.MaxHorizon {
+		return r.outOfMemory()
+	}
+	return fmt.Sprintf("the horizon has reached its limit of %d periods; raise --max-horizon", n)
+}

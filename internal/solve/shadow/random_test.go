@@ -1,0 +1,193 @@
+package shadow
+
+import (
+	"flag"
+	"fmt"
+	"math"
+	"reflect"
+	"testing"
+
+	"github.com/shadowlp/shadowlp/internal/check"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/solve/closure"
+	"github.com/shadowlp/shadowlp/internal/testing/randomlp"
+)
+
+var models = flag.Uint64("models", 60, "how many random models of each kind to draw")
+
+// long is a horizon by which every random model's money has faded below 1e-14.
+const long = 200
+
+// eachModel runs a check on the models of the first seeds, and shows those on which it fails.
+func eachModel(t *testing.T, count uint64, check func(*testing.T, *randomlp.Model, *problem.LP)) {
+	t.Helper()
+	eachOfKind(t, randomlp.Repeating, count, check)
+}
+
+func eachOfKind(t *testing.T, kind randomlp.Kind, count uint64, check func(*testing.T, *randomlp.Model, *problem.LP)) {
+	t.Helper()
+	for seed := range count {
+		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
+			model := randomlp.DrawKind(seed, kind)
+			t.Cleanup(func() {
+				if t.Failed() {
+					t.Log(model.Text())
+				}
+			})
+			check(t, model, compiled(t, model.Text()))
+		})
+	}
+}
+
+func truncationOf(t *testing.T, model *randomlp.Model, n int) float64 {
+	t.Helper()
+	optimum, err := model.Truncation(n)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return optimum
+}
+
+func TestBoundsOfRandomModels(t *testing.T) {
+	for kind := range randomlp.Kinds {
+		t.Run(kind.String(), func(t *testing.T) {
+			t.Parallel()
+			ends := map[problem.Status]uint64{}
+			eachOfKind(t, kind, *models, func(t *testing.T, model *randomlp.Model, lp *problem.LP) { ends[checkSolve(t, model, lp)]++ })
+			t.Log(ends)
+			if ends[problem.Optimal] < *models*6/10 || ends[problem.Stopped] > *models/10 || ends[problem.Unbounded] > 0 {
+				t.Errorf("the models ended as %v", ends)
+			}
+		})
+	}
+}
+
+// checkSolve holds a solve against a long truncation, and against the checker of certificates.
+func checkSolve(t *testing.T, model *randomlp.Model, lp *problem.LP) problem.Status {
+	t.Helper()
+	var stages []problem.Stage
+	opts := defaults()
+	opts.MaxHorizon = 2048
+	opts.OnStage = func(stage problem.Stage) { stages = append(stages, stage) }
+	result := mustSolve(t, lp, opts)
+	if result.Status == problem.Infeasible {
+		checkFirstFailure(t, model, result.Conflict.Period)
+		return result.Status
+	}
+	checkPlan(t, model, result)
+	if err := check.OfLP(lp, result.Plan, result.Prices).LP(lp, result.Outcome); err != nil {
+		t.Error(err)
+	}
+	truncation, err := model.Truncation(long)
+	if err != nil { // cold and in one money, it defeats the simplex about once in a thousand
+		t.Logf("no truncation to compare with: %v", err)
+		return result.Status
+	}
+	for _, stage := range stages {
+		checkBounds(t, model, truncation, problem.Outcome{Lower: stage.Lower, Upper: stage.Upper}.In(lp.Sense))
+	}
+	checkBounds(t, model, truncation, result.In(lp.Sense))
+	return result.Status
+}
+
+// checkBounds compares bounds with a long truncation's optimum and its tail sums.
+func checkBounds(t *testing.T, model *randomlp.Model, truncation float64, bounds problem.Outcome) {
+	t.Helper()
+	least, most := model.Tail(long)
+	slack := 1e-7 * max(1, math.Abs(truncation))
+	if bounds.Upper < truncation+least-slack || math.IsInf(truncation, 1) && !math.IsInf(bounds.Upper, 1) {
+		t.Errorf("upper bound %v, but no plan costs less than %v", bounds.Upper, truncation+least)
+	}
+	// A variable decided once may have to suit periods beyond any truncation.
+	if bounds.Lower > truncation+most+slack && !model.Shared() {
+		t.Errorf("lower bound %v, but a plan costs at most %v", bounds.Lower, truncation+most)
+	}
+}
+
+func checkPlan(t *testing.T, model *randomlp.Model, result *Result) {
+	t.Helper()
+	if result.Plan == nil || result.Plan.Cycle == 0 || result.Plan.Enclosed {
+		return
+	}
+	plan := result.Plan
+	cost, err := model.Unroll(func(v, t int) float64 { return plan.Period(t)[v] }, long+plan.Head+3*plan.Cycle)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if !near(model.Sign*cost, result.Value, 1e-10) {
+		t.Errorf("the plan is worth %v, not %v", model.Sign*cost, result.Value)
+	}
+}
+
+func checkFirstFailure(t *testing.T, model *randomlp.Model, period int) {
+	t.Helper()
+	if period == 0 {
+		t.Fatal("no period fails")
+	}
+	if !math.IsInf(truncationOf(t, model, period), 1) || math.IsInf(truncationOf(t, model, period-1), 1) {
+		t.Errorf("period %d is not the first that fails", period)
+	}
+}
+
+func TestALongTruncationIsAsIfSolvedCold(t *testing.T) {
+	eachModel(t, *models, func(t *testing.T, model *randomlp.Model, lp *problem.LP) {
+		opts := defaults()
+		opts.Horizon = long + 1
+		want, err := model.Truncation(opts.Horizon)
+		if err != nil {
+			t.Skipf("no truncation to compare with: %v", err)
+		}
+		result := mustSolve(t, lp, opts)
+		if math.IsInf(want, 1) && result.Status == problem.Infeasible {
+			return
+		}
+		if result.Status != problem.Optimal || !near(model.Sign*result.Value, want, 1e-8) {
+			t.Errorf("got %+v, want %v", result.Outcome, model.Sign*want)
+		}
+	})
+}
+
+func TestARepeatingPlanTakesNoMorePivotsInALongerTruncation(t *testing.T) {
+	lp := compiled(t, `discount 0.99; param demand{t} := [2, 4, 9, 5] then repeat;
+		var make{t} >= 0, <= 6; var stock{t} >= 0, start 1;
+		minimize total{t}: make[t] + 0.1 * stock[t];
+		subject to balance{t}: stock[t] = stock[t-1] + make[t] - demand[t];`)
+	opts := defaults()
+	opts.Horizon = 1000
+	if result := mustSolve(t, lp, opts); result.Status != problem.Optimal || result.Pivots > 50 {
+		t.Errorf("got %+v after %d pivots", result.Outcome, result.Pivots)
+	}
+}
+
+// Stands of trees with an even flow of timber tie every period to every other, so that their closures
+// go through the interior and are solved side by side.
+const woods = `discount 0.9; set AGE := 1..12;
+	var area{s in 1..6, a in AGE, t} >= 0, start 5 + (7 * s + 3 * a) mod 11; var cut{1..6, AGE, t} >= 0;
+	let timber{t} := sum{s in 1..6, a in AGE} (1 - exp(-(0.2 + 0.01 * s) * a))^3 * cut[s,a,t];
+	maximize gain{t}: 10 * timber[t] - sum{s in 1..6, a in AGE} cut[s,a,t];
+	subject to plant{s in 1..6, t}: area[s,1,t] = sum{a in AGE} cut[s,a,t];
+	subject to stands{s in 1..6, a in AGE, t}: cut[s,a,t] <= area[s,a,t-1];
+	subject to age{s in 1..6, a in AGE, t: a > 1}: area[s,a,t] = area[s,a-1,t-1] - cut[s,a-1,t] + (if a = 12 then area[s,a,t-1] - cut[s,a,t]);
+	subject to even{t: t > 1}: -1 <= timber[t] - timber[t-1] <= 1;`
+
+func TestThreadsChangeNothing(t *testing.T) {
+	lp, opts := compiled(t, woods), defaults()
+	opts.MaxHorizon = 32
+	r := &run{Options: opts, model: closure.Analyze(lp), result: &Result{Outcome: problem.Unsolved()}}
+	if stage, _, err := r.solveStage(t.Context(), closure.Shape{Head: 16, Cycle: 1}, precedent{}); err != nil || !stage.keep().isApart {
+		t.Fatalf("the closures would not be solved side by side (%v)", err)
+	}
+	alone := mustSolve(t, lp, opts)
+	r.Threads, r.result = 4, &Result{Outcome: problem.Unsolved()}
+	if err := r.close(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	shared := r.result
+	shared.Outcome = shared.In(lp.Sense)
+	if !reflect.DeepEqual(alone.Plan, shared.Plan) || alone.Pivots != shared.Pivots || alone.Lower != shared.Lower {
+		t.Errorf("one thread gives %+v, four give %+v", alone.Outcome, shared.Outcome)
+	}
+	if err := check.OfLP(lp, shared.Plan, shared.Prices).LP(lp, shared.Outcome); err != nil {
+		t.Error(err)
+	}
+}

@@ -1,0 +1,216 @@
+package shadow
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/finite/simplex"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/solve/closure"
+)
+
+// close is the default method: it solves both closures for ever longer heads until they meet.
+func (r *run) close(ctx context.Context) error {
+	course := course{run: r}
+	shape, reason := course.first()
+	if reason != "" {
+		return r.boundTooShort(ctx, reason)
+	}
+	var last precedent
+	for {
+		stage, over, err := r.solveStage(ctx, shape, last)
+		if over || err != nil {
+			return err
+		}
+		lower, upper := stage.lower, stage.upper
+		if over, err := r.fallBack(ctx, shape, lower, upper); over || err != nil {
+			r.endClosures(lower, upper)
+			return err
+		}
+		if shape, over = r.judge(&course, lower, upper); over {
+			return nil
+		}
+		last = stage.keep()
+	}
+}
+
+// fallBack does what else can be done in a stage that lacks a bound, and reports whether the run is over.
+func (r *run) fallBack(ctx context.Context, shape closure.Shape, lower, upper solved) (bool, error) {
+	switch {
+	case upper.Status == simplex.Unbounded && r.isDoubtful(upper):
+		return false, simplex.ErrBreakdown
+	case lower.Status == simplex.Unbounded && upper.Status != simplex.Unbounded:
+		return r.proveBoom(ctx, shape)
+	case r.Extendable && upper.Status == simplex.Infeasible:
+		truncation, err := r.solveTruncation(ctx, shape.Head)
+		if err != nil {
+			return false, err
+		}
+		tail := r.model.TailSum(shape.Head)
+		r.lowerByTail(truncation, tail)
+		return r.acceptTail(truncation, tail), nil
+	}
+	return false, nil
+}
+
+// raiseLower takes a lower closure's bound and prices, if they are the best so far. Its head
+// stands in for the plan until there is an endless one.
+func (r *run) raiseLower(lower solved) {
+	result := r.result
+	if !lower.optimal() || math.IsInf(lower.Lower, 0) {
+		return
+	}
+	if lower.Lower >= result.Lower {
+		result.Lower, result.Prices = lower.Lower, lower.program.Prices(lower.Solution)
+	}
+	if math.IsInf(result.Upper, 0) {
+		head := lower.plan()
+		head.Cycle = 0
+		result.Plan, result.Horizon = head, head.Head
+		result.Value = result.Lower
+	}
+	r.uncross()
+}
+
+// uncross keeps the lower bound from passing the value. More than rounding can explain is a contradiction.
+func (r *run) uncross() {
+	const explained = 1e-6
+	result := r.result
+	r.contradicted = r.contradicted || result.Lower-result.Upper > explained*max(1, math.Abs(result.Upper))
+	result.Lower = min(result.Lower, result.Value)
+}
+
+// lowerUpper takes an upper closure's bound and plan, if they are the best so far.
+func (r *run) lowerUpper(upper solved) {
+	if result := r.result; upper.optimal() && upper.Upper < result.Upper {
+		result.Upper, result.Value, result.Extendable = upper.Upper, upper.Value, false
+		r.uncross()
+		result.Plan, result.Horizon = upper.plan(), upper.program.Head
+	}
+}
+
+// judge ends a stage. It returns the shape of the next, or reports that this was the last.
+func (r *run) judge(course *course, lower, upper solved) (next closure.Shape, last bool) {
+	if upper.Status == simplex.Unbounded {
+		r.acceptRay(upper)
+	}
+	r.lowerUpper(upper)
+	r.endClosures(lower, upper)
+	if upper.Status == simplex.Unbounded {
+		return next, true
+	}
+	stall := course.record(upper)
+	after := func() (reason string) {
+		next, reason = course.after(lower)
+		return cmp.Or(reason, stall)
+	}
+	if r.result.Gap() > r.Tolerance {
+		reason := after()
+		if reason != "" {
+			r.result.Stop(reason)
+		}
+		return next, reason != ""
+	}
+	doubtful := r.acceptPair(lower, upper)
+	if doubtful <= r.Periods {
+		if after() == "" && lower.program.Head < r.Periods+r.regularHead()+r.periodsToFade() {
+			return next, false
+		}
+		r.result.Warnings = append(r.result.Warnings, fmt.Sprintf(
+			"the value is proved, but the decisions from period %d on could not be proved optimal in their own money", doubtful))
+	}
+	r.result.Status = problem.Optimal
+	return next, true
+}
+
+func (r *run) endClosures(lower, upper solved) {
+	r.endStage(problem.Stage{
+		Horizon: lower.program.Head, Cycle: lower.program.Cycle, Pivots: lower.Pivots + upper.Pivots,
+		Truncation: math.NaN(), Note: closureNote(lower, upper),
+	})
+}
+
+// acceptPair makes a stage's two closures the result if they meet by themselves, and returns the
+// first reported period that they do not prove optimal in its own money, or Periods+1.
+func (r *run) acceptPair(lower, upper solved) int {
+	if !lower.optimal() || !upper.optimal() {
+		return 2
+	}
+	pair := problem.Outcome{Lower: min(lower.Lower, upper.Value), Upper: upper.Upper, Value: upper.Value}
+	if pair.Gap() > r.Tolerance {
+		return 2
+	}
+	result := r.result
+	result.Lower, result.Upper, result.Value, result.Extendable = pair.Lower, pair.Upper, pair.Value, false
+	result.Plan, result.Prices, result.Horizon = upper.plan(), lower.program.Prices(lower.Solution), upper.program.Head
+
+	result.ties = lower.ties
+
+	regrets := r.regrets(lower, upper)
+	if lower.program.LongRunBinds(lower.Prices) {
+		// Those prices belong to no period, so only the whole gap covers the columns they press on.
+		for k := range min(r.model.LastShared, len(regrets)) {
+			regrets[k] = (pair.Upper - pair.Lower) / r.model.Fade(k)
+		}
+	}
+	return r.firstDoubtful(r.worth(upper, 1, len(regrets)), regrets)
+}
+
+func closureNote(lower, upper solved) string {
+	switch {
+	case upper.Status == simplex.Unbounded:
+		return "an endless plan is unbounded"
+	case lower.Status == simplex.Unbounded && upper.Status == simplex.Infeasible:
+		return "no endless plan or prices"
+	case lower.Status == simplex.Unbounded:
+		return "no endless prices"
+	case upper.Status == simplex.Infeasible:
+		return "no endless plan"
+	}
+	return ""
+}
+
+// searchedSize is the size of truncation up to which the first failing period is looked for.
+const searchedSize = 1_000_000
+
+// proveInfeasible follows up an infeasible lower closure, and reports whether it ends the run.
+func (r *run) proveInfeasible(ctx context.Context, lower solved) (bool, error) {
+	shape := lower.program
+	limit := max(4*(shape.Head+shape.Cycle), searchedSize/max(1, r.model.PeriodSize()))
+	before := *r.result
+	if err := r.explainInfeasible(ctx, lower, min(limit, r.MaxHorizon, r.longestHorizon())); err != nil {
+		return false, err
+	}
+	if shape.Faint && r.result.Conflict.Period == 0 {
+		*r.result = before
+		return false, nil
+	}
+	r.result.End(problem.Infeasible)
+	r.result.Horizon = shape.Head
+	if g := slices.Max(append(r.model.OwnRatios(shape.Head), 0)); r.result.Conflict.Period == 0 && g*r.model.Discount >= 1 {
+		r.result.Warnings = append(r.result.Warnings, fmt.Sprintf(
+			"a row makes a variable grow by a factor of %.6g a period, which outruns the discount, and a plan that follows it does not count", g))
+	}
+	r.endStage(problem.Stage{Horizon: shape.Head, Cycle: shape.Cycle, Pivots: lower.Pivots, Truncation: math.NaN(), Note: "infeasible"})
+	return true, nil
+}
+
+// boundTooShort does what can be done within a horizon too short for any closure: the longest
+// truncation allowed, plus the least that the rest can cost, is a lower bound.
+func (r *run) boundTooShort(ctx context.Context, reason string) error {
+	truncation, err := r.solveTruncation(ctx, max(1, r.inRange(min(r.MaxHorizon, r.longestHorizon(), r.periodsToFade()))))
+	if err != nil {
+		return err
+	}
+	if truncation.Status == simplex.Infeasible {
+		err = r.acceptTruncation(ctx, truncation)
+	} else {
+		r.raiseByTail(truncation, r.model.TailSum(truncation.program.Head))
+		r.result.Stop(reason)
+	}
+	r.endStage(truncationStage(truncation))
+	return err
+}

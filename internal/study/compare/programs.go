@@ -1,0 +1,128 @@
+package compare
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/series"
+	"github.com/shadowlp/shadowlp/internal/report"
+	"github.com/shadowlp/shadowlp/internal/solve/shadow"
+)
+
+func (c *contest) programs(ctx context.Context) error {
+	lp := c.model.LP
+	best, err := shadow.Solve(ctx, lp, c.progress.Begin())
+	if err != nil {
+		return err
+	}
+	c.progress.End(best.Outcome)
+	if c.note(best.Outcome); best.Plan != nil && !c.isOver(ctx) {
+		rival, err := shadow.Solve(ctx, c.rival.LP, c.limited)
+		if err != nil {
+			return err
+		}
+		if c.note(rival.Outcome); rival.Plan != nil {
+			if err := c.follow(ctx, best, rival); err != nil {
+				return err
+			}
+		}
+		c.Rival = report.OfLP(c.rival.LP, rival, c.run(c.rival, c.limited))
+	}
+	c.Best = report.OfLP(lp, best, c.run(c.model, c.endless))
+	return nil
+}
+
+// follow finds what the rival's plan costs, and from when. It gives best a plan that agrees with it until then.
+func (c *contest) follow(ctx context.Context, best, rival *shadow.Result) error {
+	lp, whole, last := c.model.LP, rival, c.Horizon
+	through := func(t int) (*shadow.Result, error) {
+		followed, err := shadow.Solve(ctx, pinned(lp, rival.Plan, t), c.endless)
+		if err == nil {
+			c.note(followed.Outcome)
+		}
+		return followed, err
+	}
+	var err error
+	if c.Horizon == 0 {
+		last = lastThatCounts(rival.Plan, lp.Discount, c.endless.MaxHorizon)
+	} else if whole, err = through(c.Horizon); err != nil {
+		return err
+	}
+	if c.isOver(ctx) {
+		return nil
+	}
+	if c.Cost = report.Number(c.loss(best.Outcome, whole.Outcome, lp.Sense)); !(c.Cost > 0) {
+		return nil
+	}
+	// Following it through harmless loses nothing, and through harmful something.
+	harmless, harmful := 0, last+1
+	for harmless < last && best.Plan.Covers(harmless+1) && len(differences(lp, best.Plan, rival.Plan, harmless+1)) == 0 {
+		harmless++
+	}
+	for stride := 1; harmful-harmless > 1; stride *= 2 {
+		t := harmless + min(stride, (harmful-harmless)/2)
+		followed, err := through(t)
+		if err != nil || c.isOver(ctx) {
+			return err
+		}
+		if c.loss(best.Outcome, followed.Outcome, lp.Sense) != 0 {
+			harmful = t
+		} else if harmless = t; followed.Plan != nil {
+			best.Plan = followed.Plan
+		}
+	}
+	if harmful <= last {
+		if c.partIn(harmful); best.Plan.Covers(harmful) {
+			c.Differences = differences(lp, best.Plan, rival.Plan, harmful)
+		}
+	}
+	return nil
+}
+
+// lastThatCounts is the last period of a plan in which money has not faded into rounding.
+func lastThatCounts(plan *problem.Schedule, discount float64, limit int) int {
+	last := min(limit, int(math.Log(1e-15)/math.Log(discount))+1)
+	if !plan.Covers(last) {
+		return plan.Head
+	}
+	return last
+}
+
+// pinned is an LP whose first n periods, and all that is decided once, must be as in a plan.
+func pinned(lp *problem.LP, plan *problem.Schedule, n int) *problem.LP {
+	result := *lp
+	result.Variables = slices.Clone(lp.Variables)
+	periods := make([][]float64, n)
+	for k := range periods {
+		periods[k] = plan.Period(k + 1)
+	}
+	isPinned := series.Repeating(slices.Repeat([]float64{1}, n), nil)
+	for v := range result.Variables {
+		variable, values := &result.Variables[v], make([]float64, n)
+		for k := range values {
+			values[k] = periods[k][v]
+		}
+		if variable.Once {
+			variable.Lower, variable.Upper = series.Const(values[0]), series.Const(values[0])
+			continue
+		}
+		decided := series.Repeating(values, nil)
+		variable.Lower, variable.Upper = series.If(isPinned, decided, variable.Lower), series.If(isPinned, decided, variable.Upper)
+	}
+	return &result
+}
+
+func differences(lp *problem.LP, best, rival *problem.Schedule, t int) []report.Difference {
+	found, ours, theirs, scale := []report.Difference{}, best.Period(t), rival.Period(t), 0.0
+	for v := range ours {
+		scale = max(scale, math.Abs(ours[v]), math.Abs(theirs[v]))
+	}
+	for v, variable := range lp.Variables {
+		if a, b := ours[v], theirs[v]; math.Abs(a-b) > 1e-9*max(math.Abs(a), math.Abs(b), 1e-4*scale) {
+			found = append(found, report.Difference{Name: variable.Name, Best: report.Atom{Number: a}, Rival: report.Atom{Number: b}})
+		}
+	}
+	return found
+}

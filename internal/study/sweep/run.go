@@ -1,0 +1,81 @@
+package sweep
+
+import (
+	"context"
+	"slices"
+	"sync"
+
+	"github.com/shadowlp/shadowlp/internal/base/parallel"
+	"github.com/shadowlp/shadowlp/internal/report"
+)
+
+// A Job is the rows of a shard, and the way to solve them.
+type Job struct {
+	Design  *Design
+	Shard   Shard
+	Done    []report.SweepRow // by an earlier run
+	Threads int
+
+	// Solve is called from many threads at once, and is told how many it may use itself.
+	Solve func(ctx context.Context, c Combination, threads int) (*report.Result, error)
+	// Keep is given each new row, one at a time. Its error ends the job without that row.
+	Keep func(report.SweepRow) error
+}
+
+// Run solves the rows that are not done, and returns all in order. If ctx ends first, it returns
+// those that finished: a solve that was cut short is no row.
+func (j *Job) Run(ctx context.Context) ([]report.SweepRow, error) {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	var mu sync.Mutex
+	var failure error
+	rows, left := slices.Clone(j.Done), j.left()
+	threadsEach := max(1, j.Threads/max(1, len(left)))
+	parallel.For(j.Threads, len(left), 1, func(_, k, _ int) {
+		if ctx.Err() != nil {
+			return
+		}
+		row := j.row(ctx, left[k], threadsEach)
+		mu.Lock()
+		defer mu.Unlock()
+		if ctx.Err() != nil {
+			return
+		}
+		if failure = j.Keep(row); failure != nil {
+			cancel()
+			return
+		}
+		rows = append(rows, row)
+	})
+	slices.SortFunc(rows, byNumber)
+	return rows, failure
+}
+
+func (j *Job) left() []int {
+	done := make([]bool, j.Design.Len()+1)
+	for _, row := range j.Done {
+		done[row.Number] = true
+	}
+	var left []int
+	for number := j.Shard.K; number <= j.Design.Len(); number += j.Shard.N {
+		if !done[number] {
+			left = append(left, number)
+		}
+	}
+	return left
+}
+
+func (j *Job) row(ctx context.Context, number, threads int) report.SweepRow {
+	c := j.Design.At(number)
+	var row report.SweepRow
+	if result, err := j.Solve(ctx, c, threads); err != nil {
+		row = report.FailedRow(err)
+	} else {
+		row = result.SweepRow()
+	}
+	row.Number, row.Scenario = number, c.Scenario
+	for _, s := range c.Settings {
+		row.Set = append(row.Set, report.Field{Name: s.Name, Value: s.Value.Shown})
+	}
+	return row
+}
