@@ -3,63 +3,63 @@ package charset
 
 import (
 	"bytes"
+	"io"
 	"strings"
 	"unicode/utf8"
 
+	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 )
 
-// Decode reads UTF-8, UTF-16 or Windows-1252. The result has no byte order mark and no
-// end-of-file mark, and each of its lines ends in "\n" alone.
-func Decode(data []byte) string {
-	var text string
-	if order, ok := utf16Order(data); ok {
-		// The decoder replaces what it cannot read, and so never fails.
-		data, _ = unicode.UTF16(order, unicode.IgnoreBOM).NewDecoder().Bytes(data)
-	}
-	if text = string(data); !utf8.ValidString(text) {
-		text = fromWindows1252(text)
-	}
-	text = strings.TrimRight(strings.TrimLeft(text, "\ufeff"), "\x1a")
-	for _, end := range []string{"\r\r\n", "\r\n", "\r"} {
-		text = strings.ReplaceAll(text, end, "\n")
-	}
-	return text
+// Unicode decodes UTF-8 or UTF-16, and drops the byte order mark. It leaves invalid UTF-8 as it is,
+// for a reader that refuses it at its place.
+func Unicode(data []byte) string {
+	var text strings.Builder
+	text.Grow(len(data))
+	// The decoders replace what they cannot read, and so never fail.
+	_, _ = io.Copy(&text, transform.NewReader(bytes.NewReader(data), unicode.BOMOverride(unmarked(data).NewDecoder())))
+	return text.String()
 }
 
-// utf16Order recognizes UTF-16 by its mark or by the zero byte in each Latin character.
-func utf16Order(data []byte) (unicode.Endianness, bool) {
-	switch {
-	case bytes.HasPrefix(data, []byte{0xff, 0xfe}):
-		return unicode.LittleEndian, true
-	case bytes.HasPrefix(data, []byte{0xfe, 0xff}):
-		return unicode.BigEndian, true
-	}
-	var zeros [2]int
+// unmarked is the encoding of a text without a byte order mark. UTF-16 shows in the zero byte of
+// an ASCII character: of most characters, or else of the first.
+func unmarked(data []byte) encoding.Encoding {
+	var zeros [2]int // at even and at odd offsets
 	head := data[:min(len(data), 1024)]
 	for i, b := range head {
 		if b == 0 {
 			zeros[i%2]++
 		}
 	}
-	if zeros[0] > zeros[1] {
-		return unicode.BigEndian, zeros[0]-zeros[1] > len(head)/4
+	switch excess := zeros[1] - zeros[0]; {
+	case len(head) < 2:
+	case excess > len(head)/4, head[0] >= '\t' && head[1] == 0 && -excess <= len(head)/4:
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	case -excess > len(head)/4, head[1] >= '\t' && head[0] == 0:
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
 	}
-	return unicode.LittleEndian, zeros[1]-zeros[0] > len(head)/4
+	return encoding.Nop
 }
 
-// fromWindows1252 converts the lines that are not UTF-8, since files do get pasted together.
-func fromWindows1252(text string) string {
-	var b strings.Builder
-	for line := range strings.Lines(strings.TrimPrefix(text, "\ufeff")) {
-		if utf8.ValidString(line) {
-			b.WriteString(line)
-			continue
+// Decode is like [Unicode] for a data file, whose other lines are Windows-1252, since files do get
+// pasted together. The result has no end-of-file mark, and each of its lines ends in "\n" alone.
+func Decode(data []byte) string {
+	text := Unicode(data)
+	if !utf8.ValidString(text) {
+		var mended strings.Builder
+		for line := range strings.Lines(text) {
+			if !utf8.ValidString(line) {
+				line, _ = charmap.Windows1252.NewDecoder().String(line) // every byte has a meaning
+			}
+			mended.WriteString(line)
 		}
-		for i := range len(line) {
-			b.WriteRune(charmap.Windows1252.DecodeByte(line[i]))
-		}
+		text = mended.String()
 	}
-	return b.String()
+	text = strings.TrimRight(strings.TrimLeft(text, "\ufeff"), "\x1a")
+	for _, end := range []string{"\r\r\n", "\r\n", "\r"} {
+		text = strings.ReplaceAll(text, end, "\n")
+	}
+	return text
 }

@@ -19,3 +19,19 @@ func TestDecode(t *testing.T) {
 		}
 	}
 }
+
+func TestUnicode(t *testing.T) {
+	for name, test := range map[string]struct{ data, want string }{
+		"empty":                       {"", ""},
+		"a mark alone":                {"\xef\xbb\xbf", ""},
+		"invalid UTF-8 stays":         {"\xef\xbb\xbf# \xe9\r\n", "# \xe9\r\n"},
+		"padded with zeros":           {"a,1\n\x00\x00\x00\x00", "a,1\n\x00\x00\x00\x00"},
+		"marked big-endian":           {"\xfe\xff\x67\x08", "月"},
+		"unmarked, only begins ASCII": {"#\x00\x08\x67\x08\x67\x08\x67", "#月月月"},
+		"unmarked, mostly ASCII":      {"\x00\x4e,\x001\x002\x003\x00\n\x00", "一,123\n"},
+	} {
+		if got := Unicode([]byte(test.data)); got != test.want {
+			t.Errorf("%s: got %q, want %q", name, got, test.want)
+		}
+	}
+}

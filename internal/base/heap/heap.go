@@ -8,8 +8,6 @@ import (
 	"runtime/debug"
 	"runtime/metrics"
 	"sync/atomic"
-
-	"github.com/shadowlp/shadowlp/internal/base/hugepage"
 )
 
 // small is the size in bytes up to which nothing is collected.
@@ -22,7 +20,6 @@ var isTuned atomic.Bool
 func Tune() {
 	if os.Getenv("GOGC") == "" {
 		isTuned.Store(true)
-		hugepage.StartHeap(small)
 		pace(struct{}{})
 	}
 }

@@ -3,7 +3,6 @@
 package hugepage
 
 import (
-	"runtime"
 	"slices"
 	"unsafe"
 )
@@ -21,11 +20,4 @@ func Grow[T int32 | float64](s []T, more int) []T {
 	grown := make([]T, 0, max(len(s)+more, cap(s)+cap(s)/4))
 	advise(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(grown))), size))
 	return append(grown, s...)
-}
-
-// StartHeap puts so many bytes at the start of the heap on large pages. A short run otherwise spends much
-// of its time on page faults. Pages that are never used take no memory.
-func StartHeap(size int) {
-	advise(make([]byte, size))
-	runtime.GC() // hands those pages back to the allocator
 }

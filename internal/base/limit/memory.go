@@ -9,6 +9,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/KimMachineGun/automemlimit/memlimit"
+
 	"github.com/shadowlp/shadowlp/internal/base/heap"
 )
 
@@ -16,7 +18,11 @@ import (
 const assumedMemory = 8 * GiB
 
 // DefaultMemory is half of what the machine, or the container, has.
-var DefaultMemory = sync.OnceValue(func() Bytes { return cmp.Or(machineMemory(), assumedMemory) / 2 })
+var DefaultMemory = sync.OnceValue(func() Bytes {
+	machine, _ := memlimit.FromSystem() // each is 0 if it is not known
+	container, _ := memlimit.FromCgroup()
+	return cmp.Or(Bytes(min(machine, cmp.Or(container, machine))), assumedMemory) / 2
+})
 
 // Foresee returns a [Reached] if something is expected to need more memory than is allowed.
 func Foresee(what string, needed, allowed Bytes) error {

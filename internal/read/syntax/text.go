@@ -1,37 +1,19 @@
 package syntax
 
 import (
-	"bytes"
 	"slices"
 	"strings"
 
-	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/shadowlp/shadowlp/internal/base/charset"
 )
 
 // splitLines decodes a file as editors save it. Accents are composed, so that names which look
 // the same are the same.
 func splitLines(data []byte) []string {
-	if order, ok := utf16Order(data); ok {
-		if decoded, err := unicode.UTF16(order, unicode.UseBOM).NewDecoder().Bytes(data); err == nil {
-			data = decoded
-		}
-	}
-	text := strings.TrimPrefix(norm.NFC.String(string(data)), "\ufeff")
 	ends := strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u0085", "\n", "\u2028", "\n", "\u2029", "\n")
-	return strings.Split(ends.Replace(text), "\n")
-}
-
-// utf16Order recognizes UTF-16 by its byte-order mark, or by the zero byte of an ASCII first character.
-func utf16Order(data []byte) (unicode.Endianness, bool) {
-	switch {
-	case len(data) < 2:
-	case bytes.HasPrefix(data, []byte{0xff, 0xfe}), data[0] != 0 && data[1] == 0:
-		return unicode.LittleEndian, true
-	case bytes.HasPrefix(data, []byte{0xfe, 0xff}), data[0] == 0 && data[1] != 0:
-		return unicode.BigEndian, true
-	}
-	return unicode.LittleEndian, false
+	return strings.Split(ends.Replace(norm.NFC.String(charset.Unicode(data))), "\n")
 }
 
 // Suggest is a hint that names the candidate nearest to a misspelt name, or "" if none is near.

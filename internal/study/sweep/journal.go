@@ -8,7 +8,10 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime"
 	"strings"
+
+	"github.com/gofrs/flock"
 
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/report"
@@ -52,6 +55,7 @@ type firstLine struct {
 // A nil Journal keeps nothing.
 type Journal struct {
 	file *os.File
+	lock *flock.Flock
 	rows []report.SweepRow
 }
 
@@ -62,9 +66,9 @@ func OpenJournal(path string, h Header, restart bool) (*Journal, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot write %s: %w", path, errors.Unwrap(err))
 	}
-	j := &Journal{file: file}
+	j := &Journal{file: file, lock: flock.New(path, flock.SetFlag(os.O_RDWR))} // NFS locks only what is open for writing
 	if err := j.resume(h, restart); err != nil {
-		file.Close()
+		_ = j.release()
 		return nil, err
 	}
 	return j, nil
@@ -72,7 +76,7 @@ func OpenJournal(path string, h Header, restart bool) (*Journal, error) {
 
 func (j *Journal) resume(h Header, restart bool) error {
 	at := diag.Pos{File: j.file.Name()}
-	if !lock(j.file) {
+	if j.isTaken() {
 		return &diag.Error{Pos: at, Msg: "another sweep is writing this journal", Hint: "wait for it, or give each run and each shard an --out of its own"}
 	}
 	old, err := readJournal(j.file)
@@ -99,6 +103,18 @@ func (j *Journal) resume(h Header, restart bool) error {
 	return j.file.Truncate(old.intact)
 }
 
+// isTaken locks the file, unless another sweep has. An error is no refusal, since some cluster file
+// systems have no locks. On Windows the lock would shut out the journal's own handle.
+func (j *Journal) isTaken() bool {
+	if runtime.GOOS == "windows" {
+		return false
+	}
+	locked, err := j.lock.TryLock()
+	return !locked && err == nil
+}
+
+func (j *Journal) release() error { return errors.Join(j.file.Close(), j.lock.Close()) }
+
 // Rows lists those that the journal held when it was opened.
 func (j *Journal) Rows() []report.SweepRow {
 	if j == nil {
@@ -120,7 +136,7 @@ func (j *Journal) Close() error {
 	if j == nil {
 		return nil
 	}
-	return errors.Join(j.file.Sync(), j.file.Close())
+	return errors.Join(j.file.Sync(), j.release())
 }
 
 // Discard removes the journal.
@@ -128,7 +144,7 @@ func (j *Journal) Discard() error {
 	if j == nil {
 		return nil
 	}
-	return errors.Join(j.file.Close(), os.Remove(j.file.Name()))
+	return errors.Join(j.release(), os.Remove(j.file.Name()))
 }
 
 // contents are what a journal holds.
