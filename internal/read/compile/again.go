@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/shadowlp/shadowlp/internal/base/calendar"
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/series"
 	"github.com/shadowlp/shadowlp/internal/read/syntax"
@@ -67,7 +68,7 @@ func findOutset(path string, text []byte, opts Options) (outset, error) {
 	return o, nil
 }
 
-func firstPeriod(text string, calendar *table.Calendar) (int, error) {
+func firstPeriod(text string, calendar *calendar.Calendar) (int, error) {
 	var periods []int
 	hint := "give the number of a period, from 1; the model's data have no labels"
 	if calendar != nil {

@@ -12,6 +12,7 @@ import (
 	"io/fs"
 	"strconv"
 
+	"github.com/shadowlp/shadowlp/internal/base/calendar"
 	"github.com/shadowlp/shadowlp/internal/base/charset"
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
@@ -41,11 +42,11 @@ type Assignment struct{ Name, Value string }
 type Model struct {
 	LP       *problem.LP
 	Process  *problem.Process
-	Data     []Datum         // the parameters over t
-	Calendar *table.Calendar // nil if no file labels the periods
-	Skipped  int             // the model's periods before the problem's first
-	Warnings []string        // building the periods of a process may add more
-	Files    []string        // the data files and saved plans that it was read from, each once
+	Data     []Datum            // the parameters over t
+	Calendar *calendar.Calendar // nil if no file labels the periods
+	Skipped  int                // the model's periods before the problem's first
+	Warnings []string           // building the periods of a process may add more
+	Files    []string           // the data files and saved plans that it was read from, each once
 }
 
 // Label names period t as the model's data do.

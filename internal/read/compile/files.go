@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/shadowlp/shadowlp/internal/base/calendar"
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/read/syntax"
 	"github.com/shadowlp/shadowlp/internal/read/table"
@@ -103,7 +104,7 @@ type reading struct {
 	entries  int    // how many values the file has
 	strays   string // its labels that match no member
 	origin   table.Origin
-	calendar *table.Calendar
+	calendar *calendar.Calendar
 }
 
 func (r *reading) periods() int { return r.count }
@@ -178,7 +179,7 @@ func (c *compiler) index(item syntax.Item, members *set) table.Index {
 
 // warnOfShift warns if a file from --data begins at another date than the model's own. Whatever the
 // model says of t, such as a shutdown in period 7, then falls on another date too.
-func (c *compiler) warnOfShift(s *syntax.Statement, request table.Request, calendar *table.Calendar) {
+func (c *compiler) warnOfShift(s *syntax.Statement, request table.Request, calendar *calendar.Calendar) {
 	if !c.isMoved(s) || calendar == nil {
 		return
 	}
@@ -197,7 +198,7 @@ func (c *compiler) warnOfShift(s *syntax.Statement, request table.Request, calen
 }
 
 // adoptCalendar labels the plan by the first file that has dates or, failing that, any labels.
-func (c *compiler) adoptCalendar(s *syntax.Statement, calendar *table.Calendar) {
+func (c *compiler) adoptCalendar(s *syntax.Statement, calendar *calendar.Calendar) {
 	switch known := c.model.Calendar; {
 	case calendar == nil:
 	case known == nil, calendar.Dated() && !known.Dated():

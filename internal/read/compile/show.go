@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/shadowlp/shadowlp/internal/base/calendar"
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/read/syntax"
 	"github.com/shadowlp/shadowlp/internal/read/table"
@@ -122,7 +123,7 @@ func (c *compiler) exhibitParameter(f *family) Exhibit {
 }
 
 // frame chooses the periods to show. The source and the calendar may be nil.
-func (x *Exhibit) frame(f *family, known source, calendar *table.Calendar) {
+func (x *Exhibit) frame(f *family, known source, calendar *calendar.Calendar) {
 	if x.Periods = shownOfFormula; known != nil {
 		x.Known = known.periods()
 		if x.Periods = x.Known; f.Tail.Kind != syntax.Unknown {

@@ -6,12 +6,12 @@ import (
 	"slices"
 	"unicode"
 
-	"github.com/shadowlp/shadowlp/internal/read/table"
+	"github.com/shadowlp/shadowlp/internal/base/calendar"
 )
 
 // An axis is a run of evenly spaced numbers, which may be those of the periods.
 type axis struct {
-	unit              unit
+	unit              calendar.Unit
 	first, last, step int64
 }
 
@@ -136,10 +136,12 @@ func (f *file) guessedLayout(g guess) *layout {
 			}
 		}
 	}
-	l.labels = func(skipped int) *table.Calendar { return x.unit.calendar(x.first+int64(skipped)*x.step, x.step) }
+	l.labels = func(skipped int) *calendar.Calendar {
+		return &calendar.Calendar{Unit: x.unit, First: x.first + int64(skipped)*x.step, Step: x.step}
+	}
 	l.source = g.example.describe()
 	belowOne := 0
-	if x.unit == plain && x.first < 1 {
+	if x.unit == calendar.Counts && x.first < 1 {
 		belowOne = x.period(0)
 	}
 	l.dropStarts(belowOne)

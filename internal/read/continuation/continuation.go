@@ -10,10 +10,10 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/shadowlp/shadowlp/internal/base/calendar"
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/read/lpfile"
-	"github.com/shadowlp/shadowlp/internal/read/table"
 )
 
 // Options says how a program is to go on.
@@ -27,7 +27,7 @@ type Options struct {
 // A Result is an endless program, with what was found on the way to it.
 type Result struct {
 	LP       *problem.LP
-	Calendar *table.Calendar
+	Calendar *calendar.Calendar
 	Findings []string
 
 	layout       *layout

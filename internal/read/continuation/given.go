@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/shadowlp/shadowlp/internal/read/table"
+	"github.com/shadowlp/shadowlp/internal/base/calendar"
 )
 
 // givenLayout takes the periods from a time file. That leaves open which columns of two periods are
@@ -12,7 +12,7 @@ import (
 func (f *file) givenLayout(byNames bool) *layout {
 	l := f.newLayout()
 	l.periods, l.source, l.titles = len(f.Periods.Names), "the one that the time file gives", map[stem]string{}
-	l.labels = func(skipped int) *table.Calendar { return table.Named(f.Periods.Names[skipped:]) }
+	l.labels = func(skipped int) *calendar.Calendar { return &calendar.Calendar{Names: f.Periods.Names[skipped:]} }
 	for j, t := range f.Periods.Column {
 		if !f.isSlack[j] {
 			l.columns[j].period = t

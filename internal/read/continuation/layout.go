@@ -3,7 +3,7 @@ package continuation
 import (
 	"slices"
 
-	"github.com/shadowlp/shadowlp/internal/read/table"
+	"github.com/shadowlp/shadowlp/internal/base/calendar"
 )
 
 // A place is where a column or a row lies in time.
@@ -19,16 +19,16 @@ type layout struct {
 	periods       int
 	source        string // what the period is taken to be
 
-	labels func(skipped int) *table.Calendar // of the periods after so many
-	starts int                               // the leading periods that were found to hold start values
-	titles map[stem]string                   // the names of stems that do not spell their own
+	labels func(skipped int) *calendar.Calendar // of the periods after so many
+	starts int                                  // the leading periods that were found to hold start values
+	titles map[stem]string                      // the names of stems that do not spell their own
 }
 
 func (f *file) newLayout() *layout {
 	return &layout{file: f, columns: make([]place, len(f.Columns)), rows: make([]place, len(f.Rows))}
 }
 
-func (l *layout) calendar() *table.Calendar { return l.labels(l.starts) }
+func (l *layout) calendar() *calendar.Calendar { return l.labels(l.starts) }
 
 func (l *layout) title(s stem) string {
 	if title, ok := l.titles[s]; ok {

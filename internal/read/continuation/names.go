@@ -5,9 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"time"
 
-	"github.com/shadowlp/shadowlp/internal/read/table"
+	"github.com/shadowlp/shadowlp/internal/base/calendar"
 )
 
 // A number is a run of digits in a name.
@@ -73,24 +72,10 @@ func groupsOf(names []string) (groups []*group) {
 	return groups
 }
 
-// A unit is what the numbers of periods count.
-type unit uint8
-
-const (
-	plain unit = iota
-	quarters
-	months
-	days
-)
-
-func (u unit) calendar(first, step int64) *table.Calendar {
-	return [...]func(first, step int64) *table.Calendar{table.Numbered, table.Quarterly, table.Monthly, table.Daily}[u](first, step)
-}
-
 // A reading takes one number of a group's names, or the few that make a date, for the period.
 type reading struct {
 	*group
-	unit        unit
+	unit        calendar.Unit
 	slot, width int     // the numbers that it takes
 	ticks       []int64 // by member
 	distinct    []int64 // in rising order
@@ -99,21 +84,20 @@ type reading struct {
 func (r *reading) first() int64 { return r.distinct[0] }
 func (r *reading) last() int64  { return r.distinct[len(r.distinct)-1] }
 
-const secondsPerDay = 24 * 60 * 60
-
-// A dateForm is a way to write a date with so many numbers.
+// A dateForm is a way in which so many numbers of a name make a date. It is stricter than a table's
+// dates, since the numbers may as well be subscripts.
 type dateForm struct {
-	unit    unit
+	unit    calendar.Unit
 	width   int
 	pattern *regexp.Regexp // gives the year, the month or quarter, and any day
 }
 
 var dateForms = []dateForm{
-	{days, 3, regexp.MustCompile(`^((?:19|2[01])\d\d)\D(\d\d)\D(\d\d)$`)},
-	{days, 1, regexp.MustCompile(`^((?:19|2[01])\d\d)(\d\d)(\d\d)$`)},
-	{quarters, 2, regexp.MustCompile(`^((?:19|2[01])\d\d)\D?[Qq]([1-4])$`)},
-	{months, 2, regexp.MustCompile(`^((?:19|2[01])\d\d)\D{1,2}(0?[1-9]|1[0-2])$`)},
-	{months, 1, regexp.MustCompile(`^((?:19|2[01])\d\d)(0[1-9]|1[0-2])$`)},
+	{calendar.Days, 3, regexp.MustCompile(`^((?:19|2[01])\d\d)\D(\d\d)\D(\d\d)$`)},
+	{calendar.Days, 1, regexp.MustCompile(`^((?:19|2[01])\d\d)(\d\d)(\d\d)$`)},
+	{calendar.Quarters, 2, regexp.MustCompile(`^((?:19|2[01])\d\d)\D?([Qq][1-4])$`)},
+	{calendar.Months, 2, regexp.MustCompile(`^((?:19|2[01])\d\d)\D{1,2}(0?[1-9]|1[0-2])$`)},
+	{calendar.Months, 1, regexp.MustCompile(`^((?:19|2[01])\d\d)(0[1-9]|1[0-2])$`)},
 }
 
 func (form dateForm) tick(text string) (int64, bool) {
@@ -121,17 +105,8 @@ func (form dateForm) tick(text string) (int64, bool) {
 	if match == nil {
 		return 0, false
 	}
-	year, _ := strconv.ParseInt(match[1], 10, 64)
-	part, _ := strconv.ParseInt(match[2], 10, 64)
-	switch form.unit {
-	case quarters:
-		return 4*year + part - 1, true
-	case months:
-		return 12*year + part - 1, true
-	default:
-		date, err := time.Parse(time.DateOnly, strings.Join(match[1:], "-"))
-		return date.Unix() / secondsPerDay, err == nil
-	}
+	date, ok := calendar.Parse(strings.Join(match[1:], "-"), calendar.YearFirst)
+	return date.Tick(form.unit), ok
 }
 
 // findReadings tries each number. Those of a date that can be nothing else, as 2027_03 but not
@@ -146,7 +121,7 @@ func (g *group) findReadings() {
 			slot += date.width - 1
 			continue
 		}
-		g.readings = append(g.readings, g.read(plain, slot, 1, func(text string) (int64, bool) {
+		g.readings = append(g.readings, g.read(calendar.Counts, slot, 1, func(text string) (int64, bool) {
 			value, err := strconv.ParseInt(strings.Replace(text, "~", "-", 1), 10, 64)
 			return value, err == nil
 		}))
@@ -159,7 +134,7 @@ func (g *group) dateAt(slot int) *reading {
 		if slot+form.width > len(g.numbers[0]) {
 			continue
 		}
-		if r := g.read(form.unit, slot, form.width, form.tick); r != nil && (form.unit != days || !r.keepsDayOfMonth()) {
+		if r := g.read(form.unit, slot, form.width, form.tick); r != nil && (form.unit != calendar.Days || !r.keepsDayOfMonth()) {
 			return r
 		}
 	}
@@ -168,20 +143,19 @@ func (g *group) dateAt(slot int) *reading {
 
 // keepsDayOfMonth reports whether dates stand for their months, as 2027_03_01 and 2027_04_01 do.
 func (r *reading) keepsDayOfMonth() bool {
-	return !slices.ContainsFunc(r.distinct, func(tick int64) bool {
-		return time.Unix(tick*secondsPerDay, 0).UTC().Day() != time.Unix(r.first()*secondsPerDay, 0).UTC().Day()
-	})
+	day := func(numbers []number) int64 { return numbers[r.slot+r.width-1].value % 100 }
+	return !slices.ContainsFunc(r.numbers, func(numbers []number) bool { return day(numbers) != day(r.numbers[0]) })
 }
 
 func (r *reading) isSurelyDate() bool {
-	return r.unit != months || slices.ContainsFunc(r.numbers, func(numbers []number) bool {
+	return r.unit != calendar.Months || slices.ContainsFunc(r.numbers, func(numbers []number) bool {
 		month := numbers[r.slot+r.width-1]
 		return month.value < 10 && month.to-month.from == 2
 	})
 }
 
 // read is nil if some member's numbers are no period in the unit.
-func (g *group) read(u unit, slot, width int, tick func(text string) (int64, bool)) *reading {
+func (g *group) read(u calendar.Unit, slot, width int, tick func(text string) (int64, bool)) *reading {
 	r := &reading{group: g, unit: u, slot: slot, width: width}
 	for m := range g.members {
 		value, ok := tick(r.text(m))

@@ -3,13 +3,16 @@ package table
 import (
 	"slices"
 	"strconv"
+
+	"github.com/shadowlp/shadowlp/internal/base/calendar"
+	"github.com/shadowlp/shadowlp/internal/base/charset"
 )
 
 // Planners' sheets often have the periods across the top.
 
 func isYearNumber(f field) bool {
 	n, ok := wholeNumber(f)
-	return ok && isYear(n)
+	return ok && calendar.IsYear(n)
 }
 
 func looksLikePeriod(f field) bool { return f.kind == dateKind || isYearNumber(f) || isPartOfYear(f) }
@@ -20,7 +23,7 @@ func withYears(header, above row) row {
 	joined := header
 	joined.fields = slices.Clone(header.fields)
 	var year int
-	var last date
+	var last calendar.Date
 	for j, f := range header.fields {
 		if isYearNumber(above.cell(j)) {
 			year, _ = wholeNumber(above.cell(j))
@@ -32,13 +35,13 @@ func withYears(header, above row) row {
 			continue
 		}
 		joined.fields[j] = newField(strconv.Itoa(year)+" "+f.text, f.at)
-		d, ok := parseDate(joined.fields[j].text, dayFirst)
-		if !ok || !d.wall.After(last.wall) {
+		d, ok := calendar.Parse(joined.fields[j].text, calendar.DayFirst)
+		if !ok || !d.Wall.After(last.Wall) {
 			return header
 		}
 		last = d
 	}
-	if last.wall.IsZero() {
+	if last.Wall.IsZero() {
 		return header
 	}
 	return joined
@@ -57,7 +60,7 @@ func (f *frame) chooseRow(name string) (bool, error) {
 	}
 	rows := filter(f.body, func(r row) bool { return hasNumberIn(r, periods) })
 	label := func(r row) field { return r.cell(others[0].index) }
-	named := filter(f.body, func(r row) bool { return fold(label(r).text) == fold(name) })
+	named := filter(f.body, func(r row) bool { return charset.Fold(label(r).text) == charset.Fold(name) })
 	if len(named) == 0 {
 		named = filter(f.body, func(r row) bool { return stem(label(r).text) == stem(name) })
 	}
@@ -83,8 +86,8 @@ func (r *reader) refuseFiscalYears(l *layout) error {
 	}
 	var january field
 	for i := 1; i < len(l.values); i++ {
-		month := monthOf(l.values[i].header)
-		if month != monthOf(l.values[i-1].header)%12+1 {
+		month := calendar.MonthOf(l.values[i].header.text)
+		if month != calendar.MonthOf(l.values[i-1].header.text)%12+1 {
 			return nil
 		}
 		if month == 1 {

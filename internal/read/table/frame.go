@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/shadowlp/shadowlp/internal/base/charset"
 )
 
 // A frame is the table that a grid holds, without the titles above it and the notes below.
@@ -153,8 +155,8 @@ func commonKind(cells []field) kind {
 // there is none.
 func (f *frame) named(name string) (*column, error) {
 	for _, matches := range []func(header string) bool{
-		func(header string) bool { return fold(header) == fold(name) },
-		func(header string) bool { return stem(header) == fold(strings.ReplaceAll(name, "_", " ")) },
+		func(header string) bool { return charset.Fold(header) == charset.Fold(name) },
+		func(header string) bool { return stem(header) == charset.Fold(strings.ReplaceAll(name, "_", " ")) },
 	} {
 		found := filter(f.columns, func(c *column) bool { return isFilled(c.header) && matches(c.header.text) })
 		if len(found) > 1 {

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/shadowlp/shadowlp/internal/base/calendar"
 	"github.com/shadowlp/shadowlp/internal/base/charset"
 )
 
@@ -45,7 +46,7 @@ func newField(text string, at int) field {
 		f.kind = numberKind
 	case isMissingMark(f.text):
 		f.kind = missingKind
-	case isDate(f.text):
+	case calendar.IsDate(f.text):
 		f.kind = dateKind
 	default:
 		f.kind = textKind

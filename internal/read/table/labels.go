@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/shadowlp/shadowlp/internal/base/calendar"
 )
 
 // A datePart says how to spell one field of a date that is split over several.
@@ -13,8 +15,8 @@ type datePart struct {
 	fromHour int    // the number of the day's first hour
 }
 
-func newDatePart(u unit, labels []field) datePart {
-	p := datePart{prefix: map[unit]string{quarters: "Q", weeks: "W"}[u], isHour: u == seconds}
+func newDatePart(u calendar.Unit, labels []field) datePart {
+	p := datePart{prefix: map[calendar.Unit]string{calendar.Quarters: "Q", calendar.Weeks: "W"}[u], isHour: u == calendar.Seconds}
 	if !slices.ContainsFunc(labels, func(f field) bool { n, ok := wholeNumber(f); return ok && n == 0 }) {
 		p.fromHour = 1
 	}
@@ -43,7 +45,7 @@ func (l *layout) labeller() func(r row, value *column) field {
 	for _, c := range l.values {
 		headers = append(headers, c.header)
 	}
-	headerPart := newDatePart(map[int]unit{4: quarters, 24: seconds}[len(headers)], headers)
+	headerPart := newDatePart(map[int]calendar.Unit{4: calendar.Quarters, 24: calendar.Seconds}[len(headers)], headers)
 	return func(r row, value *column) field {
 		switch {
 		case l.spread != spreadPeriods && len(parts) == 1:
@@ -55,7 +57,7 @@ func (l *layout) labeller() func(r row, value *column) field {
 		for i, c := range l.periods {
 			texts = append(texts, parts[i].spell(r.cell(c.index)))
 		}
-		if n, _ := wholeNumber(value.header); l.spread == spreadPeriods && isYear(n) {
+		if n, _ := wholeNumber(value.header); l.spread == spreadPeriods && calendar.IsYear(n) {
 			texts = []string{strconv.Itoa(n), texts[0]}
 		} else if l.spread == spreadPeriods {
 			texts = append(texts, headerPart.spell(value.header))

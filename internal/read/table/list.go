@@ -3,6 +3,8 @@ package table
 import (
 	"slices"
 	"strings"
+
+	"github.com/shadowlp/shadowlp/internal/base/charset"
 )
 
 // A List is a table with a row for each record, whose columns are known by their headers.
@@ -124,11 +126,11 @@ func (l *List) Labels(columns ...*Column) ([]Cell, error) {
 	}
 	spelled := map[string]string{}
 	l.frame.warnOf(filter(distinct(fields), func(f field) bool {
-		bare := strings.TrimRight(fold(f.text), ".,;:!?* ")
+		bare := strings.TrimRight(charset.Fold(f.text), ".,;:!?* ")
 		if _, seen := spelled[bare]; !seen {
-			spelled[bare] = fold(f.text)
+			spelled[bare] = charset.Fold(f.text)
 		}
-		return spelled[bare] != fold(f.text) && !isNumeric(f)
+		return spelled[bare] != charset.Fold(f.text) && !isNumeric(f)
 	}), "%s differs from an earlier label only in punctuation, but is taken as another")
 	return l.frame.memberCells(fields)
 }

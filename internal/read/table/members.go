@@ -1,6 +1,10 @@
 package table
 
-import "encoding/binary"
+import (
+	"encoding/binary"
+
+	"github.com/shadowlp/shadowlp/internal/base/charset"
+)
 
 const noMember = -1
 
@@ -25,7 +29,7 @@ func (s *slot) add(c Cell) int {
 		return s.numbers[v]
 	}
 	if _, ok := s.exact[c.Text]; !ok {
-		name := fold(c.Text)
+		name := charset.Fold(c.Text)
 		_, clash := s.folded[name]
 		if s.exact[c.Text], s.folded[name] = s.size, s.size; clash {
 			s.folded[name] = noMember
@@ -40,7 +44,7 @@ func (s *slot) match(f field) int {
 	if n, ok := s.exact[f.text]; ok {
 		return n
 	}
-	if n, ok := s.folded[fold(f.text)]; ok {
+	if n, ok := s.folded[charset.Fold(f.text)]; ok {
 		return n
 	}
 	if isNumeric(f) {

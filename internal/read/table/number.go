@@ -8,7 +8,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"golang.org/x/text/width"
+	"github.com/shadowlp/shadowlp/internal/base/charset"
 )
 
 // A numeral is a number taken apart, before it is known which mark is the decimal one.
@@ -19,31 +19,13 @@ type numeral struct {
 	symbol   rune   // a currency or a percent sign, if any
 }
 
-// plainText replaces full-width digits, special spaces and dashes by their ASCII forms.
-func plainText(text string) string {
-	if isASCII(text) {
-		return text
-	}
-	return strings.Map(func(r rune) rune {
-		switch {
-		case r == '−' || r == '–':
-			return '-'
-		case r == '’':
-			return '\''
-		case unicode.IsSpace(r):
-			return ' '
-		}
-		return r
-	}, width.Fold.String(text))
-}
-
 func isDigit(c byte) bool { return c >= '0' && c <= '9' }
 
 // splitNumeral strips a sign, accountants' brackets and a symbol, in any order.
 func splitNumeral(text string) (n numeral, ok bool) {
 	isSymbol := func(r rune) bool { return r == '%' || unicode.Is(unicode.Sc, r) }
 	signed := false
-	for text = plainText(text); text != ""; text = strings.TrimSpace(text) {
+	for text = charset.Plain(text); text != ""; text = strings.TrimSpace(text) {
 		first, head := utf8.DecodeRuneInString(text)
 		last, tail := utf8.DecodeLastRuneInString(text)
 		switch {

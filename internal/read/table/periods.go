@@ -2,12 +2,15 @@ package table
 
 import (
 	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/base/calendar"
+	"github.com/shadowlp/shadowlp/internal/base/charset"
 )
 
 // periodColumns are the columns that together label a row's period, the largest unit first.
 type periodColumns []*column
 
-func headedBy(columns []*column, u unit) *column {
+func headedBy(columns []*column, u calendar.Unit) *column {
 	for _, c := range columns {
 		if got, ok := periodWord(c.header.text); ok && got == u {
 			return c
@@ -20,12 +23,12 @@ func holdsYears(c *column) bool {
 	return most(c.labels, isYearNumber)
 }
 
-func isPartOfYear(f field) bool { return monthOf(f) > 0 || isQuarterName(f) }
+func isPartOfYear(f field) bool { return calendar.MonthOf(f.text) > 0 || isQuarterName(f) }
 
 func holdsPartsOfYears(c *column) bool { return most(c.labels, isPartOfYear) }
 
 func holdsClocks(c *column) bool {
-	return most(c.labels, func(f field) bool { return clockPattern().MatchString(fold(f.text)) })
+	return most(c.labels, func(f field) bool { return calendar.IsClock(charset.Fold(f.text)) })
 }
 
 func firstOf(columns []*column, is func(*column) bool) *column {
@@ -92,9 +95,9 @@ func (r *reader) datedPeriods(dated, free []*column) periodColumns {
 	if headed := firstOf(dated, isPeriodHeaded); headed != nil && len(headed.labels) == len(c.labels) {
 		c = headed
 	}
-	if d, ok := parseDate(c.labels[0].text, dayFirst); !ok || d.unit == days {
+	if d, ok := calendar.Parse(c.labels[0].text, calendar.DayFirst); !ok || d.Unit == calendar.Days {
 		clock := firstOf(free, holdsClocks)
-		if hour := headedBy(free, seconds); clock == nil && hour != nil && len(hour.labels) <= 25 {
+		if hour := headedBy(free, calendar.Seconds); clock == nil && hour != nil && len(hour.labels) <= 25 {
 			clock = hour
 		}
 		if clock != nil && len(clock.labels) > 1 && len(c.labels) < len(r.body) {
@@ -106,23 +109,23 @@ func (r *reader) datedPeriods(dated, free []*column) periodColumns {
 
 // splitDate finds a date whose year and month, quarter or week have columns of their own.
 func splitDate(free []*column) periodColumns {
-	year := headedBy(free, years)
+	year := headedBy(free, calendar.Years)
 	if year == nil && firstOf(free, holdsPartsOfYears) != nil && holdsYears(free[0]) {
 		year = free[0]
 	}
 	if year == nil || !holdsYears(year) {
 		return nil
 	}
-	if month := headedBy(free, months); month != nil {
+	if month := headedBy(free, calendar.Months); month != nil {
 		split := periodColumns{year, month}
-		if day := headedBy(free, days); day != nil && holdsNumbers(day) {
-			if split = append(split, day); headedBy(free, seconds) != nil {
-				split = append(split, headedBy(free, seconds))
+		if day := headedBy(free, calendar.Days); day != nil && holdsNumbers(day) {
+			if split = append(split, day); headedBy(free, calendar.Seconds) != nil {
+				split = append(split, headedBy(free, calendar.Seconds))
 			}
 		}
 		return split
 	}
-	for _, part := range []*column{headedBy(free, weeks), headedBy(free, quarters), firstOf(free, holdsPartsOfYears)} {
+	for _, part := range []*column{headedBy(free, calendar.Weeks), headedBy(free, calendar.Quarters), firstOf(free, holdsPartsOfYears)} {
 		if part != nil {
 			return periodColumns{year, part}
 		}
@@ -157,14 +160,14 @@ func (r *reader) holdsCounts(c *column, valuesFound, repeats bool) bool {
 		return true
 	}
 	const chance = 5 // so few numbers can fill a range by chance
-	starts := low == 0 || low == 1 || isYear(low) || (!valuesFound && len(whole) > chance)
+	starts := low == 0 || low == 1 || calendar.IsYear(low) || (!valuesFound && len(whole) > chance)
 	return starts && (slices.IsSorted(whole) || len(whole) > chance || (!valuesFound && c == r.columns[0]))
 }
 
 // periodHeaded lists the columns whose headers are periods, or parts of a year.
 func periodHeaded(columns []*column) []*column {
 	found := filter(columns, func(c *column) bool {
-		return c.header.kind.isValue() || isPartOfYear(c.header) || clockPattern().MatchString(c.header.text)
+		return c.header.kind.isValue() || isPartOfYear(c.header) || calendar.IsClock(c.header.text)
 	})
 	if len(found) == 1 && found[0].header.kind != dateKind {
 		return nil
@@ -176,15 +179,15 @@ func periodHeaded(columns []*column) []*column {
 func complementOfHeaders(free, values []*column) periodColumns {
 	var c *column
 	switch n, isWhole := wholeNumber(values[0].header); {
-	case isWhole && isYear(n):
+	case isWhole && calendar.IsYear(n):
 		c = firstOf(free, func(c *column) bool {
-			return holdsPartsOfYears(c) || c == headedBy(free, months) || c == headedBy(free, quarters)
+			return holdsPartsOfYears(c) || c == headedBy(free, calendar.Months) || c == headedBy(free, calendar.Quarters)
 		})
 	case isPartOfYear(values[0].header), isWhole && n == 1 && (len(values) == 12 || len(values) == 4):
-		if c = headedBy(free, years); c == nil {
+		if c = headedBy(free, calendar.Years); c == nil {
 			c = firstOf(free, holdsYears)
 		}
-	case clockPattern().MatchString(values[0].header.text), isWhole && len(values) == 24:
+	case calendar.IsClock(values[0].header.text), isWhole && len(values) == 24:
 		c = firstOf(free, func(c *column) bool { return c.kind == dateKind })
 	}
 	if c == nil {

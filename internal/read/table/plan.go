@@ -3,6 +3,9 @@ package table
 import (
 	"errors"
 	"strconv"
+
+	"github.com/shadowlp/shadowlp/internal/base/calendar"
+	"github.com/shadowlp/shadowlp/internal/base/charset"
 )
 
 // A Plan is a saved plan: a row for each period t, and a column for each name.
@@ -16,14 +19,14 @@ type Plan struct {
 
 // ReadPlan reads a plan as far as the given period. Its labels must be those of the calendar, which
 // may be nil. Its errors are those of ReadParameter.
-func ReadPlan(path string, last int, calendar *Calendar) (*Plan, error) {
+func ReadPlan(path string, last int, periods *calendar.Calendar) (*Plan, error) {
 	list, err := ReadList(path, []string{"t", "period"})
 	if err != nil {
 		return nil, err
 	}
 	p := &Plan{list: list, records: map[int]int{}, exact: map[string][]*Column{}, folded: map[string][]*Column{}, read: map[*column][]Cell{}}
 	for _, c := range list.frame.columns {
-		header, folded := c.header.text, fold(c.header.text)
+		header, folded := c.header.text, charset.Fold(c.header.text)
 		p.exact[header], p.folded[folded] = append(p.exact[header], &Column{c}), append(p.folded[folded], &Column{c})
 	}
 	counts := p.under("t")
@@ -45,7 +48,7 @@ func ReadPlan(path string, last int, calendar *Calendar) (*Plan, error) {
 		case p.Has(t):
 			return nil, list.Errorf(record, counts[0], "keep one of the rows", "period %d is given twice", t)
 		}
-		if err := p.checkLabel(record, t, calendar); err != nil {
+		if err := p.checkLabel(record, t, periods); err != nil {
 			return nil, err
 		}
 		p.records[t], p.last = len(kept), max(p.last, t)
@@ -55,17 +58,17 @@ func ReadPlan(path string, last int, calendar *Calendar) (*Plan, error) {
 	return p, nil
 }
 
-func (p *Plan) checkLabel(record, t int, calendar *Calendar) error {
+func (p *Plan) checkLabel(record, t int, periods *calendar.Calendar) error {
 	labels := p.under("period")
-	if len(labels) == 0 || calendar == nil {
+	if len(labels) == 0 || periods == nil {
 		return nil
 	}
 	text := p.list.frame.body[record].cell(labels[0].column.index).text
-	if text == "" || text == strconv.Itoa(t) || calendar.calls(t, text) {
+	if text == "" || text == strconv.Itoa(t) || periods.Calls(t, text) {
 		return nil
 	}
 	return p.list.Errorf(record, labels[0], "let the data begin where they did, and add to their end: whatever the model says of t would move with them",
-		"period %d was %s in this plan, but in the model's data it is now %s", t, text, calendar.Label(t))
+		"period %d was %s in this plan, but in the model's data it is now %s", t, text, periods.Label(t))
 }
 
 // under lists the columns with a header. Names differ by case, so that is ignored only if none matches.
@@ -73,7 +76,7 @@ func (p *Plan) under(header string) []*Column {
 	if found := p.exact[header]; found != nil {
 		return found
 	}
-	return p.folded[fold(header)]
+	return p.folded[charset.Fold(header)]
 }
 
 // Has reports whether a period was read.

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/shadowlp/shadowlp/internal/base/calendar"
 )
 
 // A record is a value cell with what it belongs to.
@@ -137,11 +139,11 @@ func trimEmptyEnds(records []record) (kept []record, skipped field) {
 	first, last := int64(math.MaxInt64), int64(math.MinInt64)
 	moments := make([]int64, len(records))
 	for i, rec := range records {
-		d, ok := parseDate(rec.label.text, dayFirst)
-		if !ok || d.unit > months {
+		d, ok := calendar.Parse(rec.label.text, calendar.DayFirst)
+		if !ok || d.Unit > calendar.Months {
 			return records, field{}
 		}
-		if moments[i] = d.wall.Unix(); isFilled(rec.value()) {
+		if moments[i] = d.Wall.Unix(); isFilled(rec.value()) {
 			first, last = min(first, moments[i]), max(last, moments[i])
 		}
 	}
@@ -155,7 +157,7 @@ func trimEmptyEnds(records []record) (kept []record, skipped field) {
 	return kept, skipped
 }
 
-func (r *reader) checkDistinct(l *layout, records []record, calendar *Calendar) error {
+func (r *reader) checkDistinct(l *layout, records []record, periods *calendar.Calendar) error {
 	type entry struct {
 		members string
 		period  int
@@ -168,9 +170,9 @@ func (r *reader) checkDistinct(l *layout, records []record, calendar *Calendar) 
 			continue
 		}
 		what, hint := rec.name(l), "keep one of the two, or add them up"
-		if calendar != nil {
-			what = strings.TrimPrefix(what+" in the period "+calendar.Label(rec.period), " in ")
-			if calendar.unit == seconds {
+		if periods != nil {
+			what = strings.TrimPrefix(what+" in the period "+periods.Label(rec.period), " in ")
+			if periods.Unit == calendar.Seconds {
 				hint = clockChangeHint
 			}
 		}

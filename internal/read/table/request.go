@@ -10,7 +10,11 @@
 // Where two readings would give different numbers, the file is refused.
 package table
 
-import "strconv"
+import (
+	"strconv"
+
+	"github.com/shadowlp/shadowlp/internal/base/calendar"
+)
 
 // A Source says where the data are.
 type Source struct {
@@ -62,8 +66,8 @@ type Request struct {
 // and the caller decides whether a default fills them.
 type Parameter struct {
 	Entries  []Entry
-	Periods  int       // how many were kept; 0 unless timed
-	Calendar *Calendar // nil if the periods have no labels
+	Periods  int                // how many were kept; 0 unless timed
+	Calendar *calendar.Calendar // nil if the periods have no labels
 	Origin   Origin
 	Strays   string // the labels beside values that match no member, listed for a message
 	Warnings []string

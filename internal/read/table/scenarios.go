@@ -3,6 +3,8 @@ package table
 import (
 	"slices"
 	"strings"
+
+	"github.com/shadowlp/shadowlp/internal/base/charset"
 )
 
 // Scenarios are a table with a column for each thing that is set, and a row for each case.
@@ -124,7 +126,7 @@ func (s *Scenarios) readColumn(f *frame, c *column, header string) error {
 func (f *frame) warnOfLookalikes(c *column) {
 	first := map[string]field{}
 	for _, cell := range filter(c.labels, func(cell field) bool { return cell.kind == textKind }) {
-		bare := strings.TrimRight(fold(cell.text), ".,;:!?* ")
+		bare := strings.TrimRight(charset.Fold(cell.text), ".,;:!?* ")
 		if earlier, seen := first[bare]; seen && len(f.warnings) <= mostWarnings {
 			f.warnAt(cell, "%q looks like %q %s, but the model takes it as another text", cell.text, earlier.text, f.where(earlier))
 		} else {

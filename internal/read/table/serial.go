@@ -7,9 +7,13 @@ import (
 	"strings"
 	"sync"
 	"time"
+
+	"github.com/shadowlp/shadowlp/internal/base/calendar"
 )
 
 // A spreadsheet holds a date as a serial number of days. Only the cell's format says that it is one.
+
+const secondsPerDay = 24 * 60 * 60
 
 // lastSerial is the last day of the year 9999.
 const lastSerial = 2958465
@@ -17,9 +21,9 @@ const lastSerial = 2958465
 // A numberFormat is what a cell's format says about the meaning of its number.
 type numberFormat struct {
 	isDate     bool
-	isDuration bool // its hours go past 24
-	unit       unit // the finest that a date shows: years, months, days, or seconds if it shows only a time
-	digits     int  // of a code that is filled with zeros, such as 007
+	isDuration bool          // its hours go past 24
+	unit       calendar.Unit // the finest that a date shows: years, months, days, or seconds if it shows only a time
+	digits     int           // of a code that is filled with zeros, such as 007
 }
 
 // formatOf looks up the format of a style. One that the workbook lacks is the general format.
@@ -61,7 +65,7 @@ var literalPattern = sync.OnceValue(func() *regexp.Regexp {
 func parseFormat(code string) numberFormat {
 	code = strings.ToLower(code)
 	if strings.Contains(code, "[h") || strings.Contains(code, "[m]") || strings.Contains(code, "[mm]") {
-		return numberFormat{isDate: true, isDuration: true, unit: seconds}
+		return numberFormat{isDate: true, isDuration: true, unit: calendar.Seconds}
 	}
 	shown, _, _ := strings.Cut(literalPattern().ReplaceAllString(code, ""), ";")
 	switch has := func(letters string) bool { return strings.ContainsAny(shown, letters) }; {
@@ -70,13 +74,13 @@ func parseFormat(code string) numberFormat {
 	case has("0#?") && !has(":"): // the letters beside an amount are its unit
 		return numberFormat{}
 	case has("d"):
-		return numberFormat{isDate: true, unit: days}
+		return numberFormat{isDate: true, unit: calendar.Days}
 	case has("hs"):
-		return numberFormat{isDate: true, unit: seconds}
+		return numberFormat{isDate: true, unit: calendar.Seconds}
 	case has("m"):
-		return numberFormat{isDate: true, unit: months}
+		return numberFormat{isDate: true, unit: calendar.Months}
 	case has("y"):
-		return numberFormat{isDate: true, unit: years}
+		return numberFormat{isDate: true, unit: calendar.Years}
 	}
 	return numberFormat{}
 }
@@ -106,7 +110,7 @@ func (s *sheet) spellDates() {
 		for _, c := range cells {
 			var text string
 			switch t := s.moment(c.serial); {
-			case format.isDuration, format.unit == seconds && c.serial <= 1:
+			case format.isDuration, format.unit == calendar.Seconds && c.serial <= 1:
 				n := int(math.Round(c.serial * secondsPerDay))
 				text = strings.TrimSuffix(fmt.Sprintf("%02d:%02d:%02d", n/3600, n/60%60, n%60), ":00")
 			case layout != "":
@@ -121,8 +125,8 @@ func (s *sheet) spellDates() {
 
 // coarseLayout spells dates as the months or years that they are shown as, since people make those
 // by adding 31 or 365 days. It is "" if they show more, or if two different dates would become one.
-func (s *sheet) coarseLayout(shown unit, cells []dateCell) string {
-	layout := map[unit]string{years: "2006", months: "2006-01"}[shown]
+func (s *sheet) coarseLayout(shown calendar.Unit, cells []dateCell) string {
+	layout := map[calendar.Unit]string{calendar.Years: "2006", calendar.Months: "2006-01"}[shown]
 	serials := map[string]float64{}
 	for _, c := range cells {
 		text := s.moment(c.serial).Format(layout)

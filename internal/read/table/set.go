@@ -7,6 +7,8 @@ import (
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/shadowlp/shadowlp/internal/base/charset"
 )
 
 // ReadSet reads the distinct tuples of some columns. Its errors are those of ReadParameter.
@@ -70,7 +72,7 @@ func setHeaders(src Source) []string {
 		return src.Columns
 	}
 	file := strings.TrimSuffix(filepath.Base(src.Path), filepath.Ext(src.Path))
-	return []string{src.Name, strings.TrimSuffix(fold(src.Name), "s"), src.Name + "s", file, strings.TrimSuffix(fold(file), "s"), "name"}
+	return []string{src.Name, strings.TrimSuffix(charset.Fold(src.Name), "s"), src.Name + "s", file, strings.TrimSuffix(charset.Fold(file), "s"), "name"}
 }
 
 func (f *frame) setColumns(src Source, expected vocabulary) ([]*column, error) {
@@ -142,7 +144,7 @@ func (f *frame) memberCells(fields []field) ([]Cell, error) {
 	var respelled []field
 	spelling := map[string]string{}
 	for i, cell := range fields {
-		name, text := fold(cell.text), norm.NFC.String(cell.text)
+		name, text := charset.Fold(cell.text), norm.NFC.String(cell.text)
 		if first, ok := spelling[name]; !ok {
 			spelling[name] = strings.Clone(text)
 		} else if first != text {

@@ -3,6 +3,9 @@ package table
 import (
 	"math"
 	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/base/calendar"
+	"github.com/shadowlp/shadowlp/internal/base/charset"
 )
 
 // keep cuts a stretch out of the sorted ticks.
@@ -10,7 +13,7 @@ func (l *timeline) keep(ticks []int64, stretch *Stretch) ([]int64, error) {
 	if stretch == nil {
 		return ticks, nil
 	}
-	isYearOf := func(c Cell) bool { return c.IsNumber && l.dates != nil && isYear(int(c.Number)) }
+	isYearOf := func(c Cell) bool { return c.IsNumber && l.dates != nil && calendar.IsYear(int(c.Number)) }
 	// Among many days or hours 2016 may also be a position. It is a year if both ends can be.
 	byYear := isYearOf(stretch.First) && isYearOf(stretch.Last)
 	var ends [2]int
@@ -39,13 +42,13 @@ func (l *timeline) find(ticks []int64, c Cell, byYear bool) (first, last int) {
 		}
 		text = c.String()
 	}
-	span, isSpan := parseDate(text, l.order)
-	name, month := fold(text), monthOf(field{text: text})
+	span, isSpan := calendar.Parse(text, l.order)
+	name, month := charset.Fold(text), calendar.MonthOf(text)
 	first, last = len(ticks), -1
 	for i, f := range l.labels {
-		covered := fold(f.text) == name || (l.unit == monthNames && monthOf(f) == month)
+		covered := charset.Fold(f.text) == name || (l.unit == calendar.MonthNames && calendar.MonthOf(f.text) == month)
 		if isSpan && l.dates != nil {
-			covered = l.dates[i].within(span)
+			covered = l.dates[i].Within(span)
 		}
 		if covered {
 			at, _ := slices.BinarySearch(ticks, l.ticks[i])

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/shadowlp/shadowlp/internal/base/charset"
 )
 
 // A vocabulary is what a reader expects of a table. It tells headers from data where looks do not.
@@ -41,7 +43,7 @@ func (s *survey) isNote(r row) bool {
 	if lead.kind != textKind || s.isMember(lead) || s.isHeaderWord(lead) {
 		return false
 	}
-	opening, _, colon := strings.Cut(fold(lead.text), ":")
+	opening, _, colon := strings.Cut(charset.Fold(lead.text), ":")
 	if colon && slices.Contains([]string{"note", "notes", "source", "sources", "quelle", "exported"}, opening) {
 		return true
 	}
@@ -183,7 +185,7 @@ func (s *survey) isHeaderOfNumbers(i int) bool {
 	}
 	corner := r.lead()
 	if s.isHeaderWord(corner) {
-		return fold(corner.text) != fold(below.lead().text)
+		return charset.Fold(corner.text) != charset.Fold(below.lead().text)
 	}
 	return corner.kind == textKind && len(numbers) > 1 && !s.isMember(corner) && s.isMember(below.lead())
 }

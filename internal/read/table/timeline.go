@@ -7,22 +7,25 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+
+	"github.com/shadowlp/shadowlp/internal/base/calendar"
+	"github.com/shadowlp/shadowlp/internal/base/charset"
 )
 
 // A timeline is one reading of the labels of a file's periods.
 type timeline struct {
 	*grid
-	labels []field // distinct in their spelling
-	ticks  []int64 // for each label, a number that grows with time
-	dates  []date  // for each label, if they are dates
-	unit   unit
-	order  order
+	labels []field         // distinct in their spelling
+	ticks  []int64         // for each label, a number that grows with time
+	dates  []calendar.Date // for each label, if they are dates
+	unit   calendar.Unit
+	order  calendar.Order
 	named  bool // the labels are neither counts nor dates, and are taken in file order
 
 	// These are known once the timeline is settled.
 	periods  []int // for each label its period from 1, or 0 if it is not kept
 	count    int
-	calendar *Calendar
+	calendar *calendar.Calendar
 }
 
 // readTimeline puts labels in order, keeps a stretch of them and checks that it has no gaps.
@@ -40,7 +43,7 @@ func (g *grid) readTimeline(labels []field, header string, stretch *Stretch) (*t
 			}
 			line.ticks[i] = int64(n)
 		}
-	case !slices.ContainsFunc(labels, func(f field) bool { return monthOf(f) == 0 }):
+	case !slices.ContainsFunc(labels, func(f field) bool { return calendar.MonthOf(f.text) == 0 }):
 		line.countMonths()
 	default:
 		line.countNames()
@@ -63,27 +66,27 @@ func areDates(labels []field, header string) bool {
 	}
 	u, _ := periodWord(header)
 	return !slices.ContainsFunc(labels, func(f field) bool {
-		d, ok := labelDate(f, dayFirst)
-		return isNumeric(f) && (!ok || (d.unit == years && u > years))
+		d, ok := labelDate(f, calendar.DayFirst)
+		return isNumeric(f) && (!ok || (d.Unit == calendar.Years && u > calendar.Years))
 	})
 }
 
-func labelDate(f field, o order) (date, bool) {
+func labelDate(f field, o calendar.Order) (calendar.Date, bool) {
 	if n, ok := wholeNumber(f); ok {
-		return parseDate(strconv.Itoa(n), o)
+		return calendar.Parse(strconv.Itoa(n), o)
 	}
 	if i := strings.IndexByte(f.text, '.'); isNumeric(f) && i == len(f.text)-2 {
-		return date{}, false // 2026.1 may be January, October or the first quarter
+		return calendar.Date{}, false // 2026.1 may be January, October or the first quarter
 	}
-	return parseDate(f.text, o)
+	return calendar.Parse(f.text, o)
 }
 
 // countMonths reads the names of months. If they follow one another they may run past December.
 func (l *timeline) countMonths() {
-	l.unit = monthNames
+	l.unit = calendar.MonthNames
 	wraps := 0
 	for i, f := range l.labels {
-		if l.ticks[i] = int64(monthOf(f) - 1); i > 0 && l.ticks[i] < l.ticks[i-1] {
+		if l.ticks[i] = int64(calendar.MonthOf(f.text) - 1); i > 0 && l.ticks[i] < l.ticks[i-1] {
 			wraps++
 		}
 	}
@@ -102,7 +105,7 @@ func (l *timeline) countNames() {
 	l.named = true
 	position := map[string]int{}
 	for i, f := range l.labels {
-		name := fold(f.text)
+		name := charset.Fold(f.text)
 		if position[name] == 0 {
 			position[name] = len(position) + 1
 		}
@@ -118,9 +121,9 @@ func (g *grid) readDates(labels []field, stretch *Stretch) (*timeline, error) {
 	var sound []*timeline
 	var fault error
 	leastFaults := math.MaxInt
-	for _, o := range []order{dayFirst, monthFirst, yearFirst} {
+	for _, o := range calendar.Orders {
 		// Only days can be read in two ways, and those with dots have the day first wherever they are in use.
-		if len(sound) > 0 && (o == yearFirst || sound[0].dates[0].unit < days || strings.Count(labels[0].text, ".") >= 2) {
+		if len(sound) > 0 && (o == calendar.YearFirst || sound[0].dates[0].Unit < calendar.Days || strings.Count(labels[0].text, ".") >= 2) {
 			break
 		}
 		line := &timeline{grid: g, labels: labels, order: o}
@@ -156,7 +159,7 @@ func (g *grid) chooseOrder(a, b *timeline) (*timeline, error) {
 			a = b
 		}
 		g.warnAt(f, "%q could have the day or the month first; the values are the same either way, and it is labelled %s",
-			f.text, a.calendar.spell(a.ticks[i]))
+			f.text, a.calendar.Spell(a.ticks[i]))
 		break
 	}
 	return a, nil
@@ -164,10 +167,10 @@ func (g *grid) chooseOrder(a, b *timeline) (*timeline, error) {
 
 // parseDates returns, with its error, a count of faults that is higher than any count of gaps.
 func (l *timeline) parseDates() (faults int, err error) {
-	l.dates = make([]date, len(l.labels))
+	l.dates = make([]calendar.Date, len(l.labels))
 	for i, f := range l.labels {
 		d, ok := labelDate(f, l.order)
-		if l.dates[i] = d; ok && (i == 0 || min(d.unit, days) == min(l.dates[0].unit, days)) {
+		if l.dates[i] = d; ok && (i == 0 || min(d.Unit, calendar.Days) == min(l.dates[0].Unit, calendar.Days)) {
 			continue
 		}
 		if faults++; err == nil {
@@ -177,9 +180,9 @@ func (l *timeline) parseDates() (faults int, err error) {
 	if err != nil {
 		return len(l.labels) + faults, err
 	}
-	l.unit = coarsestUnit(l.dates)
+	l.unit = calendar.CoarsestUnit(l.dates)
 	for _, d := range l.dates {
-		l.ticks = append(l.ticks, d.tick(l.unit))
+		l.ticks = append(l.ticks, d.Tick(l.unit))
 	}
 	return 0, nil
 }
@@ -190,7 +193,7 @@ func (l *timeline) sortedTicks() []int64 {
 
 func (l *timeline) gaps() int {
 	ticks := l.sortedTicks()
-	step, n := usualStep(l.unit, ticks), 0
+	step, n := calendar.UsualStep(l.unit, ticks), 0
 	for i := 1; i < len(ticks); i++ {
 		if ticks[i]-ticks[i-1] != step {
 			n++
@@ -209,24 +212,24 @@ func (l *timeline) settle(stretch *Stretch) error {
 	if err != nil {
 		return err
 	}
-	c := &Calendar{unit: l.unit, first: kept[0], step: usualStep(l.unit, kept)}
+	c := &calendar.Calendar{Unit: l.unit, First: kept[0], Step: calendar.UsualStep(l.unit, kept)}
 	if len(kept) <= 2 {
-		c.step = usualStep(l.unit, all)
+		c.Step = calendar.UsualStep(l.unit, all)
 	}
 	if l.dates != nil {
-		c.offset = l.dates[l.label(kept[0])].offset
+		c.Offset = l.dates[l.label(kept[0])].Offset
 	}
 	for i, tick := range kept[1:] {
-		if next := kept[i] + c.step; tick != next {
+		if next := kept[i] + c.Step; tick != next {
 			return l.errorAt(l.labels[l.label(tick)], l.gapHint(kept[i], tick),
-				"the period %s is missing: %s is followed by %s", c.spell(next), c.spell(kept[i]), c.spell(tick))
+				"the period %s is missing: %s is followed by %s", c.Spell(next), c.Spell(kept[i]), c.Spell(tick))
 		}
 	}
 	l.calendar, l.count, l.periods = c, len(kept), make([]int, len(l.labels))
 	for i, tick := range l.ticks {
 		if at, ok := slices.BinarySearch(kept, tick); ok {
-			if l.periods[i] = at + 1; l.named && at == len(c.names) {
-				c.names = append(c.names, strings.Clone(l.labels[i].text))
+			if l.periods[i] = at + 1; l.named && at == len(c.Names) {
+				c.Names = append(c.Names, strings.Clone(l.labels[i].text))
 			}
 		}
 	}
@@ -238,9 +241,9 @@ const clockChangeHint = "if the clocks changed that night, give the times in UTC
 func (l *timeline) gapHint(before, after int64) string {
 	const earliest, latest = 20000, 80000 // a spreadsheet's numbers for the days from 1954 to 2119
 	switch {
-	case l.unit == seconds && after-before <= 2*3600:
+	case l.unit == calendar.Seconds && after-before <= 2*3600:
 		return clockChangeHint
-	case l.unit == counts && before > earliest && after < latest:
+	case l.unit == calendar.Counts && before > earliest && after < latest:
 		return "if these are a spreadsheet's numbers for dates, format the column as dates and save it again"
 	}
 	return "add the missing period, or keep a stretch without gaps with rows"

@@ -10,6 +10,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
+	"github.com/shadowlp/shadowlp/internal/base/charset"
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 )
 
@@ -113,7 +114,7 @@ func (g *grid) chooseSheet(book *workbook, src Source) (string, error) {
 // sheetNamed matches a name exactly, else in any case, else without its spaces and dashes.
 func (g *grid) sheetNamed(names []string, wanted string) (string, error) {
 	bare := strings.NewReplacer(" ", "", "_", "", "-", "", "–", "")
-	for _, spell := range []func(string) string{func(name string) string { return name }, fold, func(name string) string { return bare.Replace(fold(name)) }} {
+	for _, spell := range []func(string) string{func(name string) string { return name }, charset.Fold, func(name string) string { return bare.Replace(charset.Fold(name)) }} {
 		switch found := filter(names, func(name string) bool { return spell(name) == spell(wanted) }); len(found) {
 		case 0:
 		case 1:

@@ -1,4 +1,5 @@
-package table
+// Package calendar reads dates as people write them, and labels periods with them.
+package calendar
 
 import (
 	"fmt"
@@ -8,68 +9,68 @@ import (
 
 // A Calendar labels the periods t = 1, 2, …, also past the end of the file that it came from.
 type Calendar struct {
-	names       []string // the file's own labels, if they are neither counts nor dates
-	unit        unit
-	first, step int64 // period t is at the tick first + (t-1)·step
-	offset      int   // of the clock in which times are shown, in seconds east of UTC
+	Names       []string // the file's own labels, if they are neither counts nor dates
+	Unit        Unit
+	First, Step int64 // period t is at the tick First + (t-1)·Step
+	Offset      int   // of the clock in which times are shown, in seconds east of UTC
 }
 
 // Dated reports whether the labels are years, dates or times.
-func (c *Calendar) Dated() bool { return c.unit >= years }
+func (c *Calendar) Dated() bool { return c.Unit >= Years }
 
 // BeginsApart reports whether two calendars are known to begin on different dates, or in different
 // months. Counts and other labels cannot tell.
 func (c *Calendar) BeginsApart(other *Calendar) bool {
 	if !c.Dated() || !other.Dated() {
-		return c.unit == monthNames && other.unit == monthNames && c.Label(1) != other.Label(1)
+		return c.Unit == MonthNames && other.Unit == MonthNames && c.Label(1) != other.Label(1)
 	}
-	a, _ := parseDate(c.Label(1), dayFirst)
-	b, _ := parseDate(other.Label(1), dayFirst)
-	return !a.wall.Equal(b.wall)
+	a, _ := Parse(c.Label(1), DayFirst)
+	b, _ := Parse(other.Label(1), DayFirst)
+	return !a.Wall.Equal(b.Wall)
 }
 
 // Label names the period t ≥ 1. Whatever the file's spelling, dates come as 2026, 2026-Q1, 2026-01,
 // 2026-W05, 2026-01-31 or 2026-01-31 13:00. Labels that cannot be continued go on as "last+1".
 func (c *Calendar) Label(t int) string {
-	switch n := len(c.names); {
+	switch n := len(c.Names); {
 	case n == 0:
-		return c.spell(c.first + int64(t-1)*c.step)
+		return c.Spell(c.First + int64(t-1)*c.Step)
 	case t <= n:
-		return c.names[t-1]
+		return c.Names[t-1]
 	default:
-		return c.names[n-1] + "+" + strconv.Itoa(t-n)
+		return c.Names[n-1] + "+" + strconv.Itoa(t-n)
 	}
 }
 
-func (c *Calendar) spell(tick int64) string {
-	switch c.unit {
-	case monthNames:
+// Spell names the period at a tick.
+func (c *Calendar) Spell(tick int64) string {
+	switch c.Unit {
+	case MonthNames:
 		return time.Month(tick%12 + 1).String()[:3]
-	case quarters:
+	case Quarters:
 		return fmt.Sprintf("%d-Q%d", tick/4, tick%4+1)
-	case months:
+	case Months:
 		return fmt.Sprintf("%d-%02d", tick/12, tick%12+1)
-	case weeks:
+	case Weeks:
 		year, week := time.Unix(tick*secondsPerDay, 0).UTC().ISOWeek()
 		return fmt.Sprintf("%d-W%02d", year, week)
-	case days:
+	case Days:
 		return time.Unix(tick*secondsPerDay, 0).UTC().Format(time.DateOnly)
-	case seconds:
+	case Seconds:
 		layout := time.DateTime
-		if c.first%60 == 0 && c.step%60 == 0 {
+		if c.First%60 == 0 && c.Step%60 == 0 {
 			layout = "2006-01-02 15:04"
 		}
-		return time.Unix(tick+int64(c.offset), 0).UTC().Format(layout)
+		return time.Unix(tick+int64(c.Offset), 0).UTC().Format(layout)
 	default:
 		return strconv.FormatInt(tick, 10)
 	}
 }
 
-// usualStep gives the step between sorted, distinct ticks: their least distance if periods of that
+// UsualStep gives the step between sorted, distinct ticks: their least distance if periods of that
 // length are in common use, and otherwise a single unit, which makes gaps of the longer distances.
-func usualStep(u unit, ticks []int64) int64 {
-	one := map[unit]int64{weeks: 7, seconds: 3600}[u]
-	one = max(one, 1)
+func UsualStep(u Unit, ticks []int64) int64 {
+	one := max(map[Unit]int64{Weeks: 7, Seconds: 3600}[u], 1)
 	if len(ticks) < 2 {
 		return one
 	}
@@ -78,10 +79,10 @@ func usualStep(u unit, ticks []int64) int64 {
 		least = min(least, ticks[i]-ticks[i-1])
 	}
 	switch {
-	case u == seconds,
-		u == years && least%5 == 0,
-		u == months && (least == 3 || least == 6 || least == 12 || least%60 == 0),
-		u == days && (least == 7 || least == 14 || least == 28):
+	case u == Seconds,
+		u == Years && least%5 == 0,
+		u == Months && (least == 3 || least == 6 || least == 12 || least%60 == 0),
+		u == Days && (least == 7 || least == 14 || least == 28):
 		return least
 	}
 	return one

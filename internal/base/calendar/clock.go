@@ -1,0 +1,45 @@
+package calendar
+
+import (
+	"regexp"
+	"strings"
+	"sync"
+	"time"
+)
+
+var clockPattern = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^(\d\d?):(\d\d)(?::(\d\d)(?:[.,]\d+)?)? ?([ap]m)? ?(?:z|utc|gmt)? ?(?:([+-]\d\d):?(\d\d)?)?$`)
+})
+
+// IsClock reports whether a text in lower case is spelled as a time of day.
+func IsClock(text string) bool { return clockPattern().MatchString(text) }
+
+// withClock adds a time of day, such as 7:30 pm or 19:30:00+01:00.
+func (d Date) withClock(text string) (Date, bool) {
+	m := clockParts(text)
+	if m == nil {
+		return Date{}, false
+	}
+	hour, minute, second := atoi(m[1]), atoi(m[2]), atoi(m[3])
+	switch m[4] {
+	case "am":
+		hour %= 12
+	case "pm":
+		hour = hour%12 + 12
+	}
+	if m[5] != "" {
+		d.Offset = 3600*atoi(m[5]) + 60*atoi(m[5][:1]+m[6])
+	}
+	d.Unit, d.Wall = Seconds, d.Wall.Add(time.Duration(3600*hour+60*minute+second)*time.Second)
+	return d, hour <= 24 && minute < 60 && second < 60
+}
+
+// clockParts gives the groups of the pattern. That is slow, and most clocks are too plain to need it.
+func clockParts(text string) []string {
+	if (len(text) == 5 || len(text) == 8 && text[5] == ':') && text[2] == ':' {
+		if second := text[min(6, len(text)):]; strings.Trim(text[:2]+text[3:5]+second, digits) == "" {
+			return []string{text, text[:2], text[3:5], second, "", "", ""}
+		}
+	}
+	return clockPattern().FindStringSubmatch(text)
+}

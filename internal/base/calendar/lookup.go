@@ -1,0 +1,57 @@
+package calendar
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/shadowlp/shadowlp/internal/base/charset"
+)
+
+// Calls reports whether a text is the label of period t, as it is or as a spreadsheet respells it.
+func (c *Calendar) Calls(t int, text string) bool {
+	return charset.Fold(strings.TrimPrefix(text, "'")) == charset.Fold(c.Label(t)) || slices.Contains(c.readings(text), t)
+}
+
+// readings lists the periods that a date can stand for. They may lie before period 1.
+func (c *Calendar) readings(text string) (periods []int) {
+	for _, o := range Orders {
+		d, ok := Parse(text, o)
+		if !ok || !c.Dated() {
+			continue
+		}
+		if !strings.ContainsAny(text, "zZ+") {
+			d.Offset = c.Offset
+		}
+		if ticks := d.Tick(c.Unit) - c.First; ticks%c.Step == 0 && !slices.Contains(periods, int(ticks/c.Step)+1) {
+			periods = append(periods, int(ticks/c.Step)+1)
+		}
+	}
+	return periods
+}
+
+// Periods lists the periods that a typed text can mean. A number is the period of that number, unless
+// it is a year of the calendar; where periods are parts of a year, it can be both.
+func (c *Calendar) Periods(text string) []int {
+	if n, err := strconv.Atoi(text); err == nil {
+		switch asYear := c.readings(text); {
+		case !IsYear(n) || c.Unit > Weeks || len(asYear) == 0:
+			return []int{n}
+		case c.Unit == Years:
+			return asYear
+		default:
+			return append(asYear, n)
+		}
+	}
+	for t := 1; t <= max(len(c.Names), 12) && !c.Dated(); t++ {
+		if c.Calls(t, text) || c.Unit == MonthNames && MonthOf(text) == MonthOf(c.Label(t)) {
+			return []int{t}
+		}
+	}
+	if n := len(c.Names); n > 0 {
+		if later, ok := strings.CutPrefix(charset.Fold(text), charset.Fold(c.Names[n-1])+"+"); ok && atoi(later) > 0 {
+			return []int{n + atoi(later)}
+		}
+	}
+	return c.readings(text)
+}
