@@ -8,7 +8,7 @@ import (
 	"math"
 
 	"github.com/shadowlp/shadowlp/internal/base/limit"
-	"github.com/shadowlp/shadowlp/internal/finite/discounted"
+	"github.com/shadowlp/shadowlp/internal/finite/refine"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
@@ -126,8 +126,8 @@ func (r *run) stage(ctx context.Context) error {
 	hint := simplex.Basis{Cols: make([]simplex.Place, r.built.Cols.Len()), Rows: make([]simplex.Place, r.built.Rows.Len())}
 	copy(hint.Cols, r.basis.Cols)
 	copy(hint.Rows, r.basis.Rows)
-	sol, err := limit.Await(ctx, func() (*discounted.Solution, error) {
-		return r.built.Solve(ctx, discounted.Options{Options: simplex.Options{Hint: &hint}})
+	sol, err := limit.Await(ctx, func() (*refine.Solution, error) {
+		return r.built.Solve(ctx, refine.Options{Options: simplex.Options{Hint: &hint}})
 	})
 	if limit.IsReached(err) {
 		r.result.Status, r.result.Reason = Stopped, err.Error()
@@ -148,7 +148,7 @@ func (r *run) stage(ctx context.Context) error {
 	return nil
 }
 
-func (r *run) accept(sol *discounted.Solution) error {
+func (r *run) accept(sol *refine.Solution) error {
 	result := &r.result
 	result.Lower = max(result.Lower, math.Nextafter(sol.Lower+r.least, math.Inf(-1)))
 	if r.Extendable {
@@ -158,7 +158,7 @@ func (r *run) accept(sol *discounted.Solution) error {
 		return fmt.Errorf("at block %d the lower bound %v passes the upper bound %v, so Tail or Extendable is wrong", r.built.blocks(), result.Lower, result.Upper)
 	}
 	result.Value = min(max(sol.Value, result.Lower), result.Upper)
-	prices := r.built.Rows.Money(0)
+	prices := r.built.RowTiming.Weights(0)
 	for i := range prices {
 		prices[i] *= sol.Prices[i]
 	}
@@ -167,7 +167,7 @@ func (r *run) accept(sol *discounted.Solution) error {
 }
 
 // judge ends the run if there is no more to be done.
-func (r *run) judge(ctx context.Context, sol *discounted.Solution) {
+func (r *run) judge(ctx context.Context, sol *refine.Solution) {
 	result := &r.result
 	stop := func(reason string) { result.Status, result.Reason = Stopped, reason }
 	switch solved := sol.Status == simplex.Optimal; {

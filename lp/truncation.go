@@ -6,13 +6,13 @@ import (
 	"math"
 	"slices"
 
-	"github.com/shadowlp/shadowlp/internal/finite/discounted"
+	"github.com/shadowlp/shadowlp/internal/finite/refine"
 )
 
 // A truncation is the blocks so far. Each has a money of its own, the size of its costs beside the
 // first block's, so that late blocks are solved as well as early ones.
 type truncation struct {
-	discounted.Program
+	refine.Program
 	firstColumn, firstRow []int   // by block, and then the totals
 	firstCost, level      float64 // the size of the first costs; ln of the last block's money
 }
@@ -41,8 +41,7 @@ func (t *truncation) add(block Block) error {
 		t.level = max(faintest, min(t.level, math.Log(largest/t.firstCost)))
 	}
 	for _, column := range block.Columns {
-		t.Cols.Add(column.Lower, column.Upper, n, t.level)
-		t.Cost = append(t.Cost, column.Cost*math.Exp(-t.level))
+		t.AddCol(column.Lower, column.Upper, column.Cost*math.Exp(-t.level), n, t.level)
 	}
 	t.firstColumn = append(t.firstColumn, t.Cols.Len())
 	for i, row := range block.Rows {
@@ -73,12 +72,10 @@ func (t *truncation) addRow(row Row) error {
 	for _, j := range slices.Sorted(maps.Keys(coefs)) {
 		if coefs[j] != 0 {
 			t.Matrix.Add(int32(j), coefs[j])
-			t.Priced.Add(int32(j), coefs[j]*math.Exp(t.level-t.Cols.Level[j]))
+			t.Priced.Add(int32(j), coefs[j]*math.Exp(t.level-t.ColTiming.Level[j]))
 		}
 	}
-	t.Matrix.End()
-	t.Priced.End()
-	t.Rows.Add(row.Lower, row.Upper, t.blocks(), t.level)
+	t.EndRow(row.Lower, row.Upper, t.blocks(), t.level)
 	return nil
 }
 

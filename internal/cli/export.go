@@ -96,12 +96,12 @@ func (s *session) exportWithin(g *guard, cmd *cobra.Command, path string, f *exp
 	}
 	s.warn(in.Warnings)
 	if lp.Name = strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)); f.negate {
-		negate(lp)
+		lp = lp.In(lp.Sense.Opposite())
 	}
 	if err := wholefile.WriteContext(g.work, f.output, func(w io.Writer) error { return lpWriters[f.ending()](w, lp) }); err != nil {
 		return err
 	}
-	text := fmt.Sprintf("Wrote %s: %s and %s.\n", f.output, report.Count(len(lp.Columns), "column"), report.Count(len(lp.Rows), "row"))
+	text := fmt.Sprintf("Wrote %s: %s and %s.\n", f.output, report.Count(lp.Cols.Len(), "column"), report.Count(lp.Rows.Len(), "row"))
 	if lp.Sense == problem.Maximize && f.ending() == ".mps" {
 		text += "GLPK cannot read an MPS file that maximizes; for it, write an .lp file or add --negate.\n"
 	}
@@ -154,15 +154,4 @@ func (f *exportFlags) closure(ctx context.Context, m *closure.Model) (*problem.F
 			fmt.Sprintf("give --horizon %d or more", m.ShortestHead))
 	}
 	return shadow.Closure(ctx, m, f.horizon, cycle, f.close == "upper")
-}
-
-func negate(lp *problem.Finite) {
-	if lp.Constant = -lp.Constant; lp.Sense == problem.Maximize {
-		lp.Sense = problem.Minimize
-	} else {
-		lp.Sense = problem.Maximize
-	}
-	for j := range lp.Columns {
-		lp.Columns[j].Cost = -lp.Columns[j].Cost
-	}
 }

@@ -90,7 +90,7 @@ func DescribeProcess(w io.Writer, width int, process *problem.Process, data []co
 // DescribeFinite says the size of an ordinary linear program.
 func DescribeFinite(w io.Writer, width int, lp *problem.Finite) error {
 	p := &page{width: width}
-	p.say("A finite linear program to %s: %s.", lp.Sense, size{len(lp.Columns), len(lp.Rows), len(lp.Matrix.Index)})
+	p.say("A finite linear program to %s: %s.", lp.Sense, size{lp.Cols.Len(), lp.Rows.Len(), len(lp.Matrix.Index)})
 	p.say("It will be solved as it is.")
 	_, err := io.WriteString(w, p.String())
 	return err

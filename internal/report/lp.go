@@ -104,12 +104,12 @@ func OfFinite(lp *problem.Finite, solved *shadow.Result, run Run) *Result {
 	if solved.Plan == nil {
 		return r
 	}
-	for j, column := range lp.Columns {
+	for j, column := range lp.Cols.All() {
 		r.Plan = append(r.Plan, Line{Name: column.Name, Once: true, Values: []Number{Number(solved.Plan.Values[j])}})
 		price := lp.Sense.Sign() * solved.Prices.Reduced.Values[j]
 		r.BoundPrices = append(r.BoundPrices, Line{Name: column.Name, Once: true, Values: []Number{Number(price)}})
 	}
-	for i, row := range lp.Rows {
+	for i, row := range lp.Rows.All() {
 		price := lp.Sense.Sign() * solved.Prices.Rows.Values[i]
 		r.Prices = append(r.Prices, Line{Name: row.Name, Once: true, Values: []Number{Number(price)}})
 	}

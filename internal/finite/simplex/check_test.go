@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
 // accuracy is what an answer must meet, relative to the terms of each sum.
@@ -23,7 +24,7 @@ func at(values []float64, k int) float64 {
 }
 
 // times is Ax.
-func times(p *simplex.Problem, x []float64) []sum {
+func times(p *problem.Finite, x []float64) []sum {
 	rows := make([]sum, len(p.Rows.Lower))
 	for i := range rows {
 		index, value := p.Matrix.Vector(i)
@@ -35,7 +36,7 @@ func times(p *simplex.Problem, x []float64) []sum {
 }
 
 // reducedCosts is cost - Aᵀy.
-func reducedCosts(p *simplex.Problem, cost, y []float64) []sum {
+func reducedCosts(p *problem.Finite, cost, y []float64) []sum {
 	cols := make([]sum, len(p.Cols.Lower))
 	for j := range cols {
 		cols[j].add(at(cost, j))
@@ -50,7 +51,7 @@ func reducedCosts(p *simplex.Problem, cost, y []float64) []sum {
 }
 
 // check verifies the evidence for a solution's status, using nothing but the problem.
-func check(p *simplex.Problem, s *simplex.Solution) error {
+func check(p *problem.Finite, s *simplex.Solution) error {
 	switch s.Status {
 	case simplex.Optimal:
 		return checkOptimum(p, s)
@@ -63,7 +64,7 @@ func check(p *simplex.Problem, s *simplex.Solution) error {
 	}
 }
 
-func checkFeasible(p *simplex.Problem, x []float64) error {
+func checkFeasible(p *problem.Finite, x []float64) error {
 	for j, v := range x {
 		if !(p.Cols.Lower[j] <= v && v <= p.Cols.Upper[j]) {
 			return fmt.Errorf("column %d is %g, outside its bounds", j, v)
@@ -78,13 +79,13 @@ func checkFeasible(p *simplex.Problem, x []float64) error {
 }
 
 // checkOptimum verifies feasibility and complementary slackness.
-func checkOptimum(p *simplex.Problem, s *simplex.Solution) error {
+func checkOptimum(p *problem.Finite, s *simplex.Solution) error {
 	if err := checkFeasible(p, s.X); err != nil {
 		return err
 	}
 	var objective sum
 	basic := 0
-	suits := func(v simplex.Variables, k int, place simplex.Place, x, d sum) bool {
+	suits := func(v problem.Axis, k int, place simplex.Place, x, d sum) bool {
 		objective.add(at(v.Cost, k) * x.value)
 		objective.size += math.Abs(at(v.Cost, k)) * x.size
 		switch slack := accuracy * d.size; place {
@@ -119,10 +120,10 @@ func checkOptimum(p *simplex.Problem, s *simplex.Solution) error {
 	return nil
 }
 
-func checkConflict(p *simplex.Problem, y []float64) error {
+func checkConflict(p *problem.Finite, y []float64) error {
 	var least sum // of yᵀr - yᵀAx
 	crossed := false
-	add := func(v simplex.Variables, k int, slope sum) {
+	add := func(v problem.Axis, k int, slope sum) {
 		crossed = crossed || v.Lower[k] > v.Upper[k]
 		if slope.value > accuracy*slope.size {
 			least.add(slope.value * v.Lower[k])
@@ -142,12 +143,12 @@ func checkConflict(p *simplex.Problem, y []float64) error {
 	return nil
 }
 
-func checkRay(p *simplex.Problem, s *simplex.Solution) error {
+func checkRay(p *problem.Finite, s *simplex.Solution) error {
 	if err := checkFeasible(p, s.X); err != nil {
 		return err
 	}
 	var slope sum
-	open := func(v simplex.Variables, k int, step sum) bool {
+	open := func(v problem.Axis, k int, step sum) bool {
 		slope.add(at(v.Cost, k) * step.value)
 		return math.Abs(step.value) <= accuracy*step.size ||
 			step.value > 0 && math.IsInf(v.Upper[k], 1) || step.value < 0 && math.IsInf(v.Lower[k], -1)

@@ -5,16 +5,17 @@ import (
 	"math/rand/v2"
 
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
-func push(v *simplex.Variables, lower, upper, cost float64) int32 {
+func push(v *problem.Axis, lower, upper, cost float64) int32 {
 	v.Lower, v.Upper, v.Cost = append(v.Lower, lower), append(v.Upper, upper), append(v.Cost, cost)
 	return int32(len(v.Lower) - 1)
 }
 
 // pushAround adds a variable with bounds of a random kind that admit x, often only just.
 // Its cost suits those bounds, given the price that the rows put on it.
-func pushAround(r *rand.Rand, v *simplex.Variables, x, price float64) {
+func pushAround(r *rand.Rand, v *problem.Axis, x, price float64) {
 	lower, upper := x-float64(r.IntN(3)), x+float64(r.IntN(3))
 	reduced := float64(r.IntN(4))
 	switch r.IntN(8) {
@@ -32,8 +33,8 @@ func pushAround(r *rand.Rand, v *simplex.Variables, x, price float64) {
 }
 
 // randomProblem has an optimum. Its small whole numbers make it degenerate, and some rows repeat.
-func randomProblem(r *rand.Rand, size int) *simplex.Problem {
-	p := &simplex.Problem{}
+func randomProblem(r *rand.Rand, size int) *problem.Finite {
+	p := &problem.Finite{}
 	x := make([]float64, r.IntN(size))
 	for j := range x {
 		x[j] = float64(r.IntN(5) - 1)
@@ -75,7 +76,7 @@ func randomProblem(r *rand.Rand, size int) *simplex.Problem {
 }
 
 // spoil changes some costs and right sides, which may leave no optimum.
-func spoil(r *rand.Rand, p *simplex.Problem) {
+func spoil(r *rand.Rand, p *problem.Finite) {
 	for j := range p.Cols.Cost {
 		if r.IntN(8) == 0 {
 			p.Cols.Cost[j] += float64(r.IntN(9) - 4)
@@ -91,10 +92,10 @@ func spoil(r *rand.Rand, p *simplex.Problem) {
 
 // changeUnits measures each variable, and the money, in a unit of its own. It returns the factor
 // by which the objective grows.
-func changeUnits(r *rand.Rand, p *simplex.Problem) (money float64) {
+func changeUnits(r *rand.Rand, p *problem.Finite) (money float64) {
 	power := func(most float64) float64 { return math.Pow(10, most*(2*r.Float64()-1)) }
 	money, amount := power(9), power(6)
-	rescale := func(v simplex.Variables) []float64 {
+	rescale := func(v problem.Axis) []float64 {
 		factors := make([]float64, len(v.Lower))
 		for k := range factors {
 			factors[k] = amount * power(3)
@@ -114,7 +115,7 @@ func changeUnits(r *rand.Rand, p *simplex.Problem) (money float64) {
 	return money
 }
 
-func randomHint(r *rand.Rand, p *simplex.Problem) *simplex.Basis {
+func randomHint(r *rand.Rand, p *problem.Finite) *simplex.Basis {
 	share := r.Float64()
 	draw := func(n int) []simplex.Place {
 		places := make([]simplex.Place, n)
@@ -137,8 +138,8 @@ type plant struct {
 	sized             bool    // one more column, in every period's machine row, adds capacity
 }
 
-func (c plant) problem(r *rand.Rand) *simplex.Problem {
-	p := &simplex.Problem{}
+func (c plant) problem(r *rand.Rand) *problem.Finite {
+	p := &problem.Finite{}
 	unit := 1.0
 	column := func(upper, cost float64) int32 {
 		p.Cols.CostUnit = append(p.Cols.CostUnit, unit)

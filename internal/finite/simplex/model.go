@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
 // A model is the problem as the method sees it,
@@ -23,7 +24,7 @@ type model struct {
 	money float64   // the same for the objective
 }
 
-func newModel(p *Problem) *model {
+func newModel(p *problem.Finite) *model {
 	cols, rows := len(p.Cols.Lower), len(p.Rows.Lower)
 	n := cols + rows
 	m := &model{
@@ -36,7 +37,7 @@ func newModel(p *Problem) *model {
 	m.scale = equilibrate(&p.Matrix, cols, rows)
 	m.copyMatrix(&p.Matrix)
 	m.scaleBounds()
-	m.scaleCosts()
+	m.scaleCosts(p.Sense)
 	return m
 }
 
@@ -44,7 +45,7 @@ func (m *model) variables() int { return m.cols + m.rows }
 
 func (m *model) fixed(j int32) bool { return m.lower[j] == m.upper[j] }
 
-func (m *model) copyVariables(at int, v Variables) {
+func (m *model) copyVariables(at int, v problem.Axis) {
 	copy(m.lower[at:], v.Lower)
 	copy(m.upper[at:], v.Upper)
 	copy(m.cost[at:], v.Cost)
@@ -95,14 +96,14 @@ func (m *model) scaleBounds() {
 	}
 }
 
-func (m *model) scaleCosts() {
+func (m *model) scaleCosts(sense problem.Sense) {
 	var sizes magnitudes
 	for j, c := range m.cost {
 		if c != 0 && m.lower[j] != m.upper[j] {
 			sizes.add(c * m.scale[j] / m.unit[j])
 		}
 	}
-	m.money = sizes.quantile(0.4)
+	m.money = sense.Sign() * sizes.quantile(0.4)
 	for j := range m.cost {
 		m.cost[j] *= m.scale[j] / m.money
 	}

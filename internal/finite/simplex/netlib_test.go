@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/read/lpfile"
 )
 
@@ -33,20 +34,14 @@ func listing(t testing.TB, folder, file string) [][]string {
 	return records[1:]
 }
 
-func readNetlib(t testing.TB, folder, name string) *simplex.Problem {
+func readNetlib(t testing.TB, folder, name string) *problem.Finite {
 	t.Helper()
 	f, _, err := lpfile.ReadFile(filepath.Join(os.Getenv("SHADOWLP_DATA"), folder, name+".mps.gz"), lpfile.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	p := &simplex.Problem{Matrix: f.Matrix}
-	for _, c := range f.Columns {
-		push(&p.Cols, c.Lower, c.Upper, c.Cost)
-	}
-	for _, r := range f.Rows {
-		push(&p.Rows, r.Lower, r.Upper, 0)
-	}
-	return p
+	f.Constant = 0 // the listed optima leave it out
+	return f
 }
 
 func TestNetlibOptima(t *testing.T) {

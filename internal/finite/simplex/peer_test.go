@@ -12,7 +12,6 @@ import (
 	"testing"
 
 	"github.com/shadowlp/shadowlp/internal/base/wholefile"
-	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/read/lpfile"
 	"github.com/shadowlp/shadowlp/internal/solve/shadow"
@@ -21,13 +20,13 @@ import (
 var peerProblems = flag.Int("peer-problems", 60, "how many random problems to hold against HiGHS")
 
 // named leaves out any costs of rows.
-func named(p *simplex.Problem) *problem.Finite {
+func named(p *problem.Finite) *problem.Finite {
 	lp := &problem.Finite{Name: "random", Matrix: p.Matrix}
 	for j, cost := range p.Cols.Cost {
-		lp.Columns = append(lp.Columns, problem.Column{Name: "x" + strconv.Itoa(j), Cost: cost, Lower: p.Cols.Lower[j], Upper: p.Cols.Upper[j]})
+		lp.Cols.Add(problem.Entry{Name: "x" + strconv.Itoa(j), Cost: cost, Lower: p.Cols.Lower[j], Upper: p.Cols.Upper[j]})
 	}
 	for i, lower := range p.Rows.Lower {
-		lp.Rows = append(lp.Rows, problem.Row{Name: "r" + strconv.Itoa(i), Lower: lower, Upper: p.Rows.Upper[i]})
+		lp.Rows.Add(problem.Entry{Name: "r" + strconv.Itoa(i), Lower: lower, Upper: p.Rows.Upper[i]})
 	}
 	return lp
 }
@@ -52,7 +51,7 @@ func askHiGHS(t *testing.T, path string, lp *problem.Finite) (problem.Status, fl
 }
 
 // stretch multiplies some entries by powers of ten that no change of units can take out.
-func stretch(r *rand.Rand, p *simplex.Problem) {
+func stretch(r *rand.Rand, p *problem.Finite) {
 	for e := range p.Matrix.Value {
 		if r.IntN(30) == 0 {
 			p.Matrix.Value[e] *= math.Pow10(r.IntN(5) - 2)

@@ -1,28 +1,5 @@
-// Package simplex solves a finite linear program,
-//
-//	minimize cᵀx + gᵀr  subject to  r = Ax,  l ≤ x ≤ u,  p ≤ r ≤ q,
-//
-// by the bounded-variable revised simplex method, primal and dual.
+// Package simplex solves a finite linear program by the bounded-variable revised simplex method, primal and dual.
 package simplex
-
-import "github.com/shadowlp/shadowlp/internal/linalg/sparse"
-
-// A Problem is a linear program. Solve does not change it.
-type Problem struct {
-	Matrix sparse.Matrix // A, by rows
-	Cols   Variables     // x
-	Rows   Variables     // r, the activity of each row
-}
-
-// Variables holds the data of a problem's columns, or of its rows.
-type Variables struct {
-	Lower, Upper []float64 // infinite where there is no bound
-	Cost         []float64 // nil is all zero
-	// CostUnit, in (0, 1], is how small each variable's money is beside the problem's largest;
-	// nil is all one. A variable's dual tolerance and cost perturbation shrink with it, so that
-	// costs which span many powers of ten are each judged at their own scale.
-	CostUnit []float64
-}
 
 // A Place says where a variable stands in a basis.
 type Place uint8

@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
 // A Response is how a basic solution changes. Its signs and sizes mean nothing, but what is 0 stays as it is.
@@ -14,7 +16,7 @@ type Response struct {
 
 // Respond pushes the value of some nonbasic variables and the cost of some basic ones. The pushes
 // are given for the columns and then the rows. Only the problem's matrix counts.
-func Respond(ctx context.Context, p *Problem, basis *Basis, pushes []float64) (*Response, error) {
+func Respond(ctx context.Context, p *problem.Finite, basis *Basis, pushes []float64) (*Response, error) {
 	cols := len(basis.Cols)
 	if !slices.ContainsFunc(pushes, func(push float64) bool { return push != 0 }) {
 		return &Response{X: pushes[:cols], Reduced: pushes[:cols], Duals: pushes[cols:]}, nil

@@ -1,7 +1,9 @@
 package simplex
 
+import "github.com/shadowlp/shadowlp/internal/model/problem"
+
 // solution gives the end of a search in the problem's own units.
-func (w *walk) solution(p *Problem, result outcome) *Solution {
+func (w *walk) solution(p *problem.Finite, result outcome) *Solution {
 	m, place := w.model, w.basis.place
 	s := &Solution{Pivots: w.pivots, ViaInterior: w.viaInterior, Basis: Basis{Cols: place[:m.cols:m.cols], Rows: place[m.cols:]}}
 	switch result {
@@ -38,7 +40,7 @@ func (w *walk) sideFixed() {
 }
 
 // values returns the columns, exactly within their bounds.
-func (w *walk) values(p *Problem) []float64 {
+func (w *walk) values(p *problem.Finite) []float64 {
 	x := make([]float64, w.model.cols)
 	for j := range x {
 		l := limits{p.Cols.Lower[j], p.Cols.Upper[j]}
@@ -52,7 +54,7 @@ func (w *walk) values(p *Problem) []float64 {
 }
 
 // duals returns y such that the reduced cost of each row has exactly the right sign.
-func (w *walk) duals(p *Problem) []float64 {
+func (w *walk) duals(p *problem.Finite) []float64 {
 	m := w.model
 	y := make([]float64, m.rows)
 	for i := range y {
@@ -66,8 +68,8 @@ func (w *walk) duals(p *Problem) []float64 {
 	return y
 }
 
-func objective(p *Problem, x []float64) float64 {
-	sum := 0.0
+func objective(p *problem.Finite, x []float64) float64 {
+	sum := p.Constant
 	for j, c := range p.Cols.Cost {
 		sum += c * x[j]
 	}

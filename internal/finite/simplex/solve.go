@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/shadowlp/shadowlp/internal/finite/interior"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
 // ErrBreakdown is the end of a solve that neither pivots nor a fresh start could finish.
@@ -13,7 +14,7 @@ var ErrBreakdown = errors.New("rounding errors defeated the simplex method: " +
 
 // Solve finds an optimal vertex of p, or a proof that there is none. It is deterministic, and safe
 // to call concurrently. An error is a numerical breakdown that a fresh start did not mend.
-func Solve(ctx context.Context, p *Problem, opts Options) (*Solution, error) {
+func Solve(ctx context.Context, p *problem.Finite, opts Options) (*Solution, error) {
 	m := newModel(p)
 	var near *interior.Point
 	if opts.Method == Interior && !m.crossed() {

@@ -10,12 +10,13 @@ import (
 
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
 func seeded(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 1)) }
 
 // solve returns a solution whose evidence has been checked.
-func solve(t testing.TB, name string, p *simplex.Problem, opts simplex.Options) *simplex.Solution {
+func solve(t testing.TB, name string, p *problem.Finite, opts simplex.Options) *simplex.Solution {
 	t.Helper()
 	s, err := simplex.Solve(t.Context(), p, opts)
 	if err == nil {
@@ -30,7 +31,7 @@ func solve(t testing.TB, name string, p *simplex.Problem, opts simplex.Options) 
 func near(a, b float64) bool { return math.Abs(a-b) <= 1e-8*(1+math.Abs(b)) }
 
 // solveEveryWay solves p by each method, cold and from junk, and checks that the answers agree.
-func solveEveryWay(t *testing.T, name string, r *rand.Rand, p *simplex.Problem) *simplex.Solution {
+func solveEveryWay(t *testing.T, name string, r *rand.Rand, p *problem.Finite) *simplex.Solution {
 	t.Helper()
 	cold := solve(t, name, p, simplex.Options{})
 	for _, opts := range []simplex.Options{
@@ -159,35 +160,35 @@ func TestKnownProblems(t *testing.T) {
 	type list = []float64
 	inf := math.Inf(1)
 	for name, c := range map[string]struct {
-		problem   simplex.Problem
+		lp        problem.Finite
 		status    simplex.Status
 		objective float64
 	}{
 		"nothing at all": {},
-		"no rows":        {problem: simplex.Problem{Cols: simplex.Variables{Lower: list{1, -inf}, Upper: list{2, 3}, Cost: list{1, -1}}}, objective: -2},
-		"crossed bounds": {problem: simplex.Problem{Cols: simplex.Variables{Lower: list{2}, Upper: list{1}}}, status: simplex.Infeasible},
+		"no rows":        {lp: problem.Finite{Cols: problem.Axis{Lower: list{1, -inf}, Upper: list{2, 3}, Cost: list{1, -1}}}, objective: -2},
+		"crossed bounds": {lp: problem.Finite{Cols: problem.Axis{Lower: list{2}, Upper: list{1}}}, status: simplex.Infeasible},
 		"an empty row that excludes zero": {
-			problem: simplex.Problem{Matrix: dense(nil), Rows: simplex.Variables{Lower: list{1}, Upper: list{2}}},
-			status:  simplex.Infeasible,
+			lp:     problem.Finite{Matrix: dense(nil), Rows: problem.Axis{Lower: list{1}, Upper: list{2}}},
+			status: simplex.Infeasible,
 		},
 		"feasible but for the rounding of its data": {
-			problem: simplex.Problem{
+			lp: problem.Finite{
 				Matrix: dense(list{1, 1}),
-				Cols:   simplex.Variables{Lower: list{0.1, 0.2}, Upper: list{1, 1}, Cost: list{1, 1}},
-				Rows:   simplex.Variables{Lower: list{-inf}, Upper: list{0.3}},
+				Cols:   problem.Axis{Lower: list{0.1, 0.2}, Upper: list{1, 1}, Cost: list{1, 1}},
+				Rows:   problem.Axis{Lower: list{-inf}, Upper: list{0.3}},
 			},
 			objective: 0.3,
 		},
 		"Beale's cycle": {
-			problem: simplex.Problem{
+			lp: problem.Finite{
 				Matrix: dense(list{0.25, -60, -0.04, 9}, list{0.5, -90, -0.02, 3}, list{0, 0, 1, 0}),
-				Cols:   simplex.Variables{Lower: list{0, 0, 0, 0}, Upper: list{inf, inf, inf, inf}, Cost: list{-0.75, 150, -0.02, 6}},
-				Rows:   simplex.Variables{Lower: list{-inf, -inf, -inf}, Upper: list{0, 0, 1}},
+				Cols:   problem.Axis{Lower: list{0, 0, 0, 0}, Upper: list{inf, inf, inf, inf}, Cost: list{-0.75, 150, -0.02, 6}},
+				Rows:   problem.Axis{Lower: list{-inf, -inf, -inf}, Upper: list{0, 0, 1}},
 			},
 			objective: -0.05,
 		},
 	} {
-		if s := solveEveryWay(t, name, seeded(1), &c.problem); s.Status != c.status || !near(s.Objective, c.objective) {
+		if s := solveEveryWay(t, name, seeded(1), &c.lp); s.Status != c.status || !near(s.Objective, c.objective) {
 			t.Errorf("%s: status %d and objective %g, want %d and %g", name, s.Status, s.Objective, c.status, c.objective)
 		}
 	}
@@ -217,7 +218,7 @@ func BenchmarkPlant(b *testing.B) {
 	}
 }
 
-func benchmark(b *testing.B, p *simplex.Problem, opts simplex.Options) {
+func benchmark(b *testing.B, p *problem.Finite, opts simplex.Options) {
 	b.ReportAllocs()
 	for b.Loop() {
 		s, err := simplex.Solve(b.Context(), p, opts)

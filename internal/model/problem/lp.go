@@ -24,6 +24,9 @@ func (s Sense) Sign() float64 {
 	return 1
 }
 
+// Opposite is the other sense.
+func (s Sense) Opposite() Sense { return Minimize + Maximize - s }
+
 func (s Sense) String() string {
 	if s == Maximize {
 		return "maximize"

@@ -102,7 +102,7 @@ func (f *file) guesses() (guesses []guess) {
 // isSerial reports whether a reading merely counts the columns, as in x1, x2, … or C0000001.
 func (f *file) isSerial(r *reading) bool {
 	s := r.stem(0)
-	return len(r.distinct) == len(f.Columns) && s.after == "" && len(s.before) == 1 && unicode.IsLetter(rune(s.before[0]))
+	return len(r.distinct) == f.Cols.Len() && s.after == "" && len(s.before) == 1 && unicode.IsLetter(rune(s.before[0]))
 }
 
 func (f *file) guess(x axis, example *group, toLast bool) guess {

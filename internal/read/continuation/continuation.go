@@ -92,10 +92,10 @@ func preferring(results []*Result, passes func(*Result) bool) []*Result {
 }
 
 func (f *file) exampleName() string {
-	if len(f.Columns) == 0 {
+	if f.Cols.Len() == 0 {
 		return ""
 	}
-	return fmt.Sprintf(", such as %q,", f.Columns[len(f.Columns)-1].Name)
+	return fmt.Sprintf(", such as %q,", f.Cols.Names[f.Cols.Len()-1])
 }
 
 func (f *file) fail(hint, format string, args ...any) error {

@@ -19,7 +19,7 @@ type pricing struct {
 
 // A costPair is a cost of the last cycle and its like in the cycle before.
 type costPair struct {
-	late, early problem.Column
+	late, early problem.Entry
 	slack       float64 // the share by which rounding can have moved their ratio
 }
 
@@ -41,7 +41,7 @@ const (
 // most digits and the most decimals that any has.
 func (f *file) rounding() func(cost float64) float64 {
 	digits, decimals := 1, 0
-	for _, c := range f.Columns {
+	for _, c := range f.Cols.All() {
 		mantissa, power, _ := strings.Cut(strconv.FormatFloat(math.Abs(c.Cost), 'e', -1, 64), "e")
 		exponent, _ := strconv.Atoi(power)
 		own := max(len(mantissa)-1, 1)
@@ -57,7 +57,7 @@ func (f *file) rounding() func(cost float64) float64 {
 func (a *attempt) costsOf(v *variable, earliestEnd int) track {
 	costs := make(track, v.end)
 	for t, j := range v.at {
-		costs[t-1] = a.Columns[j].Cost
+		costs[t-1] = a.Cols.Cost[j]
 	}
 	for len(costs) > earliestEnd && costs[len(costs)-1] == 0 {
 		costs = costs[:len(costs)-1]
@@ -78,7 +78,7 @@ func (a *attempt) addCosts() error {
 		}
 		tracks[v.index] = a.costsOf(v, earliestEnd)
 		for t := range a.lastCycle(len(tracks[v.index])) {
-			if p := (costPair{late: a.Columns[v.at[t]], early: a.Columns[v.at[t-a.Cycle]]}); v.has(t) && (p.late.Cost != 0 || p.early.Cost != 0) {
+			if p := (costPair{late: a.Cols.At(v.at[t]), early: a.Cols.At(v.at[t-a.Cycle])}); v.has(t) && (p.late.Cost != 0 || p.early.Cost != 0) {
 				p.slack = min(max(rounding(p.late.Cost)+rounding(p.early.Cost), leastSlack), mostSlack)
 				pairs = append(pairs, p)
 			}
@@ -91,7 +91,7 @@ func (a *attempt) addCosts() error {
 	for _, v := range a.variables {
 		term := problem.Term{Variable: v.index}
 		if v.once {
-			term.Fixed, term.Offset, term.Coef = true, 1, inFirstPeriod(a.Columns[v.at[1]].Cost)
+			term.Fixed, term.Offset, term.Coef = true, 1, inFirstPeriod(a.Cols.Cost[v.at[1]])
 		} else {
 			if err := a.undiscount(v, tracks[v.index]); err != nil {
 				return err

@@ -35,7 +35,7 @@ type constraint struct {
 
 func (a *attempt) gatherVariables() error {
 	byStem, names := map[stem]*variable{}, namer{}
-	a.variableOf = make([]*variable, len(a.Columns))
+	a.variableOf = make([]*variable, a.Cols.Len())
 	for j, p := range a.columns {
 		if a.isSlack[j] {
 			continue
@@ -44,14 +44,14 @@ func (a *attempt) gatherVariables() error {
 		if v == nil || p.period == 0 {
 			v = &variable{family: family{at: map[int]int{}}, index: len(a.variables), once: p.period == 0}
 			if a.variables = append(a.variables, v); v.once {
-				v.name = names.distinct(tidy(a.Columns[j].Name))
+				v.name = names.distinct(tidy(a.Cols.Names[j]))
 			} else {
 				v.name, byStem[p.stem] = names.distinct(a.title(p.stem)), v
 			}
 		}
 		t := max(p.period, 1)
 		if other, ok := v.at[t]; ok {
-			return a.fail("rename one of them", "the columns %q and %q are the same variable in the same period", a.Columns[other].Name, a.Columns[j].Name)
+			return a.fail("rename one of them", "the columns %q and %q are the same variable in the same period", a.Cols.Names[other], a.Cols.Names[j])
 		}
 		v.at[t], v.last, a.variableOf[j] = j, max(v.last, t), v
 	}
@@ -106,7 +106,7 @@ func (a *attempt) gatherConstraints() error {
 		}
 		c := byStem[p.stem]
 		if c == nil || p.period == 0 {
-			c = &constraint{family: family{name: tidy(a.Rows[i].Name), at: map[int]int{}}, once: p.period == 0}
+			c = &constraint{family: family{name: tidy(a.Rows.Names[i]), at: map[int]int{}}, once: p.period == 0}
 			if a.constraints = append(a.constraints, c); !c.once {
 				byStem[p.stem] = c
 			}
@@ -116,7 +116,7 @@ func (a *attempt) gatherConstraints() error {
 		}
 		t := max(p.period, 1)
 		if other, ok := c.at[t]; ok {
-			return a.fail("rename one of them", "the rows %q and %q are the same constraint in the same period", a.Rows[other].Name, a.Rows[i].Name)
+			return a.fail("rename one of them", "the rows %q and %q are the same constraint in the same period", a.Rows.Names[other], a.Rows.Names[i])
 		}
 		c.at[t], c.last = i, max(c.last, t)
 	}

@@ -21,30 +21,27 @@ type file struct {
 
 func newFile(lp *problem.Finite, opts Options) *file {
 	own := *lp
-	own.Rows = slices.Clone(lp.Rows)
-	f := &file{Finite: &own, Options: opts, byColumn: lp.Matrix.Transpose(len(lp.Columns)), isSlack: make([]bool, len(lp.Columns))}
+	own.Rows.Lower, own.Rows.Upper = slices.Clone(lp.Rows.Lower), slices.Clone(lp.Rows.Upper)
+	f := &file{Finite: &own, Options: opts, byColumn: lp.Matrix.Transpose(lp.Cols.Len()), isSlack: make([]bool, lp.Cols.Len())}
 	f.foldSlacks()
-	var columnNames, rowNames []string
-	for j, c := range f.Columns {
-		if f.isSlack[j] {
-			c.Name = ""
+	columnNames := slices.Clone(f.Cols.Names)
+	for j, isSlack := range f.isSlack {
+		if isSlack {
+			columnNames[j] = ""
 		}
-		columnNames = append(columnNames, c.Name)
 	}
-	for _, row := range f.Rows {
-		rowNames = append(rowNames, row.Name)
-	}
-	f.columnGroups, f.rowGroups = groupsOf(columnNames), groupsOf(rowNames)
+	f.columnGroups, f.rowGroups = groupsOf(columnNames), groupsOf(f.Rows.Names)
 	return f
 }
 
 // foldSlacks restores the ranges that GLPK writes in LP format as an equation with a column ~r_N.
 func (f *file) foldSlacks() {
-	for j, c := range f.Columns {
+	for j, c := range f.Cols.All() {
 		rows, values := f.byColumn.Vector(j)
 		if strings.HasPrefix(c.Name, "~r_") && c.Cost == 0 && c.Lower <= c.Upper && len(rows) == 1 && values[0] == -1 {
-			row := &f.Rows[rows[0]]
-			row.Lower, row.Upper, f.isSlack[j] = row.Lower+c.Lower, row.Upper+c.Upper, true
+			f.Rows.Lower[rows[0]] += c.Lower
+			f.Rows.Upper[rows[0]] += c.Upper
+			f.isSlack[j] = true
 		}
 	}
 }
@@ -62,15 +59,15 @@ func (f *file) entries(i int) iter.Seq2[int, float64] {
 }
 
 func (f *file) constrains(i int) bool {
-	return !math.IsInf(f.Rows[i].Lower, -1) || !math.IsInf(f.Rows[i].Upper, 1)
+	return !math.IsInf(f.Rows.Lower[i], -1) || !math.IsInf(f.Rows.Upper[i], 1)
 }
 
 // isFixed reports whether a column's bounds, or a row of its own, leave it one value.
 func (f *file) isFixed(j int) bool {
 	rows, _ := f.byColumn.Vector(j)
-	return f.Columns[j].Lower == f.Columns[j].Upper || slices.ContainsFunc(rows, func(i int32) bool {
+	return f.Cols.Lower[j] == f.Cols.Upper[j] || slices.ContainsFunc(rows, func(i int32) bool {
 		index, _ := f.Matrix.Vector(int(i))
-		return len(index) == 1 && f.Rows[i].Lower == f.Rows[i].Upper
+		return len(index) == 1 && f.Rows.Lower[i] == f.Rows.Upper[i]
 	})
 }
 

@@ -16,7 +16,7 @@ func (a *attempt) findings() []string {
 		if !v.once {
 			continue
 		}
-		column := a.Columns[v.at[1]]
+		column := a.Cols.At(v.at[1])
 		if once = append(once, column.Name); column.Cost != 0 {
 			paidOnce = append(paidOnce, column.Name)
 		}

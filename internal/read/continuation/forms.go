@@ -57,7 +57,7 @@ func (a *attempt) sharedColumns(reaches []int) map[int]bool {
 
 // form spells which variables a row reads, how far back, and which bounds it has.
 func (a *attempt) form(template *constraint, i, t int) string {
-	row := a.Rows[i]
+	row := a.Rows.At(i)
 	form := fmt.Append([]byte{0}, math.IsInf(row.Lower, 0), math.IsInf(row.Upper, 0), row.Lower == row.Upper)
 	for _, e := range a.entriesOf(template, i, t) {
 		form = binary.AppendVarint(binary.AppendVarint(form, int64(e.variable)), int64(e.offset)) // only a fixed one is above 0
@@ -69,5 +69,5 @@ func (a *attempt) numbersOf(template *constraint, i, t int) (numbers []float64) 
 	for _, e := range a.entriesOf(template, i, t) {
 		numbers = append(numbers, e.value)
 	}
-	return append(numbers, a.Rows[i].Lower, a.Rows[i].Upper)
+	return append(numbers, a.Rows.Lower[i], a.Rows.Upper[i])
 }

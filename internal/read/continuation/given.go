@@ -79,7 +79,7 @@ func (l *layout) matchByOrder() {
 		for k, j := range list {
 			s := stem{after: fmt.Sprintf("\x00%d of %d", k, len(list))}
 			if l.columns[j].stem = s; l.titles[s] == "" {
-				l.titles[s] = l.Columns[j].Name
+				l.titles[s] = l.Cols.Names[j]
 			}
 		}
 	}

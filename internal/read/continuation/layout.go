@@ -25,7 +25,7 @@ type layout struct {
 }
 
 func (f *file) newLayout() *layout {
-	return &layout{file: f, columns: make([]place, len(f.Columns)), rows: make([]place, len(f.Rows))}
+	return &layout{file: f, columns: make([]place, f.Cols.Len()), rows: make([]place, f.Rows.Len())}
 }
 
 func (l *layout) calendar() *calendar.Calendar { return l.labels(l.starts) }
@@ -39,7 +39,7 @@ func (l *layout) title(s stem) string {
 
 // reaches gives the period of each row's latest column.
 func (l *layout) reaches() []int {
-	reaches := make([]int, len(l.Rows))
+	reaches := make([]int, l.Rows.Len())
 	for i := range reaches {
 		for j := range l.entries(i) {
 			reaches[i] = max(reaches[i], l.columns[j].period)
@@ -63,7 +63,7 @@ func (l *layout) byPeriod() [][]int {
 func (l *layout) dropStarts(belowOne int) {
 	columns := l.byPeriod()
 	isFree := func(j int) bool { return !l.isFixed(j) }
-	costs := func(j int) bool { return l.Columns[j].Cost != 0 }
+	costs := func(j int) bool { return l.Cols.Cost[j] != 0 }
 	for t := 1; t <= l.periods-l.Cycle; t++ {
 		isNarrow, allFixed := len(columns[t]) < len(columns[t+l.Cycle]), !slices.ContainsFunc(columns[t], isFree)
 		isStart := (allFixed && (isNarrow || t <= belowOne)) || (isNarrow && t == belowOne && !slices.ContainsFunc(columns[t], costs))

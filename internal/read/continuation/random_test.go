@@ -20,17 +20,17 @@ type disguise func(*closure.Program, *problem.Finite, *Options, *rand.Rand)
 var disguises = map[string]disguise{
 	"named": func(*closure.Program, *problem.Finite, *Options, *rand.Rand) {},
 	"numbered rows": func(_ *closure.Program, lp *problem.Finite, _ *Options, rng *rand.Rand) {
-		for i, k := range rng.Perm(len(lp.Rows)) {
-			lp.Rows[i].Name = fmt.Sprint("_C", k+1)
+		for i, k := range rng.Perm(lp.Rows.Len()) {
+			lp.Rows.Names[i] = fmt.Sprint("_C", k+1)
 		}
 	},
 	"time file": func(program *closure.Program, lp *problem.Finite, opts *Options, _ *rand.Rand) {
 		p := &lpfile.Periods{Names: slices.Repeat([]string{"stage"}, program.Head)}
-		for j := range lp.Columns {
-			lp.Columns[j].Name, p.Column = fmt.Sprint("x", j), append(p.Column, int(program.Cols.Period[j]))
+		for j := range lp.Cols.Len() {
+			lp.Cols.Names[j], p.Column = fmt.Sprint("x", j), append(p.Column, int(program.ColTiming.Period[j]))
 		}
-		for i := range lp.Rows {
-			lp.Rows[i].Name, p.Row = fmt.Sprint("r", i), append(p.Row, int(program.Rows.Period[i]))
+		for i := range lp.Rows.Len() {
+			lp.Rows.Names[i], p.Row = fmt.Sprint("r", i), append(p.Row, int(program.RowTiming.Period[i]))
 		}
 		opts.Periods = p
 	},

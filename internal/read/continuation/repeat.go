@@ -97,8 +97,8 @@ func (a *attempt) checkSpan(f *family, name func(int) string) error {
 	return nil
 }
 
-func (a *attempt) columnName(j int) string { return a.Columns[j].Name }
-func (a *attempt) rowName(i int) string    { return a.Rows[i].Name }
+func (a *attempt) columnName(j int) string { return a.Cols.Names[j] }
+func (a *attempt) rowName(i int) string    { return a.Rows.Names[i] }
 
 // inFirstPeriod is a value in period 1, and 0 after it.
 func inFirstPeriod(value float64) series.Series { return series.Repeating([]float64{value}, nil) }
@@ -107,12 +107,12 @@ func (a *attempt) addVariables() error {
 	for _, v := range a.variables {
 		added := problem.Variable{Name: v.name, Once: v.once}
 		if v.once {
-			column := a.Columns[v.at[1]]
+			column := a.Cols.At(v.at[1])
 			added.Lower, added.Upper = series.Const(column.Lower), series.Const(column.Upper)
 		} else {
 			lower, upper := make(track, v.end), make(track, v.end)
 			for t, j := range v.at {
-				lower[t-1], upper[t-1] = a.Columns[j].Lower, a.Columns[j].Upper
+				lower[t-1], upper[t-1] = a.Cols.Lower[j], a.Cols.Upper[j]
 			}
 			if err := a.checkVariable(v, lower, upper); err != nil {
 				return err
@@ -162,7 +162,7 @@ func (a *attempt) tracksOf(c *constraint) (*rowTracks, error) {
 		if !ok {
 			continue
 		}
-		r.lower[t-1], r.upper[t-1] = a.Rows[i].Lower, a.Rows[i].Upper
+		r.lower[t-1], r.upper[t-1] = a.Rows.Lower[i], a.Rows.Upper[i]
 		for _, e := range a.entriesOf(c, i, t) {
 			if v := a.variables[e.variable]; e.fixed && !v.once && e.offset > a.periods-a.Cycle {
 				return nil, a.fail(repeatHint, "the row %q ties the plan to its end, through %q", a.rowName(i), a.columnName(e.column))

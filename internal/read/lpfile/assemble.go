@@ -16,7 +16,7 @@ func (r *mpsReader) assemble() (*core, error) {
 	if err != nil {
 		return nil, err
 	}
-	lp := &problem.Finite{Name: strings.Clone(r.name), Sense: r.sense, Columns: r.boundedColumns()}
+	lp := &problem.Finite{Name: strings.Clone(r.name), Sense: r.sense, Cols: r.boundedColumns()}
 	if objective >= 0 {
 		rhs := r.rows[objective].rhs
 		if math.IsInf(rhs.value, 0) {
@@ -47,10 +47,9 @@ func (r *mpsReader) objectiveRow() (int, error) {
 }
 
 // boundedColumns gives each column the bounds that the file states or implies.
-func (r *mpsReader) boundedColumns() []problem.Column {
-	columns := make([]problem.Column, len(r.columns))
+func (r *mpsReader) boundedColumns() (columns problem.Axis) {
 	var freed []mpsColumn
-	for j, c := range r.columns {
+	for _, c := range r.columns {
 		lower, upper := c.lower.value, math.Inf(1)
 		switch {
 		case c.upper.given():
@@ -63,7 +62,7 @@ func (r *mpsReader) boundedColumns() []problem.Column {
 			freed = append(freed, c)
 		}
 		// The copy lets go of the file's text.
-		columns[j] = problem.Column{Name: strings.Clone(c.name), Lower: lower, Upper: upper}
+		columns.Add(problem.Entry{Name: strings.Clone(c.name), Lower: lower, Upper: upper})
 	}
 	const mostNamed = 5
 	for _, c := range freed[:min(len(freed), mostNamed)] {
@@ -90,7 +89,7 @@ func (r *mpsReader) addRows(lp *problem.Finite, objective int) error {
 			}
 			lastRow[e.column] = e.row
 			if i == objective {
-				lp.Columns[e.column].Cost = e.value
+				lp.Cols.Cost[e.column] = e.value
 			} else if row.kind != 'N' && e.value != 0 {
 				lp.Matrix.Add(e.column, e.value)
 			}
@@ -105,7 +104,7 @@ func (r *mpsReader) addRows(lp *problem.Finite, objective int) error {
 		if !(lower < math.Inf(1) && upper > math.Inf(-1)) {
 			return r.errorAt(row.rhs.at, infiniteHint, "the row %q cannot meet an infinite right-hand side", row.name)
 		}
-		lp.Rows = append(lp.Rows, problem.Row{Name: strings.Clone(row.name), Lower: lower, Upper: upper})
+		lp.Rows.Add(problem.Entry{Name: strings.Clone(row.name), Lower: lower, Upper: upper})
 		lp.Matrix.End()
 	}
 	return nil

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
-	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
 // Pyomo writes the objective's constant as the cost of a column that its bounds, or a row of its
@@ -16,16 +15,16 @@ const (
 
 // foldConstant turns that column back into a constant.
 func (c *core) foldConstant() {
-	j := slices.IndexFunc(c.Columns, func(column problem.Column) bool { return column.Name == constantColumn })
+	j := slices.Index(c.Cols.Names, constantColumn)
 	if j < 0 {
 		return
 	}
-	column, pin := c.Columns[j], c.pinningRow(int32(j))
+	column, pin := c.Cols.At(j), c.pinningRow(int32(j))
 	if column.Lower > 1 || column.Upper < 1 || (pin < 0 && column.Lower != column.Upper) {
 		return
 	}
 	var matrix sparse.Matrix
-	for i := range c.Rows {
+	for i := range c.Rows.Len() {
 		if i == pin {
 			continue
 		}
@@ -37,15 +36,16 @@ func (c *core) foldConstant() {
 			case int(other) > j:
 				matrix.Add(other-1, values[k])
 			default:
-				c.Rows[i].Lower -= values[k]
-				c.Rows[i].Upper -= values[k]
+				c.Rows.Lower[i] -= values[k]
+				c.Rows.Upper[i] -= values[k]
 			}
 		}
 		matrix.End()
 	}
-	c.Matrix, c.Constant, c.Columns = matrix, c.Constant+column.Cost, slices.Delete(c.Columns, j, j+1)
+	c.Matrix, c.Constant = matrix, c.Constant+column.Cost
+	c.Cols.Delete(j)
 	if pin >= 0 {
-		c.Rows = slices.Delete(c.Rows, pin, pin+1)
+		c.Rows.Delete(pin)
 	}
 	if p := c.periods; p != nil {
 		if p.Column = slices.Delete(p.Column, j, j+1); pin >= 0 {
@@ -56,8 +56,8 @@ func (c *core) foldConstant() {
 
 // pinningRow is the row that holds the constant's column at 1, or -1.
 func (c *core) pinningRow(column int32) int {
-	i := slices.Index(c.Rows, problem.Row{Name: constantRow, Lower: 1, Upper: 1})
-	if i < 0 {
+	i := slices.Index(c.Rows.Names, constantRow)
+	if i < 0 || c.Rows.Lower[i] != 1 || c.Rows.Upper[i] != 1 {
 		return -1
 	}
 	if index, values := c.Matrix.Vector(i); len(index) != 1 || index[0] != column || values[0] != 1 {

@@ -125,7 +125,7 @@ func (r *lpReader) readObjective() error {
 	}
 	r.lp.Constant = constant
 	for _, term := range r.terms {
-		r.lp.Columns[term.column].Cost = term.value
+		r.lp.Cols.Cost[term.column] = term.value
 	}
 	return nil
 }
@@ -194,7 +194,7 @@ func (r *lpReader) column(name string) int32 {
 		j = int32(len(r.columns))
 		r.columnIndex[name] = j
 		r.columns = append(r.columns, lpColumn{})
-		r.lp.Columns = append(r.lp.Columns, problem.Column{Name: strings.Clone(name)})
+		r.lp.Cols.Add(problem.Entry{Name: strings.Clone(name)})
 	}
 	return j
 }
@@ -213,27 +213,29 @@ func (r *lpReader) readInteger(binary bool) error {
 
 func (r *lpReader) boundColumns() {
 	for j, c := range r.columns {
-		column := &r.lp.Columns[j]
-		if column.Lower, column.Upper = c.lower.value, c.upper.value; !c.upper.given() {
-			column.Upper = math.Inf(1)
+		name, lower, upper := r.lp.Cols.Names[j], c.lower.value, c.upper.value
+		if !c.upper.given() {
+			upper = math.Inf(1)
 		}
-		if column.Upper < 0 && !c.lower.given() {
+		if upper < 0 && !c.lower.given() {
 			r.warn("negative", c.upper.at, "%q has a negative upper bound, and its lower bound stays 0, so no value meets both; write -inf <= %s <= %g",
-				column.Name, column.Name, column.Upper)
+				name, name, upper)
 		}
 		if c.binary {
-			column.Lower, column.Upper = max(column.Lower, 0), min(column.Upper, 1)
+			lower, upper = max(lower, 0), min(upper, 1)
 		}
+		r.lp.Cols.Lower[j], r.lp.Cols.Upper[j] = lower, upper
 	}
 }
 
 // nameRows names each row that has no label after its number.
 func (r *lpReader) nameRows() {
-	for i := range r.lp.Rows {
-		if row := &r.lp.Rows[i]; row.Name == "" {
-			for row.Name = "R" + strconv.Itoa(i+1); r.labels[row.Name] || row.Name == r.objective; {
-				row.Name += "_"
+	for i, name := range r.lp.Rows.Names {
+		if name == "" {
+			for name = "R" + strconv.Itoa(i+1); r.labels[name] || name == r.objective; {
+				name += "_"
 			}
+			r.lp.Rows.Names[i] = name
 		}
 	}
 }

@@ -220,7 +220,7 @@ func (r *lpReader) readRow() error {
 		}
 	}
 	r.lp.Matrix.End()
-	r.lp.Rows = append(r.lp.Rows, problem.Row{Name: strings.Clone(label.text), Lower: lower.value, Upper: upper.value})
+	r.lp.Rows.Add(problem.Entry{Name: strings.Clone(label.text), Lower: lower.value, Upper: upper.value})
 	return r.checkRestOfLine()
 }
 

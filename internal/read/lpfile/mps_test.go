@@ -21,10 +21,10 @@ var inf = math.Inf(1)
 // describe spells out a program on one line.
 func describe(lp *problem.Finite) string {
 	text := fmt.Sprint(lp.Sense, " ", lp.Constant)
-	for _, c := range lp.Columns {
+	for _, c := range lp.Cols.All() {
 		text += fmt.Sprintf("; %g %s [%g,%g]", c.Cost, c.Name, c.Lower, c.Upper)
 	}
-	for i, row := range lp.Rows {
+	for i, row := range lp.Rows.All() {
 		index, values := lp.Matrix.Vector(i)
 		text += fmt.Sprintf("; %s %v*%v [%g,%g]", row.Name, values, index, row.Lower, row.Upper)
 	}

@@ -7,8 +7,6 @@ import (
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
-
-	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
 // longestName leaves room for a suffix within the 255 bytes that GLPK allows.
@@ -36,14 +34,6 @@ func safeNames(names []string, spell func(string) string) []string {
 		safe[i], taken[name] = name, true
 	}
 	return safe
-}
-
-func columnNames(lp *problem.Finite) []string {
-	names := make([]string, len(lp.Columns))
-	for j, c := range lp.Columns {
-		names[j] = c.Name
-	}
-	return names
 }
 
 // shortened takes the middle out of a long name, since its period is at the end.

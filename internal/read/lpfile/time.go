@@ -90,14 +90,10 @@ func newRoster(kind string, names []string) roster {
 }
 
 func (c *core) readTime(path, text string) error {
-	var rowNames []string
-	for _, row := range c.Rows {
-		rowNames = append(rowNames, row.Name)
-	}
 	r, err := inEitherForm(path, text, func(s *scanner) (*timeReader, error) {
 		r := &timeReader{
 			scanner: s, core: c, periodIndex: map[string]int32{},
-			columns: newRoster("column", columnNames(c.Finite)), rows: newRoster("row", rowNames),
+			columns: newRoster("column", c.Cols.Names), rows: newRoster("row", c.Rows.Names),
 		}
 		return r, r.read()
 	})

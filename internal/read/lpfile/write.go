@@ -43,7 +43,7 @@ func checkWritable(lp *problem.Finite) error {
 	if !finite(lp.Constant) {
 		return fmt.Errorf("the format cannot hold the objective's constant %g", lp.Constant)
 	}
-	for _, c := range lp.Columns {
+	for _, c := range lp.Cols.All() {
 		if !bounded(c.Lower, c.Upper) {
 			return fmt.Errorf(badBounds, c.Lower, c.Upper, c.Name)
 		}
@@ -51,7 +51,7 @@ func checkWritable(lp *problem.Finite) error {
 			return fmt.Errorf("the format cannot hold the cost %g of %q", c.Cost, c.Name)
 		}
 	}
-	for i, row := range lp.Rows {
+	for i, row := range lp.Rows.All() {
 		if !bounded(row.Lower, row.Upper) {
 			return fmt.Errorf(badBounds, row.Lower, row.Upper, row.Name)
 		}
@@ -75,8 +75,8 @@ type mpsWriter struct {
 }
 
 func newMPSWriter(w io.Writer, lp *problem.Finite) *mpsWriter {
-	m := &mpsWriter{out: bufio.NewWriter(w), lp: lp, columns: safeNames(columnNames(lp), mpsSpelling), firstRow: []int{0}}
-	for _, row := range lp.Rows {
+	m := &mpsWriter{out: bufio.NewWriter(w), lp: lp, columns: safeNames(lp.Cols.Names, mpsSpelling), firstRow: []int{0}}
+	for _, row := range lp.Rows.All() {
 		m.rows = appendRow(m.rows, row)
 		m.firstRow = append(m.firstRow, len(m.rows))
 	}
@@ -94,7 +94,7 @@ func newMPSWriter(w io.Writer, lp *problem.Finite) *mpsWriter {
 
 // appendRow states a row in MPS terms. A range is one bound and a width, from which the reader
 // works out the other bound; where rounding would move that, or the bounds cross, it takes two rows.
-func appendRow(rows []mpsRow, row problem.Row) []mpsRow {
+func appendRow(rows []mpsRow, row problem.Entry) []mpsRow {
 	below := mpsRow{name: row.Name, kind: 'G', rhs: stated{value: row.Lower}}
 	above := mpsRow{name: row.Name, kind: 'L', rhs: stated{value: row.Upper}}
 	noLower, noUpper := math.IsInf(row.Lower, -1), math.IsInf(row.Upper, 1)
@@ -138,7 +138,7 @@ func (m *mpsWriter) writeColumns() {
 	byColumn := m.lp.Matrix.Transpose(len(m.columns))
 	for j, name := range m.columns {
 		index, values := byColumn.Vector(j)
-		if cost := m.lp.Columns[j].Cost; cost != 0 || len(index) == 0 {
+		if cost := m.lp.Cols.Cost[j]; cost != 0 || len(index) == 0 {
 			m.line(name, m.objective, cost)
 		}
 		for k, i := range index {
@@ -164,7 +164,7 @@ func (m *mpsWriter) writeRowValues(section string, value func(mpsRow) float64) {
 
 func (m *mpsWriter) writeBounds() {
 	m.out.WriteString("BOUNDS\n")
-	for j, c := range m.lp.Columns {
+	for j, c := range m.lp.Cols.All() {
 		name := m.columns[j]
 		switch {
 		case c.Lower == c.Upper:

@@ -49,7 +49,7 @@ func checkSurvivesWriting(t testing.TB, lp *problem.Finite) {
 // samePrograms compares all but names. A row of a may be two of b, or none if it has no bounds.
 func samePrograms(a, b *problem.Finite) bool {
 	same := a.Sense == b.Sense && a.Constant == b.Constant &&
-		slices.EqualFunc(a.Columns, b.Columns, func(x, y problem.Column) bool { x.Name = y.Name; return x == y })
+		slices.Equal(a.Cols.Cost, b.Cols.Cost) && slices.Equal(a.Cols.Lower, b.Cols.Lower) && slices.Equal(a.Cols.Upper, b.Cols.Upper)
 	entries := func(lp *problem.Finite, i int) map[int32]float64 {
 		m := map[int32]float64{}
 		index, values := lp.Matrix.Vector(i)
@@ -59,15 +59,15 @@ func samePrograms(a, b *problem.Finite) bool {
 		return m
 	}
 	k := 0
-	for i, want := range a.Rows {
+	for i, want := range a.Rows.All() {
 		for lower, upper := -inf, inf; lower != want.Lower || upper != want.Upper; k++ {
-			if k == len(b.Rows) || !maps.Equal(entries(a, i), entries(b, k)) {
+			if k == b.Rows.Len() || !maps.Equal(entries(a, i), entries(b, k)) {
 				return false
 			}
-			lower, upper = max(lower, b.Rows[k].Lower), min(upper, b.Rows[k].Upper)
+			lower, upper = max(lower, b.Rows.Lower[k]), min(upper, b.Rows.Upper[k])
 		}
 	}
-	return same && k == len(b.Rows)
+	return same && k == b.Rows.Len()
 }
 
 var awkwardNames = []string{
@@ -86,12 +86,12 @@ func randomProgram(rng *rand.Rand) *problem.Finite {
 	lp := &problem.Finite{Name: name(), Sense: problem.Sense(rng.IntN(2)), Constant: number() * float64(rng.IntN(2))}
 	for range rng.IntN(12) {
 		lower, upper := bounds()
-		lp.Columns = append(lp.Columns, problem.Column{Name: name(), Cost: number() * float64(rng.IntN(2)), Lower: lower, Upper: upper})
+		lp.Cols.Add(problem.Entry{Name: name(), Cost: number() * float64(rng.IntN(2)), Lower: lower, Upper: upper})
 	}
 	for range rng.IntN(12) {
 		lower, upper := bounds()
-		lp.Rows = append(lp.Rows, problem.Row{Name: name(), Lower: lower, Upper: upper})
-		for j := range lp.Columns {
+		lp.Rows.Add(problem.Entry{Name: name(), Lower: lower, Upper: upper})
+		for j := range lp.Cols.Len() {
 			if rng.IntN(4) == 0 {
 				lp.Matrix.Add(int32(j), number())
 			}
@@ -120,9 +120,11 @@ func TestSafeNamesKeepThoseThatAreSafe(t *testing.T) {
 }
 
 func TestWritingRefusesWhatWouldReadBackOtherwise(t *testing.T) {
-	for _, c := range []problem.Column{{Upper: 1e25}, {Lower: inf, Upper: inf}, {Cost: math.NaN()}} {
+	for _, c := range []problem.Entry{{Upper: 1e25}, {Lower: inf, Upper: inf}, {Cost: math.NaN()}} {
+		var lp problem.Finite
+		lp.Cols.Add(c)
 		for _, f := range formats {
-			if f.write(io.Discard, &problem.Finite{Columns: []problem.Column{c}}) == nil {
+			if f.write(io.Discard, &lp) == nil {
 				t.Errorf("wrote %v as %s", c, f.ending)
 			}
 		}

@@ -19,10 +19,10 @@ func WriteLP(w io.Writer, lp *problem.Finite) error {
 	}
 	l := newLPWriter(w, lp)
 	// GLPK wants a term in every sum and a row in every file, which the constant's column can supply.
-	hasConstant := lp.Constant != 0 || len(lp.Columns) == 0 || len(l.rows) == 0
+	hasConstant := lp.Constant != 0 || lp.Cols.Len() == 0 || len(l.rows) == 0
 	l.out.WriteString("\\ " + lpSpelling(lp.Name) + "\n" + lp.Sense.String() + "\n")
 	l.label(l.objective)
-	for j, c := range lp.Columns {
+	for j, c := range lp.Cols.All() {
 		l.term(c.Cost, l.columns[j])
 	}
 	if hasConstant {
@@ -36,7 +36,7 @@ func WriteLP(w io.Writer, lp *problem.Finite) error {
 		l.out.WriteString(" " + constantRow + ": " + constantColumn + " = 1\n")
 	}
 	l.out.WriteString("bounds\n")
-	for j, c := range lp.Columns {
+	for j, c := range lp.Cols.All() {
 		l.writeBounds(l.columns[j], c.Lower, c.Upper)
 	}
 	if hasConstant {
@@ -63,9 +63,9 @@ type lpRow struct {
 }
 
 func newLPWriter(w io.Writer, lp *problem.Finite) *lpWriter {
-	l := &lpWriter{out: bufio.NewWriter(w), lp: lp, columns: safeNames(columnNames(lp), lpSpelling)}
+	l := &lpWriter{out: bufio.NewWriter(w), lp: lp, columns: safeNames(lp.Cols.Names, lpSpelling)}
 	var names []string
-	for i, row := range lp.Rows {
+	for i, row := range lp.Rows.All() {
 		add := func(comparison string, side float64) {
 			if !math.IsInf(side, 0) {
 				l.rows, names = append(l.rows, lpRow{comparison: comparison, row: i, side: side}), append(names, row.Name)

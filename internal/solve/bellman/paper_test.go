@@ -39,7 +39,7 @@ func randomProcess(t *testing.T, seed uint64) *problem.Process {
 // basicSolution returns the point of the program at which only the policy's columns are not 0. Each
 // is the only one with a 1 in its own row, and its other entries lie in later rows.
 func basicSolution(lp *problem.Finite, v *vertex) ([]float64, error) {
-	z, chosen := make([]float64, len(lp.Columns)), map[string]bool{}
+	z, chosen := make([]float64, lp.Cols.Len()), map[string]bool{}
 	for t, choices := range v.choices {
 		for s, pair := range choices {
 			if pair != DeadEnd {
@@ -47,11 +47,11 @@ func basicSolution(lp *problem.Finite, v *vertex) ([]float64, error) {
 			}
 		}
 	}
-	for i, row := range lp.Rows {
+	for i, row := range lp.Rows.All() {
 		index, value := lp.Matrix.Vector(i)
 		own, rest := []int32{}, row.Lower
 		for e, j := range index {
-			if rest -= value[e] * z[j]; value[e] == 1 && chosen[lp.Columns[j].Name] {
+			if rest -= value[e] * z[j]; value[e] == 1 && chosen[lp.Cols.Names[j]] {
 				own = append(own, j)
 			}
 		}
@@ -60,14 +60,14 @@ func basicSolution(lp *problem.Finite, v *vertex) ([]float64, error) {
 		}
 		z[own[0]] = rest
 	}
-	if len(chosen) != len(lp.Rows) {
-		return nil, fmt.Errorf("%d basic columns for %d rows", len(chosen), len(lp.Rows))
+	if len(chosen) != lp.Rows.Len() {
+		return nil, fmt.Errorf("%d basic columns for %d rows", len(chosen), lp.Rows.Len())
 	}
 	return z, nil
 }
 
 func objectiveAt(lp *problem.Finite, z []float64) (sum float64) {
-	for j, column := range lp.Columns {
+	for j, column := range lp.Cols.All() {
 		sum += column.Cost * z[j]
 	}
 	return sum
@@ -75,7 +75,7 @@ func objectiveAt(lp *problem.Finite, z []float64) (sum float64) {
 
 // movedBetween names the columns that are 0 at one point and not at the other.
 func movedBetween(lp *problem.Finite, from, to []float64) (moved []string) {
-	for j, column := range lp.Columns {
+	for j, column := range lp.Cols.All() {
 		if (from[j] == 0) != (to[j] == 0) {
 			moved = append(moved, column.Name)
 		}

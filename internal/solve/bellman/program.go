@@ -47,9 +47,9 @@ func Program(ctx context.Context, process *problem.Process, n int) (*problem.Fin
 			return nil, err
 		}
 		for s, value := range boxes[k].Upper {
-			if rowOf[k] = append(rowOf[k], int32(len(lp.Rows))); !isDead(value) {
+			if rowOf[k] = append(rowOf[k], int32(lp.Rows.Len())); !isDead(value) {
 				supply := weight(process.Discount, k+1, periods[k])
-				lp.Rows = append(lp.Rows, problem.Row{Name: "flow" + subscripts(k+1, periods[k].State(s)), Lower: supply, Upper: supply})
+				lp.Rows.Add(problem.Entry{Name: "flow" + subscripts(k+1, periods[k].State(s)), Lower: supply, Upper: supply})
 			}
 		}
 	}
@@ -63,7 +63,7 @@ func Program(ctx context.Context, process *problem.Process, n int) (*problem.Fin
 				if isDead(allowed.q(pair)) {
 					continue
 				}
-				lp.Columns = append(lp.Columns, problem.Column{Name: columnName(p, k+1, s, pair), Cost: process.Sense.Sign() * alone.q(pair), Upper: math.Inf(1)})
+				lp.Cols.Add(problem.Entry{Name: columnName(p, k+1, s, pair), Cost: process.Sense.Sign() * alone.q(pair), Upper: math.Inf(1)})
 				columns.Add(rowOf[k][s], 1)
 				for next, chance := range carry(p, []int32{pair}, []float64{1}) {
 					if chance > 0 && k+1 < n {
@@ -74,6 +74,6 @@ func Program(ctx context.Context, process *problem.Process, n int) (*problem.Fin
 			}
 		}
 	}
-	lp.Matrix = columns.Transpose(len(lp.Rows))
+	lp.Matrix = columns.Transpose(lp.Rows.Len())
 	return lp, nil
 }

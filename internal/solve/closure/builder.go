@@ -59,11 +59,7 @@ func (b *builder) reserve(periods int) {
 			entries += (periods + 1) * len(row.Terms)
 		}
 	}
-	b.Cols.Grow(columns)
-	b.Rows.Grow(rows)
-	b.Matrix.Grow(rows, entries)
-	b.Priced.Grow(rows, entries)
-	b.Cost = slices.Grow(b.Cost, columns)
+	b.Grow(columns, rows, entries)
 	b.place = slices.Grow(b.place, columns)
 	b.rows = slices.Grow(b.rows, rows)
 }
@@ -109,10 +105,9 @@ func (b *builder) addVariable(v, t int, level float64) {
 }
 
 func (b *builder) addColumn(lower, upper float64, period int, level float64) int {
-	b.Cols.Add(lower, upper, period, level)
-	b.Cost = append(b.Cost, 0)
+	b.AddCol(lower, upper, 0, period, level)
 	b.place = append(b.place, 0)
-	return len(b.Cost) - 1
+	return len(b.Cols.Cost) - 1
 }
 
 // addCosts adds the objective's terms at t, a period of the head.
@@ -125,7 +120,7 @@ func (b *builder) addCosts(t int) {
 		term := &objective.Terms[k]
 		if coef := b.read(term.Coef, t); coef != 0 {
 			read := term.Period(t)
-			b.Cost[b.column(term.Variable, read)] += sign * coef * b.model.Fade(t-read)
+			b.Cols.Cost[b.column(term.Variable, read)] += sign * coef * b.model.Fade(t-read)
 		}
 	}
 }
@@ -163,9 +158,7 @@ func (b *builder) endRowWithin(lower, upper float64, from origin, period int, le
 		b.place[e.column] = 0
 	}
 	b.entries = b.entries[:0]
-	b.Matrix.End()
-	b.Priced.End()
-	b.Rows.Add(lower, upper, period, level)
+	b.EndRow(lower, upper, period, level)
 	b.rows = append(b.rows, from)
 }
 
@@ -178,7 +171,7 @@ func (b *builder) addRow(c, t int, role role, period int) {
 			continue
 		}
 		column := b.column(terms[k].Variable, terms[k].Period(t))
-		own := int(b.Cols.Period[column])
+		own := int(b.ColTiming.Period[column])
 		priced := coef * b.fade(period-own)
 		if role == repeating {
 			priced /= b.share

@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/shadowlp/shadowlp/internal/finite/discounted"
+	"github.com/shadowlp/shadowlp/internal/finite/refine"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/read/compile"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
@@ -21,13 +21,13 @@ func analyze(t *testing.T, text string) *closure.Model {
 }
 
 // solver returns a function that solves what a builder returns.
-func solver(t *testing.T) func(*closure.Program, error) (*closure.Program, *discounted.Solution) {
-	return func(program *closure.Program, err error) (*closure.Program, *discounted.Solution) {
+func solver(t *testing.T) func(*closure.Program, error) (*closure.Program, *refine.Solution) {
+	return func(program *closure.Program, err error) (*closure.Program, *refine.Solution) {
 		t.Helper()
 		if err != nil {
 			t.Fatal(err)
 		}
-		sol, err := program.Solve(t.Context(), discounted.Options{})
+		sol, err := program.Solve(t.Context(), refine.Options{})
 		if err != nil {
 			t.Fatal(err)
 		}

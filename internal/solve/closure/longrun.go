@@ -18,7 +18,7 @@ import (
 // these costless rows imply for the fixed columns is such a limit, so no plan is cut off.
 func (b *builder) addLongRun() {
 	m := b.model
-	first := len(b.Cost)
+	first := len(b.Cols.Cost)
 	b.longRunAt = first
 	average := func(v, t int) int {
 		phase := ((t-b.Head-1)%m.Cycle + m.Cycle) % m.Cycle

@@ -64,7 +64,7 @@ func (b *builder) addAverageCosts() {
 		if constant := b.read(objective.Constant, t); constant != 0 {
 			b.Constant += sign * constant * math.Exp(b.level(t, true))
 		}
-		b.average(objective.Terms, t, t, func(column int, _, priced float64) { b.Cost[column] += sign * priced })
+		b.average(objective.Terms, t, t, func(column int, _, priced float64) { b.Cols.Cost[column] += sign * priced })
 	}
 	b.Faint = false // costs are kept in their own money, where nothing is faint
 }

@@ -3,7 +3,7 @@ package closure
 import (
 	"math"
 
-	"github.com/shadowlp/shadowlp/internal/finite/discounted"
+	"github.com/shadowlp/shadowlp/internal/finite/refine"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
@@ -60,7 +60,7 @@ func (b *builder) addLateCost(column, t int, amount float64) {
 	if amount == 0 {
 		return
 	}
-	b.Cost[column] += amount * math.Exp(b.level(t, false)-b.Cols.Level[column])
+	b.Cols.Cost[column] += amount * math.Exp(b.level(t, false)-b.ColTiming.Level[column])
 	if column < b.PlanColumns(b.Head) {
 		b.modal.lateCost[column] += amount * b.model.Fade(t-b.Head-1)
 	}
@@ -144,15 +144,15 @@ func (p *Program) DataModes() (plan, prices []float64) {
 }
 
 // lateMoney is the money of each column or row in that of the period after the head.
-func (p *Program) lateMoney(vars *discounted.Variables) []float64 {
-	return vars.Money(float64(p.Head) * p.model.logDiscount)
+func (p *Program) lateMoney(timing *refine.Timing) []float64 {
+	return timing.Weights(float64(p.Head) * p.model.logDiscount)
 }
 
 // LateCost is what a modal upper closure's solution costs after the head, in the next period's money.
 func (p *Program) LateCost(x []float64) float64 {
-	cost, money := p.headsLateCost(x), p.lateMoney(&p.Cols)
+	cost, money := p.headsLateCost(x), p.lateMoney(&p.ColTiming)
 	for j := p.PlanColumns(p.Head); j < len(x); j++ {
-		cost += money[j] * p.Cost[j] * x[j]
+		cost += money[j] * p.Cols.Cost[j] * x[j]
 	}
 	return cost
 }
@@ -167,9 +167,9 @@ func (p *Program) headsLateCost(x []float64) float64 {
 
 // LateBound is the least that a modal lower closure's prices let the periods after the head cost, in
 // the next period's money, if the head's columns are x.
-func (p *Program) LateBound(sol *discounted.Solution, x []float64) float64 {
+func (p *Program) LateBound(sol *refine.Solution, x []float64) float64 {
 	bound, head := p.headsLateCost(x), p.PlanColumns(p.Head)
-	pressed := func(vars *discounted.Variables, k int, price float64) float64 {
+	pressed := func(vars *problem.Axis, k int, price float64) float64 {
 		limit := vars.Upper[k]
 		if price > 0 {
 			limit = vars.Lower[k]
@@ -179,8 +179,8 @@ func (p *Program) LateBound(sol *discounted.Solution, x []float64) float64 {
 		}
 		return limit
 	}
-	for i, money := range p.lateMoney(&p.Rows) {
-		if price := sol.Prices[i]; price != 0 && int(p.Rows.Period[i]) > p.Head {
+	for i, money := range p.lateMoney(&p.RowTiming) {
+		if price := sol.Prices[i]; price != 0 && int(p.RowTiming.Period[i]) > p.Head {
 			rest := pressed(&p.Rows, i, price)
 			index, value := p.Matrix.Vector(i)
 			for e, j := range index {
@@ -191,8 +191,8 @@ func (p *Program) LateBound(sol *discounted.Solution, x []float64) float64 {
 			bound += money * price * rest
 		}
 	}
-	for j, money := range p.lateMoney(&p.Cols) {
-		if int(p.Cols.Period[j]) > p.Head && sol.Reduced[j] != 0 {
+	for j, money := range p.lateMoney(&p.ColTiming) {
+		if int(p.ColTiming.Period[j]) > p.Head && sol.Reduced[j] != 0 {
 			bound += money * sol.Reduced[j] * pressed(&p.Cols, j, sol.Reduced[j])
 		}
 	}

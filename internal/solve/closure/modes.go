@@ -25,7 +25,7 @@ func (b *builder) addModes(tl *tail, s Shape) {
 	w.boundRungs(tl)
 	converges := b.addTailCosts(tl, func(term tailTerm, t int, coef series.Poly) {
 		column := b.column(term.Variable, term.Period(t))
-		for m, total := range w.timed.total(coef, term.Period(t)-int(b.Cols.Period[column])) {
+		for m, total := range w.timed.total(coef, term.Period(t)-int(b.ColTiming.Period[column])) {
 			if math.IsInf(total, 0) {
 				b.narrow(b.rung(column, m), 0, 0)
 			} else {
@@ -133,7 +133,7 @@ func (w modesBuilder) addRung(row tailRow, after, r int, role role) {
 	level := w.level(period, role != seam)
 	add := func(column int, value float64) {
 		if value != 0 {
-			w.add(column, value, value*math.Exp(level-w.Cols.Level[column]))
+			w.add(column, value, value*math.Exp(level-w.ColTiming.Level[column]))
 		}
 	}
 	for _, term := range row.terms {
@@ -143,7 +143,7 @@ func (w modesBuilder) addRung(row tailRow, after, r int, role role) {
 			add(column, w.known.expand(coef, 0)[r][0])
 			continue
 		}
-		for m, value := range w.timed.expand(coef, read-int(w.Cols.Period[column]))[r] {
+		for m, value := range w.timed.expand(coef, read-int(w.ColTiming.Period[column]))[r] {
 			add(w.rung(column, m), value)
 		}
 	}

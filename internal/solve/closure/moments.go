@@ -37,7 +37,7 @@ func (b *builder) addMoments(tl *tail, s Shape) {
 	converges := b.addTailCosts(tl, func(term tailTerm, t int, coef series.Poly) {
 		column := b.column(term.Variable, term.Period(t))
 		for r, row := range costs.expand(coef, 0) {
-			b.Cost[b.rung(column, r)] += row[0] * b.model.Fade(-term.Offset)
+			b.Cols.Cost[b.rung(column, r)] += row[0] * b.model.Fade(-term.Offset)
 		}
 		place := tl.place(term.Variable, term.Period(t))
 		if _, _, exact := term.Coef.Bounds(t, b.Cycle); exact && coef.Outgrows(w.costRates[place]) {
@@ -146,7 +146,7 @@ func (w *momentsBuilder) remainder(column, r int) (int, bool) {
 	}
 	lower, upper, added := open(w.tail.lower[place], -1), open(w.tail.upper[place], 1), -1
 	if lower != upper && rung.Outgrows(series.Flat(1)) && rung.Outgrows(w.costRates[place]) {
-		added = w.addColumn(lower, upper, t, w.Cols.Level[column])
+		added = w.addColumn(lower, upper, t, w.ColTiming.Level[column])
 	}
 	w.remainders[[2]int{column, r}] = added
 	return added, added >= 0

@@ -44,15 +44,14 @@ func (p *Program) RowName(i int) string {
 
 // Finite is the program as another solver needs it: in period 1's money and the model's own sense.
 func (p *Program) Finite() *problem.Finite {
-	sign := p.model.Sense.Sign()
-	lp := &problem.Finite{Sense: p.model.Sense, Constant: sign * p.Constant, Matrix: p.Matrix}
-	for j, money := range p.Cols.Money(0) {
-		lp.Columns = append(lp.Columns, problem.Column{
-			Name: p.ColumnName(j), Cost: sign * money * p.Cost[j], Lower: p.Cols.Lower[j], Upper: p.Cols.Upper[j],
-		})
+	lp := p.Program.Finite
+	lp.Cols.Cost = p.ColTiming.Weights(0)
+	for j, cost := range p.Cols.Cost {
+		lp.Cols.Cost[j] *= cost
+		lp.Cols.Names = append(lp.Cols.Names, p.ColumnName(j))
 	}
 	for i := range p.rows {
-		lp.Rows = append(lp.Rows, problem.Row{Name: p.RowName(i), Lower: p.Rows.Lower[i], Upper: p.Rows.Upper[i]})
+		lp.Rows.Names = append(lp.Rows.Names, p.RowName(i))
 	}
-	return lp
+	return lp.In(p.model.Sense)
 }

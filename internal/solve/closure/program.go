@@ -1,7 +1,7 @@
 package closure
 
 import (
-	"github.com/shadowlp/shadowlp/internal/finite/discounted"
+	"github.com/shadowlp/shadowlp/internal/finite/refine"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
@@ -11,7 +11,7 @@ import (
 // Its columns are the variables decided once, then each period's through the head and the cycle,
 // then those of any higher modes, and last those of the long-run block, if it has one.
 type Program struct {
-	discounted.Program
+	refine.Program
 	Head, Cycle int // Cycle is 0 in a truncation
 	// Faint says that the matrix leaves out weights too small for the simplex. Prices still count
 	// them, so a lower bound stands, but infeasibility proves nothing.
@@ -108,7 +108,7 @@ func (p *Program) schedule(byColumn []float64) *problem.Schedule {
 }
 
 // Prices arranges the dual side of a truncation or of a lower closure by period.
-func (p *Program) Prices(sol *discounted.Solution) *problem.Prices {
+func (p *Program) Prices(sol *refine.Solution) *problem.Prices {
 	m := p.model
 	prices := &problem.Prices{Rows: problem.NewSchedule(len(m.Constraints), p.Head, p.Cycle), Reduced: p.schedule(sol.Reduced)}
 	if p.LongRunBinds(sol.Prices) {
@@ -118,7 +118,7 @@ func (p *Program) Prices(sol *discounted.Solution) *problem.Prices {
 		prices.Rows.Curves, prices.Rows.Enclosed = make([]series.Poly, len(m.Constraints)*p.Cycle), p.modal.isEnclosed
 	}
 	for i, from := range p.rows {
-		price, t := sol.Prices[i]*m.Fade(int(p.Rows.Period[i]-from.t)), int(from.t)
+		price, t := sol.Prices[i]*m.Fade(int(p.RowTiming.Period[i]-from.t)), int(from.t)
 		switch {
 		case sol.Prices[i] == 0:
 		case from.role == longRun:

@@ -19,7 +19,7 @@ const (
 )
 
 func (r *run) needsAudit(s solved) bool {
-	return s.program.IsModal() || !r.model.Repeats || largest(s.Prices) > widestPrices*largest(s.program.Cost)
+	return s.program.IsModal() || !r.model.Repeats || largest(s.Prices) > widestPrices*largest(s.program.Cols.Cost)
 }
 
 func largest(values []float64) (size float64) {

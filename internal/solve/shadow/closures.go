@@ -4,7 +4,7 @@ import (
 	"context"
 	"sync"
 
-	"github.com/shadowlp/shadowlp/internal/finite/discounted"
+	"github.com/shadowlp/shadowlp/internal/finite/refine"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
 )
@@ -30,7 +30,7 @@ func (r *run) solveStage(ctx context.Context, shape closure.Shape, last preceden
 	var helper sync.WaitGroup
 	defer helper.Wait()
 	defer cancel()
-	opts := discounted.Options{}
+	opts := refine.Options{}
 	upper := func() (solved, error) { return r.solveUpper(ctx, shape, c.lower) }
 	if last.isApart && r.model.IsPlain(shape) {
 		opts.Method, last.start = simplex.Interior, nil
@@ -66,7 +66,7 @@ func (r *run) isWorthTwoThreads(shape closure.Shape) bool {
 	return r.Threads > 1 && r.sizeOf(shape) >= r.sharedFrom && 2*(shape.Head+shape.Cycle) <= r.longestHorizon()
 }
 
-func (r *run) solveLower(ctx context.Context, shape closure.Shape, from *closure.Start, opts discounted.Options) (solved, error) {
+func (r *run) solveLower(ctx context.Context, shape closure.Shape, from *closure.Start, opts refine.Options) (solved, error) {
 	program, err := r.model.Lower(shape)
 	if err != nil {
 		return solved{}, err

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"math"
 
-	"github.com/shadowlp/shadowlp/internal/finite/discounted"
+	"github.com/shadowlp/shadowlp/internal/finite/refine"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
@@ -34,7 +34,7 @@ func support(vector []float64, name func(int) string) []string {
 }
 
 // conflictIn names what takes part in a proof of infeasibility, given as a weight for each row.
-func conflictIn(program *discounted.Program, weights []float64, rowName, columnName func(int) string) *Conflict {
+func conflictIn(program *refine.Program, weights []float64, rowName, columnName func(int) string) *Conflict {
 	crossedRows, crossedColumns := crossed(&program.Rows), crossed(&program.Cols)
 	if conflict := (&Conflict{Rows: support(crossedRows, rowName), Bounds: support(crossedColumns, columnName)}); len(conflict.Rows)+len(conflict.Bounds) > 0 {
 		return conflict
@@ -44,7 +44,7 @@ func conflictIn(program *discounted.Program, weights []float64, rowName, columnN
 }
 
 // crossed marks with 1 each variable whose lower bound is above its upper.
-func crossed(vars *discounted.Variables) []float64 {
+func crossed(vars *problem.Axis) []float64 {
 	marks := make([]float64, vars.Len())
 	for k, lower := range vars.Lower {
 		if lower > vars.Upper[k] {
@@ -117,7 +117,7 @@ func (r *run) firstInfeasible(ctx context.Context, limit int) (solved, error) {
 		if err != nil {
 			return solved{}, err
 		}
-		clear(program.Cost)
+		clear(program.Cols.Cost)
 		probe, err := solve(ctx, program, start)
 		if err != nil {
 			return solved{}, err

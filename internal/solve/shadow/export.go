@@ -5,7 +5,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/shadowlp/shadowlp/internal/finite/discounted"
+	"github.com/shadowlp/shadowlp/internal/finite/refine"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
 )
@@ -24,7 +24,7 @@ func Closure(ctx context.Context, m *closure.Model, head, cycle int, isUpper boo
 		return nil, fmt.Errorf("the data near the limits of floating point by period %d, so close the model before that", r.moderate+1)
 	}
 	if !m.Repeats || head < m.MinHead {
-		lower, err := r.solveLower(ctx, shape, nil, discounted.Options{})
+		lower, err := r.solveLower(ctx, shape, nil, refine.Options{})
 		if err != nil {
 			return nil, err
 		}

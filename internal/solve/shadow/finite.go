@@ -3,7 +3,7 @@ package shadow
 import (
 	"context"
 
-	"github.com/shadowlp/shadowlp/internal/finite/discounted"
+	"github.com/shadowlp/shadowlp/internal/finite/refine"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
@@ -11,28 +11,20 @@ import (
 // SolveFinite solves an ordinary LP. The result's plan and prices have a single period, in which
 // each column is a variable and each row a constraint.
 func SolveFinite(ctx context.Context, lp *problem.Finite) (*Result, error) {
-	sign := lp.Sense.Sign()
-	program := &discounted.Program{Matrix: lp.Matrix, Priced: lp.Matrix, Constant: sign * lp.Constant}
-	for _, column := range lp.Columns {
-		program.Cols.Add(column.Lower, column.Upper, 1, 0)
-		program.Cost = append(program.Cost, sign*column.Cost)
-	}
-	for _, row := range lp.Rows {
-		program.Rows.Add(row.Lower, row.Upper, 1, 0)
-	}
-	sol, err := program.Solve(ctx, discounted.Options{})
+	program := refine.Undiscounted(lp)
+	sol, err := program.Solve(ctx, refine.Options{})
 	if err != nil {
 		return nil, err
 	}
 
 	result := &Result{Outcome: problem.Unsolved(), Stages: 1, Pivots: sol.Pivots}
-	columnName := func(j int) string { return lp.Columns[j].Name }
+	columnName := func(j int) string { return lp.Cols.Names[j] }
 	switch sol.Status {
 	case simplex.Optimal:
 		result.Outcome = finiteOutcome(sol).In(lp.Sense)
 		result.Plan, result.Prices = inOnePeriod(sol)
 		result.ties = func(ctx context.Context) *Ties {
-			moves, err := program.Leeway(ctx, sol)
+			moves, err := program.AlternativeOptima(ctx, sol)
 			if err != nil {
 				return nil
 			}
@@ -41,7 +33,7 @@ func SolveFinite(ctx context.Context, lp *problem.Finite) (*Result, error) {
 		}
 	case simplex.Infeasible:
 		result.End(problem.Infeasible)
-		result.Conflict = conflictIn(program, sol.Conflict, func(i int) string { return lp.Rows[i].Name }, columnName)
+		result.Conflict = conflictIn(program, sol.Conflict, func(i int) string { return lp.Rows.Names[i] }, columnName)
 	case simplex.Unbounded:
 		result.End(problem.Unbounded)
 		result.Ray = support(sol.Ray, columnName)
@@ -51,7 +43,7 @@ func SolveFinite(ctx context.Context, lp *problem.Finite) (*Result, error) {
 	return result, nil
 }
 
-func inOnePeriod(sol *discounted.Solution) (*problem.Schedule, *problem.Prices) {
+func inOnePeriod(sol *refine.Solution) (*problem.Schedule, *problem.Prices) {
 	schedule := func(values []float64) *problem.Schedule {
 		return &problem.Schedule{Width: len(values), Head: 1, Values: values}
 	}

@@ -4,7 +4,7 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/shadowlp/shadowlp/internal/finite/discounted"
+	"github.com/shadowlp/shadowlp/internal/finite/refine"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
@@ -58,7 +58,7 @@ func (r *run) paperStage(ctx context.Context, n int, last solved, exact bool) (s
 	if err != nil {
 		return solved{}, problem.Stage{}, err
 	}
-	vertex, err := solveWith(ctx, program, discounted.Options{
+	vertex, err := solveWith(ctx, program, refine.Options{
 		Options: simplex.Options{Method: simplex.Primal, Hint: hint, OnPivot: r.pivotTeller(program, nil)},
 		Rough:   !exact,
 	})
@@ -102,14 +102,14 @@ func (r *run) extend(ctx context.Context, program *closure.Program, last solved)
 
 // lastBlock is the costless LP of a truncation's last period, given the values of all earlier
 // columns. It also returns the truncation's number for each of its variables, columns first.
-func lastBlock(program *closure.Program, earlier []float64) (*simplex.Problem, []int) {
+func lastBlock(program *closure.Program, earlier []float64) (*problem.Finite, []int) {
 	first, columns := len(earlier), program.Cols.Len()
-	block := &simplex.Problem{Cols: simplex.Variables{Lower: program.Cols.Lower[first:], Upper: program.Cols.Upper[first:]}}
+	block := &problem.Finite{Cols: problem.Axis{Lower: program.Cols.Lower[first:], Upper: program.Cols.Upper[first:]}}
 	var variables []int
 	for j := first; j < columns; j++ {
 		variables = append(variables, j)
 	}
-	for i, period := range program.Rows.Period {
+	for i, period := range program.RowTiming.Period {
 		if int(period) < program.Head {
 			continue
 		}

@@ -10,7 +10,7 @@ import (
 	"math"
 
 	"github.com/shadowlp/shadowlp/internal/base/limit"
-	"github.com/shadowlp/shadowlp/internal/finite/discounted"
+	"github.com/shadowlp/shadowlp/internal/finite/refine"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
@@ -77,15 +77,15 @@ var errInterrupted = errors.New("interrupted")
 // A solved program is one with its solution.
 type solved struct {
 	program *closure.Program
-	*discounted.Solution
+	*refine.Solution
 }
 
 // solve solves a program, starting from another's basis if there is one.
 func solve(ctx context.Context, program *closure.Program, from *closure.Start) (solved, error) {
-	return solveWith(ctx, program, discounted.Options{Options: simplex.Options{Hint: program.Hint(from)}})
+	return solveWith(ctx, program, refine.Options{Options: simplex.Options{Hint: program.Hint(from)}})
 }
 
-func solveWith(ctx context.Context, program *closure.Program, opts discounted.Options) (solved, error) {
+func solveWith(ctx context.Context, program *closure.Program, opts refine.Options) (solved, error) {
 	if ctx.Err() != nil {
 		return solved{}, errInterrupted
 	}

@@ -22,7 +22,7 @@ func (r *Result) Ties(ctx context.Context) *Ties {
 }
 
 func (s solved) ties(ctx context.Context) *Ties {
-	moves, err := s.program.Leeway(ctx, s.Solution)
+	moves, err := s.program.AlternativeOptima(ctx, s.Solution)
 	if err != nil {
 		return nil
 	}

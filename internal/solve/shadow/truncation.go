@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/shadowlp/shadowlp/internal/base/limit"
-	"github.com/shadowlp/shadowlp/internal/finite/discounted"
+	"github.com/shadowlp/shadowlp/internal/finite/refine"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
@@ -47,7 +47,7 @@ func (r *run) repeatingStart(ctx context.Context, horizon int) (start *closure.S
 	if reason != "" || horizon < 4*(shape.Head+shape.Cycle) {
 		return nil, 0
 	}
-	lower, err := r.solveLower(ctx, shape, nil, discounted.Options{Rough: true})
+	lower, err := r.solveLower(ctx, shape, nil, refine.Options{Rough: true})
 	if err != nil || !lower.optimal() {
 		return nil, 0
 	}
@@ -105,7 +105,7 @@ func (r *run) acceptTruncation(ctx context.Context, truncation solved) error {
 const finiteAccuracy = 1e-7
 
 // finiteOutcome is the outcome of a finite program that the simplex has solved.
-func finiteOutcome(sol *discounted.Solution) problem.Outcome {
+func finiteOutcome(sol *refine.Solution) problem.Outcome {
 	outcome := problem.Outcome{Lower: min(sol.Lower, sol.Value), Upper: max(sol.Upper, sol.Value), Value: sol.Value}
 	if outcome.Gap() > finiteAccuracy {
 		outcome.Stop("rounding errors keep the solution from being confirmed; try units that bring the coefficients closer together")

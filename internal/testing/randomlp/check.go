@@ -8,13 +8,14 @@ import (
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
 // Truncation solves the first n periods cold, and returns their optimum as minimized, or +Inf if
 // they have no solution.
 func (m *Model) Truncation(n int) (float64, error) {
 	width := len(m.variables)
-	lp := &simplex.Problem{Cols: simplex.Variables{Cost: make([]float64, n*width)}}
+	lp := &problem.Finite{Cols: problem.Axis{Cost: make([]float64, n*width)}}
 	var constant float64
 	for t := 1; t <= n; t++ {
 		money := math.Pow(m.Discount, float64(t-1))

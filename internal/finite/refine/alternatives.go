@@ -1,4 +1,4 @@
-package discounted
+package refine
 
 import (
 	"context"
@@ -6,16 +6,17 @@ import (
 	"math/rand/v2"
 
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
-// Leeway returns a direction in which an optimal solution's columns might move at no cost, and one
+// AlternativeOptima returns a direction in which an optimal solution's columns might move at no cost, and one
 // in which its prices and reduced costs might. What is 0 in them is the same in every optimum.
 //
 // The first moves each nonbasic variable that has no reduced cost. The second gives a reduced cost to
 // each basic variable that rests on a bound. Their sizes are random, so that nothing cancels.
-func (p *Program) Leeway(ctx context.Context, sol *Solution) (*Solution, error) {
+func (p *Program) AlternativeOptima(ctx context.Context, sol *Solution) (*Solution, error) {
 	at, rng := p.pointAt(sol.X), rand.New(rand.NewPCG(1, 2))
-	push := func(vars *Variables, places []simplex.Place, value, scale, reduced []float64) []float64 {
+	push := func(vars *problem.Axis, places []simplex.Place, value, scale, reduced []float64) []float64 {
 		pushes := make([]float64, vars.Len())
 		for k, place := range places {
 			room := min(value[k]-vars.Lower[k], vars.Upper[k]-value[k])
@@ -26,7 +27,7 @@ func (p *Program) Leeway(ctx context.Context, sol *Solution) (*Solution, error) 
 		return pushes
 	}
 	pushes := append(push(&p.Cols, sol.Basis.Cols, at.x, p.columnScales(&at), sol.Reduced), push(&p.Rows, sol.Basis.Rows, at.activity, at.scale, sol.Prices)...)
-	moves, err := simplex.Respond(ctx, &p.firstRound().Problem, &sol.Basis, pushes)
+	moves, err := simplex.Respond(ctx, &p.firstRound().Finite, &sol.Basis, pushes)
 	if err != nil {
 		return nil, err
 	}

@@ -1,4 +1,4 @@
-package discounted
+package refine
 
 import (
 	"context"
@@ -43,7 +43,7 @@ func (p *Program) Solve(ctx context.Context, opts Options) (*Solution, error) {
 	round := p.firstRound()
 	best, failures := math.Inf(1), 0
 	for {
-		found, err := simplex.Solve(ctx, &round.Problem, round.options(opts.Options))
+		found, err := simplex.Solve(ctx, &round.Finite, round.options(opts.Options))
 		if err != nil {
 			return nil, err
 		}

@@ -1,4 +1,4 @@
-package discounted
+package refine
 
 import "math"
 

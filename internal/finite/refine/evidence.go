@@ -1,4 +1,4 @@
-package discounted
+package refine
 
 import (
 	"math"
@@ -17,7 +17,7 @@ func (p *Program) Confirms(sol *Solution) bool {
 
 func (p *Program) isRay(ray []float64) bool {
 	for j, move := range ray {
-		if move != 0 && !math.IsInf(p.Cols.pressed(j, -move), 0) {
+		if move != 0 && !math.IsInf(activeBound(&p.Cols, j, -move), 0) {
 			return false
 		}
 	}
@@ -27,7 +27,7 @@ func (p *Program) isRay(ray []float64) bool {
 		for e, j := range index {
 			move, size = move+value[e]*ray[j], size+math.Abs(value[e]*ray[j])
 		}
-		if math.Abs(move) > evidenceTolerance*size && !math.IsInf(p.Rows.pressed(i, -move), 0) {
+		if math.Abs(move) > evidenceTolerance*size && !math.IsInf(activeBound(&p.Rows, i, -move), 0) {
 			return false
 		}
 	}
@@ -43,12 +43,12 @@ func (p *Program) isConflict(weights []float64) bool {
 	least, isEmpty := 0.0, true
 	for i, weight := range weights {
 		if weight != 0 {
-			least, isEmpty = least+weight*p.Rows.pressed(i, weight), false
+			least, isEmpty = least+weight*activeBound(&p.Rows, i, weight), false
 		}
 	}
 	for j, coef := range p.Combined(weights, evidenceTolerance) {
 		if coef != 0 {
-			least -= coef * p.Cols.pressed(j, -coef)
+			least -= coef * activeBound(&p.Cols, j, -coef)
 		}
 	}
 	return isEmpty || least > 0

@@ -1,6 +1,10 @@
-package discounted
+package refine
 
-import "math"
+import (
+	"math"
+
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+)
 
 // A valuation is a price for each row and what follows from them, all in their own money.
 type valuation struct {
@@ -15,19 +19,19 @@ type valuation struct {
 func (p *Program) value(prices []float64, at *point) valuation {
 	v := valuation{
 		prices:  prices,
-		reduced: append([]float64(nil), p.Cost...),
-		size:    make([]float64, len(p.Cost)),
+		reduced: append([]float64(nil), p.Cols.Cost...),
+		size:    make([]float64, len(p.Cols.Cost)),
 		floor:   make([]float64, p.periods()),
 	}
-	for j, cost := range p.Cost {
+	for j, cost := range p.Cols.Cost {
 		v.size[j] = math.Abs(cost)
 	}
 	for i, price := range prices {
 		if price == 0 {
 			continue
 		}
-		if math.Abs(p.Rows.pressed(i, price)-at.activity[i]) > slackTolerance*at.scale[i] {
-			if p.Rows.Lower[i] != p.Rows.Upper[i] && p.excess(at, i) == 0 || math.IsInf(p.Rows.pressed(i, price), 0) {
+		if math.Abs(activeBound(&p.Rows, i, price)-at.activity[i]) > slackTolerance*at.scale[i] {
+			if p.Rows.Lower[i] != p.Rows.Upper[i] && p.excess(at, i) == 0 || math.IsInf(activeBound(&p.Rows, i, price), 0) {
 				prices[i] = 0
 				continue
 			}
@@ -39,7 +43,7 @@ func (p *Program) value(prices []float64, at *point) valuation {
 			v.size[j] += math.Abs(term)
 		}
 	}
-	for j, period := range p.Cols.Period {
+	for j, period := range p.ColTiming.Period {
 		v.floor[period] = max(v.floor[period], noise*v.size[j])
 	}
 	return v
@@ -48,8 +52,8 @@ func (p *Program) value(prices []float64, at *point) valuation {
 // slackTolerance is the slack, relative to a row's scale, from which the row counts as loose.
 const slackTolerance = 1e-7
 
-// pressed is the bound that a nonzero reduced cost pushes variable k towards.
-func (v *Variables) pressed(k int, reduced float64) float64 {
+// activeBound is the bound that a nonzero reduced cost pushes variable k towards.
+func activeBound(v *problem.Axis, k int, reduced float64) float64 {
 	if reduced > 0 {
 		return v.Lower[k]
 	}
@@ -58,12 +62,12 @@ func (v *Variables) pressed(k int, reduced float64) float64 {
 
 // negligible reports whether column j's reduced cost is zero within the tolerance.
 func (p *Program) negligible(v *valuation, j int, tolerance float64) bool {
-	return math.Abs(v.reduced[j]) <= tolerance*v.size[j]+v.floor[p.Cols.Period[j]]
+	return math.Abs(v.reduced[j]) <= tolerance*v.size[j]+v.floor[p.ColTiming.Period[j]]
 }
 
 // improvable reports whether moving column j would pay, by more than the tolerance.
 func (p *Program) improvable(v *valuation, at *point, j int, tolerance float64) bool {
-	return !p.negligible(v, j, tolerance) && at.x[j] != p.Cols.pressed(j, v.reduced[j])
+	return !p.negligible(v, j, tolerance) && at.x[j] != activeBound(&p.Cols, j, v.reduced[j])
 }
 
 // worstError is the logarithm of the largest gain per unit that a column offers, in period 1's
@@ -72,7 +76,7 @@ func (p *Program) worstError(v *valuation, at *point) float64 {
 	worst := math.Inf(-1)
 	for j, reduced := range v.reduced {
 		if p.improvable(v, at, j, aimTolerance) {
-			worst = max(worst, p.Cols.Level[j]+math.Log(math.Abs(reduced)))
+			worst = max(worst, p.ColTiming.Level[j]+math.Log(math.Abs(reduced)))
 		}
 	}
 	return worst
@@ -84,14 +88,14 @@ func (p *Program) worstError(v *valuation, at *point) float64 {
 func (p *Program) lowerBound(v *valuation, at *point) float64 {
 	var bound total
 	bound.add(p.Constant)
-	for i, money := range p.Rows.Money(0) {
+	for i, money := range p.RowTiming.Weights(0) {
 		if price := v.prices[i]; price != 0 {
-			bound.add(money * price * p.Rows.pressed(i, price))
+			bound.add(money * price * activeBound(&p.Rows, i, price))
 		}
 	}
-	for j, money := range p.Cols.Money(0) {
+	for j, money := range p.ColTiming.Weights(0) {
 		reduced := v.reduced[j]
-		limit := p.Cols.pressed(j, reduced)
+		limit := activeBound(&p.Cols, j, reduced)
 		switch {
 		case !math.IsInf(limit, 0) && math.Abs(reduced) > noise*v.size[j]:
 			bound.add(money * reduced * limit)

@@ -1,10 +1,11 @@
-package discounted
+package refine
 
 import (
 	"math"
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
 const (
@@ -19,7 +20,7 @@ const (
 
 // A round is the program as one simplex solve sees it, in units of money e^base.
 type round struct {
-	simplex.Problem
+	problem.Finite
 	program *Program
 	base    float64
 	offset  float64 // the program's objective, less the round's in period 1's money
@@ -28,16 +29,16 @@ type round struct {
 // firstRound is the program with its own costs.
 func (p *Program) firstRound() *round {
 	r := &round{program: p, offset: p.Constant}
-	for _, level := range p.Cols.Level {
+	for _, level := range p.ColTiming.Level {
 		r.base = max(r.base, level)
 	}
 	r.Matrix = p.Matrix
-	r.Cols = simplex.Variables{Lower: p.Cols.Lower, Upper: p.Cols.Upper, CostUnit: p.Cols.Money(r.base)}
-	r.Rows = simplex.Variables{Lower: p.Rows.Lower, Upper: p.Rows.Upper, CostUnit: p.Rows.Money(r.base)}
-	r.Cols.Cost = make([]float64, len(p.Cost))
+	r.Cols = problem.Axis{Lower: p.Cols.Lower, Upper: p.Cols.Upper, CostUnit: p.ColTiming.Weights(r.base)}
+	r.Rows = problem.Axis{Lower: p.Rows.Lower, Upper: p.Rows.Upper, CostUnit: p.RowTiming.Weights(r.base)}
+	r.Cols.Cost = make([]float64, len(p.Cols.Cost))
 	for j, money := range r.Cols.CostUnit {
 		if money > vanishing {
-			r.Cols.Cost[j] = money * p.Cost[j]
+			r.Cols.Cost[j] = money * p.Cols.Cost[j]
 		}
 	}
 	clampUnits(r.Cols.CostUnit)
@@ -56,8 +57,8 @@ func (p *Program) nextRound(v *valuation, at *point, base float64) *round {
 	}
 	r := &round{program: p, base: base}
 	r.Matrix = p.Matrix
-	r.Cols = magnify(&p.Cols, reduced, base)
-	r.Rows = magnify(&p.Rows, v.prices, base)
+	r.Cols = magnify(&p.Cols, reduced, p.ColTiming.Weights(base))
+	r.Rows = magnify(&p.Rows, v.prices, p.RowTiming.Weights(base))
 
 	var objective float64
 	for j, cost := range r.Cols.Cost {
@@ -73,12 +74,12 @@ func (p *Program) nextRound(v *valuation, at *point, base float64) *round {
 
 // magnify makes reduced costs the costs of a round. One that is far above the worst error belongs
 // to a variable that already rests on the bound it presses on, and stays there.
-func magnify(vars *Variables, reduced []float64, base float64) simplex.Variables {
-	out := simplex.Variables{
+func magnify(vars *problem.Axis, reduced, weights []float64) problem.Axis {
+	out := problem.Axis{
 		Lower:    slices.Clone(vars.Lower),
 		Upper:    slices.Clone(vars.Upper),
 		Cost:     make([]float64, vars.Len()),
-		CostUnit: vars.Money(base),
+		CostUnit: weights,
 	}
 	for k, money := range out.CostUnit {
 		if reduced[k] == 0 || vars.Lower[k] == vars.Upper[k] {
@@ -86,7 +87,7 @@ func magnify(vars *Variables, reduced []float64, base float64) simplex.Variables
 		}
 		switch cost := money * reduced[k]; {
 		case math.Abs(cost) > settled:
-			limit := vars.pressed(k, cost)
+			limit := activeBound(vars, k, cost)
 			out.Lower[k], out.Upper[k] = limit, limit
 		case math.Abs(cost) > vanishing:
 			out.Cost[k] = cost
@@ -117,7 +118,7 @@ func (r *round) options(opts simplex.Options) simplex.Options {
 
 // addPrices adds a round's duals to prices in their own money.
 func (r *round) addPrices(prices, duals []float64) {
-	for i, money := range r.program.Rows.Money(r.base) {
+	for i, money := range r.program.RowTiming.Weights(r.base) {
 		if duals[i] == 0 || money < depth && math.Abs(duals[i]) < vanishing {
 			continue
 		}
@@ -132,7 +133,7 @@ func (r *round) addPrices(prices, duals []float64) {
 // unpinned restates a round's basis for the program: the simplex cannot know which bound a pinned
 // variable rests on.
 func (r *round) unpinned(basis simplex.Basis) simplex.Basis {
-	restate := func(places []simplex.Place, pinned *simplex.Variables, own *Variables) {
+	restate := func(places []simplex.Place, pinned *problem.Axis, own *problem.Axis) {
 		for k, place := range places {
 			switch {
 			case place == simplex.Basic:

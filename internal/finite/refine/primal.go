@@ -1,4 +1,4 @@
-package discounted
+package refine
 
 import "math"
 
@@ -30,14 +30,14 @@ func (p *Program) pointAt(x []float64) point {
 			size += math.Abs(term)
 		}
 		at.activity[i], at.scale[i] = sum, size
-		largest[p.Rows.Period[i]] = max(largest[p.Rows.Period[i]], size)
+		largest[p.RowTiming.Period[i]] = max(largest[p.RowTiming.Period[i]], size)
 	}
 	for t := 1; t < len(largest); t++ {
 		largest[t] = max(largest[t], largest[t-1])
 	}
 	for i := range rows {
 		// The next period counts too: a first period of zeros has no scale of its own.
-		at.scale[i] += inherited * largest[min(int(p.Rows.Period[i])+1, len(largest)-1)]
+		at.scale[i] += inherited * largest[min(int(p.RowTiming.Period[i])+1, len(largest)-1)]
 	}
 	return at
 }
@@ -74,8 +74,8 @@ func (p *Program) Try(x []float64) (*Solution, bool) {
 func (p *Program) costAt(x []float64) total {
 	var cost total
 	cost.add(p.Constant)
-	for j, money := range p.Cols.Money(0) {
-		cost.add(money * p.Cost[j] * x[j])
+	for j, money := range p.ColTiming.Weights(0) {
+		cost.add(money * p.Cols.Cost[j] * x[j])
 	}
 	return cost
 }
@@ -86,7 +86,7 @@ func (p *Program) upperBound(at *point, prices []float64) float64 {
 		return math.Inf(1)
 	}
 	cost := p.costAt(at.x)
-	for i, money := range p.Rows.Money(0) {
+	for i, money := range p.RowTiming.Weights(0) {
 		cost.add(money * math.Abs(prices[i]) * p.excess(at, i))
 	}
 	return cost.value() + cost.error()
