@@ -4,7 +4,9 @@ import (
 	"errors"
 	"io"
 
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/report"
+	"github.com/shadowlp/shadowlp/internal/report/reason"
 )
 
 // A Status says how a solve ended.
@@ -35,14 +37,13 @@ type Result struct {
 	// or a single one if it has no t. NaN stands where there is no number.
 	Plan, Prices map[string][]float64
 
-	full *report.Result
+	full *result.Result
 }
 
-func resultOf(full *report.Result) *Result {
-	outcome := full.Outcome()
+func resultOf(full *result.Result) *Result {
 	return &Result{
-		Status: Status(full.Status), Reason: full.Reason, Lower: outcome.Lower, Upper: outcome.Upper, Value: outcome.Value,
-		Assumptions: full.Assumptions, Warnings: full.Warnings, Periods: full.Periods,
+		Status: Status(full.Status.String()), Reason: reason.Library.Text(full.Reason), Lower: full.Lower, Upper: full.Upper, Value: full.Value,
+		Assumptions: full.Assumptions(), Warnings: full.Warnings, Periods: full.Periods,
 		Plan: full.Plan.Numbers(), Prices: full.Prices.Numbers(), full: full,
 	}
 }
@@ -53,5 +54,5 @@ func (r *Result) WriteJSON(w io.Writer) error {
 	if r.full == nil {
 		return errors.New("shadowlp: the result does not come from Solve")
 	}
-	return r.full.WriteCertified(w)
+	return report.Result{Result: r.full}.WriteCertified(w)
 }

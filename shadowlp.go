@@ -15,13 +15,15 @@ import (
 
 	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
-	"github.com/shadowlp/shadowlp/internal/read/compile"
+	"github.com/shadowlp/shadowlp/internal/model/result"
+	"github.com/shadowlp/shadowlp/internal/read/load"
 	"github.com/shadowlp/shadowlp/internal/solve"
+	"github.com/shadowlp/shadowlp/internal/solve/stages"
 )
 
 // A Model is a model that has been read and checked. It can be solved any number of times.
 type Model struct {
-	compiled *compile.Model
+	compiled *problem.Model
 	flags    []string // the command's flags that would load it the same way
 
 	solving sync.Mutex // a process builds its periods as they are needed
@@ -45,26 +47,19 @@ func LoadContext(ctx context.Context, path string, opts LoadOptions) (*Model, er
 	if err := limit.Check(ctx); err != nil {
 		return nil, err
 	}
-	m := &Model{flags: []string{}}
-	listed := func(flag string, values map[string]string) (list []compile.Assignment) {
+	listed := func(values map[string]string) (list []load.Assignment) {
 		for _, name := range slices.Sorted(maps.Keys(values)) {
-			list = append(list, compile.Assignment{Name: name, Value: values[name]})
-			m.flags = append(m.flags, flag+name+"="+values[name])
+			list = append(list, load.Assignment{Name: name, Value: values[name]})
 		}
 		return list
 	}
-	if opts.Normalize {
-		m.flags = append(m.flags, "--normalize")
-	}
-	inner := compile.Options{
-		Set: listed("--set=", opts.Set), Data: listed("--data=", opts.Data), Normalize: opts.Normalize, Threads: runtime.GOMAXPROCS(0),
-	}
-	var err error
-	m.compiled, err = limit.Await(ctx, func() (*compile.Model, error) { return compile.File(path, inner) })
+	var inner load.Options
+	inner.Set, inner.Data, inner.Normalize, inner.Threads = listed(opts.Set), listed(opts.Data), opts.Normalize, runtime.GOMAXPROCS(0)
+	compiled, err := limit.Await(ctx, func() (*problem.Model, error) { return load.Model(path, inner) })
 	if err != nil {
 		return nil, err
 	}
-	return m, nil
+	return &Model{compiled: compiled, flags: inner.Flags()}, nil
 }
 
 // Options steer a solve. Each zero field takes its default.
@@ -96,7 +91,7 @@ func Solve(ctx context.Context, m *Model, opts Options) (*Result, error) {
 	if m == nil || m.compiled == nil {
 		return nil, errors.New("shadowlp: the model has not been loaded")
 	}
-	inner, err := problem.Options{
+	inner, err := stages.Options{
 		Tolerance: opts.Tolerance, Periods: opts.Periods, MaxHorizon: opts.MaxHorizon, MaxMemory: limit.Bytes(opts.MaxMemory),
 		Threads: opts.Threads, Extendable: opts.Extendable,
 	}.Completed()
@@ -104,7 +99,7 @@ func Solve(ctx context.Context, m *Model, opts Options) (*Result, error) {
 		return nil, fmt.Errorf("shadowlp: %w", err)
 	}
 	if opts.OnStage != nil {
-		inner.OnStage = func(s problem.Stage) { opts.OnStage(Stage{s.Horizon, s.Lower, s.Upper}) }
+		inner.OnStage = func(s result.Stage) { opts.OnStage(Stage{s.Horizon, s.Lower, s.Upper}) }
 	}
 	full, err := solve.InTurn(ctx, m.compiled, inner, &m.solving)
 	if err != nil {

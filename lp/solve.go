@@ -10,7 +10,7 @@ import (
 	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/finite/refine"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
-	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/solve/stages"
 )
 
 // Options steer a solve. Each zero field takes its default.
@@ -63,7 +63,7 @@ func Solve(ctx context.Context, p Problem, opts Options) (*Result, error) {
 	case !(opts.Tolerance >= 0) || min(opts.MinBlocks, opts.MaxBlocks, opts.MaxSize) < 0:
 		return nil, errors.New("lp: an option is below 0")
 	}
-	opts.Tolerance, opts.MaxBlocks = cmp.Or(opts.Tolerance, problem.DefaultTolerance), cmp.Or(opts.MaxBlocks, problem.DefaultMaxHorizon)
+	opts.Tolerance, opts.MaxBlocks = cmp.Or(opts.Tolerance, stages.DefaultTolerance), cmp.Or(opts.MaxBlocks, stages.DefaultMaxHorizon)
 	opts.MaxSize = cmp.Or(opts.MaxSize, 10_000_000)
 	r := &run{Problem: p, Options: opts, built: newTruncation(), result: Result{Lower: math.Inf(-1), Upper: math.Inf(1), Value: math.NaN()}}
 	for r.result.Status == "" {

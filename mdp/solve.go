@@ -8,8 +8,10 @@ import (
 	"math"
 
 	"github.com/shadowlp/shadowlp/internal/base/limit"
-	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
+	"github.com/shadowlp/shadowlp/internal/report/reason"
 	"github.com/shadowlp/shadowlp/internal/solve/bellman"
+	"github.com/shadowlp/shadowlp/internal/solve/stages"
 )
 
 // Options steer a solve. Each zero field takes its default.
@@ -76,7 +78,7 @@ type Decision struct {
 // Solve solves a problem. When ctx ends, it returns the bounds so far with the status Stopped.
 // An error is the process's own, or says what is wrong with the problem.
 func Solve(ctx context.Context, p Problem, opts Options) (*Result, error) {
-	inner, err := problem.Options{
+	inner, err := stages.Options{
 		Tolerance: opts.Tolerance, Periods: cmp.Or(opts.Periods, 1), MaxHorizon: opts.MaxHorizon,
 		MaxMemory: limit.Bytes(opts.MaxMemory), Threads: opts.Threads,
 	}.Completed()
@@ -91,7 +93,7 @@ func Solve(ctx context.Context, p Problem, opts Options) (*Result, error) {
 		inner.Horizon = p.Tail.periods
 	}
 	if opts.OnStage != nil {
-		inner.OnStage = func(s problem.Stage) { opts.OnStage(Stage{s.Horizon, s.Lower, s.Upper}) }
+		inner.OnStage = func(s result.Stage) { opts.OnStage(Stage{s.Horizon, s.Lower, s.Upper}) }
 	}
 	solved, err := bellman.Solve(ctx, process, inner)
 	if err != nil {
@@ -121,11 +123,11 @@ func (p Problem) validate() error {
 }
 
 func resultOf(solved *bellman.Result, start int) *Result {
-	r := &Result{Status: Status(solved.Status.String()), Reason: solved.Reason, Lower: solved.Lower, Upper: solved.Upper, Value: solved.Value}
+	r := &Result{Status: Status(solved.Status.String()), Reason: reason.Library.Text(solved.Reason), Lower: solved.Lower, Upper: solved.Upper, Value: solved.Value}
 	for _, step := range solved.Steps {
 		choices := make([]Choice, step.States())
 		for s, pair := range step.Choice {
-			if choices[s] = (Choice{-1, step.Value[s]}); pair != bellman.DeadEnd {
+			if choices[s] = (Choice{-1, step.Value[s]}); pair != result.DeadEnd {
 				choices[s].Action = int(pair - step.First[s])
 			}
 		}
@@ -134,8 +136,8 @@ func resultOf(solved *bellman.Result, start int) *Result {
 	if d := solved.Decision; d != nil {
 		first := int(solved.Steps[0].First[start])
 		r.Decision = &Decision{Action: d.Pair - first, Regret: d.Regret, Proved: d.Proved, ForecastHorizon: d.ForecastHorizon}
-		for _, pair := range d.Ties {
-			r.Decision.Ties = append(r.Decision.Ties, pair-first)
+		for _, tie := range d.Ties {
+			r.Decision.Ties = append(r.Decision.Ties, tie.Pair-first)
 		}
 		for _, c := range d.Candidates {
 			r.Decision.Candidates = append(r.Decision.Candidates, c.Pair-first)

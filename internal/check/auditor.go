@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 )
 
 // An Auditor weakens a bound on an LP, as minimized, until its certificate would be accepted.
@@ -14,13 +15,13 @@ type Auditor struct {
 
 // Lower returns the stated lower bound if the prices prove it, and otherwise the one they do prove.
 func (a Auditor) Lower(prices *problem.Prices, stated float64) float64 {
-	proved, err := OfLP(a.LP, nil, prices).lowerBound(a.LP, min(a.Longest, longest))
+	proved, err := lowerBound(result.CertifyLP(a.LP, nil, prices), a.LP, min(a.Longest, longest))
 	return weakened(-1, stated, proved, err)
 }
 
 // Upper is like Lower for a plan. One without a cycle is taken to be extendable.
 func (a Auditor) Upper(plan *problem.Schedule, stated float64) float64 {
-	proved, err := OfLP(a.LP, plan, nil).upperBound(a.LP, true, min(a.Longest, longest))
+	proved, err := upperBound(result.CertifyLP(a.LP, plan, nil), a.LP, true, min(a.Longest, longest))
 	return weakened(1, stated, proved, err)
 }
 

@@ -62,7 +62,7 @@ type walk struct {
 	sums             [][]problem.Term // of the objective, and then of each constraint
 	head, end, cycle int
 	plain            *problem.Schedule // the first periods of the schedule, written out
-	ranges           *problem.Ranges   // if not nil, they stand in for missing bounds
+	ranges           *Ranges           // if not nil, they stand in for missing bounds
 
 	step    int // 0 for a single period, and the cycle for a phase
 	unsure  int // how many periods must pass before every sign that was relied on holds
@@ -87,10 +87,11 @@ func settled(lp *problem.LP, s *problem.Schedule, most int, check func(*walk) (f
 		}
 	}
 	if s.ImpliedFrom > 0 {
-		w.ranges = lp.Ranges(s.ImpliedFrom, s.ImpliedCycle, false)
+		w.ranges = RangesOf(lp, s.ImpliedFrom, s.ImpliedCycle, false)
 		last = max(last, w.ranges.Settled())
 	}
-	if last += 4*w.longest + 1; last <= most {
+	last += 4*w.longest + 1
+	if last <= most {
 		w.plain = problem.NewSchedule(s.Width, last, 0)
 		for t := 1; t <= last && (s.Cycle > 0 || t <= s.Head); t++ {
 			copy(w.plain.Period(t), s.Period(t))
@@ -108,7 +109,8 @@ func settled(lp *problem.LP, s *problem.Schedule, most int, check func(*walk) (f
 // each visits the single periods and then the phases.
 func (w *walk) each(visit func(t int) error) error {
 	for t := 1; t <= w.end+w.cycle; t++ {
-		if w.step = 0; t > w.end {
+		w.step = 0
+		if t > w.end {
 			w.step = w.cycle
 		}
 		if err := visit(t); err != nil {

@@ -1,7 +1,7 @@
 // Package check rechecks the bounds of a result from its certificate, without solving.
 //
 // It shares no code with the solvers. It trusts only the problem as it was read: its data, what
-// package series derives of how they go on, and the ranges and outlooks of package problem.
+// package series derives of how they go on, and the outlooks of package problem.
 package check
 
 import (
@@ -11,87 +11,15 @@ import (
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
-
-// A Certificate is the evidence for a result's bounds, with the objective as minimized.
-type Certificate struct {
-	Flags []string `json:"flags"` // those that shaped the problem
-
-	Variables   []string  `json:"variables,omitempty"`
-	Constraints []string  `json:"constraints,omitempty"`
-	Plan        *Schedule `json:"plan,omitempty"`
-	Prices      *Schedule `json:"prices,omitempty"`
-	LongRun     *Schedule `json:"long_run,omitempty"`
-
-	// A process is swept back from period Horizon+1. If it repeats from there, these bound the value
-	// of each state in that period, and null is a dead end.
-	Horizon int        `json:"horizon,omitempty"`
-	Lower   []*float64 `json:"lower,omitempty"`
-	Upper   []*float64 `json:"upper,omitempty"`
-}
-
-// A Schedule is a problem.Schedule as it is stored.
-type Schedule struct {
-	Head         int           `json:"head"`
-	Cycle        int           `json:"cycle"`
-	Values       []float64     `json:"values"`
-	Curves       []series.Poly `json:"curves,omitempty"`
-	Absorbers    [][2]int      `json:"absorbers,omitempty"` // constraint and variable
-	ImpliedFrom  int           `json:"implied_from,omitempty"`
-	ImpliedCycle int           `json:"implied_cycle,omitempty"`
-}
-
-// OfLP is the certificate that a plan and prices make. Either may be nil.
-func OfLP(lp *problem.LP, plan *problem.Schedule, prices *problem.Prices) *Certificate {
-	c := &Certificate{Plan: stored(plan)}
-	c.Variables, c.Constraints = namesOf(lp)
-	if prices != nil {
-		c.Prices, c.LongRun = stored(prices.Rows), stored(prices.LongRun)
-	}
-	return c
-}
-
-// OfProcess is the certificate of a sweep back from the period after a horizon.
-func OfProcess(horizon int, beyond problem.Box) *Certificate {
-	living := func(values []float64) (list []*float64) {
-		for _, value := range values {
-			if list = append(list, &value); math.IsInf(value, 0) {
-				list[len(list)-1] = nil
-			}
-		}
-		return list
-	}
-	return &Certificate{Horizon: horizon, Lower: living(beyond.Lower), Upper: living(beyond.Upper)}
-}
-
-func namesOf(lp *problem.LP) (variables, constraints []string) {
-	for _, v := range lp.Variables {
-		variables = append(variables, v.Name)
-	}
-	for _, c := range lp.Constraints {
-		constraints = append(constraints, c.Name)
-	}
-	return variables, constraints
-}
-
-func stored(s *problem.Schedule) *Schedule {
-	if s == nil || slices.ContainsFunc(s.Values, func(x float64) bool { return !(math.Abs(x) < inf) }) ||
-		slices.ContainsFunc(s.Curves, func(p series.Poly) bool { return !p.IsFinite() }) {
-		return nil // what has overflowed is no evidence
-	}
-	kept := &Schedule{Head: s.Head, Cycle: s.Cycle, Values: s.Values[:(s.Head+s.Cycle)*s.Width], Curves: s.Curves, ImpliedFrom: s.ImpliedFrom, ImpliedCycle: s.ImpliedCycle}
-	for _, a := range s.Absorbers {
-		kept.Absorbers = append(kept.Absorbers, [2]int{a.Constraint, a.Variable})
-	}
-	return kept
-}
 
 // mostImplied bounds the numbers that a short certificate can have the checker hold.
 const mostImplied = 50_000_000
 
 // opened checks that a stored schedule of the given width holds together.
-func (s *Schedule) opened(lp *problem.LP, width int) (*problem.Schedule, error) {
+func opened(s *result.StoredSchedule, lp *problem.LP, width int) (*problem.Schedule, error) {
 	if s == nil {
 		return nil, errors.New("the certificate has no evidence for it")
 	}
@@ -117,17 +45,17 @@ func (s *Schedule) opened(lp *problem.LP, width int) (*problem.Schedule, error) 
 }
 
 // LP checks an outcome's bounds, and returns the first thing that is wrong.
-func (c *Certificate) LP(lp *problem.LP, stated problem.Outcome) error {
-	if variables, constraints := namesOf(lp); !slices.Equal(variables, c.Variables) || !slices.Equal(constraints, c.Constraints) {
+func LP(c *result.Certificate, lp *problem.LP, stated result.Outcome) error {
+	if variables, constraints := lp.Names(); !slices.Equal(variables, c.Variables) || !slices.Equal(constraints, c.Constraints) {
 		return errors.New("the certificate is for a model with other variables or constraints")
 	}
 	return compare(stated, lp.Sense,
-		func() (float64, error) { return c.lowerBound(lp, longest) },
-		func() (float64, error) { return c.upperBound(lp, stated.Extendable, longest) })
+		func() (float64, error) { return lowerBound(c, lp, longest) },
+		func() (float64, error) { return upperBound(c, lp, stated.Extendable, longest) })
 }
 
 // compare holds the stated bounds against those that the certificate proves for the objective as minimized.
-func compare(stated problem.Outcome, sense problem.Sense, lower, upper func() (float64, error)) error {
+func compare(stated result.Outcome, sense problem.Sense, lower, upper func() (float64, error)) error {
 	if stated.Value < stated.Lower || stated.Value > stated.Upper {
 		return fmt.Errorf("the value %.12g is not between the bounds", stated.Value)
 	}

@@ -3,22 +3,23 @@ package check_test
 import (
 	"encoding/json"
 	"math"
-	"slices"
 	"strings"
 	"testing"
 
 	"github.com/shadowlp/shadowlp/internal/check"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/model/series"
 	"github.com/shadowlp/shadowlp/internal/read/compile"
 	"github.com/shadowlp/shadowlp/internal/solve/bellman"
 	"github.com/shadowlp/shadowlp/internal/solve/shadow"
+	"github.com/shadowlp/shadowlp/internal/solve/stages"
 	"github.com/shadowlp/shadowlp/internal/testing/randomlp"
 )
 
-var options = problem.Options{Tolerance: 1e-9, Periods: 4, MaxHorizon: 512, Threads: 1}
+var options = stages.Options{Tolerance: 1e-9, Periods: 4, MaxHorizon: 512, Threads: 1}
 
-func compiled(t *testing.T, text string) *compile.Model {
+func compiled(t *testing.T, text string) *problem.Model {
 	t.Helper()
 	model, err := compile.Source("test.shadow", []byte(text), compile.Options{Threads: 1})
 	if err != nil {
@@ -28,24 +29,24 @@ func compiled(t *testing.T, text string) *compile.Model {
 }
 
 // solved returns a certificate that has been through JSON, and so shares nothing with the result.
-func solved(t *testing.T, lp *problem.LP, opts problem.Options) (*check.Certificate, problem.Outcome) {
+func solved(t *testing.T, lp *problem.LP, opts stages.Options) (*result.Certificate, result.Outcome) {
 	t.Helper()
-	result, err := shadow.Solve(t.Context(), lp, opts)
+	found, err := shadow.Solve(t.Context(), lp, opts)
 	if err != nil {
 		t.Fatal(err)
 	}
-	text, err := json.Marshal(check.OfLP(lp, result.Plan, result.Prices))
+	text, err := json.Marshal(result.CertifyLP(lp, found.Plan, found.Prices))
 	if err != nil {
 		t.Fatal(err)
 	}
-	var c check.Certificate
+	var c result.Certificate
 	if err := json.Unmarshal(text, &c); err != nil {
 		t.Fatal(err)
 	}
-	if err := c.LP(lp, result.Outcome); err != nil {
+	if err := check.LP(&c, lp, found.Outcome); err != nil {
 		t.Fatal(err)
 	}
-	return &c, result.Outcome
+	return &c, found.Outcome
 }
 
 func wantRejected(t *testing.T, err error, what, why string) {
@@ -62,9 +63,9 @@ const fleet = `discount 0.9; var build{t} >= 0; var fleet{t} >= 0, start 10;
 	subject to cover{t}: fleet[t] >= 10 * 1.02^t;`
 
 func TestEveryNumberOfACertificateCounts(t *testing.T) {
-	lp := compiled(t, fleet).LP
+	lp := compiled(t, fleet).Problem.(*problem.LP)
 	c, outcome := solved(t, lp, options)
-	for why, s := range map[string]*check.Schedule{"the plan breaks": c.Plan, "the lower bound": c.Prices} {
+	for why, s := range map[string]*result.StoredSchedule{"the plan breaks": c.Plan, "the lower bound": c.Prices} {
 		var numbers []*float64
 		for k := range s.Head * 2 {
 			numbers = append(numbers, &s.Values[k])
@@ -81,18 +82,18 @@ func TestEveryNumberOfACertificateCounts(t *testing.T) {
 			for _, change := range []float64{1e-4, -1e-4} {
 				kept := *number
 				*number += change
-				wantRejected(t, c.LP(lp, outcome), "a changed number", why)
+				wantRejected(t, check.LP(c, lp, outcome), "a changed number", why)
 				*number = kept
 			}
 		}
 	}
 	c.Plan.Values = c.Plan.Values[1:]
-	wantRejected(t, c.LP(lp, outcome), "a missing number", "does not hold together")
+	wantRejected(t, check.LP(c, lp, outcome), "a missing number", "does not hold together")
 }
 
-func tightened(o problem.Outcome) []problem.Outcome {
+func tightened(o result.Outcome) []result.Outcome {
 	step := 1e-7 * max(1, math.Abs(o.Value))
-	return []problem.Outcome{
+	return []result.Outcome{
 		{Lower: o.Upper + step, Upper: math.Inf(1), Value: math.NaN()},
 		{Lower: math.Inf(-1), Upper: o.Lower - step, Value: math.NaN()},
 	}
@@ -101,17 +102,17 @@ func tightened(o problem.Outcome) []problem.Outcome {
 // No certificate may prove a false bound, however it has been changed.
 func TestNoChangeProvesAFalseBound(t *testing.T) {
 	for seed := range uint64(60) {
-		lp := compiled(t, randomlp.DrawKind(seed, randomlp.Kind(seed)%randomlp.Enclosed).Text()).LP
+		lp := compiled(t, randomlp.DrawKind(seed, randomlp.Kind(seed)%randomlp.Enclosed).Text()).Problem.(*problem.LP)
 		c, outcome := solved(t, lp, options)
-		if outcome.Status != problem.Optimal {
+		if outcome.Status != result.Optimal {
 			continue
 		}
 		for k := range 6 {
-			s := []*check.Schedule{c.Plan, c.Prices}[k%2]
+			s := []*result.StoredSchedule{c.Plan, c.Prices}[k%2]
 			at, change := 7*k%len(s.Values), float64(k-2)/10
 			s.Values[at] += change
 			for _, claim := range tightened(outcome) {
-				wantRejected(t, c.LP(lp, claim), "a false bound", "does not follow")
+				wantRejected(t, check.LP(c, lp, claim), "a false bound", "does not follow")
 			}
 			s.Values[at] -= change
 		}
@@ -121,27 +122,27 @@ func TestNoChangeProvesAFalseBound(t *testing.T) {
 func TestFaultsFarInTheFutureAreFound(t *testing.T) {
 	const model = "discount 0.9; var x{t} >= 0, <= 5; minimize total{t}: x[t]; subject to cover{t}: x[t] >= NEED;"
 	for _, need := range []string{"1 + (if t = 5000 then 1)", "max(1, 1e-30 * 1.01^t)", "max(1, log(log(t + 1)) / 3)"} {
-		c, outcome := solved(t, compiled(t, strings.Replace(model, "NEED", "1", 1)).LP, options)
-		wantRejected(t, c.LP(compiled(t, strings.Replace(model, "NEED", need, 1)).LP, outcome), need, "breaks cover")
+		c, outcome := solved(t, compiled(t, strings.Replace(model, "NEED", "1", 1)).Problem.(*problem.LP), options)
+		wantRejected(t, check.LP(c, compiled(t, strings.Replace(model, "NEED", need, 1)).Problem.(*problem.LP), outcome), need, "breaks cover")
 	}
 }
 
 // These prices have no reduced cost of the wrong sign, and say that no debt is worth running up.
 func TestPricesMayNotGrowFasterThanAPlanCan(t *testing.T) {
 	lp := compiled(t, `discount 0.9; var spend{t} >= 0, <= 1; var debt{t} >= 0, start 0;
-		maximize joy{t}: 1.1^(t-1) * spend[t]; subject to owed{t}: debt[t] = 1.05 * debt[t-1] + spend[t];`).LP
+		maximize joy{t}: 1.1^(t-1) * spend[t]; subject to owed{t}: debt[t] = 1.05 * debt[t-1] + spend[t];`).Problem.(*problem.LP)
 	c, _ := solved(t, lp, options)
-	c.Prices = &check.Schedule{Cycle: 1, Values: []float64{1}, Curves: []series.Poly{{{Coef: 1, Ratio: 1.1}}}}
-	wantRejected(t, c.LP(lp, problem.Outcome{Lower: math.Inf(-1), Upper: 0, Value: math.NaN()}), "growing prices", "grow too fast")
+	c.Prices = &result.StoredSchedule{Cycle: 1, Values: []float64{1}, Curves: []series.Poly{{{Coef: 1, Ratio: 1.1}}}}
+	wantRejected(t, check.LP(c, lp, result.Outcome{Lower: math.Inf(-1), Upper: 0, Value: math.NaN()}), "growing prices", "grow too fast")
 }
 
 func TestThePapersBoundNeedsItsAssumption(t *testing.T) {
-	lp := compiled(t, "discount 0.5; var x{t} >= 0, <= 5; minimize total{t}: x[t]; subject to cover{t}: x[t] >= 2 + sin(t);").LP
+	lp := compiled(t, "discount 0.5; var x{t} >= 0, <= 5; minimize total{t}: x[t]; subject to cover{t}: x[t] >= 2 + sin(t);").Problem.(*problem.LP)
 	opts := options
 	opts.Paper, opts.Extendable = true, true
 	c, outcome := solved(t, lp, opts)
 	outcome.Extendable = false
-	wantRejected(t, c.LP(lp, outcome), "a hidden assumption", "does not go on forever")
+	wantRejected(t, check.LP(c, lp, outcome), "a hidden assumption", "does not go on forever")
 }
 
 func TestProcesses(t *testing.T) {
@@ -151,22 +152,20 @@ func TestProcesses(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, paper := range []bool{false, true} {
-			result, err := bellman.Solve(t.Context(), model.Process, problem.Options{Tolerance: 1e-8, Periods: 1, MaxHorizon: 10000, Threads: 1, Paper: paper})
+			found, err := bellman.Solve(t.Context(), model.Problem.(*problem.Process), stages.Options{Tolerance: 1e-8, Periods: 1, MaxHorizon: 10000, Threads: 1, Paper: paper})
 			if err != nil {
 				t.Fatal(err)
 			}
-			c := check.OfProcess(result.Horizon, result.Beyond)
-			if err := c.Process(model.Process, result.Outcome); err != nil {
+			c := &result.Certificate{Horizon: found.Horizon, Lower: found.Beyond.Lower, Upper: found.Beyond.Upper}
+			if err := check.Process(c, model.Problem.(*problem.Process), found.Outcome); err != nil {
 				t.Errorf("%s: %v", name, err)
 			}
 			for _, shift := range []float64{0, 100, -200} { // moving the values must not help
-				for _, value := range slices.Concat(c.Lower, c.Upper) {
-					if value != nil {
-						*value += shift
-					}
+				for s := range c.Lower {
+					c.Lower[s], c.Upper[s] = c.Lower[s]+shift, c.Upper[s]+shift
 				}
-				for _, claim := range tightened(result.Outcome) {
-					wantRejected(t, c.Process(model.Process, claim), name, "proves only")
+				for _, claim := range tightened(found.Outcome) {
+					wantRejected(t, check.Process(c, model.Problem.(*problem.Process), claim), name, "proves only")
 				}
 			}
 		}

@@ -7,13 +7,14 @@ import (
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
 
 // upperBound checks that the plan keeps every bound and row forever, and returns the most it can cost.
 // If extendable, a plan may end with its head, and go on in any way within the variables' ranges.
-func (c *Certificate) upperBound(lp *problem.LP, extendable bool, most int) (float64, error) {
-	plan, err := c.Plan.opened(lp, len(lp.Variables))
+func upperBound(c *result.Certificate, lp *problem.LP, extendable bool, most int) (float64, error) {
+	plan, err := opened(c.Plan, lp, len(lp.Variables))
 	if err != nil {
 		return 0, err
 	}
@@ -176,8 +177,8 @@ func (p *primal) value(v, t int) band {
 }
 
 // Departs returns the first variable whose values from period 1 on are not those of the certificate's plan, or -1.
-func (c *Certificate) Departs(lp *problem.LP, shown [][]float64) int {
-	plan, err := c.Plan.opened(lp, len(lp.Variables))
+func Departs(c *result.Certificate, lp *problem.LP, shown [][]float64) int {
+	plan, err := opened(c.Plan, lp, len(lp.Variables))
 	for v, values := range shown {
 		for k, value := range values {
 			if err != nil || !plan.Covers(k+1) || math.Abs(plan.Period(k + 1)[v]-value) > tolerance*max(1, math.Abs(value)) {

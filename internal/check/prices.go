@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
 
@@ -14,8 +15,8 @@ var inf = math.Inf(1)
 
 // lowerBound is weak duality. With prices y and reduced costs d = c - Aᵀy, any plan x costs
 // y·Ax + d·x. Each price is taken at the worse limit of its row, and each d at that of its variable.
-func (c *Certificate) lowerBound(lp *problem.LP, most int) (float64, error) {
-	prices, err := c.Prices.opened(lp, len(lp.Constraints))
+func lowerBound(c *result.Certificate, lp *problem.LP, most int) (float64, error) {
+	prices, err := opened(c.Prices, lp, len(lp.Constraints))
 	if err != nil {
 		return 0, err
 	}
@@ -68,7 +69,8 @@ func (d *dual) addRows(t int) error {
 		} else {
 			row := &d.Constraints[k-1]
 			least := d.least(price.scaled(-1).plus(noise), between(d.datum(row.Lower, t), d.datum(row.Upper, t)))
-			if d.bound += d.worth(least, t); !least.IsFinite() {
+			d.bound += d.worth(least, t)
+			if !least.IsFinite() {
 				return fmt.Errorf("the price of %s has the wrong sign", d.place(row.Name, t))
 			}
 		}
@@ -141,7 +143,8 @@ func (d *dual) addColumns(t int) error {
 			continue
 		}
 		least := d.least(reduced.plus(noise), d.limits(v, t))
-		if d.bound += d.worth(least, t); !least.IsFinite() {
+		d.bound += d.worth(least, t)
+		if !least.IsFinite() {
 			return fmt.Errorf("the reduced cost of %s has the wrong sign", d.place(d.Variables[v].Name, t))
 		}
 	}
@@ -183,8 +186,8 @@ func (d *dual) harmlessGrowth(v, s int) series.Poly {
 // addLongRun adds prices on the rows' undiscounted averages over K cycles, as K grows. The variables
 // enter by their averages, less what the last of them leave to rows beyond the K-th cycle. Divided by
 // K, that remainder tends to 0 from any side on which the variable is bounded.
-func (d *dual) addLongRun(stored *Schedule) error {
-	prices, err := stored.opened(d.LP, len(d.Constraints))
+func (d *dual) addLongRun(stored *result.StoredSchedule) error {
+	prices, err := opened(stored, d.LP, len(d.Constraints))
 	if err != nil || prices.Cycle == 0 || prices.Head > 0 {
 		return errors.New("the long-run prices do not hold together")
 	}
@@ -217,7 +220,7 @@ func (d *dual) addLongRun(stored *Schedule) error {
 			}
 		}
 	}
-	ranges := d.Ranges(d.prices.Head+1, cycle, true)
+	ranges := RangesOf(d.LP, d.prices.Head+1, cycle, true)
 	for at, reduced := range averages {
 		v := &d.Variables[at.variable]
 		d.bound += d.least(reduced.plus(noise), constant(v.Lower, v.Upper, at.period)).At(0)

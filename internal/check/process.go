@@ -7,17 +7,18 @@ import (
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 )
 
 // Process checks an outcome's bounds, and returns the first thing that is wrong. Bellman's equation
 // is monotone, so bounds on the values of one period give bounds on those of the period before.
-func (c *Certificate) Process(p *problem.Process, stated problem.Outcome) error {
+func Process(c *result.Certificate, p *problem.Process, stated result.Outcome) error {
 	if c.Horizon < 0 || c.Horizon > longest {
 		return errors.New("the certificate's horizon is out of range")
 	}
-	prove := func(side float64, stored []*float64) func() (float64, error) {
+	prove := func(side float64, stored []float64) func() (float64, error) {
 		return func() (float64, error) {
-			values, err := c.beyond(p, side, stored)
+			values, err := beyond(c, p, side, stored)
 			if err == nil {
 				values, err = sweep(p, 1, c.Horizon, values)
 			}
@@ -31,7 +32,7 @@ func (c *Certificate) Process(p *problem.Process, stated problem.Outcome) error 
 }
 
 // beyond bounds the values after the horizon from below, for the side -1, or from above.
-func (c *Certificate) beyond(p *problem.Process, side float64, stored []*float64) ([]float64, error) {
+func beyond(c *result.Certificate, p *problem.Process, side float64, stored []float64) ([]float64, error) {
 	outlook := p.Outlook
 	switch {
 	case p.Forecast != nil && c.Horizon > p.Forecast.Known:
@@ -39,7 +40,7 @@ func (c *Certificate) beyond(p *problem.Process, side float64, stored []*float64
 	case p.Forecast != nil:
 		outlook = p.Forecast.Outlook
 	case p.Cycle > 0 && c.Horizon >= p.Head && stored != nil:
-		return c.repeating(p, side, stored)
+		return repeating(c, p, side, stored)
 	}
 	if outlook == nil {
 		return nil, errors.New("the certificate has no evidence for it")
@@ -56,7 +57,7 @@ func (c *Certificate) beyond(p *problem.Process, side float64, stored []*float64
 
 // repeating turns values V into a bound where the periods repeat. If a cycle's sweep moves no value
 // to the given side by more than ε, the true values lie no further that way than ε/(1-α^cycle).
-func (c *Certificate) repeating(p *problem.Process, side float64, stored []*float64) ([]float64, error) {
+func repeating(c *result.Certificate, p *problem.Process, side float64, stored []float64) ([]float64, error) {
 	around := func(values []float64) ([]float64, error) { return sweep(p, c.Horizon+1, c.Horizon+p.Cycle, values) }
 	first, err := p.Period(c.Horizon + 1)
 	if err != nil || len(stored) != first.States() {
@@ -64,8 +65,8 @@ func (c *Certificate) repeating(p *problem.Process, side float64, stored []*floa
 	}
 	values := make([]float64, len(stored))
 	for s, value := range stored {
-		if value != nil {
-			values[s] = *value
+		if value != inf {
+			values[s] = value
 		}
 	}
 	var swept []float64

@@ -11,7 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/shadowlp/shadowlp/internal/base/diag"
-	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 )
 
 // Exit statuses.
@@ -24,13 +24,13 @@ const (
 	exitWrong      = 6
 )
 
-func exitFor(status problem.Status) int {
+func exitFor(status result.Status) int {
 	switch status {
-	case problem.Optimal:
+	case result.Optimal:
 		return exitOK
-	case problem.Infeasible:
+	case result.Infeasible:
 		return exitInfeasible
-	case problem.Unbounded:
+	case result.Unbounded:
 		return exitUnbounded
 	default:
 		return exitStopped
@@ -61,7 +61,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 		addCompletions(root) // only then, since cobra keeps them for as long as the process lives
 	}
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
-		return usageError(err.Error(), "see "+cmd.CommandPath()+" --help")
+		return diag.Usage(err.Error(), "see "+cmd.CommandPath()+" --help")
 	})
 	root.SetArgs(append([]string{}, args...)) // given nil, cobra would read os.Args
 	help := bufio.NewWriter(stdout)           // cobra ignores a failed write, but this keeps the error
@@ -77,16 +77,13 @@ func Main(args []string, stdout, stderr io.Writer) int {
 	return s.exit
 }
 
-// usageError is a mistake on the command line.
-func usageError(what, hint string) error { return &diag.Error{Msg: what, Hint: hint} }
-
 // oneFile accepts a command's arguments if they are a single file.
 func oneFile(cmd *cobra.Command, args []string) error {
 	if len(args) == 2 && args[1] == "pivots" && cmd.Flags().Changed("trace") {
-		return usageError("--trace takes its value after an equals sign", "write --trace=pivots")
+		return diag.Usage("--trace takes its value after an equals sign", "write --trace=pivots")
 	}
 	if len(args) != 1 {
-		return usageError(fmt.Sprintf("%s takes one file, and was given %d", cmd.Name(), len(args)), "run "+cmd.UseLine())
+		return diag.Usage(fmt.Sprintf("%s takes one file, and was given %d", cmd.Name(), len(args)), "run "+cmd.UseLine())
 	}
 	return nil
 }

@@ -6,9 +6,11 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
-	"github.com/shadowlp/shadowlp/internal/read/compile"
+	"github.com/shadowlp/shadowlp/internal/model/result"
+	"github.com/shadowlp/shadowlp/internal/read/load"
 	"github.com/shadowlp/shadowlp/internal/report"
 	"github.com/shadowlp/shadowlp/internal/study/compare"
 )
@@ -29,62 +31,49 @@ The cost of a horizon is that of following its plan, and doing the best from the
 }
 
 func (s *session) compare(cmd *cobra.Command, path string, f *solveFlags) error {
-	if !cmd.Flags().Changed("horizon") && len(f.with) == 0 {
-		return usageError("compare needs something to set beside the best plan", "add --horizon N, or a rule such as --with 'stock[t] = 0'")
+	if !cmd.Flags().Changed("horizon") && len(f.With) == 0 {
+		return diag.Usage("compare needs something to set beside the best plan", "add --horizon N, or a rule such as --with 'stock[t] = 0'")
 	}
 	if !cmd.Flags().Changed("periods") {
-		f.periods = min(max(f.periods, f.horizon+(f.horizon+1)/2), mostPeriods)
+		f.periods = min(max(f.periods, f.Horizon+(f.Horizon+1)/2), mostPeriods)
 	}
-	l, err := f.prepare(path)
+	opts, l, err := f.prepare(path, oneValue)
 	if err != nil {
 		return err
 	}
+	plain := opts
+	plain.Horizon, plain.With = 0, nil
 	return s.guarded(cmd.Context(), l, func(g *guard) error {
-		plain := f.plain()
-		flags, outputs := plain.shaping(cmd), f.out
-		var comparison *report.Comparison
-		switch both, err := limit.Await(g.work, func() (rivals, error) { return f.loadRivals(cmd, path) }); {
+		outputs := f.out
+		var c *result.Comparison
+		switch both, err := limit.Await(g.work, func() (rivals, error) { return loadRivals(path, plain, opts, outputs) }); {
 		case limit.IsReached(err):
-			comparison, outputs = report.ComparisonOf(report.OfUnread(err.Error()), f.horizon), s.onlyNew(outputs)
+			c, outputs = result.Uncompared(result.Unread(result.Interruption(err)), f.Horizon), s.onlyNew(outputs)
 		case err != nil:
 			return err
 		default:
-			opts, done := s.solveOptions(f, l.memory)
-			comparison, err = compare.Models(g.work, both.model, both.rival, opts)
-			if done(); err != nil {
+			solving, done := s.showingProgress(f, l)
+			c, err = compare.Models(g.work, both.model, both.rival, solving)
+			done()
+			if err != nil {
 				return err
 			}
 		}
-		comparison.Rules, comparison.Best.Title, comparison.Best.Flags = append([]string{}, f.with...), filepath.Base(path), flags
-		if s.exit = exitFor(comparison.Best.Outcome().Status); comparison.Reason != "" {
-			s.exit = exitFor(problem.Stopped)
-		}
-		return deliver(s, g, comparison, outputs, f.json, func(c *report.Comparison) []string { return c.Warnings })
+		c.Rules, c.Best.Title, c.Best.Flags = f.With, filepath.Base(path), plain.Flags()
+		s.exit = exitFor(c.Status())
+		return deliver(s, g, c, f, outputs, func(c *result.Comparison) (answer, []string) { return report.Comparison{Comparison: c}, c.Warnings })
 	})
 }
 
-// plain is the flags without those that make the rival.
-func (f *solveFlags) plain() inputFlags {
-	plain := f.inputFlags
-	plain.horizon, plain.with = 0, nil
-	return plain
-}
-
 // rivals are a model as it is, and with its rules and its horizon.
-type rivals struct{ model, rival *compile.Model }
+type rivals struct{ model, rival *problem.Model }
 
-func (f *solveFlags) loadRivals(cmd *cobra.Command, path string) (rivals, error) {
-	rival, err := f.load(cmd, path)
-	if err != nil {
-		return rivals{}, err
+func loadRivals(path string, plain, limited load.Options, outputs []string) (both rivals, err error) {
+	if both.rival, err = load.File(path, limited); err != nil {
+		return both, err
 	}
-	plain := f.plain()
-	model, err := plain.read(cmd, path)
-	switch {
-	case err != nil:
-		return rivals{}, err
-	case model.finite != nil:
-		return rivals{}, usageError(path+" has a last period, so there is no endless plan to compare with", "continue it with --discount A --cycle P")
+	if both.model, err = load.File(path, plain); err != nil {
+		return both, err
 	}
-	return rivals{model.Model, rival.Model}, spare(slices.Concat(model.Files, rival.Files), "--out", f.out...)
+	return both, spare(slices.Concat(both.model.Files, both.rival.Files), "--out", outputs...)
 }

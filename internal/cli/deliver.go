@@ -9,55 +9,55 @@ import (
 	"sync/atomic"
 
 	"github.com/shadowlp/shadowlp/internal/base/limit"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 )
 
 // An answer is the document of a solve or of a comparison.
-type answer[T any] interface {
+type answer interface {
 	document
 	WriteText(w io.Writer, width int) error
+}
+
+// Findings are a result or a comparison.
+type findings[T any] interface {
 	IsLong() bool
-	Abridged(reason string) T
+	Abridged(result.Reason) T
 }
 
-// A delivery saves and shows an answer. A short one is written whatever the limits. A long one gives
-// way to its abridgement as soon as one is reached.
-type delivery[T answer[T]] struct {
-	*session
-	*guard
-	answer T
-}
-
-// deliver shows the answer even if it cannot be saved, and one failure does not stop the rest.
-func deliver[T answer[T]](s *session, g *guard, a T, outputs []string, asJSON bool, warnings func(T) []string) error {
-	d := &delivery[T]{s, g, a}
+// deliver saves and shows some findings, as the document and the warnings that present makes of them.
+// One failure does not stop the rest. Short findings are written whatever the limits, and long ones
+// give way to their abridgement as soon as one is reached.
+func deliver[T findings[T]](s *session, g *guard, found T, f *solveFlags, outputs []string, present func(T) (answer, []string)) error {
+	try := func(write func(context.Context) error) error {
+		if !found.IsLong() {
+			return write(g.farewell)
+		}
+		if g.work.Err() == nil {
+			if err := write(g.work); !limit.IsReached(err) || errors.Is(err, errCutShort) {
+				return err
+			}
+		}
+		found, s.exit = found.Abridged(result.Interruption(context.Cause(g.work))), exitStopped
+		return write(g.farewell)
+	}
 	var failures []error
 	for _, path := range outputs {
-		failures = append(failures, d.try(func(ctx context.Context, a T) error { return save(ctx, a, path) }))
+		failures = append(failures, try(func(ctx context.Context) error {
+			doc, _ := present(found)
+			return save(ctx, doc, path)
+		}))
 	}
-	if asJSON {
-		shown := d.try(func(ctx context.Context, a T) error { return s.print(ctx, a.WriteJSON) })
-		return errors.Join(append(failures, shown)...)
-	}
-	width, warned := terminalWidth(s.stdout), 0
-	shown := d.try(func(ctx context.Context, a T) error {
-		s.warn(warnings(a)[warned:]) // an abridgement adds one
-		warned = len(warnings(a))
-		return s.print(ctx, func(w io.Writer) error { return a.WriteText(w, width) })
+	warned := 0
+	shown := try(func(ctx context.Context) error {
+		doc, warnings := present(found)
+		if f.json {
+			return s.print(ctx, doc.WriteJSON)
+		}
+		s.warn(warnings[warned:]) // an abridgement adds one
+		warned = len(warnings)
+		return s.print(ctx, func(w io.Writer) error { return doc.WriteText(w, terminalWidth(s.stdout)) })
 	})
 	return errors.Join(append(failures, shown)...)
-}
-
-func (d *delivery[T]) try(write func(context.Context, T) error) error {
-	if !d.answer.IsLong() {
-		return write(d.farewell, d.answer)
-	}
-	if d.work.Err() == nil {
-		if err := write(d.work, d.answer); !limit.IsReached(err) || errors.Is(err, errCutShort) {
-			return err
-		}
-	}
-	d.answer, d.exit = d.answer.Abridged(context.Cause(d.work).Error()), exitStopped
-	return write(d.farewell, d.answer)
 }
 
 var errCutShort = errors.New("the output is cut short")
@@ -74,7 +74,8 @@ func (s *session) print(ctx context.Context, write func(io.Writer) error) error 
 	}
 	out := &gate{w: s.stdout}
 	err := limit.Do(ctx, func() error { return write(out) })
-	if out.isShut.Store(true); limit.IsReached(err) && out.isUsed.Load() {
+	out.isShut.Store(true)
+	if limit.IsReached(err) && out.isUsed.Load() {
 		return &limit.Reached{Cause: fmt.Errorf("%w: %w", errCutShort, err)}
 	}
 	return err
@@ -87,7 +88,8 @@ type gate struct {
 }
 
 func (g *gate) Write(text []byte) (int, error) {
-	if g.isUsed.Store(true); g.isShut.Load() {
+	g.isUsed.Store(true)
+	if g.isShut.Load() {
 		return 0, errCutShort
 	}
 	return g.w.Write(text)

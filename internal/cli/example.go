@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/shadowlp/shadowlp/examples"
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/base/wholefile"
 )
 
@@ -72,7 +73,7 @@ func exampleFiles(name string) ([]string, error) {
 	names := []string{name + ".shadow"}
 	model, err := fs.ReadFile(examples.Files(), names[0])
 	if err != nil {
-		return nil, usageError(fmt.Sprintf("there is no example %q", name), "shadowlp example lists them")
+		return nil, diag.Usage(fmt.Sprintf("there is no example %q", name), "shadowlp example lists them")
 	}
 	tables, err := fs.Glob(examples.Files(), "*.csv")
 	for _, table := range tables {
@@ -99,7 +100,7 @@ func (s *session) writeExample(name string) error {
 		case errors.Is(err, fs.ErrNotExist):
 			missing[name] = text
 		case err != nil || !bytes.Equal(existing, text):
-			return usageError(name+" is already here, and is not the example's", "move it away, or run this in an empty folder")
+			return diag.Usage(name+" is already here, and is not the example's", "move it away, or run this in an empty folder")
 		}
 	}
 	for name, text := range missing {

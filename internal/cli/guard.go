@@ -12,7 +12,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/base/limit"
+	"github.com/shadowlp/shadowlp/internal/report/reason"
 )
 
 // limitFlags say how much time and memory a command may use.
@@ -37,13 +39,13 @@ func (f *limitFlags) limits() (limits, error) {
 		}
 		var err error
 		if l.time, err = time.ParseDuration(text); err != nil || l.time <= 0 {
-			return l, usageError(fmt.Sprintf("cannot read --time-limit %q", f.timeLimit), "write a time such as 30s, 5m or 1h30m")
+			return l, diag.Usage(fmt.Sprintf("cannot read --time-limit %q", f.timeLimit), "write a time such as 30s, 5m or 1h30m")
 		}
 	}
 	if f.maxMemory != "" {
 		var ok bool
 		if l.memory, ok = limit.ParseBytes(f.maxMemory); !ok {
-			return l, usageError(fmt.Sprintf("cannot read --max-memory %q", f.maxMemory), "write a size with its unit, such as 4GiB or 500MB")
+			return l, diag.Usage(fmt.Sprintf("cannot read --max-memory %q", f.maxMemory), "write a size with its unit, such as 4GiB or 500MB")
 		}
 	}
 	return l, nil
@@ -82,7 +84,7 @@ func (s *session) guarded(ctx context.Context, l limits, run func(*guard) error)
 		return err
 	}
 	s.exit = exitStopped
-	fmt.Fprintf(s.stderr, "Stopped: %v.\n", err)
+	fmt.Fprintf(s.stderr, "Stopped: %s.\n", reason.Command.Interruption(err))
 	return nil
 }
 

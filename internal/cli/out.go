@@ -9,8 +9,10 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/base/wholefile"
+	"github.com/shadowlp/shadowlp/internal/read/load"
 	"github.com/shadowlp/shadowlp/internal/report"
 )
 
@@ -38,8 +40,8 @@ func writerFor(path string) func(document, io.Writer) error {
 }
 
 func writeCertified(doc document, w io.Writer) error {
-	if result, ok := doc.(*report.Result); ok {
-		return result.WriteCertified(w)
+	if solved, ok := doc.(report.Result); ok {
+		return solved.WriteCertified(w)
 	}
 	return doc.WriteJSON(w)
 }
@@ -48,13 +50,13 @@ func writeCertified(doc document, w io.Writer) error {
 func checkOut(outputs []string) error {
 	for _, path := range outputs {
 		if writerFor(path) == nil {
-			return usageError("cannot write a result as "+path, "name a file that ends in .json, .csv, .xlsx or .html")
+			return diag.Usage("cannot write a result as "+path, "name a file that ends in .json, .csv, .xlsx or .html")
 		}
 		if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
-			return usageError("there is no folder "+filepath.Dir(path), "create it, or give --out another place")
+			return diag.Usage("there is no folder "+filepath.Dir(path), "create it, or give --out another place")
 		}
 		if target, err := os.Stat(path); err == nil && !target.Mode().IsRegular() {
-			return usageError("--out "+path+" is not an ordinary file", "name another file")
+			return diag.Usage("--out "+path+" is not an ordinary file", "name another file")
 		}
 	}
 	return nil
@@ -63,7 +65,7 @@ func checkOut(outputs []string) error {
 // spare fails if one of a flag's outputs is one of the inputs, by whatever path or link.
 func spare(inputs []string, flag string, outputs ...string) error {
 	if input := overwritten(inputs, outputs); input != "" {
-		return usageError(flag+" would overwrite "+input+", which this run reads", "name another file")
+		return diag.Usage(flag+" would overwrite "+input+", which this run reads", "name another file")
 	}
 	return nil
 }
@@ -86,17 +88,12 @@ func overwritten(inputs, outputs []string) string {
 
 // spareNamed is spare for the files that the command line names. Those that a model names are known
 // only once it is read.
-func (f *inputFlags) spareNamed(path, flag string, outputs ...string) error {
-	if past := overwritten(f.state, outputs); past != "" {
-		return usageError(flag+" would overwrite "+past+", the only record of the past that --state reads",
+func spareNamed(path string, opts load.Options, flag string, outputs ...string) error {
+	if past := overwritten(opts.State, outputs); past != "" {
+		return diag.Usage(flag+" would overwrite "+past+", the only record of the past that --state reads",
 			"save the new plan under another name, and next time give --state once for each, the older first")
 	}
-	inputs := []string{path, f.time}
-	data, _ := assignments("", "", f.data) // loading gives the better message
-	for _, file := range data {
-		inputs = append(inputs, file.Value)
-	}
-	return spare(inputs, flag, outputs...)
+	return spare(append(opts.Files(), path), flag, outputs...)
 }
 
 // onlyNew leaves out the outputs that exist. Until a model is read, any of them may be its data.
@@ -120,7 +117,8 @@ func saveAll(ctx context.Context, doc document, outputs []string) error {
 	var failures []error
 	for _, path := range outputs {
 		err := save(ctx, doc, path)
-		if failures = append(failures, err); limit.IsReached(err) {
+		failures = append(failures, err)
+		if limit.IsReached(err) {
 			break
 		}
 	}

@@ -5,11 +5,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/report"
+	"github.com/shadowlp/shadowlp/internal/report/reason"
 	"github.com/shadowlp/shadowlp/internal/study/sweep"
 )
 
@@ -49,45 +53,81 @@ The exit status is 0 if every combination was run, 1 for bad input, and 5 after 
 func (f *sweepFlags) validateSweep() error {
 	switch {
 	case len(f.set) == 0 && f.cases == "":
-		return usageError("there is nothing to sweep", "add --set NAME=1,2,5 or --cases FILE.csv")
+		return diag.Usage("there is nothing to sweep", "add --set NAME=1,2,5 or --cases FILE.csv")
 	case f.trace == "pivots":
-		return usageError("a sweep traces its rows, not their pivots", "write --trace, or solve one combination")
+		return diag.Usage("a sweep traces its rows, not their pivots", "write --trace, or solve one combination")
 	}
 	return nil
 }
 
 func (s *session) sweep(cmd *cobra.Command, path string, f *sweepFlags) error {
-	l, err := f.prepare(path)
+	opts, l, err := f.prepare(path, "NAME=1,2,5 or NAME=0..1:0.1")
+	request := sweep.Request{Path: path, Load: opts, Solve: f.solving(l), Cases: f.cases, Shard: sweep.Whole(), Timed: l.timed}
+	if err == nil && cmd.Flags().Changed("shard") {
+		request.Shard, err = sweep.ParseShard(f.shard)
+	}
 	if err := cmp.Or(f.validateSweep(), err); err != nil {
 		return err
 	}
 	// The time limit is each row's own.
 	return s.guarded(cmd.Context(), limits{memory: l.memory}, func(g *guard) error {
-		st, err := limit.Await(g.work, func() (*study, error) { return f.study(cmd, path, l) })
+		st, err := limit.Await(g.work, func() (*sweep.Study, error) { return sweep.Prepare(request) })
 		if err != nil {
 			return err
 		}
-		return s.sweepWithin(g, st)
+		return s.sweepWithin(g, st, f)
 	})
 }
 
-func (s *session) sweepWithin(g *guard, st *study) (err error) {
-	f := st.flags
-	s.warn(st.warnings)
+// openJournal fails if the sweep, or its journal, would overwrite a file that it reads.
+func (f *sweepFlags) openJournal(ctx context.Context, st *sweep.Study) (*sweep.Journal, error) {
+	inputs, path, header := append(st.Sources.Paths(), f.cases), f.out[0]+sweep.JournalSuffix, st.Header
+	err := cmp.Or(spare(inputs, "--out", f.out...), spare(inputs, "the journal of --out", path))
+	if err == nil {
+		header.Fingerprint, err = limit.Await(ctx, func() (sweep.Fingerprint, error) { return st.Sources.Fingerprint(st.Design, f.bearing(st)) })
+	}
+	if err != nil {
+		return nil, err
+	}
+	return sweep.OpenJournal(path, header, f.restart)
+}
+
+// bearing lists the flags that may change a row: all but those that are known not to. Files, and the
+// values that are swept, are in a fingerprint by their contents.
+func (f *sweepFlags) bearing(st *sweep.Study) (flags []string) {
+	idle := []string{"set", "cases", "shard", "threads", "max-memory", "trace", "restart", "json", "out"}
+	f.flags.VisitAll(func(flag *pflag.Flag) {
+		switch value := flag.Value.String(); {
+		case value == flag.DefValue || slices.Contains(idle, flag.Name):
+		case flag.Name == "time" || flag.Name == "state":
+			flags = append(flags, "--"+flag.Name)
+		case flag.Name == "data":
+			for _, a := range st.Load.Data {
+				flags = append(flags, "--data="+a.Name)
+			}
+		default:
+			flags = append(flags, "--"+flag.Name+"="+value)
+		}
+	})
+	return flags
+}
+
+func (s *session) sweepWithin(g *guard, st *sweep.Study, f *sweepFlags) (err error) {
+	s.warn(st.Warnings)
 	var journal *sweep.Journal
 	if len(f.out) > 0 {
-		if journal, err = st.openJournal(); err != nil {
+		if journal, err = f.openJournal(g.work, st); err != nil {
 			return err
 		}
 	}
-	rows, err := s.runStudy(g.work, st, journal)
-	table := st.header.Sweep(rows)
-	switch common := st.commonFailure(rows); {
+	rows, err := s.runStudy(g.work, st, journal, f.trace != "")
+	table := st.Header.Sweep(rows)
+	switch common := st.CommonFailure(rows); {
 	case err != nil:
 		return errors.Join(err, journal.Close())
 	case common != nil:
 		return errors.Join(common, journal.Discard())
-	case len(rows) < st.rows():
+	case len(rows) < st.Rows():
 		s.exit = exitStopped
 		defer s.sayStopped(context.Cause(g.work), f.out)
 		return errors.Join(journal.Close(), s.showSweep(g, table, f.json, len(f.out) > 0))
@@ -99,35 +139,28 @@ func (s *session) sweepWithin(g *guard, st *study) (err error) {
 	return errors.Join(journal.Discard(), s.showSweep(g, table, f.json, len(f.out) > 0))
 }
 
-// runStudy solves the rows that the journal lacks, until the last or the end of ctx.
-func (s *session) runStudy(ctx context.Context, st *study, journal *sweep.Journal) ([]report.SweepRow, error) {
-	job := sweep.Job{Design: st.design, Shard: st.header.Shard, Done: journal.Rows(), Threads: st.flags.threads, Solve: st.solve}
-	if len(job.Done) > 0 {
-		fmt.Fprintf(s.stderr, "Resuming with %d of %s done.\n", len(job.Done), report.Count(st.rows(), "row"))
+// runStudy solves the rows that the journal lacks, and shows how far it has come.
+func (s *session) runStudy(ctx context.Context, st *sweep.Study, journal *sweep.Journal, traces bool) ([]report.SweepRow, error) {
+	done := len(journal.Rows())
+	if done > 0 {
+		fmt.Fprintf(s.stderr, "Resuming with %d of %s done.\n", done, diag.Count(st.Rows(), "row"))
 	}
 	tell := func(report.SweepRow) {}
 	switch {
-	case st.flags.trace != "":
+	case traces:
 		tell = func(row report.SweepRow) { fmt.Fprintln(s.stderr, row.Line()) }
 	case isTerminal(s.stderr):
-		bar := startBar(s.stderr, len(job.Done), st.rows())
+		bar := startBar(s.stderr, done, st.Rows())
 		defer bar.stop()
 		tell = func(report.SweepRow) { bar.advance() }
 	}
-	job.Keep = func(row report.SweepRow) error {
-		if err := st.sources.Unchanged(); err != nil {
-			return err
-		}
-		defer tell(row)
-		return journal.Add(row)
-	}
-	return job.Run(ctx)
+	return st.Run(ctx, journal, tell)
 }
 
 func (s *session) sayStopped(cause error, outputs []string) {
 	stopped := "Interrupted"
 	if !errors.Is(cause, errInterrupted) {
-		fmt.Fprintf(s.stderr, "Stopped: %v, or lower --threads, as the rows share it.\n", cause)
+		fmt.Fprintf(s.stderr, "Stopped: %s, or lower --threads, as the rows share it.\n", reason.Command.Interruption(cause))
 		stopped = "Rows are missing"
 	}
 	if len(outputs) == 0 {

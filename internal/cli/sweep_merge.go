@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/report"
 	"github.com/shadowlp/shadowlp/internal/study/sweep"
@@ -38,7 +39,7 @@ A shard is the --out of sweep --shard K/N, the journal beside that, or a folder 
 
 func (s *session) merge(g *guard, shards []string, f *mergeFlags) error {
 	if len(shards) == 0 {
-		return usageError("merge was given no shards", "name their files, or their folder")
+		return diag.Usage("merge was given no shards", "name their files, or their folder")
 	}
 	journals, err := sweep.Journals(shards)
 	if err != nil {

@@ -2,20 +2,23 @@ package cli
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/shadowlp/shadowlp/internal/base/charset"
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/check"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
+	"github.com/shadowlp/shadowlp/internal/read/load"
 	"github.com/shadowlp/shadowlp/internal/report"
 )
 
@@ -29,7 +32,7 @@ func (s *session) verifyCommand() *cobra.Command {
 The exit status is 0 if they hold, 6 if they do not follow, and 1 for bad input.`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			if len(args) != 2 {
-				return usageError(fmt.Sprintf("verify takes two files, and was given %d", len(args)), "run "+cmd.UseLine())
+				return diag.Usage(fmt.Sprintf("verify takes two files, and was given %d", len(args)), "run "+cmd.UseLine())
 			}
 			return s.verify(args[0], args[1], &overrides)
 		},
@@ -45,30 +48,32 @@ func (s *session) verify(path, resultPath string, overrides *inputFlags) error {
 		return err
 	}
 	var f inputFlags
-	recorded := &cobra.Command{}
-	f.register(recorded, "")
-	if err := recorded.Flags().Parse(saved.Certificate.Flags); err != nil || f.horizon != 0 {
-		return usageError(resultPath+" records flags that no endless solve has", saveAgain)
+	f.register(pflag.NewFlagSet("", pflag.ContinueOnError), "")
+	if err := f.flags.Parse(saved.Certificate.Flags); err != nil || f.Horizon != 0 {
+		return diag.Usage(resultPath+" records flags that no endless solve has", saveAgain)
 	}
 	isOverridden := func(text string) bool {
 		return slices.ContainsFunc(slices.Concat(overrides.set, overrides.data), func(other string) bool { return assigned(other) == assigned(text) })
 	}
 	f.set = append(slices.DeleteFunc(f.set, isOverridden), overrides.set...)
 	f.data = append(slices.DeleteFunc(f.data, isOverridden), overrides.data...)
-	in, err := f.load(recorded, path)
+	opts, err := f.options(oneValue)
 	if err != nil {
 		return err
 	}
+	m, err := load.File(path, opts)
+	if err != nil {
+		return err
+	}
+	if m.Kind() != saved.Kind || m.Kind() == problem.KindFinite {
+		return diag.Usage(fmt.Sprintf("%s is the result of another kind of problem than %s", resultPath, path), "give the file that was solved")
+	}
 	stated := saved.outcome()
-	switch {
-	case saved.Kind == "lp" && in.LP != nil:
-		if err = saved.Certificate.LP(in.LP, stated); err == nil {
-			err = saved.checkShownPlan(in.LP)
-		}
-	case saved.Kind == "mdp" && in.Process != nil:
-		err = saved.Certificate.Process(in.Process, stated)
-	default:
-		return usageError(fmt.Sprintf("%s is the result of another kind of problem than %s", resultPath, path), "give the file that was solved")
+	switch p := m.Problem.(type) {
+	case *problem.LP:
+		err = cmp.Or(check.LP(saved.Certificate, p, stated), saved.checkShownPlan(p))
+	case *problem.Process:
+		err = check.Process(saved.Certificate, p, stated)
 	}
 	if err != nil {
 		s.exit = exitWrong
@@ -94,11 +99,11 @@ func assigned(text string) string {
 // A saved result is what verify reads of one.
 type saved struct {
 	Format              int
-	Kind                string
+	Kind                problem.Kind
 	Value, Lower, Upper *float64
 	Assumptions         []string
 	Plan                map[string]json.RawMessage
-	Certificate         *check.Certificate
+	Certificate         *result.Certificate
 }
 
 const saveAgain = "save one with: shadowlp solve FILE --out result.json"
@@ -108,34 +113,34 @@ const mostSavedBytes = 2 << 30
 func readSaved(path string) (*saved, error) {
 	text, err := charset.ReadFile(path, mostSavedBytes, "solve again with fewer --periods, or with a lower --max-horizon")
 	if _, unreadable := errors.AsType[*fs.PathError](err); unreadable {
-		return nil, usageError(err.Error(), saveAgain)
+		return nil, diag.Usage(err.Error(), saveAgain)
 	} else if err != nil {
 		return nil, err
 	}
-	var result saved
-	switch err := json.Unmarshal(bytes.TrimPrefix(text, []byte("\ufeff")), &result); {
+	var r saved
+	switch err := json.Unmarshal(bytes.TrimPrefix(text, []byte("\ufeff")), &r); {
 	case bytes.HasPrefix(text, []byte{0xff, 0xfe}) || bytes.HasPrefix(text, []byte{0xfe, 0xff}):
-		return nil, usageError(path+" has been saved as UTF-16", "save it as UTF-8")
-	case result.Format > report.Format:
-		return nil, usageError(fmt.Sprintf("%s has format %d, which is newer than this program", path, result.Format), "update shadowlp")
+		return nil, diag.Usage(path+" has been saved as UTF-16", "save it as UTF-8")
+	case r.Format > report.Format:
+		return nil, diag.Usage(fmt.Sprintf("%s has format %d, which is newer than this program", path, r.Format), "update shadowlp")
 	case err != nil:
-		return nil, usageError(fmt.Sprintf("%s is not a whole JSON result: %v", path, err), saveAgain)
-	case result.Lower == nil && result.Upper == nil:
-		return nil, usageError(path+" states no bound", "only the bounds of an endless problem can be verified")
-	case result.Certificate == nil:
-		return nil, usageError(path+" has no certificate", "only an endless problem has one; "+saveAgain)
+		return nil, diag.Usage(fmt.Sprintf("%s is not a whole JSON result: %v", path, err), saveAgain)
+	case r.Lower == nil && r.Upper == nil:
+		return nil, diag.Usage(path+" states no bound", "only the bounds of an endless problem can be verified")
+	case r.Certificate == nil:
+		return nil, diag.Usage(path+" has no certificate", "only an endless problem has one; "+saveAgain)
 	}
-	return &result, nil
+	return &r, nil
 }
 
-func (r *saved) outcome() problem.Outcome {
+func (r *saved) outcome() result.Outcome {
 	or := func(x *float64, missing float64) float64 {
 		if x == nil {
 			return missing
 		}
 		return *x
 	}
-	return problem.Outcome{
+	return result.Outcome{
 		Value: or(r.Value, math.NaN()), Lower: or(r.Lower, math.Inf(-1)), Upper: or(r.Upper, math.Inf(1)),
 		Extendable: slices.Contains(r.Assumptions, "extendable"),
 	}
@@ -153,24 +158,8 @@ func (r *saved) checkShownPlan(lp *problem.LP) error {
 			shown[v] = values
 		}
 	}
-	if v := r.Certificate.Departs(lp, shown); v >= 0 {
+	if v := check.Departs(r.Certificate, lp, shown); v >= 0 {
 		return fmt.Errorf("the plan that is shown for %s is not the certificate's", lp.Variables[v].Name)
 	}
 	return nil
-}
-
-// shaping lists the flags that were given and that shape the problem, as they could be typed again.
-func (f *inputFlags) shaping(cmd *cobra.Command) []string {
-	flags := []string{}
-	for k, texts := range [][]string{f.set, f.data, f.with, f.state} {
-		for _, text := range texts {
-			flags = append(flags, []string{"--set=", "--data=", "--with=", "--state="}[k]+text)
-		}
-	}
-	for name := range strings.FieldsSeq("from normalize relax discount cycle time start maximize minimize axes") {
-		if flag := cmd.Flags().Lookup(name); flag.Changed {
-			flags = append(flags, "--"+name+"="+flag.Value.String())
-		}
-	}
-	return flags
 }

@@ -7,15 +7,17 @@ import (
 	"math"
 	"slices"
 
-	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/base/diag"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/report/chart"
+	"github.com/shadowlp/shadowlp/internal/report/reason"
 	"github.com/shadowlp/shadowlp/internal/report/webpage"
 )
 
 // WriteHTML writes the comparison as a page: what the rival costs, then its plan over the best one.
-func (c *Comparison) WriteHTML(w io.Writer) error {
+func (c Comparison) WriteHTML(w io.Writer) error {
 	if c.Rival == nil {
-		return c.Best.WriteHTML(w)
+		return c.best().WriteHTML(w)
 	}
 	doc := webpage.Page{
 		Title: c.Best.Title, Kind: "The cost of a rule", Flags: slices.Clone(c.Best.Flags), Warnings: c.Warnings, Panels: c.panels(),
@@ -30,61 +32,61 @@ func (c *Comparison) WriteHTML(w io.Writer) error {
 	if c.Horizon > 0 {
 		doc.Kind = "The cost of a last period"
 	}
-	if c.Reason != "" {
-		doc.Status = problem.Stopped.String()
+	if c.Reason.Exists() {
+		doc.Status = result.Stopped.String()
 	}
 	return doc.Write(w)
 }
 
 // rivalLabel stands for the rival in a legend or a table.
-func (c *Comparison) rivalLabel() string {
+func (c Comparison) rivalLabel() string {
 	if c.Horizon > 0 {
-		return "planned for " + Count(c.Horizon, "period")
+		return "planned for " + diag.Count(c.Horizon, "period")
 	}
 	return "with the rule"
 }
 
-func (c *Comparison) bestLabel() string {
+func (c Comparison) bestLabel() string {
 	if c.Horizon > 0 {
 		return "planned forever"
 	}
 	return "best plan"
 }
 
-func (c *Comparison) keys() []chart.Key {
+func (c Comparison) keys() []chart.Key {
 	return []chart.Key{{Label: c.bestLabel(), Ink: chart.Ground}, {Label: c.rivalLabel(), Ink: chart.Rival}}
 }
 
 // verdict says what following the rival comes to.
-func (c *Comparison) verdict() []string {
+func (c Comparison) verdict() []string {
 	if c.Rival == nil {
-		return sentences(c.Best.sayAnswer)
+		return sentences(c.best().sayAnswer)
 	}
 	verdict := sentences(c.sayCost)
-	if c.Reason != "" {
-		verdict = append(verdict, "These figures are not proved to the tolerance: "+c.Reason+".")
+	if c.Reason.Exists() {
+		verdict = append(verdict, "These figures are not proved to the tolerance: "+reason.Command.Text(c.Reason)+".")
 	}
 	return verdict
 }
 
-func (c *Comparison) panels() []webpage.Panel {
+func (c Comparison) panels() []webpage.Panel {
 	cost := webpage.Panel{Title: "What the rule costs", Notes: c.verdict()}
 	if c.Horizon > 0 {
-		cost.Title = "What stopping at " + Count(c.Horizon, "period") + " costs"
+		cost.Title = "What stopping at " + diag.Count(c.Horizon, "period") + " costs"
 	}
-	if c.Cost.known() {
-		cost.Figures = []webpage.Fact{{Value: numberAtom(c.Cost).short(cellDigits)}}
+	if isFinite(c.Cost) {
+		cost.Figures = []webpage.Fact{{Value: short(numberAtom(c.Cost), cellDigits)}}
 	}
-	if c.FirstDifference == nil {
+	if c.FirstDifference == 0 {
 		return []webpage.Panel{cost}
 	}
 	return []webpage.Panel{cost, c.partingPanel()}
 }
 
-func (c *Comparison) partingPanel() webpage.Panel {
-	when := fmt.Sprint("period ", *c.FirstDifference)
-	if k := *c.FirstDifference - c.Best.first(); k < len(c.Best.Periods) {
-		when = periodName(*c.FirstDifference, c.Best.Periods[k])
+func (c Comparison) partingPanel() webpage.Panel {
+	when := fmt.Sprint("period ", c.FirstDifference)
+	if k := c.FirstDifference - c.best().first(); k < len(c.Best.Periods) {
+		when = c.best().reportedName(k)
 	}
 	panel := webpage.Panel{Title: "The first loss is in " + when}
 	if c.State != nil {
@@ -92,7 +94,7 @@ func (c *Comparison) partingPanel() webpage.Panel {
 	}
 	table := webpage.Table{Header: []string{"", c.bestLabel(), c.rivalLabel()}, Note: cutNote(mostHeadlines, len(c.Differences), "differences")}
 	for _, d := range c.Differences[:min(len(c.Differences), mostHeadlines)] {
-		table.Rows = append(table.Rows, webpage.Row{Cells: []string{d.Name, d.Best.short(cellDigits), d.Rival.short(cellDigits)}})
+		table.Rows = append(table.Rows, webpage.Row{Cells: []string{d.Name, short(d.Best, cellDigits), short(d.Rival, cellDigits)}})
 	}
 	if len(table.Rows) > 0 {
 		panel.Table = &table
@@ -104,9 +106,9 @@ func (c *Comparison) partingPanel() webpage.Panel {
 // their largest value.
 func (pair linePair) distance() (sum float64) {
 	const unseen = 1e-7
-	size := max(pair.best.size(), pair.rival.size())
+	size := max(largestSize(pair.best.Values), largestSize(pair.rival.Values))
 	for k := range min(len(pair.best.Values), len(pair.rival.Values)) {
-		if a, b := pair.best.at(k), pair.rival.at(k); a.Text != b.Text {
+		if a, b := pair.best.At(k), pair.rival.At(k); a.Text != b.Text {
 			sum++
 		} else if apart := math.Abs(a.Number-b.Number) / size; apart > unseen {
 			sum += apart
@@ -132,7 +134,7 @@ func differingPairs(pairs []linePair) []linePair {
 // mostOverlays is the most lines that one section of a comparison draws.
 const mostOverlays = 8
 
-func (c *Comparison) overlaySection(title string, pairs []linePair) webpage.Section {
+func (c Comparison) overlaySection(title string, pairs []linePair) webpage.Section {
 	section := webpage.Section{Title: title}
 	differing := differingPairs(pairs)
 	if len(differing) > mostOverlays {
@@ -149,7 +151,7 @@ func (c *Comparison) overlaySection(title string, pairs []linePair) webpage.Sect
 		case len(rival.Values) > 0 && pair.distance() == 0:
 			same = append(same, pair.best.Name)
 		case best.Once:
-			once.Rows = append(once.Rows, webpage.Row{Cells: []string{pair.best.Name, best.cellsUpTo(1)[0], rival.cellsUpTo(1)[0]}})
+			once.Rows = append(once.Rows, webpage.Row{Cells: []string{pair.best.Name, cellsUpTo(best, 1)[0], cellsUpTo(rival, 1)[0]}})
 		case len(rival.Values) > 0:
 			timed = append(timed, best, rival)
 		}
@@ -170,16 +172,16 @@ func (c *Comparison) overlaySection(title string, pairs []linePair) webpage.Sect
 }
 
 // overlay draws the rival's line over the best one, and fills in the difference.
-func (c *Comparison) overlay(pair linePair) chart.Figure {
+func (c Comparison) overlay(pair linePair) chart.Figure {
 	name, periods := pair.best.Name, c.Best.Periods
 	if pair.best.Texts != nil || pair.rival.Texts != nil {
 		pair.best.Name, pair.rival.Name = "best", "rule"
 		if c.Horizon > 0 {
-			pair.best.Name, pair.rival.Name = "forever", Count(c.Horizon, "period")
+			pair.best.Name, pair.rival.Name = "forever", diag.Count(c.Horizon, "period")
 		}
 		return stripFigure(name, periods, Lines{pair.best, pair.rival}, c.spans())
 	}
-	best, rival := pair.best.floats(), pair.rival.floats()
+	best, rival := floats(pair.best), floats(pair.rival)
 	rival = rival[:min(len(rival), len(periods))]
 	plot := chart.Plot{
 		X:      chart.Axis{Labels: periods},
@@ -191,10 +193,10 @@ func (c *Comparison) overlay(pair linePair) chart.Figure {
 }
 
 // spans mark the first loss, and shade what lies past the horizon.
-func (c *Comparison) spans() (spans []chart.Span) {
+func (c Comparison) spans() (spans []chart.Span) {
 	periods := len(c.Best.Periods)
-	if c.FirstDifference != nil {
-		if k := *c.FirstDifference - c.Best.first(); k < periods {
+	if c.FirstDifference != 0 {
+		if k := c.FirstDifference - c.best().first(); k < periods {
 			spans = append(spans, chart.Span{From: k, To: k, Label: "first loss"})
 		}
 	}

@@ -21,14 +21,14 @@ func pairUp(best, rival Lines) []linePair {
 	return pairs
 }
 
-func (c *Comparison) plans() []linePair {
+func (c Comparison) plans() []linePair {
 	if c.Rival == nil {
 		return pairUp(c.Best.Plan, nil)
 	}
 	return pairUp(c.Best.Plan, c.Rival.Plan)
 }
 
-func (c *Comparison) prices() []linePair {
+func (c Comparison) prices() []linePair {
 	if c.Rival == nil {
 		return pairUp(c.Best.Prices, nil)
 	}
@@ -42,20 +42,20 @@ func (pair linePair) named(bestEnding, rivalEnding string) (best, rival Line) {
 	return best, rival
 }
 
-func (c *Comparison) sideBySide(name string, pairs []linePair) sheet {
+func (c Comparison) sideBySide(name string, pairs []linePair) sheet {
 	var lines Lines
 	for _, pair := range pairs {
 		best, rival := pair.named(" best", " rival")
 		lines = append(lines, best, rival)
 	}
-	return c.Best.lineSheet(name, lines)
+	return c.best().lineSheet(name, lines)
 }
 
 // WriteCSV writes the two plans, with the rival's column of each line after the best one's.
-func (c *Comparison) WriteCSV(w io.Writer) error { return c.sideBySide("plans", c.plans()).writeCSV(w) }
+func (c Comparison) WriteCSV(w io.Writer) error { return c.sideBySide("plans", c.plans()).writeCSV(w) }
 
 // WriteXLSX writes the comparison as a workbook.
-func (c *Comparison) WriteXLSX(w io.Writer) error {
+func (c Comparison) WriteXLSX(w io.Writer) error {
 	var facts factList
 	facts.addText("model", c.Best.Title)
 	facts.addText("flag", c.Best.Flags...)
@@ -63,8 +63,8 @@ func (c *Comparison) WriteXLSX(w io.Writer) error {
 	if c.Horizon > 0 {
 		facts.add("horizon", numberAtom(c.Horizon))
 	}
-	facts.addText("status", c.Status)
-	facts.add("optimum", numberAtom(c.Optimum))
+	facts.addText("status", c.Status().String())
+	facts.add("optimum", numberAtom(c.Best.Value))
 	facts.add("cost", numberAtom(c.Cost))
 	facts.add("first difference", optionalAtom(c.FirstDifference))
 	if c.State != nil {
@@ -88,9 +88,10 @@ func (c *Comparison) WriteXLSX(w io.Writer) error {
 	return excelLimits.write(w, sheets)
 }
 
-func optionalAtom(n *int) Atom {
-	if n == nil {
+// optionalAtom is empty for 0.
+func optionalAtom(n int) Atom {
+	if n == 0 {
 		return numberAtom(math.NaN())
 	}
-	return numberAtom(*n)
+	return numberAtom(n)
 }

@@ -6,15 +6,12 @@ import (
 	"strconv"
 )
 
-// first is the number of the first reported period.
-func (r *Result) first() int { return r.skipped + 1 }
-
 // byteOrderMark tells Excel that a CSV file is UTF-8.
 const byteOrderMark = "\uFEFF"
 
 // WriteCSV writes the plan: a row for each reported period, with its number, its label and a column
 // for each line. A finite LP has a row for each variable instead.
-func (r *Result) WriteCSV(w io.Writer) error { return r.lineSheet("plan", r.Plan).writeCSV(w) }
+func (r Result) WriteCSV(w io.Writer) error { return r.lineSheet("plan", r.Plan).writeCSV(w) }
 
 func (s sheet) writeCSV(w io.Writer) error {
 	if _, err := io.WriteString(w, byteOrderMark); err != nil {
@@ -49,8 +46,8 @@ func csvCell(a Atom) string {
 	switch {
 	case a.IsText:
 		return Guarded(a.Text)
-	case Number(a.Number).known():
-		return string(a.appendJSON(nil))
+	case isFinite(a.Number):
+		return string(appendNumber(nil, a.Number))
 	}
 	return ""
 }

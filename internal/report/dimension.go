@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/report/chart"
 )
 
@@ -17,7 +16,7 @@ type dimension struct {
 }
 
 func (d *dimension) add(a Atom) {
-	if _, ok := d.places[a]; ok || !a.isKnown() {
+	if _, ok := d.places[a]; ok || !isKnown(a) {
 		return
 	}
 	if d.places == nil {
@@ -29,7 +28,7 @@ func (d *dimension) add(a Atom) {
 // ordered puts the values in order, and keeps a sample of at most so many.
 func (d dimension) ordered(most int) dimension {
 	values := slices.Clone(d.values)
-	slices.SortStableFunc(values, func(a, b Atom) int { return cmp.Compare(a.rank(), b.rank()) })
+	slices.SortStableFunc(values, func(a, b Atom) int { return cmp.Compare(rank(a), rank(b)) })
 	kept := dimension{name: d.name}
 	for _, k := range sample(len(values), most) {
 		kept.add(values[k])
@@ -37,7 +36,7 @@ func (d dimension) ordered(most int) dimension {
 	return kept
 }
 
-func (a Atom) rank() float64 {
+func rank(a Atom) float64 {
 	if a.IsText {
 		return math.Inf(1)
 	}
@@ -48,7 +47,7 @@ func (a Atom) rank() float64 {
 func (d dimension) axis() chart.Axis {
 	axis := chart.Axis{Title: d.name, Names: d.hasText()}
 	for _, value := range d.values {
-		axis.Labels = append(axis.Labels, problem.Atom(value).String())
+		axis.Labels = append(axis.Labels, value.String())
 	}
 	return axis
 }

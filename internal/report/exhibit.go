@@ -7,16 +7,16 @@ import (
 	"strings"
 
 	"github.com/shadowlp/shadowlp/internal/base/diag"
-	"github.com/shadowlp/shadowlp/internal/read/compile"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
 // WriteExhibits prints sets and parameters in full, each after an empty line.
-func WriteExhibits(w io.Writer, width int, exhibits []compile.Exhibit) error {
+func WriteExhibits(w io.Writer, width int, exhibits []problem.Exhibit) error {
 	p := &page{width: width}
 	for _, x := range exhibits {
 		switch p.skip(); {
 		case x.IsSet:
-			p.say("The set %s has %s. %s", x.Name, Count(len(x.Members), "member"), x.Origin)
+			p.say("The set %s has %s. %s", x.Name, diag.Count(len(x.Members), "member"), x.Origin)
 			if len(x.Members) > 0 {
 				p.skip()
 				p.say("%s", strings.Join(x.Members, ", "))
@@ -35,8 +35,8 @@ func WriteExhibits(w io.Writer, width int, exhibits []compile.Exhibit) error {
 
 func shownValue(text string) string { return cmp.Or(diag.Printable(text), "-") }
 
-func (p *page) exhibitValues(x compile.Exhibit) {
-	p.say("The parameter %s has %s. %s", x.Name, Count(len(x.Members), "value"), x.Origin)
+func (p *page) exhibitValues(x problem.Exhibit) {
+	p.say("The parameter %s has %s. %s", x.Name, diag.Count(len(x.Members), "value"), x.Origin)
 	var g grid
 	for k, name := range x.Members {
 		g = append(g, []string{p.heading(name), shownValue(x.Values[k][0])})
@@ -44,10 +44,10 @@ func (p *page) exhibitValues(x compile.Exhibit) {
 	p.table(g)
 }
 
-func (p *page) exhibitSeries(x compile.Exhibit) {
+func (p *page) exhibitSeries(x problem.Exhibit) {
 	span := "is a formula in t"
 	if x.Known > 0 {
-		span = "is known for " + Count(x.Known, "period")
+		span = "is known for " + diag.Count(x.Known, "period")
 	}
 	if x.Known > 1 && x.Labels != nil {
 		span += ", " + x.Labels[0] + " to " + x.Labels[x.Known-1]

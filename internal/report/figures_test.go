@@ -7,32 +7,32 @@ import (
 	"strconv"
 	"testing"
 
-	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/read/compile"
 	"github.com/shadowlp/shadowlp/internal/report"
 	"github.com/shadowlp/shadowlp/internal/report/chart"
 	"github.com/shadowlp/shadowlp/internal/solve"
+	"github.com/shadowlp/shadowlp/internal/solve/stages"
 )
 
-func solvedFrom(t *testing.T, from, text string) *report.Result {
+func solvedFrom(t *testing.T, from, text string) report.Result {
 	t.Helper()
 	model, err := compile.Source("m.shadow", []byte(text), compile.Options{From: from})
 	if err != nil {
 		t.Fatal(err)
 	}
-	result, err := solve.Model(t.Context(), model, problem.Options{Tolerance: 1e-9, Periods: 8, MaxHorizon: 1000, Threads: 1})
+	r, err := solve.Model(t.Context(), model, stages.Options{Tolerance: 1e-9, Periods: 8, MaxHorizon: 1000, Threads: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return result
+	return report.Result{Result: r}
 }
 
 func TestTheCycleIsMarkedInAPlanThatBeginsLater(t *testing.T) {
-	result := solvedFrom(t, "3", `discount 0.9;
+	r := solvedFrom(t, "3", `discount 0.9;
 		param need{t} := [9, 9, 9, 9, 1, 2, 3] then repeat 3;
 		var x{t} >= need[t];
 		minimize total{t}: x[t];`)
-	plot := result.PlanFigures()[0].Chart.(chart.Plot)
+	plot := r.PlanFigures()[0].Chart.(chart.Plot)
 	if shaded := plot.Spans[0]; !slices.Equal(plot.X.Labels[shaded.From:shaded.To], []string{"5", "6", "7"}) {
 		t.Errorf("%+v of %q is shaded, want periods 5 to 7", shaded, plot.X.Labels)
 	}
@@ -57,23 +57,23 @@ func checkMap(t *testing.T, figure chart.Figure, want func(x, y int) int, start 
 }
 
 func TestAPolicyMapOfOneStateGoesByPeriod(t *testing.T) {
-	result := solvedFrom(t, "2", `discount 0.9;
+	r := solvedFrom(t, "2", `discount 0.9;
 		state s in 1..4, start 3;
 		action a in 0..9;
 		next s := s;
 		minimize total{t}: abs(a - 2 * s - t mod 2);`)
-	checkMap(t, result.PolicyFigures()[0], func(period, s int) int { return 2*s + period%2 }, [2]int{2, 3})
+	checkMap(t, r.PolicyFigures()[0], func(period, s int) int { return 2*s + period%2 }, [2]int{2, 3})
 }
 
 func TestAPolicyMapOfThreeStatesPassesThroughTheStart(t *testing.T) {
-	result := solvedFrom(t, "", `discount 0.9;
+	r := solvedFrom(t, "", `discount 0.9;
 		state few in 0..1, start 1;
 		state most in 0..4, start 3;
 		state some in 0..2, start 0;
 		action a in -30..30;
 		next few := few; next most := most; next some := some;
 		minimize total{t}: abs(a - 20 * few - most + 10 * some - 1);`)
-	checkMap(t, result.PolicyFigures()[0], func(most, some int) int { return 21 + most - 10*some }, [2]int{3, 0})
+	checkMap(t, r.PolicyFigures()[0], func(most, some int) int { return 21 + most - 10*some }, [2]int{3, 0})
 }
 
 func TestASweepIsDrawnAcrossItsWidestSetting(t *testing.T) {

@@ -7,14 +7,17 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
+	"github.com/shadowlp/shadowlp/internal/report/reason"
 	"github.com/shadowlp/shadowlp/internal/report/webpage"
 )
 
 // WriteHTML writes the result as a page: today's decision and the bounds first, then the charts.
-func (r *Result) WriteHTML(w io.Writer) error {
+func (r Result) WriteHTML(w io.Writer) error {
 	doc := webpage.Page{
-		Title: r.Title, Kind: r.kindName(), Status: r.Status, Flags: r.Flags, Warnings: r.Warnings,
+		Title: r.Title, Kind: r.kindName(), Status: r.Status.String(), Flags: r.Flags, Warnings: r.Warnings,
 		Panels: r.panels(), Footer: sentences(r.sayEffort),
 		Sections: []webpage.Section{
 			r.planSection(), r.policySection(), r.priceSection(), r.boundPriceSection(), r.totalSection(), r.stageSection(),
@@ -23,15 +26,15 @@ func (r *Result) WriteHTML(w io.Writer) error {
 	return doc.Write(w)
 }
 
-func (r *Result) kindName() string {
+func (r Result) kindName() string {
 	name := "linear program"
-	if r.Choices != nil {
+	if r.Kind == problem.KindProcess {
 		name = "decision process"
 	}
 	switch {
-	case r.truncated:
+	case r.Truncated:
 		return "Truncated " + name
-	case r.Kind == "finite":
+	case r.Kind == problem.KindFinite:
 		return "Finite " + name
 	}
 	return "Endless " + name
@@ -44,11 +47,11 @@ func sentences(say func(p *page)) []string {
 	return strings.FieldsFunc(p.String(), func(r rune) bool { return r == '\n' })
 }
 
-func (r *Result) panels() []webpage.Panel {
+func (r Result) panels() []webpage.Panel {
 	switch {
-	case r.Infeasible != nil || r.Unbounded != nil:
+	case r.hasNoOptimum():
 		return []webpage.Panel{{Title: "There is no optimum", Notes: sentences(r.sayAnswer)}}
-	case r.Choices != nil && r.Decision != nil:
+	case r.Decision != nil:
 		return []webpage.Panel{r.actionPanel(), r.boundsPanel()}
 	case len(r.Plan) > 0:
 		return []webpage.Panel{r.firstPeriodPanel(), r.boundsPanel()}
@@ -56,25 +59,25 @@ func (r *Result) panels() []webpage.Panel {
 	return []webpage.Panel{r.boundsPanel()}
 }
 
-func (r *Result) decisionTitle() string {
+func (r Result) decisionTitle() string {
 	if len(r.Periods) == 0 {
 		return "Decision"
 	}
-	return "Decision for " + periodName(r.first(), r.Periods[0])
+	return "Decision for " + r.reportedName(0)
 }
 
 // mostHeadlines is the most values of the first period that head a page.
 const mostHeadlines = 6
 
-func (r *Result) firstPeriodPanel() webpage.Panel {
+func (r Result) firstPeriodPanel() webpage.Panel {
 	panel := webpage.Panel{Title: r.decisionTitle()}
 	lines := r.Plan
 	if len(lines) > mostHeadlines {
-		lines = slices.DeleteFunc(slices.Clone(lines), func(line Line) bool { return line.cellsUpTo(1)[0] == "0" })
+		lines = slices.DeleteFunc(slices.Clone(lines), func(line Line) bool { return cellsUpTo(line, 1)[0] == "0" })
 	}
 	shown := lines[:min(len(lines), mostHeadlines)]
 	for _, line := range shown {
-		panel.Figures = append(panel.Figures, webpage.Fact{Name: line.Name, Value: line.cellsUpTo(1)[0], Starred: line.isTiedAt(0)})
+		panel.Figures = append(panel.Figures, webpage.Fact{Name: line.Name, Value: cellsUpTo(line, 1)[0], Starred: line.IsTiedAt(0)})
 	}
 	switch {
 	case len(shown) < len(lines):
@@ -84,24 +87,24 @@ func (r *Result) firstPeriodPanel() webpage.Panel {
 	case len(shown) < len(r.Plan):
 		panel.Notes = []string{"The rest are 0."}
 	}
-	if slices.ContainsFunc(shown, func(line Line) bool { return line.isTiedAt(0) }) {
+	if slices.ContainsFunc(shown, func(line Line) bool { return line.IsTiedAt(0) }) {
 		panel.Notes = append(panel.Notes, "* Another value may be as good.")
 	}
-	if r.tentative {
+	if r.Tentative {
 		panel.Notes = append(panel.Notes, "This is a first guess: the plan is not known to go on forever.")
-	} else if r.outcome.Status == problem.Stopped {
+	} else if r.Status == result.Stopped {
 		panel.Notes = append(panel.Notes, "This is the best plan so far. It is not proved optimal.")
 	}
 	return panel
 }
 
-func (r *Result) actionPanel() webpage.Panel {
+func (r Result) actionPanel() webpage.Panel {
 	panel := webpage.Panel{Title: r.decisionTitle()}
-	for k, name := range r.Decision.Action.names {
-		panel.Figures = append(panel.Figures, webpage.Fact{Name: name, Value: r.Decision.Action.values[k].String()})
+	for _, field := range r.Decision.Action {
+		panel.Figures = append(panel.Figures, webpage.Fact{Name: field.Name, Value: field.Value.String()})
 	}
 	if start := r.startState(); start != nil {
-		panel.Title += ", at " + Action{r.Policy.stateNames, start}.String()
+		panel.Title += ", at " + result.Named(r.Policy.StateNames, start).String()
 	}
 	panel.Notes = sentences(r.sayFirstAction)
 	return panel
@@ -115,21 +118,21 @@ func bestName(sense string) string {
 	return "minimum"
 }
 
-func (r *Result) boundsPanel() webpage.Panel {
-	panel := webpage.Panel{Title: "The " + bestName(r.Sense)}
-	isExact := r.truncated || r.Kind == "finite"
-	if r.truncated {
-		panel.Title += " over " + Count(r.Horizon, "period")
+func (r Result) boundsPanel() webpage.Panel {
+	panel := webpage.Panel{Title: "The " + bestName(r.Sense.String())}
+	isExact := r.Truncated || r.Kind == problem.KindFinite
+	if r.Truncated {
+		panel.Title += " over " + diag.Count(r.Horizon, "period")
 	} else if !isExact {
 		panel.Title += " over all periods"
 	}
-	value := webpage.Fact{Value: grouped(figure(float64(r.Value), headlineDigits))}
-	switch stopped := r.outcome.Status == problem.Stopped; {
-	case r.Choices != nil && r.isForecast:
+	value := webpage.Fact{Value: grouped(figure(r.Value, headlineDigits))}
+	switch stopped := r.Status == result.Stopped; {
+	case r.Forecast:
 		panel.Figures, panel.Notes = r.boundFacts(headlineDigits)[:2], []string{"These bounds hold whatever the unknown future brings."}
 	case stopped:
 		panel.Figures = r.boundFacts(headlineDigits)[:2]
-		if r.Value.known() && !r.tentative {
+		if isFinite(r.Value) && !r.Tentative {
 			value.Name = "best plan so far"
 			panel.Details = append(panel.Details, value)
 		}
@@ -139,27 +142,27 @@ func (r *Result) boundsPanel() webpage.Panel {
 	default:
 		panel.Figures, panel.Details = []webpage.Fact{value}, r.boundFacts(valueDigits)
 	}
-	if r.outcome.Status == problem.Stopped {
-		panel.Notes = append(panel.Notes, "Stopped: "+r.Reason+".")
+	if r.Status == result.Stopped {
+		panel.Notes = append(panel.Notes, "Stopped: "+reason.Command.Text(r.Reason)+".")
 	}
-	if r.outcome.Extendable {
+	if r.Extendable {
 		panel.Notes = append(panel.Notes, "The bounds rest on your word that every truncation's plan can go on (--extendable).")
 	}
 	return panel
 }
 
 // boundFacts are the two bounds, and their gap if both are known.
-func (r *Result) boundFacts(digits int) []webpage.Fact {
+func (r Result) boundFacts(digits int) []webpage.Fact {
 	facts := []webpage.Fact{{Name: "proved at least", Value: shownBound(r.Lower, -1, digits)}, {Name: "proved at most", Value: shownBound(r.Upper, 1, digits)}}
-	if r.Gap.known() {
-		facts = append(facts, webpage.Fact{Name: "relative gap", Value: figure(float64(r.Gap), 2)})
+	if isFinite(r.Gap()) {
+		facts = append(facts, webpage.Fact{Name: "relative gap", Value: figure(r.Gap(), 2)})
 	}
 	return facts
 }
 
-func shownBound(bound Number, direction float64, digits int) string {
-	if !bound.known() {
+func shownBound(bound float64, direction float64, digits int) string {
+	if !isFinite(bound) {
 		return "not known"
 	}
-	return grouped(outward(float64(bound), direction, digits))
+	return grouped(outward(bound, direction, digits))
 }

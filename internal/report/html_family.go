@@ -9,7 +9,7 @@ import (
 	"github.com/shadowlp/shadowlp/internal/report/chart"
 )
 
-// A family is the lines that share a name before their indices, as make[chair] and make[desk] do.
+// A family is the lines that share a name before their subscripts, as make[chair] and make[desk] do.
 type family struct {
 	name    string
 	members Lines
@@ -18,10 +18,7 @@ type family struct {
 func familiesOf(lines Lines) (families []family) {
 	place := map[string]int{}
 	for _, line := range lines {
-		name, _, _ := strings.Cut(line.Name, "[")
-		if k := strings.IndexByte(name, '('); k > 0 { // as Pyomo writes them
-			name = name[:k]
-		}
+		name := line.Family
 		if _, ok := place[name]; !ok {
 			place[name], families = len(families), append(families, family{name: name})
 		}
@@ -34,19 +31,16 @@ func familiesOf(lines Lines) (families []family) {
 const mostFigures = 16
 
 // familyFigures has a chart for each family, and remarks on those that get none.
-func (r *Result) familyFigures(lines Lines, spans []chart.Span) (figures []chart.Figure, remarks []string) {
+func (r Result) familyFigures(lines Lines, spans []chart.Span) (figures []chart.Figure, remarks []string) {
 	periods := r.Periods[:r.drawnPeriods()]
 	if len(periods) < len(r.Periods) {
 		remarks = append(remarks, fmt.Sprintf("The charts end after %d of the %d periods, as the plan only repeats from there.", len(periods), len(r.Periods)))
-		lines = slices.Clone(lines)
-		for k, line := range lines {
-			lines[k] = line.upTo(len(periods))
-		}
+		lines = lines.Through(len(periods))
 	}
 	var zero, undrawn []string
 	for _, f := range familiesOf(lines) {
 		switch {
-		case !slices.ContainsFunc(f.members, func(line Line) bool { return !line.isZero() }):
+		case !slices.ContainsFunc(f.members, func(line Line) bool { return !isZero(line) }):
 			zero = append(zero, f.name)
 		case len(figures) == mostFigures:
 			undrawn = append(undrawn, f.name)
@@ -67,22 +61,22 @@ func (r *Result) familyFigures(lines Lines, spans []chart.Span) (figures []chart
 }
 
 // drawnPeriods is all that are reported, unless many turns of the cycle would hide its shape.
-func (r *Result) drawnPeriods() int {
+func (r Result) drawnPeriods() int {
 	const turns, least = 4, 120
 	if r.Cycle == nil {
 		return len(r.Periods)
 	}
-	return min(len(r.Periods), max(least, r.Cycle.From-r.first()+turns*r.Cycle.Length))
+	return min(len(r.Periods), max(least, r.Cycle.From.Number-r.first()+turns*r.Cycle.Length))
 }
 
 // cycleSpans shade the first turn of the plan's cycle, and rule off some of the next.
-func (r *Result) cycleSpans() []chart.Span {
+func (r Result) cycleSpans() []chart.Span {
 	const mostTurns = 8
 	c, end := r.Cycle, r.drawnPeriods()
-	if c == nil || c.From-r.first() >= end {
+	if c == nil || c.From.Number-r.first() >= end {
 		return nil
 	}
-	from := c.From - r.first()
+	from := c.From.Number - r.first()
 	if c.Length == 1 {
 		return []chart.Span{{From: from, To: end, Label: "steady from here"}}
 	}
@@ -101,7 +95,7 @@ func (f family) figure(plot chart.Plot) chart.Figure {
 	figure := chart.Figure{Title: f.name}
 	named, rest := f.members, Lines(nil)
 	if len(named) > chart.Hues {
-		named = slices.DeleteFunc(slices.Clone(named), Line.isZero)
+		named = slices.DeleteFunc(slices.Clone(named), isZero)
 		if figure.Note = fmt.Sprintf("%d series", len(f.members)); len(named) < len(f.members) {
 			figure.Note += fmt.Sprintf(", of which %d stay at 0", len(f.members)-len(named))
 		}
@@ -113,12 +107,12 @@ func (f family) figure(plot chart.Plot) chart.Figure {
 		figure.Note += "; the largest are in colour"
 	}
 	for k, line := range named {
-		series := chart.Series{Name: line.Name, Ink: chart.Hue(k), Values: line.floats(), Open: line.Tied}
+		series := chart.Series{Name: line.Name, Ink: chart.Hue(k), Values: floats(line), Open: line.Tied}
 		if plot.Series = append(plot.Series, series); line.Spread != nil {
 			plot.Bands = append(plot.Bands, spreadBand(series, line.Spread))
 		}
 		if len(f.members) > 1 {
-			figure.Keys = append(figure.Keys, chart.Key{Label: f.indices(line), Ink: series.Ink})
+			figure.Keys = append(figure.Keys, chart.Key{Label: subscriptsOf(line), Ink: series.Ink})
 		} else {
 			figure.Title = line.Name
 		}
@@ -128,7 +122,7 @@ func (f family) figure(plot chart.Plot) chart.Figure {
 		figure.Keys = append(figure.Keys, chart.Key{Label: fmt.Sprintf("range of the other %d", len(rest)), Ink: chart.Muted, Area: true})
 	} else if len(rest) > 0 {
 		for _, line := range rest {
-			plot.Series = append(plot.Series, chart.Series{Ink: chart.Muted, Values: line.floats()})
+			plot.Series = append(plot.Series, chart.Series{Ink: chart.Muted, Values: floats(line)})
 		}
 		figure.Keys = append(figure.Keys, chart.Key{Label: fmt.Sprintf("the other %d", len(rest)), Ink: chart.Muted})
 	}
@@ -136,18 +130,18 @@ func (f family) figure(plot chart.Plot) chart.Figure {
 	return figure
 }
 
-// indices is a member's name without that of its family, unless that leaves only digits.
-func (f family) indices(line Line) string {
-	if rest, ok := strings.CutPrefix(line.Name, f.name+"["); ok && strings.HasSuffix(rest, "]") && strings.Trim(rest, "0123456789,]") != "" {
-		return rest[:len(rest)-1]
+// subscriptsOf is a member's name without that of its family, unless that leaves only digits.
+func subscriptsOf(line Line) string {
+	if text := strings.Join(line.Subscripts, ","); strings.Trim(text, "0123456789,") != "" {
+		return text
 	}
 	return line.Name
 }
 
-func spreadBand(series chart.Series, spread []Number) chart.Band {
+func spreadBand(series chart.Series, spread []float64) chart.Band {
 	band := chart.Band{Ink: series.Ink}
 	for k, mean := range series.Values {
-		band.From, band.To = append(band.From, mean-float64(spread[k])), append(band.To, mean+float64(spread[k]))
+		band.From, band.To = append(band.From, mean-spread[k]), append(band.To, mean+spread[k])
 	}
 	return band
 }
@@ -157,8 +151,8 @@ func rangeBand(lines Lines) chart.Band {
 	n := len(lines[0].Values)
 	band := chart.Band{Ink: chart.Muted, From: slices.Repeat([]float64{math.Inf(1)}, n), To: slices.Repeat([]float64{math.Inf(-1)}, n)}
 	for _, line := range lines {
-		for k, value := range line.floats() {
-			if Number(value).known() {
+		for k, value := range floats(line) {
+			if isFinite(value) {
 				band.From[k], band.To[k] = min(band.From[k], value), max(band.To[k], value)
 			}
 		}
@@ -176,7 +170,7 @@ func stripFigure(title string, labels []string, lines Lines, spans []chart.Span)
 	for _, line := range lines[:min(len(lines), mostMapCells)] {
 		row := make([]Atom, len(columns))
 		for c, k := range columns {
-			row[c] = line.at(k)
+			row[c] = line.At(k)
 		}
 		strips.y.Labels, strips.cells = append(strips.y.Labels, strings.TrimPrefix(line.Name, title)), append(strips.cells, row)
 	}

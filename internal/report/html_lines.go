@@ -4,23 +4,24 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/report/chart"
 	"github.com/shadowlp/shadowlp/internal/report/webpage"
 )
 
-func (r *Result) planSection() webpage.Section {
+func (r Result) planSection() webpage.Section {
 	section := r.lineSection("Plan", r.Plan, r.cycleSpans())
 	if c := r.Cycle; c != nil {
-		note := fmt.Sprintf("It repeats every %d periods from %s", c.Length, periodName(c.From, c.label))
+		note := fmt.Sprintf("It repeats every %d periods from %s", c.Length, periodName(c.From))
 		if c.Length == 1 {
-			note = "It is the same in every period from " + periodName(c.From, c.label)
+			note = "It is the same in every period from " + periodName(c.From)
 		}
-		if needed := c.From - r.first() + c.Length; needed > len(r.Periods) {
+		if needed := c.From.Number - r.first() + c.Length; needed > len(r.Periods) {
 			note += fmt.Sprintf("; --periods %d shows a whole cycle", needed)
 		}
 		section.Notes = slices.Insert(section.Notes, 0, note+".")
 	}
-	if r.Plan.isRandom() {
+	if r.Plan.IsRandom() {
 		section.Notes = append(section.Notes, "A line is the mean over what chance may bring, and its band one standard deviation to each side.")
 		if slices.ContainsFunc(r.Plan, func(line Line) bool { return line.Texts != nil }) {
 			section.Notes = append(section.Notes, "Of a text, the likeliest is shown.")
@@ -29,31 +30,31 @@ func (r *Result) planSection() webpage.Section {
 	return section
 }
 
-func (r *Result) priceSection() webpage.Section {
+func (r Result) priceSection() webpage.Section {
 	section := r.lineSection("Prices", r.Prices, nil)
 	section.Notes = slices.Insert(section.Notes, 0, "The change in the objective for one more unit on the right side of a constraint"+r.inOwnMoney())
 	return section
 }
 
-func (r *Result) boundPriceSection() webpage.Section {
-	section := r.lineSection("Bound prices", slices.DeleteFunc(slices.Clone(r.BoundPrices), Line.isZero), nil)
+func (r Result) boundPriceSection() webpage.Section {
+	section := r.lineSection("Bound prices", slices.DeleteFunc(slices.Clone(r.BoundPrices), isZero), nil)
 	section.Notes = slices.Insert(section.Notes, 0, "The change in the objective for raising by one unit the bound at which a variable sits"+r.inOwnMoney())
 	return section
 }
 
-func (r *Result) inOwnMoney() string {
-	if r.Kind == "finite" {
+func (r Result) inOwnMoney() string {
+	if r.Kind == problem.KindFinite {
 		return "."
 	}
 	return ", in the money of its own period."
 }
 
-func (r *Result) totalSection() webpage.Section {
+func (r Result) totalSection() webpage.Section {
 	return webpage.Section{Title: "Totals", Notes: []string{"Each is a discounted sum over the whole plan."}, Tables: singleTables("", r.Totals)}
 }
 
 // lineSection draws the lines that go by period, and lists them all.
-func (r *Result) lineSection(title string, lines Lines, spans []chart.Span) webpage.Section {
+func (r Result) lineSection(title string, lines Lines, spans []chart.Span) webpage.Section {
 	section := webpage.Section{Title: title}
 	var once, timed Lines
 	for _, line := range lines {
@@ -69,7 +70,7 @@ func (r *Result) lineSection(title string, lines Lines, spans []chart.Span) webp
 		section.Tables, onceTitle = []webpage.Table{periodTable(r.Periods, timed)}, "Once, for all periods"
 	}
 	section.Tables = append(section.Tables, singleTables(onceTitle, once)...)
-	if marks := "a star"; lines.hasTies() {
+	if marks := "a star"; lines.HasTies() {
 		if len(section.Figures) > 0 {
 			marks += " or an open dot"
 		}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/report/chart"
 )
 
@@ -45,8 +46,8 @@ func (g atomGrid) figure(title string, colours palette) chart.Figure {
 	for _, atoms := range g.cells {
 		row := make([]chart.Cell, len(atoms))
 		for k, atom := range atoms {
-			if atom.isKnown() {
-				row[k] = chart.Cell{Ink: colours.ink(atom), Text: atom.short(meanDigits)}
+			if isKnown(atom) {
+				row[k] = chart.Cell{Ink: colours.ink(atom), Text: short(atom, meanDigits)}
 			}
 		}
 		drawn.Cells = append(drawn.Cells, row)
@@ -57,14 +58,14 @@ func (g atomGrid) figure(title string, colours palette) chart.Figure {
 	return chart.Figure{Title: title, Keys: colours.keys, Chart: drawn}
 }
 
-func (a Atom) isKnown() bool { return a.IsText || Number(a.Number).known() }
+func isKnown(a Atom) bool { return a.IsText || isFinite(a.Number) }
 
 // short writes an atom for a page.
-func (a Atom) short(digits int) string {
+func short(a Atom, digits int) string {
 	if a.IsText {
 		return a.Text
 	}
-	return grouped(cells([]Number{Number(a.Number)}, digits)[0])
+	return grouped(cells([]float64{a.Number}, digits)[0])
 }
 
 // A palette gives each text a hue, the commonest if they are many, and each number a shade.
@@ -81,7 +82,7 @@ func paletteOf(grids ...atomGrid) palette {
 		for _, atom := range slices.Concat(g.cells...) {
 			if atom.IsText {
 				texts[atom.Text]++
-			} else if atom.isKnown() {
+			} else if isKnown(atom) {
 				numbers[atom.Number] = true
 			}
 		}
@@ -114,11 +115,11 @@ func shadeOf(numbers []float64, k int) chart.Ink {
 
 func (p *palette) shade(numbers []float64) {
 	for from, to := 0, 0; from < len(numbers); from = to {
-		ink, label := shadeOf(numbers, from), numberAtom(numbers[from]).short(meanDigits)
+		ink, label := shadeOf(numbers, from), short(numberAtom(numbers[from]), meanDigits)
 		for to < len(numbers) && shadeOf(numbers, to) == ink {
 			to++
 		}
-		if last := numberAtom(numbers[to-1]).short(meanDigits); last != label {
+		if last := short(numberAtom(numbers[to-1]), meanDigits); last != label {
 			label += " to " + last
 		}
 		p.floors, p.shades = append(p.floors, numbers[from]), append(p.shades, ink)
@@ -136,7 +137,7 @@ func (p *palette) tint(counts map[string]int) {
 		p.texts[name], p.keys = chart.Hue(k), append(p.keys, chart.Key{Label: name, Ink: chart.Hue(k), Area: true})
 	}
 	if len(names) > chart.Hues {
-		p.keys = append(p.keys, chart.Key{Label: Count(len(names)-chart.Hues, "other"), Ink: chart.Muted, Area: true})
+		p.keys = append(p.keys, chart.Key{Label: diag.Count(len(names)-chart.Hues, "other"), Ink: chart.Muted, Area: true})
 	}
 }
 

@@ -5,18 +5,19 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/report/webpage"
-	"github.com/shadowlp/shadowlp/internal/solve/bellman"
 )
 
 // mostPolicyMaps is the most different policies that are drawn for a process with several states.
 const mostPolicyMaps = 4
 
 // distinctPolicies groups the reported periods by their policy, and counts those left over.
-func (policy Policy) distinctPolicies() (groups [][]int, others int) {
-	for k, step := range policy.steps {
-		switch g := slices.IndexFunc(groups, func(group []int) bool { return samePolicy(policy.steps[group[0]], step) }); {
+func distinctPolicies(policy result.Policy) (groups [][]int, others int) {
+	for k, step := range policy.Steps {
+		switch g := slices.IndexFunc(groups, func(group []int) bool { return samePolicy(policy.Steps[group[0]], step) }); {
 		case g >= 0:
 			groups[g] = append(groups[g], k)
 		case len(groups) < mostPolicyMaps:
@@ -53,32 +54,32 @@ func (plane policyPlane) place(state []problem.Atom) (row, column int, ok bool) 
 			return 0, 0, false
 		}
 	}
-	row, inRows := plane.y.places[Atom(state[plane.up])]
-	column, inColumns := plane.x.places[Atom(state[plane.across])]
+	row, inRows := plane.y.places[state[plane.up]]
+	column, inColumns := plane.x.places[state[plane.across]]
 	return row, column, inRows && inColumns
 }
 
 // held is the states that do not vary in the plane.
-func (plane policyPlane) held(names []string) (held Action) {
+func (plane policyPlane) held(names []string) (held result.Record) {
 	for k, name := range names {
 		if k != plane.across && k != plane.up {
-			held.names, held.values = append(held.names, name), append(held.values, plane.start[k])
+			held = append(held, result.Field{Name: name, Value: plane.start[k]})
 		}
 	}
 	return held
 }
 
 // mapByStates draws the policy of a process with several states: a map for each period's policy.
-func (r *Result) mapByStates(section *webpage.Section) {
-	groups, others := r.Policy.distinctPolicies()
-	var steps []bellman.Step
+func (r Result) mapByStates(section *webpage.Section) {
+	groups, others := distinctPolicies(r.Policy)
+	var steps []result.Step
 	for _, group := range groups {
-		steps = append(steps, r.Policy.steps[group[0]])
+		steps = append(steps, r.Policy.Steps[group[0]])
 	}
-	plane := planeThrough(r.startState(), r.Policy.dimensions(steps))
-	grids := make([][]atomGrid, len(r.Policy.actionNames)+1) // by action, then group
+	plane := planeThrough(r.startState(), dimensionsOf(r.Policy, steps))
+	grids := make([][]atomGrid, len(r.Policy.ActionNames)+1) // by action, then group
 	for g, step := range steps {
-		view := r.Policy.view(plane.x.axis(), plane.y.axis())
+		view := newPolicyView(r.Policy, plane.x.axis(), plane.y.axis())
 		for s := range step.States() {
 			state := step.State(s)
 			if row, column, ok := plane.place(state); ok {
@@ -89,7 +90,7 @@ func (r *Result) mapByStates(section *webpage.Section) {
 			grids[k] = append(grids[k], view[k])
 		}
 	}
-	for k, name := range r.Policy.actionNames {
+	for k, name := range r.Policy.ActionNames {
 		colours := paletteOf(grids[k]...)
 		for g, group := range groups {
 			figure := grids[k][g].figure(name, colours)
@@ -103,13 +104,13 @@ func (r *Result) mapByStates(section *webpage.Section) {
 	worth.Note = r.valueNote()
 	section.Figures = append(section.Figures, worth)
 
-	if held := plane.held(r.Policy.stateNames); len(held.names) > 0 {
+	if held := plane.held(r.Policy.StateNames); len(held) > 0 {
 		section.Notes = append(section.Notes, fmt.Sprintf("The maps are for %s, as at the start.", held))
 	}
 	if plane.isSampled {
 		section.Notes = append(section.Notes, sampledNote)
 	}
 	if others > 0 {
-		section.Remarks = append(section.Remarks, fmt.Sprintf("Not drawn: the policy of %s.", Count(others, "other period")))
+		section.Remarks = append(section.Remarks, fmt.Sprintf("Not drawn: the policy of %s.", diag.Count(others, "other period")))
 	}
 }

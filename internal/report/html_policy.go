@@ -4,60 +4,60 @@ import (
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/report/chart"
 	"github.com/shadowlp/shadowlp/internal/report/webpage"
-	"github.com/shadowlp/shadowlp/internal/solve/bellman"
 )
 
 // startState is where the plan of a process begins, or nil if it has none.
-func (r *Result) startState() []problem.Atom {
-	if len(r.Plan) < len(r.Policy.stateNames) {
+func (r Result) startState() []problem.Atom {
+	if len(r.Plan) < len(r.Policy.StateNames) {
 		return nil
 	}
 	var start []problem.Atom
-	for k := range r.Policy.stateNames {
-		start = append(start, problem.Atom(r.Plan[k].at(0)))
+	for k := range r.Policy.StateNames {
+		start = append(start, r.Plan[k].At(0))
 	}
 	return start
 }
 
-func (r *Result) policySection() webpage.Section {
-	if r.Choices == nil || len(r.Periods) == 0 || r.startState() == nil {
+func (r Result) policySection() webpage.Section {
+	if r.Kind != problem.KindProcess || len(r.Periods) == 0 || r.startState() == nil {
 		return webpage.Section{}
 	}
 	section := webpage.Section{Title: "Policy", Notes: []string{"What to do in each state."}}
-	if len(r.Policy.stateNames) == 1 {
+	if len(r.Policy.StateNames) == 1 {
 		r.mapByPeriod(&section)
 	} else {
 		r.mapByStates(&section)
 	}
-	if r.DeadEnds > 0 {
+	if r.Policy.DeadEnds() > 0 {
 		section.Notes = append(section.Notes, "A dead end, from which no plan goes on, is left blank.")
 	}
 
 	const roomy = 200 // for a name in a cell
-	runs, hidden := r.Policy.grid(&page{width: roomy}, r.Policy.steps[0])
+	runs, hidden := policyGrid(r.Policy, &page{width: roomy}, r.Policy.Steps[0])
 	table := webpage.Table{Title: "Policy in " + r.periodList([]int{0}), Header: runs[0], Folded: len(runs) > mostOpenRows}
 	for _, cells := range runs[1:] {
 		table.Rows = append(table.Rows, webpage.Row{Cells: cells})
 	}
-	all := r.Policy.steps[0].States()
+	all := r.Policy.Steps[0].States()
 	table.Note = cutNote(all-hidden, all, "states")
 	section.Tables = append(section.Tables, table)
 	return section
 }
 
-// dimensions are the values that each state takes in some steps.
-func (policy Policy) dimensions(steps []bellman.Step) []dimension {
-	dimensions := make([]dimension, len(policy.stateNames))
-	for k, name := range policy.stateNames {
+// dimensionsOf finds the values that each state takes in some steps.
+func dimensionsOf(policy result.Policy, steps []result.Step) []dimension {
+	dimensions := make([]dimension, len(policy.StateNames))
+	for k, name := range policy.StateNames {
 		dimensions[k].name = name
 	}
 	seen := map[*problem.Period]bool{}
 	for _, step := range steps {
 		for s := 0; !seen[step.Period] && s < step.States(); s++ {
 			for k, atom := range step.State(s) {
-				dimensions[k].add(Atom(atom))
+				dimensions[k].add(atom)
 			}
 		}
 		seen[step.Period] = true
@@ -68,20 +68,20 @@ func (policy Policy) dimensions(steps []bellman.Step) []dimension {
 // A policyView has a map for each action and, last, one of the states' values.
 type policyView []atomGrid
 
-func (policy Policy) view(x, y chart.Axis) policyView {
-	view := make(policyView, len(policy.actionNames)+1)
+func newPolicyView(policy result.Policy, x, y chart.Axis) policyView {
+	view := make(policyView, len(policy.ActionNames)+1)
 	for k := range view {
 		view[k] = blankGrid(x, y)
 	}
 	return view
 }
 
-func (view policyView) set(row, column int, step bellman.Step, s int, isStart bool) {
-	if step.Choice[s] == bellman.DeadEnd {
+func (view policyView) set(row, column int, step result.Step, s int, isStart bool) {
+	if step.Choice[s] == result.DeadEnd {
 		return
 	}
 	for k, atom := range append(slices.Clone(step.Action(int(step.Choice[s]))), problem.Atom{Number: step.Value[s]}) {
-		if view[k].cells[row][column] = Atom(atom); isStart {
+		if view[k].cells[row][column] = atom; isStart {
 			view[k].ringed = &[2]int{row, column}
 		}
 	}
@@ -97,26 +97,26 @@ func noteStart(section *webpage.Section, first atomGrid) {
 const sampledNote = "The maps show an even sample; a workbook (--out FILE.xlsx) holds the whole policy."
 
 // mapByPeriod draws the policy of a process with one state: periods across, and states up.
-func (r *Result) mapByPeriod(section *webpage.Section) {
+func (r Result) mapByPeriod(section *webpage.Section) {
 	var periods chart.Axis
-	var steps []bellman.Step
+	var steps []result.Step
 	for _, k := range sample(len(r.Periods), mostMapCells) {
-		periods.Labels, steps = append(periods.Labels, r.Periods[k]), append(steps, r.Policy.steps[k])
+		periods.Labels, steps = append(periods.Labels, r.Periods[k]), append(steps, r.Policy.Steps[k])
 	}
 	periods.Title = "period"
-	all := r.Policy.dimensions(steps)[0]
+	all := dimensionsOf(r.Policy, steps)[0]
 	states, start := all.ordered(mostMapCells), r.startState()
-	view := r.Policy.view(periods, states.axis())
+	view := newPolicyView(r.Policy, periods, states.axis())
 	for column, step := range steps {
 		for s := range step.States() {
 			state := step.State(s)
-			if row, ok := states.places[Atom(state[0])]; ok {
+			if row, ok := states.places[state[0]]; ok {
 				view.set(row, column, step, s, column == 0 && slices.Equal(state, start))
 			}
 		}
 	}
 	noteStart(section, view[0])
-	for k, name := range r.Policy.actionNames {
+	for k, name := range r.Policy.ActionNames {
 		section.Figures = append(section.Figures, view[k].figure(name, paletteOf(view[k])))
 	}
 	section.Figures = append(section.Figures, r.valueFigure(states, view[len(view)-1]))
@@ -127,7 +127,7 @@ func (r *Result) mapByPeriod(section *webpage.Section) {
 
 // valueFigure draws the values of a process with one state: a curve for the first period if the
 // states are numbers, else a map.
-func (r *Result) valueFigure(states dimension, values atomGrid) chart.Figure {
+func (r Result) valueFigure(states dimension, values atomGrid) chart.Figure {
 	if states.hasText() {
 		figure := values.figure("value", paletteOf(values))
 		figure.Note = "of beginning a period in each state"
@@ -140,6 +140,6 @@ func (r *Result) valueFigure(states dimension, values atomGrid) chart.Figure {
 	return chart.Figure{Title: "value", Note: r.valueNote(), Chart: chart.Plot{X: states.scaledAxis(), Series: []chart.Series{worth}}}
 }
 
-func (r *Result) valueNote() string {
+func (r Result) valueNote() string {
 	return "of beginning " + r.periodList([]int{0}) + " in each state"
 }

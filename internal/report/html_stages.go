@@ -5,39 +5,40 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/base/diag"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/report/chart"
 	"github.com/shadowlp/shadowlp/internal/report/webpage"
 )
 
 // stageSection shows how the bounds closed.
-func (r *Result) stageSection() webpage.Section {
-	if len(r.history) == 0 || r.Infeasible != nil || r.Unbounded != nil {
+func (r Result) stageSection() webpage.Section {
+	if len(r.History) == 0 || r.hasNoOptimum() {
 		return webpage.Section{}
 	}
 	section := webpage.Section{Title: "Bounds by stage", Notes: []string{"The optimum lies between the bounds of every stage."}}
 	stages := r.confirmedStages()
 	table := stageTable(stages)
-	if r.Choices != nil && r.isForecast {
+	if r.Forecast {
 		section.Notes = []string{"Unless a stage says that it is for every future, its bounds are for the middle of each unknown range."}
 	} else if len(stages) > 1 && !(stages[0].Gap <= closedGap) {
 		section.Figures = stageFigures(stages)
 	}
 	if table.Folded = len(section.Figures) > 0 || len(table.Rows) > mostOpenRows; table.Folded {
-		table.Title = "Table of the " + Count(len(stages), "stage")
+		table.Title = "Table of the " + diag.Count(len(stages), "stage")
 	}
 	section.Tables = []webpage.Table{table}
 	return section
 }
 
 // confirmedStages claim no more than the result does, should it have withdrawn a stage's bound.
-func (r *Result) confirmedStages() []problem.Stage {
-	stages := slices.Clone(r.history)
-	if r.Choices != nil && r.isForecast {
+func (r Result) confirmedStages() []result.Stage {
+	stages := slices.Clone(r.History)
+	if r.Forecast {
 		return stages
 	}
 	for k, stage := range stages {
-		bounds := problem.Outcome{Lower: min(stage.Lower, float64(r.Lower)), Upper: max(stage.Upper, float64(r.Upper)), Value: float64(r.Value)}
+		bounds := result.Outcome{Lower: min(stage.Lower, r.Lower), Upper: max(stage.Upper, r.Upper), Value: r.Value}
 		if bounds.Lower != stage.Lower || bounds.Upper != stage.Upper {
 			stages[k].Lower, stages[k].Upper, stages[k].Gap = bounds.Lower, bounds.Upper, bounds.Gap()
 		}
@@ -46,7 +47,7 @@ func (r *Result) confirmedStages() []problem.Stage {
 }
 
 // stageAxis names the stages by their horizons, if those tell them apart.
-func stageAxis(stages []problem.Stage) chart.Axis {
+func stageAxis(stages []result.Stage) chart.Axis {
 	horizons, numbers := chart.Axis{Title: "horizon, in periods"}, chart.Axis{Title: "stage"}
 	for _, stage := range stages {
 		horizons.Labels, numbers.Labels = append(horizons.Labels, strconv.Itoa(stage.Horizon)), append(numbers.Labels, strconv.Itoa(stage.Number))
@@ -57,7 +58,7 @@ func stageAxis(stages []problem.Stage) chart.Axis {
 	return horizons
 }
 
-func stageFigures(stages []problem.Stage) (figures []chart.Figure) {
+func stageFigures(stages []result.Stage) (figures []chart.Figure) {
 	axis := stageAxis(stages)
 	upper, lower := chart.Series{Name: "upper bound", Ink: chart.Hue(0)}, chart.Series{Name: "lower bound", Ink: chart.Hue(2)}
 	truncation, gap := chart.Series{Name: "truncation", Ink: chart.Rival}, chart.Series{Name: "gap", Ink: chart.Main}
@@ -93,20 +94,20 @@ const (
 
 func countKnown(values []float64) (n int) {
 	for _, value := range values {
-		if Number(value).known() {
+		if isFinite(value) {
 			n++
 		}
 	}
 	return n
 }
 
-func stageTable(stages []problem.Stage) webpage.Table {
+func stageTable(stages []result.Stage) webpage.Table {
 	table := webpage.Table{Header: []string{"stage", "horizon", "pivots", "lower", "upper", "gap", ""}, EndsInProse: true}
 	for _, k := range sample(len(stages), mostTableRows) {
 		stage := stages[k]
 		table.Rows = append(table.Rows, webpage.Row{Cells: []string{
 			strconv.Itoa(stage.Number), strconv.Itoa(stage.Horizon), strconv.Itoa(stage.Pivots),
-			shownBound(Number(stage.Lower), -1, valueDigits), shownBound(Number(stage.Upper), 1, valueDigits), numberAtom(stage.Gap).short(2), stage.Note,
+			shownBound(stage.Lower, -1, valueDigits), shownBound(stage.Upper, 1, valueDigits), short(numberAtom(stage.Gap), 2), stage.Note,
 		}})
 	}
 	if len(table.Rows) < len(stages) {

@@ -32,9 +32,9 @@ func periodTable(periods []string, lines Lines) webpage.Table {
 		table.Title = fmt.Sprintf("Table of the %d series", len(lines))
 	}
 	for _, line := range lines[:min(len(lines), mostTableRows)] {
-		row := webpage.Row{Cells: append([]string{line.Name}, line.cellsUpTo(shown)...), Stars: line.Tied}
+		row := webpage.Row{Cells: append([]string{line.Name}, cellsUpTo(line, shown)...), Stars: line.Tied}
 		if table.Folded {
-			row.Shape = line.floats()
+			row.Shape = floats(line)
 		}
 		table.Rows = append(table.Rows, row)
 	}
@@ -49,7 +49,7 @@ func singleTables(title string, lines Lines) []webpage.Table {
 	case len(lines) <= mostOpenRows:
 		return []webpage.Table{singleTable(title, lines, false)}
 	}
-	largest := slices.DeleteFunc(slices.Clone(lines), Line.isZero)
+	largest := slices.DeleteFunc(slices.Clone(lines), isZero)
 	largestFirst(largest)
 	all := singleTable(fmt.Sprintf("Table of the %d values", len(lines)), lines[:min(len(lines), mostTableRows)], false)
 	all.Folded, all.Note = true, cutNote(mostTableRows, len(lines), "values")
@@ -68,8 +68,8 @@ func singleTable(title string, lines Lines, withBars bool) webpage.Table {
 	table := webpage.Table{Title: title, Header: []string{"name", "value"}}
 	var values []float64
 	for _, line := range lines {
-		table.Rows = append(table.Rows, webpage.Row{Cells: []string{line.Name, line.cellsUpTo(1)[0]}, Stars: line.Tied})
-		values = append(values, float64(line.Values[0]))
+		table.Rows = append(table.Rows, webpage.Row{Cells: []string{line.Name, cellsUpTo(line, 1)[0]}, Stars: line.Tied})
+		values = append(values, line.Values[0])
 	}
 	if withBars {
 		table.AddBars(values)

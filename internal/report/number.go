@@ -55,43 +55,38 @@ func grouped(figure string) string {
 
 // The significant digits in a table.
 const (
-	cellDigits   = 6
-	meanDigits   = 4
-	spreadDigits = 2
+	cellDigits       = 6
+	meanDigits       = 4
+	boundPriceDigits = 3
+	spreadDigits     = 2
 )
 
 // roundingError is the share of a line's largest value below which another is shown as 0.
 const roundingError = 1e-11
 
-func largestSize(values []Number) (largest float64) {
+func largestSize(values []float64) (largest float64) {
 	for _, value := range values {
-		if value.known() {
-			largest = max(largest, math.Abs(float64(value)))
+		if isFinite(value) {
+			largest = max(largest, math.Abs(value))
 		}
 	}
 	return largest
 }
 
 // cells writes a line's values for a table.
-func cells(values []Number, digits int) []string {
+func cells(values []float64, digits int) []string {
 	largest, texts := largestSize(values), make([]string, len(values))
 	for k, value := range values {
 		switch {
-		case !value.known():
+		case !isFinite(value):
 			texts[k] = "-"
-		case math.Abs(float64(value)) < roundingError*largest:
+		case math.Abs(value) < roundingError*largest:
 			texts[k] = "0"
 		default:
-			texts[k] = figure(float64(value), digits)
+			texts[k] = figure(value, digits)
 		}
 	}
 	return texts
 }
 
-// Count writes a number of things: "1 stage", "2 stages".
-func Count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return strconv.Itoa(n) + " " + noun + "s"
-}
+func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

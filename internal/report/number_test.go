@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"strconv"
 	"testing"
+
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
 func TestBoundsAreRoundedOutwards(t *testing.T) {
@@ -24,9 +26,9 @@ func TestBoundsAreRoundedOutwards(t *testing.T) {
 }
 
 func TestLinesKeepTheirOrderAndWriteNull(t *testing.T) {
-	text, err := json.Marshal(Lines{
-		{Name: `z["a"]`, Values: []Number{Number(math.NaN()), Number(math.Copysign(0, -1)), 1.5}},
-		{Name: "size", Once: true, Values: []Number{2}},
+	text, err := json.Marshal(linesJSON{
+		{Member: problem.Single(`z["a"]`), Values: []float64{math.NaN(), math.Copysign(0, -1), 1.5}},
+		{Member: problem.Single("size"), Once: true, Values: []float64{2}},
 	})
 	if want := `{"z[\"a\"]":[null,0,1.5],"size":2}`; err != nil || string(text) != want {
 		t.Errorf("got %s (%v), want %s", text, err, want)

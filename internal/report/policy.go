@@ -3,51 +3,39 @@ package report
 import (
 	"fmt"
 	"slices"
-	"strings"
 
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/model/series"
-	"github.com/shadowlp/shadowlp/internal/solve/bellman"
 )
 
-func (a Action) String() string {
-	parts := make([]string, len(a.names))
-	for k, name := range a.names {
-		parts[k] = name + " = " + a.values[k].String()
-	}
-	return strings.Join(parts, " and ")
-}
-
-func (r *Result) sayDecision(p *page) {
+func (r Result) sayDecision(p *page) {
 	if r.Decision == nil {
 		return
 	}
 	p.skip()
 	r.sayFirstAction(p)
-	if r.Plan.isRandom() {
+	if r.Plan.IsRandom() {
 		p.say("The plan gives each mean with its standard deviation, or the likeliest text.")
 	}
 }
 
-func (lines Lines) isRandom() bool {
-	return slices.ContainsFunc(lines, func(line Line) bool { return line.Spread != nil })
-}
-
-func (r *Result) sayFirstAction(p *page) {
+func (r Result) sayFirstAction(p *page) {
 	d := r.Decision
 	switch {
-	case d.ForecastHorizon != nil:
-		p.say("First decision: %s. No data after %s can change it.", d.Action, Count(*d.ForecastHorizon, "period"))
+	case d.ForecastHorizon > 0:
+		p.say("First decision: %s. No data after %s can change it.", d.Action, diag.Count(d.ForecastHorizon, "period"))
 	case d.Proved:
 		p.say("First decision: %s, which is proved best.", d.Action)
-	case d.Regret.known():
-		p.say("First decision: %s. It is not proved best, but loses at most %s.", d.Action, figure(float64(d.Regret), cellDigits))
+	case isFinite(d.Regret):
+		p.say("First decision: %s. It is not proved best, but loses at most %s.", d.Action, figure(d.Regret, cellDigits))
 	default:
 		p.say("First decision: %s. It is not proved best.", d.Action)
 	}
 	var ties, rivals []string
 	for _, tie := range d.Ties {
-		ties = append(ties, tie.String())
+		ties = append(ties, tie.Action.String())
 	}
 	for _, c := range d.Candidates {
 		if name := c.Action.String(); name != d.Action.String() && !slices.Contains(ties, name) {
@@ -60,8 +48,8 @@ func (r *Result) sayFirstAction(p *page) {
 	if len(rivals) > 0 && !d.Proved {
 		p.say("Not ruled out: %s.", some(rivals))
 	}
-	if r.isForecast {
-		p.say("What follows is for the middle of each unknown range, where the optimum is %s.", figure(float64(r.Value), valueDigits))
+	if r.Forecast {
+		p.say("What follows is for the middle of each unknown range, where the optimum is %s.", figure(r.Value, valueDigits))
 	}
 }
 
@@ -72,8 +60,8 @@ const (
 )
 
 // sayPolicy writes the policy of each period, or once for periods that have the same.
-func (r *Result) sayPolicy(p *page) {
-	steps, shown, lines := r.Policy.steps, make([]bool, len(r.Policy.steps)), 0
+func (r Result) sayPolicy(p *page) {
+	steps, shown, lines := r.Policy.Steps, make([]bool, len(r.Policy.Steps)), 0
 	for k, step := range steps {
 		if shown[k] {
 			continue
@@ -94,15 +82,15 @@ func (r *Result) sayPolicy(p *page) {
 		} else {
 			p.say("Policy in %s, with the first one's values:", r.periodList(alike))
 		}
-		table, hidden := r.Policy.grid(p, step)
+		table, hidden := policyGrid(r.Policy, p, step)
 		p.rows(table)
 		if lines += 3 + len(table); hidden > 0 {
-			p.say("… and %s; --json gives them all.", Count(hidden, "more state"))
+			p.say("… and %s; --json gives them all.", diag.Count(hidden, "more state"))
 		}
 	}
 }
 
-func (r *Result) periodList(periods []int) string {
+func (r Result) periodList(periods []int) string {
 	var labels []string
 	for _, k := range periods {
 		labels = append(labels, r.Periods[k])
@@ -116,7 +104,7 @@ func (r *Result) periodList(periods []int) string {
 	return "periods " + some(labels)
 }
 
-func samePolicy(a, b bellman.Step) bool {
+func samePolicy(a, b result.Step) bool {
 	if a.Period == b.Period || len(a.Choice) != len(b.Choice) {
 		return slices.Equal(a.Choice, b.Choice)
 	}
@@ -128,24 +116,24 @@ func samePolicy(a, b bellman.Step) bool {
 	return true
 }
 
-func actionOf(step bellman.Step, pair int32) []problem.Atom {
-	if pair == bellman.DeadEnd {
+func actionOf(step result.Step, pair int32) []problem.Atom {
+	if pair == result.DeadEnd {
 		return nil
 	}
 	return step.Action(int(pair))
 }
 
-// grid has a row for each run of states, and says how many states it leaves out.
-func (policy Policy) grid(p *page, step bellman.Step) (table grid, hidden int) {
-	table = grid{slices.Concat(policy.stateNames, policy.actionNames, []string{"value"})}
+// policyGrid has a row for each run of states, and says how many states it leaves out.
+func policyGrid(policy result.Policy, p *page, step result.Step) (table grid, hidden int) {
+	table = grid{slices.Concat(policy.StateNames, policy.ActionNames, []string{"value"})}
 	for first := 0; first < step.States(); {
 		if len(table) > mostRuns {
 			return table, step.States() - first
 		}
 		last := endOfRun(step, first)
 		row := spans(p, step.State(first), step.State(last))
-		if step.Choice[first] == bellman.DeadEnd {
-			row = append(append(row, "dead end"), make([]string, len(policy.actionNames))...)
+		if step.Choice[first] == result.DeadEnd {
+			row = append(append(row, "dead end"), make([]string, len(policy.ActionNames))...)
 		} else {
 			row = append(row, spans(p, actionOf(step, step.Choice[first]), actionOf(step, step.Choice[last]))...)
 			row = append(row, span(figure(step.Value[first], cellDigits), figure(step.Value[last], cellDigits)))
@@ -157,7 +145,7 @@ func (policy Policy) grid(p *page, step bellman.Step) (table grid, hidden int) {
 
 // endOfRun is the last of the states from first on that differ only in their last name, and whose
 // actions are the same or move in even steps, as when ordering up to a level.
-func endOfRun(step bellman.Step, first int) int {
+func endOfRun(step result.Step, first int) int {
 	others := func(s int) []problem.Atom { state := step.State(s); return state[:len(state)-1] }
 	action := func(s int) []problem.Atom { return actionOf(step, step.Choice[s]) }
 	follows := func(s int) bool {

@@ -5,16 +5,16 @@ import (
 	"math"
 
 	"github.com/shadowlp/shadowlp/internal/base/diag"
-	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 )
 
 // StageLine is the trace's line for a stage.
-func StageLine(stage problem.Stage) string {
+func StageLine(stage result.Stage) string {
 	line := fmt.Sprintf("stage %d: horizon %d", stage.Number, stage.Horizon)
 	if stage.Cycle > 0 {
 		line += fmt.Sprintf(", cycle %d", stage.Cycle)
 	}
-	line += ", " + Count(stage.Pivots, "pivot")
+	line += ", " + diag.Count(stage.Pivots, "pivot")
 	if !math.IsNaN(stage.Truncation) {
 		line += ", truncation " + figure(stage.Truncation, valueDigits)
 	}
@@ -31,7 +31,7 @@ func StageLine(stage problem.Stage) string {
 }
 
 // PivotLine is the trace's line for a pivot.
-func PivotLine(pivot problem.Pivot) string {
+func PivotLine(pivot result.Pivot) string {
 	phase, measure := "I", "infeasibility"
 	if pivot.Phase == 2 {
 		phase, measure = "II", "objective"
@@ -45,7 +45,7 @@ func PivotLine(pivot problem.Pivot) string {
 }
 
 // ProgressLine says in a few words how far a long run has come.
-func ProgressLine(stage problem.Stage) string {
+func ProgressLine(stage result.Stage) string {
 	if math.IsInf(stage.Gap, 0) {
 		return fmt.Sprintf("horizon %d, bounds still open", stage.Horizon)
 	}

@@ -2,8 +2,9 @@ package report
 
 import (
 	"iter"
-	"math"
 	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
 // A sheet is a table on its way to a CSV file or a workbook.
@@ -17,43 +18,29 @@ type sheet struct {
 	isTied  func(row, column int) bool // if not nil, marks the values that may not be unique
 }
 
-func numberAtom[T ~int | ~float64](value T) Atom { return Atom{Number: float64(value)} }
-
-// at is the line's value in the kth reported period, or NaN past its end.
-func (line Line) at(k int) Atom {
-	if line.Once {
-		k = 0
-	}
-	switch {
-	case k >= len(line.Values):
-		return numberAtom(math.NaN())
-	case line.Texts != nil && line.Texts[k] != "":
-		return textAtom(line.Texts[k])
-	}
-	return numberAtom(line.Values[k])
-}
+func numberAtom[T int | float64](value T) Atom { return Atom{Number: float64(value)} }
 
 // lineSheet lays lines out by period or, for a finite LP, as a list.
-func (r *Result) lineSheet(name string, lines Lines) sheet {
-	if r.Kind == "finite" {
+func (r Result) lineSheet(name string, lines Lines) sheet {
+	if r.Kind == problem.KindFinite {
 		return listOf(name, lines)
 	}
 	return r.byPeriod(name, lines)
 }
 
 // byPeriod has a row for each reported period and a column for each line.
-func (r *Result) byPeriod(name string, lines Lines) sheet {
+func (r Result) byPeriod(name string, lines Lines) sheet {
 	header := []string{"t", "period"}
 	for _, line := range lines {
 		header = append(header, line.Name)
 	}
-	isTied := func(row, column int) bool { return column >= 2 && lines[column-2].isTiedAt(row) }
+	isTied := func(row, column int) bool { return column >= 2 && lines[column-2].IsTiedAt(row) }
 	return sheet{name: name, header: header, keys: 2, isTied: isTied, rows: func(yield func([]Atom) bool) {
 		var row []Atom
 		for k, label := range r.Periods {
 			row = append(row[:0], numberAtom(r.first()+k), labelAtom(label))
 			for _, line := range lines {
-				row = append(row, line.at(k))
+				row = append(row, line.At(k))
 			}
 			if !yield(row) {
 				return
@@ -64,10 +51,10 @@ func (r *Result) byPeriod(name string, lines Lines) sheet {
 
 // listOf has a row for each line, which has a single value.
 func listOf(name string, lines Lines) sheet {
-	isTied := func(row, column int) bool { return column == 1 && lines[row].isTiedAt(0) }
+	isTied := func(row, column int) bool { return column == 1 && lines[row].IsTiedAt(0) }
 	return sheet{name: name, header: []string{"name", "value"}, keys: 1, isTied: isTied, rows: func(yield func([]Atom) bool) {
 		for _, line := range lines {
-			if !yield([]Atom{textAtom(line.Name), line.at(0)}) {
+			if !yield([]Atom{textAtom(line.Name), line.At(0)}) {
 				return
 			}
 		}

@@ -1,8 +1,6 @@
 package report
 
 import (
-	"bytes"
-	"cmp"
 	"encoding/json"
 	"errors"
 	"io"
@@ -11,6 +9,8 @@ import (
 	"strings"
 
 	"github.com/shadowlp/shadowlp/internal/base/diag"
+	"github.com/shadowlp/shadowlp/internal/model/result"
+	"github.com/shadowlp/shadowlp/internal/report/reason"
 )
 
 // A Sweep is the results of one model under many settings.
@@ -46,32 +46,27 @@ type SweepRow struct {
 }
 
 // SweepRow is the part of a result that a sweep keeps.
-func (r *Result) SweepRow() SweepRow {
+func (r Result) SweepRow() SweepRow {
 	row := SweepRow{
-		Status: r.Status, Reason: r.Reason, Value: r.Value, Lower: r.Lower, Upper: r.Upper,
-		First: r.firstDecisions(), Assumptions: r.Assumptions, Warnings: r.Warnings,
+		Status: r.Status.String(), Reason: reason.Command.Text(r.Reason), Value: Number(r.Value), Lower: Number(r.Lower), Upper: Number(r.Upper),
+		First: r.firstDecisions(), Assumptions: r.Assumptions(), Warnings: r.Warnings,
 	}
 	switch {
-	case r.Infeasible != nil && r.Infeasible.Period != nil:
-		row.Reason = "no plan gets through " + periodName(*r.Infeasible.Period, r.Infeasible.label)
-	case r.Unbounded != nil:
-		row.Reason = "the objective improves without limit by moving " + some(r.Unbounded.Variables)
+	case r.Conflict.Period.Number > 0:
+		row.Reason = "no plan gets through " + periodName(r.Conflict.Period)
+	case r.Status == result.Unbounded:
+		row.Reason = "the objective improves without limit by moving " + some(r.Ray)
 	}
 	return row
 }
 
-func (r *Result) firstDecisions() Record {
-	var first Record
-	switch {
-	case r.Choices == nil:
-		for _, line := range r.Plan {
-			if len(line.Values) > 0 {
-				first = append(first, Field{line.Name, Atom{Number: float64(line.Values[0])}})
-			}
-		}
-	case r.Decision != nil:
-		for k, name := range r.Decision.Action.names {
-			first = append(first, Field{name, Atom(r.Decision.Action.values[k])})
+func (r Result) firstDecisions() (first Record) {
+	if r.Decision != nil {
+		return Record(r.Decision.Action)
+	}
+	for _, line := range r.Plan {
+		if len(line.Values) > 0 {
+			first = append(first, result.Field{Name: line.Name, Value: line.At(0)})
 		}
 	}
 	return first
@@ -144,68 +139,6 @@ func (s *Sweep) WriteJSON(w io.Writer) error {
 	whole := *s
 	whole.Format, whole.Names, whole.Rows = Format, listed(s.Names), append([]SweepRow{}, s.Rows...)
 	return json.NewEncoder(w).Encode(whole)
-}
-
-// A Field is a value with a name.
-type Field struct {
-	Name  string
-	Value Atom
-}
-
-// A Record is written as a JSON object that keeps its order.
-type Record []Field
-
-// Values gives the value of each name, with NaN for one that the record lacks.
-func (r Record) Values(names []string) []Atom {
-	byName := make(map[string]Atom, len(r))
-	for _, field := range r {
-		byName[field.Name] = field.Value
-	}
-	values := make([]Atom, len(names))
-	for k, name := range names {
-		var ok bool
-		if values[k], ok = byName[name]; !ok {
-			values[k].Number = math.NaN()
-		}
-	}
-	return values
-}
-
-// MarshalJSON implements json.Marshaler.
-func (r Record) MarshalJSON() ([]byte, error) {
-	text := []byte{'{'}
-	for _, field := range r {
-		text = append(textAtom(field.Name).appendJSON(text), ':')
-		text = append(field.Value.appendJSON(text), ',')
-	}
-	return closed(text, '}'), nil
-}
-
-// UnmarshalJSON implements json.Unmarshaler.
-func (r *Record) UnmarshalJSON(text []byte) error {
-	decoder := json.NewDecoder(bytes.NewReader(text))
-	if open, err := decoder.Token(); open != json.Delim('{') {
-		return cmp.Or(err, errors.New("a record must be an object"))
-	}
-	for *r = nil; decoder.More(); {
-		key, keyErr := decoder.Token()
-		value, err := decoder.Token()
-		if err := cmp.Or(keyErr, err); err != nil {
-			return err
-		}
-		name, _ := key.(string) // the decoder allows no other key
-		switch value := value.(type) {
-		case string:
-			*r = append(*r, Field{name, textAtom(value)})
-		case float64:
-			*r = append(*r, Field{name, Atom{Number: value}})
-		case nil:
-			*r = append(*r, Field{name, Atom{Number: math.NaN()}})
-		default:
-			return errors.New("a record holds only numbers and texts")
-		}
-	}
-	return nil
 }
 
 func textAtom(text string) Atom { return Atom{Text: text, IsText: true} }

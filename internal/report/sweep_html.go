@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/report/chart"
 	"github.com/shadowlp/shadowlp/internal/report/webpage"
 )
@@ -27,7 +28,7 @@ func (s *Sweep) WriteHTML(w io.Writer) error {
 func (s *Sweep) bestRow() (best SweepRow, ok bool) {
 	isMaximum := s.Sense == problem.Maximize.String()
 	for _, row := range s.Rows {
-		if value := row.provedValue(); value.known() && (!ok || value != best.Value && (value > best.Value) == isMaximum) {
+		if value := row.provedValue(); isFinite(value) && (!ok || value != best.provedValue() && (value > best.provedValue()) == isMaximum) {
 			best, ok = row, true
 		}
 	}
@@ -42,7 +43,7 @@ func (s *Sweep) panels() []webpage.Panel {
 	}
 	values := slices.DeleteFunc(s.provedValues(), math.IsNaN)
 	overview.Title, overview.Figures = "The "+bestName(s.Sense)+" ranges", []webpage.Fact{
-		{Name: "from", Value: numberAtom(slices.Min(values)).short(cellDigits)}, {Name: "to", Value: numberAtom(slices.Max(values)).short(cellDigits)},
+		{Name: "from", Value: short(numberAtom(slices.Min(values)), cellDigits)}, {Name: "to", Value: short(numberAtom(slices.Max(values)), cellDigits)},
 	}
 	winner := webpage.Panel{Title: fmt.Sprintf("Best combination: row %d", best.Number), Figures: headlineFacts(best.Set), Details: headlineFacts(best.First)}
 	if best.Scenario != "" {
@@ -51,7 +52,7 @@ func (s *Sweep) panels() []webpage.Panel {
 	for k := range winner.Details {
 		winner.Details[k].Name = "first " + winner.Details[k].Name
 	}
-	if len(s.Rows) < s.Combinations || slices.ContainsFunc(s.Rows, func(row SweepRow) bool { return row.Status == problem.Stopped.String() }) {
+	if len(s.Rows) < s.Combinations || slices.ContainsFunc(s.Rows, func(row SweepRow) bool { return row.Status == result.Stopped.String() }) {
 		winner.Notes = []string{"One that was stopped, or has not been run, may be better."}
 	}
 	return []webpage.Panel{winner, overview}
@@ -59,22 +60,22 @@ func (s *Sweep) panels() []webpage.Panel {
 
 func headlineFacts(record Record) (facts []webpage.Fact) {
 	for _, field := range record[:min(len(record), mostHeadlines)] {
-		facts = append(facts, webpage.Fact{Name: field.Name, Value: field.Value.short(cellDigits)})
+		facts = append(facts, webpage.Fact{Name: field.Name, Value: short(field.Value, cellDigits)})
 	}
 	return facts
 }
 
 // provedValue is the value of an optimal row. That of any other is not drawn as if it were one.
-func (row *SweepRow) provedValue() Number {
-	if row.Status != problem.Optimal.String() {
-		return Number(math.NaN())
+func (row *SweepRow) provedValue() float64 {
+	if row.Status != result.Optimal.String() {
+		return math.NaN()
 	}
-	return row.Value
+	return float64(row.Value)
 }
 
 func (s *Sweep) provedValues() (values []float64) {
 	for _, row := range s.Rows {
-		values = append(values, float64(row.provedValue()))
+		values = append(values, row.provedValue())
 	}
 	return values
 }
@@ -105,11 +106,11 @@ func (s *Sweep) scenarioTable(layout sweepLayout, values []float64) webpage.Tabl
 	var shortfalls []float64
 	for k, value := range values[:min(len(values), mostTableRows)] {
 		shortfall, text := math.Abs(value-float64(best.Value)), s.Rows[k].Status
-		if Number(value).known() {
-			text = numberAtom(value).short(headlineDigits)
+		if isFinite(value) {
+			text = short(numberAtom(value), headlineDigits)
 		}
 		shortfalls = append(shortfalls, shortfall)
-		table.Rows = append(table.Rows, webpage.Row{Cells: []string{layout.places[k][1].short(cellDigits), numberAtom(shortfall).short(meanDigits), text}})
+		table.Rows = append(table.Rows, webpage.Row{Cells: []string{short(layout.places[k][1], cellDigits), short(numberAtom(shortfall), meanDigits), text}})
 	}
 	table.AddBars(shortfalls)
 	return table
@@ -121,8 +122,8 @@ func (s *Sweep) decisionSection(layout sweepLayout) webpage.Section {
 	for k, column := range s.columns(names, func(row *SweepRow) Record { return row.First }) {
 		var shown dimension
 		for _, value := range column {
-			if value.isKnown() && len(shown.values) < 2 {
-				shown.add(textAtom(value.short(cellDigits)))
+			if isKnown(value) && len(shown.values) < 2 {
+				shown.add(textAtom(short(value, cellDigits)))
 			}
 		}
 		switch {
@@ -172,9 +173,9 @@ func (s *Sweep) rowSection() webpage.Section {
 		texts := []string{strconv.Itoa(s.Rows[len(table.Rows)].Number)}
 		for _, k := range columns {
 			if k == lower || k == lower+1 {
-				texts = append(texts, shownBound(Number(row[k].Number), float64(2*(k-lower)-1), headlineDigits))
+				texts = append(texts, shownBound(row[k].Number, float64(2*(k-lower)-1), headlineDigits))
 			} else {
-				texts = append(texts, row[k].short(headlineDigits))
+				texts = append(texts, short(row[k], headlineDigits))
 			}
 		}
 		table.Rows = append(table.Rows, webpage.Row{Cells: texts})

@@ -5,7 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/report/chart"
 )
 
@@ -44,7 +43,7 @@ func (s *Sweep) layOut() (layout sweepLayout, ok bool) {
 		var others []string
 		for k := range dimensions {
 			if k != across {
-				curve, others = columns[k][row], append(others, problem.Atom(columns[k][row]).String())
+				curve, others = columns[k][row], append(others, columns[k][row].String())
 			}
 		}
 		if len(others) != 1 {
@@ -80,7 +79,7 @@ func (s *Sweep) settings() (dimensions []dimension, columns [][]Atom) {
 			if !ok {
 				firstOf[scenarios[row]], first = value, value
 			}
-			varies = varies || value.isKnown() && value != first
+			varies = varies || isKnown(value) && value != first
 		}
 		if varies {
 			add(s.Names[k], column)

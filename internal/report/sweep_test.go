@@ -9,15 +9,15 @@ import (
 
 func awkwardSweep() *Sweep {
 	failed := FailedRow(errors.New("the stock is below 0"))
-	failed.Number, failed.Scenario, failed.Set = 3, `a b,"c"`, Record{{"stock", Atom{Number: -1}}}
+	failed.Number, failed.Scenario, failed.Set = 3, `a b,"c"`, Record{{Name: "stock", Value: Atom{Number: -1}}}
 	return &Sweep{Names: []string{"stock", "value"}, Combinations: 3, Rows: []SweepRow{
 		{
-			Number: 1, Scenario: "=1+1", Set: Record{{"stock", Atom{Number: 0.1}}, {"value", textAtom("<script>")}},
-			Status: "optimal", Value: 5, Lower: 5, Upper: 5, First: Record{{"stock", Atom{Number: 2}}},
+			Number: 1, Scenario: "=1+1", Set: Record{{Name: "stock", Value: Atom{Number: 0.1}}, {Name: "value", Value: textAtom("<script>")}},
+			Status: "optimal", Value: 5, Lower: 5, Upper: 5, First: Record{{Name: "stock", Value: Atom{Number: 2}}},
 		},
 		{
 			Number: 2, Scenario: "\x1b[2J", Status: "stopped", Reason: "time is up", Value: 7, Lower: 6, Upper: 7,
-			First: Record{{"stock", Atom{Number: 3}}, {"@do", textAtom("-sell")}}, Assumptions: []string{"extendable"},
+			First: Record{{Name: "stock", Value: Atom{Number: 3}}, {Name: "@do", Value: textAtom("-sell")}}, Assumptions: []string{"extendable"},
 		},
 		failed,
 	}}

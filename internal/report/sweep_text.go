@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/shadowlp/shadowlp/internal/base/diag"
-	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 )
 
 // mostSweepNotes is the most reasons that the text gives below its table.
@@ -30,7 +30,7 @@ func (s *Sweep) WriteText(w io.Writer, width int) error {
 		}
 		p.table(append(columns, decisions[:shown]...).transposed())
 		if hidden := len(decisions) - shown; hidden > 0 {
-			p.say("… and %s; --out and --json give them all.", Count(hidden, "more first decision"))
+			p.say("… and %s; --out and --json give them all.", diag.Count(hidden, "more first decision"))
 		}
 		s.sayNotes(p)
 	}
@@ -40,9 +40,9 @@ func (s *Sweep) WriteText(w io.Writer, width int) error {
 
 // Summary counts the rows by status: "6 combinations: 5 optimal, 1 infeasible".
 func (s *Sweep) Summary() string {
-	summary := Count(len(s.Rows), "combination")
+	summary := diag.Count(len(s.Rows), "combination")
 	if len(s.Rows) < s.Combinations {
-		summary = fmt.Sprintf("%d of %s", len(s.Rows), Count(s.Combinations, "combination"))
+		summary = fmt.Sprintf("%d of %s", len(s.Rows), diag.Count(s.Combinations, "combination"))
 	}
 	if s.Shard != "" {
 		summary = "Shard " + s.Shard + ", " + summary
@@ -52,13 +52,13 @@ func (s *Sweep) Summary() string {
 		counts[row.Status]++
 	}
 	var parts []string
-	for _, status := range []problem.Status{problem.Optimal, problem.Stopped, problem.Infeasible, problem.Unbounded} {
+	for _, status := range []result.Status{result.Optimal, result.Stopped, result.Infeasible, result.Unbounded} {
 		if n := counts[status.String()]; n > 0 {
 			parts = append(parts, fmt.Sprint(n, " ", status))
 		}
 	}
 	if n := counts[StatusError]; n > 0 {
-		parts = append(parts, Count(n, StatusError))
+		parts = append(parts, diag.Count(n, StatusError))
 	}
 	return strings.TrimSuffix(summary+": "+strings.Join(parts, ", "), ": ")
 }
@@ -70,10 +70,10 @@ func (row *SweepRow) Line() string {
 		settings = []string{row.Scenario}
 	}
 	for _, field := range row.Set {
-		settings = append(settings, field.Name+"="+problem.Atom(field.Value).String())
+		settings = append(settings, field.Name+"="+field.Value.String())
 	}
 	line := fmt.Sprintf("row %d (%s): %s", row.Number, strings.Join(settings, ", "), row.Status)
-	if row.Value.known() {
+	if isFinite(float64(row.Value)) {
 		line += ", " + figure(float64(row.Value), valueDigits)
 	}
 	return diag.Printable(line)
@@ -100,8 +100,8 @@ func (s *Sweep) outcomeColumns(p *page) grid {
 	add("status", func(row *SweepRow) string { return row.Status })
 	add("value", func(row *SweepRow) string { return p.sweepCell(Atom{Number: float64(row.Value)}) })
 	if slices.ContainsFunc(s.Rows, func(row SweepRow) bool { return row.hasOpenBounds() }) {
-		add("lower", func(row *SweepRow) string { return boundCell(row.Lower, -1) })
-		add("upper", func(row *SweepRow) string { return boundCell(row.Upper, 1) })
+		add("lower", func(row *SweepRow) string { return boundCell(float64(row.Lower), -1) })
+		add("upper", func(row *SweepRow) string { return boundCell(float64(row.Upper), 1) })
 	}
 	return columns
 }
@@ -109,22 +109,22 @@ func (s *Sweep) outcomeColumns(p *page) grid {
 // hasOpenBounds reports whether the value alone would claim more than is proved.
 func (row *SweepRow) hasOpenBounds() bool {
 	const unseen = 1e-9
-	outcome := problem.Outcome{Lower: float64(row.Lower), Upper: float64(row.Upper), Value: float64(row.Value)}
-	return (row.Lower.known() || row.Upper.known()) && !(outcome.Gap() <= unseen)
+	outcome := result.Outcome{Lower: float64(row.Lower), Upper: float64(row.Upper), Value: float64(row.Value)}
+	return (isFinite(float64(row.Lower)) || isFinite(float64(row.Upper))) && !(outcome.Gap() <= unseen)
 }
 
-func boundCell(bound Number, direction float64) string {
-	if !bound.known() {
+func boundCell(bound float64, direction float64) string {
+	if !isFinite(bound) {
 		return "-"
 	}
-	return boundFigure(float64(bound), direction)
+	return boundFigure(bound, direction)
 }
 
 func (p *page) sweepCell(a Atom) string {
 	switch {
 	case a.IsText:
 		return p.heading(a.Text)
-	case !Number(a.Number).known():
+	case !isFinite(a.Number):
 		return "-"
 	}
 	return figure(a.Number, valueDigits)
@@ -136,13 +136,13 @@ func (s *Sweep) decisionColumns(p *page) grid {
 	lines := make([]Line, len(names))
 	for _, row := range s.Rows {
 		for k, value := range row.First.Values(names) {
-			lines[k].Values, lines[k].Texts = append(lines[k].Values, Number(value.Number)), append(lines[k].Texts, value.Text)
+			lines[k].Values, lines[k].Texts = append(lines[k].Values, value.Number), append(lines[k].Texts, value.Text)
 		}
 	}
 	var varying, constant grid
 	_, headers := s.headers(names)
 	for k, line := range lines {
-		column := append([]string{p.heading(headers[k])}, p.cellsOf(line)...)
+		column := append([]string{p.heading(headers[k])}, p.cellsOf(line, cellDigits)...)
 		if known := slices.DeleteFunc(slices.Clone(column[1:]), func(cell string) bool { return cell == "-" }); len(slices.Compact(known)) > 1 {
 			varying = append(varying, column)
 		} else {
@@ -175,6 +175,6 @@ func (s *Sweep) sayNotes(p *page) {
 		p.say("%s %s: %s.", noun, some(rows[note]), note)
 	}
 	if hidden := len(notes) - mostSweepNotes; hidden > 0 {
-		p.say("… and %s; --out and --json give them all.", Count(hidden, "more note"))
+		p.say("… and %s; --out and --json give them all.", diag.Count(hidden, "more note"))
 	}
 }

@@ -15,7 +15,7 @@ func (s *Sweep) WriteXLSX(w io.Writer) error {
 	rounded := *s
 	rounded.Rows = slices.Clone(s.Rows)
 	for k, row := range s.Rows {
-		rounded.Rows[k].Lower, rounded.Rows[k].Upper = sheetBound(row.Lower, -1), sheetBound(row.Upper, 1)
+		rounded.Rows[k].Lower, rounded.Rows[k].Upper = Number(sheetBound(float64(row.Lower), -1)), Number(sheetBound(float64(row.Upper), 1))
 	}
 	header, rows := rounded.Table()
 	const mostKeys = 4 // more would leave no room to scroll

@@ -1,31 +1,30 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
+	"github.com/shadowlp/shadowlp/internal/report/reason"
 )
 
 // WriteText writes the result for a terminal of the given width: the answer first, then the plan.
-func (r *Result) WriteText(w io.Writer, width int) error {
+func (r Result) WriteText(w io.Writer, width int) error {
 	p := &page{width: width}
 	r.sayAnswer(p)
-	if r.Choices != nil {
-		r.sayDecision(p)
-	}
-	r.sayLines(p, "Plan", r.Plan, mostPlanLines)
-	if r.Choices != nil {
-		r.sayPolicy(p)
-	}
-	r.sayLines(p, "Prices", r.Prices, mostPriceLines)
-	r.sayLines(p, "Bound prices", r.BoundPrices.telling(r.Plan), mostPriceLines)
-	r.sayLines(p, "Discounted totals", r.Totals, mostPriceLines)
-	if p.skip(); p.hasMarks {
+	r.sayDecision(p)
+	r.sayLines(p, "Plan", r.Plan, mostPlanLines, cellDigits)
+	r.sayPolicy(p)
+	r.sayLines(p, "Prices", r.Prices, mostPriceLines, cellDigits)
+	r.sayLines(p, "Bound prices", telling(r.BoundPrices, r.Plan), mostPriceLines, boundPriceDigits)
+	r.sayLines(p, "Discounted totals", r.Totals, mostPriceLines, cellDigits)
+	p.skip()
+	if p.hasMarks {
 		p.say("%s may not be unique: another value may be as good.", tieMark)
 	}
 	r.sayEffort(p)
@@ -33,47 +32,43 @@ func (r *Result) WriteText(w io.Writer, width int) error {
 	return err
 }
 
-func (r *Result) sayAnswer(p *page) {
-	switch r.outcome.Status {
-	case problem.Optimal:
+func (r Result) sayAnswer(p *page) {
+	switch r.Status {
+	case result.Optimal:
 		r.sayOptimum(p)
-	case problem.Stopped:
-		p.say("Stopped: %s.", r.Reason)
-		if r.Value.known() && !r.tentative && r.Choices == nil {
-			p.say("The best plan so far is worth %s.", figure(float64(r.Value), valueDigits))
+	case result.Stopped:
+		p.say("Stopped: %s.", reason.Command.Text(r.Reason))
+		if isFinite(r.Value) && !r.Tentative && r.Kind != problem.KindProcess {
+			p.say("The best plan so far is worth %s.", figure(r.Value, valueDigits))
 		}
 		r.sayBounds(p)
-	case problem.Infeasible:
-		r.Infeasible.say(p)
-	case problem.Unbounded:
-		p.say("Unbounded: the objective improves without limit by moving %s.", some(r.Unbounded.Variables))
-		if r.truncated {
+	case result.Infeasible:
+		sayConflict(p, r.Conflict)
+	case result.Unbounded:
+		p.say("Unbounded: the objective improves without limit by moving %s.", some(r.Ray))
+		if r.Truncated {
 			p.say("That may be the fault of the last period. The endless model can still have an optimum.")
 		}
 	}
 	switch {
-	case r.tentative:
+	case r.Tentative:
 		p.say("The plan below is a first guess: it is not known to go on forever.")
 	case r.Cycle != nil && r.Cycle.Length == 1:
-		p.say("The plan is the same in every period from %s.", periodName(r.Cycle.From, r.Cycle.label))
+		p.say("The plan is the same in every period from %s.", periodName(r.Cycle.From))
 	case r.Cycle != nil:
-		p.say("The plan repeats every %d periods from %s.", r.Cycle.Length, periodName(r.Cycle.From, r.Cycle.label))
+		p.say("The plan repeats every %d periods from %s.", r.Cycle.Length, periodName(r.Cycle.From))
 	}
 }
 
-func (r *Result) sayOptimum(p *page) {
-	best := "minimum"
-	if r.Sense == problem.Maximize.String() {
-		best = "maximum"
-	}
-	value := figure(float64(r.Value), valueDigits)
+func (r Result) sayOptimum(p *page) {
+	best, value := bestName(r.Sense.String()), figure(r.Value, valueDigits)
 	switch {
-	case r.Choices != nil && r.isForecast:
+	case r.Forecast:
 		p.say("Optimal: the first decision is best whatever the unknown future holds.")
 		r.sayBounds(p)
-	case r.truncated:
-		p.say("Optimal: the %s over %s is %s.", best, Count(r.Horizon, "period"), value)
-	case r.Kind == "finite":
+	case r.Truncated:
+		p.say("Optimal: the %s over %s is %s.", best, diag.Count(r.Horizon, "period"), value)
+	case r.Kind == problem.KindFinite:
 		p.say("Optimal: the %s is %s.", best, value)
 	default:
 		p.say("Optimal: the %s over all periods is %s.", best, value)
@@ -81,27 +76,27 @@ func (r *Result) sayOptimum(p *page) {
 	}
 }
 
-func (r *Result) sayBounds(p *page) {
-	switch lower, upper := float64(r.Lower), float64(r.Upper); {
-	case r.Lower.known() && r.Upper.known():
-		p.say("Proved: %s <= optimum <= %s (gap %.2g).", boundFigure(lower, -1), boundFigure(upper, 1), r.Gap)
-	case r.Lower.known():
+func (r Result) sayBounds(p *page) {
+	switch lower, upper := r.Lower, r.Upper; {
+	case isFinite(r.Lower) && isFinite(r.Upper):
+		p.say("Proved: %s <= optimum <= %s (gap %.2g).", boundFigure(lower, -1), boundFigure(upper, 1), r.Gap())
+	case isFinite(r.Lower):
 		p.say("Proved: the optimum is at least %s. No upper bound is known.", boundFigure(lower, -1))
-	case r.Upper.known():
+	case isFinite(r.Upper):
 		p.say("Proved: the optimum is at most %s. No lower bound is known.", boundFigure(upper, 1))
 	default:
 		p.say("No bound is known.")
 	}
-	if r.outcome.Extendable {
+	if r.Extendable {
 		p.say(restsOnExtendable)
 	}
 }
 
 const restsOnExtendable = "That rests on your word that every truncation's plan can go on (--extendable)."
 
-func (e *Infeasible) say(p *page) {
-	if e.Period != nil {
-		p.say("Infeasible: no plan gets through %s.", periodName(*e.Period, e.label))
+func sayConflict(p *page, e result.Conflict) {
+	if e.Period.Number > 0 {
+		p.say("Infeasible: no plan gets through %s.", periodName(e.Period))
 	} else {
 		p.say("Infeasible: no plan meets all the constraints.")
 	}
@@ -113,11 +108,16 @@ func (e *Infeasible) say(p *page) {
 	}
 }
 
-func periodName(t int, label string) string {
-	if number := strconv.Itoa(t); label != number {
-		return fmt.Sprintf("%s (period %s)", label, number)
+func periodName(t result.Period) string {
+	if number := strconv.Itoa(t.Number); t.Label != number {
+		return fmt.Sprintf("%s (period %s)", t.Label, number)
 	}
-	return "period " + label
+	return "period " + t.Label
+}
+
+// reportedName names the kth reported period.
+func (r Result) reportedName(k int) string {
+	return periodName(result.Period{Number: r.first() + k, Label: r.Periods[k]})
 }
 
 // some lists names, or the first of them if they are many.
@@ -135,11 +135,11 @@ const (
 	mostPriceLines = 10
 )
 
-func (r *Result) sayLines(p *page, title string, lines Lines, most int) {
+func (r Result) sayLines(p *page, title string, lines Lines, most, digits int) {
 	shown := lines
 	if len(lines) > most {
 		shown = slices.DeleteFunc(slices.Clone(lines), func(line Line) bool {
-			return line.Texts == nil && !slices.ContainsFunc(line.Values, func(value Number) bool { return value != 0 && value.known() })
+			return line.Texts == nil && !slices.ContainsFunc(line.Values, func(value float64) bool { return value != 0 && isFinite(value) })
 		})
 	}
 	zeros, hidden := len(lines)-len(shown), max(0, len(shown)-most)
@@ -149,7 +149,8 @@ func (r *Result) sayLines(p *page, title string, lines Lines, most int) {
 		timed[0] = append(timed[0], p.heading(label))
 	}
 	for _, line := range shown[:len(shown)-hidden] {
-		if row := append([]string{p.heading(line.Name)}, p.cellsOf(line)...); line.Once {
+		row := append([]string{p.heading(line.Name)}, p.cellsOf(line, digits)...)
+		if line.Once {
 			once = append(once, row)
 		} else {
 			timed = append(timed, row)
@@ -183,11 +184,10 @@ func (r *Result) sayLines(p *page, title string, lines Lines, most int) {
 const tieMark = "*"
 
 // telling keeps the bound prices of the variables that press on a bound other than 0, such as a capacity.
-func (lines Lines) telling(plan Lines) (kept Lines) {
+func telling(lines, plan Lines) (kept Lines) {
 	for k, line := range lines {
 		for t, price := range line.Values {
-			if price != 0 && price.known() && plan[k].Values[t] != 0 {
-				line.digits = 3
+			if price != 0 && isFinite(price) && plan[k].Values[t] != 0 {
 				kept = append(kept, line)
 				break
 			}
@@ -196,8 +196,7 @@ func (lines Lines) telling(plan Lines) (kept Lines) {
 	return kept
 }
 
-func (p *page) cellsOf(line Line) []string {
-	digits := cmp.Or(line.digits, cellDigits)
+func (p *page) cellsOf(line Line, digits int) []string {
 	if line.Spread != nil {
 		digits = meanDigits
 	}
@@ -215,11 +214,11 @@ func (p *page) cellsOf(line Line) []string {
 	return texts
 }
 
-func (r *Result) sayEffort(p *page) {
+func (r Result) sayEffort(p *page) {
 	seconds := figure(r.Seconds, 2)
-	if r.Kind == "finite" {
-		p.say("%s, %s s.", Count(r.Pivots, "pivot"), seconds)
+	if r.Kind == problem.KindFinite {
+		p.say("%s, %s s.", diag.Count(r.Pivots, "pivot"), seconds)
 		return
 	}
-	p.say("Horizon %d, %s, %s, %s s.", r.Horizon, Count(r.Stages, "stage"), Count(r.Pivots, "pivot"), seconds)
+	p.say("Horizon %d, %s, %s, %s s.", r.Horizon, diag.Count(r.Stages, "stage"), diag.Count(r.Pivots, "pivot"), seconds)
 }

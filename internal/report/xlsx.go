@@ -148,7 +148,7 @@ func (book *workbook) begin(name string, s sheet, columns []int, looks []columnL
 // cell is what excelize takes for an atom: nil if it is empty.
 func (book *workbook) cell(a Atom, isProse, isTied bool) any {
 	switch {
-	case !a.isKnown() || a.IsText && a.Text == "":
+	case !isKnown(a) || a.IsText && a.Text == "":
 		return nil
 	case a.IsText && isProse:
 		return excelize.Cell{StyleID: book.styles.prose, Value: a.Text}
@@ -168,13 +168,13 @@ func (book *workbook) cell(a Atom, isProse, isTied bool) any {
 }
 
 // sheetBound rounds a bound away from the optimum, to the digits that a workbook keeps.
-func sheetBound(bound Number, direction float64) Number {
+func sheetBound(bound float64, direction float64) float64 {
 	const keptDigits = 15
-	if !bound.known() {
+	if !isFinite(bound) {
 		return bound
 	}
-	rounded, _ := strconv.ParseFloat(outward(float64(bound), direction, keptDigits), 64) // a figure always is a number
-	return Number(rounded)
+	rounded, _ := strconv.ParseFloat(outward(bound, direction, keptDigits), 64) // a figure always is a number
+	return rounded
 }
 
 // A columnLook is how a column is set.
@@ -198,7 +198,7 @@ func looksOf(header []string, rows iter.Seq[[]Atom]) []columnLook {
 	read := 0
 	for row := range rows {
 		for k, atom := range row {
-			fit(k, atom.short(headlineDigits))
+			fit(k, short(atom, headlineDigits))
 			looks[k].hasText = looks[k].hasText || atom.IsText
 		}
 		if read++; read == rowsRead {

@@ -4,15 +4,16 @@ import (
 	"io"
 	"slices"
 
-	"github.com/shadowlp/shadowlp/internal/solve/bellman"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 )
 
 // WriteXLSX writes the result as a workbook: a summary, then a sheet for each table that it has.
-func (r *Result) WriteXLSX(w io.Writer) error {
+func (r Result) WriteXLSX(w io.Writer) error {
 	var spreads Lines
 	for _, line := range r.Plan {
 		if line.Spread != nil {
-			spreads = append(spreads, Line{Name: line.Name, Values: line.Spread})
+			spreads = append(spreads, Line{Member: line.Member, Values: line.Spread})
 		}
 	}
 	sheets := []sheet{r.summary()}
@@ -27,56 +28,54 @@ func (r *Result) WriteXLSX(w io.Writer) error {
 	if len(r.Totals) > 0 {
 		sheets = append(sheets, listOf("totals", r.Totals))
 	}
-	if r.Choices != nil && len(r.Periods) > 0 {
+	if r.Kind == problem.KindProcess && len(r.Periods) > 0 {
 		sheets = append(sheets, r.policySheet())
 	}
 	return excelLimits.write(w, sheets)
 }
 
-func (r *Result) summary() sheet {
+func (r Result) summary() sheet {
 	var facts factList
 	facts.addText("model", r.Title)
 	facts.addText("flag", r.Flags...)
-	facts.addText("status", r.Status)
-	facts.addText("sense", r.Sense)
+	facts.addText("status", r.Status.String())
+	facts.addText("sense", r.senseName())
 	facts.add("value", numberAtom(r.Value))
 	facts.add("lower", numberAtom(sheetBound(r.Lower, -1)))
 	facts.add("upper", numberAtom(sheetBound(r.Upper, 1)))
-	facts.add("gap", numberAtom(r.Gap))
-	if r.Kind != "finite" {
+	facts.add("gap", numberAtom(r.Gap()))
+	if r.Kind != problem.KindFinite {
 		facts.add("horizon", numberAtom(r.Horizon))
 	}
 	if r.Cycle != nil {
-		facts.add("cycle from", numberAtom(r.Cycle.From))
+		facts.add("cycle from", numberAtom(r.Cycle.From.Number))
 		facts.add("cycle length", numberAtom(r.Cycle.Length))
 	}
 	facts.addText("answer", sentences(r.sayAnswer)...)
-	if r.Choices != nil && r.Decision != nil {
+	if r.Decision != nil {
 		facts.addText("decision", sentences(r.sayFirstAction)...)
 	}
 	facts.addText("warning", r.Warnings...)
-	if slices.Concat(r.Plan, r.Prices, r.BoundPrices).hasTies() {
+	if slices.Concat(r.Plan, r.Prices, r.BoundPrices).HasTies() {
 		facts.addText("note", "A shaded value in italics may not be unique: another may be as good.")
 	}
 	return facts.sheet()
 }
 
 // policySheet has a row for each reported period and each state that is no dead end.
-func (r *Result) policySheet() sheet {
+func (r Result) policySheet() sheet {
 	policy := r.Policy
-	header := slices.Concat([]string{"t", "period"}, policy.stateNames, policy.actionNames, []string{"value"})
+	header := slices.Concat([]string{"t", "period"}, policy.StateNames, policy.ActionNames, []string{"value"})
 	return sheet{name: "policy", header: header, keys: 2, rows: func(yield func([]Atom) bool) {
 		var row []Atom
 		for k, label := range r.Periods {
-			step := policy.steps[k]
+			step := policy.Steps[k]
 			for s, pair := range step.Choice {
-				if pair == bellman.DeadEnd {
+				if pair == result.DeadEnd {
 					continue
 				}
 				row = append(row[:0], numberAtom(r.first()+k), labelAtom(label))
-				for _, atom := range slices.Concat(step.State(s), step.Action(int(pair))) {
-					row = append(row, Atom(atom))
-				}
+				row = append(append(row, step.State(s)...), step.Action(int(pair))...)
 				if row = append(row, numberAtom(step.Value[s])); !yield(row) {
 					return
 				}

@@ -11,6 +11,9 @@ import (
 	"testing"
 
 	"github.com/xuri/excelize/v2"
+
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 )
 
 func reopened(t *testing.T, limits sheetLimits, s sheet) *excelize.File {
@@ -28,9 +31,9 @@ func reopened(t *testing.T, limits sheetLimits, s sheet) *excelize.File {
 }
 
 func TestASheetPastTheLimitsGoesOnInOthers(t *testing.T) {
-	r := Result{Periods: []string{"Jan", "Feb", "Mar"}, skipped: 4}
+	r := Result{&result.Result{Periods: []string{"Jan", "Feb", "Mar"}, Skipped: 4}}
 	book := reopened(t, sheetLimits{rows: 3, columns: 4}, r.byPeriod("plan", Lines{
-		{Name: "x", Values: []Number{1, 2, 3}}, {Name: "y", Values: []Number{4, 5, 6}}, {Name: "z", Once: true, Values: []Number{7}},
+		{Member: problem.Single("x"), Values: []float64{1, 2, 3}}, {Member: problem.Single("y"), Values: []float64{4, 5, 6}}, {Member: problem.Single("z"), Once: true, Values: []float64{7}},
 	}))
 	got := map[string][][]string{}
 	for _, name := range book.GetSheetList() {
@@ -52,11 +55,11 @@ func TestASheetPastTheLimitsGoesOnInOthers(t *testing.T) {
 
 func TestCellsKeepTheirKind(t *testing.T) {
 	texts := []string{"=1+1", "007", "1e5", "-x", " padded ", "<b>&", "_x0041_", "two\nlines"}
-	lines := Lines{{Name: "third", Once: true, Values: []Number{1.0 / 3}, Tied: []bool{true}}}
+	lines := Lines{{Member: problem.Single("third"), Once: true, Values: []float64{1.0 / 3}, Tied: []bool{true}}}
 	for _, text := range texts {
-		lines = append(lines, Line{Name: text, Once: true, Values: []Number{-2}})
+		lines = append(lines, Line{Member: problem.Single(text), Once: true, Values: []float64{-2}})
 	}
-	lines = append(lines, Line{Name: strings.Repeat("long", 10_000), Once: true, Values: []Number{0}})
+	lines = append(lines, Line{Member: problem.Single(strings.Repeat("long", 10_000)), Once: true, Values: []float64{0}})
 	book := reopened(t, excelLimits, listOf("plan", lines))
 	rows, err := book.GetRows("plan", excelize.Options{RawCellValue: true})
 	if err != nil || !slices.Equal(rows[1], []string{"third", "0.333333333333333"}) || len(rows[len(rows)-1][0]) != excelize.TotalCellChars {
@@ -83,7 +86,7 @@ func TestBoundsInAWorkbookStillHold(t *testing.T) {
 	var bounds [][]Atom
 	for range 2000 {
 		x := random.NormFloat64() * math.Pow10(random.IntN(50)-25)
-		exact, bounds = append(exact, x), append(bounds, []Atom{numberAtom(sheetBound(Number(x), -1)), numberAtom(sheetBound(Number(x), 1))})
+		exact, bounds = append(exact, x), append(bounds, []Atom{numberAtom(sheetBound(x, -1)), numberAtom(sheetBound(x, 1))})
 	}
 	book := reopened(t, excelLimits, sheet{name: "bounds", header: []string{"lower", "upper"}, rows: slices.Values(bounds)})
 	rows, err := book.GetRows("bounds", excelize.Options{RawCellValue: true})

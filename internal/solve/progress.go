@@ -7,82 +7,80 @@ import (
 	"time"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
-	"github.com/shadowlp/shadowlp/internal/read/compile"
-	"github.com/shadowlp/shadowlp/internal/report"
+	"github.com/shadowlp/shadowlp/internal/model/result"
+	"github.com/shadowlp/shadowlp/internal/solve/stages"
 )
 
 // A Progress keeps what a solve has proved, so that another goroutine can report that without
 // waiting for the solve to end.
 type Progress struct {
-	model *compile.Model
-	opts  problem.Options
+	model *problem.Model
+	opts  stages.Options
 
 	mu        sync.Mutex
+	asBegun   problem.Model // a copy, since a solve may add warnings
 	began     time.Time
-	run       report.Run
-	outcome   problem.Outcome
+	seconds   float64
+	history   []result.Stage
+	outcome   result.Outcome
 	abandoned bool
 }
 
 // NewProgress prepares to follow a solve of a model.
-func NewProgress(m *compile.Model, opts problem.Options) *Progress {
-	return &Progress{
-		model: m, opts: opts, began: time.Now(), outcome: problem.Unsolved(),
-		run: report.Run{Periods: opts.Periods, Skipped: m.Skipped, Label: m.Label, Truncated: opts.Horizon > 0},
-	}
+func NewProgress(m *problem.Model, opts stages.Options) *Progress {
+	return &Progress{model: m, opts: opts, asBegun: problem.Model{Problem: m.Problem}, began: time.Now(), outcome: result.Unsolved()}
 }
 
 // Begin starts the clock, and returns the options with which to solve.
-func (p *Progress) Begin() problem.Options {
+func (p *Progress) Begin() stages.Options {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.began, p.run.Warnings = time.Now(), p.model.Warnings
+	p.began, p.asBegun = time.Now(), *p.model
 	opts := p.opts
 	opts.OnStage = p.record
 	return opts
 }
 
-func (p *Progress) record(stage problem.Stage) {
+func (p *Progress) record(stage result.Stage) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.abandoned {
 		return
 	}
-	p.run.History = append(p.run.History, stage)
-	p.outcome = problem.Outcome{Lower: stage.Lower, Upper: stage.Upper, Value: p.valueOf(stage), Extendable: stage.Extendable}
+	p.history = append(p.history, stage)
+	p.outcome = result.Outcome{Lower: stage.Lower, Upper: stage.Upper, Value: math.NaN(), Extendable: stage.Extendable}
+	if attained := p.outcome.In(p.model.Goal()).Upper; !math.IsInf(attained, 0) {
+		p.outcome.Value = p.model.Goal().Sign() * attained
+	}
 	if p.opts.OnStage != nil {
 		p.opts.OnStage(stage)
 	}
 }
 
-// valueOf is the bound that a plan attains, or NaN.
-func (p *Progress) valueOf(stage problem.Stage) float64 {
-	value, m := stage.Upper, p.model
-	if m.LP != nil && m.LP.Sense == problem.Maximize || m.Process != nil && m.Process.Sense == problem.Maximize {
-		value = stage.Lower
-	}
-	if math.IsInf(value, 0) {
-		return math.NaN()
-	}
-	return value
-}
-
-// End notes how the solve ended, and returns what its report needs.
-func (p *Progress) End(outcome problem.Outcome) report.Run {
+// End notes how the solve ended, and stops the clock.
+func (p *Progress) End(outcome result.Outcome) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.outcome = outcome
-	p.run.Warnings, p.run.Seconds = p.model.Warnings, time.Since(p.began).Seconds() // a solve may add warnings
-	return p.run
+	p.outcome, p.seconds = outcome, time.Since(p.began).Seconds()
 }
 
-// Abandon reports the bounds so far. No later stage reaches the options' OnStage.
-func (p *Progress) Abandon(reason string) *report.Result {
+// timed adds the time and the stages to the result of a solve that has ended.
+func (p *Progress) timed(r *result.Result) *result.Result {
+	r.Seconds, r.History = p.seconds, p.history
+	return r
+}
+
+// Abandon gives the bounds so far, with no plan and no certificate. No later stage reaches the options' OnStage.
+func (p *Progress) Abandon(reason result.Reason) *result.Result {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	p.abandoned = true
-	outcome, run := p.outcome, p.run
-	outcome.Stop(reason)
-	run.History, run.Seconds = slices.Clone(run.History), time.Since(p.began).Seconds()
-	return report.OfBounds(p.model, outcome, run)
+	var effort result.Effort
+	for _, stage := range p.history {
+		effort = result.Effort{Horizon: stage.Horizon, Stages: stage.Number, Pivots: effort.Pivots + stage.Pivots}
+	}
+	r := newResult(&p.asBegun, p.outcome, effort, p.opts)
+	r.Stop(reason)
+	r.Seconds, r.History = time.Since(p.began).Seconds(), slices.Clone(p.history)
+	return r
 }

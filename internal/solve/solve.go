@@ -1,69 +1,75 @@
-// Package solve hands a compiled model to the solver for its kind, and reports what that finds.
+// Package solve hands a model to the method for its kind, and makes a result of what that finds.
 // When a context ends, its functions return at once with the status Stopped and the bounds so far.
 package solve
 
 import (
 	"context"
+	"slices"
 	"sync"
-	"time"
 
 	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
-	"github.com/shadowlp/shadowlp/internal/read/compile"
-	"github.com/shadowlp/shadowlp/internal/report"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/solve/bellman"
 	"github.com/shadowlp/shadowlp/internal/solve/shadow"
+	"github.com/shadowlp/shadowlp/internal/solve/stages"
 )
 
-// Model solves a linear program or a decision process. After a stop the model may still be in use
-// in the background; to solve it again, see [InTurn].
-func Model(ctx context.Context, m *compile.Model, opts problem.Options) (*report.Result, error) {
+// Model solves a problem of any kind. After a stop the model may still be in use in the background;
+// to solve it again, see [InTurn].
+func Model(ctx context.Context, m *problem.Model, opts stages.Options) (*result.Result, error) {
 	return InTurn(ctx, m, opts, new(sync.Mutex))
 }
 
 // InTurn is [Model] for a model that others solve too. It holds a lock for as long as it uses it.
-func InTurn(ctx context.Context, m *compile.Model, opts problem.Options, turn *sync.Mutex) (*report.Result, error) {
+func InTurn(ctx context.Context, m *problem.Model, opts stages.Options, turn *sync.Mutex) (*result.Result, error) {
 	progress := NewProgress(m, opts)
-	result, err := limit.Await(ctx, func() (*report.Result, error) {
+	r, err := limit.Await(ctx, func() (*result.Result, error) {
 		turn.Lock()
 		defer turn.Unlock()
 		return solveModel(ctx, m, progress)
 	})
 	if limit.IsReached(err) {
-		return progress.Abandon(err.Error()), nil
+		return progress.Abandon(result.Interruption(err)), nil
 	}
-	return result, err
+	return r, err
 }
 
-func solveModel(ctx context.Context, m *compile.Model, progress *Progress) (*report.Result, error) {
+func solveModel(ctx context.Context, m *problem.Model, progress *Progress) (*result.Result, error) {
 	opts := progress.Begin()
-	if m.Process != nil {
-		solved, err := bellman.Solve(ctx, m.Process, opts)
+	var solved *shadow.Result
+	var err error
+	switch p := m.Problem.(type) {
+	case *problem.Process:
+		solved, err := bellman.Solve(ctx, p, opts)
 		if err != nil {
 			return nil, err
 		}
-		return report.OfProcess(m.Process, solved, progress.End(solved.Outcome)), nil
+		progress.End(solved.Outcome)
+		return progress.timed(OfProcess(m, solved, opts)), nil
+	case *problem.LP:
+		solved, err = shadow.Solve(ctx, p, opts)
+	case *problem.Finite:
+		solved, err = shadow.SolveFinite(ctx, p)
 	}
-	solved, err := shadow.Solve(ctx, m.LP, opts)
 	if err != nil {
 		return nil, err
 	}
-	run := progress.End(solved.Outcome)
-	run.Ties = solved.Ties(ctx)
-	return report.OfLP(m.LP, solved, run), nil
+	progress.End(solved.Outcome)
+	return progress.timed(OfLP(m, solved, solved.Ties(ctx), opts)), nil
 }
 
-// Finite solves an ordinary linear program, which was read with the given warnings.
-func Finite(ctx context.Context, lp *problem.Finite, warnings []string) (*report.Result, error) {
-	began := time.Now()
-	solved, err := limit.Await(ctx, func() (*shadow.Result, error) { return shadow.SolveFinite(ctx, lp) })
-	if limit.IsReached(err) {
-		solved = &shadow.Result{Outcome: problem.Unsolved()}
-		solved.Stop(err.Error())
-	} else if err != nil {
-		return nil, err
+// newResult starts the result of a model of any kind.
+func newResult(m *problem.Model, outcome result.Outcome, effort result.Effort, opts stages.Options) *result.Result {
+	outcome.Warnings = slices.Concat(m.Warnings, outcome.Warnings)
+	r := &result.Result{Outcome: outcome, Effort: effort, Kind: m.Kind(), Sense: m.Goal(), Truncated: opts.Horizon > 0, Skipped: m.Skipped}
+	if p, ok := m.Problem.(*problem.Process); ok {
+		r.Policy, r.Forecast = result.Policy{StateNames: p.StateNames, ActionNames: p.ActionNames}, p.Forecast != nil && !r.Truncated
 	}
-	run := report.Run{Warnings: warnings, Seconds: time.Since(began).Seconds()}
-	run.Ties, _ = limit.Await(ctx, func() (*shadow.Ties, error) { return solved.Ties(ctx), nil }) // they can be done without
-	return report.OfFinite(lp, solved, run), nil
+	return r
+}
+
+// periodOf is the problem's period t as the model knows it.
+func periodOf(m *problem.Model, t int) result.Period {
+	return result.Period{Number: m.Skipped + t, Label: m.Label(t)}
 }

@@ -12,27 +12,29 @@ import (
 
 	"github.com/shadowlp/shadowlp/internal/base/wholefile"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/read/compile"
 	"github.com/shadowlp/shadowlp/internal/report"
 	"github.com/shadowlp/shadowlp/internal/solve"
+	"github.com/shadowlp/shadowlp/internal/solve/stages"
 	"github.com/shadowlp/shadowlp/internal/testing/randomlp"
 )
 
-func solved(t *testing.T, text string, shape compile.Options, periods int) (*compile.Model, *report.Result) {
+func solved(t *testing.T, text string, shape compile.Options, periods int) (*problem.Model, *result.Result) {
 	t.Helper()
 	model, err := compile.Source("test.shadow", []byte(text), shape)
 	if err != nil {
 		t.Fatalf("%v\n%s", err, text)
 	}
-	result, err := solve.Model(t.Context(), model, problem.Options{Tolerance: 1e-9, Periods: periods, Horizon: shape.Horizon, MaxHorizon: 1024, Threads: 1})
+	r, err := solve.Model(t.Context(), model, stages.Options{Tolerance: 1e-9, Periods: periods, Horizon: shape.Horizon, MaxHorizon: 1024, Threads: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return model, result
+	return model, r
 }
 
-func near(got report.Number, want float64) bool {
-	return math.Abs(float64(got)-want) <= 1e-6*max(1, math.Abs(want))
+func near(got float64, want float64) bool {
+	return math.Abs(got-want) <= 1e-6*max(1, math.Abs(want))
 }
 
 // What is left of a best plan is best from wherever it has led.
@@ -42,23 +44,23 @@ func TestPlanningAgainFromThePlanChangesNothing(t *testing.T) {
 	for seed := range uint64(90) {
 		text, from := randomlp.DrawKind(seed, randomlp.Kind(seed)%randomlp.Kinds).Text(), 2+int(seed%7)
 		model, whole := solved(t, text, compile.Options{}, 12)
-		if whole.Status != "optimal" {
+		if whole.Status != result.Optimal {
 			continue
 		}
-		if err := wholefile.Write(saved, whole.WriteCSV); err != nil {
+		if err := wholefile.Write(saved, report.Result{Result: whole}.WriteCSV); err != nil {
 			t.Fatal(err)
 		}
-		lp, rest := model.LP, float64(whole.Value)
+		lp, rest := model.Problem.(*problem.LP), whole.Value
 		plan := problem.NewSchedule(len(lp.Variables), from, 0)
 		for k := range plan.Values {
 			values := whole.Plan[k%plan.Width].Values
-			plan.Values[k] = float64(values[min(k/plan.Width, len(values)-1)])
+			plan.Values[k] = values[min(k/plan.Width, len(values)-1)]
 		}
 		for period := 1; period < from; period++ {
 			rest = (rest - lp.Objective.At(period, plan)) / lp.Discount
 		}
 		_, again := solved(t, text, compile.Options{From: strconv.Itoa(from), State: []string{saved}}, 1)
-		if tried++; again.Status == "optimal" && !near(again.Value, rest) || again.Status != "optimal" && again.Status != "stopped" {
+		if tried++; again.Status == result.Optimal && !near(again.Value, rest) || again.Status != result.Optimal && again.Status != result.Stopped {
 			t.Errorf("seed %d from %d: %s at %v, want %v\n%s", seed, from, again.Status, again.Value, rest, text)
 		}
 	}
@@ -75,7 +77,7 @@ func TestAProcessPlannedAgainKeepsItsCalendar(t *testing.T) {
 	_, later := solved(t, string(text), compile.Options{From: "3", Threads: 1}, 1)
 	_, turned := solved(t, strings.ReplaceAll(string(text), "mean[t]", "mean[t+2]"), compile.Options{Threads: 1}, 1)
 	_, first := solved(t, string(text), compile.Options{Threads: 1}, 1)
-	if !near(later.Value, float64(turned.Value)) || near(later.Value, float64(first.Value)) {
+	if !near(later.Value, turned.Value) || near(later.Value, first.Value) {
 		t.Errorf("from period 3 the value is %v, want %v and not %v", later.Value, turned.Value, first.Value)
 	}
 }
@@ -94,8 +96,8 @@ func TestTotalsHaveTheirClosedForms(t *testing.T) {
 		{"3", "x[t] / t", 3 * -math.Log(0.1) / 0.9},
 		{"3", "1.2^t * x[t]", math.Inf(1)},
 	} {
-		_, result := solved(t, strings.NewReplacer("NEED", test.need, "AMOUNT", test.amount).Replace(model), compile.Options{}, 1)
-		if got := result.Totals[0].Values[0]; !near(got, test.total) && float64(got) != test.total {
+		_, r := solved(t, strings.NewReplacer("NEED", test.need, "AMOUNT", test.amount).Replace(model), compile.Options{}, 1)
+		if got := r.Totals[0].Values[0]; !near(got, test.total) && got != test.total {
 			t.Errorf("%+v: got %v", test, got)
 		}
 	}
@@ -121,16 +123,16 @@ func TestWhatIsNotMarkedIsUnique(t *testing.T) {
 	kinks, needless := 0, 0
 	for seed := range uint64(80) {
 		text := drawTies(seed)
-		_, result := solved(t, text, compile.Options{}, 2)
-		for name, line := range map[string]report.Line{"cost": result.Plan[0], "need": result.Prices[0], "room": result.BoundPrices[0]} {
-			if name == "room" && result.Plan[0].Values[0] == 0 {
+		_, r := solved(t, text, compile.Options{}, 2)
+		for name, line := range map[string]result.Line{"cost": r.Plan[0], "need": r.Prices[0], "room": r.BoundPrices[0]} {
+			if name == "room" && r.Plan[0].Values[0] == 0 {
 				continue // it sits at its other bound
 			}
 			slope := func(step float64) float64 {
 				_, nudged := solved(t, text, compile.Options{Set: []compile.Assignment{{Name: name, Value: fmt.Sprint(step)}}}, 2)
-				return float64(nudged.Value-result.Value) / step
+				return (nudged.Value - r.Value) / step
 			}
-			left, right, value := slope(-step), slope(step), float64(line.Values[0])
+			left, right, value := slope(-step), slope(step), line.Values[0]
 			isKink, isMarked := math.Abs(left-right) > 1e-4, line.Tied != nil && line.Tied[0]
 			switch {
 			case value < min(left, right)-1e-4 || value > max(left, right)+1e-4, isKink && !isMarked:

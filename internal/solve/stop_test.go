@@ -3,6 +3,7 @@ package solve_test
 import (
 	"bytes"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -14,9 +15,12 @@ import (
 	"time"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/read/compile"
 	"github.com/shadowlp/shadowlp/internal/report"
+	"github.com/shadowlp/shadowlp/internal/report/reason"
 	"github.com/shadowlp/shadowlp/internal/solve"
+	"github.com/shadowlp/shadowlp/internal/solve/stages"
 	"github.com/shadowlp/shadowlp/internal/study/compare"
 )
 
@@ -54,14 +58,14 @@ func eachStop(t *testing.T, work func(ctx context.Context, looks int)) {
 	}
 }
 
-func eachExample(t *testing.T, test func(t *testing.T, load func(compile.Options) *compile.Model)) {
+func eachExample(t *testing.T, test func(t *testing.T, load func(compile.Options) *problem.Model)) {
 	paths, _ := filepath.Glob("../../examples/*.shadow")
 	if len(paths) == 0 {
 		t.Fatal("there are no examples")
 	}
 	for _, path := range paths {
 		t.Run(filepath.Base(path), func(t *testing.T) {
-			test(t, func(opts compile.Options) *compile.Model {
+			test(t, func(opts compile.Options) *problem.Model {
 				m, err := compile.File(path, opts)
 				if err != nil {
 					t.Fatal(err)
@@ -72,18 +76,18 @@ func eachExample(t *testing.T, test func(t *testing.T, load func(compile.Options
 	}
 }
 
-func solvedWith(ctx context.Context, t *testing.T, m *compile.Model, opts problem.Options) *report.Result {
+func solvedWith(ctx context.Context, t *testing.T, m *problem.Model, opts stages.Options) *result.Result {
 	t.Helper()
 	opts, _ = opts.Completed()
-	result, err := solve.Model(ctx, m, opts)
+	r, err := solve.Model(ctx, m, opts)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return result
+	return r
 }
 
 // encloses reports whether a stopped run's bounds hold all that the whole run's leave open.
-func encloses(stopped, whole problem.Outcome) bool {
+func encloses(stopped, whole result.Outcome) bool {
 	slack := 2e-9 * max(1, math.Abs(whole.Value))
 	return stopped.Lower <= whole.Lower+slack && stopped.Upper >= whole.Upper-slack &&
 		!(stopped.Value < stopped.Lower || stopped.Value > stopped.Upper)
@@ -108,16 +112,16 @@ func writeAll(t *testing.T, doc document) {
 }
 
 func TestAStopAtAnyPointLeavesTrueBounds(t *testing.T) {
-	eachExample(t, func(t *testing.T, load func(compile.Options) *compile.Model) {
-		whole := solvedWith(t.Context(), t, load(compile.Options{}), problem.Options{}).Outcome()
-		for _, opts := range []problem.Options{{}, {Paper: true, MaxHorizon: 15}} {
+	eachExample(t, func(t *testing.T, load func(compile.Options) *problem.Model) {
+		whole := solvedWith(t.Context(), t, load(compile.Options{}), stages.Options{}).Outcome
+		for _, opts := range []stages.Options{{}, {Paper: true, MaxHorizon: 15}} {
 			eachStop(t, func(ctx context.Context, looks int) {
-				result := solvedWith(ctx, t, load(compile.Options{}), opts)
-				got := result.Outcome()
-				if !encloses(got, whole) || got.Status == problem.Stopped && got.Reason == "" || looks == 0 && got.Reason != "context canceled" {
+				r := solvedWith(ctx, t, load(compile.Options{}), opts)
+				got := r.Outcome
+				if !encloses(got, whole) || got.Status == result.Stopped && !got.Reason.Exists() || looks == 0 && !errors.Is(got.Reason.Err, context.Canceled) {
 					t.Errorf("after %d looks: got %+v, beside %+v", looks, got, whole)
 				}
-				if err := result.WriteText(io.Discard, 80); err != nil {
+				if err := (report.Result{Result: r}).WriteText(io.Discard, 80); err != nil {
 					t.Error(err)
 				}
 			})
@@ -126,9 +130,9 @@ func TestAStopAtAnyPointLeavesTrueBounds(t *testing.T) {
 }
 
 func TestAStoppedComparisonClaimsNothingFalse(t *testing.T) {
-	eachExample(t, func(t *testing.T, load func(compile.Options) *compile.Model) {
-		opts, _ := problem.Options{Horizon: 3}.Completed()
-		compared := func(ctx context.Context) *report.Comparison {
+	eachExample(t, func(t *testing.T, load func(compile.Options) *problem.Model) {
+		opts, _ := stages.Options{Horizon: 3}.Completed()
+		compared := func(ctx context.Context) *result.Comparison {
 			c, err := compare.Models(ctx, load(compile.Options{}), load(compile.Options{Horizon: 3}), opts)
 			if err != nil {
 				t.Fatal(err)
@@ -138,18 +142,18 @@ func TestAStoppedComparisonClaimsNothingFalse(t *testing.T) {
 		whole := compared(t.Context())
 		eachStop(t, func(ctx context.Context, looks int) {
 			got := compared(ctx)
-			isWhole := got.Cost == whole.Cost && (got.FirstDifference == nil) == (whole.FirstDifference == nil)
-			if got.Cost != whole.Cost && !math.IsNaN(float64(got.Cost)) || !isWhole && got.Status != "stopped" {
+			isWhole := got.Cost == whole.Cost && (got.FirstDifference == 0) == (whole.FirstDifference == 0)
+			if got.Cost != whole.Cost && !math.IsNaN(got.Cost) || !isWhole && got.Status() != result.Stopped {
 				t.Errorf("after %d looks: got %+v, beside %+v", looks, got, whole)
 			}
-			if err := got.WriteText(io.Discard, 80); err != nil {
+			if err := (report.Comparison{Comparison: got}).WriteText(io.Discard, 80); err != nil {
 				t.Error(err)
 			}
 		})
 	})
 }
 
-func source(t *testing.T, text string) *compile.Model {
+func source(t *testing.T, text string) *problem.Model {
 	t.Helper()
 	m, err := compile.Source("test.shadow", []byte(text), compile.Options{})
 	if err != nil {
@@ -161,11 +165,11 @@ func source(t *testing.T, text string) *compile.Model {
 func TestASolveThatHangsLeavesItsLastStage(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		m := source(t, "discount 0.9; state s in 0..1, start 0; action a in 0..1; next s := a; minimize total{t}: a + 2 + sin(t);")
-		whole := solvedWith(t.Context(), t, m, problem.Options{}).Outcome()
-		var stages atomic.Int64
-		period := m.Process.Period
-		m.Process.Period = func(n int) (*problem.Period, error) {
-			if stages.Load() > 0 {
+		whole := solvedWith(t.Context(), t, m, stages.Options{}).Outcome
+		var ended atomic.Int64
+		period := m.Problem.(*problem.Process).Period
+		m.Problem.(*problem.Process).Period = func(n int) (*problem.Period, error) {
+			if ended.Load() > 0 {
 				time.Sleep(time.Hour)
 			}
 			return period(n)
@@ -173,12 +177,12 @@ func TestASolveThatHangsLeavesItsLastStage(t *testing.T) {
 		ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 		defer cancel()
 		began := time.Now()
-		result := solvedWith(ctx, t, m, problem.Options{OnStage: func(problem.Stage) { stages.Add(1) }})
-		if got := result.Outcome(); got.Status != problem.Stopped || !(got.Gap() < 1) || !encloses(got, whole) || time.Since(began) > time.Minute+time.Second {
+		r := solvedWith(ctx, t, m, stages.Options{OnStage: func(result.Stage) { ended.Add(1) }})
+		if got := r.Outcome; got.Status != result.Stopped || !(got.Gap() < 1) || !encloses(got, whole) || time.Since(began) > time.Minute+time.Second {
 			t.Errorf("got %+v after %v, beside %+v", got, time.Since(began), whole)
 		}
-		writeAll(t, result)
-		writeAll(t, report.ComparisonOf(result, 3))
+		writeAll(t, report.Result{Result: r})
+		writeAll(t, report.Comparison{Comparison: result.Uncompared(r, 3)})
 		time.Sleep(time.Hour)
 	})
 }
@@ -193,31 +197,31 @@ func TestAnAbridgedResultKeepsItsBounds(t *testing.T) {
 		"too many states": {fmt.Sprintf(process, 210_000), 1, 0},
 		"many periods":    {"discount 0.5; var x{i in 1..500, t} >= i; minimize total{t}: sum{i in 1..500} x[i,t];", 300, 200},
 	} {
-		whole := solvedWith(t.Context(), t, source(t, test.model), problem.Options{Periods: test.periods})
-		short := whole.Abridged("time is up")
+		whole := solvedWith(t.Context(), t, source(t, test.model), stages.Options{Periods: test.periods})
+		short := whole.Abridged(result.Interruption(context.DeadlineExceeded))
 		if !whole.IsLong() || short.IsLong() || len(short.Periods) != test.kept || len(whole.Periods) != test.periods {
 			t.Errorf("%s: %d of %d periods are kept", name, len(short.Periods), len(whole.Periods))
 		}
-		if short.Status != "stopped" || short.Lower != whole.Lower || short.Upper != whole.Upper || !strings.Contains(fmt.Sprint(short.Warnings), "too long") {
-			t.Errorf("%s: got %+v with %q", name, short.Outcome(), short.Warnings)
+		if short.Status != result.Stopped || short.Lower != whole.Lower || short.Upper != whole.Upper || !strings.Contains(fmt.Sprint(short.Warnings), "too long") {
+			t.Errorf("%s: got %+v with %q", name, short.Outcome, short.Warnings)
 		}
 		if test.kept == 0 {
-			writeAll(t, short)
-			both := report.ComparisonOf(whole, 1)
-			both.Rival, both.FirstDifference = whole, new(1)
-			writeAll(t, both.Abridged("time is up"))
+			writeAll(t, report.Result{Result: short})
+			both := result.Uncompared(whole, 1)
+			both.Rival, both.FirstDifference = whole, 1
+			writeAll(t, report.Comparison{Comparison: both.Abridged(result.Interruption(context.DeadlineExceeded))})
 		}
 	}
 }
 
 func TestThreadsChangeNothing(t *testing.T) {
-	same := func(t *testing.T, load func(compile.Options) *compile.Model) {
+	same := func(t *testing.T, load func(compile.Options) *problem.Model) {
 		var first []byte
 		for _, threads := range []int{1, 2, 7} {
-			result := solvedWith(t.Context(), t, load(compile.Options{Threads: threads}), problem.Options{Threads: threads, Periods: 2})
-			result.Seconds = 0
+			r := solvedWith(t.Context(), t, load(compile.Options{Threads: threads}), stages.Options{Threads: threads, Periods: 2})
+			r.Seconds = 0
 			var text bytes.Buffer
-			if err := result.WriteCertified(&text); err != nil {
+			if err := (report.Result{Result: r}).WriteCertified(&text); err != nil {
 				t.Fatal(err)
 			}
 			if threads == 1 {
@@ -228,7 +232,7 @@ func TestThreadsChangeNothing(t *testing.T) {
 		}
 	}
 	eachExample(t, same)
-	same(t, func(opts compile.Options) *compile.Model { // large enough to be built and swept in pieces
+	same(t, func(opts compile.Options) *problem.Model { // large enough to be built and swept in pieces
 		opts.Set = []compile.Assignment{{Name: "room", Value: "2000"}}
 		m, err := compile.File("../../bench/models/inventory.shadow", opts)
 		if err != nil {
@@ -249,32 +253,32 @@ func TestOneFutureBoundsNoOther(t *testing.T) {
 					t.Errorf("after %d looks the bounds are %v and %v", looks, lower, upper)
 				}
 			}
-			opts := problem.Options{Paper: isPaper, OnStage: func(stage problem.Stage) { check(stage.Lower, stage.Upper) }}
-			got := solvedWith(ctx, t, source(t, model), opts).Outcome()
+			opts := stages.Options{Paper: isPaper, OnStage: func(stage result.Stage) { check(stage.Lower, stage.Upper) }}
+			got := solvedWith(ctx, t, source(t, model), opts).Outcome
 			check(got.Lower, got.Upper)
 		})
 	}
 }
 
 func TestWhatCannotFitIsNotBegun(t *testing.T) {
-	for reason, test := range map[string]struct {
+	for says, test := range map[string]struct {
 		model string
-		opts  problem.Options
+		opts  stages.Options
 	}{
 		"the policy of 5000 periods would need": {
-			"discount 0.5; state s in 1..100, start 1; action a in 0..0; next s := s; minimize total{t}: s;", problem.Options{Horizon: 5000, Periods: 5000},
+			"discount 0.5; state s in 1..100, start 1; action a in 0..0; next s := s; minimize total{t}: s;", stages.Options{Horizon: 5000, Periods: 5000},
 		},
 		"one period needs more": {
-			"discount 0.5; state s in 1..5000, start 1; action a in 0..99; next s := s; minimize total{t}: s * a;", problem.Options{},
+			"discount 0.5; state s in 1..5000, start 1; action a in 0..99; next s := s; minimize total{t}: s * a;", stages.Options{},
 		},
-		"a horizon of 5000 would need": {"discount 0.5; var x{t} >= 1; minimize total{t}: x[t];", problem.Options{Horizon: 5000}},
+		"a horizon of 5000 would need": {"discount 0.5; var x{t} >= 1; minimize total{t}: x[t];", stages.Options{Horizon: 5000}},
 		"would not fit in memory": {
-			"discount 0.9999; var x{t} >= 2 + sin(t); minimize total{t}: (2 + cos(t * t)) * x[t];", problem.Options{},
+			"discount 0.9999; var x{t} >= 2 + sin(t); minimize total{t}: (2 + cos(t * t)) * x[t];", stages.Options{},
 		},
 	} {
 		test.opts.MaxMemory = 1 << 20
-		if got := solvedWith(t.Context(), t, source(t, test.model), test.opts); got.Status != "stopped" || !strings.Contains(got.Reason, reason) {
-			t.Errorf("got %+v, want a stop with %q", got.Outcome(), reason)
+		if got := solvedWith(t.Context(), t, source(t, test.model), test.opts); got.Status != result.Stopped || !strings.Contains(reason.Command.Text(got.Reason), says) {
+			t.Errorf("got %+v, want a stop with %q", got.Outcome, says)
 		}
 	}
 }

@@ -14,7 +14,7 @@ import (
 
 // Reached is the error of work that a limit has ended. It is no fault of the input.
 type Reached struct {
-	Cause error // says which limit, and what would help
+	Cause error // says which limit
 }
 
 func (r *Reached) Error() string { return r.Cause.Error() }

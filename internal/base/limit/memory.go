@@ -24,12 +24,17 @@ var DefaultMemory = sync.OnceValue(func() Bytes {
 	return cmp.Or(Bytes(min(machine, cmp.Or(container, machine))), assumedMemory) / 2
 })
 
+// OutOfMemory is the cause of a [Reached] that a higher limit on memory would prevent.
+type OutOfMemory string
+
+func (e OutOfMemory) Error() string { return string(e) }
+
 // Foresee returns a [Reached] if something is expected to need more memory than is allowed.
 func Foresee(what string, needed, allowed Bytes) error {
 	if needed <= allowed {
 		return nil
 	}
-	return &Reached{fmt.Errorf("%s would need about %v of memory, and the limit is %v; raise --max-memory", what, needed, allowed)}
+	return &Reached{OutOfMemory(fmt.Sprintf("%s would need about %v of memory, and the limit is %v", what, needed, allowed))}
 }
 
 const (
@@ -54,7 +59,7 @@ func WatchHeap(parent context.Context, allowed Bytes) (ctx context.Context, stop
 				return
 			case <-ticker.C:
 				if isFull(allowed) {
-					cancel(fmt.Errorf("the memory limit of %v is reached; raise --max-memory", allowed))
+					cancel(OutOfMemory(fmt.Sprintf("the memory limit of %v is reached", allowed)))
 				}
 			}
 		}

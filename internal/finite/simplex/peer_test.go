@@ -13,6 +13,7 @@ import (
 
 	"github.com/shadowlp/shadowlp/internal/base/wholefile"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/read/lpfile"
 	"github.com/shadowlp/shadowlp/internal/solve/shadow"
 )
@@ -34,7 +35,7 @@ func named(p *problem.Finite) *problem.Finite {
 var peerAnswer = regexp.MustCompile(`(?s)Model status\s*: (\w+)(?:.*Objective value\s*:\s*(\S+))?`)
 
 // askHiGHS returns Stopped if HiGHS comes to no verdict. Its presolve can call an unbounded problem infeasible.
-func askHiGHS(t *testing.T, path string, lp *problem.Finite) (problem.Status, float64) {
+func askHiGHS(t *testing.T, path string, lp *problem.Finite) (result.Status, float64) {
 	t.Helper()
 	if err := wholefile.Write(path, func(w io.Writer) error { return lpfile.WriteMPS(w, lp) }); err != nil {
 		t.Fatal(err)
@@ -47,7 +48,7 @@ func askHiGHS(t *testing.T, path string, lp *problem.Finite) (problem.Status, fl
 		t.Fatalf("HiGHS says:\n%s", output)
 	}
 	value, _ := strconv.ParseFloat(string(found[2]), 64) // there is none without an optimum
-	return map[string]problem.Status{"Optimal": problem.Optimal, "Infeasible": problem.Infeasible, "Unbounded": problem.Unbounded}[string(found[1])], value
+	return map[string]result.Status{"Optimal": result.Optimal, "Infeasible": result.Infeasible, "Unbounded": result.Unbounded}[string(found[1])], value
 }
 
 // stretch multiplies some entries by powers of ten that no change of units can take out.
@@ -75,12 +76,12 @@ func TestRandomProblemsAgreeWithHiGHS(t *testing.T) {
 			stretch(r, p)
 		}
 		status, value := askHiGHS(t, path, named(p))
-		for money, wild := 1.0, false; status != problem.Stopped; money, wild = changeUnits(r, p), true {
+		for money, wild := 1.0, false; status != result.Stopped; money, wild = changeUnits(r, p), true {
 			got, err := shadow.SolveFinite(t.Context(), named(p))
 			switch {
-			case err != nil || got.Status == problem.Stopped:
+			case err != nil || got.Status == result.Stopped:
 				ends["we give up"]++
-			case got.Status != status || status == problem.Optimal && math.Abs(got.Value/money-value) > 1e-7*(1+math.Abs(value)):
+			case got.Status != status || status == result.Optimal && math.Abs(got.Value/money-value) > 1e-7*(1+math.Abs(value)):
 				t.Errorf("seed %d, wild %t: %v at %v, but HiGHS finds %v at %v", seed, wild, got.Status, got.Value/money, status, value)
 			}
 			if wild {

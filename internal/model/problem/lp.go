@@ -1,4 +1,3 @@
-// Package problem holds the types that readers build and solvers take.
 package problem
 
 import (
@@ -45,9 +44,20 @@ type LP struct {
 	Outputs     []Output // expressions that the plan reports
 }
 
+// Names lists those of the variables and of the constraints.
+func (lp *LP) Names() (variables, constraints []string) {
+	for _, v := range lp.Variables {
+		variables = append(variables, v.Name)
+	}
+	for _, c := range lp.Constraints {
+		constraints = append(constraints, c.Name)
+	}
+	return variables, constraints
+}
+
 // A Variable has a value in each period or, if Once, a single value that counts as period 1's.
 type Variable struct {
-	Name         string // with its subscripts: "make[chair]"
+	Member
 	Once         bool
 	Lower, Upper series.Series // infinite where there is none; both 0 where its condition fails
 }
@@ -80,7 +90,7 @@ type Linear struct {
 // Its terms are those of the left side less those of the right, as written, and its bounds rise
 // with the right side. Where its condition fails both bounds are infinite and every coefficient is 0.
 type Constraint struct {
-	Name         string
+	Member
 	Once         bool
 	Lower, Upper series.Series
 	Terms        []Term // distinct, as in a Linear
@@ -102,6 +112,16 @@ func (c *Constraint) Ordered(t, step int) bool {
 	return c.IsEquation || series.Sub.Of(c.Upper, c.Lower).Enclose(t, step).Low >= 0
 }
 
+// Steady reports whether the constraint has the same coefficients in the periods t, t+cycle, …
+func (c *Constraint) Steady(t, cycle int) bool {
+	for k := range c.Terms {
+		if !c.Terms[k].Coef.Enclose(t, cycle).IsPoint() {
+			return false
+		}
+	}
+	return true
+}
+
 // Exists reports whether the constraint has a row at t.
 func (c *Constraint) Exists(t int) bool {
 	return (t == 1 || !c.Once) && (!math.IsInf(c.Lower.At(t), -1) || !math.IsInf(c.Upper.At(t), 1))
@@ -109,7 +129,7 @@ func (c *Constraint) Exists(t int) bool {
 
 // An Output is a named expression with a value in each period or, if Once, at t = 1 alone.
 type Output struct {
-	Name string
+	Member
 	Once bool
 	Linear
 }

@@ -1,7 +1,6 @@
 package problem
 
 import (
-	"math"
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/model/series"
@@ -69,36 +68,6 @@ func (s *Schedule) Period(t int) []float64 {
 
 // Covers reports whether the schedule reaches period t.
 func (s *Schedule) Covers(t int) bool { return s.Cycle > 0 && !s.Enclosed || t <= s.Head }
-
-// ShortestCycle returns the shortest length with which a schedule that has a cycle repeats, but for
-// rounding, and the first period from which it does. Only things for which counts is true count.
-func (s *Schedule) ShortestCycle(counts func(k int) bool) (from, length int) {
-	scale := make([]float64, s.Width)
-	for at, value := range s.Values {
-		scale[at%s.Width] = max(scale[at%s.Width], math.Abs(value))
-	}
-	floor := 1e-4 * slices.Max(append(scale, 0))
-	alike := func(t, length int) bool {
-		later := s.Period(t + length)
-		for k, value := range s.Period(t) {
-			if math.Abs(value-later[k]) > 1e-10*(scale[k]+floor) && counts(k) {
-				return false
-			}
-		}
-		return true
-	}
-	for length = 1; ; length++ {
-		if s.Cycle%length != 0 {
-			continue
-		}
-		for from = s.Head + s.Cycle + 1; from > 1 && alike(from-1, length); {
-			from--
-		}
-		if from <= s.Head+1 {
-			return from, length
-		}
-	}
-}
 
 // Sum evaluates terms at t on a plan, which is a schedule of the variables. It also returns the
 // sum of the terms' magnitudes, against which rounding is judged.

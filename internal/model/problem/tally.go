@@ -4,7 +4,7 @@ import "math"
 
 // A Tally sums up the distribution of a quantity.
 type Tally struct {
-	Name string
+	Member
 
 	mass, mean, squares float64 // of its numbers; squares are taken about the mean
 	texts               []string

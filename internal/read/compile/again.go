@@ -10,6 +10,7 @@ import (
 
 	"github.com/shadowlp/shadowlp/internal/base/calendar"
 	"github.com/shadowlp/shadowlp/internal/base/diag"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/series"
 	"github.com/shadowlp/shadowlp/internal/read/syntax"
 	"github.com/shadowlp/shadowlp/internal/read/table"
@@ -41,7 +42,7 @@ func findOutset(path string, text []byte, opts Options) (outset, error) {
 	if first == nil {
 		return outset{}, failure
 	}
-	calendar := first.model.Calendar
+	calendar := first.calendar
 	period, err := firstPeriod(strings.TrimSpace(opts.From), calendar)
 	if failure != nil && calendar == nil && err != nil {
 		return outset{}, failure
@@ -138,12 +139,18 @@ func (c *compiler) savedState(s *syntax.Statement, members *set) float64 {
 }
 
 // addEarlierRows adds the rows of a constraint that were written before the first period but reach into the plan.
-func (c *compiler) addEarlierRows(s *syntax.Statement, inner scope, name string, lead int) {
+func (c *compiler) addEarlierRows(s *syntax.Statement, inner scope, name problem.Member, lead int) {
 	for t := c.skipped; t > c.skipped-lead && t >= 1; t-- {
 		if c.saved == nil {
 			c.warnOnce(s, "%s looks ahead, and without --state its rows before period %d are left out", s.Name, c.skipped+1)
 			return
 		}
-		c.addRow(s, inner.at(series.Const(float64(t))), inPeriod(name, float64(t)), true)
+		c.addRow(s, inner.at(series.Const(float64(t))), inPeriodOf(name, t), true)
 	}
+}
+
+// inPeriodOf is a member with a period as its last subscript.
+func inPeriodOf(m problem.Member, t int) problem.Member {
+	m.Name, m.Subscripts = inPeriod(m.Name, float64(t)), append(slices.Clip(m.Subscripts), strconv.Itoa(t))
+	return m
 }

@@ -10,7 +10,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"strconv"
 
 	"github.com/shadowlp/shadowlp/internal/base/calendar"
 	"github.com/shadowlp/shadowlp/internal/base/charset"
@@ -38,27 +37,8 @@ type Options struct {
 // An Assignment gives a name, which may have subscripts, a value or a file.
 type Assignment struct{ Name, Value string }
 
-// A Model is a compiled file: a linear program or a decision process.
-type Model struct {
-	LP       *problem.LP
-	Process  *problem.Process
-	Data     []Datum            // the parameters over t
-	Calendar *calendar.Calendar // nil if no file labels the periods
-	Skipped  int                // the model's periods before the problem's first
-	Warnings []string           // building the periods of a process may add more
-	Files    []string           // the data files and saved plans that it was read from, each once
-}
-
-// Label names period t as the model's data do.
-func (m *Model) Label(t int) string {
-	if m.Calendar == nil {
-		return strconv.Itoa(t)
-	}
-	return m.Calendar.Label(t)
-}
-
 // File compiles the model at path. A mistake in it, or in its data, is a *diag.Error.
-func File(path string, opts Options) (*Model, error) {
+func File(path string, opts Options) (*problem.Model, error) {
 	text, err := readModel(path)
 	if err != nil {
 		return nil, err
@@ -78,7 +58,7 @@ func readModel(path string) ([]byte, error) {
 }
 
 // Source compiles a model's text. Data files are looked for beside path.
-func Source(path string, text []byte, opts Options) (*Model, error) {
+func Source(path string, text []byte, opts Options) (*problem.Model, error) {
 	opts.files = &table.Files{}
 	defer func() { *opts.files = table.Files{} }() // the model's formulas keep the compiler alive
 	begin, err := findOutset(path, text, opts)
@@ -94,6 +74,9 @@ func Source(path string, text []byte, opts Options) (*Model, error) {
 	}
 	if err != nil {
 		return nil, err
+	}
+	if c.calendar != nil {
+		c.model.Labels = c.calendar.Label
 	}
 	return &c.model, nil
 }
@@ -128,18 +111,22 @@ type compiler struct {
 	Options
 	outset
 	file   *syntax.File
-	model  Model
+	model  problem.Model
 	texts  texts
 	budget budget
 
 	sets      map[string]*set
 	families  map[string]*family
 	overrides map[*syntax.Statement]*override
-	dated     string // the file from which the model's calendar came
+	calendar  *calendar.Calendar // nil if no file labels the periods
+	dated     string             // the file from which the model's calendar came
 
 	fastest rise
 
-	process *processCompiler // nil for a linear program
+	// One of these is nil.
+	lp      *problem.LP
+	process *processCompiler
+
 	// An unknown tail is compiled twice: as the middle of its range, and then as the whole range.
 	hasUnknown, wholeRange bool
 }
@@ -158,11 +145,12 @@ func (c *compiler) compile() {
 		c.compileProcess(outline)
 		return
 	}
-	c.model.LP = &problem.LP{}
+	c.lp = &problem.LP{}
+	c.model.Problem = c.lp
 	for _, s := range c.file.Statements {
 		switch c.begin(s); s.Kind {
 		case syntax.Discount:
-			c.model.LP.Discount = c.discountFactor(s)
+			c.lp.Discount = c.discountFactor(s)
 		case syntax.Set:
 			c.declareSet(s)
 		case syntax.Param:
@@ -177,7 +165,7 @@ func (c *compiler) compile() {
 			c.declareObjective(s)
 		}
 	}
-	c.refuseDivergence(c.model.LP.Discount)
+	c.refuseDivergence(c.lp.Discount)
 }
 
 func (c *compiler) discountFactor(s *syntax.Statement) float64 {

@@ -36,7 +36,7 @@ func mustCompile(t *testing.T, text string, opts Options) *problem.LP {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return model.LP
+	return model.Problem.(*problem.LP)
 }
 
 func TestExpressions(t *testing.T) {

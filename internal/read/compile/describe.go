@@ -5,20 +5,15 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/series"
 	"github.com/shadowlp/shadowlp/internal/read/syntax"
 )
 
-// A Datum says how a parameter over t goes on.
-type Datum struct {
-	Name      string
-	Behaviour string // completes a sentence that begins with the name
-}
-
 func (c *compiler) describe(f *family) {
 	const most = 3
 	if tail := f.Tail; tail != nil && tail.Kind == syntax.Unknown {
-		c.model.Data = append(c.model.Data, Datum{f.Name, "is known at first, and then only within a range"})
+		c.model.Data = append(c.model.Data, problem.Datum{Name: f.Name, Behaviour: "is known at first, and then only within a range"})
 		return
 	}
 	var kinds []string
@@ -33,7 +28,7 @@ func (c *compiler) describe(f *family) {
 	case len(kinds) > most:
 		kinds[most] = "goes on in another way"
 	}
-	c.model.Data = append(c.model.Data, Datum{f.Name, strings.Join(kinds, ", or ")})
+	c.model.Data = append(c.model.Data, problem.Datum{Name: f.Name, Behaviour: strings.Join(kinds, ", or ")})
 }
 
 // behaviour says in plain words how data go on.

@@ -116,8 +116,7 @@ func (s scope) fixed(e place, data series.Series) float64 {
 
 // variableIn names the first variable of a value, without its subscripts.
 func (c *compiler) variableIn(v value) string {
-	name, _, _ := strings.Cut(c.model.LP.Variables[v.terms[0].Variable].Name, "[")
-	return name
+	return c.lp.Variables[v.terms[0].Variable].Family
 }
 
 func (s scope) ref(e *syntax.Ref) value {

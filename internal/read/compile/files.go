@@ -199,10 +199,10 @@ func (c *compiler) warnOfShift(s *syntax.Statement, request table.Request, calen
 
 // adoptCalendar labels the plan by the first file that has dates or, failing that, any labels.
 func (c *compiler) adoptCalendar(s *syntax.Statement, calendar *calendar.Calendar) {
-	switch known := c.model.Calendar; {
+	switch known := c.calendar; {
 	case calendar == nil:
 	case known == nil, calendar.Dated() && !known.Dated():
-		c.model.Calendar, c.dated = calendar, s.From.Path
+		c.calendar, c.dated = calendar, s.From.Path
 	case calendar.Dated() && calendar.Label(1) != known.Label(1):
 		c.warn(s.From, "%s begins in %s, but %s in %s; both are taken as period 1", s.From.Path, calendar.Label(1), c.dated, known.Label(1))
 	case calendar.Dated() && calendar.Label(2) != known.Label(2):

@@ -17,7 +17,7 @@ const (
 
 // addForecast takes what holds for every future from the model with each unknown tail as its whole range.
 func (c *compiler) addForecast(whole *compiler) {
-	if whole.model.Process.Cycle > 0 {
+	if whole.process.built.Cycle > 0 {
 		return // nothing unknown is used
 	}
 	data, faulty := whole.process.model.Data(), 0
@@ -27,12 +27,12 @@ func (c *compiler) addForecast(whole *compiler) {
 			faulty++
 		}
 		if isUnknown || faulty > mostFaulty {
-			c.model.Process.Forecast = &problem.Forecast{Known: t - 1, Outlook: whole.outlook}
+			c.process.built.Forecast = &problem.Forecast{Known: t - 1, Outlook: whole.outlook}
 			return
 		}
 	}
 	// No horizon comes that far, so the unknown only widens the bounds on what follows.
-	c.model.Process.Cycle, c.model.Process.Outlook = 0, whole.outlook
+	c.process.built.Cycle, c.process.built.Outlook = 0, whole.outlook
 }
 
 func faultsAt(data []series.Series, t int) (isUnknown, isFaulty bool) {

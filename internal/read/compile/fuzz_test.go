@@ -48,10 +48,10 @@ func checkAnyModel(t *testing.T, text string, opts Options, from uint8) {
 	switch {
 	case err != nil:
 		checkExplained(t, err)
-	case model.LP != nil:
-		checkLP(t, model.LP)
-	case model.Process.Start < 1000 && !strings.Contains(text, "000"):
-		checkFirstPeriod(t, model.Process)
+	case model.Kind() == problem.KindLP:
+		checkLP(t, model.Problem.(*problem.LP))
+	case model.Problem.(*problem.Process).Start < 1000 && !strings.Contains(text, "000"):
+		checkFirstPeriod(t, model.Problem.(*problem.Process))
 	}
 }
 

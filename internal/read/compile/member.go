@@ -87,16 +87,20 @@ func (x *texts) quote(member ...float64) string {
 	return "(" + strings.Join(parts, ", ") + ")"
 }
 
-// subscripted is a name with its subscripts, as results show it: make[chair].
-func (x *texts) subscripted(name string, member []float64) string {
-	if len(member) == 0 {
-		return name
+// member names an entry of a family, as results show it: make[chair].
+func (x *texts) member(family string, subscripts []float64) problem.Member {
+	m := problem.Single(family)
+	for _, atom := range subscripts {
+		m.Subscripts = append(m.Subscripts, x.spell(atom))
 	}
-	parts := make([]string, len(member))
-	for k, atom := range member {
-		parts[k] = x.spell(atom)
+	if len(subscripts) > 0 {
+		m.Name += "[" + strings.Join(m.Subscripts, ",") + "]"
 	}
-	return name + "[" + strings.Join(parts, ",") + "]"
+	return m
+}
+
+func (x *texts) subscripted(family string, subscripts []float64) string {
+	return x.member(family, subscripts).Name
 }
 
 // numeral writes a number without the digits that only rounding put there.

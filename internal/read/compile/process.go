@@ -18,6 +18,7 @@ import (
 // A processCompiler holds what the statements of a decision process have declared.
 type processCompiler struct {
 	dynamics.Graph
+	built      *problem.Process
 	spec       dynamics.Spec
 	model      *dynamics.Model
 	outline    *outline
@@ -35,11 +36,12 @@ const (
 
 func (c *compiler) compileProcess(o *outline) {
 	c.process = &processCompiler{outline: o, quantities: map[string]quantity{}, stateSets: map[string]*set{}, states: 1, actions: 1}
-	c.model.Process = &problem.Process{}
+	c.process.built = &problem.Process{}
+	c.model.Problem = c.process.built
 	for s := range c.inTurn(syntax.Discount, syntax.Set, syntax.Param) {
 		switch s.Kind {
 		case syntax.Discount:
-			c.model.Process.Discount = c.discountFactor(s)
+			c.process.built.Discount = c.discountFactor(s)
 		case syntax.Set:
 			c.declareSet(s)
 		default:
@@ -56,7 +58,7 @@ func (c *compiler) compileProcess(o *outline) {
 	for s := range c.inTurn(syntax.Random) {
 		c.declareDraw(s)
 	}
-	if p := c.model.Process; len(p.StateNames) == 0 || len(p.ActionNames) == 0 {
+	if p := c.process.built; len(p.StateNames) == 0 || len(p.ActionNames) == 0 {
 		c.fail(o.firstOfProcess, `with nothing to choose, write: action a in {"wait"};`, "a decision process needs both a state and an action")
 	}
 	c.declareOutcomes()
@@ -103,7 +105,7 @@ func (c *compiler) declareState(s *syntax.Statement) {
 	if members.find(start...) < 0 {
 		c.fail(s.Start, "start with a member of its set", "%s cannot start at %s", s.Name, c.texts.quote(start...))
 	}
-	process := c.model.Process
+	process := c.process.built
 	process.Start, process.StateNames = process.Start*members.size+members.find(start...), append(process.StateNames, s.Name)
 	p.states, p.stateSets[s.Name] = p.states*members.size, members
 	c.addChoice(dynamics.State, s, &dynamics.Choice{}, c.period().listed(s.Value, members))
@@ -118,7 +120,7 @@ func (c *compiler) addChoice(role dynamics.Role, s *syntax.Statement, choice *dy
 }
 
 func (c *compiler) declareAction(s *syntax.Statement) {
-	c.model.Process.ActionNames = append(c.model.Process.ActionNames, s.Name)
+	c.process.built.ActionNames = append(c.process.built.ActionNames, s.Name)
 	o := c.period().options(s.Value)
 	if c.process.actions *= max(o.fewest(), 1); c.process.actions > mostActions {
 		c.fail(s, "use coarser sets, or let each set depend on the actions before it", "with %s there are more than %d actions in a state", s.Name, mostActions)
@@ -185,20 +187,20 @@ func (c *compiler) declareOutcomes() {
 	c.begin(objective)
 	p.spec.Cost = now.where(objective.Over, 0, func() quantity { return quantity{Node: now.formula(objective.Value)} })
 	if p.spec.Fail = c.failer(objective.Value); objective.Kind == syntax.Maximize {
-		c.model.Process.Sense, p.spec.Cost = problem.Maximize, p.Binary(series.Mul, p.Const(-1), p.spec.Cost, nil)
+		c.process.built.Sense, p.spec.Cost = problem.Maximize, p.Binary(series.Mul, p.Const(-1), p.spec.Cost, nil)
 	}
 	p.spec.Next = make([]*dynamics.Node, len(p.stateSets))
 	for s := range c.inTurn(syntax.Next) {
 		c.declareNext(s)
 	}
 	if k := slices.Index(p.spec.Next, nil); k >= 0 {
-		name := c.model.Process.StateNames[k]
+		name := c.process.built.StateNames[k]
 		c.fail(p.outline.declared[name], fmt.Sprintf("say how it moves: next %s := …;", name), "the state %s has no next", name)
 	}
 }
 
 func (c *compiler) declareNext(s *syntax.Statement) {
-	p, names := c.process, c.model.Process.StateNames
+	p, names := c.process, c.process.built.StateNames
 	k := slices.Index(names, s.Name)
 	switch {
 	case k < 0:
@@ -216,7 +218,7 @@ func (c *compiler) declareNext(s *syntax.Statement) {
 const longestCycle = 100_000
 
 func (c *compiler) finishProcess() {
-	p, process := c.process, c.model.Process
+	p, process := c.process, c.process.built
 	p.spec.Discount, p.spec.Atom, p.spec.Normalize, p.spec.Threads = process.Discount, c.texts.label, c.Normalize, c.Threads
 	p.spec.Skipped = c.skipped
 	p.spec.Warn = func(warning string) { c.model.Warnings = append(c.model.Warnings, warning) }
@@ -238,7 +240,7 @@ func (c *compiler) finishProcess() {
 
 // outlook bounds the future, and names any growth that keeps it from doing so.
 func (c *compiler) outlook(n int) (problem.Box, error) {
-	box, discount := c.process.model.Outlook(n), c.model.Process.Discount
+	box, discount := c.process.model.Outlook(n), c.process.built.Discount
 	if box.Lower != nil && !slices.Contains(box.Upper, math.Inf(1)) {
 		return box, nil
 	}

@@ -9,8 +9,10 @@ import (
 	"testing"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/read/compile"
 	"github.com/shadowlp/shadowlp/internal/solve/bellman"
+	"github.com/shadowlp/shadowlp/internal/solve/stages"
 )
 
 // A world is the period, the states x and y, the actions a and b, and the draws u and v.
@@ -152,26 +154,26 @@ func (p *process) solve(t *testing.T) (*problem.Process, *bellman.Result) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	result, err := bellman.Solve(t.Context(), model.Process, problem.Options{Tolerance: 1e-9, Periods: 2, MaxHorizon: 400})
+	found, err := bellman.Solve(t.Context(), model.Problem.(*problem.Process), stages.Options{Tolerance: 1e-9, Periods: 2, MaxHorizon: 400})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return model.Process, result
+	return model.Problem.(*problem.Process), found
 }
 
 // check compares a result with the brute force of the process as it now stands.
-func (p *process) check(t *testing.T, result *bellman.Result) (paid float64) {
+func (p *process) check(t *testing.T, found *bellman.Result) (paid float64) {
 	t.Helper()
 	costs, lets := p.start()
 	best := math.Inf(1)
 	for _, cost := range costs {
 		best = min(best, cost)
 	}
-	if result.Status == problem.Infeasible && !math.IsInf(best, 1) || result.Lower > best+1e-10 || result.Upper < best-1e-10 {
-		t.Fatalf("got %+v, want %v, for\n%s", result.Outcome, best, p.text())
+	if found.Status == result.Infeasible && !math.IsInf(best, 1) || found.Lower > best+1e-10 || found.Upper < best-1e-10 {
+		t.Fatalf("got %+v, want %v, for\n%s", found.Outcome, best, p.text())
 	}
-	if d := result.Decision; d != nil {
-		name := fmt.Sprint(result.Steps[0].Action(d.Pair))
+	if d := found.Decision; d != nil {
+		name := fmt.Sprint(found.Steps[0].Action(d.Pair))
 		if costs[name] > best+d.Regret+1e-10 {
 			t.Fatalf("%s has the regret %v among %v, for\n%s", name, d.Regret, costs, p.text())
 		}
@@ -190,20 +192,20 @@ func TestProcessesAgreeWithBruteForce(t *testing.T) {
 		{"3 * sin(t) + log(t)", func(t float64) float64 { return 3*math.Sin(t) + math.Log(t) }},
 		{"t / 5 - 2 + 1 / t", func(t float64) float64 { return t/5 - 2 + 1/t }},
 	}
-	ends := map[problem.Status]int{}
+	ends := map[result.Status]int{}
 	for seed := range uint64(300) {
 		p := randomProcess(rand.New(rand.NewPCG(seed, 0)))
 		p.wageText, p.wage = wages[seed%4].text, wages[seed%4].at
-		compiled, result := p.solve(t)
-		paid := p.check(t, result)
-		if ends[result.Status]++; result.Status != problem.Optimal {
+		compiled, found := p.solve(t)
+		paid := p.check(t, found)
+		if ends[found.Status]++; found.Status != result.Optimal {
 			continue
 		}
-		if got := compiled.Trace(1, bellman.Follow(result.Steps, compiled.Start)[0])[0].Typical(); math.Abs(got.Number-paid) > 1e-12 {
+		if got := compiled.Trace(1, bellman.Follow(found.Steps, compiled.Start)[0])[0].Typical(); math.Abs(got.Number-paid) > 1e-12 {
 			t.Fatalf("the let is %v, want %v, for\n%s", got, paid, p.text())
 		}
 	}
-	if ends[problem.Stopped] > 3 || ends[problem.Infeasible] < 5 {
+	if ends[result.Stopped] > 3 || ends[result.Infeasible] < 5 {
 		t.Errorf("the processes ended as %v", ends)
 	}
 }
@@ -217,8 +219,8 @@ func TestNoFutureEscapesAnUnknownTail(t *testing.T) {
 			known[k] = float64(r.IntN(13) - 6)
 		}
 		p.wageText = strings.ReplaceAll(fmt.Sprint(known), " ", ", ") + " then unknown -6..6"
-		_, result := p.solve(t)
-		if result.Status == problem.Optimal {
+		_, found := p.solve(t)
+		if found.Status == result.Optimal {
 			proved++
 		}
 		for trial := range 6 {
@@ -227,7 +229,7 @@ func TestNoFutureEscapesAnUnknownTail(t *testing.T) {
 				future = append(future, []float64{-6, 6, float64(12*r.IntN(2) - 6), 12*r.Float64() - 6}[min(trial, 3)])
 			}
 			p.wage = func(t float64) float64 { return future[int(t)-1] }
-			p.check(t, result)
+			p.check(t, found)
 		}
 	}
 	if proved < 50 {
@@ -246,7 +248,7 @@ func TestDistributions(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		tally := model.Process.Trace(1, []problem.Visit{{Chance: 1}})[0]
+		tally := model.Problem.(*problem.Process).Trace(1, []problem.Visit{{Chance: 1}})[0]
 		if mean, spread := tally.Typical().Number, tally.Spread(); math.Abs(mean-want[0]) > 1e-10 || math.Abs(spread*spread-want[1]) > 1e-9 {
 			t.Errorf("%s has the mean %v and the variance %v, want %v", law, mean, spread*spread, want)
 		}
@@ -277,7 +279,7 @@ func TestMistakesCountOnlyWhereAnAllowedActionLeads(t *testing.T) {
 	} {
 		model, err := compile.Source("test.shadow", []byte(head+rest), compile.Options{})
 		if err == nil {
-			_, err = bellman.Solve(t.Context(), model.Process, problem.Options{Tolerance: 1e-9, Periods: 1, MaxHorizon: 400})
+			_, err = bellman.Solve(t.Context(), model.Problem.(*problem.Process), stages.Options{Tolerance: 1e-9, Periods: 1, MaxHorizon: 400})
 		}
 		if (err == nil) != (want == "") || !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("%s gives %v, want %q", rest, err, want)

@@ -13,7 +13,7 @@ import (
 func (c *compiler) declareConstraint(s *syntax.Statement) {
 	c.checkRelation(s.Value)
 	c.top().each(s.Over, func(inner scope, member []float64) {
-		name := c.texts.subscripted(s.Name, member)
+		name := c.texts.member(s.Name, member)
 		c.addRow(s, inner.now(s), name, !s.Timed())
 		if s.Timed() && c.skipped > 0 {
 			c.addEarlierRows(s, inner, name, inner.leadOf(s))
@@ -21,14 +21,14 @@ func (c *compiler) declareConstraint(s *syntax.Statement) {
 	})
 }
 
-func (c *compiler) addRow(s *syntax.Statement, now scope, name string, once bool) {
+func (c *compiler) addRow(s *syntax.Statement, now scope, name problem.Member, once bool) {
 	cond, warned := now.condition(s.Over), len(c.model.Warnings)
 	if cond.Is(0) {
 		return
 	}
 	c.spend(stepsPerEntry)
 	body, lower, upper := now.sides(s.Value)
-	row := problem.Constraint{Name: name, Once: once}
+	row := problem.Constraint{Member: name, Once: once}
 	if once && c.skipped > 0 && len(c.merged(body).terms) == 0 {
 		c.model.Warnings = c.model.Warnings[:warned]
 		return // it lies wholly in the past
@@ -41,7 +41,7 @@ func (c *compiler) addRow(s *syntax.Statement, now scope, name string, once bool
 	row.IsEquation = isBinary && relation.Op == "="
 	row.Terms = now.checkedTerms(s.Value, c.choose(cond, body, value{}))
 	c.noteRowGrowth(s.Value, row)
-	c.model.LP.Constraints = append(c.model.LP.Constraints, row)
+	c.lp.Constraints = append(c.lp.Constraints, row)
 }
 
 // leadOf is how many periods before the plan begins a constraint can have a row that reaches into it.
@@ -127,7 +127,7 @@ func (s scope) sides(e syntax.Expr) (body value, lower, upper series.Series) {
 func (c *compiler) declareObjective(s *syntax.Statement) {
 	now := c.top().now(s)
 	v := now.branch(now.condition(s.Over), func() value { return now.amount(s.Value) }, zero)
-	lp := c.model.LP
+	lp := c.lp
 	lp.Objective.Constant = now.checked(s.Value, v.data, 0)
 	lp.Objective.Terms = now.checkedTerms(s.Value, v)
 	c.noteCostGrowth(s.Value, lp)

@@ -9,23 +9,10 @@ import (
 
 	"github.com/shadowlp/shadowlp/internal/base/calendar"
 	"github.com/shadowlp/shadowlp/internal/base/diag"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/read/syntax"
 	"github.com/shadowlp/shadowlp/internal/read/table"
 )
-
-// An Exhibit is a set or a parameter as the model came to have it, spelled for people.
-type Exhibit struct {
-	Name    string
-	IsSet   bool
-	Origin  string   // a sentence that says where it came from
-	Members []string // a set's members, or the names of a parameter's entries
-
-	Values    [][]string // of a parameter, by entry and then by period; "" where there is none
-	Periods   int        // how many are shown; 0 without t
-	Known     int        // how many of them a list or a file gives
-	Labels    []string   // of the periods shown, if they have any
-	Behaviour string     // as in a Datum
-}
 
 // How many periods an exhibit shows after the known ones, and of a formula.
 const (
@@ -35,7 +22,7 @@ const (
 
 // Show compiles the model at path for the sets and parameters with the given names. A mistake
 // below their declarations does not stop it, since misread data may be the cause.
-func Show(path string, opts Options, names []string) ([]Exhibit, error) {
+func Show(path string, opts Options, names []string) ([]problem.Exhibit, error) {
 	text, err := readModel(path)
 	if err != nil {
 		return nil, err
@@ -45,7 +32,7 @@ func Show(path string, opts Options, names []string) ([]Exhibit, error) {
 	if c == nil {
 		return nil, failure
 	}
-	var exhibits []Exhibit
+	var exhibits []problem.Exhibit
 	for _, name := range names {
 		s, err := c.showable(name)
 		switch {
@@ -82,17 +69,17 @@ func (c *compiler) showable(name string) (*syntax.Statement, error) {
 	return nil, &diag.Error{Msg: fmt.Sprintf("--show %s: %s", name, fault), Hint: hint}
 }
 
-func (c *compiler) exhibitSet(s *syntax.Statement) Exhibit {
+func (c *compiler) exhibitSet(s *syntax.Statement) problem.Exhibit {
 	members := c.sets[s.Name]
-	x := Exhibit{Name: s.Name, IsSet: true, Origin: c.origin(s, members.origin)}
+	x := problem.Exhibit{Name: s.Name, IsSet: true, Origin: c.origin(s, members.origin)}
 	for k := range members.size {
 		x.Members = append(x.Members, c.texts.quote(members.member(k)...))
 	}
 	return x
 }
 
-func (c *compiler) exhibitParameter(f *family) Exhibit {
-	x := Exhibit{Name: f.Name}
+func (c *compiler) exhibitParameter(f *family) problem.Exhibit {
+	x := problem.Exhibit{Name: f.Name}
 	var known source
 	if len(f.entries) > 0 {
 		known = f.entries[0].(*datum).source
@@ -105,9 +92,9 @@ func (c *compiler) exhibitParameter(f *family) Exhibit {
 		x.Origin += fmt.Sprintf(" The file gives %d of the values, and the default any others.", read.entries)
 	}
 	if f.Timed() {
-		x.frame(f, known, cmp.Or(read.calendar, c.model.Calendar))
+		frame(&x, f, known, cmp.Or(read.calendar, c.calendar))
 	}
-	if k := slices.IndexFunc(c.model.Data, func(d Datum) bool { return d.Name == f.Name }); k >= 0 {
+	if k := slices.IndexFunc(c.model.Data, func(d problem.Datum) bool { return d.Name == f.Name }); k >= 0 {
 		x.Behaviour = c.model.Data[k].Behaviour
 	}
 	for k, e := range f.entries {
@@ -123,7 +110,7 @@ func (c *compiler) exhibitParameter(f *family) Exhibit {
 }
 
 // frame chooses the periods to show. The source and the calendar may be nil.
-func (x *Exhibit) frame(f *family, known source, calendar *calendar.Calendar) {
+func frame(x *problem.Exhibit, f *family, known source, calendar *calendar.Calendar) {
 	if x.Periods = shownOfFormula; known != nil {
 		x.Known = known.periods()
 		if x.Periods = x.Known; f.Tail.Kind != syntax.Unknown {

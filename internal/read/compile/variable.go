@@ -19,20 +19,20 @@ type variable struct {
 func (c *compiler) declareVariable(s *syntax.Statement) {
 	starts := c.startsOf(s)
 	f := c.declare(s, func(inner scope, member []float64) entry {
-		v, name, now := &variable{index: -1}, c.texts.subscripted(s.Name, member), inner.now(s)
+		v, name, now := &variable{index: -1}, c.texts.member(s.Name, member), inner.now(s)
 		if s.Timed() {
-			v.past = &past{scope: inner, name: name, start: starts(member), last: c.skipped, isSet: c.isStartSet(s, member)}
+			v.past = &past{scope: inner, name: name.Name, start: starts(member), last: c.skipped, isSet: c.isStartSet(s, member)}
 		}
 		if cond := now.condition(s.Over); !cond.Is(0) {
-			v.index = len(c.model.LP.Variables)
-			added := problem.Variable{Name: name, Once: !s.Timed(), Lower: now.bound(s.Lower, cond, -1), Upper: now.bound(s.Upper, cond, 1)}
+			v.index = len(c.lp.Variables)
+			added := problem.Variable{Member: name, Once: !s.Timed(), Lower: now.bound(s.Lower, cond, -1), Upper: now.bound(s.Upper, cond, 1)}
 			if added.Once && c.saved != nil {
-				added.Lower = series.Const(c.savedAtom(name, 0, false))
+				added.Lower = series.Const(c.savedAtom(name.Name, 0, false))
 				added.Upper = added.Lower
 			} else if added.Once && c.skipped > 0 {
 				c.warnOnce(s, "%s is decided anew, and what it cost before period %d does not count; keep it with --state or --with", s.Name, c.skipped+1)
 			}
-			c.model.LP.Variables = append(c.model.LP.Variables, added)
+			c.lp.Variables = append(c.lp.Variables, added)
 		}
 		return v
 	})
@@ -134,8 +134,8 @@ func (c *compiler) declareLet(s *syntax.Statement) {
 			v := x.read(use{}, c.clock())
 			hasVariables = hasVariables || len(v.terms) > 0
 			// It is only reported, so a period in which it has no value is no mistake.
-			c.model.LP.Outputs = append(c.model.LP.Outputs, problem.Output{
-				Name: c.texts.subscripted(s.Name, member), Once: !s.Timed(), Linear: problem.Linear{Constant: v.data, Terms: slices.Clone(v.terms)},
+			c.lp.Outputs = append(c.lp.Outputs, problem.Output{
+				Member: c.texts.member(s.Name, member), Once: !s.Timed(), Linear: problem.Linear{Constant: v.data, Terms: slices.Clone(v.terms)},
 			})
 		}
 		return x

@@ -13,6 +13,7 @@ import (
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/read/lpfile"
 	"github.com/shadowlp/shadowlp/internal/solve/shadow"
+	"github.com/shadowlp/shadowlp/internal/solve/stages"
 )
 
 // A plan is a file for 8 periods with a cycle of 2, at a discount of 0.5. Demand is 2, 6, 2, 6, …,
@@ -91,7 +92,7 @@ func continueText(t *testing.T, text string) (*Result, error) {
 
 func solved(t *testing.T, lp *problem.LP) *shadow.Result {
 	t.Helper()
-	result, err := shadow.Solve(t.Context(), lp, problem.Options{Tolerance: 1e-9, Periods: 1, MaxHorizon: 2048, Threads: 1})
+	result, err := shadow.Solve(t.Context(), lp, stages.Options{Tolerance: 1e-9, Periods: 1, MaxHorizon: 2048, Threads: 1})
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/shadowlp/shadowlp/internal/base/calendar"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
 // A number is a run of digits in a name.
@@ -209,6 +210,18 @@ func (s stem) String() string {
 
 func tidy(name string) string {
 	return roundBrackets.ReplaceAllString(pyomoWrapping.ReplaceAllString(name, "$1"), "$1[$2]")
+}
+
+// memberOf finds the family and the subscripts in a name that comes from a file.
+func memberOf(name string) problem.Member {
+	m := problem.Single(name)
+	if k := strings.IndexAny(name, "[("); k > 0 {
+		m.Family = name[:k]
+		if name[k] == '[' && strings.HasSuffix(name, "]") {
+			m.Subscripts = strings.Split(name[k+1:len(name)-1], ",")
+		}
+	}
+	return m
 }
 
 // A namer keeps names distinct.

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/read/compile"
 	"github.com/shadowlp/shadowlp/internal/read/lpfile"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
@@ -56,8 +57,8 @@ func TestRandomTruncationsAreContinuedRightlyOrRefused(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		dropUpkeep(&model.LP.Objective)
-		m, want := closure.Analyze(model.LP), solved(t, model.LP)
+		dropUpkeep(&model.Problem.(*problem.LP).Objective)
+		m, want := closure.Analyze(model.Problem.(*problem.LP)), solved(t, model.Problem.(*problem.LP))
 		program, err := m.Truncation(2*(m.MinHead+m.Cycle+m.MaxLag) + int(seed%5))
 		if err != nil {
 			t.Fatal(err)
@@ -65,14 +66,14 @@ func TestRandomTruncationsAreContinuedRightlyOrRefused(t *testing.T) {
 		for name, disguise := range disguises {
 			lp, opts := program.Finite(), Options{Discount: m.Discount, Cycle: m.Cycle}
 			disguise(program, lp, &opts, rand.New(rand.NewPCG(seed, 0)))
-			result, err := Continue(lp, opts)
+			found, err := Continue(lp, opts)
 			if err != nil {
 				continue
 			}
 			continued[name]++
-			got, slack := solved(t, result.LP), 1e-8*max(1, math.Abs(want.Value))
-			if (got.Status == problem.Infeasible) != (want.Status == problem.Infeasible) || got.Lower > want.Upper+slack || got.Upper < want.Lower-slack {
-				t.Errorf("seed %d, %s: got %v, want %v, after %q", seed, name, got.Value, want.Value, result.Findings)
+			got, slack := solved(t, found.LP), 1e-8*max(1, math.Abs(want.Value))
+			if (got.Status == result.Infeasible) != (want.Status == result.Infeasible) || got.Lower > want.Upper+slack || got.Upper < want.Lower-slack {
+				t.Errorf("seed %d, %s: got %v, want %v, after %q", seed, name, got.Value, want.Value, found.Findings)
 			}
 		}
 	}

@@ -105,7 +105,7 @@ func inFirstPeriod(value float64) series.Series { return series.Repeating([]floa
 
 func (a *attempt) addVariables() error {
 	for _, v := range a.variables {
-		added := problem.Variable{Name: v.name, Once: v.once}
+		added := problem.Variable{Member: memberOf(v.name), Once: v.once}
 		if v.once {
 			column := a.Cols.At(v.at[1])
 			added.Lower, added.Upper = series.Const(column.Lower), series.Const(column.Upper)
@@ -191,7 +191,7 @@ func (a *attempt) addConstraints() error {
 			}
 			return a.continued(k, written, c.name)
 		}
-		added := problem.Constraint{Name: c.name, Once: c.once, IsEquation: true}
+		added := problem.Constraint{Member: memberOf(c.name), Once: c.once, IsEquation: true}
 		for t := range c.at {
 			added.IsEquation = added.IsEquation && r.lower[t-1] == r.upper[t-1]
 		}

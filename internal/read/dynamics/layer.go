@@ -51,7 +51,7 @@ func (m *Model) build(s *stage, t int, cases *frontier) (*layer, error) {
 			return nil // so that a stopped solve can still sweep a short head
 		}
 		if 2*limit.Bytes(held.Load()) > m.allowed {
-			return &limit.Reached{Cause: fmt.Errorf("one period needs more memory than the limit of %v; raise --max-memory", m.allowed)}
+			return &limit.Reached{Cause: limit.OutOfMemory(fmt.Sprintf("one period needs more memory than the limit of %v", m.allowed))}
 		}
 		return limit.Check(m.ctx)
 	}

@@ -10,7 +10,7 @@ import (
 func (m *Model) Trace(t int, visits []problem.Visit) []problem.Tally {
 	tallies := make([]problem.Tally, len(m.Lets))
 	for k, let := range m.Lets {
-		tallies[k].Name = let.Name
+		tallies[k].Member = problem.Single(let.Name)
 	}
 	period, err := m.Period(t)
 	if err != nil {

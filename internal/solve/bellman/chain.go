@@ -7,6 +7,7 @@ import (
 	"github.com/shadowlp/shadowlp/internal/linalg/kernel"
 	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 )
 
 // A chain is the transitions of the cycle under one policy, as a product β·P of sparse factors.
@@ -36,10 +37,10 @@ func (ch *chain) follow(phases []*phase) {
 	ch.size = 0
 	for k, f := range phases {
 		l := &ch.links[k]
-		living := f.choice[slices.IndexFunc(f.choice, func(pair int32) bool { return pair != DeadEnd })]
+		living := f.choice[slices.IndexFunc(f.choice, func(pair int32) bool { return pair != result.DeadEnd })]
 		l.target, l.diagonal = resized(l.target, len(f.choice)), l.diagonal[:0]
 		for s, pair := range f.choice {
-			if pair == DeadEnd {
+			if pair == result.DeadEnd {
 				pair = living
 			}
 			l.target[s] = f.Target[pair]

@@ -3,17 +3,17 @@ package bellman
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 )
 
 // closeCycle solves a process whose periods repeat in the end: first the cycle, and then the head.
 func (r *run) closeCycle(ctx context.Context) error {
 	if r.process.Head > r.MaxHorizon {
-		r.result.Stop(fmt.Sprintf("the data are irregular until period %d; raise --max-horizon", r.process.Head))
+		r.result.Stop(result.Reason{Cause: result.IrregularData, Periods: r.process.Head})
 		return nil
 	}
 	c, err := r.newCycle(ctx)
@@ -32,11 +32,11 @@ func (r *run) closeCycle(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if r.result.Gap() <= aim*r.Tolerance || r.result.Status == problem.Infeasible {
+		if r.result.Gap() <= aim*r.Tolerance || r.result.Status == result.Infeasible {
 			break
 		}
 	}
-	r.judge(belowRounding)
+	r.judge(result.Reason{Cause: result.RoundingLimit})
 	return nil
 }
 
@@ -77,7 +77,7 @@ func (r *run) endSweep(c *cycle) {
 		result.Lower, result.Upper = max(result.Lower, value+below), min(result.Upper, value+above)
 		result.Value = result.Lower + (result.Upper-result.Lower)/2
 	}
-	r.endStage(problem.Stage{Horizon: r.process.Head, Cycle: len(c.phases), Pivots: c.switches, Truncation: math.NaN()})
+	r.endStage(result.Stage{Horizon: r.process.Head, Cycle: len(c.phases), Pivots: c.switches, Truncation: math.NaN()})
 }
 
 // tightened sweeps the bounds themselves, where a few huge values have widened them for all states.
@@ -123,12 +123,12 @@ func (r *run) acceptCycle(ctx context.Context, c *cycle, cyclic []problem.Box) e
 	if err != nil {
 		return err
 	}
-	if err := r.accept(boxes, head); err != nil || r.result.Status == problem.Infeasible {
+	if err := r.accept(boxes, head); err != nil || r.result.Status == result.Infeasible {
 		return err
 	}
 	r.result.Beyond = cyclic[0]
-	repeating := make([]*Step, len(c.phases))
-	stepAt := func(t int) *Step {
+	repeating := make([]*result.Step, len(c.phases))
+	stepAt := func(t int) *result.Step {
 		if t <= head {
 			return &r.result.Steps[t-1]
 		}

@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 )
 
 // A cycle is the periods that repeat, solved by policy iteration. With T the backward sweep through
@@ -35,7 +36,7 @@ type phase struct {
 }
 
 func newPhase(t *tableau, values []float64) *phase {
-	return &phase{tableau: t, value: values, choice: slices.Repeat([]int32{DeadEnd}, len(values))}
+	return &phase{tableau: t, value: values, choice: slices.Repeat([]int32{result.DeadEnd}, len(values))}
 }
 
 func (r *run) newCycle(ctx context.Context) (*cycle, error) {
@@ -97,7 +98,7 @@ func (f *phase) improve(from, to int) (switches int64) {
 		choices, values := f.choice[from:min(from+block, to)], f.value[from:]
 		f.prefetch(choices)
 		for k, pair := range choices {
-			if values[k] = math.Inf(1); pair != DeadEnd {
+			if values[k] = math.Inf(1); pair != result.DeadEnd {
 				values[k] = f.q(pair)
 			}
 		}

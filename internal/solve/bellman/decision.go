@@ -5,24 +5,8 @@ import (
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 )
-
-// A Decision is the action to take at the start, as a pair of period 1.
-type Decision struct {
-	Candidate
-	Proved     bool // its regret is within the tolerance
-	Ties       []int
-	Candidates []Candidate // all that are not ruled out
-
-	// ForecastHorizon is a number of periods after which no data can change the decision, or 0.
-	ForecastHorizon int
-}
-
-// A Candidate is an action, and the most that it can lose against the best one.
-type Candidate struct {
-	Pair   int
-	Regret float64
-}
 
 // A contest is what is known of the start's actions, each by its place among them.
 type contest struct {
@@ -56,8 +40,8 @@ func (c *contest) lead(a, b int) float64 {
 }
 
 // verdict judges the action at a place against the others.
-func (c *contest) verdict(chosen, firstPair int, tolerance float64) *Decision {
-	d := &Decision{Candidate: Candidate{Pair: firstPair + chosen}}
+func (c *contest) verdict(chosen, firstPair int, tolerance float64) *result.Decision {
+	d := &result.Decision{Candidate: result.Candidate{Pair: firstPair + chosen}}
 	// Whatever the action, its closest rival is one of the two with the least lower bounds.
 	best, second, safest := 0, -1, slices.Index(c.upper, slices.Min(c.upper))
 	for b := 1; b < len(c.lower); b++ {
@@ -87,7 +71,7 @@ func (c *contest) verdict(chosen, firstPair int, tolerance float64) *Decision {
 		case b == chosen:
 			d.Candidates = append(d.Candidates, d.Candidate)
 		case margin(b) <= tolerance && c.lead(safest, b) <= tolerance:
-			d.Candidates = append(d.Candidates, Candidate{firstPair + b, max(0, -c.lead(b, rival))})
+			d.Candidates = append(d.Candidates, result.Candidate{Pair: firstPair + b, Regret: max(0, -c.lead(b, rival))})
 		}
 	}
 	d.Proved = d.Regret <= tolerance
@@ -102,8 +86,21 @@ func (r *run) decide(next problem.Box) {
 	d := c.verdict(chosen, first, tolerance)
 	for b, q := range c.upper {
 		if b != chosen && math.Abs(q-c.upper[chosen]) <= tolerance {
-			d.Ties = append(d.Ties, first+b)
+			d.Ties = append(d.Ties, result.Candidate{Pair: first + b})
 		}
 	}
 	r.result.Decision = d
+}
+
+// spell names the values of each action in a decision.
+func (r *run) spell(d *result.Decision) {
+	named := func(pair int) result.Record {
+		return result.Named(r.process.ActionNames, r.result.Steps[0].Action(pair))
+	}
+	d.Action = named(d.Pair)
+	for _, list := range [][]result.Candidate{d.Ties, d.Candidates} {
+		for k := range list {
+			list[k].Action = named(list[k].Pair)
+		}
+	}
 }

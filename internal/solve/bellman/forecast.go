@@ -3,49 +3,49 @@ package bellman
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 )
 
 // forecast turns the result for one future into one that holds for all of them.
 func (r *run) forecast(ctx context.Context) error {
-	result, known := r.result, min(r.process.Forecast.Known, r.MaxHorizon)
-	one := *result
-	r.isOneFuture, result.Steps = false, nil
-	result.Outcome, result.Decision, result.Cycle, result.Horizon = problem.Unsolved(), nil, nil, known
+	all, known := r.result, min(r.process.Forecast.Known, r.MaxHorizon)
+	one := *all
+	r.isOneFuture, all.Steps = false, nil
+	all.Outcome, all.Decision, all.Cycle, all.Horizon = result.Unsolved(), nil, nil, known
 	boxes, err := r.sweepFrom(ctx, r.process.Forecast.Outlook, known, known)
 	if err != nil {
 		return err
 	}
-	if !r.acceptBounds(boxes[0], known) && result.Status == problem.Infeasible {
+	if !r.acceptBounds(boxes[0], known) && all.Status == result.Infeasible {
 		return nil
 	}
-	r.endStage(problem.Stage{Horizon: known, Truncation: math.NaN(), Note: "every future"})
-	result.Stop(fmt.Sprintf("the data up to period %d do not settle the first decision; a longer forecast or a narrower range may", known))
+	r.endStage(result.Stage{Horizon: known, Truncation: math.NaN(), Note: "every future"})
 	if one.Decision == nil {
-		result.Reason = "in the middle of the unknown ranges there is no plan; narrow them"
+		all.Stop(result.Reason{Cause: result.NoMiddlePlan})
 		return nil
 	}
-	result.Steps, result.Value = one.Steps, min(max(one.Value, result.Lower), result.Upper)
+	all.Stop(result.Reason{Cause: result.ShortForecast, Periods: known})
+	all.Steps, all.Value = one.Steps, min(max(one.Value, all.Lower), all.Upper)
 	if known == 0 {
-		result.Decision = &Decision{Candidate: Candidate{one.Decision.Pair, math.Inf(1)}, Ties: one.Decision.Ties}
-		result.Decision.Candidates = []Candidate{result.Decision.Candidate}
+		guess := result.Candidate{Pair: one.Decision.Pair, Regret: math.Inf(1)}
+		all.Decision = &result.Decision{Candidate: guess, Ties: one.Decision.Ties, Candidates: []result.Candidate{guess}}
 		return nil
 	}
 	// An action that is best in every future is best in that one.
-	options := append([]int{one.Decision.Pair}, one.Decision.Ties...)
-	for _, pair := range options {
-		d, err := r.judgeAgainst(boxes, pair)
+	options := append([]result.Candidate{{Pair: one.Decision.Pair}}, one.Decision.Ties...)
+	for k, option := range options {
+		d, err := r.judgeAgainst(boxes, option.Pair)
 		if err != nil {
 			return err
 		}
-		if result.Decision == nil || d.Proved {
-			d.Ties = slices.DeleteFunc(slices.Clone(options), func(other int) bool { return other == pair })
-			result.Decision = d
+		if all.Decision == nil || d.Proved {
+			d.Ties = slices.Delete(slices.Clone(options), k, k+1)
+			all.Decision = d
 		}
 		if d.Proved {
 			return r.acceptProof(ctx, known)
@@ -56,9 +56,9 @@ func (r *run) forecast(ctx context.Context) error {
 
 // acceptProof looks for a short horizon that proves the decision too.
 func (r *run) acceptProof(ctx context.Context, known int) error {
-	result, d := r.result, r.result.Decision
-	result.Status, result.Reason, d.ForecastHorizon = problem.Optimal, "", known
-	first := &result.Steps[0]
+	d := r.result.Decision
+	r.result.Status, r.result.Reason, d.ForecastHorizon = result.Optimal, result.Reason{}, known
+	first := &r.result.Steps[0]
 	first.Choice = slices.Clone(first.Choice)
 	first.Choice[r.process.Start] = int32(d.Pair)
 	shorter, err := firstThat(known-1, func(n int) (bool, error) {
@@ -79,7 +79,7 @@ func (r *run) acceptProof(ctx context.Context, known int) error {
 }
 
 // judgeAgainst judges a first action against every future, given the bounds of periods 1 to n+1.
-func (r *run) judgeAgainst(boxes []problem.Box, pair int) (*Decision, error) {
+func (r *run) judgeAgainst(boxes []problem.Box, pair int) (*result.Decision, error) {
 	periods := make([]*problem.Period, len(boxes)-1)
 	for k := range periods {
 		var err error

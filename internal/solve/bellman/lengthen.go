@@ -2,10 +2,10 @@ package bellman
 
 import (
 	"context"
-	"fmt"
 	"math"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 )
 
 const (
@@ -33,25 +33,25 @@ func (r *run) lengthen(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
-		if stage := (problem.Stage{Horizon: n, Truncation: math.NaN()}); r.Paper {
+		if stage := (result.Stage{Horizon: n, Truncation: math.NaN()}); r.Paper {
 			r.tell(stage)
 		} else {
 			r.endStage(stage)
 		}
-		if isDead(r.result.Gap()) && r.result.Status != problem.Infeasible && boxes[0].Divergence != nil {
+		if isDead(r.result.Gap()) && r.result.Status != result.Infeasible && boxes[0].Divergence != nil {
 			return boxes[0].Divergence
 		}
 		gap := widest(boxes[:max(1, len(boxes)-1)])
 		if reason, done := r.enough(n, gap, previous); done {
 			r.judge(reason)
-			if r.result.Status == problem.Optimal && gap > r.Tolerance {
+			if r.result.Status == result.Optimal && gap > r.Tolerance {
 				r.result.Warnings = append(r.result.Warnings, "the value is proved, but not the policy in every state of the reported periods")
 			}
 			return nil
 		}
 		n, previous = min(r.nextHorizon(n, gap), r.MaxHorizon), gap
 	}
-	r.result.Stop(fmt.Sprintf("the data are irregular until period %d; raise --max-horizon", shortest))
+	r.result.Stop(result.Reason{Cause: result.IrregularData, Periods: shortest})
 	return nil
 }
 
@@ -92,22 +92,21 @@ func (r *run) acceptFrom(ctx context.Context, outlook problem.Outlook, n int) ([
 }
 
 // enough reports whether a horizon is the last, and why a longer one would not help.
-func (r *run) enough(n int, gap, previous float64) (reason string, done bool) {
+func (r *run) enough(n int, gap, previous float64) (reason result.Reason, done bool) {
 	stalled := n > r.Periods+r.process.Head+r.periodsToFade(hopeless) && !(gap < previous/2)
 	switch {
-	case r.result.Status == problem.Infeasible || gap <= aim*r.Tolerance && n >= r.Periods:
-		return "", true
+	case r.result.Status == result.Infeasible || gap <= aim*r.Tolerance && n >= r.Periods:
+		return reason, true
 	case n >= r.MaxHorizon:
-		return fmt.Sprintf("the horizon has reached its limit of %d periods; raise --max-horizon", n), true
+		return result.Reason{Cause: result.HorizonLimit, Periods: n}, true
 	case !stalled:
-		return "", false
+		return reason, false
 	case isDead(r.result.Upper):
-		return "no plan could be shown to go on forever at a finite cost; give each state an action that is always allowed, " +
-			"and costs that grow more slowly than the discount fades", true
+		return result.Reason{Cause: result.NoLastingPolicy}, true
 	case math.IsInf(r.result.Lower, 0):
-		return "no limit to what a late period can gain could be derived; cap the growth of the data with min(…)", true
+		return result.Reason{Cause: result.NoGainLimit}, true
 	}
-	return belowRounding, true
+	return result.Reason{Cause: result.RoundingLimit}, true
 }
 
 // nextHorizon expects the gap to fade with the discount.

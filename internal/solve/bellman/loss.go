@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 )
 
 // A Loss is what one period of a policy is expected to lose against the best, in that period's money.
@@ -15,8 +16,8 @@ type Loss struct {
 // Losses follows another policy from the start, for as long as the best one's values are known and it
 // can go on. The loss of a period is its cost and the value it leaves, less the value it found.
 // The other policy's periods may allow fewer actions, but must have the same states.
-func Losses(process *problem.Process, best, other []Step) (losses []Loss) {
-	expected := func(step Step, chances []float64) (mean, size float64) {
+func Losses(process *problem.Process, best, other []result.Step) (losses []Loss) {
+	expected := func(step result.Step, chances []float64) (mean, size float64) {
 		for s, chance := range chances {
 			if chance > 0 {
 				mean, size = mean+chance*process.Sense.Sign()*step.Value[s], size+chance*math.Abs(step.Value[s])

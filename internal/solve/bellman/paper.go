@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 )
 
 // A vertex is a policy for the first few periods, and so an extreme point of their linear program
@@ -35,7 +36,7 @@ func (v *vertex) advanceTo(ctx context.Context, horizon int) error {
 		if ctx.Err() != nil {
 			return errInterrupted
 		}
-		stage := problem.Stage{Horizon: n}
+		stage := result.Stage{Horizon: n}
 		if repaired, err := v.extend(); err != nil {
 			return err
 		} else if repaired {
@@ -72,15 +73,15 @@ func (v *vertex) extend() (repaired bool, err error) {
 		return false, err
 	}
 	v.periods, v.values = append(v.periods, v.tableau(added)), append(v.values, make([]float64, added.States()))
-	v.choices = append(v.choices, slices.Repeat([]int32{DeadEnd}, added.States()))
+	v.choices = append(v.choices, slices.Repeat([]int32{result.DeadEnd}, added.States()))
 	for t := len(v.periods) - 1; t >= 0; t-- {
 		p := v.price(t)
 		for s, pair := range v.choices[t] {
-			if pair == DeadEnd || isDead(p.q(pair)) {
-				repaired = repaired || pair != DeadEnd
+			if pair == result.DeadEnd || isDead(p.q(pair)) {
+				repaired = repaired || pair != result.DeadEnd
 				pair = p.first(s, math.Inf(1))
 			}
-			if v.choices[t][s], v.values[t][s] = pair, math.Inf(1); pair != DeadEnd {
+			if v.choices[t][s], v.values[t][s] = pair, math.Inf(1); pair != result.DeadEnd {
 				v.values[t][s] = p.q(pair)
 			}
 		}
@@ -99,7 +100,7 @@ func (v *vertex) optimize() (pivots int) {
 	for t := len(v.periods) - 1; t >= 0; t-- {
 		p := v.price(t)
 		for s, leaving := range v.choices[t] {
-			if leaving == DeadEnd {
+			if leaving == result.DeadEnd {
 				continue
 			}
 			incumbent, best := p.q(leaving), p.least(s, math.Inf(1))
@@ -110,7 +111,7 @@ func (v *vertex) optimize() (pivots int) {
 			v.choices[t][s], v.values[t][s] = entering, best
 			if pivots++; v.OnPivot != nil {
 				objective += flows[t][s] * (best - incumbent)
-				v.OnPivot(problem.Pivot{
+				v.OnPivot(result.Pivot{
 					Stage: len(v.periods), Phase: 2, Objective: v.process.Sense.Sign() * objective,
 					Entering: columnName(p.Period, t+1, s, entering), Leaving: columnName(p.Period, t+1, s, leaving),
 				})

@@ -8,8 +8,10 @@ import (
 	"testing"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/read/transition"
 	"github.com/shadowlp/shadowlp/internal/solve/shadow"
+	"github.com/shadowlp/shadowlp/internal/solve/stages"
 )
 
 // randomProcess has a cycle of three periods with four states each, a few of which are dead ends.
@@ -42,7 +44,7 @@ func basicSolution(lp *problem.Finite, v *vertex) ([]float64, error) {
 	z, chosen := make([]float64, lp.Cols.Len()), map[string]bool{}
 	for t, choices := range v.choices {
 		for s, pair := range choices {
-			if pair != DeadEnd {
+			if pair != result.DeadEnd {
 				chosen[columnName(v.periods[t].Period, t+1, s, pair)] = true
 			}
 		}
@@ -87,7 +89,7 @@ func TestEachPivotGoesToAnAdjacentVertexOfThePapersProgram(t *testing.T) {
 	pivots := 0
 	for seed := range uint64(60) {
 		process := randomProcess(t, seed)
-		v := &vertex{run: newRun(process, problem.Options{})}
+		v := &vertex{run: newRun(process, stages.Options{})}
 		for n := 1; n <= 6; n++ {
 			lp, err := Program(t.Context(), process, n)
 			if err != nil {
@@ -104,7 +106,7 @@ func TestEachPivotGoesToAnAdjacentVertexOfThePapersProgram(t *testing.T) {
 				t.Fatal(err)
 			}
 			last := at()
-			v.OnPivot = func(pivot problem.Pivot) {
+			v.OnPivot = func(pivot result.Pivot) {
 				z := at()
 				moved, objective := movedBetween(lp, last, z), objectiveAt(lp, z)
 				if len(moved) != 2 || !slices.Contains(moved, pivot.Entering) || !slices.Contains(moved, pivot.Leaving) ||
@@ -115,7 +117,7 @@ func TestEachPivotGoesToAnAdjacentVertexOfThePapersProgram(t *testing.T) {
 			}
 			v.optimize()
 			cold, err := shadow.SolveFinite(t.Context(), lp)
-			if err != nil || cold.Status != problem.Optimal || math.Abs(cold.Value-objectiveAt(lp, last)) > 1e-10 {
+			if err != nil || cold.Status != result.Optimal || math.Abs(cold.Value-objectiveAt(lp, last)) > 1e-10 {
 				t.Fatalf("seed %d: stage %d ends at %v, and the simplex at %+v (%v)", seed, n, objectiveAt(lp, last), cold, err)
 			}
 		}
@@ -129,14 +131,14 @@ func TestThePapersMethodAgreesWithPolicyIteration(t *testing.T) {
 	for seed := range uint64(40) {
 		var results []*Result
 		for _, paper := range []bool{false, true} {
-			result, err := Solve(t.Context(), randomProcess(t, seed), problem.Options{Tolerance: 1e-9, Periods: 3, MaxHorizon: 1000, Paper: paper})
+			found, err := Solve(t.Context(), randomProcess(t, seed), stages.Options{Tolerance: 1e-9, Periods: 3, MaxHorizon: 1000, Paper: paper})
 			if err != nil {
 				t.Fatal(err)
 			}
-			results = append(results, result)
+			results = append(results, found)
 		}
 		exact, paper := results[0], results[1]
-		if exact.Status != paper.Status || exact.Status == problem.Stopped || exact.Lower > paper.Upper || paper.Lower > exact.Upper || exact.FirstFailure != paper.FirstFailure {
+		if exact.Status != paper.Status || exact.Status == result.Stopped || exact.Lower > paper.Upper || paper.Lower > exact.Upper || exact.FirstFailure != paper.FirstFailure {
 			t.Errorf("seed %d: %+v by policy iteration, and %+v by pivots", seed, exact.Outcome, paper.Outcome)
 		}
 	}

@@ -4,15 +4,16 @@ import (
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 )
 
 // Follow returns the choices that a plan from a start may make in each step, with their chances.
-func Follow(steps []Step, start int) [][]problem.Visit {
+func Follow(steps []result.Step, start int) [][]problem.Visit {
 	visits, chances := make([][]problem.Visit, len(steps)), make([]float64, start+1)
 	chances[start] = 1
 	for t, step := range steps {
 		for s, chance := range chances {
-			if chance > 0 && step.Choice[s] != DeadEnd {
+			if chance > 0 && step.Choice[s] != result.DeadEnd {
 				visits[t] = append(visits[t], problem.Visit{State: s, Pair: int(step.Choice[s]), Chance: chance})
 			}
 		}
@@ -39,7 +40,7 @@ func carryAtCost(p *problem.Period, choice []int32, mass []float64) (moved []flo
 	}
 	moved = make([]float64, width(0))
 	for s, m := range mass {
-		if m != 0 && choice[s] != DeadEnd {
+		if m != 0 && choice[s] != result.DeadEnd {
 			moved[p.Target[choice[s]]] += m
 			cost += m * p.Cost[choice[s]]
 		}
@@ -69,7 +70,7 @@ type Cycle struct{ From, Length int }
 const longestWalk = 4_000_000
 
 // findCycle follows a plan in which nothing is random until it is back in a state and phase.
-func (r *run) findCycle(stepAt func(t int) *Step) *Cycle {
+func (r *run) findCycle(stepAt func(t int) *result.Step) *Cycle {
 	head, length := r.process.Head, r.process.Cycle
 	var path, seenAt []int32
 	for t, s := 1, int32(r.process.Start); t <= longestWalk; t++ {
@@ -93,7 +94,7 @@ func (r *run) findCycle(stepAt func(t int) *Step) *Cycle {
 
 // shortened is the shortest and earliest cycle with the same states and actions. A process with
 // other quantities keeps to multiples of its data's cycle, as those may differ within it.
-func (r *run) shortened(c Cycle, path []int32, stepAt func(t int) *Step) *Cycle {
+func (r *run) shortened(c Cycle, path []int32, stepAt func(t int) *result.Step) *Cycle {
 	alike := func(t, later int) bool {
 		a, b, s, z := stepAt(t), stepAt(later), int(path[t-1]), int(path[later-1])
 		return slices.Equal(a.State(s), b.State(z)) && slices.Equal(a.Action(int(a.Choice[s])), b.Action(int(b.Choice[z])))

@@ -8,6 +8,7 @@ import (
 
 	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/solve/stages"
 )
 
 // weight is the paper's β for each state of period t. Any positive numbers with a finite sum would do.
@@ -35,7 +36,7 @@ func columnName(p *problem.Period, t, s int, pair int32) string {
 //
 // It leaves out the dead ends, and the actions that can lead to one.
 func Program(ctx context.Context, process *problem.Process, n int) (*problem.Finite, error) {
-	r := newRun(process, problem.Options{})
+	r := newRun(process, stages.Options{})
 	boxes, err := r.sweepBack(ctx, n, problem.Box{}, n)
 	if err != nil {
 		return nil, err

@@ -17,16 +17,18 @@ import (
 
 	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
+	"github.com/shadowlp/shadowlp/internal/solve/stages"
 )
 
 // A Result is what a solve found. Its values are in the process's own sense.
 type Result struct {
-	problem.Outcome
-	Horizon, Stages, Pivots int
+	result.Outcome
+	result.Effort
 
-	Steps    []Step    // the reported periods; none if there is no plan
-	Decision *Decision // nil if there is no plan
-	Cycle    *Cycle    // nil unless the plan is certain, and known to repeat
+	Steps    []result.Step    // the reported periods; none if there is no plan
+	Decision *result.Decision // nil if there is no plan
+	Cycle    *Cycle           // nil unless the plan is certain, and known to repeat
 
 	// Beyond bounds the values, as minimized, after the horizon, if the periods repeat from there.
 	Beyond problem.Box
@@ -34,18 +36,8 @@ type Result struct {
 	FirstFailure int // of an infeasible process: the shortest truncation with no plan, or 0
 }
 
-// A Step is the policy of one period. Periods that repeat share their slices.
-type Step struct {
-	*problem.Period
-	Choice []int32   // by state: a pair, or DeadEnd
-	Value  []float64 // by state, in the period's own money
-}
-
-// DeadEnd is the choice in a state from which no plan goes on.
-const DeadEnd = -1
-
 // Solve solves a process. When ctx ends, it returns the bounds so far with the status Stopped.
-func Solve(ctx context.Context, process *problem.Process, opts problem.Options) (*Result, error) {
+func Solve(ctx context.Context, process *problem.Process, opts stages.Options) (*Result, error) {
 	r := newRun(process, opts)
 	if process.Restrain != nil {
 		process.Restrain(ctx, opts.Memory())
@@ -54,7 +46,7 @@ func Solve(ctx context.Context, process *problem.Process, opts problem.Options) 
 	if r.isOneFuture && err == nil {
 		err = r.forecast(ctx)
 	}
-	if err == nil && r.result.Status == problem.Infeasible {
+	if err == nil && r.result.Status == result.Infeasible {
 		err = r.findFirstFailure(ctx)
 	}
 	if errors.Is(err, errInterrupted) {
@@ -64,10 +56,10 @@ func Solve(ctx context.Context, process *problem.Process, opts problem.Options) 
 	case err != nil && !limit.IsReached(err):
 		return nil, err
 	case r.isOneFuture:
-		r.result = &Result{Outcome: problem.Unsolved(), Stages: r.result.Stages, Pivots: r.result.Pivots}
-		r.result.Stop(err.Error())
-	case err != nil && r.result.Status != problem.Infeasible:
-		r.result.Stop(err.Error())
+		r.result = &Result{Outcome: result.Unsolved(), Effort: result.Effort{Stages: r.result.Stages, Pivots: r.result.Pivots}}
+		r.result.Stop(result.Interruption(err))
+	case err != nil && r.result.Status != result.Infeasible:
+		r.result.Stop(result.Interruption(err))
 	}
 	r.finish()
 	return r.result, nil
@@ -75,7 +67,7 @@ func Solve(ctx context.Context, process *problem.Process, opts problem.Options) 
 
 // A run is one solve. Until it ends, its result is that of the costs as minimized.
 type run struct {
-	problem.Options
+	stages.Options
 	sweeper
 	process *problem.Process
 	result  *Result
@@ -83,10 +75,10 @@ type run struct {
 	isOneFuture bool // the result so far is for the middle of an unknown tail, and bounds no other future
 }
 
-func newRun(process *problem.Process, opts problem.Options) *run {
+func newRun(process *problem.Process, opts stages.Options) *run {
 	return &run{
 		Options: opts, sweeper: sweeper{process.Discount, opts.Threads},
-		process: process, result: &Result{Outcome: problem.Unsolved()}, isOneFuture: process.Forecast != nil && opts.Horizon == 0,
+		process: process, result: &Result{Outcome: result.Unsolved()}, isOneFuture: process.Forecast != nil && opts.Horizon == 0,
 	}
 }
 
@@ -126,36 +118,34 @@ func (r *run) truncate(ctx context.Context, n int) error {
 		return err
 	}
 	if !r.Paper {
-		r.endStage(problem.Stage{Horizon: n, Truncation: boxes[0].Upper[r.process.Start]})
+		r.endStage(result.Stage{Horizon: n, Truncation: boxes[0].Upper[r.process.Start]})
 	}
-	r.judge("")
+	r.judge(result.Reason{})
 	return nil
 }
 
 // judge settles the status, given why no more could be done.
-func (r *run) judge(reason string) {
-	switch result := r.result; {
-	case result.Status == problem.Infeasible:
-	case result.Gap() <= r.Tolerance:
-		result.Status = problem.Optimal
+func (r *run) judge(reason result.Reason) {
+	switch {
+	case r.result.Status == result.Infeasible:
+	case r.result.Gap() <= r.Tolerance:
+		r.result.Status = result.Optimal
 	default:
-		result.Stop(reason)
+		r.result.Stop(reason)
 	}
 }
 
-const belowRounding = "the tolerance is below what rounding allows for this process; try a looser --tol"
-
-func (r *run) endStage(stage problem.Stage) {
+func (r *run) endStage(stage result.Stage) {
 	r.result.Stages++
 	r.result.Pivots += stage.Pivots
 	r.tell(stage)
 }
 
-func (r *run) tell(stage problem.Stage) {
+func (r *run) tell(stage result.Stage) {
 	if r.OnStage != nil {
 		bounds := r.result.In(r.process.Sense)
 		if r.isOneFuture {
-			bounds = problem.Unsolved()
+			bounds = result.Unsolved()
 		}
 		stage.Number, stage.Lower, stage.Upper, stage.Gap = r.result.Stages, bounds.Lower, bounds.Upper, bounds.Gap()
 		stage.Truncation *= r.process.Sense.Sign()
@@ -165,10 +155,13 @@ func (r *run) tell(stage problem.Stage) {
 
 // finish restates the result in the process's own sense.
 func (r *run) finish() {
-	result, sign := r.result, r.process.Sense.Sign()
-	result.Outcome = result.In(r.process.Sense)
+	sign := r.process.Sense.Sign()
+	r.result.Outcome = r.result.In(r.process.Sense)
+	if d := r.result.Decision; d != nil {
+		r.spell(d)
+	}
 	restated := map[*float64]bool{} // periods that repeat share their values
-	for _, step := range result.Steps {
+	for _, step := range r.result.Steps {
 		if len(step.Value) > 0 && !restated[&step.Value[0]] {
 			restated[&step.Value[0]] = true
 			for s := range step.Value {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 )
 
 // roundoff is the error that one sweep may leave in a value, relative to its size.
@@ -138,28 +139,28 @@ func (r *run) accept(boxes []problem.Box, horizon int) error {
 
 // acceptBounds takes the start's bounds, and reports whether there is a plan to go with them.
 func (r *run) acceptBounds(first problem.Box, horizon int) bool {
-	result := r.result
-	result.Horizon, result.Steps, result.Decision = horizon, nil, nil
+	found := r.result
+	found.Horizon, found.Steps, found.Decision = horizon, nil, nil
 	lower, upper := boundsOf(first, r.process.Start)
 	if isDead(lower) {
-		result.End(problem.Infeasible)
+		found.End(result.Infeasible)
 		return false
 	}
-	result.Lower, result.Upper, result.Value = lower, upper, estimate(first, r.process.Start)
-	if math.IsInf(result.Value, 0) {
-		result.Value = math.NaN()
+	found.Lower, found.Upper, found.Value = lower, upper, estimate(first, r.process.Start)
+	if math.IsInf(found.Value, 0) {
+		found.Value = math.NaN()
 	}
-	return !math.IsNaN(result.Value)
+	return !math.IsNaN(found.Value)
 }
 
 // step chooses in each state the first of the actions that cannot be told from the best. The phase
 // holds the best values that its tableau now gives, and a pair that attains each.
-func (r *run) step(f *phase, own problem.Box) Step {
-	step := Step{Period: f.Period, Choice: make([]int32, f.States()), Value: make([]float64, f.States())}
+func (r *run) step(f *phase, own problem.Box) result.Step {
+	step := result.Step{Period: f.Period, Choice: make([]int32, f.States()), Value: make([]float64, f.States())}
 	f.eachState(func(s int) {
 		lower, upper := boundsOf(own, s)
 		step.Value[s] = estimate(own, s)
-		if step.Choice[s] = DeadEnd; !isDead(step.Value[s]) {
+		if step.Choice[s] = result.DeadEnd; !isDead(step.Value[s]) {
 			scale := scaleOf(step.Value[s])
 			tie := min(r.Tolerance, 1e-9)*scale/2 + min(upper-lower, r.Tolerance*scale/4)
 			step.Choice[s] = f.firstOr(s, f.value[s]+tie, f.choice[s])

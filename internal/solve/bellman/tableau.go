@@ -8,6 +8,7 @@ import (
 	"github.com/shadowlp/shadowlp/internal/base/parallel"
 	"github.com/shadowlp/shadowlp/internal/linalg/kernel"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 )
 
 // A sweeper makes the tableaus of one process.
@@ -146,14 +147,14 @@ func (t *tableau) rivals(pairs []int32, from int, bounds []float64) []int32 {
 // prefetch asks for the rows of some pairs all at once, as waiting for each in turn is most of a lazy sweep.
 func (t *tableau) prefetch(pairs []int32) {
 	for k := 0; t.floor != nil && !t.isBlank && k < len(pairs); k++ {
-		if pair := pairs[k]; pair != DeadEnd {
+		if pair := pairs[k]; pair != result.DeadEnd {
 			kernel.Prefetch(t.Draws[0].Vector(int(t.Target[pair])))
 		}
 	}
 }
 
 // first is the first pair of state s whose Q is finite and at most limit, or DeadEnd.
-func (t *tableau) first(s int, limit float64) int32 { return t.firstOr(s, limit, DeadEnd) }
+func (t *tableau) first(s int, limit float64) int32 { return t.firstOr(s, limit, result.DeadEnd) }
 
 // firstOr is first, given a pair that is known to be within the limit, or DeadEnd.
 func (t *tableau) firstOr(s int, limit float64, known int32) int32 {
@@ -166,7 +167,7 @@ func (t *tableau) firstOr(s int, limit float64, known int32) int32 {
 				return from + int32(k)
 			}
 		}
-		return DeadEnd
+		return result.DeadEnd
 	}
 	for pair := t.First[s]; pair < t.First[s+1] && pair != known; pair++ {
 		if t.floor[pair] <= limit-t.drift && t.q(pair) <= limit {

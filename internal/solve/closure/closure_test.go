@@ -6,6 +6,7 @@ import (
 
 	"github.com/shadowlp/shadowlp/internal/finite/refine"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/read/compile"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
 	"github.com/shadowlp/shadowlp/internal/testing/randomlp"
@@ -17,7 +18,7 @@ func analyze(t *testing.T, text string) *closure.Model {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return closure.Analyze(model.LP)
+	return closure.Analyze(model.Problem.(*problem.LP))
 }
 
 // solver returns a function that solves what a builder returns.

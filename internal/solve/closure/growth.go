@@ -73,7 +73,7 @@ func (b *Boom) Entry() (*Model, Shape) {
 	for t := b.Head + 1; t <= b.Head+b.Cycle; t++ {
 		for _, v := range m.timed {
 			variable := m.Variables[v]
-			lp.Variables = append(lp.Variables, problem.Variable{Name: variable.Name, Once: true, Lower: b.cone(variable.Lower, t), Upper: b.cone(variable.Upper, t)})
+			lp.Variables = append(lp.Variables, problem.Variable{Member: variable.Member, Once: true, Lower: b.cone(variable.Lower, t), Upper: b.cone(variable.Upper, t)})
 		}
 		for c, row := range m.Constraints {
 			if own := t - m.lead[c]; !row.Once {

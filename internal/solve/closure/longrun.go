@@ -3,7 +3,7 @@ package closure
 import (
 	"math"
 
-	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/check"
 )
 
 // addLongRun adds what must hold on average in the long run. Discounted averages may live off
@@ -29,7 +29,7 @@ func (b *builder) addLongRun() {
 			b.addColumn(m.Variables[v].Lower.Enclose(t, m.Cycle).Low, m.Variables[v].Upper.Enclose(t, m.Cycle).High, 1, 0)
 		}
 	}
-	drift := drifts{builder: b, ranges: m.Ranges(b.Head+1, m.Cycle, true), columns: map[[2]int]int{}}
+	drift := drifts{builder: b, ranges: check.RangesOf(m.LP, b.Head+1, m.Cycle, true), columns: map[[2]int]int{}}
 	b.lateRows(m.Cycle, func(c, t, _ int) {
 		row := &m.Constraints[c]
 		if !row.Steady(t, m.Cycle) {
@@ -55,7 +55,7 @@ func (b *builder) addLongRun() {
 // drifts makes the columns D, each named by the period that has its place at the end of the head.
 type drifts struct {
 	*builder
-	ranges  *problem.Ranges
+	ranges  *check.Ranges
 	columns map[[2]int]int
 }
 

@@ -3,7 +3,7 @@ package closure
 import (
 	"math"
 
-	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/check"
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
 
@@ -17,7 +17,7 @@ type TailSum struct {
 // TailSum bounds the cost of the periods after n.
 func (m *Model) TailSum(n int) TailSum {
 	sum := TailSum{ImpliedFrom: max(n/2, min(m.MinHead, n), m.ShortestHead) + 1}
-	ranges := m.Ranges(sum.ImpliedFrom, m.Cycle, false)
+	ranges := check.RangesOf(m.LP, sum.ImpliedFrom, m.Cycle, false)
 	regular := max(n+1, ranges.Settled()+m.MaxLag)
 	for t := n + 1; t < regular+m.Cycle; t++ {
 		step := m.Cycle
@@ -46,7 +46,7 @@ func (m *Model) repeated(cost series.Enclosure, end float64, step int) float64 {
 }
 
 // encloseCost bounds the objective, as minimized, at t and every step periods later, or once for step 0.
-func (m *Model) encloseCost(ranges *problem.Ranges, t, step int) series.Enclosure {
+func (m *Model) encloseCost(ranges *check.Ranges, t, step int) series.Enclosure {
 	enclose := func(data series.Series, t, step int) series.Enclosure {
 		if step == 0 {
 			return series.Exactly(data.At(t))

@@ -3,7 +3,7 @@ package shadow
 import (
 	"context"
 
-	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
 )
 
@@ -30,7 +30,7 @@ func (r *run) proveBoom(ctx context.Context, shape closure.Shape) (bool, error) 
 	if err != nil || !exit.optimal() || exit.Upper > 0 {
 		return false, err
 	}
-	r.result.End(problem.Unbounded)
+	r.result.End(result.Unbounded)
 	r.result.Plan, r.result.Prices, r.result.Ray = nil, nil, boom.Moving(entry.plan())
 	return true, nil
 }

@@ -1,11 +1,11 @@
 package shadow
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
 )
 
@@ -40,11 +40,11 @@ func (r *run) regularHead() int {
 }
 
 // first returns the first stage's shape, or the reason why there can be none.
-func (c *course) first() (closure.Shape, string) {
+func (c *course) first() (closure.Shape, result.Reason) {
 	m := c.model
 	limit, reason := c.limit(m.Cycle)
 	if m.ShortestHead > limit {
-		return closure.Shape{}, fmt.Sprintf("the rows reach to period %d, and %s", m.ShortestHead, reason)
+		return closure.Shape{}, result.Reason{Cause: result.LongRows, Periods: m.ShortestHead, And: &reason}
 	}
 	head := max(c.regularHead(), shortestHead, 2*m.MaxLag, m.Cycle/4)
 	if !m.Repeats {
@@ -53,11 +53,11 @@ func (c *course) first() (closure.Shape, string) {
 	if head = c.inRange(min(head, limit)+m.Cycle) - m.Cycle; head < m.ShortestHead {
 		return closure.Shape{}, c.outOfRange()
 	}
-	return closure.Shape{Head: head, Cycle: m.Cycle}, ""
+	return closure.Shape{Head: head, Cycle: m.Cycle}, result.Reason{}
 }
 
 // limit is the longest head allowed before a cycle, and what to say on reaching it.
-func (c *course) limit(cycle int) (int, string) {
+func (c *course) limit(cycle int) (int, result.Reason) {
 	longest, grown := c.longestHorizon()-cycle, math.Log(mostGrowth)/math.Log(c.model.Growth)
 	switch {
 	case grown < float64(min(longest, c.MaxHorizon)):
@@ -65,11 +65,11 @@ func (c *course) limit(cycle int) (int, string) {
 	case longest < c.MaxHorizon:
 		return longest, c.outOfMemory()
 	}
-	return c.MaxHorizon, fmt.Sprintf("the horizon has reached its limit of %d periods; raise --max-horizon", c.MaxHorizon)
+	return c.MaxHorizon, result.Reason{Cause: result.HorizonLimit, Periods: c.MaxHorizon}
 }
 
 // after returns the shape that follows a lower closure's, or the reason why there can be none.
-func (c *course) after(lower solved) (closure.Shape, string) {
+func (c *course) after(lower solved) (closure.Shape, result.Reason) {
 	head := lower.program.Head
 	next := closure.Shape{Cycle: c.model.Cycle * c.multiple(lower), LongRun: c.model.LastShared > 0 || c.planless >= 3}
 	c.guessModes(&next, lower)
@@ -80,7 +80,7 @@ func (c *course) after(lower solved) (closure.Shape, string) {
 	if next.Head = c.inRange(next.Head+next.Cycle) - next.Cycle; next.Head <= head {
 		return closure.Shape{}, c.outOfRange()
 	}
-	return next, ""
+	return next, result.Reason{}
 }
 
 // nextHead doubles the head. Where the gap of dear stages only fades with the money, it goes straight
@@ -146,44 +146,41 @@ func (c *course) guessModes(next *closure.Shape, lower solved) {
 }
 
 // record notes how a stage ended. If the bounds have stopped closing it says why that may be.
-func (c *course) record(upper solved) string {
+func (c *course) record(upper solved) result.Reason {
 	if c.planless++; upper.Status != simplex.Infeasible {
 		c.planless = 0
 	}
 	gap := c.result.Gap()
 	c.gaps, c.heads = append(c.gaps, gap), append(c.heads, upper.program.Head)
 	if n := len(c.gaps); n < 3 || gap < c.gaps[n-3]/3 || gap <= c.Tolerance {
-		return ""
+		return result.Reason{}
 	}
 	if gap < roundingGap {
-		return "the tolerance is below what rounding allows for this model; try a looser --tol"
+		return result.Reason{Cause: result.RoundingLimit}
 	}
 	last := closure.Shape{Head: upper.program.Head, Cycle: upper.program.Cycle}
 	if last.Head < c.model.MinHead+c.periodsToFade() || c.sizeOf(last) < cheapSize {
-		return ""
+		return result.Reason{}
 	}
 	return c.stallReason()
 }
 
-// stallReason says what keeps the bounds apart, and what would help.
-func (r *run) stallReason() string {
-	m := r.model
+// stallReason says what keeps the bounds apart.
+func (r *run) stallReason() result.Reason {
+	m, cause := r.model, result.Stalled
 	switch noPlan := math.IsInf(r.result.Upper, 0); {
 	case m.Growth*m.Discount >= 1:
-		return fmt.Sprintf("some data grow by a factor of %.6g a period, which outruns the discount; cap them with min(…)", m.Growth)
+		cause = result.FastGrowth
 	case noPlan && m.Growth*m.Growth*m.Discount >= 1:
-		return fmt.Sprintf("no endless plan was found; if costs and quantities both grow, by up to a factor of %.6g a period, "+
-			"together they may outrun the discount", m.Growth)
+		cause = result.JointGrowth
 	case noPlan && !m.Shaped:
-		return "no plan was found that is safe for all the data can be; give each equation a variable with room to spare, " +
-			"or vouch with --extendable that every truncation's plan can go on"
+		cause = result.NoRobustPlan
 	case noPlan:
-		return "no endless plan was found, so some variable may have to grow faster than the discount fades; " +
-			"check the model, or vouch with --extendable that every truncation's plan can go on"
+		cause = result.NoPlan
 	case math.IsInf(r.result.Lower, 0):
-		return "no endless prices were found, so the model may be unbounded along a plan that grows; give the variables bounds"
+		cause = result.NoPrices
 	case m.LastShared > 0 && !m.Repeats:
-		return "the bounds have stopped closing, as what is decided once depends on data that never settle; try a looser --tol"
+		cause = result.UnsettledData
 	}
-	return "the bounds have stopped closing, so the best plan may grow forever; give the variables bounds, or try a looser --tol"
+	return result.Reason{Cause: cause, Growth: m.Growth}
 }

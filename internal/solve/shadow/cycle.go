@@ -107,3 +107,33 @@ func cycleOfLags(lags []int, cycle, most int) int {
 	}
 	return length / cycle
 }
+
+// ShortestCycle returns the shortest length with which a plan that has a cycle repeats, but for
+// rounding, and the first period from which it does.
+func ShortestCycle(lp *problem.LP, s *problem.Schedule) (from, length int) {
+	scale := make([]float64, s.Width)
+	for at, value := range s.Values {
+		scale[at%s.Width] = max(scale[at%s.Width], math.Abs(value))
+	}
+	floor := 1e-4 * slices.Max(append(scale, 0))
+	alike := func(t, length int) bool {
+		later := s.Period(t + length)
+		for k, value := range s.Period(t) {
+			if math.Abs(value-later[k]) > 1e-10*(scale[k]+floor) && !lp.Variables[k].Once {
+				return false
+			}
+		}
+		return true
+	}
+	for length = 1; ; length++ {
+		if s.Cycle%length != 0 {
+			continue
+		}
+		for from = s.Head + s.Cycle + 1; from > 1 && alike(from-1, length); {
+			from--
+		}
+		if from <= s.Head+1 {
+			return from, length
+		}
+	}
+}

@@ -8,15 +8,9 @@ import (
 	"github.com/shadowlp/shadowlp/internal/finite/refine"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
 )
-
-// A Conflict is a set of rows and bounds that cannot all hold.
-type Conflict struct {
-	Period int      // the shortest truncation without a solution, or 0 if none was found
-	Rows   []string // constraints
-	Bounds []string // variables whose bounds take part
-}
 
 // support names the nonzero entries of a vector, each name once. Entries named "" are left out.
 func support(vector []float64, name func(int) string) []string {
@@ -34,13 +28,13 @@ func support(vector []float64, name func(int) string) []string {
 }
 
 // conflictIn names what takes part in a proof of infeasibility, given as a weight for each row.
-func conflictIn(program *refine.Program, weights []float64, rowName, columnName func(int) string) *Conflict {
+func conflictIn(program *refine.Program, weights []float64, rowName, columnName func(int) string) result.Conflict {
 	crossedRows, crossedColumns := crossed(&program.Rows), crossed(&program.Cols)
-	if conflict := (&Conflict{Rows: support(crossedRows, rowName), Bounds: support(crossedColumns, columnName)}); len(conflict.Rows)+len(conflict.Bounds) > 0 {
+	if conflict := (result.Conflict{Rows: support(crossedRows, rowName), Bounds: support(crossedColumns, columnName)}); len(conflict.Rows)+len(conflict.Bounds) > 0 {
 		return conflict
 	}
 	// A column's bound takes part unless its entries cancel in the weighted sum of the rows.
-	return &Conflict{Rows: support(weights, rowName), Bounds: support(program.Combined(weights, 1e-9), columnName)}
+	return result.Conflict{Rows: support(weights, rowName), Bounds: support(program.Combined(weights, 1e-9), columnName)}
 }
 
 // crossed marks with 1 each variable whose lower bound is above its upper.
@@ -63,7 +57,7 @@ func (r *run) variableName(program *closure.Program) func(int) string {
 	}
 }
 
-func (r *run) conflict(infeasible solved) *Conflict {
+func (r *run) conflict(infeasible solved) result.Conflict {
 	program := infeasible.program
 	return conflictIn(&program.Program, infeasible.Conflict, func(i int) string {
 		c, _ := program.Constraint(i)
@@ -82,7 +76,7 @@ func (r *run) isDoubtful(s solved) bool {
 }
 
 func (r *run) acceptRay(unbounded solved) {
-	r.result.End(problem.Unbounded)
+	r.result.End(result.Unbounded)
 	r.result.Plan, r.result.Prices = nil, nil
 	r.result.Ray = support(unbounded.Ray, r.variableName(unbounded.program))
 }
@@ -95,7 +89,7 @@ func (r *run) explainInfeasible(ctx context.Context, proof solved, limit int) er
 	first, err := r.firstInfeasible(ctx, limit)
 	if first.program != nil && err == nil {
 		r.result.Conflict = r.conflict(first)
-		r.result.Conflict.Period = first.program.Head
+		r.result.Conflict.Period.Number = first.program.Head
 	}
 	if errors.Is(err, errInterrupted) || errors.Is(err, simplex.ErrBreakdown) {
 		return nil

@@ -6,6 +6,7 @@ import (
 	"github.com/shadowlp/shadowlp/internal/finite/refine"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 )
 
 // SolveFinite solves an ordinary LP. The result's plan and prices have a single period, in which
@@ -17,13 +18,13 @@ func SolveFinite(ctx context.Context, lp *problem.Finite) (*Result, error) {
 		return nil, err
 	}
 
-	result := &Result{Outcome: problem.Unsolved(), Stages: 1, Pivots: sol.Pivots}
+	found := &Result{Outcome: result.Unsolved(), Effort: result.Effort{Stages: 1, Pivots: sol.Pivots}}
 	columnName := func(j int) string { return lp.Cols.Names[j] }
 	switch sol.Status {
 	case simplex.Optimal:
-		result.Outcome = finiteOutcome(sol).In(lp.Sense)
-		result.Plan, result.Prices = inOnePeriod(sol)
-		result.ties = func(ctx context.Context) *Ties {
+		found.Outcome = finiteOutcome(sol).In(lp.Sense)
+		found.Plan, found.Prices = inOnePeriod(sol)
+		found.ties = func(ctx context.Context) *Ties {
 			moves, err := program.AlternativeOptima(ctx, sol)
 			if err != nil {
 				return nil
@@ -32,15 +33,15 @@ func SolveFinite(ctx context.Context, lp *problem.Finite) (*Result, error) {
 			return &Ties{plan, prices}
 		}
 	case simplex.Infeasible:
-		result.End(problem.Infeasible)
-		result.Conflict = conflictIn(program, sol.Conflict, func(i int) string { return lp.Rows.Names[i] }, columnName)
+		found.End(result.Infeasible)
+		found.Conflict = conflictIn(program, sol.Conflict, func(i int) string { return lp.Rows.Names[i] }, columnName)
 	case simplex.Unbounded:
-		result.End(problem.Unbounded)
-		result.Ray = support(sol.Ray, columnName)
+		found.End(result.Unbounded)
+		found.Ray = support(sol.Ray, columnName)
 	case simplex.Stopped:
-		result.Stop(context.Cause(ctx).Error())
+		found.Stop(result.Interruption(context.Cause(ctx)))
 	}
-	return result, nil
+	return found, nil
 }
 
 func inOnePeriod(sol *refine.Solution) (*problem.Schedule, *problem.Prices) {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/shadowlp/shadowlp/internal/check"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/read/compile"
 )
 
@@ -80,21 +81,21 @@ func TestBoundsUnderHarshData(t *testing.T) {
 		}
 		opts := defaults()
 		opts.MaxHorizon = 1024
-		result, err := Solve(t.Context(), model.LP, opts)
+		found, err := Solve(t.Context(), model.Problem.(*problem.LP), opts)
 		if err != nil {
 			t.Fatalf("seed %d: %v\n%s", seed, err, text)
 		}
-		if result.Status == problem.Infeasible || result.Status == problem.Unbounded && !math.IsInf(optimum, 1) ||
-			result.Lower > optimum*(1+2e-9) || result.Upper < optimum*(1-2e-9) {
-			t.Errorf("seed %d: the optimum is %v, not %+v\n%s", seed, optimum, result.Outcome, text)
+		if found.Status == result.Infeasible || found.Status == result.Unbounded && !math.IsInf(optimum, 1) ||
+			found.Lower > optimum*(1+2e-9) || found.Upper < optimum*(1-2e-9) {
+			t.Errorf("seed %d: the optimum is %v, not %+v\n%s", seed, optimum, found.Outcome, text)
 		}
-		if err := check.OfLP(model.LP, result.Plan, result.Prices).LP(model.LP, result.Outcome); err != nil {
+		if err := check.LP(result.CertifyLP(model.Problem.(*problem.LP), found.Plan, found.Prices), model.Problem.(*problem.LP), found.Outcome); err != nil {
 			t.Errorf("seed %d: %v\n%s", seed, err, text)
 		}
 		if !math.IsInf(optimum, 1) {
 			finite++
 		}
-		if result.Status == problem.Optimal {
+		if found.Status == result.Optimal {
 			closed++
 		}
 	}

@@ -2,11 +2,11 @@ package shadow
 
 import (
 	"context"
-	"fmt"
 
 	"github.com/shadowlp/shadowlp/internal/finite/refine"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
 )
 
@@ -30,10 +30,10 @@ func (r *run) paper(ctx context.Context) error {
 			return simplex.ErrBreakdown
 		case vertex.Status == simplex.Infeasible:
 			done = true
-			r.result.End(problem.Infeasible)
+			r.result.End(result.Infeasible)
 			r.result.Horizon, r.result.Plan, r.result.Prices = n, nil, nil
 			r.result.Conflict = r.conflict(vertex)
-			r.result.Conflict.Period = n
+			r.result.Conflict.Period.Number = n
 		case done:
 			err = r.acceptTruncation(ctx, vertex)
 		case bounds != nil && exact:
@@ -49,21 +49,21 @@ func (r *run) paper(ctx context.Context) error {
 // paperStage goes from a vertex of the truncation of n-1 periods to an optimal one of n periods or,
 // if that truncation is unbounded, to the vertex from which its ray starts. Unless exact, periods
 // too late to move the value may be left unsettled.
-func (r *run) paperStage(ctx context.Context, n int, last solved, exact bool) (solved, problem.Stage, error) {
+func (r *run) paperStage(ctx context.Context, n int, last solved, exact bool) (solved, result.Stage, error) {
 	program, err := r.truncation(n)
 	if err != nil {
-		return solved{}, problem.Stage{}, err
+		return solved{}, result.Stage{}, err
 	}
 	hint, pivots, extended, err := r.extend(ctx, program, last)
 	if err != nil {
-		return solved{}, problem.Stage{}, err
+		return solved{}, result.Stage{}, err
 	}
 	vertex, err := solveWith(ctx, program, refine.Options{
 		Options: simplex.Options{Method: simplex.Primal, Hint: hint, OnPivot: r.pivotTeller(program, nil)},
 		Rough:   !exact,
 	})
 	if err != nil {
-		return solved{}, problem.Stage{}, err
+		return solved{}, result.Stage{}, err
 	}
 	stage := truncationStage(vertex)
 	stage.Pivots += pivots
@@ -145,7 +145,7 @@ func (r *run) pivotTeller(program *closure.Program, variables []int) func(simple
 		return program.ColumnName(k)
 	}
 	return func(step simplex.Pivot) {
-		pivot := problem.Pivot{Stage: program.Head, Phase: 1, Entering: name(step.Entering), Leaving: name(step.Leaving), Objective: step.Objective}
+		pivot := result.Pivot{Stage: program.Head, Phase: 1, Entering: name(step.Entering), Leaving: name(step.Leaving), Objective: step.Objective}
 		if step.Feasible {
 			pivot.Phase, pivot.Objective = 2, r.model.Sense.Sign()*step.Objective
 		}
@@ -153,16 +153,16 @@ func (r *run) pivotTeller(program *closure.Program, variables []int) func(simple
 	}
 }
 
-// horizonLimit says why the paper's algorithm cannot go beyond n periods, or "".
-func (r *run) horizonLimit(n int) string {
+// horizonLimit says why the paper's algorithm cannot go beyond n periods, if it cannot.
+func (r *run) horizonLimit(n int) result.Reason {
 	if r.inRange(n+1) <= n {
 		return r.outOfRange()
 	}
 	if n < min(r.MaxHorizon, r.longestHorizon()) {
-		return ""
+		return result.Reason{}
 	}
 	if n < r.MaxHorizon {
 		return r.outOfMemory()
 	}
-	return fmt.Sprintf("the horizon has reached its limit of %d periods; raise --max-horizon", n)
+	return result.Reason{Cause: result.HorizonLimit, Periods: n}
 }

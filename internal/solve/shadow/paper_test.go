@@ -6,6 +6,7 @@ import (
 
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
 	"github.com/shadowlp/shadowlp/internal/testing/randomlp"
 )
@@ -86,16 +87,16 @@ func TestPaperMethodBoundsRandomModels(t *testing.T) {
 	eachModel(t, 30, func(t *testing.T, model *randomlp.Model, lp *problem.LP) {
 		opts := defaults()
 		opts.Paper, opts.Tolerance, opts.Periods = true, 1e-6, 3
-		result := mustSolve(t, lp, opts)
-		if result.Status == problem.Infeasible {
-			checkFirstFailure(t, model, result.Conflict.Period)
+		found := mustSolve(t, lp, opts)
+		if found.Status == result.Infeasible {
+			checkFirstFailure(t, model, found.Conflict.Period.Number)
 			return
 		}
-		if result.Status == problem.Optimal {
+		if found.Status == result.Optimal {
 			optimal++
 		}
-		checkBounds(t, model, truncationOf(t, model, long), result.In(lp.Sense))
-		checkPlan(t, model, result)
+		checkBounds(t, model, truncationOf(t, model, long), found.In(lp.Sense))
+		checkPlan(t, model, found)
 	})
 	if optimal < 15 {
 		t.Errorf("only %d models were solved", optimal)
@@ -113,7 +114,7 @@ func TestPaperMethodRepairsOnlyWhatCannotBeExtended(t *testing.T) {
 		repairs := 0
 		opts := defaults()
 		opts.Paper, opts.Horizon = true, 12
-		opts.OnStage = func(stage problem.Stage) {
+		opts.OnStage = func(stage result.Stage) {
 			if stage.Note != "" {
 				repairs++
 			}
@@ -129,10 +130,10 @@ func TestPaperMethodRepairsOnlyWhatCannotBeExtended(t *testing.T) {
 func TestPhaseTwoNeverRaisesTheObjective(t *testing.T) {
 	steps := 0
 	eachModel(t, 30, func(t *testing.T, _ *randomlp.Model, lp *problem.LP) {
-		var last problem.Pivot
+		var last result.Pivot
 		opts := defaults()
 		opts.Paper, opts.Horizon = true, 12
-		opts.OnPivot = func(pivot problem.Pivot) {
+		opts.OnPivot = func(pivot result.Pivot) {
 			if pivot.Stage == last.Stage && last.Phase == 2 {
 				steps++
 				if pivot.Phase != 2 || lp.Sense.Sign()*(pivot.Objective-last.Objective) > 1e-9 {

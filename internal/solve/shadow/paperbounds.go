@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
-	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
 )
 
@@ -17,7 +17,7 @@ type paperBounds struct {
 	due int // the next stage at which to work out the bounds
 }
 
-func (b *paperBounds) checks(n int) bool { return n >= b.due || b.horizonLimit(n) != "" }
+func (b *paperBounds) checks(n int) bool { return n >= b.due || b.horizonLimit(n).Exists() }
 
 // check works out the bounds at a stage's optimal vertex, and reports whether the run is over.
 func (b *paperBounds) check(ctx context.Context, vertex solved) (bool, error) {
@@ -33,13 +33,13 @@ func (b *paperBounds) check(ctx context.Context, vertex solved) (bool, error) {
 		return done, err
 	}
 	reason := b.horizonLimit(n)
-	if reason == "" && n > 2*(b.Periods+b.regularHead())+b.periodsToFade() {
-		reason = "the tail sums do not close; give every variable with a cost its bounds, or use the default method"
+	if !reason.Exists() && n > 2*(b.Periods+b.regularHead())+b.periodsToFade() {
+		reason = result.Reason{Cause: result.OpenTailSums}
 	}
-	if reason != "" {
+	if reason.Exists() {
 		b.result.Stop(reason)
 	}
-	return reason != "", nil
+	return reason.Exists(), nil
 }
 
 // tailMargin allows for the rounding in a tail sum.
@@ -97,7 +97,7 @@ func (r *run) acceptTail(truncation solved, tail closure.TailSum) bool {
 	if r.firstDoubtful(m.Accumulated(r.costOf(truncation.plan()), tail.Least, n, 1, r.Periods), regrets) <= r.Periods {
 		return false
 	}
-	r.result.Status, r.result.ties = problem.Optimal, truncation.ties
+	r.result.Status, r.result.ties = result.Optimal, truncation.ties
 	return true
 }
 
@@ -148,8 +148,8 @@ func (b *paperBounds) continuation(ctx context.Context, vertex solved) (upper so
 // accept ends the run if a vertex and its continuation prove the value and every reported period.
 // The two agree through period kept, so all that the plan can lose lies after it.
 func (b *paperBounds) accept(vertex, upper solved, kept int, tail closure.TailSum) bool {
-	m, n, result := b.model, vertex.program.Head, b.result
-	pair := problem.Outcome{Lower: min(result.Lower, upper.Value), Upper: upper.Upper, Value: upper.Value}
+	m, n, found := b.model, vertex.program.Head, b.result
+	pair := result.Outcome{Lower: min(found.Lower, upper.Value), Upper: upper.Upper, Value: upper.Value}
 	if pair.Gap() > b.Tolerance {
 		return false
 	}
@@ -158,7 +158,7 @@ func (b *paperBounds) accept(vertex, upper solved, kept int, tail closure.TailSu
 	if b.firstDoubtful(b.worth(upper, 1, b.Periods), regrets) <= b.Periods {
 		return false
 	}
-	result.Status, result.Lower, result.Upper, result.Value, result.Extendable = problem.Optimal, pair.Lower, pair.Upper, pair.Value, false
-	result.Plan, result.Horizon, result.ties = upper.plan(), upper.program.Head, vertex.ties
+	found.Status, found.Lower, found.Upper, found.Value, found.Extendable = result.Optimal, pair.Lower, pair.Upper, pair.Value, false
+	found.Plan, found.Horizon, found.ties = upper.plan(), upper.program.Head, vertex.ties
 	return true
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/shadowlp/shadowlp/internal/check"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
 	"github.com/shadowlp/shadowlp/internal/testing/randomlp"
 )
@@ -52,10 +53,10 @@ func TestBoundsOfRandomModels(t *testing.T) {
 	for kind := range randomlp.Kinds {
 		t.Run(kind.String(), func(t *testing.T) {
 			t.Parallel()
-			ends := map[problem.Status]uint64{}
+			ends := map[result.Status]uint64{}
 			eachOfKind(t, kind, *models, func(t *testing.T, model *randomlp.Model, lp *problem.LP) { ends[checkSolve(t, model, lp)]++ })
 			t.Log(ends)
-			if ends[problem.Optimal] < *models*6/10 || ends[problem.Stopped] > *models/10 || ends[problem.Unbounded] > 0 {
+			if ends[result.Optimal] < *models*6/10 || ends[result.Stopped] > *models/10 || ends[result.Unbounded] > 0 {
 				t.Errorf("the models ended as %v", ends)
 			}
 		})
@@ -63,35 +64,35 @@ func TestBoundsOfRandomModels(t *testing.T) {
 }
 
 // checkSolve holds a solve against a long truncation, and against the checker of certificates.
-func checkSolve(t *testing.T, model *randomlp.Model, lp *problem.LP) problem.Status {
+func checkSolve(t *testing.T, model *randomlp.Model, lp *problem.LP) result.Status {
 	t.Helper()
-	var stages []problem.Stage
+	var stages []result.Stage
 	opts := defaults()
 	opts.MaxHorizon = 2048
-	opts.OnStage = func(stage problem.Stage) { stages = append(stages, stage) }
-	result := mustSolve(t, lp, opts)
-	if result.Status == problem.Infeasible {
-		checkFirstFailure(t, model, result.Conflict.Period)
-		return result.Status
+	opts.OnStage = func(stage result.Stage) { stages = append(stages, stage) }
+	found := mustSolve(t, lp, opts)
+	if found.Status == result.Infeasible {
+		checkFirstFailure(t, model, found.Conflict.Period.Number)
+		return found.Status
 	}
-	checkPlan(t, model, result)
-	if err := check.OfLP(lp, result.Plan, result.Prices).LP(lp, result.Outcome); err != nil {
+	checkPlan(t, model, found)
+	if err := check.LP(result.CertifyLP(lp, found.Plan, found.Prices), lp, found.Outcome); err != nil {
 		t.Error(err)
 	}
 	truncation, err := model.Truncation(long)
 	if err != nil { // cold and in one money, it defeats the simplex about once in a thousand
 		t.Logf("no truncation to compare with: %v", err)
-		return result.Status
+		return found.Status
 	}
 	for _, stage := range stages {
-		checkBounds(t, model, truncation, problem.Outcome{Lower: stage.Lower, Upper: stage.Upper}.In(lp.Sense))
+		checkBounds(t, model, truncation, result.Outcome{Lower: stage.Lower, Upper: stage.Upper}.In(lp.Sense))
 	}
-	checkBounds(t, model, truncation, result.In(lp.Sense))
-	return result.Status
+	checkBounds(t, model, truncation, found.In(lp.Sense))
+	return found.Status
 }
 
 // checkBounds compares bounds with a long truncation's optimum and its tail sums.
-func checkBounds(t *testing.T, model *randomlp.Model, truncation float64, bounds problem.Outcome) {
+func checkBounds(t *testing.T, model *randomlp.Model, truncation float64, bounds result.Outcome) {
 	t.Helper()
 	least, most := model.Tail(long)
 	slack := 1e-7 * max(1, math.Abs(truncation))
@@ -104,18 +105,18 @@ func checkBounds(t *testing.T, model *randomlp.Model, truncation float64, bounds
 	}
 }
 
-func checkPlan(t *testing.T, model *randomlp.Model, result *Result) {
+func checkPlan(t *testing.T, model *randomlp.Model, found *Result) {
 	t.Helper()
-	if result.Plan == nil || result.Plan.Cycle == 0 || result.Plan.Enclosed {
+	if found.Plan == nil || found.Plan.Cycle == 0 || found.Plan.Enclosed {
 		return
 	}
-	plan := result.Plan
+	plan := found.Plan
 	cost, err := model.Unroll(func(v, t int) float64 { return plan.Period(t)[v] }, long+plan.Head+3*plan.Cycle)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if !near(model.Sign*cost, result.Value, 1e-10) {
-		t.Errorf("the plan is worth %v, not %v", model.Sign*cost, result.Value)
+	if !near(model.Sign*cost, found.Value, 1e-10) {
+		t.Errorf("the plan is worth %v, not %v", model.Sign*cost, found.Value)
 	}
 }
 
@@ -137,12 +138,12 @@ func TestALongTruncationIsAsIfSolvedCold(t *testing.T) {
 		if err != nil {
 			t.Skipf("no truncation to compare with: %v", err)
 		}
-		result := mustSolve(t, lp, opts)
-		if math.IsInf(want, 1) && result.Status == problem.Infeasible {
+		found := mustSolve(t, lp, opts)
+		if math.IsInf(want, 1) && found.Status == result.Infeasible {
 			return
 		}
-		if result.Status != problem.Optimal || !near(model.Sign*result.Value, want, 1e-8) {
-			t.Errorf("got %+v, want %v", result.Outcome, model.Sign*want)
+		if found.Status != result.Optimal || !near(model.Sign*found.Value, want, 1e-8) {
+			t.Errorf("got %+v, want %v", found.Outcome, model.Sign*want)
 		}
 	})
 }
@@ -154,8 +155,8 @@ func TestARepeatingPlanTakesNoMorePivotsInALongerTruncation(t *testing.T) {
 		subject to balance{t}: stock[t] = stock[t-1] + make[t] - demand[t];`)
 	opts := defaults()
 	opts.Horizon = 1000
-	if result := mustSolve(t, lp, opts); result.Status != problem.Optimal || result.Pivots > 50 {
-		t.Errorf("got %+v after %d pivots", result.Outcome, result.Pivots)
+	if found := mustSolve(t, lp, opts); found.Status != result.Optimal || found.Pivots > 50 {
+		t.Errorf("got %+v after %d pivots", found.Outcome, found.Pivots)
 	}
 }
 
@@ -173,12 +174,12 @@ const woods = `discount 0.9; set AGE := 1..12;
 func TestThreadsChangeNothing(t *testing.T) {
 	lp, opts := compiled(t, woods), defaults()
 	opts.MaxHorizon = 32
-	r := &run{Options: opts, model: closure.Analyze(lp), result: &Result{Outcome: problem.Unsolved()}}
+	r := &run{Options: opts, model: closure.Analyze(lp), result: &Result{Outcome: result.Unsolved()}}
 	if stage, _, err := r.solveStage(t.Context(), closure.Shape{Head: 16, Cycle: 1}, precedent{}); err != nil || !stage.keep().isApart {
 		t.Fatalf("the closures would not be solved side by side (%v)", err)
 	}
 	alone := mustSolve(t, lp, opts)
-	r.Threads, r.result = 4, &Result{Outcome: problem.Unsolved()}
+	r.Threads, r.result = 4, &Result{Outcome: result.Unsolved()}
 	if err := r.close(t.Context()); err != nil {
 		t.Fatal(err)
 	}
@@ -187,7 +188,7 @@ func TestThreadsChangeNothing(t *testing.T) {
 	if !reflect.DeepEqual(alone.Plan, shared.Plan) || alone.Pivots != shared.Pivots || alone.Lower != shared.Lower {
 		t.Errorf("one thread gives %+v, four give %+v", alone.Outcome, shared.Outcome)
 	}
-	if err := check.OfLP(lp, shared.Plan, shared.Prices).LP(lp, shared.Outcome); err != nil {
+	if err := check.LP(result.CertifyLP(lp, shared.Plan, shared.Prices), lp, shared.Outcome); err != nil {
 		t.Error(err)
 	}
 }

@@ -6,33 +6,34 @@ package shadow
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 
 	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/finite/refine"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
+	"github.com/shadowlp/shadowlp/internal/solve/stages"
 )
 
 // A Result is what a solve found. Its value and bounds are in the model's own sense.
 type Result struct {
-	problem.Outcome
-	Horizon, Stages, Pivots int
+	result.Outcome
+	result.Effort
 
 	Plan   *problem.Schedule // nil if there is none; it has a cycle if it is an endless plan
 	Prices *problem.Prices   // nil if there are none
 
-	Conflict *Conflict // of an infeasible model
-	Ray      []string  // of an unbounded one: the variables that move
+	Conflict result.Conflict // of an infeasible model
+	Ray      []string        // of an unbounded one: the variables that move
 
 	ties func(context.Context) *Ties
 }
 
 // Solve solves an LP. When ctx ends, it returns the bounds so far with the status Stopped.
-func Solve(ctx context.Context, lp *problem.LP, opts problem.Options) (*Result, error) {
-	r := &run{Options: opts, model: closure.Analyze(lp), result: &Result{Outcome: problem.Unsolved()}, sharedFrom: longStage}
+func Solve(ctx context.Context, lp *problem.LP, opts stages.Options) (*Result, error) {
+	r := &run{Options: opts, model: closure.Analyze(lp), result: &Result{Outcome: result.Unsolved()}, sharedFrom: longStage}
 	var err error
 	switch {
 	case opts.Paper:
@@ -44,17 +45,17 @@ func Solve(ctx context.Context, lp *problem.LP, opts problem.Options) (*Result, 
 	}
 	switch {
 	case errors.Is(err, errInterrupted):
-		r.result.Stop(context.Cause(ctx).Error())
+		r.result.Stop(result.Interruption(context.Cause(ctx)))
 	case limit.IsReached(err):
-		r.result.Stop(err.Error())
+		r.result.Stop(result.Interruption(err))
 	case errors.Is(err, simplex.ErrBreakdown) && r.result.Stages > 0 && opts.Horizon == 0:
-		r.result.Stop("rounding errors defeated a longer horizon, and " + r.stallReason())
+		r.result.Stop(result.Reason{Cause: result.Breakdown, And: new(r.stallReason())})
 	case err != nil:
 		return nil, err
 	}
 	if r.contradicted {
-		r.result.End(problem.Stopped)
-		r.result.Reason = "the bounds crossed, so none is given; either --extendable is not true of this model, or rounding errors defeated it"
+		r.result.End(result.Stopped)
+		r.result.Reason = result.Reason{Cause: result.CrossedBounds}
 	}
 	r.result.Outcome = r.result.In(lp.Sense)
 	return r.result, nil
@@ -62,7 +63,7 @@ func Solve(ctx context.Context, lp *problem.LP, opts problem.Options) (*Result, 
 
 // A run is one solve. Until it ends, its result is that of the objective as minimized.
 type run struct {
-	problem.Options
+	stages.Options
 	model  *closure.Model
 	result *Result
 
@@ -106,13 +107,13 @@ func (s solved) start() *closure.Start { return s.program.Start(s.Basis) }
 func (s solved) plan() *problem.Schedule { return s.program.Plan(s.X) }
 
 // endStage counts a stage and tells the caller of it.
-func (r *run) endStage(stage problem.Stage) {
+func (r *run) endStage(stage result.Stage) {
 	r.result.Stages++
 	r.result.Pivots += stage.Pivots
 	if r.OnStage != nil {
 		bounds := r.result.In(r.model.Sense)
 		if r.contradicted {
-			bounds = problem.Unsolved()
+			bounds = result.Unsolved()
 		}
 		stage.Number, stage.Lower, stage.Upper = r.result.Stages, bounds.Lower, bounds.Upper
 		stage.Gap, stage.Extendable = bounds.Gap(), bounds.Extendable
@@ -134,8 +135,8 @@ func (r *run) longestHorizon() int {
 	return int(min(r.Memory()/bytesEach, largestProgram)) / max(1, r.model.PeriodSize())
 }
 
-func (r *run) outOfMemory() string {
-	return fmt.Sprintf("a longer horizon would not fit in memory, whose limit is %v; raise --max-memory, or try a looser --tol", r.Memory())
+func (r *run) outOfMemory() result.Reason {
+	return result.Reason{Cause: result.MemoryLimit, Memory: r.Memory()}
 }
 
 // inRange is how many of the first n periods have data well within the range of floating point.
@@ -149,8 +150,8 @@ func (r *run) inRange(n int) int {
 	return min(n, r.moderate)
 }
 
-func (r *run) outOfRange() string {
-	return fmt.Sprintf("the data near the limits of floating point by period %d, and %s", r.moderate+1, r.stallReason())
+func (r *run) outOfRange() result.Reason {
+	return result.Reason{Cause: result.ExtremeData, Periods: r.moderate + 1, And: new(r.stallReason())}
 }
 
 // periodsToFade is the number of periods after which money has faded beyond hope.

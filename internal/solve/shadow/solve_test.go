@@ -5,15 +5,16 @@ import (
 	"errors"
 	"math"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/read/compile"
+	"github.com/shadowlp/shadowlp/internal/solve/stages"
 )
 
-func defaults() problem.Options {
-	return problem.Options{Tolerance: 1e-9, Periods: 12, MaxHorizon: 1_000_000, Threads: 1}
+func defaults() stages.Options {
+	return stages.Options{Tolerance: 1e-9, Periods: 12, MaxHorizon: 1_000_000, Threads: 1}
 }
 
 func compiled(t *testing.T, text string) *problem.LP {
@@ -22,16 +23,16 @@ func compiled(t *testing.T, text string) *problem.LP {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return model.LP
+	return model.Problem.(*problem.LP)
 }
 
-func mustSolve(t *testing.T, lp *problem.LP, opts problem.Options) *Result {
+func mustSolve(t *testing.T, lp *problem.LP, opts stages.Options) *Result {
 	t.Helper()
-	result, err := Solve(t.Context(), lp, opts)
+	found, err := Solve(t.Context(), lp, opts)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return result
+	return found
 }
 
 func near(got, want, tolerance float64) bool {
@@ -62,14 +63,14 @@ func TestClosedForms(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			lp := compiled(t, test.model)
-			result := mustSolve(t, lp, defaults())
-			if result.Status != problem.Optimal || !near(result.Value, test.optimum, 1e-9) || len(result.Warnings) > 0 {
-				t.Fatalf("got %+v, want %v", result.Outcome, test.optimum)
+			found := mustSolve(t, lp, defaults())
+			if found.Status != result.Optimal || !near(found.Value, test.optimum, 1e-9) || len(found.Warnings) > 0 {
+				t.Fatalf("got %+v, want %v", found.Outcome, test.optimum)
 			}
-			if slack := 1e-12 * test.optimum; result.Lower > test.optimum+slack || result.Upper < test.optimum-slack {
-				t.Errorf("[%v, %v] misses %v", result.Lower, result.Upper, test.optimum)
+			if slack := 1e-12 * test.optimum; found.Lower > test.optimum+slack || found.Upper < test.optimum-slack {
+				t.Errorf("[%v, %v] misses %v", found.Lower, found.Upper, test.optimum)
 			}
-			_, cycle := result.Plan.ShortestCycle(func(v int) bool { return !lp.Variables[v].Once })
+			_, cycle := ShortestCycle(lp, found.Plan)
 			if test.cycle > 0 && cycle != test.cycle {
 				t.Errorf("the cycle is %d, want %d", cycle, test.cycle)
 			}
@@ -85,7 +86,7 @@ func TestLatePeriodsAreRightInTheirOwnMoney(t *testing.T) {
 	for _, horizon := range []int{0, 905} {
 		opts := defaults()
 		opts.Periods, opts.Horizon = 905, horizon
-		result := mustSolve(t, lp, opts)
+		found := mustSolve(t, lp, opts)
 		for period := 1; period <= 905; period++ {
 			buy, price := 1.0, -1.0
 			switch period {
@@ -94,10 +95,10 @@ func TestLatePeriodsAreRightInTheirOwnMoney(t *testing.T) {
 			case 900:
 				buy, price = 0, -2.2
 			}
-			if got := result.Plan.Period(period)[0]; !near(got, buy, 1e-9) {
+			if got := found.Plan.Period(period)[0]; !near(got, buy, 1e-9) {
 				t.Fatalf("horizon %d: buy[%d] = %v, want %v", horizon, period, got, buy)
 			}
-			if got := result.Prices.Rows.Period(period)[0]; !near(got, price, 1e-9) {
+			if got := found.Prices.Rows.Period(period)[0]; !near(got, price, 1e-9) {
 				t.Fatalf("horizon %d: the price in %d is %v, want %v", horizon, period, got, price)
 			}
 		}
@@ -105,20 +106,20 @@ func TestLatePeriodsAreRightInTheirOwnMoney(t *testing.T) {
 }
 
 func TestARayInWorthlessMoneyIsStillARay(t *testing.T) {
-	result := mustSolve(t, compiled(t, `discount 0.5; var x{t} >= 0; var y{t} >= 1;
+	found := mustSolve(t, compiled(t, `discount 0.5; var x{t} >= 0; var y{t} >= 1;
 		minimize c{t}: y[t] + (if t = 1200 then -1 else 1) * x[t];`), defaults())
-	if result.Status != problem.Unbounded || !slices.Equal(result.Ray, []string{"x"}) {
-		t.Errorf("got %+v with the ray %v", result.Outcome, result.Ray)
+	if found.Status != result.Unbounded || !slices.Equal(found.Ray, []string{"x"}) {
+		t.Errorf("got %+v with the ray %v", found.Outcome, found.Ray)
 	}
 }
 
 func TestInfeasibleThoughEveryTruncationIsFeasible(t *testing.T) {
 	opts := defaults()
 	opts.MaxHorizon = 2000
-	result := mustSolve(t, compiled(t, `discount 0.9; var left{t} >= 0; minimize c{t}: left[t];
+	found := mustSolve(t, compiled(t, `discount 0.9; var left{t} >= 0; minimize c{t}: left[t];
 		subject to burn{t}: left[t+1] = left[t] - 1;`), opts)
-	if result.Status != problem.Infeasible || result.Conflict.Period != 0 || !slices.Equal(result.Conflict.Rows, []string{"burn"}) {
-		t.Errorf("got %+v with the conflict %+v", result.Outcome, result.Conflict)
+	if found.Status != result.Infeasible || found.Conflict.Period.Number != 0 || !slices.Equal(found.Conflict.Rows, []string{"burn"}) {
+		t.Errorf("got %+v with the conflict %+v", found.Outcome, found.Conflict)
 	}
 }
 
@@ -137,12 +138,12 @@ func TestLimitsLeaveTrueBounds(t *testing.T) {
 	for _, limit := range []int{10, 100} {
 		opts := defaults()
 		opts.MaxHorizon = limit
-		result := mustSolve(t, compiled(t, slow), opts)
-		if result.Status != problem.Stopped || !strings.Contains(result.Reason, "--max-horizon") || result.Horizon > limit {
-			t.Errorf("limit %d: got %+v at horizon %d", limit, result.Outcome, result.Horizon)
+		found := mustSolve(t, compiled(t, slow), opts)
+		if found.Status != result.Stopped || found.Reason.Cause != result.HorizonLimit || found.Horizon > limit {
+			t.Errorf("limit %d: got %+v at horizon %d", limit, found.Outcome, found.Horizon)
 		}
-		if !(0 < result.Lower && result.Lower <= slowOptimum() && slowOptimum() <= result.Upper) {
-			t.Errorf("limit %d: [%v, %v] misses %v", limit, result.Lower, result.Upper, slowOptimum())
+		if !(0 < found.Lower && found.Lower <= slowOptimum() && slowOptimum() <= found.Upper) {
+			t.Errorf("limit %d: [%v, %v] misses %v", limit, found.Lower, found.Upper, slowOptimum())
 		}
 	}
 }
@@ -151,12 +152,12 @@ func TestAnEndedContextLeavesTrueBounds(t *testing.T) {
 	ctx, cancel := context.WithCancelCause(t.Context())
 	defer cancel(nil)
 	opts := defaults()
-	opts.OnStage = func(problem.Stage) { cancel(errors.New("enough")) }
-	result, err := Solve(ctx, compiled(t, slow), opts)
-	if err != nil || result.Status != problem.Stopped || result.Reason != "enough" || result.Stages != 1 {
-		t.Fatalf("got %+v, %v", result, err)
+	opts.OnStage = func(result.Stage) { cancel(errors.New("enough")) }
+	found, err := Solve(ctx, compiled(t, slow), opts)
+	if err != nil || found.Status != result.Stopped || found.Reason.Err.Error() != "enough" || found.Stages != 1 {
+		t.Fatalf("got %+v, %v", found, err)
 	}
-	if !(result.Lower <= slowOptimum() && slowOptimum() <= result.Upper) || math.IsInf(result.Gap(), 0) {
-		t.Errorf("[%v, %v] should enclose %v", result.Lower, result.Upper, slowOptimum())
+	if !(found.Lower <= slowOptimum() && slowOptimum() <= found.Upper) || math.IsInf(found.Gap(), 0) {
+		t.Errorf("[%v, %v] should enclose %v", found.Lower, found.Upper, slowOptimum())
 	}
 }

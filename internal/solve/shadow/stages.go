@@ -8,7 +8,7 @@ import (
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
-	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
 )
 
@@ -16,7 +16,7 @@ import (
 func (r *run) close(ctx context.Context) error {
 	course := course{run: r}
 	shape, reason := course.first()
-	if reason != "" {
+	if reason.Exists() {
 		return r.boundTooShort(ctx, reason)
 	}
 	var last precedent
@@ -103,31 +103,31 @@ func (r *run) judge(course *course, lower, upper solved) (next closure.Shape, la
 		return next, true
 	}
 	stall := course.record(upper)
-	after := func() (reason string) {
+	after := func() (reason result.Reason) {
 		next, reason = course.after(lower)
 		return cmp.Or(reason, stall)
 	}
 	if r.result.Gap() > r.Tolerance {
 		reason := after()
-		if reason != "" {
+		if reason.Exists() {
 			r.result.Stop(reason)
 		}
-		return next, reason != ""
+		return next, reason.Exists()
 	}
 	doubtful := r.acceptPair(lower, upper)
 	if doubtful <= r.Periods {
-		if after() == "" && lower.program.Head < r.Periods+r.regularHead()+r.periodsToFade() {
+		if !after().Exists() && lower.program.Head < r.Periods+r.regularHead()+r.periodsToFade() {
 			return next, false
 		}
 		r.result.Warnings = append(r.result.Warnings, fmt.Sprintf(
 			"the value is proved, but the decisions from period %d on could not be proved optimal in their own money", doubtful))
 	}
-	r.result.Status = problem.Optimal
+	r.result.Status = result.Optimal
 	return next, true
 }
 
 func (r *run) endClosures(lower, upper solved) {
-	r.endStage(problem.Stage{
+	r.endStage(result.Stage{
 		Horizon: lower.program.Head, Cycle: lower.program.Cycle, Pivots: lower.Pivots + upper.Pivots,
 		Truncation: math.NaN(), Note: closureNote(lower, upper),
 	})
@@ -139,15 +139,15 @@ func (r *run) acceptPair(lower, upper solved) int {
 	if !lower.optimal() || !upper.optimal() {
 		return 2
 	}
-	pair := problem.Outcome{Lower: min(lower.Lower, upper.Value), Upper: upper.Upper, Value: upper.Value}
+	pair := result.Outcome{Lower: min(lower.Lower, upper.Value), Upper: upper.Upper, Value: upper.Value}
 	if pair.Gap() > r.Tolerance {
 		return 2
 	}
-	result := r.result
-	result.Lower, result.Upper, result.Value, result.Extendable = pair.Lower, pair.Upper, pair.Value, false
-	result.Plan, result.Prices, result.Horizon = upper.plan(), lower.program.Prices(lower.Solution), upper.program.Head
+	found := r.result
+	found.Lower, found.Upper, found.Value, found.Extendable = pair.Lower, pair.Upper, pair.Value, false
+	found.Plan, found.Prices, found.Horizon = upper.plan(), lower.program.Prices(lower.Solution), upper.program.Head
 
-	result.ties = lower.ties
+	found.ties = lower.ties
 
 	regrets := r.regrets(lower, upper)
 	if lower.program.LongRunBinds(lower.Prices) {
@@ -184,23 +184,23 @@ func (r *run) proveInfeasible(ctx context.Context, lower solved) (bool, error) {
 	if err := r.explainInfeasible(ctx, lower, min(limit, r.MaxHorizon, r.longestHorizon())); err != nil {
 		return false, err
 	}
-	if shape.Faint && r.result.Conflict.Period == 0 {
+	if shape.Faint && r.result.Conflict.Period.Number == 0 {
 		*r.result = before
 		return false, nil
 	}
-	r.result.End(problem.Infeasible)
+	r.result.End(result.Infeasible)
 	r.result.Horizon = shape.Head
-	if g := slices.Max(append(r.model.OwnRatios(shape.Head), 0)); r.result.Conflict.Period == 0 && g*r.model.Discount >= 1 {
+	if g := slices.Max(append(r.model.OwnRatios(shape.Head), 0)); r.result.Conflict.Period.Number == 0 && g*r.model.Discount >= 1 {
 		r.result.Warnings = append(r.result.Warnings, fmt.Sprintf(
 			"a row makes a variable grow by a factor of %.6g a period, which outruns the discount, and a plan that follows it does not count", g))
 	}
-	r.endStage(problem.Stage{Horizon: shape.Head, Cycle: shape.Cycle, Pivots: lower.Pivots, Truncation: math.NaN(), Note: "infeasible"})
+	r.endStage(result.Stage{Horizon: shape.Head, Cycle: shape.Cycle, Pivots: lower.Pivots, Truncation: math.NaN(), Note: "infeasible"})
 	return true, nil
 }
 
 // boundTooShort does what can be done within a horizon too short for any closure: the longest
 // truncation allowed, plus the least that the rest can cost, is a lower bound.
-func (r *run) boundTooShort(ctx context.Context, reason string) error {
+func (r *run) boundTooShort(ctx context.Context, reason result.Reason) error {
 	truncation, err := r.solveTruncation(ctx, max(1, r.inRange(min(r.MaxHorizon, r.longestHorizon(), r.periodsToFade()))))
 	if err != nil {
 		return err

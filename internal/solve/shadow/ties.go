@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 )
 
 // Ties are directions in which an optimal plan and its prices may be able to change at no cost. What is
@@ -15,7 +16,7 @@ type Ties struct {
 
 // Ties takes about as long as a stage that needs no pivots. It returns nil if nothing is known.
 func (r *Result) Ties(ctx context.Context) *Ties {
-	if r.ties == nil || r.Status != problem.Optimal {
+	if r.ties == nil || r.Status != result.Optimal {
 		return nil
 	}
 	return r.ties(ctx)

@@ -8,7 +8,7 @@ import (
 	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/finite/refine"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
-	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
 )
 
@@ -44,7 +44,7 @@ func (r *run) repeatingStart(ctx context.Context, horizon int) (start *closure.S
 	}
 	course := course{run: r}
 	shape, reason := course.first()
-	if reason != "" || horizon < 4*(shape.Head+shape.Cycle) {
+	if reason.Exists() || horizon < 4*(shape.Head+shape.Cycle) {
 		return nil, 0
 	}
 	lower, err := r.solveLower(ctx, shape, nil, refine.Options{Rough: true})
@@ -71,8 +71,8 @@ func CheckSize(m *closure.Model, periods int, memory limit.Bytes) error {
 	return limit.Foresee(fmt.Sprintf("a horizon of %d", periods), limit.Bytes(periods*each)*bytesEach, memory)
 }
 
-func truncationStage(truncation solved) problem.Stage {
-	stage := problem.Stage{Horizon: truncation.program.Head, Pivots: truncation.Pivots, Truncation: math.NaN()}
+func truncationStage(truncation solved) result.Stage {
+	stage := result.Stage{Horizon: truncation.program.Head, Pivots: truncation.Pivots, Truncation: math.NaN()}
 	switch truncation.Status {
 	case simplex.Optimal:
 		stage.Truncation = truncation.Value
@@ -89,7 +89,7 @@ func (r *run) acceptTruncation(ctx context.Context, truncation solved) error {
 	r.result.Horizon = truncation.program.Head
 	switch truncation.Status {
 	case simplex.Infeasible:
-		r.result.End(problem.Infeasible)
+		r.result.End(result.Infeasible)
 		return r.explainInfeasible(ctx, truncation, truncation.program.Head)
 	case simplex.Unbounded:
 		r.acceptRay(truncation)
@@ -105,11 +105,11 @@ func (r *run) acceptTruncation(ctx context.Context, truncation solved) error {
 const finiteAccuracy = 1e-7
 
 // finiteOutcome is the outcome of a finite program that the simplex has solved.
-func finiteOutcome(sol *refine.Solution) problem.Outcome {
-	outcome := problem.Outcome{Lower: min(sol.Lower, sol.Value), Upper: max(sol.Upper, sol.Value), Value: sol.Value}
+func finiteOutcome(sol *refine.Solution) result.Outcome {
+	outcome := result.Outcome{Lower: min(sol.Lower, sol.Value), Upper: max(sol.Upper, sol.Value), Value: sol.Value}
 	if outcome.Gap() > finiteAccuracy {
-		outcome.Stop("rounding errors keep the solution from being confirmed; try units that bring the coefficients closer together")
+		outcome.Stop(result.Reason{Cause: result.Unconfirmed})
 		return outcome
 	}
-	return problem.Outcome{Status: problem.Optimal, Lower: sol.Value, Upper: sol.Value, Value: sol.Value}
+	return result.Outcome{Status: result.Optimal, Lower: sol.Value, Upper: sol.Value, Value: sol.Value}
 }

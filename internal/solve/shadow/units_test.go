@@ -8,6 +8,7 @@ import (
 
 	"github.com/shadowlp/shadowlp/internal/check"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/model/series"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
 	"github.com/shadowlp/shadowlp/internal/testing/randomlp"
@@ -66,18 +67,18 @@ func TestUnitsAndOrderDoNotChangeTheAnswer(t *testing.T) {
 			continue
 		}
 		slack := 2e-9 * max(1, math.Abs(want.Value))
-		if got.Status != want.Status && got.Status != problem.Stopped && want.Status != problem.Stopped ||
+		if got.Status != want.Status && got.Status != result.Stopped && want.Status != result.Stopped ||
 			got.Lower/money > want.Upper+slack || got.Upper/money < want.Lower-slack {
 			t.Errorf("seed %d: with money %g, %+v; want %+v", seed, money, got.Outcome, want.Outcome)
 		}
-		if err := check.OfLP(other, got.Plan, got.Prices).LP(other, got.Outcome); err != nil {
+		if err := check.LP(result.CertifyLP(other, got.Plan, got.Prices), other, got.Outcome); err != nil {
 			t.Errorf("seed %d: %v", seed, err)
 		}
-		if want.Status != problem.Stopped {
+		if want.Status != result.Stopped {
 			if tried++; got.Status == want.Status {
 				closed++
 			} else {
-				t.Logf("seed %d (%v, %v): %s", seed, kind, model.Discount, got.Reason)
+				t.Logf("seed %d (%v, %v): %+v", seed, kind, model.Discount, got.Reason)
 			}
 		}
 	}

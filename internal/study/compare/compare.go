@@ -8,59 +8,56 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
-	"github.com/shadowlp/shadowlp/internal/read/compile"
-	"github.com/shadowlp/shadowlp/internal/report"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/solve"
+	"github.com/shadowlp/shadowlp/internal/solve/stages"
 )
 
 // Models compares a model with a rival: the same with further constraints, or cut off at opts.Horizon, or both.
 // If the model has no plan, the comparison holds only its result. When ctx ends, it holds what is proved by then.
-func Models(ctx context.Context, model, rival *compile.Model, opts problem.Options) (*report.Comparison, error) {
-	c := &contest{Comparison: report.NewComparison(opts.Horizon), model: model, rival: rival, endless: opts, limited: opts}
+func Models(ctx context.Context, model, rival *problem.Model, opts stages.Options) (*result.Comparison, error) {
+	c := &contest{Comparison: result.Comparison{Horizon: opts.Horizon, Cost: math.NaN()}, model: model, rival: rival, endless: opts, limited: opts}
 	c.endless.Horizon = 0
 	c.progress = solve.NewProgress(model, c.endless)
-	compare := c.programs
-	if model.Process != nil {
-		compare = c.processes
-	}
-	if err := limit.Do(ctx, func() error { return compare(ctx) }); limit.IsReached(err) {
-		return report.ComparisonOf(c.progress.Abandon(err.Error()), opts.Horizon), nil
+	err := limit.Do(ctx, func() error {
+		if model.Kind() == problem.KindProcess {
+			return c.processes(ctx)
+		}
+		return c.programs(ctx)
+	})
+	if limit.IsReached(err) {
+		return result.Uncompared(c.progress.Abandon(result.Interruption(err)), opts.Horizon), nil
 	} else if err != nil {
 		return nil, err
 	}
-	c.Describe(c.Best)
-	if c.Reason != "" {
-		c.Status = problem.Stopped.String()
-	}
-	if c.isExtendable && len(c.Assumptions) == 0 {
-		c.Assumptions = []string{"extendable"}
-	}
+	c.Warnings = slices.Clone(c.Best.Warnings)
 	switch {
-	case model.Process != nil && model.Process.Forecast != nil:
+	case c.Best.Forecast:
 		c.Warnings = append(c.Warnings, "the optimum and the cost are for the future in the middle of each unknown range")
-	case c.blur > 0 && float64(c.Cost) < 100*c.blur:
-		c.Cost, c.FirstDifference, c.Differences, c.State = report.Number(math.NaN()), nil, []report.Difference{}, nil
+	case c.widestGap > 0 && c.Cost < 100*c.widestGap:
+		c.Cost, c.FirstDifference, c.Differences, c.State = math.NaN(), 0, nil, nil
 	}
-	return c.Comparison, nil
+	return &c.Comparison, nil
 }
 
 type contest struct {
-	*report.Comparison
-	model, rival     *compile.Model
-	endless, limited problem.Options // for the model, and for the rival
+	result.Comparison
+	model, rival     *problem.Model
+	endless, limited stages.Options  // for the model, and for the rival
 	progress         *solve.Progress // of the model's own solve
 
-	blur         float64 // the widest distance between the bounds of a solve that fell short
-	isExtendable bool    // some solve rests on the user's word
+	widestGap float64 // between the bounds of a solve that fell short
 }
 
 // note remembers what a solve assumed, and if it fell short of its tolerance.
-func (c *contest) note(outcome problem.Outcome) {
-	if c.isExtendable = c.isExtendable || outcome.Extendable; outcome.Status == problem.Stopped {
-		c.Reason, c.blur = cmp.Or(c.Reason, outcome.Reason), max(c.blur, outcome.Upper-outcome.Lower)
+func (c *contest) note(outcome result.Outcome) {
+	c.Extendable = c.Extendable || outcome.Extendable
+	if outcome.Status == result.Stopped {
+		c.Reason, c.widestGap = cmp.Or(c.Reason, outcome.Reason), max(c.widestGap, outcome.Upper-outcome.Lower)
 	}
 }
 
@@ -69,15 +66,15 @@ func (c *contest) note(outcome problem.Outcome) {
 func (c *contest) isOver(ctx context.Context) bool {
 	err := limit.Check(ctx)
 	if err != nil {
-		c.Reason = err.Error()
+		c.Reason = result.Interruption(err)
 	}
 	return err != nil
 }
 
 // loss is how much worse one outcome is than the best: 0 if the bounds cannot tell, +Inf if it is
 // infeasible, and NaN if it has no value.
-func (c *contest) loss(best, other problem.Outcome, sense problem.Sense) float64 {
-	if other.Status == problem.Infeasible {
+func (c *contest) loss(best, other result.Outcome, sense problem.Sense) float64 {
+	if other.Status == result.Infeasible {
 		return math.Inf(1)
 	}
 	loss := sense.Sign() * (other.Value - best.Value)
@@ -92,15 +89,12 @@ func (c *contest) margin(value float64) float64 {
 	return min(c.endless.Tolerance, 1e-9) * max(1, math.Abs(value))
 }
 
-// run is what the report of one plan needs. It reaches some way past the first difference.
-func (c *contest) run(m *compile.Model, opts problem.Options) report.Run {
-	run := report.Run{Warnings: m.Warnings, Periods: opts.Periods, Skipped: m.Skipped, Label: m.Label, Truncated: opts.Horizon > 0}
-	if c.FirstDifference != nil {
-		first := *c.FirstDifference - m.Skipped
-		run.Periods = max(run.Periods, first+first/4)
-	}
-	return run
+// reporting makes the options report some way past the first difference.
+func (c *contest) reporting(opts stages.Options) stages.Options {
+	first := c.FirstDifference - c.model.Skipped
+	opts.Periods = max(opts.Periods, first+first/4)
+	return opts
 }
 
 // partIn records the problem's period in which the plans first differ.
-func (c *contest) partIn(t int) { c.FirstDifference = new(c.model.Skipped + t) }
+func (c *contest) partIn(t int) { c.FirstDifference = c.model.Skipped + t }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/read/compile"
+	"github.com/shadowlp/shadowlp/internal/solve/stages"
 	"github.com/shadowlp/shadowlp/internal/study/compare"
 )
 
@@ -36,7 +37,7 @@ func TestCostsHaveTheirClosedForms(t *testing.T) {
 		"equals first, and then a cut": {twins, 6, []string{"left[t] = right[t]"}, math.Pow(0.9, 5) * (0.9*5 - 1), 6},
 	} {
 		t.Run(name, func(t *testing.T) {
-			compiled := func(opts compile.Options) *compile.Model {
+			compiled := func(opts compile.Options) *problem.Model {
 				model, err := compile.Source("test.shadow", []byte(test.model), opts)
 				if err != nil {
 					t.Fatal(err)
@@ -44,17 +45,13 @@ func TestCostsHaveTheirClosedForms(t *testing.T) {
 				return model
 			}
 			rival := compiled(compile.Options{Horizon: test.horizon, With: test.with, Threads: 1})
-			opts := problem.Options{Tolerance: 1e-9, Periods: 4, Horizon: test.horizon, MaxHorizon: 1000, Threads: 1}
+			opts := stages.Options{Tolerance: 1e-9, Periods: 4, Horizon: test.horizon, MaxHorizon: 1000, Threads: 1}
 			c, err := compare.Models(t.Context(), compiled(compile.Options{Threads: 1}), rival, opts)
 			if err != nil {
 				t.Fatal(err)
 			}
-			first := 0
-			if c.FirstDifference != nil {
-				first = *c.FirstDifference
-			}
-			if math.Abs(float64(c.Cost)-test.cost) > 1e-7 || first != test.first {
-				t.Errorf("it costs %v from period %d, want %v from %d", c.Cost, first, test.cost, test.first)
+			if math.Abs(c.Cost-test.cost) > 1e-7 || c.FirstDifference != test.first {
+				t.Errorf("it costs %v from period %d, want %v from %d", c.Cost, c.FirstDifference, test.cost, test.first)
 			}
 		})
 	}

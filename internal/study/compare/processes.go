@@ -5,47 +5,45 @@ import (
 	"math"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
-	"github.com/shadowlp/shadowlp/internal/report"
+	"github.com/shadowlp/shadowlp/internal/model/result"
+	"github.com/shadowlp/shadowlp/internal/solve"
 	"github.com/shadowlp/shadowlp/internal/solve/bellman"
 )
 
 // mostSteps is the most periods that a rule's policy is followed to see it go wrong.
 const mostSteps = 4096
 
+func processOf(m *problem.Model) *problem.Process { return m.Problem.(*problem.Process) }
+
 func (c *contest) processes(ctx context.Context) error {
 	for steps := max(c.Horizon, c.endless.Periods); ; steps *= 4 {
 		ours, theirs := c.progress.Begin(), c.limited
 		ours.Periods, theirs.Periods = steps+1, steps
-		best, err := bellman.Solve(ctx, c.model.Process, ours)
+		best, err := bellman.Solve(ctx, processOf(c.model), ours)
 		if err != nil {
 			return err
 		}
 		c.progress.End(best.Outcome)
 		if c.note(best.Outcome); len(best.Steps) > 0 && !c.isOver(ctx) {
-			rival, err := bellman.Solve(ctx, c.rival.Process, theirs)
+			rival, err := bellman.Solve(ctx, processOf(c.rival), theirs)
 			if err != nil {
 				return err
 			}
 			if c.note(rival.Outcome); !c.isOver(ctx) {
-				if c.weigh(best, rival); c.Cost > 0 && c.FirstDifference == nil && c.Horizon == 0 && len(rival.Steps) == steps && steps < mostSteps {
+				if c.weigh(best, rival); c.Cost > 0 && c.FirstDifference == 0 && c.Horizon == 0 && len(rival.Steps) == steps && steps < mostSteps {
 					continue
 				}
 			}
-			c.Rival = c.reportOf(c.rival.Process, rival, c.run(c.rival, c.limited))
+			c.Rival = solve.OfProcess(c.rival, rival, c.reporting(c.limited))
 		}
-		c.Best = c.reportOf(c.model.Process, best, c.run(c.model, c.endless))
+		c.Best = solve.OfProcess(c.model, best, c.reporting(c.endless))
 		return nil
 	}
 }
 
-func (c *contest) reportOf(process *problem.Process, solved *bellman.Result, run report.Run) *report.Result {
-	solved.Steps = solved.Steps[:min(len(solved.Steps), run.Periods)]
-	return report.OfProcess(process, solved, run)
-}
-
 // weigh finds what the rival's policy costs, and from when.
 func (c *contest) weigh(best, rival *bellman.Result) {
-	process, cost, first := c.model.Process, 0.0, 0
+	process, cost, first := processOf(c.model), 0.0, 0
 	losses := bellman.Losses(process, best.Steps, rival.Steps)
 	for k, loss := range losses {
 		if loss.Amount > 2*c.endless.Tolerance*max(1, loss.Scale) {
@@ -55,35 +53,36 @@ func (c *contest) weigh(best, rival *bellman.Result) {
 		}
 	}
 	switch {
-	case c.Horizon == 0 && process.Forecast != nil && rival.Status != problem.Infeasible:
+	case c.Horizon == 0 && process.Forecast != nil && rival.Status != result.Infeasible:
 		cost = max(0, process.Sense.Sign()*(rival.Value-best.Value)) // the bounds are for every future, the values for one
 	case c.Horizon == 0:
 		cost = c.loss(best.Outcome, rival.Outcome, process.Sense)
 	case len(losses) < c.Horizon && !math.IsInf(cost, 0):
 		cost = math.NaN()
 	}
-	if c.Cost = report.Number(cost); cost > 0 && first > 0 {
+	c.Cost = cost
+	if cost > 0 && first > 0 {
 		c.partIn(first)
 		c.describeParting(best.Steps[first-1], rival.Steps[first-1], bellman.Follow(rival.Steps[:first], process.Start)[first-1])
 	}
 }
 
 // describeParting names the two actions in the likeliest state in which they differ.
-func (c *contest) describeParting(best, rival bellman.Step, visits []problem.Visit) {
-	process, likeliest := c.model.Process, 0.0
+func (c *contest) describeParting(best, rival result.Step, visits []problem.Visit) {
+	process, likeliest := processOf(c.model), 0.0
 	for _, visit := range visits {
-		if visit.Chance <= likeliest || best.Choice[visit.State] == bellman.DeadEnd {
+		if visit.Chance <= likeliest || best.Choice[visit.State] == result.DeadEnd {
 			continue
 		}
-		var found []report.Difference
+		var found []result.Difference
 		theirs := rival.Action(visit.Pair)
 		for k, ours := range best.Action(int(best.Choice[visit.State])) {
 			if ours != theirs[k] {
-				found = append(found, report.Difference{Name: process.ActionNames[k], Best: report.Atom(ours), Rival: report.Atom(theirs[k])})
+				found = append(found, result.Difference{Name: process.ActionNames[k], Best: ours, Rival: theirs[k]})
 			}
 		}
 		if found != nil {
-			likeliest, c.Differences, c.State = visit.Chance, found, report.Named(process.StateNames, best.State(visit.State))
+			likeliest, c.Differences, c.State = visit.Chance, found, result.Named(process.StateNames, best.State(visit.State))
 		}
 	}
 }

@@ -6,20 +6,23 @@ import (
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/model/series"
-	"github.com/shadowlp/shadowlp/internal/report"
+	"github.com/shadowlp/shadowlp/internal/solve"
 	"github.com/shadowlp/shadowlp/internal/solve/shadow"
 )
 
+func programOf(m *problem.Model) *problem.LP { return m.Problem.(*problem.LP) }
+
 func (c *contest) programs(ctx context.Context) error {
-	lp := c.model.LP
+	lp := programOf(c.model)
 	best, err := shadow.Solve(ctx, lp, c.progress.Begin())
 	if err != nil {
 		return err
 	}
 	c.progress.End(best.Outcome)
 	if c.note(best.Outcome); best.Plan != nil && !c.isOver(ctx) {
-		rival, err := shadow.Solve(ctx, c.rival.LP, c.limited)
+		rival, err := shadow.Solve(ctx, programOf(c.rival), c.limited)
 		if err != nil {
 			return err
 		}
@@ -28,15 +31,15 @@ func (c *contest) programs(ctx context.Context) error {
 				return err
 			}
 		}
-		c.Rival = report.OfLP(c.rival.LP, rival, c.run(c.rival, c.limited))
+		c.Rival = solve.OfLP(c.rival, rival, nil, c.reporting(c.limited))
 	}
-	c.Best = report.OfLP(lp, best, c.run(c.model, c.endless))
+	c.Best = solve.OfLP(c.model, best, nil, c.reporting(c.endless))
 	return nil
 }
 
 // follow finds what the rival's plan costs, and from when. It gives best a plan that agrees with it until then.
 func (c *contest) follow(ctx context.Context, best, rival *shadow.Result) error {
-	lp, whole, last := c.model.LP, rival, c.Horizon
+	lp, whole, last := programOf(c.model), rival, c.Horizon
 	through := func(t int) (*shadow.Result, error) {
 		followed, err := shadow.Solve(ctx, pinned(lp, rival.Plan, t), c.endless)
 		if err == nil {
@@ -53,7 +56,8 @@ func (c *contest) follow(ctx context.Context, best, rival *shadow.Result) error 
 	if c.isOver(ctx) {
 		return nil
 	}
-	if c.Cost = report.Number(c.loss(best.Outcome, whole.Outcome, lp.Sense)); !(c.Cost > 0) {
+	c.Cost = c.loss(best.Outcome, whole.Outcome, lp.Sense)
+	if !(c.Cost > 0) {
 		return nil
 	}
 	// Following it through harmless loses nothing, and through harmful something.
@@ -92,15 +96,15 @@ func lastThatCounts(plan *problem.Schedule, discount float64, limit int) int {
 
 // pinned is an LP whose first n periods, and all that is decided once, must be as in a plan.
 func pinned(lp *problem.LP, plan *problem.Schedule, n int) *problem.LP {
-	result := *lp
-	result.Variables = slices.Clone(lp.Variables)
+	fixed := *lp
+	fixed.Variables = slices.Clone(lp.Variables)
 	periods := make([][]float64, n)
 	for k := range periods {
 		periods[k] = plan.Period(k + 1)
 	}
 	isPinned := series.Repeating(slices.Repeat([]float64{1}, n), nil)
-	for v := range result.Variables {
-		variable, values := &result.Variables[v], make([]float64, n)
+	for v := range fixed.Variables {
+		variable, values := &fixed.Variables[v], make([]float64, n)
 		for k := range values {
 			values[k] = periods[k][v]
 		}
@@ -111,17 +115,17 @@ func pinned(lp *problem.LP, plan *problem.Schedule, n int) *problem.LP {
 		decided := series.Repeating(values, nil)
 		variable.Lower, variable.Upper = series.If(isPinned, decided, variable.Lower), series.If(isPinned, decided, variable.Upper)
 	}
-	return &result
+	return &fixed
 }
 
-func differences(lp *problem.LP, best, rival *problem.Schedule, t int) []report.Difference {
-	found, ours, theirs, scale := []report.Difference{}, best.Period(t), rival.Period(t), 0.0
+func differences(lp *problem.LP, best, rival *problem.Schedule, t int) []result.Difference {
+	found, ours, theirs, scale := []result.Difference{}, best.Period(t), rival.Period(t), 0.0
 	for v := range ours {
 		scale = max(scale, math.Abs(ours[v]), math.Abs(theirs[v]))
 	}
 	for v, variable := range lp.Variables {
 		if a, b := ours[v], theirs[v]; math.Abs(a-b) > 1e-9*max(math.Abs(a), math.Abs(b), 1e-4*scale) {
-			found = append(found, report.Difference{Name: variable.Name, Best: report.Atom{Number: a}, Rival: report.Atom{Number: b}})
+			found = append(found, result.Difference{Name: variable.Name, Best: problem.Atom{Number: a}, Rival: problem.Atom{Number: b}})
 		}
 	}
 	return found

@@ -95,7 +95,7 @@ func (j *Journal) resume(h Header, restart bool) error {
 		return json.NewEncoder(j.file).Encode(firstLine{journalFormat, h})
 	case difference != "":
 		return &diag.Error{
-			Pos: at, Msg: fmt.Sprintf("this holds %s of a sweep with %s", report.Count(len(old.rows), "row"), difference),
+			Pos: at, Msg: fmt.Sprintf("this holds %s of a sweep with %s", diag.Count(len(old.rows), "row"), difference),
 			Hint: "add --restart to discard them, or give --out another name",
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/report"
 )
 
@@ -25,9 +26,9 @@ func finish(t *testing.T, path string, d *Design, shard Shard) (table string, so
 	header := Header{Names: d.Names(), Combinations: d.Len(), Shard: shard}
 	journal := must(OpenJournal(path, header, false))
 	job := Job{Design: d, Shard: shard, Done: journal.Rows(), Threads: 1, Keep: journal.Add}
-	job.Solve = func(_ context.Context, c Combination, _ int) (*report.Result, error) {
+	job.Solve = func(_ context.Context, c Combination, _ int) (*result.Result, error) {
 		solves++
-		return &report.Result{Status: "optimal", Value: report.Number(c.Settings[0].Value.Shown.Number / 3)}, nil
+		return &result.Result{Outcome: result.Outcome{Status: result.Optimal, Value: c.Settings[0].Value.Shown.Number / 3}}, nil
 	}
 	rows, err := job.Run(t.Context())
 	if err := errors.Join(err, journal.Close()); err != nil {
@@ -95,11 +96,11 @@ func TestSolveThatIsCutShortIsNoRow(t *testing.T) {
 	kept := 0
 	job := Job{Design: designOf(t, Scenarios{}, "x", "1..5"), Shard: Whole(), Threads: 1}
 	job.Keep = func(report.SweepRow) error { kept++; return nil }
-	job.Solve = func(context.Context, Combination, int) (*report.Result, error) {
+	job.Solve = func(context.Context, Combination, int) (*result.Result, error) {
 		if kept == 2 {
 			interrupt()
 		}
-		return &report.Result{Status: "stopped"}, nil
+		return &result.Result{Outcome: result.Unsolved()}, nil
 	}
 	if rows := must(job.Run(ctx)); len(rows) != 2 || kept != 2 {
 		t.Errorf("%d rows, of which %d were kept; want 2", len(rows), kept)

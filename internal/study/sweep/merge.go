@@ -117,7 +117,7 @@ func (m *merger) add(c *contents) error {
 	}
 	m.paths[c.Shard.K], m.rows = c.path, append(m.rows, c.rows...)
 	if all := c.Shard.Len(c.Combinations); len(c.rows) < all && !m.partial {
-		return fault("run it again, and it goes on from there; or add --partial", "is unfinished, with %d of its %s", len(c.rows), report.Count(all, "row"))
+		return fault("run it again, and it goes on from there; or add --partial", "is unfinished, with %d of its %s", len(c.rows), diag.Count(all, "row"))
 	}
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/shadowlp/shadowlp/internal/base/parallel"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/report"
 )
 
@@ -17,7 +18,7 @@ type Job struct {
 	Threads int
 
 	// Solve is called from many threads at once, and is told how many it may use itself.
-	Solve func(ctx context.Context, c Combination, threads int) (*report.Result, error)
+	Solve func(ctx context.Context, c Combination, threads int) (*result.Result, error)
 	// Keep is given each new row, one at a time. Its error ends the job without that row.
 	Keep func(report.SweepRow) error
 }
@@ -68,14 +69,14 @@ func (j *Job) left() []int {
 func (j *Job) row(ctx context.Context, number, threads int) report.SweepRow {
 	c := j.Design.At(number)
 	var row report.SweepRow
-	if result, err := j.Solve(ctx, c, threads); err != nil {
+	if solved, err := j.Solve(ctx, c, threads); err != nil {
 		row = report.FailedRow(err)
 	} else {
-		row = result.SweepRow()
+		row = report.Result{Result: solved}.SweepRow()
 	}
 	row.Number, row.Scenario = number, c.Scenario
 	for _, s := range c.Settings {
-		row.Set = append(row.Set, report.Field{Name: s.Name, Value: s.Value.Shown})
+		row.Set = append(row.Set, result.Field{Name: s.Name, Value: s.Value.Shown})
 	}
 	return row
 }

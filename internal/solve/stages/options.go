@@ -1,4 +1,5 @@
-package problem
+// Package stages holds what the methods of a solve share.
+package stages
 
 import (
 	"cmp"
@@ -6,6 +7,7 @@ import (
 	"runtime"
 
 	"github.com/shadowlp/shadowlp/internal/base/limit"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 )
 
 // Options steer a solve.
@@ -19,8 +21,8 @@ type Options struct {
 	Extendable bool        // the user vouches that every truncation's plan can be continued forever
 	Paper      bool        // use the paper's Algorithm 3.8 as written
 
-	OnStage func(Stage) // if set, is told of each stage as it ends
-	OnPivot func(Pivot) // if set, is told of each pivot of the paper's algorithm
+	OnStage func(result.Stage) // if set, is told of each stage as it ends
+	OnPivot func(result.Pivot) // if set, is told of each pivot of the paper's algorithm
 }
 
 // The defaults of the options.
@@ -42,21 +44,3 @@ func (o Options) Completed() (Options, error) {
 
 // Memory is the most that a solve may use.
 func (o Options) Memory() limit.Bytes { return cmp.Or(o.MaxMemory, limit.DefaultMemory()) }
-
-// A Stage reports progress. Its bounds are the best so far, in the model's own sense.
-type Stage struct {
-	Number, Horizon, Cycle int
-	Pivots                 int
-	Lower, Upper, Gap      float64
-	Extendable             bool    // as in an Outcome
-	Truncation             float64 // the optimum of the stage's plain truncation, or NaN
-	Note                   string  // anything unusual
-}
-
-// A Pivot is one step of the paper's algorithm.
-type Pivot struct {
-	Stage             int
-	Phase             int // 1 or 2
-	Entering, Leaving string
-	Objective         float64 // in Phase I, the infeasibility that is left
-}

@@ -1,11 +1,15 @@
-package problem
+package check
 
-import "math"
+import (
+	"math"
+
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+)
 
 // Ranges holds the constant bounds, given or implied by the rows, that each variable of an LP keeps
 // in the end in each phase of a cycle. Only rows whose coefficients repeat with that cycle count.
 type Ranges struct {
-	lp           *LP
+	lp           *problem.LP
 	first, cycle int
 	pinned       bool
 	spans        []Range // by phase, then by variable
@@ -33,10 +37,10 @@ func (r *Ranges) Settled() int {
 	return last
 }
 
-// Ranges fills in missing bounds from the rows of the periods from first on, until no more follow.
+// RangesOf fills in missing bounds from the rows of the periods from first on, until no more follow.
 // If pinned, it takes the variables of fixed periods to be 0. A plan gives them some finite value, so
 // the ranges then tell only on which sides a variable is bounded.
-func (lp *LP) Ranges(first, cycle int, pinned bool) *Ranges {
+func RangesOf(lp *problem.LP, first, cycle int, pinned bool) *Ranges {
 	r := &Ranges{lp: lp, first: first, cycle: cycle, pinned: pinned, spans: make([]Range, cycle*len(lp.Variables))}
 	for t := first; t < first+cycle; t++ {
 		for v, variable := range lp.Variables {
@@ -57,19 +61,9 @@ func (lp *LP) Ranges(first, cycle int, pinned bool) *Ranges {
 	return r
 }
 
-// Steady reports whether the constraint has the same coefficients in the periods t, t+cycle, …
-func (c *Constraint) Steady(t, cycle int) bool {
-	for k := range c.Terms {
-		if !c.Terms[k].Coef.Enclose(t, cycle).IsPoint() {
-			return false
-		}
-	}
-	return true
-}
-
 // least is the smallest that coef times a term's variable can be at t, and the first t of its
 // phase from which that holds.
-func (r *Ranges) least(term *Term, t int, coef float64) (value float64, from int) {
+func (r *Ranges) least(term *problem.Term, t int, coef float64) (value float64, from int) {
 	var limits Range
 	switch variable := &r.lp.Variables[term.Variable]; {
 	case !term.Fixed:
@@ -85,7 +79,7 @@ func (r *Ranges) least(term *Term, t int, coef float64) (value float64, from int
 }
 
 // imply draws from the row sign·Σ terms ≤ limit the bounds that its variables lack.
-func (r *Ranges) imply(terms []Term, t int, sign, limit float64) (found bool) {
+func (r *Ranges) imply(terms []problem.Term, t int, sign, limit float64) (found bool) {
 	if math.IsInf(limit, 0) {
 		return false
 	}

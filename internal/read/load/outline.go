@@ -1,4 +1,4 @@
-package sweep
+package load
 
 import (
 	"errors"
@@ -10,14 +10,17 @@ import (
 	"github.com/shadowlp/shadowlp/internal/read/syntax"
 )
 
-// An Outline is what a sweep must know of a model before it is compiled.
+// An Outline is what can be known of a file before its data are read.
 type Outline struct {
 	Settable []string // the names that --set takes
-	Data     []string // the files that it reads
+	Files    []string // those that it reads, and then those that the options name
 }
 
-// OutlineOf reads the declarations of a model, leaving out the files of those that are replaced.
-func OutlineOf(path string, replaced []string) (Outline, error) {
+// OutlineOf reads the declarations of a model, leaving out the files that the options replace.
+func OutlineOf(path string, opts Options) (Outline, error) {
+	if !IsModel(path) {
+		return Outline{Settable: []string{"discount", "start"}, Files: opts.Files()}, nil
+	}
 	text, err := os.ReadFile(path)
 	if err != nil {
 		return Outline{}, &diag.Error{Pos: diag.Pos{File: path}, Msg: "cannot read the model: " + errors.Unwrap(err).Error(), Hint: "check the name and the folder"}
@@ -32,12 +35,13 @@ func OutlineOf(path string, replaced []string) (Outline, error) {
 			o.Settable = append(o.Settable, s.Name)
 		}
 		switch {
-		case s.From == nil || slices.Contains(replaced, s.Name):
+		case s.From == nil || slices.ContainsFunc(opts.Data, func(a Assignment) bool { return a.Name == s.Name }):
 		case filepath.IsAbs(s.From.Path):
-			o.Data = append(o.Data, s.From.Path)
+			o.Files = append(o.Files, s.From.Path)
 		default:
-			o.Data = append(o.Data, filepath.Join(filepath.Dir(path), filepath.FromSlash(s.From.Path)))
+			o.Files = append(o.Files, filepath.Join(filepath.Dir(path), filepath.FromSlash(s.From.Path)))
 		}
 	}
+	o.Files = append(o.Files, opts.Files()...)
 	return o, nil
 }

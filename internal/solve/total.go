@@ -1,42 +1,43 @@
-package problem
+package solve
 
 import (
 	"math"
 
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
 
 // longestTotal is the most periods that are added up one by one for a total.
 const longestTotal = 1_000_000
 
-// Total is the discounted sum of an expression over all the periods of a plan, or NaN if that has no value.
+// total is the discounted sum of an expression over all the periods of a plan, or NaN if that has no value.
 // Where the plan ends, or is only a safe way to go on, it takes the periods that there are.
-func (e *Linear) Total(plan *Schedule, discount float64) float64 {
-	regular, cycle, hasShape := e.regularity(plan)
+func total(e *problem.Linear, plan *problem.Schedule, discount float64) float64 {
+	regular, cycle, hasShape := regularity(e, plan)
 	if !hasShape {
 		regular = max(regular, min(longestTotal, int(2*math.Log(1e-16)/math.Log(discount))))
 	}
-	var total, last float64
-	for t := 1; plan.Cycle == 0 && Reach(e.Terms, t) <= plan.Head || plan.Cycle > 0 && t < regular; t++ {
+	var sum, last float64
+	for t := 1; plan.Cycle == 0 && problem.Reach(e.Terms, t) <= plan.Head || plan.Cycle > 0 && t < regular; t++ {
 		if last = e.At(t, plan) * math.Pow(discount, float64(t-1)); !hasShape && math.IsNaN(last) && t > plan.Head+plan.Cycle {
-			return total // the data have overflowed long after they ceased to count
+			return sum // the data have overflowed long after they ceased to count
 		}
-		total += last
+		sum += last
 	}
 	switch {
 	case plan.Cycle == 0:
-		return total
-	case !hasShape && math.Abs(last) > 1e-12*(1-discount)*math.Abs(total):
+		return sum
+	case !hasShape && math.Abs(last) > 1e-12*(1-discount)*math.Abs(sum):
 		return math.NaN()
 	}
 	for t := regular; hasShape && t < regular+cycle; t++ {
-		total += e.curve(plan, t, cycle).Sum(discount, cycle) * math.Pow(discount, float64(t-1))
+		sum += curve(e, plan, t, cycle).Sum(discount, cycle) * math.Pow(discount, float64(t-1))
 	}
-	return total
+	return sum
 }
 
 // regularity returns a period from which the expression, on a plan, is a poly in each phase of a cycle.
-func (e *Linear) regularity(plan *Schedule) (from, cycle int, hasShape bool) {
+func regularity(e *problem.Linear, plan *problem.Schedule) (from, cycle int, hasShape bool) {
 	from, cycle, hasShape = plan.Head+1, max(1, plan.Cycle), true
 	admit := func(data series.Series) {
 		growth, ok := data.Growth()
@@ -55,7 +56,7 @@ func (e *Linear) regularity(plan *Schedule) (from, cycle int, hasShape bool) {
 }
 
 // curve is the expression at t and whole cycles later, as a function of the time since t.
-func (e *Linear) curve(plan *Schedule, t, cycle int) series.Poly {
+func curve(e *problem.Linear, plan *problem.Schedule, t, cycle int) series.Poly {
 	sum, _, _ := e.Constant.Bounds(t, cycle)
 	size := sum.Magnitude()
 	for _, term := range e.Terms {

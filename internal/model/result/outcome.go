@@ -1,6 +1,10 @@
-package problem
+package result
 
-import "math"
+import (
+	"math"
+
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+)
 
 // A Status says how a solve ended.
 type Status uint8
@@ -22,7 +26,7 @@ type Outcome struct {
 	Status       Status
 	Lower, Upper float64 // they enclose the optimum, and are infinite if unknown
 	Value        float64 // between them, or NaN
-	Reason       string  // why the solve stopped, and what would help
+	Reason       Reason  // why the solve stopped
 	Warnings     []string
 	Extendable   bool // the upper bound, as minimized, rests on the user's word that every truncation's plan can go on
 }
@@ -40,8 +44,16 @@ func (o *Outcome) Gap() float64 {
 	return (o.Upper - o.Lower) / max(1, math.Abs(o.Value))
 }
 
+// Assumptions names what the bounds rest on.
+func (o *Outcome) Assumptions() []string {
+	if o.Extendable {
+		return []string{"extendable"}
+	}
+	return []string{}
+}
+
 // Stop ends the solve short of its tolerance.
-func (o *Outcome) Stop(reason string) { o.Status, o.Reason = Stopped, reason }
+func (o *Outcome) Stop(reason Reason) { o.Status, o.Reason = Stopped, reason }
 
 // End gives the outcome a status under which there is no optimum.
 func (o *Outcome) End(status Status) {
@@ -49,8 +61,8 @@ func (o *Outcome) End(status Status) {
 }
 
 // In restates the outcome of an objective as minimized for the sense in which it was written.
-func (o Outcome) In(sense Sense) Outcome {
-	if sense == Maximize {
+func (o Outcome) In(sense problem.Sense) Outcome {
+	if sense == problem.Maximize {
 		o.Lower, o.Upper, o.Value = -o.Upper, -o.Lower, -o.Value
 	}
 	return o

@@ -1,0 +1,40 @@
+package load
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/shadowlp/shadowlp/internal/base/diag"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/read/mdpfile"
+)
+
+// transitions reads a decision process from a table or from arrays.
+func transitions(path string, opts Options) (*problem.Model, error) {
+	sense, err := opts.sense()
+	if err := cmp.Or(opts.refuse("a transition table", "set", "data", "relax", "time"), opts.checkTable(path), err); err != nil {
+		return nil, err
+	}
+	process, warnings, err := mdpfile.ReadFile(path, mdpfile.Options{
+		Discount: *opts.Discount, Start: opts.Start, Sense: sense, Cycle: opts.Cycle, Horizon: opts.Horizon, Axes: opts.Axes, Normalize: opts.Normalize,
+	})
+	if err != nil {
+		return nil, err
+	}
+	if process.Discount < 0.5 {
+		warnings = append(warnings, fmt.Sprintf("the discount is a factor per period, and %g makes the future almost worthless", process.Discount))
+	}
+	return &problem.Model{Problem: process, Warnings: warnings}, nil
+}
+
+func (o Options) checkTable(path string) error {
+	switch discount := o.Discount; {
+	case discount == nil:
+		return diag.Usage(path+" is read as a transition table, which has no discount of its own", "add a factor per period, such as --discount 0.95")
+	case !(*discount > 0 && *discount < 1 || *discount == 1 && o.Horizon > 0):
+		return diag.Usage(fmt.Sprintf("--discount is %g", *discount), "give a factor above 0 and below 1; it may be 1 with --horizon")
+	case o.Axes != "" && o.Axes != "sas" && o.Axes != "ass":
+		return diag.Usage(fmt.Sprintf("there is no --axes %q", o.Axes), "give sas for (state, action, next), or ass for (action, state, next)")
+	}
+	return nil
+}

@@ -1,0 +1,120 @@
+package solve
+
+import (
+	"math"
+
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
+	"github.com/shadowlp/shadowlp/internal/solve/shadow"
+	"github.com/shadowlp/shadowlp/internal/solve/stages"
+)
+
+// OfLP is the result of a linear program, finite or not. Its ties may be nil.
+func OfLP(m *problem.Model, solved *shadow.Result, ties *shadow.Ties, opts stages.Options) *result.Result {
+	r := newResult(m, solved.Outcome, solved.Effort, opts)
+	r.Conflict, r.Ray = solved.Conflict, solved.Ray
+	if failing := r.Conflict.Period.Number; failing > 0 {
+		r.Conflict.Period = periodOf(m, failing)
+	}
+	switch lp := m.Problem.(type) {
+	case *problem.Finite:
+		if solved.Plan != nil {
+			addFinite(r, lp, solved)
+			markTies(r, ties, nil)
+		}
+	case *problem.LP:
+		if !r.Truncated {
+			r.Certificate = result.CertifyLP(lp, solved.Plan, solved.Prices)
+		}
+		if solved.Plan != nil {
+			addPeriods(r, m, solved.Plan, opts.Periods)
+			addPlan(r, lp, solved.Plan)
+			addPrices(r, lp, solved.Prices)
+			markTies(r, ties, lp.Outputs)
+		}
+	}
+	return r
+}
+
+func addPeriods(r *result.Result, m *problem.Model, plan *problem.Schedule, periods int) {
+	for t := 1; t <= periods && plan.Covers(t); t++ {
+		r.Periods = append(r.Periods, m.Label(t))
+	}
+	r.Tentative = plan.Cycle == 0 && !r.Truncated && !r.Extendable
+	if plan.Repeats() {
+		from, length := shadow.ShortestCycle(m.Problem.(*problem.LP), plan)
+		r.Cycle = &result.Cycle{From: periodOf(m, from), Length: length}
+	}
+}
+
+func addPlan(r *result.Result, lp *problem.LP, plan *problem.Schedule) {
+	for v, variable := range lp.Variables {
+		r.Plan = append(r.Plan, lineOf(r, variable.Member, variable.Once, func(t int) float64 { return plan.Period(t)[v] }))
+	}
+	for _, output := range lp.Outputs {
+		valueAt := func(t int) float64 {
+			if !plan.Covers(problem.Reach(output.Terms, t)) {
+				return math.NaN()
+			}
+			return output.At(t, plan)
+		}
+		r.Plan = append(r.Plan, lineOf(r, output.Member, output.Once, valueAt))
+		r.Totals = append(r.Totals, lineOf(r, output.Member, true, func(int) float64 {
+			switch {
+			case r.Tentative || !plan.Covers(problem.Reach(output.Terms, 1)):
+				return math.NaN()
+			case output.Once:
+				return valueAt(1)
+			}
+			return total(&output.Linear, plan, lp.Discount)
+		}))
+	}
+}
+
+func addPrices(r *result.Result, lp *problem.LP, prices *problem.Prices) {
+	if prices == nil {
+		return
+	}
+	for c, row := range lp.Constraints {
+		r.Prices = append(r.Prices, lineOf(r, row.Member, row.Once, func(t int) float64 {
+			if !row.Exists(t) || !prices.Rows.Covers(problem.Reach(row.Terms, t)) {
+				return math.NaN()
+			}
+			return lp.Sense.Sign() * prices.Rows.Period(t)[c]
+		}))
+	}
+	for v, variable := range lp.Variables {
+		r.BoundPrices = append(r.BoundPrices, lineOf(r, variable.Member, variable.Once, func(t int) float64 {
+			if !prices.Rows.Covers(t) || prices.Rows.Curves != nil && t > prices.Rows.Head {
+				return math.NaN()
+			}
+			return lp.Sense.Sign() * prices.Reduced.Period(t)[v]
+		}))
+	}
+}
+
+// lineOf collects a value for each reported period, or a single one.
+func lineOf(r *result.Result, member problem.Member, once bool, value func(t int) float64) result.Line {
+	periods := len(r.Periods)
+	if once {
+		periods = 1
+	}
+	line := result.Line{Member: member, Once: once, Values: make([]float64, periods)}
+	for k := range line.Values {
+		line.Values[k] = value(k + 1)
+	}
+	return line
+}
+
+func addFinite(r *result.Result, lp *problem.Finite, solved *shadow.Result) {
+	single := func(name string, value float64) result.Line {
+		return result.Line{Member: problem.Single(name), Once: true, Values: []float64{value}}
+	}
+	for j, column := range lp.Cols.All() {
+		r.Plan = append(r.Plan, single(column.Name, solved.Plan.Values[j]))
+		r.BoundPrices = append(r.BoundPrices, single(column.Name, lp.Sense.Sign()*solved.Prices.Reduced.Values[j]))
+	}
+	for i, row := range lp.Rows.All() {
+		r.Prices = append(r.Prices, single(row.Name, lp.Sense.Sign()*solved.Prices.Rows.Values[i]))
+	}
+}
