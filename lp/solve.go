@@ -111,7 +111,8 @@ func (r *run) lengthen(ctx context.Context) error {
 		if err != nil {
 			return fmt.Errorf("block %d: %w", n, err)
 		}
-		if r.least, r.most = r.Tail(n); !(r.least <= r.most) || !areBounds(r.least, r.most) {
+		r.least, r.most = r.Tail(n)
+		if !(r.least <= r.most) || !areBounds(r.least, r.most) {
 			return fmt.Errorf("the tail after block %d runs from %v to %v, which is no range", n, r.least, r.most)
 		}
 		enough = r.built.size() >= goal || r.tailIsSmall() || r.isFull() || ctx.Err() != nil
@@ -135,7 +136,8 @@ func (r *run) stage(ctx context.Context) error {
 	} else if err != nil {
 		return err
 	}
-	if r.basis = sol.Basis; sol.Status == simplex.Infeasible {
+	r.basis = sol.Basis
+	if sol.Status == simplex.Infeasible {
 		r.result = Result{Status: Infeasible, Lower: math.Inf(-1), Upper: math.Inf(1), Value: math.NaN()}
 		return nil
 	}

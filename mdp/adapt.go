@@ -29,7 +29,8 @@ func adapt(ctx context.Context, p Problem) (*problem.Process, error) {
 		process.Sense = problem.Maximize
 	}
 	a := &adapter{Problem: p, sign: process.Sense.Sign(), built: map[int]*problem.Period{}}
-	switch process.Period = a.period; p.Tail.kind {
+	process.Period = a.period
+	switch p.Tail.kind {
 	case repeats:
 		process.Head, process.Cycle = p.Tail.periods, p.Tail.cycle
 	case bounded:
@@ -71,7 +72,8 @@ func (a *adapter) period(n int) (*problem.Period, error) {
 		b.EndState()
 	}
 	p := b.Period(places)
-	if a.size += p.Size(); a.size > mostBuilt {
+	a.size += p.Size()
+	if a.size > mostBuilt {
 		a.built, a.size = map[int]*problem.Period{}, 0
 	}
 	a.built[n] = p

@@ -127,7 +127,8 @@ func resultOf(solved *bellman.Result, start int) *Result {
 	for _, step := range solved.Steps {
 		choices := make([]Choice, step.States())
 		for s, pair := range step.Choice {
-			if choices[s] = (Choice{-1, step.Value[s]}); pair != result.DeadEnd {
+			choices[s] = (Choice{-1, step.Value[s]})
+			if pair != result.DeadEnd {
 				choices[s].Action = int(pair - step.First[s])
 			}
 		}

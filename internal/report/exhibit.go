@@ -14,7 +14,8 @@ import (
 func WriteExhibits(w io.Writer, width int, exhibits []problem.Exhibit) error {
 	p := &page{width: width}
 	for _, x := range exhibits {
-		switch p.skip(); {
+		p.skip()
+		switch {
 		case x.IsSet:
 			p.say("The set %s has %s. %s", x.Name, diag.Count(len(x.Members), "member"), x.Origin)
 			if len(x.Members) > 0 {
@@ -57,7 +58,8 @@ func (p *page) exhibitSeries(x problem.Exhibit) {
 	// The number and the label of a period share a column, which each block of a wide table repeats.
 	digits := len(strconv.Itoa(x.Periods))
 	heading := func(t, label string) string {
-		if t = strings.Repeat(" ", digits-len(t)) + t; x.Labels != nil {
+		t = strings.Repeat(" ", digits-len(t)) + t
+		if x.Labels != nil {
 			t += strings.Repeat(" ", gutter) + p.heading(label)
 		}
 		return t

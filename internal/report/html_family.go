@@ -96,7 +96,8 @@ func (f family) figure(plot chart.Plot) chart.Figure {
 	named, rest := f.members, Lines(nil)
 	if len(named) > chart.Hues {
 		named = slices.DeleteFunc(slices.Clone(named), isZero)
-		if figure.Note = fmt.Sprintf("%d series", len(f.members)); len(named) < len(f.members) {
+		figure.Note = fmt.Sprintf("%d series", len(f.members))
+		if len(named) < len(f.members) {
 			figure.Note += fmt.Sprintf(", of which %d stay at 0", len(f.members)-len(named))
 		}
 	}
@@ -108,7 +109,8 @@ func (f family) figure(plot chart.Plot) chart.Figure {
 	}
 	for k, line := range named {
 		series := chart.Series{Name: line.Name, Ink: chart.Hue(k), Values: floats(line), Open: line.Tied}
-		if plot.Series = append(plot.Series, series); line.Spread != nil {
+		plot.Series = append(plot.Series, series)
+		if line.Spread != nil {
 			plot.Bands = append(plot.Bands, spreadBand(series, line.Spread))
 		}
 		if len(f.members) > 1 {

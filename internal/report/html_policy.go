@@ -81,7 +81,8 @@ func (view policyView) set(row, column int, step result.Step, s int, isStart boo
 		return
 	}
 	for k, atom := range append(slices.Clone(step.Action(int(step.Choice[s]))), problem.Atom{Number: step.Value[s]}) {
-		if view[k].cells[row][column] = atom; isStart {
+		view[k].cells[row][column] = atom
+		if isStart {
 			view[k].ringed = &[2]int{row, column}
 		}
 	}

@@ -24,7 +24,8 @@ func (r Result) stageSection() webpage.Section {
 	} else if len(stages) > 1 && !(stages[0].Gap <= closedGap) {
 		section.Figures = stageFigures(stages)
 	}
-	if table.Folded = len(section.Figures) > 0 || len(table.Rows) > mostOpenRows; table.Folded {
+	table.Folded = len(section.Figures) > 0 || len(table.Rows) > mostOpenRows
+	if table.Folded {
 		table.Title = "Table of the " + diag.Count(len(stages), "stage")
 	}
 	section.Tables = []webpage.Table{table}
@@ -73,7 +74,8 @@ func stageFigures(stages []result.Stage) (figures []chart.Figure) {
 			plot.Series, bounds.Keys = append(plot.Series, series), append(bounds.Keys, chart.Key{Label: series.Name, Ink: series.Ink})
 		}
 	}
-	if bounds.Chart = plot; len(plot.Series) > 0 {
+	bounds.Chart = plot
+	if len(plot.Series) > 0 {
 		figures = append(figures, bounds)
 	}
 	if countKnown(gap.Values) > 1 && slices.ContainsFunc(gap.Values, func(x float64) bool { return x > leastGap && !math.IsInf(x, 0) }) {

@@ -28,7 +28,8 @@ func periodTable(periods []string, lines Lines) webpage.Table {
 		Header: append([]string{"period"}, periods[:shown]...),
 		Note:   cutNote(shown, len(periods), "periods") + cutNote(mostTableRows, len(lines), "series"),
 	}
-	if table.Folded = len(lines) > mostOpenRows; table.Folded {
+	table.Folded = len(lines) > mostOpenRows
+	if table.Folded {
 		table.Title = fmt.Sprintf("Table of the %d series", len(lines))
 	}
 	for _, line := range lines[:min(len(lines), mostTableRows)] {
@@ -58,7 +59,8 @@ func singleTables(title string, lines Lines) []webpage.Table {
 		return []webpage.Table{all}
 	}
 	top := singleTable(title, largest[:min(len(largest), mostOpenRows)], true)
-	if top.Note = "The rest are 0."; len(largest) > mostOpenRows {
+	top.Note = "The rest are 0."
+	if len(largest) > mostOpenRows {
 		top.Note = fmt.Sprintf("These are the largest of the %d that are not 0.", len(largest))
 	}
 	return []webpage.Table{top, all}

@@ -14,7 +14,8 @@ func cellsUpTo(line Line, n int) []string {
 	}
 	all, texts := cells(line.Values, digits), make([]string, n)
 	for k := range min(n, len(all)) {
-		if texts[k] = grouped(all[k]); line.At(k).IsText {
+		texts[k] = grouped(all[k])
+		if line.At(k).IsText {
 			texts[k] = line.Texts[k]
 		}
 	}

@@ -84,7 +84,8 @@ func (r Result) sayPolicy(p *page) {
 		}
 		table, hidden := policyGrid(r.Policy, p, step)
 		p.rows(table)
-		if lines += 3 + len(table); hidden > 0 {
+		lines += 3 + len(table)
+		if hidden > 0 {
 			p.say("… and %s; --json gives them all.", diag.Count(hidden, "more state"))
 		}
 	}

@@ -24,7 +24,8 @@ func (s *Sweep) WriteText(w io.Writer, width int) error {
 		decisions := s.decisionColumns(p)
 		shown := 0
 		for used := columns.transposed().width(); shown < len(decisions); shown++ {
-			if used += gutter + decisions[shown:shown+1].transposed().width(); used > width {
+			used += gutter + decisions[shown:shown+1].transposed().width()
+			if used > width {
 				break
 			}
 		}

@@ -81,7 +81,8 @@ func (book *workbook) addColumns(s sheet, columns []int, parts *int) error {
 	looks := looksOf(s.header, s.rows)
 	begin := func() (*excelize.StreamWriter, error) {
 		name := s.name
-		if *parts++; *parts > 1 {
+		*parts++
+		if *parts > 1 {
 			name = fmt.Sprint(name, " ", *parts)
 		}
 		return book.begin(name, s, columns, looks)
@@ -201,7 +202,8 @@ func looksOf(header []string, rows iter.Seq[[]Atom]) []columnLook {
 			fit(k, short(atom, headlineDigits))
 			looks[k].hasText = looks[k].hasText || atom.IsText
 		}
-		if read++; read == rowsRead {
+		read++
+		if read == rowsRead {
 			break
 		}
 	}

@@ -76,7 +76,8 @@ func (r Result) policySheet() sheet {
 				}
 				row = append(row[:0], numberAtom(r.first()+k), labelAtom(label))
 				row = append(append(row, step.State(s)...), step.Action(int(pair))...)
-				if row = append(row, numberAtom(step.Value[s])); !yield(row) {
+				row = append(row, numberAtom(step.Value[s]))
+				if !yield(row) {
 					return
 				}
 			}

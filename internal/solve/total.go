@@ -19,7 +19,8 @@ func total(e *problem.Linear, plan *problem.Schedule, discount float64) float64 
 	}
 	var sum, last float64
 	for t := 1; plan.Cycle == 0 && problem.Reach(e.Terms, t) <= plan.Head || plan.Cycle > 0 && t < regular; t++ {
-		if last = e.At(t, plan) * math.Pow(discount, float64(t-1)); !hasShape && math.IsNaN(last) && t > plan.Head+plan.Cycle {
+		last = e.At(t, plan) * math.Pow(discount, float64(t-1))
+		if !hasShape && math.IsNaN(last) && t > plan.Head+plan.Cycle {
 			return sum // the data have overflowed long after they ceased to count
 		}
 		sum += last
@@ -41,14 +42,16 @@ func regularity(e *problem.Linear, plan *problem.Schedule) (from, cycle int, has
 	from, cycle, hasShape = plan.Head+1, max(1, plan.Cycle), true
 	admit := func(data series.Series) {
 		growth, ok := data.Growth()
-		if hasShape = hasShape && ok; hasShape {
+		hasShape = hasShape && ok
+		if hasShape {
 			from, cycle = max(from, growth.From), series.CommonMultiple(cycle, growth.Length, longestTotal)
 			hasShape = cycle > 0
 		}
 	}
 	admit(e.Constant)
 	for _, term := range e.Terms {
-		if admit(term.Coef); !term.Fixed {
+		admit(term.Coef)
+		if !term.Fixed {
 			from = max(from, plan.Head+1-term.Offset)
 		}
 	}

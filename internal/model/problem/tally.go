@@ -18,7 +18,8 @@ func (t *Tally) Add(a Atom, chance float64) {
 		return
 	}
 	if _, seen := t.chances[a.Text]; !seen {
-		if t.texts = append(t.texts, a.Text); t.chances == nil {
+		t.texts = append(t.texts, a.Text)
+		if t.chances == nil {
 			t.chances = map[string]float64{}
 		}
 	}

@@ -98,7 +98,8 @@ func (d *drawing) addBelow(a Axis) {
 			if half := textWidth(t.text) / 2; (1-t.value)*width+overhang < half {
 				continue
 			}
-			if byWidth[width] = append(byWidth[width], t); !slices.Contains(all, t) {
+			byWidth[width] = append(byWidth[width], t)
+			if !slices.Contains(all, t) {
 				all = append(all, t)
 			}
 		}
@@ -113,7 +114,8 @@ func (d *drawing) addBelow(a Axis) {
 		d.Rules = append(d.Rules, rule{x, x, foot, foot + 4, class + " axis"})
 		d.Labels = append(d.Labels, label{X: x, Y: foot + 17, Class: class + anchor, Text: t.text})
 	}
-	if d.Bottom = 22; a.Title != "" {
+	d.Bottom = 22
+	if a.Title != "" {
 		d.Bottom += 17
 		d.Labels = append(d.Labels, label{X: 0.5, Y: foot + 34, Class: "middle name", Text: clipped(a.Title, titleLetters)})
 	}

@@ -86,7 +86,8 @@ func (p Plot) scale() []tick {
 	low, high := math.Inf(1), math.Inf(-1)
 	include := func(values []float64) {
 		for _, value := range values {
-			if value = p.scaled(value); finite(value) {
+			value = p.scaled(value)
+			if finite(value) {
 				low, high = min(low, value), max(high, value)
 			}
 		}

@@ -96,7 +96,8 @@ type Bar struct {
 func (t *Table) AddBars(values []float64) {
 	low, high := 0.0, 0.0
 	for k, value := range values {
-		if t.Rows[k].Bar = new(Bar); !math.IsNaN(value) && !math.IsInf(value, 0) {
+		t.Rows[k].Bar = new(Bar)
+		if !math.IsNaN(value) && !math.IsInf(value, 0) {
 			low, high = min(low, value), max(high, value)
 		}
 	}
@@ -120,7 +121,8 @@ func (t Table) PrintedColumns() int {
 		for _, row := range t.Rows {
 			widest = max(widest, diag.Width(row.Cells[column]))
 		}
-		if used += min(widest, wrapsAt) + padding; used > across {
+		used += min(widest, wrapsAt) + padding
+		if used > across {
 			return min(13, 1+(column-1)/3*3)
 		}
 	}

@@ -143,7 +143,8 @@ func (ch *chain) precondition(x []float64) []float64 {
 	}
 	parts := func(s int) (index []int32, chance []float64, below, above int, pivot float64) {
 		index, chance = l.draws[0].Vector(int(l.target[s]))
-		if below = int(l.diagonal[s]); below < len(index) && int(index[below]) == s {
+		below = int(l.diagonal[s])
+		if below < len(index) && int(index[below]) == s {
 			return index, chance, below, below + 1, 1 - ch.discount*chance[below]
 		}
 		return index, chance, below, below, 1

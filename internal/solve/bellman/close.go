@@ -56,7 +56,8 @@ func (r *run) iterate(ctx context.Context, c *cycle, tolerance float64) ([]probl
 		r.endSweep(c)
 		least, most := c.magnitudes()
 		span, goal := c.high-c.low, max(tolerance*scaleOf(least)*c.share/2, roundoff*most/2)
-		if failures++; span < 0.9*best || c.switches > 0 && span > 100*roundoff*most {
+		failures++
+		if span < 0.9*best || c.switches > 0 && span > 100*roundoff*most {
 			best, failures = min(best, span), 0
 		}
 		if span <= goal || failures > patience {
@@ -94,7 +95,8 @@ func (c *cycle) tightened(ctx context.Context, boxes []problem.Box, tolerance fl
 			work += 2*f.Size() + 1000
 		}
 		previous := gap
-		if gap = widest(boxes); gap > previous*(1-c.share/4) {
+		gap = widest(boxes)
+		if gap > previous*(1-c.share/4) {
 			break
 		}
 	}
@@ -145,7 +147,8 @@ func (r *run) acceptCycle(ctx context.Context, c *cycle, cyclic []problem.Box) e
 	for t := head + 1; t <= r.Periods; t++ {
 		r.result.Steps = append(r.result.Steps, *stepAt(t))
 	}
-	if r.result.Steps = r.result.Steps[:r.Periods]; head == 0 {
+	r.result.Steps = r.result.Steps[:r.Periods]
+	if head == 0 {
 		r.decide(cyclic[1%len(cyclic)])
 	}
 	return nil

@@ -98,7 +98,8 @@ func (f *phase) improve(from, to int) (switches int64) {
 		choices, values := f.choice[from:min(from+block, to)], f.value[from:]
 		f.prefetch(choices)
 		for k, pair := range choices {
-			if values[k] = math.Inf(1); pair != result.DeadEnd {
+			values[k] = math.Inf(1)
+			if pair != result.DeadEnd {
 				values[k] = f.q(pair)
 			}
 		}
@@ -106,7 +107,8 @@ func (f *phase) improve(from, to int) (switches int64) {
 		f.prefetch(pairs)
 		for k, incumbent := range values[:len(choices)] {
 			best := f.least(from+k, incumbent)
-			if values[k] = best; incumbent-best > roundoff*math.Abs(best) {
+			values[k] = best
+			if incumbent-best > roundoff*math.Abs(best) {
 				choices[k] = f.first(from+k, best)
 				switches++
 			}

@@ -92,7 +92,8 @@ func (g *deathGraph) spreadDeath() {
 	for k := 0; k < len(dead); k++ {
 		predecessors, _ := comesFrom.Vector(int(dead[k]))
 		for _, node := range predecessors {
-			if g.lives[node]--; g.lives[node] == 0 {
+			g.lives[node]--
+			if g.lives[node] == 0 {
 				dead = append(dead, node)
 			}
 		}

@@ -32,7 +32,8 @@ func Losses(process *problem.Process, best, other []result.Step) (losses []Loss)
 		var cost float64
 		chances, cost = carryAtCost(other[t].Period, other[t].Choice, chances)
 		left, _ := expected(best[t+1], chances)
-		if losses = append(losses, Loss{cost + process.Discount*left - found, size}); isDead(left) {
+		losses = append(losses, Loss{cost + process.Discount*left - found, size})
+		if isDead(left) {
 			break
 		}
 	}

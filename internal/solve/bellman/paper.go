@@ -43,7 +43,8 @@ func (v *vertex) advanceTo(ctx context.Context, horizon int) error {
 			stage.Note = "the earlier policy led to a dead end, and was repaired"
 		}
 		stage.Pivots = v.optimize()
-		if stage.Truncation = v.values[0][v.process.Start]; isDead(stage.Truncation) {
+		stage.Truncation = v.values[0][v.process.Start]
+		if isDead(stage.Truncation) {
 			stage.Truncation, stage.Note = math.NaN(), "the truncation is infeasible"
 		}
 		v.endStage(stage)
@@ -81,7 +82,8 @@ func (v *vertex) extend() (repaired bool, err error) {
 				repaired = repaired || pair != result.DeadEnd
 				pair = p.first(s, math.Inf(1))
 			}
-			if v.choices[t][s], v.values[t][s] = pair, math.Inf(1); pair != result.DeadEnd {
+			v.choices[t][s], v.values[t][s] = pair, math.Inf(1)
+			if pair != result.DeadEnd {
 				v.values[t][s] = p.q(pair)
 			}
 		}
@@ -104,12 +106,14 @@ func (v *vertex) optimize() (pivots int) {
 				continue
 			}
 			incumbent, best := p.q(leaving), p.least(s, math.Inf(1))
-			if v.values[t][s] = incumbent; incumbent-best <= 4*roundoff*math.Abs(best) {
+			v.values[t][s] = incumbent
+			if incumbent-best <= 4*roundoff*math.Abs(best) {
 				continue
 			}
 			entering := p.first(s, best)
 			v.choices[t][s], v.values[t][s] = entering, best
-			if pivots++; v.OnPivot != nil {
+			pivots++
+			if v.OnPivot != nil {
 				objective += flows[t][s] * (best - incumbent)
 				v.OnPivot(result.Pivot{
 					Stage: len(v.periods), Phase: 2, Objective: v.process.Sense.Sign() * objective,

@@ -85,7 +85,8 @@ func (r *run) findCycle(stepAt func(t int) *result.Step) *Cycle {
 			}
 			seenAt[s] = int32(t)
 		}
-		if s = certainOutcome(step.Period, step.Choice[s]); s < 0 {
+		s = certainOutcome(step.Period, step.Choice[s])
+		if s < 0 {
 			return nil
 		}
 	}

@@ -48,7 +48,8 @@ func Program(ctx context.Context, process *problem.Process, n int) (*problem.Fin
 			return nil, err
 		}
 		for s, value := range boxes[k].Upper {
-			if rowOf[k] = append(rowOf[k], int32(lp.Rows.Len())); !isDead(value) {
+			rowOf[k] = append(rowOf[k], int32(lp.Rows.Len()))
+			if !isDead(value) {
 				supply := weight(process.Discount, k+1, periods[k])
 				lp.Rows.Add(problem.Entry{Name: "flow" + subscripts(k+1, periods[k].State(s)), Lower: supply, Upper: supply})
 			}

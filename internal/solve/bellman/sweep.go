@@ -63,7 +63,8 @@ func checkLink(t int, p *problem.Period, states int) error {
 
 // backUpBox carries bounds back through one period, and widens them by its rounding.
 func (t *tableau) backUpBox(box problem.Box) problem.Box {
-	if box.Upper = widened(t.backUp(box.Upper), 1); box.Lower != nil {
+	box.Upper = widened(t.backUp(box.Upper), 1)
+	if box.Lower != nil {
 		box.Lower = widened(t.backUp(box.Lower), -1)
 	}
 	return box
@@ -160,7 +161,8 @@ func (r *run) step(f *phase, own problem.Box) result.Step {
 	f.eachState(func(s int) {
 		lower, upper := boundsOf(own, s)
 		step.Value[s] = estimate(own, s)
-		if step.Choice[s] = result.DeadEnd; !isDead(step.Value[s]) {
+		step.Choice[s] = result.DeadEnd
+		if !isDead(step.Value[s]) {
 			scale := scaleOf(step.Value[s])
 			tie := min(r.Tolerance, 1e-9)*scale/2 + min(upper-lower, r.Tolerance*scale/4)
 			step.Choice[s] = f.firstOr(s, f.value[s]+tie, f.choice[s])

@@ -59,7 +59,8 @@ func (w sweeper) lazyTableau(p *problem.Period) *tableau {
 func (t *tableau) load(next []float64) {
 	ahead, fall := t.worth[len(t.Draws)], math.Inf(1)
 	for s, value := range next[:min(len(next), len(ahead))] {
-		if value *= t.discount; value-ahead[s] < fall {
+		value *= t.discount
+		if value-ahead[s] < fall {
 			fall = value - ahead[s]
 		}
 		ahead[s] = value

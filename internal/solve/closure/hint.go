@@ -80,7 +80,8 @@ func (p *Program) Hint(from *Start) *simplex.Basis {
 		case row.role != longRun && row.role != seam && at < len(from.rows):
 			place = from.rows[at]
 		}
-		if hint.Rows[i] = place; place == simplex.Unknown {
+		hint.Rows[i] = place
+		if place == simplex.Unknown {
 			hint.Rows[i] = simplex.Basic
 		}
 	}

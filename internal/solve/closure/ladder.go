@@ -108,7 +108,8 @@ func (a matrix) times(b matrix) matrix {
 func (l ladder) shift(n int, fade float64) matrix {
 	result, step := newMatrix(len(l), len(l)), newMatrix(len(l), len(l))
 	for m, g := range l {
-		if result[m][m], step[m][m] = 1, fade*g; m > 0 {
+		result[m][m], step[m][m] = 1, fade*g
+		if m > 0 {
 			step[m-1][m] = fade
 		}
 	}
@@ -178,7 +179,8 @@ func (l ladder) differences(ratio float64, power int, onto ladder, signed func(f
 func (l ladder) sums(discount float64, step int) []float64 {
 	s, sums := l.shift(step, discount), make([]float64, len(l))
 	for m, g := range l {
-		if sums[m] = math.Inf(1); g*discount >= 1 {
+		sums[m] = math.Inf(1)
+		if g*discount >= 1 {
 			continue
 		}
 		total := 0.0
@@ -272,7 +274,8 @@ func (c *calculus) total(p series.Poly, n int) []float64 {
 	unshifted := make([]float64, len(c.base))
 	for _, term := range slices.Backward(p) {
 		for m, x := range c.unitTotal(series.Term{Power: term.Power, Ratio: term.Ratio}) {
-			if unshifted[m] += term.Coef * x; math.IsInf(x, 0) || math.IsInf(term.Coef, 0) {
+			unshifted[m] += term.Coef * x
+			if math.IsInf(x, 0) || math.IsInf(term.Coef, 0) {
 				unshifted[m] = math.Copysign(math.Inf(1), term.Coef)
 			}
 		}

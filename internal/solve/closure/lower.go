@@ -48,7 +48,8 @@ func (b *builder) average(terms []problem.Term, t, period int, add func(column i
 		weight := 1.0
 		for ; read <= b.Head; read += b.Cycle {
 			add(b.column(term.Variable, read), coef*weight*b.share, priced)
-			if weight *= b.fade(b.Cycle); weight < faintest {
+			weight *= b.fade(b.Cycle)
+			if weight < faintest {
 				weight, b.Faint = 0, true
 			}
 		}

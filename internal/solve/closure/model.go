@@ -103,7 +103,8 @@ func (a analysis) admitConstraint(c int) {
 
 func (a analysis) admitTerms(terms []problem.Term, lead int) {
 	for _, term := range terms {
-		if a.admit(term.Coef, lead); term.Fixed {
+		a.admit(term.Coef, lead)
+		if term.Fixed {
 			a.ShortestHead = max(a.ShortestHead, term.Offset)
 		} else {
 			a.MaxLag = max(a.MaxLag, lead-term.Offset)
@@ -116,7 +117,8 @@ func (a analysis) admit(data series.Series, lead int) {
 	from, length, repeats := data.Repeat()
 	if !repeats {
 		growth, ok := data.Growth()
-		if a.Repeats = false; !ok {
+		a.Repeats = false
+		if !ok {
 			a.Shaped = false
 			return
 		}
@@ -191,7 +193,8 @@ func (m *Model) OwnRatios(head int) (ratios []float64) {
 			if row.Once || term.Fixed || term.Coef.At(head+1) == 0 {
 				continue
 			}
-			if latest[term.Variable] = term; earlier == nil {
+			latest[term.Variable] = term
+			if earlier == nil {
 				continue
 			}
 			product := 1.0

@@ -50,7 +50,8 @@ func (b *builder) narrow(column int, lower, upper float64) {
 func coefficients(c *calculus, bound series.Poly) []float64 {
 	values := make([]float64, len(c.onto))
 	for r, row := range c.expand(bound, 0) {
-		if values[r] = row[0]; !bound.IsFinite() {
+		values[r] = row[0]
+		if !bound.IsFinite() {
 			values[r] = bound[0].Coef
 		}
 	}
@@ -75,7 +76,8 @@ func (w modesBuilder) boundRungs(tl *tail) {
 		lower, upper := between(bounds, tl.lower[place], tl.upper[place])
 		for m, g := range plan {
 			column := w.rung(first+place, m)
-			if w.Cols.Lower[column], w.Cols.Upper[column] = lower[m], upper[m]; g*w.model.Discount >= 1 {
+			w.Cols.Lower[column], w.Cols.Upper[column] = lower[m], upper[m]
+			if g*w.model.Discount >= 1 {
 				w.narrow(column, 0, 0)
 			}
 		}

@@ -55,7 +55,8 @@ func (b *builder) addMoments(tl *tail, s Shape) {
 func (w *momentsBuilder) averages(c *calculus, bound series.Poly, side int) []float64 {
 	averages := c.total(bound, 0)
 	for m := range averages {
-		if averages[m] *= w.share; math.IsInf(averages[m], -side) && bound.IsFinite() {
+		averages[m] *= w.share
+		if math.IsInf(averages[m], -side) && bound.IsFinite() {
 			averages[m] = 0
 		}
 	}

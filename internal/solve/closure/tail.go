@@ -54,7 +54,8 @@ type tailTerm struct {
 func (m *Model) tailOf(s Shape, stance stance) *tail {
 	tl := m.newTail(s, stance, false)
 	if tl.hasTooManyModes() {
-		if tl = m.newTail(s, stance, true); tl.hasTooManyModes() {
+		tl = m.newTail(s, stance, true)
+		if tl.hasTooManyModes() {
 			tl.failed, tl.rows, tl.costs = true, nil, nil
 			clear(tl.lower)
 			clear(tl.upper)
@@ -181,7 +182,8 @@ func (tl *tail) estimate(terms []problem.Term, t int, sign float64, side stance)
 	for k := range terms {
 		term := &terms[k]
 		low, high, exact := tl.bounds(term.Coef, t)
-		if low, high = low.Scaled(sign), high.Scaled(sign); sign < 0 {
+		low, high = low.Scaled(sign), high.Scaled(sign)
+		if sign < 0 {
 			low, high = high, low
 		}
 		coef, slack := low, series.Poly(nil)
@@ -196,7 +198,8 @@ func (tl *tail) estimate(terms []problem.Term, t int, sign float64, side stance)
 		if !slack.IsFinite() {
 			return nil, nil, false
 		}
-		if constant = constant.Plus(slack.Scaled(float64(side))); coef != nil {
+		constant = constant.Plus(slack.Scaled(float64(side)))
+		if coef != nil {
 			known = append(known, tailTerm{term, coef})
 		}
 	}
@@ -225,7 +228,8 @@ func (tl *tail) pivoted(term *problem.Term, t int, low, high series.Poly, side s
 		x = series.Between(-size, size)
 	}
 	rising, pivot := x.Low >= 0 || x.High > 0 && -x.Low <= x.High, 0.0
-	if coef = low; rising == (side > 0) {
+	coef = low
+	if rising == (side > 0) {
 		coef = high
 	}
 	if x.Low < 0 && x.High > 0 {

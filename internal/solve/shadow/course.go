@@ -50,7 +50,8 @@ func (c *course) first() (closure.Shape, result.Reason) {
 	if !m.Repeats {
 		head = max(head, c.Periods)
 	}
-	if head = c.inRange(min(head, limit)+m.Cycle) - m.Cycle; head < m.ShortestHead {
+	head = c.inRange(min(head, limit)+m.Cycle) - m.Cycle
+	if head < m.ShortestHead {
 		return closure.Shape{}, c.outOfRange()
 	}
 	return closure.Shape{Head: head, Cycle: m.Cycle}, result.Reason{}
@@ -74,10 +75,12 @@ func (c *course) after(lower solved) (closure.Shape, result.Reason) {
 	next := closure.Shape{Cycle: c.model.Cycle * c.multiple(lower), LongRun: c.model.LastShared > 0 || c.planless >= 3}
 	c.guessModes(&next, lower)
 	limit, reason := c.limit(next.Cycle)
-	if next.Head = min(c.nextHead(lower), limit); next.Head <= head {
+	next.Head = min(c.nextHead(lower), limit)
+	if next.Head <= head {
 		return closure.Shape{}, reason
 	}
-	if next.Head = c.inRange(next.Head+next.Cycle) - next.Cycle; next.Head <= head {
+	next.Head = c.inRange(next.Head+next.Cycle) - next.Cycle
+	if next.Head <= head {
 		return closure.Shape{}, c.outOfRange()
 	}
 	return next, result.Reason{}
@@ -113,7 +116,8 @@ func (c *course) multiple(lower solved) int {
 	if lower.optimal() {
 		plan, prices := lower.plan(), lower.program.Prices(lower.Solution).Rows
 		var exact bool
-		if multiple, exact = cycleOfHead(plan, prices, m.Cycle, most); !exact && c.isDear(lower) {
+		multiple, exact = cycleOfHead(plan, prices, m.Cycle, most)
+		if !exact && c.isDear(lower) {
 			// A cycle that the plan only comes close to does less good than as many periods of head.
 			multiple, _ = cycleOfHead(plan, prices, m.Cycle, max(1, most/32))
 		}
@@ -147,7 +151,8 @@ func (c *course) guessModes(next *closure.Shape, lower solved) {
 
 // record notes how a stage ended. If the bounds have stopped closing it says why that may be.
 func (c *course) record(upper solved) result.Reason {
-	if c.planless++; upper.Status != simplex.Infeasible {
+	c.planless++
+	if upper.Status != simplex.Infeasible {
 		c.planless = 0
 	}
 	gap := c.result.Gap()

@@ -39,7 +39,8 @@ func (r *run) paper(ctx context.Context) error {
 		case bounds != nil && exact:
 			done, err = bounds.check(ctx, vertex)
 		}
-		if r.endStage(stage); done || err != nil {
+		r.endStage(stage)
+		if done || err != nil {
 			return err
 		}
 		last = vertex

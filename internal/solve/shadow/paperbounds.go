@@ -26,7 +26,8 @@ func (b *paperBounds) check(ctx context.Context, vertex solved) (bool, error) {
 	tail := b.model.TailSum(n)
 	b.raiseByTail(vertex, tail)
 	if b.Extendable && !math.IsInf(tail.Most, 0) {
-		if b.lowerByTail(vertex, tail); b.acceptTail(vertex, tail) {
+		b.lowerByTail(vertex, tail)
+		if b.acceptTail(vertex, tail) {
 			return true, nil
 		}
 	} else if done, err := b.continueFrom(ctx, vertex, tail); done || err != nil {
@@ -56,7 +57,8 @@ func (r *run) raiseByTail(truncation solved, tail closure.TailSum) {
 	prices := truncation.program.Prices(truncation.Solution)
 	prices.Rows.ImpliedFrom, prices.Rows.ImpliedCycle = tail.ImpliedFrom, r.model.Cycle
 	if lower := r.auditedLower(truncation, prices, truncation.Lower+rest-tailMargin*math.Abs(rest)); lower >= result.Lower || math.IsInf(result.Lower, 0) {
-		if result.Prices = prices; !math.IsNaN(lower) {
+		result.Prices = prices
+		if !math.IsNaN(lower) {
 			result.Lower = lower
 		}
 	}
@@ -81,7 +83,8 @@ func (r *run) lowerByTail(truncation solved, tail closure.TailSum) {
 	plan.ImpliedFrom, plan.ImpliedCycle = tail.ImpliedFrom, r.model.Cycle
 	if upper := r.auditedUpper(truncation, plan, truncation.Upper+rest+tailMargin*math.Abs(rest)); upper < result.Upper && upper >= result.Lower {
 		result.Upper, result.Extendable, result.Plan, result.Horizon = upper, true, plan, n
-		if result.Value = upper; !math.IsInf(result.Lower, 0) {
+		result.Value = upper
+		if !math.IsInf(result.Lower, 0) {
 			result.Value = result.Lower + (upper-result.Lower)/2
 		}
 	}

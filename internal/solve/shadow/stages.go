@@ -30,7 +30,8 @@ func (r *run) close(ctx context.Context) error {
 			r.endClosures(lower, upper)
 			return err
 		}
-		if shape, over = r.judge(&course, lower, upper); over {
+		shape, over = r.judge(&course, lower, upper)
+		if over {
 			return nil
 		}
 		last = stage.keep()

@@ -78,7 +78,8 @@ func (c *contest) loss(best, other result.Outcome, sense problem.Sense) float64 
 		return math.Inf(1)
 	}
 	loss := sense.Sign() * (other.Value - best.Value)
-	if best, other = best.In(sense), other.In(sense); other.Lower-best.Upper <= c.margin(best.Value) && !math.IsNaN(loss) {
+	best, other = best.In(sense), other.In(sense)
+	if other.Lower-best.Upper <= c.margin(best.Value) && !math.IsNaN(loss) {
 		return 0
 	}
 	return loss

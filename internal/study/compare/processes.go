@@ -24,13 +24,16 @@ func (c *contest) processes(ctx context.Context) error {
 			return err
 		}
 		c.progress.End(best.Outcome)
-		if c.note(best.Outcome); len(best.Steps) > 0 && !c.isOver(ctx) {
+		c.note(best.Outcome)
+		if len(best.Steps) > 0 && !c.isOver(ctx) {
 			rival, err := bellman.Solve(ctx, processOf(c.rival), theirs)
 			if err != nil {
 				return err
 			}
-			if c.note(rival.Outcome); !c.isOver(ctx) {
-				if c.weigh(best, rival); c.Cost > 0 && c.FirstDifference == 0 && c.Horizon == 0 && len(rival.Steps) == steps && steps < mostSteps {
+			c.note(rival.Outcome)
+			if !c.isOver(ctx) {
+				c.weigh(best, rival)
+				if c.Cost > 0 && c.FirstDifference == 0 && c.Horizon == 0 && len(rival.Steps) == steps && steps < mostSteps {
 					continue
 				}
 			}
@@ -47,7 +50,8 @@ func (c *contest) weigh(best, rival *bellman.Result) {
 	losses := bellman.Losses(process, best.Steps, rival.Steps)
 	for k, loss := range losses {
 		if loss.Amount > 2*c.endless.Tolerance*max(1, loss.Scale) {
-			if cost += math.Pow(process.Discount, float64(k)) * loss.Amount; first == 0 {
+			cost += math.Pow(process.Discount, float64(k)) * loss.Amount
+			if first == 0 {
 				first = k + 1
 			}
 		}

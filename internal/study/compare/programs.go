@@ -21,12 +21,14 @@ func (c *contest) programs(ctx context.Context) error {
 		return err
 	}
 	c.progress.End(best.Outcome)
-	if c.note(best.Outcome); best.Plan != nil && !c.isOver(ctx) {
+	c.note(best.Outcome)
+	if best.Plan != nil && !c.isOver(ctx) {
 		rival, err := shadow.Solve(ctx, programOf(c.rival), c.limited)
 		if err != nil {
 			return err
 		}
-		if c.note(rival.Outcome); rival.Plan != nil {
+		c.note(rival.Outcome)
+		if rival.Plan != nil {
 			if err := c.follow(ctx, best, rival); err != nil {
 				return err
 			}
@@ -78,7 +80,8 @@ func (c *contest) follow(ctx context.Context, best, rival *shadow.Result) error 
 		}
 	}
 	if harmful <= last {
-		if c.partIn(harmful); best.Plan.Covers(harmful) {
+		c.partIn(harmful)
+		if best.Plan.Covers(harmful) {
 			c.Differences = differences(lp, best.Plan, rival.Plan, harmful)
 		}
 	}

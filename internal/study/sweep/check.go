@@ -39,7 +39,8 @@ func (d *Design) Check(load func(Combination) error) error {
 func (d *Design) probes() []int {
 	rows := make([]int, min(d.size, mostProbes))
 	for k := range rows {
-		if rows[k] = k + 1; d.size > mostProbes {
+		rows[k] = k + 1
+		if d.size > mostProbes {
 			_, share := math.Modf(float64(k) * math.Phi)
 			rows[k] = 1 + int(share*float64(d.size))
 		}

@@ -86,7 +86,8 @@ func commonest(shards []*contents) *contents {
 	best, most := shards[0], 0
 	for _, shard := range shards {
 		key := fmt.Sprint(shard.Fingerprint, shard.Shard.N)
-		if counts[key]++; counts[key] > most {
+		counts[key]++
+		if counts[key] > most {
 			best, most = shard, counts[key]
 		}
 	}

@@ -42,7 +42,8 @@ func (j *Job) Run(ctx context.Context) ([]report.SweepRow, error) {
 		if ctx.Err() != nil {
 			return
 		}
-		if failure = j.Keep(row); failure != nil {
+		failure = j.Keep(row)
+		if failure != nil {
 			cancel()
 			return
 		}

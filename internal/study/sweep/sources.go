@@ -99,7 +99,8 @@ func digestFiles(paths []string) (string, error) {
 			return "", err
 		}
 		size, err := io.Copy(all, file)
-		if file.Close(); err != nil {
+		file.Close()
+		if err != nil {
 			return "", err
 		}
 		fmt.Fprintln(all, size)
