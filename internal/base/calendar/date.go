@@ -97,13 +97,15 @@ func datePattern(text string) (string, []int) {
 			end = len(text) - len(strings.TrimLeftFunc(text, unicode.IsLetter))
 		}
 		word := text[:end]
-		switch text = text[end:]; {
+		text = text[end:]
+		switch {
 		case word == "" && text != "":
 			return "", nil
 		case word == "":
 		case word[0] > '9':
 			letter, n := wordPattern(word, len(pattern) == 0)
-			if pattern = append(pattern, letter...); n > 0 {
+			pattern = append(pattern, letter...)
+			if n > 0 {
 				parts = append(parts, n)
 			}
 		case end <= 2:
@@ -134,7 +136,8 @@ func wordPattern(word string, first bool) (letter string, month int) {
 		"monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday":
 		return "", 0
 	}
-	if month = monthNumber(word); month > 0 {
+	month = monthNumber(word)
+	if month > 0 {
 		return "M", month
 	}
 	return "?", 0

@@ -4,12 +4,20 @@ package diag
 import (
 	"fmt"
 	"strings"
+	"unicode/utf8"
 )
 
 // A Pos is a place in a file. Lines and columns count from 1, columns in characters; 0 is unknown.
 type Pos struct {
 	File      string
 	Line, Col int
+}
+
+// Locate gives the position of a byte of a file's text, and the line that holds it.
+func Locate(file, text string, offset int) (Pos, string) {
+	start := strings.LastIndexByte(text[:offset], '\n') + 1
+	line, _, _ := strings.Cut(text[start:], "\n")
+	return Pos{file, strings.Count(text[:start], "\n") + 1, utf8.RuneCountInString(text[start:offset]) + 1}, line
 }
 
 // String gives "file:line:column", as far as they are known.

@@ -1,6 +1,8 @@
 package diag
 
 import (
+	"fmt"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -18,6 +20,18 @@ func Printable(text string) string {
 		}
 		return r
 	}, text)
+}
+
+// Quoted lists the first few of some texts, and counts the rest.
+func Quoted(texts []string, most int) string {
+	var list []string
+	for _, text := range texts[:min(len(texts), most)] {
+		list = append(list, strconv.Quote(text))
+	}
+	if len(texts) > most {
+		return fmt.Sprintf("%s and %d more", strings.Join(list, ", "), len(texts)-most)
+	}
+	return strings.Join(list, ", ")
 }
 
 // Width is the number of terminal cells that text takes.

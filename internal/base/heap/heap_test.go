@@ -31,7 +31,8 @@ func awaitGoal(t *testing.T, kind string, least, most float64) {
 		heap.Release()
 		time.Sleep(10 * time.Millisecond)
 		metrics.Read(goal)
-		if multiple = float64(goal[0].Value.Uint64()) / float64(heap.Live()); least <= multiple && multiple <= most {
+		multiple = float64(goal[0].Value.Uint64()) / float64(heap.Live())
+		if least <= multiple && multiple <= most {
 			return
 		}
 	}

@@ -75,7 +75,8 @@ func TestTheWatchCountsWhatIsHeld(t *testing.T) {
 	if cause := context.Cause(ctx); !strings.Contains(cause.Error(), "32 MiB is reached") {
 		t.Errorf("the cause is %v", cause)
 	}
-	if stop(); debug.SetMemoryLimit(-1) != before {
+	stop()
+	if debug.SetMemoryLimit(-1) != before {
 		t.Error("the collector keeps the limit")
 	}
 	if isFull(32 * MiB) {

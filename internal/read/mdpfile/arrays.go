@@ -18,7 +18,7 @@ func (r *reader) readArrays() error {
 		return err
 	}
 	r.chooseSense(problem.Maximize)
-	rewards, moves := arrays["R"], cmp.Or(arrays["Q"], arrays["P"])
+	rewards, transitions := arrays["R"], cmp.Or(arrays["Q"], arrays["P"])
 	var built *building
 	switch {
 	case rewards == nil || len(rewards.values) == 0:
@@ -26,11 +26,11 @@ func (r *reader) readArrays() error {
 	case arrays["Q"] != nil && arrays["P"] != nil:
 		return r.errorf("keep one of them", "there are transitions in both Q and P")
 	case arrays["s_indices"] != nil || arrays["a_indices"] != nil:
-		built, err = r.byPair(arrays, moves)
-	case moves == nil:
+		built, err = r.byPair(arrays, transitions)
+	case transitions == nil:
 		return r.errorf(layoutsHint, "there are no transitions in an array Q or P")
 	default:
-		built, err = r.byAxes(rewards, moves)
+		built, err = r.byAxes(rewards, transitions)
 	}
 	if err != nil {
 		return err
@@ -59,31 +59,31 @@ func (b *building) forbids(reward float64) bool {
 
 func (b *building) endPair(state, action int, reward float64) error {
 	if err := b.EndPair(b.sense.Sign() * reward); err != nil {
-		return b.errorf(chancesHint+", and a reward of -inf rules an action out", "action %d in state %d %v", action, state, err)
+		return b.errorf(probabilityHint+", and a reward of -inf rules an action out", "action %d in state %d %v", action, state, err)
 	}
 	b.actions = append(b.actions, int32(action))
 	return nil
 }
 
 // byAxes reads full arrays in whichever order of axes fits them.
-func (r *reader) byAxes(rewards, moves *array) (*building, error) {
+func (r *reader) byAxes(rewards, transitions *array) (*building, error) {
 	var fitting []*building
 	var failure error
 	for _, axes := range []string{"sas", "ass"} {
-		if r.Axes != "" && r.Axes != axes || len(moves.shape) != 3 {
+		if r.Axes != "" && r.Axes != axes || len(transitions.shape) != 3 {
 			continue
 		}
-		states, actions := moves.shape[2], moves.shape[1]
+		states, actions := transitions.shape[2], transitions.shape[1]
 		row := func(s, a int) int { return s*actions + a }
 		if axes == "ass" {
-			actions, row = moves.shape[0], func(s, a int) int { return a*states + s }
+			actions, row = transitions.shape[0], func(s, a int) int { return a*states + s }
 		}
-		fits := axes == "sas" && moves.is(states, actions, states) || axes == "ass" && moves.is(actions, states, states)
-		if !fits || !rewards.is(states, actions) && !rewards.is(states) && !rewards.is(moves.shape...) {
+		fits := axes == "sas" && transitions.is(states, actions, states) || axes == "ass" && transitions.is(actions, states, states)
+		if !fits || !rewards.is(states, actions) && !rewards.is(states) && !rewards.is(transitions.shape...) {
 			continue
 		}
 		b := r.newBuilding()
-		if err := b.addFull(rewards, moves, states, actions, row); err != nil {
+		if err := b.addFull(rewards, transitions, states, actions, row); err != nil {
 			failure = cmp.Or(failure, err)
 		} else {
 			fitting = append(fitting, b)
@@ -91,7 +91,7 @@ func (r *reader) byAxes(rewards, moves *array) (*building, error) {
 	}
 	switch {
 	case len(fitting) == 0:
-		return nil, cmp.Or(failure, r.errorf(layoutsHint, "rewards of shape %v do not fit transitions of shape %v", rewards.shape, moves.shape))
+		return nil, cmp.Or(failure, r.errorf(layoutsHint, "rewards of shape %v do not fit transitions of shape %v", rewards.shape, transitions.shape))
 	case len(fitting) > 1 && !reflect.DeepEqual(fitting[0].period, fitting[1].period):
 		return nil, r.errorf("add --axes sas for QuantEcon's order, or --axes ass for pymdptoolbox's",
 			"the transitions could run over (state, action, next) or over (action, state, next)")
@@ -99,24 +99,24 @@ func (r *reader) byAxes(rewards, moves *array) (*building, error) {
 	return fitting[0], nil
 }
 
-func (b *building) addFull(rewards, moves *array, states, actions int, row func(s, a int) int) error {
+func (b *building) addFull(rewards, transitions *array, states, actions int, row func(s, a int) int) error {
 	for s := range states {
 		for a := range actions {
 			at := row(s, a) * states
-			chances, reward := moves.values[at:at+states], 0.0
+			probs, reward := transitions.values[at:at+states], 0.0
 			switch len(rewards.shape) {
 			case 1:
 				reward = rewards.values[s]
 			case 2:
 				reward = rewards.values[s*actions+a]
 			default:
-				reward = mean(rewards.values[at:at+states], chances)
+				reward = mean(rewards.values[at:at+states], probs)
 			}
 			if b.forbids(reward) {
 				continue
 			}
-			for next, chance := range chances {
-				b.Outcome(int32(next), chance)
+			for next, prob := range probs {
+				b.Outcome(int32(next), prob)
 			}
 			if err := b.endPair(s, a, reward); err != nil {
 				return err
@@ -140,8 +140,8 @@ func mean(values, weights []float64) float64 {
 
 // rows are the transitions of each pair: a dense matrix, or one in compressed rows.
 type rows struct {
-	states               int
-	chances, index, ends []float64 // the last two are nil if it is dense
+	states             int
+	probs, index, ends []float64 // the last two are nil if it is dense
 }
 
 // counts reports whether an array holds only whole numbers from 0 and below a limit.
@@ -149,45 +149,45 @@ func counts(a *array, limit int) bool {
 	return !slices.ContainsFunc(a.values, func(x float64) bool { return !(x >= 0 && x < float64(limit)) || x != math.Trunc(x) })
 }
 
-func (r *reader) rowsOf(arrays map[string]*array, moves *array, pairs int) (rows, error) {
-	chances, index, ends := arrays["Q_data"], arrays["Q_indices"], arrays["Q_indptr"]
+func (r *reader) rowsOf(arrays map[string]*array, transitions *array, pairs int) (rows, error) {
+	probs, index, ends := arrays["Q_data"], arrays["Q_indices"], arrays["Q_indptr"]
 	switch {
-	case moves != nil && (len(moves.shape) != 2 || moves.shape[0] != pairs):
-		return rows{}, r.errorf(layoutsHint, "transitions of shape %v do not fit %d pairs", moves.shape, pairs)
-	case moves != nil:
-		return rows{states: moves.shape[1], chances: moves.values}, nil
-	case chances == nil || index == nil || ends == nil:
+	case transitions != nil && (len(transitions.shape) != 2 || transitions.shape[0] != pairs):
+		return rows{}, r.errorf(layoutsHint, "transitions of shape %v do not fit %d pairs", transitions.shape, pairs)
+	case transitions != nil:
+		return rows{states: transitions.shape[1], probs: transitions.values}, nil
+	case probs == nil || index == nil || ends == nil:
 		return rows{}, r.errorf("save a sparse Q as Q_data, Q_indices and Q_indptr, from its CSR form", "there are no transitions in an array Q")
-	case !ends.is(pairs+1) || !index.is(len(chances.values)) || !counts(ends, len(chances.values)+1) || !slices.IsSorted(ends.values) || !counts(index, math.MaxInt32):
+	case !ends.is(pairs+1) || !index.is(len(probs.values)) || !counts(ends, len(probs.values)+1) || !slices.IsSorted(ends.values) || !counts(index, math.MaxInt32):
 		return rows{}, r.errorf("convert Q with tocsr() before saving its parts", "Q_data, Q_indices and Q_indptr are not a CSR matrix with %d rows", pairs)
 	}
 	last := slices.Max(arrays["s_indices"].values)
 	for _, next := range index.values {
 		last = max(last, next)
 	}
-	return rows{int(last) + 1, chances.values, index.values, ends.values}, nil
+	return rows{int(last) + 1, probs.values, index.values, ends.values}, nil
 }
 
 func (q rows) addTo(b *building, pair int) {
 	if q.ends == nil {
-		for next, chance := range q.chances[pair*q.states : (pair+1)*q.states] {
-			b.Outcome(int32(next), chance)
+		for next, prob := range q.probs[pair*q.states : (pair+1)*q.states] {
+			b.Outcome(int32(next), prob)
 		}
 		return
 	}
 	for e := int(q.ends[pair]); e < int(q.ends[pair+1]); e++ {
-		b.Outcome(int32(q.index[e]), q.chances[e])
+		b.Outcome(int32(q.index[e]), q.probs[e])
 	}
 }
 
 // byPair reads arrays with a row for each pair of a state and an action.
-func (r *reader) byPair(arrays map[string]*array, moves *array) (*building, error) {
+func (r *reader) byPair(arrays map[string]*array, transitions *array) (*building, error) {
 	rewards, states, actions := arrays["R"], arrays["s_indices"], arrays["a_indices"]
 	pairs := len(rewards.values)
 	if states == nil || actions == nil || !rewards.is(pairs) || !states.is(pairs) || !actions.is(pairs) || !counts(states, math.MaxInt32) || !counts(actions, math.MaxInt32) {
 		return nil, r.errorf(layoutsHint, "R, s_indices and a_indices must be lists of one length, and the indices must count from 0")
 	}
-	q, err := r.rowsOf(arrays, moves, pairs)
+	q, err := r.rowsOf(arrays, transitions, pairs)
 	if err != nil {
 		return nil, err
 	}
@@ -209,7 +209,8 @@ func (r *reader) byPair(arrays map[string]*array, moves *array) (*building, erro
 			if action == last {
 				return nil, r.errorf("keep one of them", "action %d in state %d is given twice", action, s)
 			}
-			if last = action; b.forbids(rewards.values[pair]) {
+			last = action
+			if b.forbids(rewards.values[pair]) {
 				continue
 			}
 			q.addTo(b, pair)

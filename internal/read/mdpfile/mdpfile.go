@@ -64,12 +64,13 @@ func (r *reader) errorf(hint, format string, args ...any) error {
 }
 
 func (r *reader) chooseSense(files problem.Sense) {
-	if r.sense = files; r.Sense != nil {
+	r.sense = files
+	if r.Sense != nil {
 		r.sense = *r.Sense
 	}
 }
 
-const chancesHint = "correct the numbers; --normalize rescales probabilities that do not sum to 1"
+const probabilityHint = "correct the numbers; --normalize rescales probabilities that do not sum to 1"
 
 func (r *reader) warnOfRounding(sum float64) {
 	if sum != 0 && !r.rounded {

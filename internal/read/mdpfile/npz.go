@@ -2,7 +2,6 @@ package mdpfile
 
 import (
 	"archive/zip"
-	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -10,10 +9,11 @@ import (
 	"io/fs"
 	"math"
 	"os"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
-
-	"codeberg.org/sbinet/npyio/npy"
+	"sync"
 
 	"github.com/shadowlp/shadowlp/internal/base/hugepage"
 )
@@ -53,7 +53,8 @@ func (r *reader) load(names ...string) (map[string]*array, error) {
 			continue
 		}
 		file.CompressedSize64 = min(file.CompressedSize64, uint64(info.Size())) // whatever the archive says
-		switch arrays[name], err = readArray(file, room); {
+		arrays[name], err = readArray(file, room)
+		switch {
 		case errors.Is(err, errTooLarge):
 			return nil, r.errorf("save a sparse Q as Q_data, Q_indices and Q_indptr, or write the process as a model", "cannot read the array %s: %v", name, err)
 		case err != nil:
@@ -72,20 +73,21 @@ func readArray(file *zip.File, room int) (*array, error) {
 		return nil, err
 	}
 	defer in.Close()
-	header, err := readHeader(in)
+	descr, isColumnMajor, shape, err := readHeader(in)
 	if err != nil {
 		return nil, err
 	}
-	width, decode := decoder(strings.Trim(header.Descr.Type, "'"))
-	a, count := &array{shape: header.Descr.Shape}, 1.0
+	width, decode := decoder(strings.Trim(descr, "'"))
+	a, count := &array{shape: shape}, 1.0
 	for _, length := range a.shape {
-		if count *= float64(length); length < 0 || length > mostElements {
+		count *= float64(length)
+		if length < 0 || length > mostElements {
 			count = math.Inf(1)
 		}
 	}
 	switch {
 	case decode == nil:
-		return nil, fmt.Errorf("its type %s is not that of a real number", header.Descr.Type)
+		return nil, fmt.Errorf("its type %s is not that of a real number", descr)
 	case !(count <= float64(room)):
 		return nil, fmt.Errorf("its shape %v is %w", a.shape, errTooLarge)
 	case count*float64(width) > min(float64(file.UncompressedSize64), deflateLimit*float64(file.CompressedSize64)):
@@ -101,7 +103,7 @@ func readArray(file *zip.File, room int) (*array, error) {
 			chunk[k] = decode(buffer[k*width:])
 		}
 	}
-	if header.Descr.Fortran {
+	if isColumnMajor {
 		a.fromColumnMajor()
 	}
 	switch _, err := io.CopyN(io.Discard, in, 1); { // the checksum is tested at the end
@@ -116,26 +118,34 @@ func readArray(file *zip.File, room int) (*array, error) {
 // deflateLimit is the most that compression can shrink data by.
 const deflateLimit = 1032
 
-// readHeader guards the library, which panics on a damaged header and believes its stated length.
-func readHeader(in io.Reader) (header npy.Header, err error) {
-	damaged := errors.New("its header is damaged")
-	defer func() {
-		if recover() != nil {
-			err = damaged
+// headerPattern matches the dictionary that NumPy writes, whose keys are sorted.
+var headerPattern = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`'descr': (.*), 'fortran_order': (True|False), 'shape': \(([^)]*)\)`)
+})
+
+var errDamaged = errors.New("its header is damaged")
+
+// readHeader reads the start of an .npy file: a mark, a version, a length and a dictionary.
+func readHeader(in io.Reader) (descr string, isColumnMajor bool, shape []int, err error) {
+	var opening, length [8]byte
+	_, err = io.ReadFull(in, opening[:])
+	if version := opening[6]; err == nil && string(opening[:6]) == "\x93NUMPY" && version <= 3 {
+		_, err = io.ReadFull(in, length[:min(2*version, 4)])
+	}
+	text := make([]byte, min(binary.LittleEndian.Uint64(length[:]), math.MaxUint16))
+	_, textErr := io.ReadFull(in, text)
+	match := headerPattern().FindStringSubmatch(string(text))
+	if err != nil || textErr != nil || match == nil {
+		return "", false, nil, errDamaged
+	}
+	for axis := range strings.FieldsSeq(strings.ReplaceAll(match[3], ",", " ")) {
+		size, err := strconv.Atoi(axis)
+		if err != nil || len(shape) == mostAxes {
+			return "", false, nil, errDamaged
 		}
-	}()
-	var opening [12]byte // the mark, the version at 6, and the length at 8: two bytes in version 1, and then four
-	if _, err := io.ReadFull(in, opening[:]); err != nil || opening[6] == 2 && binary.LittleEndian.Uint32(opening[8:]) > math.MaxUint16 {
-		return header, damaged
+		shape = append(shape, size)
 	}
-	reader, err := npy.NewReader(io.MultiReader(bytes.NewReader(opening[:]), in))
-	if err != nil {
-		return header, err
-	}
-	if len(reader.Header.Descr.Shape) > mostAxes {
-		return header, damaged
-	}
-	return reader.Header, nil
+	return match[1], match[2] == "True", shape, nil
 }
 
 // decoder returns the width of a type and a way to read it, which is nil if it is no real number.

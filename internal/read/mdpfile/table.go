@@ -17,10 +17,10 @@ type listing struct {
 	columns
 
 	states, actions, nexts []table.Cell
-	chances, amounts       []float64
+	probs, amounts         []float64
 }
 
-type columns struct{ period, state, action, next, chance, amount *table.Column }
+type columns struct{ period, state, action, next, prob, amount *table.Column }
 
 func (r *reader) readTable() error {
 	list, err := table.ReadList(r.path, []string{"t", "state", "action", "next", "probability", "cost", "reward"})
@@ -61,9 +61,10 @@ func (l *listing) findColumns() error {
 		return c
 	}
 	l.state, l.action, l.next = find(l.Require, "state"), find(l.Require, "action"), find(l.Require, "next", "next state")
-	l.period, l.chance = find(l.Find, "t", "period"), find(l.Find, "probability", "prob", "p")
+	l.period, l.prob = find(l.Find, "t", "period"), find(l.Find, "probability", "prob", "p")
 	cost, reward := find(l.Find, "cost"), find(l.Find, "reward")
-	switch l.amount, l.isTimed = cmp.Or(cost, reward), l.period != nil; {
+	l.amount, l.isTimed = cmp.Or(cost, reward), l.period != nil
+	switch {
 	case failed != nil:
 		return failed
 	case (cost == nil) == (reward == nil):
@@ -74,7 +75,7 @@ func (l *listing) findColumns() error {
 		l.chooseSense(problem.Maximize)
 	}
 	l.SkipTotal(l.state, l.action, l.next)
-	l.WarnOfOthers(l.period, l.state, l.action, l.next, l.chance, l.amount)
+	l.WarnOfOthers(l.period, l.state, l.action, l.next, l.prob, l.amount)
 	return nil
 }
 
@@ -89,8 +90,9 @@ func (l *listing) readCells() (err error) {
 	if l.amounts, err = l.Numbers(l.amount); err != nil {
 		return err
 	}
-	if l.chances = slices.Repeat([]float64{1}, l.Len()); l.chance != nil {
-		l.chances, err = l.Shares(l.chance)
+	l.probs = slices.Repeat([]float64{1}, l.Len())
+	if l.prob != nil {
+		l.probs, err = l.Shares(l.prob)
 	}
 	return err
 }
@@ -170,16 +172,17 @@ func (l *listing) addPair(b *transition.Builder, records []int, next *group) err
 		}
 		seen[to] = record
 		var place int32
-		if known := false; next != nil {
+		if next != nil {
+			var known bool
 			if place, known = next.place[to]; !known {
 				return l.rowless(record, next)
 			}
 		}
-		b.Outcome(place, l.chances[record])
-		amount, sum = amount+l.chances[record]*l.amounts[record], sum+l.chances[record]
+		b.Outcome(place, l.probs[record])
+		amount, sum = amount+l.probs[record]*l.amounts[record], sum+l.probs[record]
 	}
 	if err := b.EndPair(l.sense.Sign() * amount / sum); err != nil {
-		return l.Errorf(records[0], cmp.Or(l.chance, l.action), chancesHint, "the action %q in the state %q %v", action, state, err)
+		return l.Errorf(records[0], cmp.Or(l.prob, l.action), probabilityHint, "the action %q in the state %q %v", action, state, err)
 	}
 	return nil
 }

@@ -77,7 +77,7 @@ func (f *frame) chooseRow(name string) (bool, error) {
 	return false, nil
 }
 
-func isPeriodLabelled(c *column) bool { return most(c.labels, looksLikePeriod) }
+func isPeriodLabelled(c *Column) bool { return most(c.labels, looksLikePeriod) }
 
 // refuseFiscalYears fails if each row is a year whose months run past December.
 func (r *reader) refuseFiscalYears(l *layout) error {

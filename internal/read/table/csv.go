@@ -23,7 +23,8 @@ func (g *grid) readSeparated(text string) error {
 		s.separator = findSeparator(text)
 	}
 	g.pointUsual = s.separator == ','
-	if g.rows = s.rows(len(text)); s.unclosed {
+	g.rows = s.rows(len(text))
+	if s.unclosed {
 		return g.errorAt(field{at: s.quote}, `close the quote; a quote inside a quoted cell is written ""`, "this quote is never closed")
 	}
 	if s.separator == ',' && isOneColumnWithCommas(g.rows, text) {
@@ -85,7 +86,8 @@ func (s *splitter) quoted(open int) (string, bool) {
 			s.unclosed, s.quote = true, open
 			return "", false
 		}
-		if end += n + 1; !strings.HasPrefix(s.text[end:], `"`) {
+		end += n + 1
+		if !strings.HasPrefix(s.text[end:], `"`) {
 			break
 		}
 		end++

@@ -11,27 +11,28 @@ import (
 // A frame is the table that a grid holds, without the titles above it and the notes below.
 type frame struct {
 	*grid
-	headed  bool
-	body    []row
-	columns []*column // those that hold anything
+	expected vocabulary
+	headed   bool
+	body     []row
+	columns  []*Column // those that hold anything
 }
 
-// A column is one column of a frame.
-type column struct {
+// A Column is one column of a table.
+type Column struct {
 	index  int     // among the fields of a row
 	header field   // empty if there is none
 	kind   kind    // of most of its cells
 	labels []field // its distinct cells that are not empty
 }
 
-func (c *column) title() string {
+func (c *Column) title() string {
 	if isFilled(c.header) {
 		return strconv.Quote(c.header.text)
 	}
 	return "column " + strconv.Itoa(c.index+1)
 }
 
-func titles(columns []*column) string {
+func titles(columns []*Column) string {
 	const most = 12
 	var names []string
 	for _, c := range columns[:min(len(columns), most)] {
@@ -52,7 +53,7 @@ func (g *grid) findFrame(expected vocabulary) (*frame, error) {
 	}
 	top := s.top()
 	header, first := s.header(top)
-	f := &frame{grid: g, headed: header >= 0, body: s.rows[first:]}
+	f := &frame{grid: g, expected: expected, headed: header >= 0, body: s.rows[first:]}
 	for len(f.body) > 0 && s.isNote(f.body[len(f.body)-1]) {
 		f.body = f.body[:len(f.body)-1]
 	}
@@ -73,7 +74,8 @@ func (g *grid) findFrame(expected vocabulary) (*frame, error) {
 	if header > 0 && !model.afterBlank {
 		model = withYears(model, s.rows[header-1])
 	}
-	if f.findColumns(model); len(f.body)*len(f.columns) > mostCells {
+	f.findColumns(model)
+	if len(f.body)*len(f.columns) > mostCells {
 		return nil, g.error(smallerHint, "the table has %d rows and %d columns, which is more than %d cells", len(f.body), len(f.columns), mostCells)
 	}
 	return f, nil
@@ -122,7 +124,7 @@ func (f *frame) findColumns(header row) {
 	}
 	cells = append(cells, make([][]field, max(header.extent()-len(cells), 0))...)
 	for j := range cells {
-		c := &column{index: j, header: field{at: header.cell(j).at}, kind: commonKind(cells[j]), labels: distinct(cells[j])}
+		c := &Column{index: j, header: field{at: header.cell(j).at}, kind: commonKind(cells[j]), labels: distinct(cells[j])}
 		if f.headed {
 			c.header = header.cell(j)
 		}
@@ -153,12 +155,12 @@ func commonKind(cells []field) kind {
 
 // named finds the column under a header, or else under that header and a unit. It returns nil if
 // there is none.
-func (f *frame) named(name string) (*column, error) {
+func (f *frame) named(name string) (*Column, error) {
 	for _, matches := range []func(header string) bool{
 		func(header string) bool { return charset.Fold(header) == charset.Fold(name) },
 		func(header string) bool { return stem(header) == charset.Fold(strings.ReplaceAll(name, "_", " ")) },
 	} {
-		found := filter(f.columns, func(c *column) bool { return isFilled(c.header) && matches(c.header.text) })
+		found := filter(f.columns, func(c *Column) bool { return isFilled(c.header) && matches(c.header.text) })
 		if len(found) > 1 {
 			return nil, f.errorAt(found[1].header, "rename one of them, or name it in full with column", "two columns could be %q: %s", name, titles(found))
 		}
@@ -170,7 +172,7 @@ func (f *frame) named(name string) (*column, error) {
 }
 
 // require is like named, but the column has to be there.
-func (f *frame) require(name string) (*column, error) {
+func (f *frame) require(name string) (*Column, error) {
 	c, err := f.named(name)
 	switch {
 	case c != nil || err != nil:

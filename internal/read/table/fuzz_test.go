@@ -24,13 +24,15 @@ func checkPlaced(t *testing.T, err error, path string) {
 func checkAnyFile(t *testing.T, data []byte, req Request) {
 	src := Source{Path: "file"}
 	g, err := readGrid(src, data)
-	if checkPlaced(t, err, src.Path); err != nil {
+	checkPlaced(t, err, src.Path)
+	if err != nil {
 		return
 	}
 	_, err = g.readSet(src)
 	checkPlaced(t, err, src.Path)
 	p, err := g.readParameter(src, req)
-	if checkPlaced(t, err, src.Path); err != nil {
+	checkPlaced(t, err, src.Path)
+	if err != nil {
 		return
 	}
 	for _, e := range p.Entries {
@@ -80,11 +82,13 @@ func FuzzLists(f *testing.F) {
 			t.Fatal(err)
 		}
 		scenarios, err := ReadScenarios(path, []string{"discount", "cost", "mode"})
-		if checkPlaced(t, err, path); err == nil && slices.ContainsFunc(scenarios.Cells, func(row []Cell) bool { return len(row) != len(scenarios.Headers) }) {
+		checkPlaced(t, err, path)
+		if err == nil && slices.ContainsFunc(scenarios.Cells, func(row []Cell) bool { return len(row) != len(scenarios.Headers) }) {
 			t.Fatalf("got %+v", scenarios)
 		}
 		plan, err := ReadPlan(path, 2, dated.Calendar)
-		if checkPlaced(t, err, path); err != nil {
+		checkPlaced(t, err, path)
+		if err != nil {
 			return
 		}
 		if plan.Last() > 0 {

@@ -2,15 +2,14 @@ package table
 
 import (
 	"bytes"
-	"fmt"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
 
 	"github.com/shadowlp/shadowlp/internal/base/calendar"
 	"github.com/shadowlp/shadowlp/internal/base/charset"
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 )
 
 // A kind is what a cell looks like on its own. Its column decides what it means.
@@ -143,32 +142,32 @@ func readGrid(src Source, data []byte) (*grid, error) {
 	if src.Sheet != "" {
 		g.warn(place{}, "a text file has no sheets, so sheet %q is ignored", src.Sheet)
 	}
-	g.place = placeInText(text)
+	g.place = func(at int) place {
+		pos, line := diag.Locate(g.path, text, at)
+		return place{Pos: pos, text: line}
+	}
 	return g, g.readSeparated(text)
 }
 
 // list quotes the first few distinct texts of some fields.
 func list(fields []field) string {
-	const most = 8
-	texts := distinct(fields)
-	quoted := make([]string, min(len(texts), most))
-	for i := range quoted {
-		quoted[i] = strconv.Quote(texts[i].text)
+	var texts []string
+	for _, f := range distinct(fields) {
+		texts = append(texts, f.text)
 	}
-	if len(texts) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(quoted, ", "), len(texts)-most)
-	}
-	return strings.Join(quoted, ", ")
+	return diag.Quoted(texts, 8)
 }
 
 // distinct keeps the first field with each text.
 func distinct(fields []field) []field {
-	var kept []field
+	return distinctBy(fields, func(f field) string { return f.text })
+}
+
+func distinctBy[T any](items []T, key func(T) string) (kept []T) {
 	seen := map[string]bool{}
-	for _, f := range fields {
-		if !seen[f.text] {
-			seen[f.text] = true
-			kept = append(kept, f)
+	for _, item := range items {
+		if k := key(item); !seen[k] {
+			seen[k], kept = true, append(kept, item)
 		}
 	}
 	return kept

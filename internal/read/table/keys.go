@@ -13,7 +13,7 @@ func (m match) beats(other match) bool {
 	return m.fit > other.fit || (m.fit == other.fit && m.coverage > other.coverage)
 }
 
-func (r *reader) matchOf(s *slot, c *column) match {
+func (r *reader) matchOf(s *slot, c *Column) match {
 	members := float64(len(filter(c.labels, s.has)))
 	if members == 0 {
 		return match{}
@@ -32,13 +32,13 @@ func (r *reader) matchOf(s *slot, c *column) match {
 
 // assignKeys gives each slot that is not spread a column, the best matches first, and returns the
 // columns that are left.
-func (r *reader) assignKeys(l *layout, free []*column) ([]*column, error) {
-	l.keys = make([]*column, len(r.slots))
-	matches := make([]map[*column]match, len(r.slots))
+func (r *reader) assignKeys(l *layout, free []*Column) ([]*Column, error) {
+	l.keys = make([]*Column, len(r.slots))
+	matches := make([]map[*Column]match, len(r.slots))
 	var open []int
 	for k, s := range r.slots {
 		if k != l.spread {
-			open, matches[k] = append(open, k), map[*column]match{}
+			open, matches[k] = append(open, k), map[*Column]match{}
 			for _, c := range free {
 				matches[k][c] = r.matchOf(s, c)
 			}
@@ -46,7 +46,7 @@ func (r *reader) assignKeys(l *layout, free []*column) ([]*column, error) {
 	}
 	for len(open) > 0 {
 		var best match
-		var chosen *column
+		var chosen *Column
 		at := 0
 		for i, k := range open {
 			for _, c := range free {
@@ -66,7 +66,7 @@ func (r *reader) assignKeys(l *layout, free []*column) ([]*column, error) {
 }
 
 // orderKeys puts columns that fit either of two slots in the order of the slots, and sums up the fit.
-func (l *layout) orderKeys(matches []map[*column]match) {
+func (l *layout) orderKeys(matches []map[*Column]match) {
 	for i := range l.keys {
 		for j := i + 1; j < len(l.keys) && l.keys[i] != nil; j++ {
 			a, b := l.keys[i], l.keys[j]

@@ -35,7 +35,7 @@ func (p datePart) spell(f field) string {
 }
 
 // labeller returns the function that labels the period of a row's cell in a value column.
-func (l *layout) labeller() func(r row, value *column) field {
+func (l *layout) labeller() func(r row, value *Column) field {
 	parts := make([]datePart, len(l.periods))
 	for i, c := range l.periods {
 		u, _ := periodWord(c.header.text)
@@ -46,7 +46,7 @@ func (l *layout) labeller() func(r row, value *column) field {
 		headers = append(headers, c.header)
 	}
 	headerPart := newDatePart(map[int]calendar.Unit{4: calendar.Quarters, 24: calendar.Seconds}[len(headers)], headers)
-	return func(r row, value *column) field {
+	return func(r row, value *Column) field {
 		switch {
 		case l.spread != spreadPeriods && len(parts) == 1:
 			return r.cell(l.periods[0].index)

@@ -13,10 +13,10 @@ const (
 // A layout is one way to read a frame as a parameter.
 type layout struct {
 	spread  int       // a slot, or one of the constants above
-	keys    []*column // for each slot; nil for the one that is spread
+	keys    []*Column // for each slot; nil for the one that is spread
 	periods periodColumns
-	values  []*column
-	strays  []*column // of numbers, beside the spread columns but not among them
+	values  []*Column
+	strays  []*Column // of numbers, beside the spread columns but not among them
 
 	fit      float64 // the product, over the slots, of the share of the labels that are members
 	coverage float64 // likewise, of the share of the members that have a label
@@ -94,19 +94,19 @@ func (r *reader) spreadLayouts() []*layout {
 	return layouts
 }
 
-func without(columns []*column, taken ...*column) []*column {
-	return filter(columns, func(c *column) bool { return !slices.Contains(taken, c) })
+func without(columns []*Column, taken ...*Column) []*Column {
+	return filter(columns, func(c *Column) bool { return !slices.Contains(taken, c) })
 }
 
-func holdsNumbers(c *column) bool { return c.kind == numberKind }
+func holdsNumbers(c *Column) bool { return c.kind == numberKind }
 
 // hasFailed recognizes a column of formulas that all give errors. It may be the one that is meant.
-func hasFailed(c *column) bool {
+func hasFailed(c *Column) bool {
 	return c.kind == missingKind && slices.ContainsFunc(c.labels, isErrorMark)
 }
 
 // rowPerEntry is the layout with one value column, which is nil if it has yet to be found.
-func (r *reader) rowPerEntry(value *column) (*layout, error) {
+func (r *reader) rowPerEntry(value *Column) (*layout, error) {
 	l := &layout{spread: spreadNothing, fit: 1, coverage: 1}
 	free, err := r.assignKeys(l, without(r.columns, value))
 	if err != nil {
@@ -114,7 +114,8 @@ func (r *reader) rowPerEntry(value *column) (*layout, error) {
 	}
 	if r.Timed {
 		l.periods = r.findPeriods(free, value != nil, len(r.slots) > 0)
-		if free = without(free, l.periods...); len(l.periods) == 0 && len(r.slots) > 0 {
+		free = without(free, l.periods...)
+		if len(l.periods) == 0 && len(r.slots) > 0 {
 			return nil, r.errorAt(r.columns[0].header, "add a column of dates or counts, or give each period a column of its own",
 				"%s runs over t, but none of the columns %s holds periods", r.Name, titles(r.columns))
 		}
@@ -124,20 +125,20 @@ func (r *reader) rowPerEntry(value *column) (*layout, error) {
 			return nil, err
 		}
 	}
-	l.values = []*column{value}
+	l.values = []*Column{value}
 	return l, nil
 }
 
-func (r *reader) onlyValueColumn(free []*column) (*column, error) {
-	candidates := filter(free, func(c *column) bool { return slices.ContainsFunc(c.labels, isNumeric) || hasFailed(c) })
-	if numeric := filter(candidates, func(c *column) bool { return holdsNumbers(c) || hasFailed(c) }); len(numeric) > 0 {
+func (r *reader) onlyValueColumn(free []*Column) (*Column, error) {
+	candidates := filter(free, func(c *Column) bool { return slices.ContainsFunc(c.labels, isNumeric) || hasFailed(c) })
+	if numeric := filter(candidates, func(c *Column) bool { return holdsNumbers(c) || hasFailed(c) }); len(numeric) > 0 {
 		candidates = numeric
 	}
 	if len(candidates) > 1 {
-		candidates = filter(candidates, func(c *column) bool { return !r.isRowNumber(c) })
+		candidates = filter(candidates, func(c *Column) bool { return !r.isRowNumber(c) })
 	}
 	if len(candidates) == 0 {
-		candidates = filter(free, func(c *column) bool { return c.kind != emptyKind })
+		candidates = filter(free, func(c *Column) bool { return c.kind != emptyKind })
 	}
 	switch len(candidates) {
 	case 0:
@@ -154,7 +155,7 @@ func (r *reader) onlyValueColumn(free []*column) (*column, error) {
 }
 
 // isRowNumber recognizes the unnamed first column in which pandas and R number the rows.
-func (r *reader) isRowNumber(c *column) bool {
+func (r *reader) isRowNumber(c *Column) bool {
 	if !r.headed || c != r.columns[0] || isFilled(c.header) {
 		return false
 	}
@@ -169,7 +170,7 @@ func (r *reader) isRowNumber(c *column) bool {
 
 // columnPerMember is the layout that spreads a slot over the columns, or nil if that cannot be.
 func (r *reader) columnPerMember(k int) *layout {
-	l := &layout{spread: k, values: filter(r.columns, func(c *column) bool { return r.slots[k].has(c.header) })}
+	l := &layout{spread: k, values: filter(r.columns, func(c *Column) bool { return r.slots[k].has(c.header) })}
 	if len(l.values) == 0 {
 		return nil
 	}
@@ -180,12 +181,13 @@ func (r *reader) columnPerMember(k int) *layout {
 	}
 	if r.Timed {
 		l.periods = r.findPeriods(free, true, len(r.slots) > 1)
-		if free = without(free, l.periods...); len(l.periods) == 0 && len(r.slots) > 1 {
+		free = without(free, l.periods...)
+		if len(l.periods) == 0 && len(r.slots) > 1 {
 			return nil
 		}
 	}
-	l.strays = filter(free, func(c *column) bool { return holdsNumbers(c) && !r.isRowNumber(c) })
-	unexplained := filter(l.strays, func(c *column) bool { return !isTotal(c.header) })
+	l.strays = filter(free, func(c *Column) bool { return holdsNumbers(c) && !r.isRowNumber(c) })
+	unexplained := filter(l.strays, func(c *Column) bool { return !isTotal(c.header) })
 	l.fit *= float64(len(l.values)) / float64(len(l.values)+len(unexplained))
 	return l
 }
@@ -200,7 +202,7 @@ func (r *reader) columnPerPeriod() *layout {
 	}
 	if len(l.values) == 0 {
 		// Any headers will do as labels, if nothing else can be meant.
-		l.values = filter(free, func(c *column) bool { return holdsNumbers(c) && isFilled(c.header) && !isTotal(c.header) })
+		l.values = filter(free, func(c *Column) bool { return holdsNumbers(c) && isFilled(c.header) && !isTotal(c.header) })
 		if len(r.slots) == 0 || len(l.values) < 2 || len(r.findPeriods(free, false, true)) > 0 {
 			return nil
 		}
@@ -210,6 +212,6 @@ func (r *reader) columnPerPeriod() *layout {
 	if len(l.periods) == 0 && len(r.slots) == 0 && len(r.body) > 1 {
 		return nil
 	}
-	l.strays = filter(without(free, l.periods...), func(c *column) bool { return holdsNumbers(c) && !r.isRowNumber(c) })
+	l.strays = filter(without(free, l.periods...), func(c *Column) bool { return holdsNumbers(c) && !r.isRowNumber(c) })
 	return l
 }

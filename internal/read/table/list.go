@@ -10,9 +10,6 @@ import (
 // A List is a table with a row for each record, whose columns are known by their headers.
 type List struct{ frame *frame }
 
-// A Column is one column of a List.
-type Column struct{ column *column }
-
 // ReadList reads a list in which some of the given headers are expected. Its errors are those of
 // ReadParameter.
 func ReadList(path string, headers []string) (*List, error) {
@@ -20,7 +17,7 @@ func ReadList(path string, headers []string) (*List, error) {
 	if err != nil {
 		return nil, err
 	}
-	f, err := g.findFrame(vocabulary{headers: headers, isMember: func(field) bool { return false }})
+	f, err := g.findFrame(vocabulary{headers: headers})
 	if err != nil {
 		return nil, err
 	}
@@ -37,7 +34,7 @@ func (l *List) Warnings() []string { return l.frame.warnings }
 func (l *List) Find(headers ...string) (*Column, error) {
 	for _, header := range headers {
 		if c, err := l.frame.named(header); c != nil || err != nil {
-			return &Column{c}, err
+			return c, err
 		}
 	}
 	return nil, nil
@@ -55,7 +52,7 @@ func (l *List) Require(headers ...string) (*Column, error) {
 // WarnOfOthers warns of each column of numbers that is not among those used, which may be nil.
 func (l *List) WarnOfOthers(used ...*Column) {
 	for _, c := range l.frame.columns {
-		if c.kind == numberKind && isFilled(c.header) && !slices.ContainsFunc(used, func(u *Column) bool { return u != nil && u.column == c }) {
+		if c.kind == numberKind && isFilled(c.header) && !slices.Contains(used, c) {
 			l.frame.warnAt(c.header, "the numbers under %s are not used", c.title())
 		}
 	}
@@ -65,7 +62,7 @@ func (l *List) WarnOfOthers(used ...*Column) {
 func (l *List) SkipTotal(needed ...*Column) {
 	body := l.frame.body
 	last := body[len(body)-1]
-	if len(body) > 1 && isTotal(last.lead()) && slices.ContainsFunc(needed, func(c *Column) bool { return !isFilled(last.cell(c.column.index)) }) {
+	if len(body) > 1 && isTotal(last.lead()) && slices.ContainsFunc(needed, func(c *Column) bool { return !isFilled(last.cell(c.index)) }) {
 		l.frame.warnAt(last.lead(), "the row %q sums up others, and is skipped", last.lead().text)
 		l.frame.body = body[:len(body)-1]
 	}
@@ -76,9 +73,9 @@ func (l *List) fields(columns ...*Column) ([]field, error) {
 	var fields []field
 	for _, c := range columns {
 		for _, r := range l.frame.body {
-			cell := r.cell(c.column.index)
+			cell := r.cell(c.index)
 			if !isFilled(cell) {
-				return nil, l.frame.errorAt(cell, "fill it in, or remove the row", "the cell under %s is empty", c.column.title())
+				return nil, l.frame.errorAt(cell, "fill it in, or remove the row", "the cell under %s is empty", c.title())
 			}
 			fields = append(fields, cell)
 		}
@@ -92,23 +89,19 @@ func (l *List) Numbers(c *Column) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	return l.frame.numbers(fields, func() (others []field) {
-		for _, other := range l.frame.columns {
-			others = append(others, other.labels...)
-		}
-		return others
-	})
+	return l.frame.numbers(fields, l.frame.columns)
 }
 
 // Shares reads a column of numbers that may also be written as fractions, such as 1/3.
 func (l *List) Shares(c *Column) ([]float64, error) {
 	divisors := make([]float64, l.Len())
 	for i, r := range l.frame.body {
-		cell := r.cell(c.column.index)
+		cell := r.cell(c.index)
 		above, below, _ := strings.Cut(cell.text, "/")
 		divisor, isWhole := wholeNumber(newField(below, cell.at))
-		if divisors[i] = 1; isWhole && divisor > 0 {
-			r.fields[c.column.index], divisors[i] = newField(above, cell.at), float64(divisor)
+		divisors[i] = 1
+		if isWhole && divisor > 0 {
+			r.fields[c.index], divisors[i] = newField(above, cell.at), float64(divisor)
 		}
 	}
 	shares, err := l.Numbers(c)
@@ -137,7 +130,7 @@ func (l *List) Labels(columns ...*Column) ([]Cell, error) {
 
 // Errorf describes a fault in one cell.
 func (l *List) Errorf(record int, c *Column, hint, format string, args ...any) error {
-	return l.frame.errorAt(l.frame.body[record].cell(c.column.index), hint, format, args...)
+	return l.frame.errorAt(l.frame.body[record].cell(c.index), hint, format, args...)
 }
 
 // Where says where a record begins: "on line 7" or "in cell A7".

@@ -31,7 +31,8 @@ func (s *slot) add(c Cell) int {
 	if _, ok := s.exact[c.Text]; !ok {
 		name := charset.Fold(c.Text)
 		_, clash := s.folded[name]
-		if s.exact[c.Text], s.folded[name] = s.size, s.size; clash {
+		s.exact[c.Text], s.folded[name] = s.size, s.size
+		if clash {
 			s.folded[name] = noMember
 		}
 		s.size++
@@ -120,13 +121,4 @@ func (s *subscripts) positions(numbers []int) ([]int, bool) {
 		positions[i], numbers = position, numbers[arity:]
 	}
 	return positions, true
-}
-
-func (s *subscripts) has(f field) bool {
-	for _, slot := range s.slots {
-		if slot.has(f) {
-			return true
-		}
-	}
-	return false
 }

@@ -80,12 +80,7 @@ func (n numeral) value(mark byte) (float64, bool) {
 }
 
 func allDigits(text string) bool {
-	for i := range len(text) {
-		if !isDigit(text[i]) {
-			return false
-		}
-	}
-	return true
+	return !strings.ContainsFunc(text, func(r rune) bool { return r < '0' || r > '9' })
 }
 
 // ungroup removes thousands separators, if they are all alike and in their places.
@@ -161,8 +156,8 @@ func witnesses(fields []field) (point, comma field) {
 }
 
 // decimalMark decides between point and comma for some fields. Where they leave it open, the
-// other numbers of the table may settle it.
-func (g *grid) decimalMark(fields []field, others func() []field) (byte, error) {
+// numbers of other columns may decide it.
+func (g *grid) decimalMark(fields []field, others []*Column) (byte, error) {
 	point, comma := witnesses(fields)
 	if isFilled(point) && isFilled(comma) {
 		if point.at > comma.at {
@@ -173,7 +168,12 @@ func (g *grid) decimalMark(fields []field, others func() []field) (byte, error) 
 	}
 	open := slices.IndexFunc(fields, hasMark)
 	if open >= 0 && !isFilled(point) && !isFilled(comma) {
-		if point, comma = witnesses(others()); isFilled(point) == isFilled(comma) {
+		var labels []field
+		for _, c := range others {
+			labels = append(labels, c.labels...)
+		}
+		point, comma = witnesses(labels)
+		if isFilled(point) == isFilled(comma) {
 			return '.', g.checkPlainlyDecimal(fields, fields[open])
 		}
 	}
@@ -216,7 +216,7 @@ func numberHint(f field) string {
 }
 
 // numbers reads fields that share one way of writing numbers. None of them is empty.
-func (g *grid) numbers(fields []field, others func() []field) ([]float64, error) {
+func (g *grid) numbers(fields []field, others []*Column) ([]float64, error) {
 	if i := slices.IndexFunc(fields, func(f field) bool { return !isNumeric(f) }); i >= 0 {
 		return nil, g.errorAt(fields[i], numberHint(fields[i]), "%q is not a number", fields[i].text)
 	}
@@ -237,7 +237,8 @@ func (g *grid) numbers(fields []field, others func() []field) ([]float64, error)
 		if !ok {
 			return nil, g.errorAt(f, "write all the numbers in the same way", "%q is not a number with the decimal mark %q", f.text, mark)
 		}
-		if values[i] = v; v == 0 {
+		values[i] = v
+		if v == 0 {
 			continue
 		}
 		if isFilled(model) && n.symbol != symbol && (n.symbol == '%' || symbol == '%' || (n.symbol != 0 && symbol != 0)) {

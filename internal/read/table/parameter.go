@@ -64,10 +64,8 @@ func (g *grid) readParameter(src Source, req Request) (*Parameter, error) {
 }
 
 func (r *reader) vocabulary(src Source) vocabulary {
-	v := vocabulary{headers: []string{stem(r.Name)}, isMember: r.has}
-	for _, name := range src.Columns {
-		v.headers = append(v.headers, stem(name))
-	}
+	v := vocabulary{slots: r.slots}
+	v.expect(append([]string{r.Name}, src.Columns...)...)
 	for _, s := range r.slots {
 		v.headers = append(v.headers, s.headers...)
 	}
@@ -101,7 +99,7 @@ func (r *reader) explain(l *layout) string {
 	return strings.Join(parts, ", ")
 }
 
-func under(columns ...*column) string {
+func under(columns ...*Column) string {
 	if !isFilled(columns[0].header) {
 		return "in " + titles(columns)
 	}
@@ -124,7 +122,7 @@ func (r *reader) warnOfGuesses(l *layout) {
 	}
 	if len(l.periods) == 1 && !isPeriodHeaded(l.periods[0]) {
 		c := l.periods[0]
-		rival := firstOf(without(r.columns, c), func(o *column) bool {
+		rival := firstOf(without(r.columns, c), func(o *Column) bool {
 			name := stem(o.header.text)
 			return o.kind == dateKind && len(o.labels) == len(c.labels) && !strings.Contains(name, "end") && name != "to"
 		})

@@ -8,30 +8,28 @@ import (
 )
 
 // periodColumns are the columns that together label a row's period, the largest unit first.
-type periodColumns []*column
+type periodColumns []*Column
 
-func headedBy(columns []*column, u calendar.Unit) *column {
-	for _, c := range columns {
-		if got, ok := periodWord(c.header.text); ok && got == u {
-			return c
-		}
-	}
-	return nil
+func headedBy(columns []*Column, u calendar.Unit) *Column {
+	return firstOf(columns, func(c *Column) bool {
+		got, ok := periodWord(c.header.text)
+		return ok && got == u
+	})
 }
 
-func holdsYears(c *column) bool {
+func holdsYears(c *Column) bool {
 	return most(c.labels, isYearNumber)
 }
 
 func isPartOfYear(f field) bool { return calendar.MonthOf(f.text) > 0 || isQuarterName(f) }
 
-func holdsPartsOfYears(c *column) bool { return most(c.labels, isPartOfYear) }
+func holdsPartsOfYears(c *Column) bool { return most(c.labels, isPartOfYear) }
 
-func holdsClocks(c *column) bool {
+func holdsClocks(c *Column) bool {
 	return most(c.labels, func(f field) bool { return calendar.IsClock(charset.Fold(f.text)) })
 }
 
-func firstOf(columns []*column, is func(*column) bool) *column {
+func firstOf(columns []*Column, is func(*Column) bool) *Column {
 	if i := slices.IndexFunc(columns, is); i >= 0 {
 		return columns[i]
 	}
@@ -39,17 +37,17 @@ func firstOf(columns []*column, is func(*column) bool) *column {
 }
 
 // fullest is the first of the columns with the most different labels.
-func fullest(columns []*column) *column {
-	return slices.MaxFunc(columns, func(a, b *column) int { return len(a.labels) - len(b.labels) })
+func fullest(columns []*Column) *Column {
+	return slices.MaxFunc(columns, func(a, b *Column) int { return len(a.labels) - len(b.labels) })
 }
 
 // findPeriods picks the columns that label the periods, if any do. Unless the values have been
 // found, it leaves a column for them. If repeats is set, a period may have many rows.
-func (r *reader) findPeriods(free []*column, valuesFound, repeats bool) periodColumns {
+func (r *reader) findPeriods(free []*Column, valuesFound, repeats bool) periodColumns {
 	if numeric := filter(free, holdsNumbers); !valuesFound && len(numeric) == 1 && (len(free) == 1 || !isPeriodHeaded(numeric[0])) {
 		free = without(free, numeric...)
 	}
-	if dated := filter(free, func(c *column) bool { return c.kind == dateKind }); len(dated) > 0 {
+	if dated := filter(free, func(c *Column) bool { return c.kind == dateKind }); len(dated) > 0 {
 		return r.datedPeriods(dated, free)
 	}
 	if split := splitDate(free); split != nil {
@@ -62,10 +60,10 @@ func (r *reader) findPeriods(free []*column, valuesFound, repeats bool) periodCo
 			return periodColumns{c}
 		}
 	}
-	if c := firstOf(free, func(c *column) bool { return r.holdsCounts(c, valuesFound, repeats) }); c != nil {
+	if c := firstOf(free, func(c *Column) bool { return r.holdsCounts(c, valuesFound, repeats) }); c != nil {
 		return periodColumns{c}
 	}
-	named := filter(free, func(c *column) bool {
+	named := filter(free, func(c *Column) bool {
 		return c.kind == textKind && (repeats || (4*len(c.labels) >= 3*len(r.body) && c.index == free[0].index))
 	})
 	if len(named) > 0 && (valuesFound || len(r.columns) > len(r.slots)+1) {
@@ -74,13 +72,13 @@ func (r *reader) findPeriods(free []*column, valuesFound, repeats bool) periodCo
 	return nil
 }
 
-func isPeriodHeaded(c *column) bool {
+func isPeriodHeaded(c *Column) bool {
 	_, ok := periodWord(c.header.text)
 	return ok && len(c.labels) > 0
 }
 
 // cycles reports whether a column runs through its labels again and again.
-func (r *reader) cycles(c *column) bool {
+func (r *reader) cycles(c *Column) bool {
 	for i, row := range r.body {
 		if row.cell(c.index).text != c.labels[i%len(c.labels)].text {
 			return false
@@ -90,7 +88,7 @@ func (r *reader) cycles(c *column) bool {
 }
 
 // datedPeriods chooses among columns of dates, and adds the time of day if that has its own column.
-func (r *reader) datedPeriods(dated, free []*column) periodColumns {
+func (r *reader) datedPeriods(dated, free []*Column) periodColumns {
 	c := fullest(dated)
 	if headed := firstOf(dated, isPeriodHeaded); headed != nil && len(headed.labels) == len(c.labels) {
 		c = headed
@@ -108,7 +106,7 @@ func (r *reader) datedPeriods(dated, free []*column) periodColumns {
 }
 
 // splitDate finds a date whose year and month, quarter or week have columns of their own.
-func splitDate(free []*column) periodColumns {
+func splitDate(free []*Column) periodColumns {
 	year := headedBy(free, calendar.Years)
 	if year == nil && firstOf(free, holdsPartsOfYears) != nil && holdsYears(free[0]) {
 		year = free[0]
@@ -119,13 +117,14 @@ func splitDate(free []*column) periodColumns {
 	if month := headedBy(free, calendar.Months); month != nil {
 		split := periodColumns{year, month}
 		if day := headedBy(free, calendar.Days); day != nil && holdsNumbers(day) {
-			if split = append(split, day); headedBy(free, calendar.Seconds) != nil {
+			split = append(split, day)
+			if headedBy(free, calendar.Seconds) != nil {
 				split = append(split, headedBy(free, calendar.Seconds))
 			}
 		}
 		return split
 	}
-	for _, part := range []*column{headedBy(free, calendar.Weeks), headedBy(free, calendar.Quarters), firstOf(free, holdsPartsOfYears)} {
+	for _, part := range []*Column{headedBy(free, calendar.Weeks), headedBy(free, calendar.Quarters), firstOf(free, holdsPartsOfYears)} {
 		if part != nil {
 			return periodColumns{year, part}
 		}
@@ -135,7 +134,7 @@ func splitDate(free []*column) periodColumns {
 
 // holdsCounts recognizes counts or years under no known header: whole numbers that nearly fill their
 // range. A column with a name of its own may be a quantity, so it must also start as counts do.
-func (r *reader) holdsCounts(c *column, valuesFound, repeats bool) bool {
+func (r *reader) holdsCounts(c *Column, valuesFound, repeats bool) bool {
 	numbers := filter(c.labels, isNumeric)
 	if !holdsNumbers(c) || (!repeats && 4*len(c.labels) < 3*len(r.body)) {
 		return false
@@ -165,8 +164,8 @@ func (r *reader) holdsCounts(c *column, valuesFound, repeats bool) bool {
 }
 
 // periodHeaded lists the columns whose headers are periods, or parts of a year.
-func periodHeaded(columns []*column) []*column {
-	found := filter(columns, func(c *column) bool {
+func periodHeaded(columns []*Column) []*Column {
+	found := filter(columns, func(c *Column) bool {
 		return c.header.kind.isValue() || isPartOfYear(c.header) || calendar.IsClock(c.header.text)
 	})
 	if len(found) == 1 && found[0].header.kind != dateKind {
@@ -176,19 +175,20 @@ func periodHeaded(columns []*column) []*column {
 }
 
 // complementOfHeaders finds the column that completes the dates begun by headers, if one does.
-func complementOfHeaders(free, values []*column) periodColumns {
-	var c *column
+func complementOfHeaders(free, values []*Column) periodColumns {
+	var c *Column
 	switch n, isWhole := wholeNumber(values[0].header); {
 	case isWhole && calendar.IsYear(n):
-		c = firstOf(free, func(c *column) bool {
+		c = firstOf(free, func(c *Column) bool {
 			return holdsPartsOfYears(c) || c == headedBy(free, calendar.Months) || c == headedBy(free, calendar.Quarters)
 		})
 	case isPartOfYear(values[0].header), isWhole && n == 1 && (len(values) == 12 || len(values) == 4):
-		if c = headedBy(free, calendar.Years); c == nil {
+		c = headedBy(free, calendar.Years)
+		if c == nil {
 			c = firstOf(free, holdsYears)
 		}
 	case calendar.IsClock(values[0].header.text), isWhole && len(values) == 24:
-		c = firstOf(free, func(c *column) bool { return c.kind == dateKind })
+		c = firstOf(free, func(c *Column) bool { return c.kind == dateKind })
 	}
 	if c == nil {
 		return nil

@@ -3,25 +3,15 @@ package table
 import (
 	"fmt"
 	"strconv"
-	"strings"
-	"unicode/utf8"
 
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 )
 
 // A place is where a field stands: at a line and a column of a text, or in a cell of a sheet.
 type place struct {
-	line, column int
-	cell         string // such as B7
-	text         string // of its line or row
-}
-
-func placeInText(text string) func(at int) place {
-	return func(at int) place {
-		start := strings.LastIndexByte(text[:at], '\n') + 1
-		line, _, _ := strings.Cut(text[start:], "\n")
-		return place{line: strings.Count(text[:start], "\n") + 1, column: utf8.RuneCountInString(text[start:at]) + 1, text: line}
-	}
+	diag.Pos
+	cell string // such as B7
+	text string // of its line or row
 }
 
 // where says "on line 7" or "in cell B7".
@@ -30,7 +20,7 @@ func (g *grid) where(f field) string {
 	if p.cell != "" {
 		return "in cell " + p.cell
 	}
-	return "on line " + strconv.Itoa(p.line)
+	return "on line " + strconv.Itoa(p.Line)
 }
 
 // fault puts a message at a place, which may be nowhere in particular.
@@ -47,7 +37,7 @@ func (g *grid) fault(p place, message, hint string) *diag.Error {
 			hint += " or one of " + quoted(g.otherSheets[1:])
 		}
 	}
-	return &diag.Error{Pos: diag.Pos{File: g.path, Line: p.line, Col: p.column}, Source: p.text, Msg: message, Hint: hint}
+	return &diag.Error{Pos: diag.Pos{File: g.path, Line: p.Line, Col: p.Col}, Source: p.text, Msg: message, Hint: hint}
 }
 
 // error reports a fault of the file as a whole.
@@ -60,7 +50,7 @@ func (g *grid) errorAt(f field, hint, format string, args ...any) error {
 }
 
 func (g *grid) warn(p place, format string, args ...any) {
-	e := g.fault(place{line: p.line, cell: p.cell}, fmt.Sprintf(format, args...), "")
+	e := g.fault(place{Pos: diag.Pos{Line: p.Line}, cell: p.cell}, fmt.Sprintf(format, args...), "")
 	g.warnings = append(g.warnings, diag.Printable(e.Pos.String()+": "+e.Msg))
 }
 

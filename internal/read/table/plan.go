@@ -14,7 +14,7 @@ type Plan struct {
 	last          int
 	records       map[int]int          // by period, among those that were read
 	exact, folded map[string][]*Column // by header
-	read          map[*column][]Cell
+	read          map[*Column][]Cell
 }
 
 // ReadPlan reads a plan as far as the given period. Its labels must be those of the calendar, which
@@ -24,10 +24,10 @@ func ReadPlan(path string, last int, periods *calendar.Calendar) (*Plan, error) 
 	if err != nil {
 		return nil, err
 	}
-	p := &Plan{list: list, records: map[int]int{}, exact: map[string][]*Column{}, folded: map[string][]*Column{}, read: map[*column][]Cell{}}
+	p := &Plan{list: list, records: map[int]int{}, exact: map[string][]*Column{}, folded: map[string][]*Column{}, read: map[*Column][]Cell{}}
 	for _, c := range list.frame.columns {
 		header, folded := c.header.text, charset.Fold(c.header.text)
-		p.exact[header], p.folded[folded] = append(p.exact[header], &Column{c}), append(p.folded[folded], &Column{c})
+		p.exact[header], p.folded[folded] = append(p.exact[header], c), append(p.folded[folded], c)
 	}
 	counts := p.under("t")
 	if len(counts) == 0 {
@@ -63,7 +63,7 @@ func (p *Plan) checkLabel(record, t int, periods *calendar.Calendar) error {
 	if len(labels) == 0 || periods == nil {
 		return nil
 	}
-	text := p.list.frame.body[record].cell(labels[0].column.index).text
+	text := p.list.frame.body[record].cell(labels[0].index).text
 	if text == "" || text == strconv.Itoa(t) || periods.Calls(t, text) {
 		return nil
 	}
@@ -101,17 +101,17 @@ func (p *Plan) Value(name string, t int, allowTexts bool) (Cell, error) {
 	case len(columns) == 0:
 		return Cell{}, ErrNoColumn
 	case len(columns) > 1:
-		return Cell{}, p.list.frame.errorAt(columns[1].column.header, "keep one of them", "there are two columns for %s", name)
+		return Cell{}, p.list.frame.errorAt(columns[1].header, "keep one of them", "there are two columns for %s", name)
 	}
 	c := columns[0]
-	if p.read[c.column] == nil {
-		cells, err := p.cells(c, allowTexts && c.column.kind != numberKind)
+	if p.read[c] == nil {
+		cells, err := p.cells(c, allowTexts && c.kind != numberKind)
 		if err != nil {
 			return Cell{}, err
 		}
-		p.read[c.column] = cells
+		p.read[c] = cells
 	}
-	return p.read[c.column][p.records[t]], nil
+	return p.read[c][p.records[t]], nil
 }
 
 func (p *Plan) cells(c *Column, areLabels bool) ([]Cell, error) {

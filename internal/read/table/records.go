@@ -12,7 +12,7 @@ import (
 // A record is a value cell with what it belongs to.
 type record struct {
 	row     *row
-	column  *column
+	column  *Column
 	members []int
 	label   field // of its period
 	period  int
@@ -78,7 +78,8 @@ func (r *reader) findMembers(l *layout, rec *record, numbers []int) (stray field
 	isData := isNumeric(value) || (isFilled(value) && rec.column.kind == textKind)
 	for k, s := range r.slots {
 		f := rec.subscript(l, k)
-		if numbers[k] = s.match(f); numbers[k] != noMember {
+		numbers[k] = s.match(f)
+		if numbers[k] != noMember {
 			continue
 		}
 		if !isData {
@@ -93,7 +94,8 @@ func (r *reader) findMembers(l *layout, rec *record, numbers []int) (stray field
 		return field{}, r.errorAt(f, "fill in the label on every row, also where it repeats the one above", "this row has a value but no member of %s", s.title)
 	}
 	var ok bool
-	if rec.members, ok = r.positions(numbers); ok || !isData {
+	rec.members, ok = r.positions(numbers)
+	if ok || !isData {
 		return field{}, nil
 	}
 	return field{text: rec.name(l), at: value.at, kind: textKind}, nil
@@ -120,7 +122,8 @@ func (r *reader) assignPeriods(p *Parameter, l *layout, records []record, stretc
 	if err != nil {
 		return nil, err
 	}
-	if p.Periods = line.count; len(l.periods) > 0 || l.spread == spreadPeriods {
+	p.Periods = line.count
+	if len(l.periods) > 0 || l.spread == spreadPeriods {
 		p.Calendar = line.calendar
 	}
 	if isFilled(skipped) && stretch == nil {
@@ -143,7 +146,8 @@ func trimEmptyEnds(records []record) (kept []record, skipped field) {
 		if !ok || d.Unit > calendar.Months {
 			return records, field{}
 		}
-		if moments[i] = d.Wall.Unix(); isFilled(rec.value()) {
+		moments[i] = d.Wall.Unix()
+		if isFilled(rec.value()) {
 			first, last = min(first, moments[i]), max(last, moments[i])
 		}
 	}
@@ -166,7 +170,8 @@ func (r *reader) checkDistinct(l *layout, records []record, periods *calendar.Ca
 	for i, rec := range records {
 		e := entry{key(rec.members), rec.period}
 		first, twice := seen[e]
-		if seen[e] = i; !twice {
+		seen[e] = i
+		if !twice {
 			continue
 		}
 		what, hint := rec.name(l), "keep one of the two, or add them up"
@@ -200,18 +205,13 @@ func (r *reader) entries(l *layout, records []record) ([]Entry, error) {
 	if i := slices.IndexFunc(fields, func(f field) bool { return f.merged }); i >= 0 {
 		r.warnAt(fields[i], "%s stands in merged cells, and is taken as the value of each of them", fields[i].text)
 	}
-	if !slices.ContainsFunc(l.values, func(c *column) bool { return c.kind == missingKind || slices.ContainsFunc(c.labels, isNumeric) }) {
+	if !slices.ContainsFunc(l.values, func(c *Column) bool { return c.kind == missingKind || slices.ContainsFunc(c.labels, isNumeric) }) {
 		for i, f := range fields {
 			entries[i].Value.Text = strings.Clone(f.text)
 		}
 		return entries, nil
 	}
-	numbers, err := r.numbers(fields, func() (others []field) {
-		for _, c := range without(r.columns, slices.Concat(l.keys, l.periods)...) {
-			others = append(others, c.labels...)
-		}
-		return others
-	})
+	numbers, err := r.numbers(fields, without(r.columns, slices.Concat(l.keys, l.periods)...))
 	for i, v := range numbers {
 		entries[i].Value = Cell{Number: v, IsNumber: true}
 	}

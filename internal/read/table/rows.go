@@ -46,8 +46,8 @@ func (r *reader) dataRows(l *layout) ([]row, error) {
 	return rows, nil
 }
 
-func hasNumberIn(r row, columns []*column) bool {
-	return slices.ContainsFunc(columns, func(c *column) bool { return isNumeric(r.cell(c.index)) })
+func hasNumberIn(r row, columns []*Column) bool {
+	return slices.ContainsFunc(columns, func(c *Column) bool { return isNumeric(r.cell(c.index)) })
 }
 
 // hasPeriod reports whether a row looks like a period's: it has a label like the others or, where
@@ -67,7 +67,7 @@ func (r *reader) hasPeriod(l *layout, row row) bool {
 			return true
 		}
 	}
-	return slices.ContainsFunc(l.values, func(c *column) bool {
+	return slices.ContainsFunc(l.values, func(c *Column) bool {
 		f := row.cell(c.index)
 		return isFilled(f) && (f.kind != textKind || c.kind == textKind || (len(l.periods) > 0 && !row.afterBlank))
 	})
@@ -88,7 +88,7 @@ func (r *reader) totalOf(l *layout, i int) (field, bool) {
 	} else if i == 0 || i < len(r.body)-1 || slices.ContainsFunc(r.body[i-1].fields, isTotal) {
 		return field{}, false
 	}
-	if j := slices.IndexFunc(row.fields, isTotal); j >= 0 && !r.has(row.fields[j]) {
+	if j := slices.IndexFunc(row.fields, isTotal); j >= 0 && !r.expected.isMember(row.fields[j]) {
 		return row.fields[j], true
 	}
 	return field{}, false

@@ -27,10 +27,8 @@ func ReadScenarios(path string, settable []string) (*Scenarios, error) {
 	if err != nil {
 		return nil, err
 	}
-	expected := vocabulary{headers: slices.Clone(nameHeaders), isMember: func(field) bool { return false }}
-	for _, name := range settable {
-		expected.headers = append(expected.headers, stem(name))
-	}
+	var expected vocabulary
+	expected.expect(slices.Concat(nameHeaders, settable)...)
 	f, err := g.findFrame(expected)
 	if err != nil {
 		return nil, err
@@ -48,7 +46,7 @@ func ReadScenarios(path string, settable []string) (*Scenarios, error) {
 }
 
 // readColumns reads those that set something, and returns the one that names the rows, if any.
-func (s *Scenarios) readColumns(f *frame, settable []string) (naming *column, err error) {
+func (s *Scenarios) readColumns(f *frame, settable []string) (naming *Column, err error) {
 	for k, c := range f.columns {
 		switch header, sets := settingUnder(c.header.text, settable); {
 		case sets:
@@ -61,7 +59,8 @@ func (s *Scenarios) readColumns(f *frame, settable []string) (naming *column, er
 				naming = c
 			}
 		case k == 0 && (c.kind != numberKind || !isFilled(c.header)):
-			if naming = c; isFilled(c.header) {
+			naming = c
+			if isFilled(c.header) {
 				f.warnAt(c.header, "%s is taken to name the scenarios; head it \"scenario\" if so", c.title())
 			}
 		case !isFilled(c.header):
@@ -80,7 +79,8 @@ func (s *Scenarios) readColumns(f *frame, settable []string) (naming *column, er
 func settingUnder(header string, settable []string) (string, bool) {
 	name, _, _ := strings.Cut(header, "[")
 	subscripts := header[len(name):]
-	if name = strings.TrimSpace(name); slices.Contains(settable, name) {
+	name = strings.TrimSpace(name)
+	if slices.Contains(settable, name) {
 		return name + subscripts, true
 	}
 	if alike := filter(settable, func(known string) bool { return stem(known) == stem(name) }); len(alike) == 1 {
@@ -89,7 +89,7 @@ func settingUnder(header string, settable []string) (string, bool) {
 	return "", false
 }
 
-func (s *Scenarios) readColumn(f *frame, c *column, header string) error {
+func (s *Scenarios) readColumn(f *frame, c *Column, header string) error {
 	switch {
 	case strings.Count(header, "[") != strings.Count(header, "]"):
 		return f.errorAt(c.header, `put quotes around a header that holds the separator, as in "cost[a,b]"`, "%s has no closing bracket", c.title())
@@ -108,14 +108,10 @@ func (s *Scenarios) readColumn(f *frame, c *column, header string) error {
 		}
 		s.Cells[i] = append(s.Cells[i], Cell{Text: cell.text})
 	}
-	numbers, err := f.numbers(amounts, func() (others []field) {
-		for _, other := range f.columns {
-			if _, isNamed := settingUnder(other.header.text, nameHeaders); !isNamed {
-				others = append(others, other.labels...)
-			}
-		}
-		return others
-	})
+	numbers, err := f.numbers(amounts, filter(f.columns, func(other *Column) bool {
+		_, isNamed := settingUnder(other.header.text, nameHeaders)
+		return !isNamed
+	}))
 	for k, number := range numbers {
 		s.Cells[rows[k]][len(s.Headers)-1] = Cell{Number: number, IsNumber: true}
 	}
@@ -123,7 +119,7 @@ func (s *Scenarios) readColumn(f *frame, c *column, header string) error {
 }
 
 // warnOfLookalikes warns of texts that a person would read as one, but a model does not.
-func (f *frame) warnOfLookalikes(c *column) {
+func (f *frame) warnOfLookalikes(c *Column) {
 	first := map[string]field{}
 	for _, cell := range filter(c.labels, func(cell field) bool { return cell.kind == textKind }) {
 		bare := strings.TrimRight(charset.Fold(cell.text), ".,;:!?* ")
@@ -135,7 +131,7 @@ func (f *frame) warnOfLookalikes(c *column) {
 	}
 }
 
-func (f *frame) scenarioNames(c *column) ([]string, error) {
+func (f *frame) scenarioNames(c *Column) ([]string, error) {
 	var names []string
 	seen := map[string]field{}
 	for _, r := range f.body {

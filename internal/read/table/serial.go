@@ -8,6 +8,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/xuri/excelize/v2"
+
 	"github.com/shadowlp/shadowlp/internal/base/calendar"
 )
 
@@ -58,6 +60,7 @@ func builtInFormat(id int) string {
 }
 
 // literalPattern matches the parts of a format that show no date: texts, padding, colours and locales.
+// Package nfp will not do: it takes the zeros in yyyy"-01-01" for those of an amount.
 var literalPattern = sync.OnceValue(func() *regexp.Regexp {
 	return regexp.MustCompile(`"[^"]*"|[\\_*].|\[[^\]]*\]|general|standard|am/pm`)
 })
@@ -93,13 +96,11 @@ type dateCell struct {
 
 // moment is the time of a serial number, to the second.
 func (b *workbook) moment(serial float64) time.Time {
-	origin := time.Date(1899, 12, 30, 0, 0, 0, 0, time.UTC)
-	if b.from1904 {
-		origin = time.Date(1904, 1, 1, 0, 0, 0, 0, time.UTC)
-	} else if serial < 61 {
-		serial++ // Excel counts a 29th of February in 1900
+	t, _ := excelize.ExcelDateToTime(serial, b.from1904) // it refuses only a negative one
+	if serial < 1 && !b.from1904 {
+		t = t.AddDate(0, 0, 1) // excelize leaves a day out between 0 and 1
 	}
-	return time.Unix(origin.Unix()+int64(math.Round(serial*secondsPerDay)), 0).UTC()
+	return t.Round(time.Second)
 }
 
 // spellDates writes the dates of a sheet in a way that has only one reading.

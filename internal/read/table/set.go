@@ -24,15 +24,13 @@ func (g *grid) readSet(src Source) (*Set, error) {
 	if src.Rows != nil {
 		return nil, g.error("remove rows", "rows keeps a stretch of periods, but a set has none")
 	}
-	expected := vocabulary{isMember: func(field) bool { return false }}
-	for _, name := range setHeaders(src) {
-		expected.headers = append(expected.headers, stem(name))
-	}
+	var expected vocabulary
+	expected.expect(setHeaders(src)...)
 	f, err := g.findFrame(expected)
 	if err != nil {
 		return nil, err
 	}
-	columns, err := f.setColumns(src, expected)
+	columns, err := f.setColumns(src)
 	if err != nil {
 		return nil, err
 	}
@@ -55,13 +53,7 @@ func (g *grid) readSet(src Source) (*Set, error) {
 		}
 		set.Columns = append(set.Columns, strings.Clone(c.header.text))
 	}
-	seen := map[string]bool{}
-	set.Members = filter(set.Members, func(member []Cell) bool {
-		key := fmt.Sprintf("%q", member)
-		isNew := !seen[key]
-		seen[key] = true
-		return isNew
-	})
+	set.Members = distinctBy(set.Members, func(member []Cell) string { return fmt.Sprintf("%q", member) })
 	set.Origin, set.Warnings = Origin{g.sheet, "the members " + under(columns...)}, g.warnings
 	return set, nil
 }
@@ -75,8 +67,8 @@ func setHeaders(src Source) []string {
 	return []string{src.Name, strings.TrimSuffix(charset.Fold(src.Name), "s"), src.Name + "s", file, strings.TrimSuffix(charset.Fold(file), "s"), "name"}
 }
 
-func (f *frame) setColumns(src Source, expected vocabulary) ([]*column, error) {
-	var columns []*column
+func (f *frame) setColumns(src Source) ([]*Column, error) {
+	var columns []*Column
 	for _, name := range src.Columns {
 		c, err := f.require(name)
 		if err != nil {
@@ -89,28 +81,29 @@ func (f *frame) setColumns(src Source, expected vocabulary) ([]*column, error) {
 	}
 	for _, name := range setHeaders(src) {
 		if c, err := f.named(name); c != nil || err != nil {
-			return []*column{c}, err
+			return []*Column{c}, err
 		}
 	}
-	if columns = f.columns; len(columns) > 1 {
-		columns = filter(columns, func(c *column) bool { return c.kind == textKind })
+	columns = f.columns
+	if len(columns) > 1 {
+		columns = filter(columns, func(c *Column) bool { return c.kind == textKind })
 	}
 	if len(columns) != 1 {
 		return nil, f.errorAt(f.columns[0].header, `choose with column "…"`, "the set could be in any of %s", titles(f.columns))
 	}
-	if c := columns[0]; len(f.columns) == 1 && c.kind == textKind && f.headed && !expected.isHeaderWord(c.header) {
+	if c := columns[0]; len(f.columns) == 1 && c.kind == textKind && f.headed && !f.expected.isHeaderWord(c.header) {
 		f.warnAt(c.header, "%s is taken as a header, not as a member; name it with column, or add a header above it", c.title())
 	}
 	return columns, nil
 }
 
 // memberRows drops the totals and notes of a table, and refuses a row that lacks part of its tuple.
-func (f *frame) memberRows(columns []*column) ([]row, error) {
+func (f *frame) memberRows(columns []*Column) ([]row, error) {
 	var rows []row
 	var skipped []field
 	detached := false
 	for i, r := range f.body {
-		empty := filter(columns, func(c *column) bool { return !isFilled(r.cell(c.index)) })
+		empty := filter(columns, func(c *Column) bool { return !isFilled(r.cell(c.index)) })
 		isLone := len(f.columns) > 1 && r.count(isFilled) == 1
 		detached = isLone && (detached || r.afterBlank)
 		switch {
@@ -135,7 +128,7 @@ func (f *frame) memberRows(columns []*column) ([]row, error) {
 func (f *frame) memberCells(fields []field) ([]Cell, error) {
 	cells := make([]Cell, len(fields))
 	if !slices.ContainsFunc(fields, isCode) {
-		numbers, err := f.numbers(fields, func() []field { return nil })
+		numbers, err := f.numbers(fields, nil)
 		for i, v := range numbers {
 			cells[i] = Cell{Number: nominal(v), IsNumber: true}
 		}

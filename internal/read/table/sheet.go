@@ -38,8 +38,9 @@ func (g *grid) readSheet(book *workbook, name string) error {
 	g.sheet = name
 	tooLarge := g.error("clear the cells far to the right of the table, or save it as CSV", "the sheet spans more than %d cells", mostSheetCells)
 	size := 0
-	merges, err := book.walk(name, func(c *storedCell) error {
-		if size += s.reach(c.row, c.column); size > mostSheetCells {
+	merges, err := book.eachCell(name, func(c *storedCell) error {
+		size += s.reach(c.row, c.column)
+		if size > mostSheetCells {
 			return tooLarge
 		}
 		s.cells[c.row][c.column] = s.readCell(c)

@@ -47,7 +47,7 @@ func (t *richText) String() string {
 	})
 }
 
-// errEnough ends a walk early.
+// errEnough ends the reading of a part early.
 var errEnough = errors.New("enough has been read")
 
 // eachElement visits the opening tags of one part of the archive, which may be missing.
@@ -117,8 +117,8 @@ func (b *workbook) findParts() error {
 	})
 }
 
-// walk visits the cells of a sheet that hold a value or a formula, and returns its merged blocks.
-func (b *workbook) walk(sheet string, visit func(*storedCell) error) (blocks merges, err error) {
+// eachCell visits the cells of a sheet that hold a value or a formula, and returns its merged blocks.
+func (b *workbook) eachCell(sheet string, visit func(*storedCell) error) (blocks merges, err error) {
 	if _, ok := b.Pkg.Load(b.parts[sheet]); !ok {
 		return nil, fmt.Errorf("the sheet %q is missing", sheet)
 	}
@@ -126,7 +126,8 @@ func (b *workbook) walk(sheet string, visit func(*storedCell) error) (blocks mer
 	err = b.eachElement(b.parts[sheet], func(decoder *xml.Decoder, tag *xml.StartElement) (err error) {
 		switch tag.Name.Local {
 		case "row":
-			if row, column = row+1, -1; attribute(tag, "r") != "" {
+			row, column = row+1, -1
+			if attribute(tag, "r") != "" {
 				row, err = strconv.Atoi(attribute(tag, "r"))
 				row--
 			}

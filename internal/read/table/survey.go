@@ -10,11 +10,21 @@ import (
 
 // A vocabulary is what a reader expects of a table. It tells headers from data where looks do not.
 type vocabulary struct {
-	headers  []string // as stems
-	isMember func(field) bool
+	headers []string // as stems
+	slots   []*slot
 }
 
-func (v vocabulary) isHeaderWord(f field) bool {
+func (v *vocabulary) expect(names ...string) {
+	for _, name := range names {
+		v.headers = append(v.headers, stem(name))
+	}
+}
+
+func (v *vocabulary) isMember(f field) bool {
+	return slices.ContainsFunc(v.slots, func(s *slot) bool { return s.has(f) })
+}
+
+func (v *vocabulary) isHeaderWord(f field) bool {
 	if f.kind != textKind {
 		return false
 	}

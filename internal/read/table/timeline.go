@@ -22,7 +22,7 @@ type timeline struct {
 	order  calendar.Order
 	named  bool // the labels are neither counts nor dates, and are taken in file order
 
-	// These are known once the timeline is settled.
+	// These are known once the periods are numbered.
 	periods  []int // for each label its period from 1, or 0 if it is not kept
 	count    int
 	calendar *calendar.Calendar
@@ -48,7 +48,7 @@ func (g *grid) readTimeline(labels []field, header string, stretch *Stretch) (*t
 	default:
 		line.countNames()
 	}
-	return line, line.settle(stretch)
+	return line, line.numberPeriods(stretch)
 }
 
 func most(fields []field, is func(field) bool) bool {
@@ -86,7 +86,8 @@ func (l *timeline) countMonths() {
 	l.unit = calendar.MonthNames
 	wraps := 0
 	for i, f := range l.labels {
-		if l.ticks[i] = int64(calendar.MonthOf(f.text) - 1); i > 0 && l.ticks[i] < l.ticks[i-1] {
+		l.ticks[i] = int64(calendar.MonthOf(f.text) - 1)
+		if i > 0 && l.ticks[i] < l.ticks[i-1] {
 			wraps++
 		}
 	}
@@ -129,7 +130,7 @@ func (g *grid) readDates(labels []field, stretch *Stretch) (*timeline, error) {
 		line := &timeline{grid: g, labels: labels, order: o}
 		faults, err := line.parseDates()
 		if err == nil {
-			faults, err = line.gaps(), line.settle(stretch)
+			faults, err = line.gaps(), line.numberPeriods(stretch)
 		}
 		if err == nil {
 			sound = append(sound, line)
@@ -170,10 +171,12 @@ func (l *timeline) parseDates() (faults int, err error) {
 	l.dates = make([]calendar.Date, len(l.labels))
 	for i, f := range l.labels {
 		d, ok := labelDate(f, l.order)
-		if l.dates[i] = d; ok && (i == 0 || min(d.Unit, calendar.Days) == min(l.dates[0].Unit, calendar.Days)) {
+		l.dates[i] = d
+		if ok && (i == 0 || min(d.Unit, calendar.Days) == min(l.dates[0].Unit, calendar.Days)) {
 			continue
 		}
-		if faults++; err == nil {
+		faults++
+		if err == nil {
 			err = l.errorAt(f, "write all the periods in one way, such as 2026-01 or 2026-01-31", "%q is not a date like the others", f.text)
 		}
 	}
@@ -205,8 +208,8 @@ func (l *timeline) gaps() int {
 // label is the index of the first label at a tick.
 func (l *timeline) label(tick int64) int { return slices.Index(l.ticks, tick) }
 
-// settle numbers the periods that are kept.
-func (l *timeline) settle(stretch *Stretch) error {
+// numberPeriods numbers the periods that are kept.
+func (l *timeline) numberPeriods(stretch *Stretch) error {
 	all := l.sortedTicks()
 	kept, err := l.keep(all, stretch)
 	if err != nil {
@@ -228,7 +231,8 @@ func (l *timeline) settle(stretch *Stretch) error {
 	l.calendar, l.count, l.periods = c, len(kept), make([]int, len(l.labels))
 	for i, tick := range l.ticks {
 		if at, ok := slices.BinarySearch(kept, tick); ok {
-			if l.periods[i] = at + 1; l.named && at == len(c.Names) {
+			l.periods[i] = at + 1
+			if l.named && at == len(c.Names) {
 				c.Names = append(c.Names, strings.Clone(l.labels[i].text))
 			}
 		}

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -129,7 +128,7 @@ func (g *grid) sheetNamed(names []string, wanted string) (string, error) {
 // opening lists the stems of the cells in the first rows of a sheet that hold anything.
 func (b *workbook) opening(sheet string) (stems []string, err error) {
 	seen, last := 0, -1
-	_, err = b.walk(sheet, func(c *storedCell) error {
+	_, err = b.eachCell(sheet, func(c *storedCell) error {
 		if c.row != last {
 			seen, last = seen+1, c.row
 		}
@@ -142,10 +141,4 @@ func (b *workbook) opening(sheet string) (stems []string, err error) {
 	return stems, err
 }
 
-func quoted(names []string) string {
-	texts := make([]string, len(names))
-	for i, name := range names {
-		texts[i] = strconv.Quote(name)
-	}
-	return strings.Join(texts, ", ")
-}
+func quoted(names []string) string { return diag.Quoted(names, len(names)) }

@@ -21,7 +21,8 @@ type book struct {
 func newBook(t testing.TB) book { return book{t, excelize.NewFile()} }
 
 func (b book) must(err error) book {
-	if b.Helper(); err != nil {
+	b.Helper()
+	if err != nil {
 		b.Fatal(err)
 	}
 	return b

@@ -12,7 +12,7 @@ import (
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
-// A Builder takes the pairs of each state in turn. It stores each distinct row of probabilities once.
+// A Builder takes the state-action pairs of each state in turn. It stores each distinct row of probabilities once.
 type Builder struct {
 	Normalize bool    // rescale probabilities however far from 1 they sum
 	Rounded   float64 // the first sum that was far enough from 1 to deserve a warning, or 0
@@ -22,8 +22,8 @@ type Builder struct {
 	byHash map[uint64]int32
 	sorter sparse.Sorter
 
-	index  []int32
-	chance []float64
+	index []int32
+	prob  []float64
 }
 
 // Grow makes room for more pairs and outcomes.
@@ -32,20 +32,21 @@ func (b *Builder) Grow(pairs, outcomes int) {
 	b.rows.Grow(pairs, outcomes)
 }
 
-// Outcome gives the pair that the next EndPair completes a chance of a next state.
-func (b *Builder) Outcome(next int32, chance float64) {
-	if chance != 0 {
-		b.index, b.chance = append(b.index, next), append(b.chance, chance)
+// Outcome gives the pair that the next EndPair completes a probability of a next state.
+func (b *Builder) Outcome(next int32, prob float64) {
+	if prob != 0 {
+		b.index, b.prob = append(b.index, next), append(b.prob, prob)
 	}
 }
 
 // EndPair completes a pair of the current state, with its cost as minimized, or says what is wrong with it.
 func (b *Builder) EndPair(cost float64) error {
-	index, chance := b.index, b.chance
-	b.index, b.chance = index[:0], chance[:0]
+	index, prob := b.index, b.prob
+	b.index, b.prob = index[:0], prob[:0]
 	sum := 0.0
-	for _, p := range chance {
-		if sum += p; !(p > 0) {
+	for _, p := range prob {
+		sum += p
+		if !(p > 0) {
 			return fmt.Errorf("has the probability %.12g", p)
 		}
 	}
@@ -57,23 +58,23 @@ func (b *Builder) EndPair(cost float64) error {
 	case rounding == problem.Remarkable && !b.Normalize && b.Rounded == 0:
 		b.Rounded = sum
 	}
-	n := b.sorter.Sort(index, chance)
-	for k := range chance[:n] {
-		chance[k] /= sum
+	n := b.sorter.Sort(index, prob)
+	for k := range prob[:n] {
+		prob[k] /= sum
 	}
-	b.period.Cost, b.period.Target = append(b.period.Cost, cost), append(b.period.Target, b.row(index[:n], chance[:n]))
+	b.period.Cost, b.period.Target = append(b.period.Cost, cost), append(b.period.Target, b.row(index[:n], prob[:n]))
 	b.period.Next = max(b.period.Next, int(index[n-1])+1)
 	return nil
 }
 
-func (b *Builder) row(index []int32, chance []float64) int32 {
+func (b *Builder) row(index []int32, prob []float64) int32 {
 	var hash uint64
 	for k, i := range index {
-		high, low := bits.Mul64(hash+uint64(i)+1, math.Float64bits(chance[k])^0x9e3779b97f4a7c15)
+		high, low := bits.Mul64(hash+uint64(i)+1, math.Float64bits(prob[k])^0x9e3779b97f4a7c15)
 		hash = high ^ low
 	}
 	if row, ok := b.byHash[hash]; ok {
-		if i, p := b.rows.Vector(int(row)); slices.Equal(i, index) && slices.Equal(p, chance) {
+		if i, p := b.rows.Vector(int(row)); slices.Equal(i, index) && slices.Equal(p, prob) {
 			return row
 		}
 	}
@@ -81,7 +82,7 @@ func (b *Builder) row(index []int32, chance []float64) int32 {
 		b.byHash = make(map[uint64]int32, cap(b.period.Cost))
 	}
 	b.byHash[hash] = int32(b.rows.Len())
-	b.rows.Index, b.rows.Value = append(b.rows.Index, index...), append(b.rows.Value, chance...)
+	b.rows.Index, b.rows.Value = append(b.rows.Index, index...), append(b.rows.Value, prob...)
 	b.rows.End()
 	return int32(b.rows.Len() - 1)
 }
