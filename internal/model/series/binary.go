@@ -7,7 +7,7 @@ func (op Op) Of(a, b Series) Series {
 	if a.node == nil && b.node == nil {
 		return Const(op.Apply(a.value, b.value))
 	}
-	if s, ok := op.shortcut(a, b); ok {
+	if s, ok := op.simplify(a, b); ok {
 		return s
 	}
 	return op.derive(a, b).blaming(a, b).madeOf(a, b).enclosedBy(func(from, step int) Enclosure {
@@ -28,8 +28,8 @@ func (s Series) blaming(a, b Series) Series {
 	})
 }
 
-// shortcut knows the identities that most of a model consists of.
-func (op Op) shortcut(a, b Series) (Series, bool) {
+// simplify applies the identities that most of a model consists of.
+func (op Op) simplify(a, b Series) (Series, bool) {
 	switch {
 	case b.Is(0) && (op == Add || op == Sub), b.Is(1) && (op == Mul || op == Div):
 		return a, true
@@ -80,7 +80,7 @@ type sample struct {
 	value float64
 }
 
-// prepare stretches the cycle until a remainder, or the sign of a power, is fixed in each phase.
+// prepare lengthens the cycle until a remainder, or the sign of a power, is fixed in each phase.
 func (op Op) prepare(d *derivation, x, y Poly) {
 	if base, ok := x.Constant(); op == Pow && ok && base < 0 {
 		d.wrap(y, 2)

@@ -125,12 +125,13 @@ func Growing(known []float64, length int, factor float64) Series {
 }
 
 // Combine applies any function to the numbers that several series have in the same period. The
-// result is NaN where one of them is, and has a shape only if they all repeat.
+// result is NaN where one of them is, and has a closed form only if they all repeat.
 func Combine(operands []Series, f func([]float64) float64) Series {
 	eval := func(t int) float64 {
 		values := make([]float64, len(operands))
 		for k, s := range operands {
-			if values[k] = s.At(t); math.IsNaN(values[k]) {
+			values[k] = s.At(t)
+			if math.IsNaN(values[k]) {
 				return values[k]
 			}
 		}

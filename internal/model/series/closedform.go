@@ -4,34 +4,34 @@ import "math"
 
 const (
 	maxPhases = 1 << 17 // the longest cycle that is worked out phase by phase
-	maxFrom   = 1 << 50 // the latest period at which a shape may begin
+	maxFrom   = 1 << 50 // the latest period at which a closed form may begin
 )
 
-// A shape gives a series from some period on, as one poly for each phase of a cycle.
-type shape struct {
+// A closedForm gives a series from some period on, as one poly for each phase of a cycle.
+type closedForm struct {
 	from   int
 	phases []Poly // by t mod the length
 }
 
-func (s *shape) phase(t int) Poly { return s.phases[t%len(s.phases)] }
+func (s *closedForm) phase(t int) Poly { return s.phases[t%len(s.phases)] }
 
-// extent says from when, and with what cycle, the series has a shape.
+// extent says from when, and with what cycle, the series has a closed form.
 func (s Series) extent() (from, length int, ok bool) {
-	if s.node != nil && s.node.shape != nil {
-		return s.node.shape.from, len(s.node.shape.phases), true
+	if s.node != nil && s.node.form != nil {
+		return s.node.form.from, len(s.node.form.phases), true
 	}
 	return s.Repeat()
 }
 
 // phase is the poly that gives the series in period t and whole cycles later. t lies within its extent.
 func (s Series) phase(t int) Poly {
-	if s.node != nil && s.node.shape != nil {
-		return s.node.shape.phase(t)
+	if s.node != nil && s.node.form != nil {
+		return s.node.form.phase(t)
 	}
 	return constant(s.At(t))
 }
 
-// A Growth sums up a shape: from period From on, the series is a sum of terms c(t)·t^j·g^t whose
+// A Growth sums up a closed form: from period From on, the series is a sum of terms c(t)·t^j·g^t whose
 // c repeat every Length periods, and the fastest growing term has j = Power and g = Ratio.
 type Growth struct {
 	From, Length int
@@ -39,7 +39,7 @@ type Growth struct {
 	Ratio        float64
 }
 
-// Growth reports whether the series has a shape. One that repeats has Power 0 and Ratio 1.
+// Growth reports whether the series has a closed form. One that repeats has Power 0 and Ratio 1.
 func (s Series) Growth() (Growth, bool) {
 	from, length, ok := s.extent()
 	fastest, found := Term{Ratio: 1}, false
@@ -51,14 +51,14 @@ func (s Series) Growth() (Growth, bool) {
 	return Growth{from, length, fastest.Power, fastest.Ratio}, ok
 }
 
-// A derivation works out the shape of a result. Each fact that it uses may delay the period from
-// which the shape holds, or lengthen its cycle.
+// A derivation works out the closed form of a result. Each fact that it uses may delay the period from
+// which the closed form holds, or lengthen its cycle.
 type derivation struct {
 	from, length int
-	lost         bool // no shape can be given
+	lost         bool // no closed form can be given
 }
 
-// derive begins where all the operands have their shapes.
+// derive begins where all the operands have their closed forms.
 func derive(operands ...Series) derivation {
 	d := derivation{from: 1, length: 1}
 	for _, s := range operands {
@@ -74,12 +74,13 @@ func (d *derivation) include(s Series) {
 		return
 	}
 	d.from = max(d.from, from)
-	d.stretch(length)
+	d.lengthen(length)
 }
 
-// stretch makes the cycle a multiple of length.
-func (d *derivation) stretch(length int) {
-	if length = d.length / gcd(d.length, length) * length; length > MaxTable {
+// lengthen makes the cycle a multiple of length.
+func (d *derivation) lengthen(length int) {
+	length = d.length / gcd(d.length, length) * length
+	if length > MaxTable {
 		d.lost = true
 		return
 	}
@@ -98,7 +99,7 @@ func (d *derivation) eachPhase(visit func(t int)) {
 func (d *derivation) fits() bool { return !d.lost && d.from-1+d.length <= MaxTable }
 
 // build is the series with the values of eval, whose poly in the phase of period t is rule(t).
-// The rule may delay the shape but must not stretch it.
+// The rule may delay the closed form but must not lengthen its cycle.
 func (d *derivation) build(eval func(t int) float64, rule func(t int) Poly) Series {
 	if d.lost || d.length > maxPhases {
 		return Opaque(eval, nil)
@@ -124,14 +125,14 @@ func (d *derivation) build(eval func(t int) float64, rule func(t int) Poly) Seri
 	if d.lost {
 		return Opaque(eval, nil)
 	}
-	s := Series{node: &node{eval: eval, shape: &shape{d.from, phases}}}
+	s := Series{node: &node{eval: eval, form: &closedForm{d.from, phases}}}
 	if repeats && d.fits() {
 		return tabulate(d.from, d.length, s.At)
 	}
 	return s
 }
 
-// sign is the sign that p takes in the end. The shape is delayed until p has it for good.
+// sign is the sign that p takes in the end. The closed form is delayed until p has it for good.
 func (d *derivation) sign(p Poly) float64 {
 	switch {
 	case !p.known():
@@ -177,7 +178,7 @@ func outweighs(lead Term, rivals Poly, t int) bool {
 	return share < 1-1e-10
 }
 
-// wrap stretches the cycle until p changes by a whole multiple of unit over it. A polynomial whose
+// wrap lengthens the cycle until p changes by a whole multiple of unit over it. A polynomial whose
 // coefficients are fractions of unit does so over the common multiple of their denominators.
 func (d *derivation) wrap(p Poly, unit float64) {
 	for _, m := range p {
@@ -189,7 +190,7 @@ func (d *derivation) wrap(p Poly, unit float64) {
 			d.lost = true
 			return
 		}
-		d.stretch(q)
+		d.lengthen(q)
 	}
 }
 
@@ -223,7 +224,8 @@ func gcd(a, b int) int {
 
 // CommonMultiple is the least common multiple of two lengths, or 0 if that is above limit.
 func CommonMultiple(a, b, limit int) int {
-	if a /= gcd(a, b); a > limit/b {
+	a /= gcd(a, b)
+	if a > limit/b {
 		return 0
 	}
 	return a * b

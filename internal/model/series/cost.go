@@ -33,8 +33,8 @@ func (s Series) Size() int {
 		return 0
 	case n.cycle != nil:
 		return ofNode + len(n.head) + len(n.cycle)
-	case n.shape != nil:
-		return ofFormula + ofPhase*len(n.shape.phases)
+	case n.form != nil:
+		return ofFormula + ofPhase*len(n.form.phases)
 	}
 	return ofFormula
 }

@@ -81,7 +81,8 @@ func (p Poly) Sign() (sign float64, from int) {
 		return math.Copysign(1, c), 0
 	}
 	d := derivation{from: 1, length: 1}
-	if sign = d.sign(p); d.lost {
+	sign = d.sign(p)
+	if d.lost {
 		return sign, maxFrom
 	}
 	return sign, d.from
@@ -111,7 +112,7 @@ func (p Poly) Sum(discount float64, step int) float64 {
 }
 
 // Bounds returns two polys between which the series lies in the periods t, t+step, …, as functions
-// of the time since t. They are the same where its shape is known.
+// of the time since t. They are the same where its closed form is known.
 func (s Series) Bounds(t, step int) (low, high Poly, exact bool) {
 	if from, length, ok := s.extent(); ok && from <= t && step%length == 0 {
 		p := s.phase(t).Later(t)

@@ -8,7 +8,7 @@ import (
 // An encloser bounds a series in the periods from, from+step, from+2·step, …
 type encloser func(from, step int) Enclosure
 
-// enclosedBy gives a series that is no table a way to be bounded where it has no shape.
+// enclosedBy gives a series that is no table a way to be bounded where it has no closed form.
 func (s Series) enclosedBy(enclose encloser) Series {
 	if s.repeats() {
 		return s
@@ -33,10 +33,10 @@ func (s Series) Enclose(from, step int) Enclosure {
 			e = e.Hull(Exactly(n.at(t + k*step)))
 		}
 		return e
-	case n.shape != nil && from >= n.shape.from:
+	case n.form != nil && from >= n.form.from:
 		e := Nothing()
-		for k := range len(n.shape.phases) / gcd(len(n.shape.phases), step) {
-			e = e.Hull(n.shape.phase(from + k*step).enclose(from + k*step))
+		for k := range len(n.form.phases) / gcd(len(n.form.phases), step) {
+			e = e.Hull(n.form.phase(from + k*step).enclose(from + k*step))
 		}
 		return e
 	case n.enclose != nil:

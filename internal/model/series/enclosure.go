@@ -2,8 +2,8 @@ package series
 
 import "math"
 
-// An Enclosure bounds a quantity in some first period and in later ones. The quantity lies between
-// Low and High, and k periods after the first its magnitude is at most Size·Rate^k, with Rate ≥ 1.
+// An Enclosure is an interval for a quantity in some first period and in later ones. The quantity lies
+// between Low and High, and k periods after the first its magnitude is at most Size·Rate^k, with Rate ≥ 1.
 // Periods in which it has no value do not count.
 type Enclosure struct {
 	Low, High  float64
@@ -146,7 +146,8 @@ func enclosePower(base, exponent Enclosure) Enclosure {
 		}
 		return magnitude.Hull(magnitude.negated())
 	}
-	if base = base.within(0, math.Inf(1)); base.IsEmpty() {
+	base = base.within(0, math.Inf(1))
+	if base.IsEmpty() {
 		return base
 	}
 	e := corners(base, exponent, math.Pow)

@@ -24,7 +24,8 @@ type Term struct {
 
 func (m Term) isConstant() bool { return m.Power == 0 && m.Ratio == 1 }
 
-// A Poly is a sum of nonzero terms, the fastest growing first. Only a constant may be NaN or infinite.
+// A Poly is an exponential polynomial: a sum of nonzero terms, the fastest growing first.
+// Only a constant may be NaN or infinite.
 type Poly []Term
 
 func constant(c float64) Poly {

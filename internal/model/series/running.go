@@ -112,7 +112,7 @@ func runningProduct(d *derivation, s Series, totals *prefixes) func(t int) Poly 
 		}
 	}
 	if negative {
-		d.stretch(2 * length)
+		d.lengthen(2 * length)
 	}
 	ratio := math.Exp(logFactor / float64(length))
 	switch {

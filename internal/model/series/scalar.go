@@ -96,12 +96,14 @@ func divide(a, b float64) (whole, rest float64) {
 	case isWhole(a) && isWhole(b) && a >= 0 && a < 1<<53 && b > 0 && b < 1<<53:
 		return float64(int64(a) / int64(b)), float64(int64(a) % int64(b))
 	case isWhole(a) && isWhole(b):
-		if rest = math.Mod(a, b); rest != 0 && (rest < 0) != (b < 0) {
+		rest = math.Mod(a, b)
+		if rest != 0 && (rest < 0) != (b < 0) {
 			rest += b
 		}
 		return (a - rest) / b, rest
 	}
-	if whole = math.Round(a / b); Near(whole, a/b) {
+	whole = math.Round(a / b)
+	if Near(whole, a/b) {
 		return whole, 0
 	}
 	whole = math.Floor(a / b)

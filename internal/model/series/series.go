@@ -1,9 +1,9 @@
 // Package series represents a quantity in every period t, together with how it goes on forever.
 //
-// A series is of one of three kinds. One that repeats in the end is held as a table. One with a
-// shape is, from some period on, a sum of terms c(t)·t^j·g^t in which each c repeats. Any other
-// can only be evaluated and enclosed. Each operation derives the kind of its result from its operands by
-// algebra, never from samples, and falls back to the last kind when it cannot.
+// A series is of one of three kinds. One that is eventually periodic is held as a table. One with a
+// closed form is, from some period on, a sum of terms c(t)·t^j·g^t in which each c is periodic. Any other
+// can only be evaluated and enclosed in intervals. Each operation derives the kind of its result from its
+// operands by algebra, never from samples, and falls back to the last kind when it cannot.
 //
 // A period without a value holds NaN, and the series remembers why.
 package series
@@ -30,10 +30,10 @@ type node struct {
 	finite      bool // head and cycle hold neither NaN nor an infinity
 
 	eval    func(t int) float64 // the formula as it was written
-	shape   *shape              // nil if none is known
+	form    *closedForm         // nil if none is known
 	isTime  bool                // the series is t+offset
 	offset  int
-	enclose encloser // nil if nothing bounds it but its shape
+	enclose encloser // nil if nothing bounds it but its closed form
 
 	operations int // that eval takes
 
@@ -57,7 +57,7 @@ func Undefined(why func(t int) error) Series {
 func Time(offset int) Series {
 	return Series{node: &node{
 		eval:   func(t int) float64 { return float64(t + offset) },
-		shape:  &shape{from: 1, phases: []Poly{Poly{{1, 1, 1}}.Plus(constant(float64(offset)))}},
+		form:   &closedForm{from: 1, phases: []Poly{Poly{{1, 1, 1}}.Plus(constant(float64(offset)))}},
 		isTime: true,
 		offset: offset,
 	}}
@@ -128,13 +128,13 @@ func (n *node) at(t int) float64 {
 	return n.cycle[(t-1-len(n.head))%len(n.cycle)]
 }
 
-// evaluate prefers the formula, which rounds as its author expects, to the shape. The shape takes
+// evaluate prefers the formula, which rounds as its author expects, to the closed form. The closed form takes
 // over where it is exact, and where a part of the formula overflows, as in 3^t / 2^t.
 func (n *node) evaluate(t int) float64 {
-	if n.shape == nil || t < n.shape.from {
+	if n.form == nil || t < n.form.from {
 		return n.eval(t)
 	}
-	p := n.shape.phase(t)
+	p := n.form.phase(t)
 	if c, ok := p.Constant(); ok {
 		return c
 	}

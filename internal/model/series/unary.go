@@ -24,7 +24,7 @@ func (f Func) Of(s Series) Series {
 	return result.Explain(s.Fault).madeOf(s).enclosedBy(func(from, step int) Enclosure { return f.Enclose(s.Enclose(from, step)) })
 }
 
-// Map applies any function to the numbers of a series. If s does not repeat, the result has no shape.
+// Map applies any function to the numbers of a series. If s does not repeat, the result has no closed form.
 func (s Series) Map(f func(float64) float64) Series {
 	if s.node == nil {
 		return Const(f(s.value))
@@ -44,7 +44,7 @@ func (s Series) Map(f func(float64) float64) Series {
 
 func (f Func) rounds() bool { return f == Floor || f == Ceil || f == Round || f == Whole }
 
-// prepare stretches the cycle until an angle, or a fractional part, is fixed in each phase.
+// prepare lengthens the cycle until an angle, or a fractional part, is fixed in each phase.
 func (f Func) prepare(d *derivation, x Poly) {
 	switch {
 	case f == Sin || f == Cos:
@@ -83,7 +83,7 @@ func (f Func) ofPoly(d *derivation, x sample) Poly {
 func (f Func) rounded(d *derivation, x sample) Poly {
 	switch {
 	case !x.isPolynomial():
-		return f.settled(d, x.Poly)
+		return f.roundedLimit(d, x.Poly)
 	case f == Round && x.nearlyHalf(), f != Round && x.drifts():
 		return unknown()
 	case math.IsNaN(f.Apply(x.value)):
@@ -98,8 +98,8 @@ func (x sample) nearlyHalf() bool {
 	return gap > 0 && gap <= roundoff*x.size()
 }
 
-// settled rounds a poly that decays to a limit, once it is too close to the limit to cross a step.
-func (f Func) settled(d *derivation, x Poly) Poly {
+// roundedLimit rounds a poly that decays to a limit, once it is too close to the limit to cross a step.
+func (f Func) roundedLimit(d *derivation, x Poly) Poly {
 	limit := 0.0
 	if x[0].isConstant() {
 		limit, x = x[0].Coef, x[1:]

@@ -29,7 +29,7 @@ func (op Op) ApplyAll(result, a, b []float64) {
 	}
 }
 
-// compareAll settles at once the numbers that are plainly apart.
+// compareAll decides at once the numbers that are plainly apart.
 func (op Op) compareAll(result, a, b []float64) {
 	const moderate = 1e6 // below this size, Near allows less than margin
 	const margin = 2 * tolerance * moderate

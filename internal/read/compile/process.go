@@ -130,7 +130,7 @@ func (c *compiler) declareAction(s *syntax.Statement) {
 
 // A distribution is a law and the number of its parameters.
 type distribution struct {
-	law    dynamics.Law
+	law    dynamics.Distribution
 	params int
 }
 
@@ -167,7 +167,7 @@ func (c *compiler) declareDraw(s *syntax.Statement) {
 	for _, arg := range call.Args {
 		choice.Params = append(choice.Params, now.formula(arg))
 	}
-	choice.Law = d.law
+	choice.Distribution = d.law
 	c.addChoice(dynamics.Draw, s, choice, options{})
 }
 
@@ -240,7 +240,7 @@ func (c *compiler) finishProcess() {
 
 // outlook bounds the future, and names any growth that keeps it from doing so.
 func (c *compiler) outlook(n int) (problem.Box, error) {
-	box, discount := c.process.model.Outlook(n), c.process.built.Discount
+	box, discount := c.process.model.TailBounds(n), c.process.built.Discount
 	if box.Lower != nil && !slices.Contains(box.Upper, math.Inf(1)) {
 		return box, nil
 	}

@@ -9,29 +9,29 @@ import (
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
-// A batch evaluates one stage in one period, for some cases. Each option of each case is a lane.
+// A batch evaluates one substage in one period, for some cases. Each option of each case is a lane.
 type batch struct {
-	*stage
+	*substage
 	t         int
 	normalize bool
 
 	first    int           // the first case
 	start    []int         // by case from the first: its first lane, and one more
 	columns  [][]float64   // by node, then by lane
-	chance   []float64     // by lane, for a draw
+	prob     []float64     // by lane, for a draw
 	mistakes []*diag.Error // by case from the first; nil where its options are sound
 	rounded  float64       // a sum of probabilities that deserves a warning, or 0
 
 	scalars []float64 // by node: the inputs, and the carried values of the case being listed
 	filled  int       // how many lanes hold the inputs
-	params  []float64 // of the last law, and its chances
-	law     []float64
-	lawErr  error
+	params  []float64 // of the last distribution, and its probabilities
+	pmf     []float64
+	pmfErr  error
 	args    [][]float64
 }
 
-func (m *Model) newBatch(s *stage, t int) *batch {
-	b := &batch{stage: s, t: t, normalize: m.Normalize, columns: make([][]float64, len(m.nodes)), scalars: make([]float64, len(m.nodes))}
+func (m *Model) newBatch(s *substage, t int) *batch {
+	b := &batch{substage: s, t: t, normalize: m.Normalize, columns: make([][]float64, len(m.nodes)), scalars: make([]float64, len(m.nodes))}
 	for _, n := range s.inputs {
 		b.scalars[n.id] = n.data.At(t)
 	}
@@ -52,7 +52,7 @@ func (b *batch) of(n *Node) []float64 {
 func (b *batch) each(cases *frontier, from, to int, use func()) {
 	room := min(max(1<<18/(1+len(b.code)), 16), 1024)
 	for from < to {
-		b.first, b.start, b.mistakes, b.chance = from, append(b.start[:0], 0), b.mistakes[:0], b.chance[:0]
+		b.first, b.start, b.mistakes, b.prob = from, append(b.start[:0], 0), b.mistakes[:0], b.prob[:0]
 		for _, n := range []*Node{b.Value, b.Segment} {
 			b.columns[n.id] = slices.Grow(b.columns[n.id][:0], room+room/2)
 		}
@@ -70,7 +70,7 @@ func (b *batch) each(cases *frontier, from, to int, use func()) {
 			}
 		}
 		b.execute()
-		if b.role == Draw && b.Law == nil {
+		if b.role == Draw && b.Distribution == nil {
 			b.weigh()
 		}
 		use()
@@ -100,7 +100,7 @@ func (b *batch) execute() {
 
 // listOptions appends the options of the case in scalars, or says why it has none.
 func (b *batch) listOptions() *diag.Error {
-	if b.Law != nil {
+	if b.Distribution != nil {
 		return b.listOutcomes()
 	}
 	for _, s := range b.Segments {
@@ -112,7 +112,8 @@ func (b *batch) listOptions() *diag.Error {
 	for place, s := range b.Segments {
 		from := len(values)
 		to := from + int(b.scalars[s.Count.id])
-		if values = extended(values, to-from); b.Weight != nil { // nothing else asks for the segment
+		values = extended(values, to-from)
+		if b.Weight != nil { // nothing else asks for the segment
 			segments = extended(segments, to-from)
 			fill(segments[from:], float64(place))
 		}
@@ -137,55 +138,57 @@ func (b *batch) listOutcomes() *diag.Error {
 		for _, n := range b.Params {
 			b.params = append(b.params, b.scalars[n.id])
 		}
-		if b.law, b.lawErr = nil, errNoValue; !slices.ContainsFunc(b.params, math.IsNaN) {
-			b.law, b.lawErr = b.Law.chances(b.params)
+		b.pmf, b.pmfErr = nil, errNoValue
+		if !slices.ContainsFunc(b.params, math.IsNaN) {
+			b.pmf, b.pmfErr = b.Distribution.probs(b.params)
 		}
 	}
-	if b.lawErr != nil {
-		return b.Fail("keep its parameters in range, with min and max if need be", fmt.Sprintf("%s cannot be drawn: %v", b.Name, b.lawErr))
+	if b.pmfErr != nil {
+		return b.Fail("keep its parameters in range, with min and max if need be", fmt.Sprintf("%s cannot be drawn: %v", b.Name, b.pmfErr))
 	}
 	values := b.columns[b.Value.id]
-	for k := range b.law {
+	for k := range b.pmf {
 		values = append(values, float64(k))
 	}
-	b.columns[b.Value.id], b.chance = values, append(b.chance, b.law...)
+	b.columns[b.Value.id], b.prob = values, append(b.prob, b.pmf...)
 	return nil
 }
 
 // weigh turns the weights of each case's outcomes into probabilities.
 func (b *batch) weigh() {
-	if b.chance = append(b.chance, b.of(b.Weight)...); b.Weight == nil {
-		b.chance = slices.Grow(b.chance, b.lanes())[:b.lanes()]
-		fill(b.chance, 1)
+	b.prob = append(b.prob, b.of(b.Weight)...)
+	if b.Weight == nil {
+		b.prob = slices.Grow(b.prob, b.lanes())[:b.lanes()]
+		fill(b.prob, 1)
 	}
 	for c := range b.mistakes {
-		chances := b.chance[b.start[c]:b.start[c+1]]
+		probs := b.prob[b.start[c]:b.start[c+1]]
 		if b.mistakes[c] == nil {
-			b.mistakes[c] = b.rescale(chances)
+			b.mistakes[c] = b.rescale(probs)
 		}
 	}
 }
 
-func (b *batch) rescale(chances []float64) *diag.Error {
+func (b *batch) rescale(probs []float64) *diag.Error {
 	const roundoff = 1e-12
 	sum := 0.0
-	for k, chance := range chances {
-		if chance < -roundoff {
-			return b.Fail("no probability may be below 0", fmt.Sprintf("%s has the probability %.12g for its outcome number %d", b.Name, chance, k+1))
+	for k, prob := range probs {
+		if prob < -roundoff {
+			return b.Fail("no probability may be below 0", fmt.Sprintf("%s has the probability %.12g for its outcome number %d", b.Name, prob, k+1))
 		}
-		chances[k] = max(chance, 0)
-		sum += chances[k]
+		probs[k] = max(prob, 0)
+		sum += probs[k]
 	}
 	switch rounding := problem.RoundingOf(sum); {
-	case len(chances) == 0 || sum == 0 && b.Relative:
+	case len(probs) == 0 || sum == 0 && b.Relative:
 		return b.Fail("give its set a member in every case", b.Name+" has no outcomes")
 	case !(sum > 0) || math.IsInf(sum, 0) || rounding == problem.Unacceptable && !b.normalize && !b.Relative:
 		return b.Fail("correct them, or rescale them with --normalize", fmt.Sprintf("the probabilities of %s sum to %.12g, not 1", b.Name, sum))
 	case rounding == problem.Remarkable && !b.normalize && !b.Relative && b.rounded == 0:
 		b.rounded = sum
 	}
-	for k := range chances {
-		chances[k] /= sum
+	for k := range probs {
+		probs[k] /= sum
 	}
 	return nil
 }

@@ -24,15 +24,15 @@ type Segment struct {
 }
 
 // A Choice is a state, an action or a draw. Its options are those of its segments in order or, for a
-// draw with a Law, the whole numbers from 0.
+// draw with a Distribution, the whole numbers from 0.
 type Choice struct {
 	Name string
 	// Fail describes a mistake in the choice's declaration.
 	Fail func(hint, message string) *diag.Error
 
-	Segments []Segment
-	Law      Law
-	Params   []*Node // of the law
+	Segments     []Segment
+	Distribution Distribution
+	Params       []*Node // of the distribution
 
 	// Value is the option taken, and Segment the place of its segment. Graph.Add sets them.
 	Value, Segment *Node
@@ -52,12 +52,12 @@ func (g *Graph) Add(role Role, c *Choice) {
 	for _, s := range c.Segments {
 		bounds = bounds.Hull(s.enclose(func(n *Node) series.Enclosure { return n.bounds }))
 	}
-	if c.Law != nil {
+	if c.Distribution != nil {
 		params := make([]series.Enclosure, len(c.Params))
 		for k, p := range c.Params {
 			params[k] = p.bounds
 		}
-		bounds = series.Between(0, c.Law.most(params))
+		bounds = series.Between(0, c.Distribution.most(params))
 	}
 	c.Value = g.append(&Node{kind: chosenNode, level: len(g.choices), bounds: bounds})
 	c.Segment = g.append(&Node{kind: chosenNode, level: len(g.choices), bounds: series.Between(0, float64(len(c.Segments)))})
@@ -80,7 +80,8 @@ func (s Segment) enclose(of func(*Node) series.Enclosure) series.Enclosure {
 func (c *Choice) needs() []*Node {
 	nodes := append([]*Node(nil), c.Params...)
 	for _, s := range c.Segments {
-		if nodes = append(nodes, s.Count); s.List == nil {
+		nodes = append(nodes, s.Count)
+		if s.List == nil {
 			nodes = append(nodes, s.First, s.Step)
 		}
 	}
@@ -93,7 +94,7 @@ const mostOptions = 20_000_000
 // usualOptions is a guess at how many options a case has.
 func (c *Choice) usualOptions() int {
 	count := c.Value.bounds.High + 1
-	if c.Law == nil {
+	if c.Distribution == nil {
 		count = 0
 		for _, s := range c.Segments {
 			count += s.Count.bounds.High

@@ -7,15 +7,15 @@ import (
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
 
-// A Law is a family of distributions over the whole numbers from 0.
-type Law interface {
-	// chances returns the probabilities of 0, 1, …, or what is wrong with the parameters.
-	chances(params []float64) ([]float64, error)
+// A Distribution is a family of distributions over the whole numbers from 0.
+type Distribution interface {
+	// probs returns the probabilities of 0, 1, …, or what is wrong with the parameters.
+	probs(params []float64) ([]float64, error)
 	// most bounds the outcomes for any parameters within the enclosures.
 	most(params []series.Enclosure) float64
 }
 
-// The laws.
+// The distributions.
 type (
 	// Binomial has the parameters n and p.
 	Binomial struct{}
@@ -26,7 +26,7 @@ type (
 )
 
 const (
-	// neglected is the probability that an endless law's last outcome takes over from all later ones.
+	// neglected is the probability that an unbounded distribution's last outcome takes over from all later ones.
 	neglected = 1e-15
 	// faintest keeps a possible outcome from underflowing to an impossible one.
 	faintest = 1e-250
@@ -46,7 +46,7 @@ func checkOutcomes(count float64) error {
 	return nil
 }
 
-func (Binomial) chances(params []float64) ([]float64, error) {
+func (Binomial) probs(params []float64) ([]float64, error) {
 	n := series.Whole.Apply(params[0])
 	p, err := checkProbability(params[1])
 	switch {
@@ -71,25 +71,25 @@ func (Binomial) most(params []series.Enclosure) float64 { return math.Round(para
 // fromMode builds the probabilities of 0 to last from the ratio of each to the one before, working
 // outwards from the largest, so that nothing overflows.
 func fromMode(last, mode int, ratio func(k float64) float64) []float64 {
-	chances, sum := make([]float64, last+1), 1.0
-	chances[mode] = 1
+	probs, sum := make([]float64, last+1), 1.0
+	probs[mode] = 1
 	for k := mode; k < last; k++ {
-		chances[k+1] = max(chances[k]*ratio(float64(k)), faintest)
-		sum += chances[k+1]
+		probs[k+1] = max(probs[k]*ratio(float64(k)), faintest)
+		sum += probs[k+1]
 	}
 	for k := mode; k > 0; k-- {
-		chances[k-1] = max(chances[k]/ratio(float64(k-1)), faintest)
-		sum += chances[k-1]
+		probs[k-1] = max(probs[k]/ratio(float64(k-1)), faintest)
+		sum += probs[k-1]
 	}
-	for k := range chances {
-		chances[k] /= sum
+	for k := range probs {
+		probs[k] /= sum
 	}
-	return chances
+	return probs
 }
 
-func (law Poisson) chances(params []float64) ([]float64, error) {
+func (d Poisson) probs(params []float64) ([]float64, error) {
 	mean := params[0]
-	beyond := law.most([]series.Enclosure{series.Exactly(mean)})
+	beyond := d.most([]series.Enclosure{series.Exactly(mean)})
 	switch {
 	case mean < 0 && !series.Near(mean, 0):
 		return nil, fmt.Errorf("the mean %.12g is below 0", mean)
@@ -98,12 +98,12 @@ func (law Poisson) chances(params []float64) ([]float64, error) {
 	case checkOutcomes(beyond) != nil:
 		return nil, checkOutcomes(beyond)
 	}
-	chances := fromMode(int(beyond), int(mean), func(k float64) float64 { return mean / (k + 1) })
-	for last := len(chances) - 1; chances[last] < neglected; last-- {
-		chances[last-1] += chances[last]
-		chances = chances[:last]
+	probs := fromMode(int(beyond), int(mean), func(k float64) float64 { return mean / (k + 1) })
+	for last := len(probs) - 1; probs[last] < neglected; last-- {
+		probs[last-1] += probs[last]
+		probs = probs[:last]
 	}
-	return chances, nil
+	return probs, nil
 }
 
 // most lies so far out that Bernstein's inequality leaves under 1e-21 beyond it.
@@ -112,22 +112,23 @@ func (Poisson) most(params []series.Enclosure) float64 {
 	return math.Ceil(mean + 10*math.Sqrt(mean) + 35)
 }
 
-func (law Geometric) chances(params []float64) ([]float64, error) {
+func (d Geometric) probs(params []float64) ([]float64, error) {
 	p, err := checkProbability(params[0])
 	if err != nil {
 		return nil, err
 	}
-	last := law.most([]series.Enclosure{series.Exactly(p)})
+	last := d.most([]series.Enclosure{series.Exactly(p)})
 	if err := checkOutcomes(last); err != nil {
 		return nil, err
 	}
-	chances := make([]float64, int(last)+1)
-	for k := range chances {
-		if chances[k] = math.Pow(1-p, float64(k)); k < len(chances)-1 {
-			chances[k] *= p
+	probs := make([]float64, int(last)+1)
+	for k := range probs {
+		probs[k] = math.Pow(1-p, float64(k))
+		if k < len(probs)-1 {
+			probs[k] *= p
 		}
 	}
-	return chances, nil
+	return probs, nil
 }
 
 func (Geometric) most(params []series.Enclosure) float64 {

@@ -29,7 +29,8 @@ func (n *Node) evaluate(result []float64, args [][]float64, t int) {
 		}
 	case bothNode:
 		for k, x := range args[0] {
-			if result[k] = 0; x != 0 && args[1][k] != 0 {
+			result[k] = 0
+			if x != 0 && args[1][k] != 0 {
 				result[k] = max(math.Abs(x), math.Abs(args[1][k]))
 			}
 		}
@@ -37,7 +38,8 @@ func (n *Node) evaluate(result []float64, args [][]float64, t int) {
 		n.set.Locate(result, args, n.missing)
 	case lookupNode:
 		for k, position := range args[0] {
-			if result[k] = position; !math.IsNaN(position) {
+			result[k] = position
+			if !math.IsNaN(position) {
 				result[k] = n.table[int(position)].At(t)
 			}
 		}

@@ -5,7 +5,7 @@ import (
 	"math/bits"
 )
 
-// A frontier lists the cases between two stages, each as the values that later stages need.
+// A frontier lists the cases between two substages, each as the values that later substages need.
 type frontier struct {
 	width, count int
 	values       []float64

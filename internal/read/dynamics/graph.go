@@ -5,7 +5,8 @@
 // it depends on. Each level is evaluated for thousands of cases at once, an operation at a time.
 // Only the values that later levels still need are carried on, and cases that agree in those are
 // merged. So a draw is summed out once for each value of, say, stock + order, and not once for each
-// pair; and independent draws are summed out one after the other, never jointly.
+// pair; and independent draws are summed out one after the other, never jointly. The cases after the
+// last action are the post-decision states.
 package dynamics
 
 import (
@@ -226,7 +227,7 @@ func (g *Graph) Select(cond, yes, no *Node) *Node {
 	return g.intern(&Node{kind: selectNode, args: []*Node{cond, yes, no}})
 }
 
-// both is true where a and b are. Either being false settles it.
+// both is true where a and b are. Either being false decides it.
 func (g *Graph) both(a, b *Node) *Node {
 	return g.intern(&Node{kind: bothNode, args: []*Node{a, b}, level: 1})
 }

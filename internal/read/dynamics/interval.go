@@ -7,46 +7,46 @@ import (
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
 
-// A sketch stands for many periods at once: it is a period built from enclosures of their data.
+// An intervalPeriod stands for many periods at once: it is a period built from enclosures of their data.
 // It has the pairs of each state and then, for each draw, the outcomes of each case.
-type sketch struct {
-	layers []sketchLayer
+type intervalPeriod struct {
+	layers []intervalLayer
 	size   int
 }
 
-type sketchLayer struct {
+type intervalLayer struct {
 	first []int32
 	edges []possibility
-	exact []bool // by case of a draw: its outcomes and their chances are the same in all the periods
+	exact []bool // by case of a draw: its outcomes and their probabilities are the same in all the periods
 }
 
 // A possibility is an option or an outcome that some of the periods may have.
 type possibility struct {
 	cost      series.Enclosure // empty where it is never allowed
-	chance    float64
+	prob      float64
 	low, high int32 // it leads to one of these cases, or next states
 	safe      bool  // it is allowed in all the periods and, if it is an action, they all have it
 }
 
-// A sketcher evaluates the stages one case at a time, over enclosures.
-type sketcher struct {
+// An encloser evaluates the substages one case at a time, over enclosures.
+type encloser struct {
 	*Model
-	*sketch
+	*intervalPeriod
 	data   func(series.Series) series.Enclosure
 	values []series.Enclosure // by node
 	cases  []map[string]int32 // by draw
 	key    []byte
 }
 
-func (m *Model) newSketch(data func(series.Series) series.Enclosure) *sketch {
-	k := &sketcher{
-		Model: m, sketch: &sketch{layers: make([]sketchLayer, 1+len(m.stages)-m.lastAction)},
+func (m *Model) enclosePeriod(data func(series.Series) series.Enclosure) *intervalPeriod {
+	k := &encloser{
+		Model: m, intervalPeriod: &intervalPeriod{layers: make([]intervalLayer, 1+len(m.substages)-m.lastAction)},
 		data: data, values: make([]series.Enclosure, len(m.nodes)),
 	}
 	for l := range k.layers {
 		k.layers[l].first, k.cases = []int32{0}, append(k.cases, map[string]int32{})
 	}
-	for _, s := range m.stages {
+	for _, s := range m.substages {
 		for _, n := range s.inputs {
 			k.values[n.id] = data(n.data)
 		}
@@ -55,21 +55,21 @@ func (m *Model) newSketch(data func(series.Series) series.Enclosure) *sketch {
 	for _, l := range k.layers {
 		k.size += len(l.first) + len(l.edges)
 	}
-	return k.sketch
+	return k.intervalPeriod
 }
 
-func (k *sketcher) of(n *Node) series.Enclosure { return k.values[n.id] }
+func (k *encloser) of(n *Node) series.Enclosure { return k.values[n.id] }
 
 // or is a node's enclosure, or exactly otherwise for no node.
-func (k *sketcher) or(n *Node, otherwise float64) series.Enclosure {
+func (k *encloser) or(n *Node, otherwise float64) series.Enclosure {
 	if n == nil {
 		return series.Exactly(otherwise)
 	}
 	return k.values[n.id]
 }
 
-// take evaluates a stage for one option.
-func (k *sketcher) take(s *stage, option series.Enclosure, segment int) {
+// take evaluates a substage for one option.
+func (k *encloser) take(s *substage, option series.Enclosure, segment int) {
 	k.values[s.Value.id], k.values[s.Segment.id] = option, series.Exactly(float64(segment))
 	for _, n := range s.code {
 		k.values[n.id] = n.enclose(k.of, k.data)
@@ -79,9 +79,9 @@ func (k *sketcher) take(s *stage, option series.Enclosure, segment int) {
 // mostApart is the most options, beyond those that are sure to exist, that are taken one by one.
 const mostApart = 1000
 
-// options takes each option that a stage may have. The k-th of a range is the k-th in every period,
+// options takes each option that a substage may have. The k-th of a range is the k-th in every period,
 // even where the range moves.
-func (k *sketcher) options(s *stage, visit func(exists bool)) {
+func (k *encloser) options(s *substage, visit func(exists bool)) {
 	for place, segment := range s.Segments {
 		count := k.of(segment.Count)
 		for n := 0.0; n < count.High; n++ {
@@ -102,12 +102,13 @@ func (k *sketcher) options(s *stage, visit func(exists bool)) {
 	}
 }
 
-// choose goes through the states and the actions from a stage on.
-func (k *sketcher) choose(index int, exists bool) {
-	s, pairs := k.stages[index], &k.layers[0]
+// choose goes through the states and the actions from a substage on.
+func (k *encloser) choose(index int, exists bool) {
+	s, pairs := k.substages[index], &k.layers[0]
 	k.options(s, func(sure bool) {
 		counts := k.or(s.Weight, 1)
-		switch sure = sure && exists && mustHold(counts); {
+		sure = sure && exists && mustHold(counts)
+		switch {
 		case !mayHold(counts):
 		case s.level < k.lastAction:
 			k.choose(index+1, sure)
@@ -123,9 +124,9 @@ func (k *sketcher) choose(index int, exists bool) {
 	})
 }
 
-// possibility describes the option just taken at a stage.
-func (k *sketcher) possibility(index int) possibility {
-	s := k.stages[index]
+// possibility describes the option just taken at a substage.
+func (k *encloser) possibility(index int) possibility {
+	s := k.substages[index]
 	allowed, next := k.or(s.allowed, 1), k.or(s.next, 0)
 	p := possibility{cost: k.or(s.cost, 0), safe: mustHold(allowed)}
 	switch {
@@ -141,8 +142,8 @@ func (k *sketcher) possibility(index int) possibility {
 }
 
 // draw returns the case of a draw for the values so far, which it works out if it is new.
-func (k *sketcher) draw(index int) int32 {
-	s, depth := k.stages[index], index+1-k.lastAction
+func (k *encloser) draw(index int) int32 {
+	s, depth := k.substages[index], index+1-k.lastAction
 	k.key = k.key[:0]
 	for _, n := range s.carried {
 		k.key = appendEnclosure(k.key, k.of(n))
@@ -153,26 +154,26 @@ func (k *sketcher) draw(index int) int32 {
 	l := &k.layers[depth]
 	c := int32(len(l.exact))
 	k.cases[depth][string(k.key)] = c
-	exact := k.outcomes(s, func(chance float64) {
+	exact := k.outcomes(s, func(prob float64) {
 		p := k.possibility(index)
-		p.chance = chance
+		p.prob = prob
 		l.edges = append(l.edges, p)
 	})
 	edges, sum := l.edges[l.first[c]:], 0.0
 	for _, p := range edges {
-		sum += p.chance
+		sum += p.prob
 	}
 	for e := range edges {
-		edges[e].chance /= sum
+		edges[e].prob /= sum
 	}
 	l.first, l.exact = append(l.first, int32(len(l.edges))), append(l.exact, exact && sum > 0)
 	return c
 }
 
 // outcomes takes each outcome that a draw may have, and reports whether their weights are exact.
-func (k *sketcher) outcomes(s *stage, visit func(weight float64)) (exact bool) {
+func (k *encloser) outcomes(s *substage, visit func(weight float64)) (exact bool) {
 	exact = true
-	if s.Law == nil {
+	if s.Distribution == nil {
 		k.options(s, func(exists bool) {
 			if weight := k.or(s.Weight, 1); weight.High > 0 {
 				exact = exact && exists && weight.IsPoint()
@@ -187,16 +188,16 @@ func (k *sketcher) outcomes(s *stage, visit func(weight float64)) (exact bool) {
 		exact = exact && params[p].IsPoint()
 	}
 	if exact {
-		chances, _ := s.Law.chances(points) // without any, the case is not allowed
-		for outcome, chance := range chances {
-			if chance > 0 {
+		probs, _ := s.Distribution.probs(points) // without any, the case is not allowed
+		for outcome, prob := range probs {
+			if prob > 0 {
 				k.take(s, series.Exactly(float64(outcome)), 0)
-				visit(chance)
+				visit(prob)
 			}
 		}
 		return true
 	}
-	most := s.Law.most(params)
+	most := s.Distribution.most(params)
 	for outcome := 0.0; outcome <= min(most, mostApart); outcome++ {
 		if outcome < mostApart {
 			k.take(s, series.Exactly(outcome), 0)

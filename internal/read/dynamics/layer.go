@@ -12,8 +12,8 @@ import (
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
-// A layer is a stage worked out for all its cases: the edges that lead from each to a case of the
-// next stage or, from the last, to a next state.
+// A layer is a substage worked out for all its cases: the edges that lead from each to a case of the
+// next substage or, from the last, to a next state.
 type layer struct {
 	first  []int32   // by case
 	target []int32   // by edge
@@ -41,14 +41,14 @@ func (l *layer) parent(edge int32) int32 {
 // lanesAPiece is the work that one thread takes on at a time.
 const lanesAPiece = 1 << 17
 
-// build works out a stage in period t. The pieces are joined in order, so threads change nothing.
-func (m *Model) build(s *stage, t int, cases *frontier) (*layer, error) {
+// build works out a substage in period t. The pieces are joined in order, so threads change nothing.
+func (m *Model) build(s *substage, t int, cases *frontier) (*layer, error) {
 	grain := max(1, lanesAPiece/s.usualOptions())
 	pieces, batches := make([]*layer, parallel.Pieces(cases.count, grain)), make([]*batch, max(1, m.Threads))
 	var held atomic.Int64 // in bytes, which joining the pieces doubles
 	halt := func() error {
 		if len(pieces) == 1 {
-			return nil // so that a stopped solve can still sweep a short head
+			return nil // so that a stopped solve can still solve a short head
 		}
 		if 2*limit.Bytes(held.Load()) > m.allowed {
 			return &limit.Reached{Cause: limit.OutOfMemory(fmt.Sprintf("one period needs more memory than the limit of %v", m.allowed))}
@@ -88,7 +88,7 @@ func (m *Model) build(s *stage, t int, cases *frontier) (*layer, error) {
 }
 
 // join makes one layer of its pieces, and merges the cases that they share.
-func (m *Model) join(s *stage, pieces []*layer) *layer {
+func (m *Model) join(s *substage, pieces []*layer) *layer {
 	whole, renamed := &layer{first: []int32{0}, next: frontier{width: len(s.live)}}, make([][]int32, len(pieces))
 	for k, piece := range pieces {
 		for c := range piece.next.count {

@@ -40,7 +40,7 @@ func (m *Model) check(layers []*layer, t int) error {
 			options, state := path(layers[m.lastState:m.lastAction], int32(edge))
 			chosen := append(m.stateValues(state), options...)
 			if isFaulty {
-				return m.explain(m.stages[m.lastAction-1], t, chosen, nil)
+				return m.explain(m.substages[m.lastAction-1], t, chosen, nil)
 			}
 			return m.inquire(layers, t, chosen, target, fates)
 		}
@@ -70,10 +70,10 @@ func (m *Model) fates(layers []*layer) [][]fate {
 	return fates
 }
 
-// inquire follows a case of the stage after the chosen ones to its mistake.
+// inquire follows a case of the substage after the chosen ones to its mistake.
 func (m *Model) inquire(layers []*layer, t int, chosen []float64, c int32, fates [][]fate) error {
 	k := len(chosen)
-	s, cases := m.stages[k], &layers[k-1].next
+	s, cases := m.substages[k], &layers[k-1].next
 	w := &writer{batch: m.newBatch(s, t), values: make([]float64, len(s.live)), layer: &layer{next: frontier{width: len(s.live)}}}
 	w.each(cases, int(c), int(c)+1, w.bind)
 	if weights := w.of(s.Weight); slices.ContainsFunc(weights, math.IsNaN) {
@@ -88,7 +88,7 @@ func (m *Model) inquire(layers []*layer, t int, chosen []float64, c int32, fates
 	}
 	for lane, outcome := range w.of(s.Value) {
 		switch _, _, ok := w.follow(lane); {
-		case w.chance[lane] == 0:
+		case w.prob[lane] == 0:
 		case !ok:
 			return m.explain(s, t, append(chosen, outcome), nil)
 		case s.next == nil && fates[k+1][known.merge(w.values)] == mistaken:
@@ -98,9 +98,9 @@ func (m *Model) inquire(layers []*layer, t int, chosen []float64, c int32, fates
 	return m.explain(s, t, chosen, nil)
 }
 
-// explain finds the first operation without a result in a stage, given the options chosen so far.
+// explain finds the first operation without a result in a substage, given the options chosen so far.
 // If there is none, the mistake is the one given or, failing that, an infinite cost.
-func (m *Model) explain(s *stage, t int, chosen []float64, otherwise *diag.Error) error {
+func (m *Model) explain(s *substage, t int, chosen []float64, otherwise *diag.Error) error {
 	values := make([]float64, len(m.nodes))
 	for k, option := range chosen {
 		values[m.choices[k].Value.id] = option
@@ -118,7 +118,8 @@ func (m *Model) explain(s *stage, t int, chosen []float64, otherwise *diag.Error
 	}
 	placed, ok := errors.AsType[*diag.Error](err)
 	if !ok {
-		if placed = otherwise; placed == nil {
+		placed = otherwise
+		if placed == nil {
 			placed = m.Fail("inf is for bounds only; rule an action out with a constraint", "the objective is not a finite number")
 		}
 	}

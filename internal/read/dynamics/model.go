@@ -43,17 +43,17 @@ type Let struct {
 type Model struct {
 	*Graph
 	Spec
-	stages                []*stage
-	varying               [][]series.Series // by stage
+	substages             []*substage
+	varying               [][]series.Series // by substage
 	lastState, lastAction int               // levels
 	states                int
 
-	built    map[layerKey]*layer
-	kept     int // the size of those layers
-	warned   map[*stage]bool
-	tracing  []*stage
-	memory   memory
-	sketches map[string]*sketch
+	built      map[layerKey]*layer
+	kept       int // the size of those layers
+	warned     map[*substage]bool
+	tracing    []*substage
+	tallyCache tallyCache
+	enclosed   map[string]*intervalPeriod
 
 	ctx     context.Context // of the solve under way
 	allowed limit.Bytes
@@ -71,8 +71,8 @@ const mostKept = 100_000_000
 // Model schedules the graph's nodes. No choice may be added afterwards.
 func (g *Graph) Model(spec Spec) *Model {
 	m := &Model{
-		Graph: g, Spec: spec, stages: g.stages(), states: 1,
-		built: map[layerKey]*layer{}, warned: map[*stage]bool{}, sketches: map[string]*sketch{},
+		Graph: g, Spec: spec, substages: g.substages(), states: 1,
+		built: map[layerKey]*layer{}, warned: map[*substage]bool{}, enclosed: map[string]*intervalPeriod{},
 		ctx: context.Background(), allowed: limit.DefaultMemory(),
 	}
 	next := g.Const(0)
@@ -86,17 +86,17 @@ func (g *Graph) Model(spec Spec) *Model {
 		case Draw:
 		}
 	}
-	m.stages[len(m.stages)-1].next = next
-	g.spreadCost(m.stages, m.lastAction, g.Const(1), spec.Cost)
+	m.substages[len(m.substages)-1].next = next
+	g.spreadCost(m.substages, m.lastAction, g.Const(1), spec.Cost)
 	for _, constraint := range spec.Constraints {
-		s := m.stages[max(constraint.level, m.lastAction)-1]
+		s := m.substages[max(constraint.level, m.lastAction)-1]
 		if s.allowed != nil {
 			constraint = g.both(s.allowed, constraint)
 		}
 		s.allowed = constraint
 	}
-	g.schedule(m.stages)
-	for _, s := range m.stages {
+	g.schedule(m.substages)
+	for _, s := range m.substages {
 		m.varying = append(m.varying, s.varying())
 	}
 	return m
@@ -113,8 +113,8 @@ func (m *Model) Period(t int) (*problem.Period, error) {
 	if m.kept > min(mostKept, int(m.allowed/16)) {
 		m.built, m.kept = map[layerKey]*layer{}, 0
 	}
-	layers, before := make([]*layer, len(m.stages)), &layer{next: frontier{count: 1}}
-	for k, s := range m.stages {
+	layers, before := make([]*layer, len(m.substages)), &layer{next: frontier{count: 1}}
+	for k, s := range m.substages {
 		key := layerKey{data: valuesAt(m.varying[k], t)}
 		if k > 0 {
 			key.before = before
@@ -160,7 +160,7 @@ func (m *Model) assemble(layers []*layer) *problem.Period {
 	}
 	for k, l := range layers[m.lastAction:] {
 		p.Draws = append(p.Draws, problem.Draw{Matrix: sparse.Matrix{Start: l.first, Index: l.target, Value: l.number}, Cost: l.cost})
-		if s := m.stages[m.lastAction+k]; l.rounded != 0 && !m.warned[s] {
+		if s := m.substages[m.lastAction+k]; l.rounded != 0 && !m.warned[s] {
 			warning := s.Fail("", fmt.Sprintf("the probabilities of %s sum to %.12g, and are rescaled", s.Name, l.rounded))
 			m.warned[s] = true
 			m.Warn(fmt.Sprintf("%s: %s", warning.Pos, warning.Msg))

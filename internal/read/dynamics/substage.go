@@ -6,39 +6,39 @@ import (
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
 
-// A stage is what must be computed when one choice is made.
-type stage struct {
+// A substage is the part of a period in which one choice is made, with what must be computed then.
+type substage struct {
 	*Choice
 	level int
 
-	carried []*Node // from earlier stages: the columns of a case
+	carried []*Node // from earlier substages: the columns of a case
 	inputs  []*Node // data
 	code    []*Node // of this level, each after its arguments
-	live    []*Node // what later stages need
+	live    []*Node // what later substages need
 
-	// What the stage is for. Any of the first three may be nil.
+	// What the substage is for. Any of the first three may be nil.
 	cost, allowed, next *Node
 	watched             []*Node
 }
 
-func (s *stage) roots() []*Node {
+func (s *substage) roots() []*Node {
 	roots := slices.Concat(s.needs(), []*Node{s.Weight, s.cost, s.allowed, s.next}, s.watched)
 	return slices.DeleteFunc(roots, func(n *Node) bool { return n == nil })
 }
 
-// stages makes a stage for each choice, with nothing to compute yet.
-func (g *Graph) stages() []*stage {
-	stages := make([]*stage, len(g.choices))
+// substages makes a substage for each choice, with nothing to compute yet.
+func (g *Graph) substages() []*substage {
+	substages := make([]*substage, len(g.choices))
 	for k, c := range g.choices {
-		stages[k] = &stage{Choice: c, level: k + 1}
+		substages[k] = &substage{Choice: c, level: k + 1}
 	}
-	return stages
+	return substages
 }
 
-// schedule works out, from the last stage to the first, what each must compute and pass on.
-func (g *Graph) schedule(stages []*stage) {
+// schedule works out, from the last substage to the first, what each must compute and pass on.
+func (g *Graph) schedule(substages []*substage) {
 	var wanted []*Node
-	for _, s := range slices.Backward(stages) {
+	for _, s := range slices.Backward(substages) {
 		s.live = wanted
 		needed := make([]bool, len(g.nodes))
 		for _, n := range slices.Concat(wanted, s.roots()) {
@@ -63,8 +63,8 @@ func (g *Graph) schedule(stages []*stage) {
 	}
 }
 
-// varying lists the data of the stage that change with the period.
-func (s *stage) varying() []series.Series {
+// varying lists the data of the substage that change with the period.
+func (s *substage) varying() []series.Series {
 	var data []series.Series
 	for _, n := range slices.Concat(s.inputs, s.code) {
 		data = append(append(data, n.data), n.table...)
@@ -72,21 +72,21 @@ func (s *stage) varying() []series.Series {
 	return slices.DeleteFunc(data, func(d series.Series) bool { _, isConstant := d.Constant(); return isConstant })
 }
 
-// spreadCost adds each part of factor × cost to the first stage that can pay it. A sum is taken
+// spreadCost adds each part of factor × cost to the first substage that can pay it. A sum is taken
 // apart, also under a factor that is data, so that its early terms need not be carried along.
-func (g *Graph) spreadCost(stages []*stage, lastAction int, factor, cost *Node) {
+func (g *Graph) spreadCost(substages []*substage, lastAction int, factor, cost *Node) {
 	scaled := func(op series.Op, by *Node) *Node { return g.Binary(op, factor, by, cost.fault) }
 	isProduct := cost.kind == binaryNode && (cost.op == series.Mul || cost.op == series.Div)
 	switch {
 	case cost.level > lastAction && cost.terms != nil:
-		g.spreadCost(stages, lastAction, factor, cost.args[0])
-		g.spreadCost(stages, lastAction, g.Binary(cost.op, g.Const(0), factor, nil), cost.args[1])
+		g.spreadCost(substages, lastAction, factor, cost.args[0])
+		g.spreadCost(substages, lastAction, g.Binary(cost.op, g.Const(0), factor, nil), cost.args[1])
 	case cost.level > lastAction && isProduct && cost.args[1].level == 0:
-		g.spreadCost(stages, lastAction, scaled(cost.op, cost.args[1]), cost.args[0])
+		g.spreadCost(substages, lastAction, scaled(cost.op, cost.args[1]), cost.args[0])
 	case cost.level > lastAction && isProduct && cost.op == series.Mul && cost.args[0].level == 0:
-		g.spreadCost(stages, lastAction, scaled(cost.op, cost.args[0]), cost.args[1])
+		g.spreadCost(substages, lastAction, scaled(cost.op, cost.args[0]), cost.args[1])
 	default:
-		s, part := stages[max(cost.level, lastAction)-1], scaled(series.Mul, cost)
+		s, part := substages[max(cost.level, lastAction)-1], scaled(series.Mul, cost)
 		if s.cost != nil {
 			part = g.Binary(series.Add, s.cost, part, cost.fault)
 		}

@@ -26,7 +26,7 @@ func (m *Model) Trace(t int, visits []problem.Visit) []problem.Tally {
 		masses[v] = visit.Chance
 	}
 	cases := &frontier{count: len(visits)}
-	for k, s := range m.tracingStages() {
+	for k, s := range m.tracingSubstages() {
 		tracer := &tracer{Model: m, batch: m.newBatch(s, t), tallies: tallies, masses: masses, next: frontier{width: len(s.live)}}
 		switch {
 		case k < m.lastAction:
@@ -42,21 +42,21 @@ func (m *Model) Trace(t int, visits []problem.Visit) []problem.Tally {
 	return tallies
 }
 
-// tracingStages are the stages as far as the last that a let needs, with the lets as their purpose.
-func (m *Model) tracingStages() []*stage {
+// tracingSubstages are the substages as far as the last that a let needs, with the lets as their purpose.
+func (m *Model) tracingSubstages() []*substage {
 	if m.tracing == nil {
-		stages, last := m.Graph.stages(), 0
+		substages, last := m.Graph.substages(), 0
 		for _, let := range m.Lets {
 			level := max(let.level, 1)
-			stages[level-1].watched, last = append(stages[level-1].watched, let.Node), max(last, level)
+			substages[level-1].watched, last = append(substages[level-1].watched, let.Node), max(last, level)
 		}
-		m.tracing = stages[:last]
+		m.tracing = substages[:last]
 		m.schedule(m.tracing)
 	}
 	return m.tracing
 }
 
-// A tracer moves the probability of each case through one stage.
+// A tracer moves the probability of each case through one substage.
 type tracer struct {
 	*Model
 	*batch
@@ -88,8 +88,9 @@ func (tr *tracer) record() {
 	masses := tr.byLane[:tr.lanes()]
 	for c := range len(tr.start) - 1 {
 		for lane := tr.start[c]; lane < tr.start[c+1]; lane++ {
-			if masses[lane] = tr.masses[tr.first+c]; tr.role == Draw {
-				masses[lane] *= tr.chance[lane]
+			masses[lane] = tr.masses[tr.first+c]
+			if tr.role == Draw {
+				masses[lane] *= tr.prob[lane]
 			}
 		}
 	}
@@ -116,7 +117,7 @@ func (tr *tracer) record() {
 	}
 }
 
-// tally counts the lets of this stage in the lanes from one on.
+// tally counts the lets of this substage in the lanes from one on.
 func (tr *tracer) tally(tallies []problem.Tally, from int, masses []float64) {
 	for k, let := range tr.Lets {
 		switch {
@@ -131,8 +132,8 @@ func (tr *tracer) tally(tallies []problem.Tally, from int, masses []float64) {
 	}
 }
 
-// A memory holds the tallies of each case that the last draw has been traced for, with the same data.
-type memory struct {
+// A tallyCache holds the tallies of each case that the last draw has been traced for, with the same data.
+type tallyCache struct {
 	data    string
 	cases   frontier
 	tallies [][]problem.Tally
@@ -140,9 +141,9 @@ type memory struct {
 
 // recall is record for the last draw. Periods that are alike visit much the same cases.
 func (tr *tracer) recall(cases *frontier) {
-	known := &tr.memory
-	if data := valuesAt(tr.stage.varying(), tr.t); data != known.data || known.tallies == nil {
-		*known = memory{data: data, cases: frontier{width: cases.width}}
+	known := &tr.tallyCache
+	if data := valuesAt(tr.substage.varying(), tr.t); data != known.data || known.tallies == nil {
+		*known = tallyCache{data: data, cases: frontier{width: cases.width}}
 	}
 	places := make([]int32, cases.count)
 	for c := range places {
@@ -151,7 +152,7 @@ func (tr *tracer) recall(cases *frontier) {
 	tr.each(&known.cases, len(known.tallies), known.cases.count, func() {
 		for c, from := range tr.start[:len(tr.start)-1] {
 			tallies := make([]problem.Tally, len(tr.Lets))
-			tr.tally(tallies, from, tr.chance[from:tr.start[c+1]])
+			tr.tally(tallies, from, tr.prob[from:tr.start[c+1]])
 			known.tallies = append(known.tallies, tallies)
 		}
 	})

@@ -13,7 +13,7 @@ type writer struct {
 	layer  *layer
 	merges bool
 
-	// The columns of the batch, nil where the stage has no such node.
+	// The columns of the batch, nil where the substage has no such node.
 	allowed, cost, next []float64
 	live                [][]float64
 	values              []float64
@@ -21,8 +21,8 @@ type writer struct {
 
 // bind points the writer at the batch's lanes.
 func (w *writer) bind() {
-	w.allowed, w.cost, w.next, w.live = w.of(w.stage.allowed), w.of(w.stage.cost), w.of(w.stage.next), w.live[:0]
-	for _, n := range w.stage.live {
+	w.allowed, w.cost, w.next, w.live = w.of(w.substage.allowed), w.of(w.substage.cost), w.of(w.substage.next), w.live[:0]
+	for _, n := range w.substage.live {
 		w.live = append(w.live, w.of(n))
 	}
 }
@@ -47,7 +47,8 @@ func (w *writer) write() {
 		}
 		l.first = append(l.first, int32(end))
 	}
-	if l.target, l.number = l.target[:end], l.number[:end]; costsByEdge {
+	l.target, l.number = l.target[:end], l.number[:end]
+	if costsByEdge {
 		l.cost = l.cost[:end]
 	}
 }
@@ -95,7 +96,8 @@ func (w *writer) writeOptions(c, end int) int {
 		if !ok {
 			cost, l.faulty = math.Inf(1), append(l.faulty, int32(end))
 		}
-		if l.target[end], l.number[end] = target, options[lane]; w.merges {
+		l.target[end], l.number[end] = target, options[lane]
+		if w.merges {
 			l.cost[end] = cost
 		}
 		end++
@@ -113,7 +115,8 @@ func (w *writer) writePlainOptions(c, end int) int {
 	copy(l.cost[end:], w.cost[from:to])
 	targets, values := l.target[end:][:to-from], w.live[0][from:to]
 	for k, x := range values {
-		if targets[k] = l.next.known(x); targets[k] < 0 {
+		targets[k] = l.next.known(x)
+		if targets[k] < 0 {
 			targets[k] = l.next.merge(values[k : k+1])
 		}
 	}
@@ -140,8 +143,8 @@ func (w *writer) writeOutcomes(c, from int) int {
 		}
 	}
 	for lane := w.start[c]; lane < w.start[c+1] && w.mistakes[c] == nil; lane++ {
-		chance := w.chance[lane]
-		if chance == 0 {
+		prob := w.prob[lane]
+		if prob == 0 {
 			continue
 		}
 		if w.forbids(lane) {
@@ -149,11 +152,11 @@ func (w *writer) writeOutcomes(c, from int) int {
 			return from
 		}
 		target, cost, ok := w.follow(lane)
-		expected, sound = expected+chance*cost, sound && ok
+		expected, sound = expected+prob*cost, sound && ok
 		if end > from && l.target[end-1] == target {
-			l.number[end-1] += chance
+			l.number[end-1] += prob
 		} else {
-			l.target[end], l.number[end] = target, chance
+			l.target[end], l.number[end] = target, prob
 			end++
 		}
 	}
@@ -168,21 +171,21 @@ func (w *writer) writeOutcomes(c, from int) int {
 // expected cost that it returns is not finite.
 func (w *writer) writeLastOutcomes(c, from int) (end int, expected float64) {
 	first, last := w.start[c], w.start[c+1]
-	chances, next := w.chance[first:last], w.next[first:last]
+	probs, next := w.prob[first:last], w.next[first:last]
 	if !allFinite(next) {
 		return from, math.NaN()
 	}
 	if w.cost != nil {
-		expected = kernel.Dot(chances, w.cost[first:last])
+		expected = kernel.Dot(probs, w.cost[first:last])
 	}
 	targets, numbers, n := w.layer.target[from:], w.layer.number[from:], 0
-	for k, chance := range chances {
+	for k, prob := range probs {
 		switch target := int32(next[k]); {
-		case chance == 0:
+		case prob == 0:
 		case n > 0 && targets[n-1] == target:
-			numbers[n-1] += chance
+			numbers[n-1] += prob
 		default:
-			targets[n], numbers[n] = target, chance
+			targets[n], numbers[n] = target, prob
 			n++
 		}
 	}

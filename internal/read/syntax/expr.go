@@ -2,7 +2,7 @@ package syntax
 
 import "math"
 
-// These limits keep every walk over a tree well within the stack.
+// These limits keep every traversal of a tree well within the stack.
 const (
 	maxDepth     = 1000
 	maxOperators = 100_000
@@ -10,7 +10,8 @@ const (
 
 // nested guards each function through which the grammar calls itself.
 func (p *parser) nested(parse func() Expr) Expr {
-	if p.depth++; p.depth > maxDepth {
+	p.depth++
+	if p.depth > maxDepth {
 		p.fail(p.peek().Pos, "name a part of it with param or let", "this expression is nested too deeply")
 	}
 	e := parse()
@@ -23,7 +24,8 @@ func (p *parser) chain(operand func() Expr, operators ...string) Expr {
 	x := operand()
 	for p.peek().is(operators...) {
 		op := p.next()
-		if p.operators++; p.operators > maxOperators {
+		p.operators++
+		if p.operators > maxOperators {
 			p.fail(op.Pos, "use sum, or read the data from a file", "this statement is too long")
 		}
 		x = &Binary{op.Pos, op.text, x, operand()}

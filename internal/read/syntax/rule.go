@@ -18,7 +18,8 @@ func (f *File) AddRule(source, name, text string) error {
 	p := &parser{file: f, tokens: scan(slices.Concat(make([]string, after), lines))}
 	s := &Statement{Pos: p.peek().Pos, Kind: Constraint, Name: name}
 	if p.peek().kind == nameToken && p.ahead(1).is("{", ":") && !p.peek().is("min", "max") {
-		if s.Name = p.next().text; !p.peek().is("{") {
+		s.Name = p.next().text
+		if !p.peek().is("{") {
 			p.next()
 		}
 	}
@@ -27,7 +28,8 @@ func (f *File) AddRule(source, name, text string) error {
 		p.expect(":", "write a rule such as {t: t <= 3}: make[t] = 100")
 	}
 	s.Value = p.expr()
-	if p.accept(";"); p.peek().kind != endToken {
+	p.accept(";")
+	if p.peek().kind != endToken {
 		p.unexpected("the end", "give each rule a "+source+" of its own")
 	}
 	if p.err != nil {

@@ -61,7 +61,8 @@ func scan(lines []string) []token {
 			tok, size := scanToken(rest)
 			end = Pos{i + 1, col + utf8.RuneCountInString(rest[:size])}
 			tok.Pos, tok.end = Pos{i + 1, col}, end
-			if tokens = append(tokens, tok); tok.kind == badToken {
+			tokens = append(tokens, tok)
+			if tok.kind == badToken {
 				return tokens
 			}
 			rest, col = rest[size:], end.Col

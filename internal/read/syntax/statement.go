@@ -56,7 +56,8 @@ func (p *parser) domain() *Indexing {
 	over := p.braces()
 	for i, item := range over.Items {
 		if ref, ok := item.Value.(*Ref); ok && ref.Name == "t" && item.Names == nil {
-			if over.Time = i == len(over.Items)-1; !over.Time {
+			over.Time = i == len(over.Items)-1
+			if !over.Time {
 				p.fail(ref.Pos, "write {SET, t}", "t must be the last index")
 			}
 		}
