@@ -5,6 +5,8 @@ import (
 	"strings"
 	"sync"
 	"time"
+
+	"github.com/shadowlp/shadowlp/internal/base/charset"
 )
 
 var clockPattern = sync.OnceValue(func() *regexp.Regexp {
@@ -36,10 +38,11 @@ func (d Date) withClock(text string) (Date, bool) {
 
 // clockParts gives the groups of the pattern. That is slow, and most clocks are too plain to need it.
 func clockParts(text string) []string {
-	if (len(text) == 5 || len(text) == 8 && text[5] == ':') && text[2] == ':' {
-		if second := text[min(6, len(text)):]; strings.Trim(text[:2]+text[3:5]+second, digits) == "" {
-			return []string{text, text[:2], text[3:5], second, "", "", ""}
-		}
+	hour, rest, _ := strings.Cut(text, ":")
+	minute, second, _ := strings.Cut(rest, ":")
+	isPair := func(part string) bool { return len(part) == 2 && charset.Digits(part) == 2 }
+	if isPair(hour) && (isPair(rest) || isPair(minute) && isPair(second)) {
+		return []string{text, hour, minute, second, "", "", ""}
 	}
 	return clockPattern().FindStringSubmatch(text)
 }

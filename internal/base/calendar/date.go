@@ -67,15 +67,13 @@ func Parse(text string, o Order) (Date, bool) {
 	if colon < 0 {
 		return parseDay(text, o)
 	}
-	day := strings.TrimRight(text[:colon], digits)
+	day := strings.TrimRight(text[:colon], "0123456789")
 	d, ok := parseDay(strings.TrimRight(day, "t ,"), o)
 	if !ok || d.Unit != Days {
 		return Date{}, false
 	}
 	return d.withClock(text[len(day):])
 }
-
-const digits = "0123456789"
 
 // atoi reads digits that are known to be such. Nothing counts as 0.
 func atoi(digits string) int {
@@ -92,7 +90,7 @@ func datePattern(text string) (string, []int) {
 	pattern, parts := make([]byte, 0, 8), make([]int, 0, 3)
 	for text != "" {
 		text = strings.TrimLeft(text, " -/.,_'")
-		end := len(text) - len(strings.TrimLeft(text, digits))
+		end := charset.Digits(text)
 		if end == 0 {
 			end = len(text) - len(strings.TrimLeftFunc(text, unicode.IsLetter))
 		}
@@ -146,7 +144,7 @@ func wordPattern(word string, first bool) (letter string, month int) {
 func parseDay(text string, o Order) (Date, bool) {
 	pattern, p := datePattern(text)
 	// A year of two digits is told from a day or a count by having both digits and a mark before it.
-	shortYear := len(text) > 3 && len(strings.TrimRight(text, digits)) == len(text)-2
+	shortYear := len(text) > 3 && charset.Digits(text[len(text)-2:]) == 2 && charset.Digits(text[len(text)-3:]) == 0
 	switch pattern {
 	case "Y":
 		return dayOf(Years, p[0], 1, 1)

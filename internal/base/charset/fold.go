@@ -17,22 +17,13 @@ func Fold(text string) string {
 	} else {
 		text = cases.Fold().String(norm.NFKC.String(text))
 	}
-	if isSingleSpaced(text) {
+	if strings.TrimSpace(text) == text && !strings.Contains(text, "  ") && !strings.ContainsFunc(text, isOddSpace) {
 		return text
 	}
 	return strings.Join(strings.Fields(text), " ")
 }
 
-func isSingleSpaced(text string) bool {
-	last := ' '
-	for _, r := range text {
-		if unicode.IsSpace(r) && (r != ' ' || last == ' ') {
-			return false
-		}
-		last = r
-	}
-	return last != ' '
-}
+func isOddSpace(r rune) bool { return (r < ' ' || r > '~') && unicode.IsSpace(r) }
 
 // Plain replaces full-width digits, special spaces and dashes by their ASCII forms.
 func Plain(text string) string {
@@ -50,6 +41,15 @@ func Plain(text string) string {
 		}
 		return r
 	}, width.Fold.String(text))
+}
+
+// Digits counts the ASCII digits with which a text begins.
+func Digits(text string) int {
+	n := 0
+	for n < len(text) && '0' <= text[n] && text[n] <= '9' {
+		n++
+	}
+	return n
 }
 
 func isASCII(text string) bool {

@@ -2,7 +2,10 @@
 package diag
 
 import (
+	"errors"
 	"fmt"
+	"io/fs"
+	"os"
 	"strings"
 	"unicode/utf8"
 )
@@ -57,6 +60,16 @@ func (e *Error) Error() string {
 		b.WriteString("\n  hint: " + Printable(e.Hint))
 	}
 	return b.String()
+}
+
+// Cause is what the operating system says of a file, without the path that it repeats.
+func Cause(err error) error {
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		return pathErr.Err
+	} else if linkErr, ok := errors.AsType[*os.LinkError](err); ok {
+		return linkErr.Err
+	}
+	return err
 }
 
 // excerptWidth is the most characters of a line that an error shows.

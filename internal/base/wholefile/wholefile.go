@@ -12,6 +12,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/base/limit"
 )
 
@@ -24,13 +25,7 @@ func Write(path string, fill func(io.Writer) error) error {
 // WriteContext is like Write. If the writing outlasts ctx, it leaves no trace and returns a [limit.Reached].
 func WriteContext(ctx context.Context, path string, fill func(io.Writer) error) error {
 	if err := write(ctx, path, fill); err != nil {
-		// The temporary file's name would only confuse.
-		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-			err = pathErr.Err
-		} else if linkErr, ok := errors.AsType[*os.LinkError](err); ok {
-			err = linkErr.Err
-		}
-		return fmt.Errorf("cannot write %s: %w", path, err)
+		return fmt.Errorf("cannot write %s: %w", path, diag.Cause(err)) // the temporary file's name would only confuse
 	}
 	return nil
 }

@@ -19,8 +19,8 @@ import (
 // A plan may begin in a later period. The problem still counts its periods from 1, but the model's t
 // runs ahead of them, so that all it says of a period stays with that period.
 
-// An outset is where a plan begins.
-type outset struct {
+// A restart is where a plan begins, as in a rolling horizon.
+type restart struct {
 	skipped int         // the periods before it
 	saved   []savedPlan // what was decided in them, the latest file first
 }
@@ -31,40 +31,40 @@ type savedPlan struct {
 }
 
 // clock is the model's t in each period of the problem.
-func (o outset) clock() series.Series { return series.Time(o.skipped) }
+func (o restart) clock() series.Series { return series.Time(o.skipped) }
 
-// findOutset reads --from and --state. Only the model's data can tell which period a label is.
-func findOutset(path string, text []byte, opts Options) (outset, error) {
+// findRestart reads --from and --state. Only the model's data can tell which period a label is.
+func findRestart(path string, text []byte, opts Options) (restart, error) {
 	if opts.From == "" {
-		return outset{}, nil
+		return restart{}, nil
 	}
-	first, failure := compiled(path, text, opts, outset{}, false)
+	first, failure := compiled(path, text, opts, restart{}, false)
 	if first == nil {
-		return outset{}, failure
+		return restart{}, failure
 	}
 	calendar := first.calendar
 	period, err := firstPeriod(strings.TrimSpace(opts.From), calendar)
 	if failure != nil && calendar == nil && err != nil {
-		return outset{}, failure
+		return restart{}, failure
 	} else if err != nil {
-		return outset{}, err
+		return restart{}, err
 	}
-	o, last := outset{skipped: period - 1}, period-1
+	o, last := restart{skipped: period - 1}, period-1
 	if first.process != nil {
 		last = period // a state is seen as its period begins
 	}
 	for _, file := range slices.Backward(opts.State) {
 		plan, err := table.ReadPlan(file, last, calendar)
 		if _, isPlaced := errors.AsType[*diag.Error](err); err != nil && !isPlaced {
-			err = &diag.Error{Pos: diag.Pos{File: file}, Msg: "cannot read the plan: " + cause(err), Hint: "save one with solve --out plan.csv"}
+			err = &diag.Error{Pos: diag.Pos{File: file}, Msg: "cannot read the plan: " + diag.Cause(err).Error(), Hint: "save one with solve --out plan.csv"}
 		}
 		if err != nil {
-			return outset{}, err
+			return restart{}, err
 		}
 		o.saved = append(o.saved, savedPlan{file, plan})
 	}
 	if o.saved != nil && o.skipped == 0 {
-		return outset{}, &diag.Error{Msg: "--from " + opts.From + " is the first period, so --state has no past to give", Hint: "give a later period"}
+		return restart{}, &diag.Error{Msg: "--from " + opts.From + " is the first period, so --state has no past to give", Hint: "give a later period"}
 	}
 	return o, nil
 }
@@ -96,7 +96,8 @@ func firstPeriod(text string, calendar *calendar.Calendar) (int, error) {
 // savedAtom is what the saved plans give a name in a period, or in any period if that is 0.
 func (c *compiler) savedAtom(name string, t int, allowTexts bool) float64 {
 	for _, plan := range c.saved {
-		if t = cmp.Or(t, plan.Last()); !plan.Has(t) {
+		t = cmp.Or(t, plan.Last())
+		if !plan.Has(t) {
 			continue
 		}
 		cell, err := plan.Value(name, t, allowTexts)

@@ -52,7 +52,7 @@ const mostBytes = 16 << 20
 func readModel(path string) ([]byte, error) {
 	text, err := charset.ReadFile(path, mostBytes, `keep the data in CSV files, and read them with from "FILE"`)
 	if _, unreadable := errors.AsType[*fs.PathError](err); unreadable {
-		return nil, &diag.Error{Pos: diag.Pos{File: path}, Msg: "cannot read the model: " + cause(err), Hint: "check the name and the folder"}
+		return nil, &diag.Error{Pos: diag.Pos{File: path}, Msg: "cannot read the model: " + diag.Cause(err).Error(), Hint: "check the name and the folder"}
 	}
 	return text, err
 }
@@ -61,7 +61,7 @@ func readModel(path string) ([]byte, error) {
 func Source(path string, text []byte, opts Options) (*problem.Model, error) {
 	opts.files = &table.Files{}
 	defer func() { *opts.files = table.Files{} }() // the model's formulas keep the compiler alive
-	begin, err := findOutset(path, text, opts)
+	begin, err := findRestart(path, text, opts)
 	if err != nil {
 		return nil, err
 	}
@@ -82,7 +82,7 @@ func Source(path string, text []byte, opts Options) (*problem.Model, error) {
 }
 
 // compiled makes one pass over a model. With a mistake after parsing, it also returns how far it came.
-func compiled(path string, text []byte, opts Options, begin outset, wholeRange bool) (*compiler, error) {
+func compiled(path string, text []byte, opts Options, begin restart, wholeRange bool) (*compiler, error) {
 	file, err := syntax.Parse(path, text)
 	for k := 0; err == nil && k < len(opts.With); k++ {
 		err = file.AddRule("--with", fmt.Sprint("rule ", k+1), opts.With[k])
@@ -91,25 +91,17 @@ func compiled(path string, text []byte, opts Options, begin outset, wholeRange b
 		return nil, err
 	}
 	c := newCompiler(file, opts)
-	c.outset, c.model.Skipped, c.wholeRange = begin, begin.skipped, wholeRange
+	c.restart, c.model.Skipped, c.wholeRange = begin, begin.skipped, wholeRange
 	for _, plan := range begin.saved {
 		c.noteFile(plan.path)
 	}
 	return c, c.metered(c.compile)
 }
 
-// cause is what the operating system says, without the path that it repeats.
-func cause(err error) string {
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		err = pathErr.Err
-	}
-	return err.Error()
-}
-
 // A compiler holds what the statements so far have declared.
 type compiler struct {
 	Options
-	outset
+	restart
 	file   *syntax.File
 	model  problem.Model
 	texts  texts
@@ -121,7 +113,8 @@ type compiler struct {
 	calendar  *calendar.Calendar // nil if no file labels the periods
 	dated     string             // the file from which the model's calendar came
 
-	fastest rise
+	discountValue float64
+	fastest       growthSite
 
 	// One of these is nil.
 	lp      *problem.LP
@@ -139,18 +132,26 @@ func newCompiler(file *syntax.File, opts Options) *compiler {
 }
 
 func (c *compiler) compile() {
-	outline := c.resolve()
-	c.applyOverrides(outline)
-	if outline.firstOfProcess != nil {
-		c.compileProcess(outline)
+	symbols := c.resolve()
+	c.applyOverrides(symbols)
+	if symbols.firstOfProcess != nil {
+		c.compileProcess(symbols)
 		return
 	}
 	c.lp = &problem.LP{}
 	c.model.Problem = c.lp
-	for _, s := range c.file.Statements {
-		switch c.begin(s); s.Kind {
+	c.declareAll(c.file.Statements)
+	c.lp.Discount = c.discountValue
+	c.refuseDivergence(c.discountValue)
+}
+
+// declareAll compiles statements in turn. What follows from the choices of a process is not for it.
+func (c *compiler) declareAll(statements []*syntax.Statement) {
+	for _, s := range statements {
+		c.begin(s)
+		switch s.Kind {
 		case syntax.Discount:
-			c.lp.Discount = c.discountFactor(s)
+			c.discountValue = c.discountFactor(s)
 		case syntax.Set:
 			c.declareSet(s)
 		case syntax.Param:
@@ -161,11 +162,16 @@ func (c *compiler) compile() {
 			c.declareLet(s)
 		case syntax.Constraint:
 			c.declareConstraint(s)
+		case syntax.State:
+			c.declareState(s)
+		case syntax.Action:
+			c.declareAction(s)
+		case syntax.Random:
+			c.declareDraw(s)
 		default:
 			c.declareObjective(s)
 		}
 	}
-	c.refuseDivergence(c.lp.Discount)
 }
 
 func (c *compiler) discountFactor(s *syntax.Statement) float64 {

@@ -33,8 +33,8 @@ func (c *compiler) describe(f *family) {
 
 // behaviour says in plain words how data go on.
 func behaviour(data series.Series) string {
-	growth, hasShape := data.Growth()
-	if !hasShape {
+	growth, hasClosedForm := data.Growth()
+	if !hasClosedForm {
 		return "neither repeats nor grows at a steady rate"
 	}
 	var text string

@@ -61,14 +61,12 @@ func isIndexOf(over *syntax.Indexing, ref *syntax.Ref) bool {
 }
 
 func isNamedBy(items []syntax.Item, ref *syntax.Ref) bool {
-	for _, item := range items {
-		for _, name := range item.Names {
-			if name.Name == ref.Name {
-				return true
-			}
-		}
-	}
-	return false
+	return slices.ContainsFunc(items, func(item syntax.Item) bool { return partNamed(item, ref) >= 0 })
+}
+
+// partNamed is the part of an item's members that a name stands for, or -1.
+func partNamed(item syntax.Item, ref *syntax.Ref) int {
+	return slices.IndexFunc(item.Names, func(name *syntax.Ref) bool { return name.Name == ref.Name })
 }
 
 // checkRead reports a fault in a file at that file, and a file that cannot be opened at the model.
@@ -77,7 +75,7 @@ func (c *compiler) checkRead(s *syntax.Statement, err error) {
 		raise(err)
 	} else if err != nil {
 		c.fail(s.From, "a path in the model is relative to the model, and one in --data to the current folder",
-			"cannot read %s: %s", s.From.Path, cause(err))
+			"cannot read %s: %s", s.From.Path, diag.Cause(err))
 	}
 }
 

@@ -27,12 +27,12 @@ func (c *compiler) addForecast(whole *compiler) {
 			faulty++
 		}
 		if isUnknown || faulty > mostFaulty {
-			c.process.built.Forecast = &problem.Forecast{Known: t - 1, Outlook: whole.outlook}
+			c.process.built.Forecast = &problem.Forecast{Known: t - 1, Outlook: whole.tailBounds}
 			return
 		}
 	}
 	// No horizon comes that far, so the unknown only widens the bounds on what follows.
-	c.process.built.Cycle, c.process.built.Outlook = 0, whole.outlook
+	c.process.built.Cycle, c.process.built.Outlook = 0, whole.tailBounds
 }
 
 func faultsAt(data []series.Series, t int) (isUnknown, isFaulty bool) {

@@ -8,8 +8,8 @@ import (
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
 
-// A rise is growth that no plan can avoid, and the place in the model that causes it.
-type rise struct {
+// A growthSite is growth that no plan can avoid, and the place in the model that causes it.
+type growthSite struct {
 	at    place
 	ratio float64
 }
@@ -30,9 +30,9 @@ func forcedGrowth(lower, upper series.Series) float64 {
 	return fastest
 }
 
-func (c *compiler) noteRise(at place, ratio float64) {
+func (c *compiler) noteGrowth(at place, ratio float64) {
 	if ratio > c.fastest.ratio {
-		c.fastest = rise{at, ratio}
+		c.fastest = growthSite{at, ratio}
 	}
 }
 
@@ -47,19 +47,19 @@ func (c *compiler) noteRowGrowth(at place, row problem.Constraint) {
 			return
 		}
 	}
-	c.noteRise(at, ratio)
+	c.noteGrowth(at, ratio)
 }
 
 // noteCostGrowth notes the costs that the bounds of the variables force.
 func (c *compiler) noteCostGrowth(at place, lp *problem.LP) {
-	c.noteRise(at, forcedGrowth(lp.Objective.Constant, lp.Objective.Constant))
+	c.noteGrowth(at, forcedGrowth(lp.Objective.Constant, lp.Objective.Constant))
 	for _, term := range lp.Objective.Terms {
 		v := lp.Variables[term.Variable]
-		c.noteRise(at, forcedGrowth(term.Coef, term.Coef)*forcedGrowth(v.Lower, v.Upper))
+		c.noteGrowth(at, forcedGrowth(term.Coef, term.Coef)*forcedGrowth(v.Lower, v.Upper))
 	}
 }
 
-// refuseDivergence fails if the endless problem has growth that outruns the discount.
+// refuseDivergence fails if the infinite-horizon problem has growth that outruns the discount.
 func (c *compiler) refuseDivergence(discount float64) {
 	if c.Horizon == 0 && c.fastest.ratio*discount >= 1 {
 		raise(c.outgrown(c.fastest.at, c.fastest.ratio, discount))

@@ -22,9 +22,9 @@ var folds = map[string]fold{
 
 func (f fold) nothing() value { return value{data: series.Const(f.identity)} }
 
-// A tally folds values as they come. A long formula over t is kept in parts and joined as a
+// An accumulator folds values as they come. A long formula over t is kept in parts and joined as a
 // balanced tree, since tracing a fault down a chain would take quadratic time.
-type tally struct {
+type accumulator struct {
 	*compiler
 	op         series.Op
 	latest     value
@@ -32,11 +32,14 @@ type tally struct {
 	operations int // of the parts
 }
 
-func (f fold) tally(s scope) tally { return tally{compiler: s.compiler, op: f.op, latest: f.nothing()} }
+func (f fold) accumulator(s scope) accumulator {
+	return accumulator{compiler: s.compiler, op: f.op, latest: f.nothing()}
+}
 
-func (t *tally) add(v value) {
+func (t *accumulator) add(v value) {
 	const longestPart = 200
-	if t.latest.terms = append(t.latest.terms, v.terms...); t.latest.data.Operations() <= longestPart {
+	t.latest.terms = append(t.latest.terms, v.terms...)
+	if t.latest.data.Operations() <= longestPart {
 		t.latest.data = t.paid(t.op.Of(t.latest.data, v.data))
 		return
 	}
@@ -45,14 +48,14 @@ func (t *tally) add(v value) {
 	t.parts, t.latest.data = append(t.parts, t.latest.data), v.data
 }
 
-func (t *tally) value() value {
+func (t *accumulator) value() value {
 	if t.parts != nil {
 		return value{data: t.joined(append(t.parts, t.latest.data)), terms: t.latest.terms}
 	}
 	return t.latest
 }
 
-func (t *tally) joined(parts []series.Series) series.Series {
+func (t *accumulator) joined(parts []series.Series) series.Series {
 	if half := len(parts) / 2; half > 0 {
 		return t.paid(t.op.Of(t.joined(parts[:half]), t.joined(parts[half:])))
 	}
@@ -83,7 +86,7 @@ func (r reduction) over(s scope, items []syntax.Item) value {
 	if span, ok := items[0].Value.(*syntax.Range); ok && syntax.FindRef(s.varies, span) != nil {
 		return r.overMoving(s, span, items)
 	}
-	total := r.tally(s)
+	total := r.accumulator(s)
 	s.eachMember(s.candidates(items, r.Over.Cond), func(member []float64) { total.add(r.over(s.withMember(items[0], member), items[1:])) })
 	return total.value()
 }
@@ -97,7 +100,7 @@ func (r reduction) overMoving(s scope, span *syntax.Range, items []syntax.Item) 
 	size := count(first, last, step)
 	body := func(index series.Series) value {
 		if names := items[0].Names; names != nil {
-			s.withMember(items[0], []float64{0}) // checks that there is one name
+			s.checkNames(items[0], 1)
 			return r.over(s.with(names[0].Name, value{data: index}), items[1:])
 		}
 		return r.over(s, items[1:])
@@ -107,7 +110,7 @@ func (r reduction) overMoving(s scope, span *syntax.Range, items []syntax.Item) 
 		if _, endsAtLag := last.Offset(); endsAtLag && step == 1 && wholeThroughout(series.Sub.Of(last, first), size) {
 			first, step = last, -1
 		}
-		total := r.tally(s)
+		total := r.accumulator(s)
 		for k := range widest {
 			index := series.Add.Of(first, series.Const(float64(k)*step))
 			total.add(s.branch(series.Greater.Of(size, series.Const(float64(k))), func() value { return body(index) }, r.nothing))

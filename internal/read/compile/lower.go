@@ -28,7 +28,7 @@ func (s scope) quantity(name string) (quantity, bool) {
 		}
 	}
 	q, ok := s.process.quantities[name]
-	switch declared := s.process.outline.declared[name]; {
+	switch declared := s.process.symbols.declared[name]; {
 	case ok || declared == nil || declared.Kind == syntax.Set || declared.Kind == syntax.Param:
 		return q, ok
 	case declared.Kind != syntax.Let:
@@ -64,7 +64,8 @@ func (s scope) isData(exprs ...syntax.Expr) bool {
 
 // withOption binds an item's name, if it has one, to a quantity.
 func (s scope) withOption(item syntax.Item, q quantity) scope {
-	if s.withMember(item, []float64{0}); item.Names == nil {
+	s.checkNames(item, 1)
+	if item.Names == nil {
 		return s
 	}
 	if data, isData := q.Data(); isData {
@@ -126,7 +127,8 @@ func (s scope) lower(e syntax.Expr) quantity { return s.lowerAs(e, s.isData(e)) 
 
 func (s scope) lowerAs(e syntax.Expr, isData bool) quantity {
 	g := s.process
-	if s.spend(stepsPerNode); isData || s.isSet(e) {
+	s.spend(stepsPerNode)
+	if isData || s.isSet(e) {
 		v := s.datum(e)
 		return quantity{g.Data(v.data), v.isText}
 	}

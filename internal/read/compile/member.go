@@ -77,7 +77,8 @@ func (x *texts) spell(atom float64) string {
 func (x *texts) quote(member ...float64) string {
 	parts := make([]string, len(member))
 	for k, atom := range member {
-		if parts[k] = x.spell(atom); isCode(atom) {
+		parts[k] = x.spell(atom)
+		if isCode(atom) {
 			parts[k] = `"` + parts[k] + `"`
 		}
 	}

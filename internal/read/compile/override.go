@@ -33,7 +33,7 @@ func failFlag(flag string, a Assignment, hint, format string, args ...any) {
 }
 
 // applyOverrides writes the options into the tree.
-func (c *compiler) applyOverrides(o *outline) {
+func (c *compiler) applyOverrides(o *symbols) {
 	for _, a := range c.Data {
 		s := o.target("--data", a, a.Name)
 		switch {
@@ -54,7 +54,7 @@ func (c *compiler) applyOverrides(o *outline) {
 	}
 }
 
-func (o *outline) target(flag string, a Assignment, name string) *syntax.Statement {
+func (o *symbols) target(flag string, a Assignment, name string) *syntax.Statement {
 	s := o.declared[name]
 	if s == nil && name == "discount" {
 		s = o.discount
@@ -66,7 +66,7 @@ func (o *outline) target(flag string, a Assignment, name string) *syntax.Stateme
 	return s
 }
 
-func (c *compiler) applySet(o *outline, a Assignment) {
+func (c *compiler) applySet(o *symbols, a Assignment) {
 	name, subscripts, hasSubscripts := strings.Cut(a.Name, "[")
 	s := o.target("--set", a, strings.TrimSpace(name))
 	isStart := s.Kind == syntax.Var && s.Timed() || s.Kind == syntax.State

@@ -2,6 +2,7 @@ package compile
 
 import (
 	"math"
+	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/model/series"
 	"github.com/shadowlp/shadowlp/internal/read/syntax"
@@ -41,7 +42,8 @@ func (c *compiler) declareParam(s *syntax.Statement) {
 		}
 		p := parameter{inner, s, c.texts.subscripted(s.Name, member)}
 		d := &datum{value: p.branch(cond, func() value { return p.value(known, member) }, p.excluded), source: known}
-		if c.paid(d.data); s.Timed() {
+		c.paid(d.data)
+		if s.Timed() {
 			d.past = &past{scope: inner, name: p.name, start: starts(member)}
 			if d.past.start == nil && known == nil {
 				d.past.start = s.Value
@@ -114,13 +116,7 @@ func (p parameter) value(known source, member []float64) value {
 	return p.continued(v, atoms)
 }
 
-func gaps(n int) []float64 {
-	atoms := make([]float64, n)
-	for k := range atoms {
-		atoms[k] = math.NaN()
-	}
-	return atoms
-}
+func gaps(n int) []float64 { return slices.Repeat([]float64{math.NaN()}, n) }
 
 // filler is the default for a period that the list or the file leaves out.
 func (p parameter) filler(known source, period int) float64 {
@@ -133,7 +129,8 @@ func (p parameter) filler(known source, period int) float64 {
 		name = inPeriod(name, float64(period))
 	}
 	if read, ok := known.(*reading); ok {
-		if origin = p.From.Path; read.strays != "" {
+		origin = p.From.Path
+		if read.strays != "" {
 			hint = "check the spelling of " + read.strays + " in the file, which matches no member; or " + hint
 		}
 	}
@@ -186,7 +183,8 @@ func (p parameter) unknown(known value, atoms []float64) value {
 		math.IsInf(high.At(after)-low.At(after), 0) {
 		p.fail(ends, "write the least value and then the most, as in: then unknown 80..120", "this is no range of values for %s", p.name)
 	}
-	if p.hasUnknown = true; p.wholeRange {
+	p.hasUnknown = true
+	if p.wholeRange {
 		return value{data: series.Unknown(atoms, low, high)}
 	}
 	middle := series.Div.Of(series.Add.Of(low, high), series.Const(2))

@@ -3,7 +3,6 @@ package compile
 import (
 	"cmp"
 	"fmt"
-	"iter"
 	"maps"
 	"math"
 	"slices"
@@ -21,7 +20,7 @@ type processCompiler struct {
 	built      *problem.Process
 	spec       dynamics.Spec
 	model      *dynamics.Model
-	outline    *outline
+	symbols    *symbols
 	quantities map[string]quantity // states, actions, draws and lets
 	stateSets  map[string]*set
 	states     int
@@ -34,30 +33,14 @@ const (
 	mostActions = 50_000_000 // in one state
 )
 
-func (c *compiler) compileProcess(o *outline) {
-	c.process = &processCompiler{outline: o, quantities: map[string]quantity{}, stateSets: map[string]*set{}, states: 1, actions: 1}
+func (c *compiler) compileProcess(o *symbols) {
+	c.process = &processCompiler{symbols: o, quantities: map[string]quantity{}, stateSets: map[string]*set{}, states: 1, actions: 1}
 	c.process.built = &problem.Process{}
 	c.model.Problem = c.process.built
-	for s := range c.inTurn(syntax.Discount, syntax.Set, syntax.Param) {
-		switch s.Kind {
-		case syntax.Discount:
-			c.process.built.Discount = c.discountFactor(s)
-		case syntax.Set:
-			c.declareSet(s)
-		default:
-			c.declareParam(s)
-		}
-	}
+	c.declareAll(c.statements(syntax.Discount, syntax.Set, syntax.Param))
 	// The choices are made in this order, whatever the order of their declarations.
-	for s := range c.inTurn(syntax.State) {
-		c.declareState(s)
-	}
-	for s := range c.inTurn(syntax.Action) {
-		c.declareAction(s)
-	}
-	for s := range c.inTurn(syntax.Random) {
-		c.declareDraw(s)
-	}
+	c.declareAll(slices.Concat(c.statements(syntax.State), c.statements(syntax.Action), c.statements(syntax.Random)))
+	c.process.built.Discount = c.discountValue
 	if p := c.process.built; len(p.StateNames) == 0 || len(p.ActionNames) == 0 {
 		c.fail(o.firstOfProcess, `with nothing to choose, write: action a in {"wait"};`, "a decision process needs both a state and an action")
 	}
@@ -67,17 +50,6 @@ func (c *compiler) compileProcess(o *outline) {
 
 func (c *compiler) statements(kinds ...syntax.Kind) []*syntax.Statement {
 	return slices.DeleteFunc(slices.Clone(c.file.Statements), func(s *syntax.Statement) bool { return !slices.Contains(kinds, s.Kind) })
-}
-
-// inTurn yields the statements of some kinds, each as the one that is being compiled.
-func (c *compiler) inTurn(kinds ...syntax.Kind) iter.Seq[*syntax.Statement] {
-	return func(yield func(*syntax.Statement) bool) {
-		for _, s := range c.statements(kinds...) {
-			if c.begin(s); !yield(s) {
-				return
-			}
-		}
-	}
 }
 
 // period is the scope of a process's formulas.
@@ -122,15 +94,16 @@ func (c *compiler) addChoice(role dynamics.Role, s *syntax.Statement, choice *dy
 func (c *compiler) declareAction(s *syntax.Statement) {
 	c.process.built.ActionNames = append(c.process.built.ActionNames, s.Name)
 	o := c.period().options(s.Value)
-	if c.process.actions *= max(o.fewest(), 1); c.process.actions > mostActions {
+	c.process.actions *= max(o.fewest(), 1)
+	if c.process.actions > mostActions {
 		c.fail(s, "use coarser sets, or let each set depend on the actions before it", "with %s there are more than %d actions in a state", s.Name, mostActions)
 	}
 	c.addChoice(dynamics.Action, s, &dynamics.Choice{}, o)
 }
 
-// A distribution is a law and the number of its parameters.
+// A distribution is a family of them, and the number of its parameters.
 type distribution struct {
-	law    dynamics.Distribution
+	family dynamics.Distribution
 	params int
 }
 
@@ -144,8 +117,8 @@ func (c *compiler) declareDraw(s *syntax.Statement) {
 	if discrete, ok := s.Value.(*syntax.Iterated); ok {
 		item := now.onlyItem(discrete.Over)
 		c.addChoice(dynamics.Draw, s, choice, now.options(&syntax.Indexing{Pos: discrete.Pos, Items: []syntax.Item{item}, Cond: discrete.Over.Cond}))
-		chance := now.withOption(item, c.process.quantities[s.Name]).formula(discrete.Body)
-		choice.Weight = c.process.Select(cmp.Or(choice.Weight, c.process.Const(1)), chance, c.process.Const(0))
+		prob := now.withOption(item, c.process.quantities[s.Name]).formula(discrete.Body)
+		choice.Weight = c.process.Select(cmp.Or(choice.Weight, c.process.Const(1)), prob, c.process.Const(0))
 		return
 	}
 	call := s.Value.(*syntax.Call)
@@ -157,7 +130,7 @@ func (c *compiler) declareDraw(s *syntax.Statement) {
 	case len(call.Args) != d.params:
 		c.fail(call, "write bernoulli(p), binomial(n, p), poisson(mean), geometric(p) or uniform(SET)",
 			"%s takes %d arguments, not %d", call.Name, d.params, len(call.Args))
-	case d.law == nil:
+	case d.family == nil:
 		choice.Relative = true
 		c.addChoice(dynamics.Draw, s, choice, now.options(call.Args[0]))
 		return
@@ -167,35 +140,39 @@ func (c *compiler) declareDraw(s *syntax.Statement) {
 	for _, arg := range call.Args {
 		choice.Params = append(choice.Params, now.formula(arg))
 	}
-	choice.Distribution = d.law
+	choice.Distribution = d.family
 	c.addChoice(dynamics.Draw, s, choice, options{})
 }
 
 // declareOutcomes compiles all that follows from the choices.
 func (c *compiler) declareOutcomes() {
 	p, now := c.process, c.period()
-	for s := range c.inTurn(syntax.Let) {
+	for _, s := range c.statements(syntax.Let) {
+		c.begin(s)
 		q, _ := now.quantity(s.Name)
 		p.spec.Lets = append(p.spec.Lets, dynamics.Let{Name: s.Name, IsText: q.isText, Node: q.Node})
 	}
-	for s := range c.inTurn(syntax.Constraint) {
+	for _, s := range c.statements(syntax.Constraint) {
+		c.begin(s)
 		now.each(s.Over, func(inner scope, _ []float64) {
 			p.spec.Constraints = append(p.spec.Constraints, inner.where(s.Over, 1, func() quantity { return quantity{Node: inner.holds(s.Value)} }))
 		})
 	}
-	objective := p.outline.objective
+	objective := p.symbols.objective
 	c.begin(objective)
 	p.spec.Cost = now.where(objective.Over, 0, func() quantity { return quantity{Node: now.formula(objective.Value)} })
-	if p.spec.Fail = c.failer(objective.Value); objective.Kind == syntax.Maximize {
+	p.spec.Fail = c.failer(objective.Value)
+	if objective.Kind == syntax.Maximize {
 		c.process.built.Sense, p.spec.Cost = problem.Maximize, p.Binary(series.Mul, p.Const(-1), p.spec.Cost, nil)
 	}
 	p.spec.Next = make([]*dynamics.Node, len(p.stateSets))
-	for s := range c.inTurn(syntax.Next) {
+	for _, s := range c.statements(syntax.Next) {
+		c.begin(s)
 		c.declareNext(s)
 	}
 	if k := slices.Index(p.spec.Next, nil); k >= 0 {
 		name := c.process.built.StateNames[k]
-		c.fail(p.outline.declared[name], fmt.Sprintf("say how it moves: next %s := …;", name), "the state %s has no next", name)
+		c.fail(p.symbols.declared[name], fmt.Sprintf("say how it moves: next %s := …;", name), "the state %s has no next", name)
 	}
 }
 
@@ -223,14 +200,15 @@ func (c *compiler) finishProcess() {
 	p.spec.Skipped = c.skipped
 	p.spec.Warn = func(warning string) { c.model.Warnings = append(c.model.Warnings, warning) }
 	p.model = p.Model(p.spec)
-	process.Period, process.Outlook, process.Cycle = p.model.Period, c.outlook, 1
+	process.Period, process.Outlook, process.Cycle = p.model.Period, c.tailBounds, 1
 	process.Restrain = p.model.Restrain
 	if len(p.spec.Lets) > 0 {
 		process.Trace = p.model.Trace
 	}
 	for _, data := range p.model.Data() {
 		from, length, repeats := data.Repeat()
-		if process.Head = max(process.Head, from-1); !repeats {
+		process.Head = max(process.Head, from-1)
+		if !repeats {
 			process.Cycle = 0
 		} else if process.Cycle > 0 {
 			process.Cycle = series.CommonMultiple(process.Cycle, length, longestCycle)
@@ -238,15 +216,15 @@ func (c *compiler) finishProcess() {
 	}
 }
 
-// outlook bounds the future, and names any growth that keeps it from doing so.
-func (c *compiler) outlook(n int) (problem.Box, error) {
+// tailBounds bounds the cost-to-go after n periods, and names any growth that keeps it from doing so.
+func (c *compiler) tailBounds(n int) (problem.Box, error) {
 	box, discount := c.process.model.TailBounds(n), c.process.built.Discount
 	if box.Lower != nil && !slices.Contains(box.Upper, math.Inf(1)) {
 		return box, nil
 	}
 	for _, data := range c.process.model.Data() {
 		if growth, ok := data.Growth(); ok && growth.From <= n && growth.Ratio*discount >= 1 {
-			box.Divergence = c.outgrown(c.process.outline.objective.Value, growth.Ratio, discount)
+			box.Divergence = c.outgrown(c.process.symbols.objective.Value, growth.Ratio, discount)
 		}
 	}
 	return box, nil

@@ -108,7 +108,8 @@ func (p *process) q(w world, next []float64) (q, paid float64) {
 		w.u = float64(u)
 		odds := modulo(p.odds.at(&w), 3) / 2
 		for k, second := range []float64{odds, 1 - odds} {
-			if w.v = 5 * float64(k); second == 0 {
+			w.v = 5 * float64(k)
+			if second == 0 {
 				continue
 			}
 			if p.rule.at(&w)+p.wage(w.t)/4 < -3 {
@@ -136,7 +137,8 @@ func (p *process) start() (costs, paid map[string]float64) {
 						continue
 					}
 					q, let := p.q(w, next)
-					if values[s] = min(values[s], q); t == 1 && s == 2 {
+					values[s] = min(values[s], q)
+					if t == 1 && s == 2 {
 						name := fmt.Sprint([]float64{w.a, w.b})
 						costs[name], paid[name] = q, let
 					}
@@ -198,7 +200,8 @@ func TestProcessesAgreeWithBruteForce(t *testing.T) {
 		p.wageText, p.wage = wages[seed%4].text, wages[seed%4].at
 		compiled, found := p.solve(t)
 		paid := p.check(t, found)
-		if ends[found.Status]++; found.Status != result.Optimal {
+		ends[found.Status]++
+		if found.Status != result.Optimal {
 			continue
 		}
 		if got := compiled.Trace(1, bellman.Follow(found.Steps, compiled.Start)[0])[0].Typical(); math.Abs(got.Number-paid) > 1e-12 {

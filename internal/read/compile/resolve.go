@@ -9,8 +9,8 @@ import (
 	"github.com/shadowlp/shadowlp/internal/read/syntax"
 )
 
-// An outline is what the statements declare, before anything is evaluated.
-type outline struct {
+// The symbols are what the statements declare, before anything is evaluated.
+type symbols struct {
 	declared            map[string]*syntax.Statement // what expressions can name
 	rows                map[string]*syntax.Statement // constraints, whose names are apart
 	discount, objective *syntax.Statement
@@ -21,7 +21,7 @@ type outline struct {
 // A resolver checks every name, also in branches that will never be evaluated.
 type resolver struct {
 	*compiler
-	outline
+	symbols
 	current *syntax.Statement
 	bound   []string // indices in scope, t among them
 
@@ -32,7 +32,7 @@ type resolver struct {
 // mostDepth keeps the evaluator, which goes from a name into its formula, within the stack.
 const mostDepth = 120_000
 
-func (c *compiler) resolve() *outline {
+func (c *compiler) resolve() *symbols {
 	r := &resolver{compiler: c, deepest: map[*syntax.Statement]int{}}
 	r.declared, r.rows = map[string]*syntax.Statement{}, map[string]*syntax.Statement{}
 	for _, s := range c.file.Statements {
@@ -52,10 +52,10 @@ func (c *compiler) resolve() *outline {
 	case r.firstVariable == nil && r.firstOfProcess == nil:
 		c.fail(whole, "declare a var, or a state and an action", "the model has nothing to decide")
 	}
-	return &r.outline
+	return &r.symbols
 }
 
-// classify settles which kind of model this is.
+// classify decides which kind of model this is.
 func (r *resolver) classify(s *syntax.Statement) {
 	switch s.Kind {
 	case syntax.Var:
@@ -206,7 +206,8 @@ func (r *resolver) ref(ref *syntax.Ref) {
 	case r.current == nil:
 		return
 	}
-	if r.deepest[r.current] = max(r.deepest[r.current], r.depth+r.deepest[declared]); r.deepest[r.current] > mostDepth {
+	r.deepest[r.current] = max(r.deepest[r.current], r.depth+r.deepest[declared])
+	if r.deepest[r.current] > mostDepth {
 		r.fail(ref, "use sum in place of a long chain of names", "with %s written out, this is more than %d operations deep", ref.Name, mostDepth)
 	}
 }

@@ -121,7 +121,7 @@ func (s scope) sides(e syntax.Expr) (body value, lower, upper series.Series) {
 	case ">=":
 		upper = series.Const(math.Inf(1))
 	}
-	return value{terms: left.terms}.plus(s.negated(value{terms: right.terms})), lower, upper
+	return value{terms: append(left.terms, s.negated(value{terms: right.terms}).terms...)}, lower, upper
 }
 
 func (c *compiler) declareObjective(s *syntax.Statement) {

@@ -40,12 +40,16 @@ func (s scope) lookup(name string) (value, bool) {
 	return value{}, false
 }
 
+func (s scope) checkNames(item syntax.Item, arity int) {
+	if item.Names != nil && len(item.Names) != arity {
+		s.fail(item.Names[0], "give one name for each part, as in (i, j) in ARC",
+			"the set's members have %d parts, but the names are %d", arity, len(item.Names))
+	}
+}
+
 // withMember binds an item's names to the parts of a member.
 func (s scope) withMember(item syntax.Item, member []float64) scope {
-	if item.Names != nil && len(item.Names) != len(member) {
-		s.fail(item.Names[0], "give one name for each part, as in (i, j) in ARC",
-			"the set's members have %d parts, but the names are %d", len(member), len(item.Names))
-	}
+	s.checkNames(item, len(member))
 	for k, atom := range member {
 		name := ""
 		if item.Names != nil {
@@ -111,7 +115,8 @@ func (s scope) each(over *syntax.Indexing, visit func(inner scope, member []floa
 			return
 		}
 		members := s.set(items[0].Value)
-		if combinations *= float64(members.size); combinations > mostMembers {
+		combinations *= float64(members.size)
+		if combinations > mostMembers {
 			s.fail(over, "index over a set of the tuples that matter", "these sets have over %d combinations", mostMembers)
 		}
 		s.eachMember(members, func(next []float64) {

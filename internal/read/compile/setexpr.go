@@ -107,7 +107,8 @@ func (s scope) literal(braces *syntax.Indexing) *set {
 		if listed.size > 0 && len(member) != listed.arity {
 			s.fail(item.Value, "give all members the same number of parts", "this member has %d parts, but the first has %d", len(member), listed.arity)
 		}
-		if s.spend(stepsPerMember); !listed.add(member) && syntax.FindRef(func(*syntax.Ref) bool { return true }, braces) == nil {
+		s.spend(stepsPerMember)
+		if !listed.add(member) && syntax.FindRef(func(*syntax.Ref) bool { return true }, braces) == nil {
 			s.fail(item.Value, "remove one of them", "%s is listed twice", s.texts.quote(member...))
 		}
 	}

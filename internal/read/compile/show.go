@@ -28,7 +28,7 @@ func Show(path string, opts Options, names []string) ([]problem.Exhibit, error) 
 		return nil, err
 	}
 	opts.files = &table.Files{}
-	c, failure := compiled(path, text, opts, outset{}, false)
+	c, failure := compiled(path, text, opts, restart{}, false)
 	if c == nil {
 		return nil, failure
 	}
@@ -88,7 +88,8 @@ func (c *compiler) exhibitParameter(f *family) problem.Exhibit {
 	if !isRead {
 		read = &reading{}
 	}
-	if x.Origin = c.origin(f.Statement, read.origin); isRead && f.Default != nil {
+	x.Origin = c.origin(f.Statement, read.origin)
+	if isRead && f.Default != nil {
 		x.Origin += fmt.Sprintf(" The file gives %d of the values, and the default any others.", read.entries)
 	}
 	if f.Timed() {
@@ -111,9 +112,11 @@ func (c *compiler) exhibitParameter(f *family) problem.Exhibit {
 
 // frame chooses the periods to show. The source and the calendar may be nil.
 func frame(x *problem.Exhibit, f *family, known source, calendar *calendar.Calendar) {
-	if x.Periods = shownOfFormula; known != nil {
+	x.Periods = shownOfFormula
+	if known != nil {
 		x.Known = known.periods()
-		if x.Periods = x.Known; f.Tail.Kind != syntax.Unknown {
+		x.Periods = x.Known
+		if f.Tail.Kind != syntax.Unknown {
 			x.Periods += shownBeyond
 		}
 	}

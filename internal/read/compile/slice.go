@@ -2,7 +2,6 @@ package compile
 
 import (
 	"math"
-	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/read/syntax"
 )
@@ -26,17 +25,14 @@ func (s scope) candidates(items []syntax.Item, cond syntax.Expr) *set {
 	if test == nil || test.Op != "=" {
 		return members
 	}
-	partOf := func(ref *syntax.Ref) int {
-		return slices.IndexFunc(item.Names, func(name *syntax.Ref) bool { return name.Name == ref.Name })
-	}
 	isUnbound := func(ref *syntax.Ref) bool { return isNamedBy(items, ref) }
 	for _, sides := range [][2]syntax.Expr{{test.X, test.Y}, {test.Y, test.X}} {
 		name, isName := sides[0].(*syntax.Ref)
-		if !isName || partOf(name) < 0 || syntax.FindRef(isUnbound, sides[1]) != nil {
+		if !isName || partNamed(item, name) < 0 || syntax.FindRef(isUnbound, sides[1]) != nil {
 			continue
 		}
 		if wanted, isFixed := deferred(func() value { return s.datum(sides[1]) }).data.Constant(); isFixed && isExact(wanted) {
-			return members.having(partOf(name), wanted)
+			return members.having(partNamed(item, name), wanted)
 		}
 	}
 	return members

@@ -18,10 +18,6 @@ type value struct {
 
 func atomValue(atom float64) value { return value{data: series.Const(atom), isText: isCode(atom)} }
 
-func (v value) plus(w value) value {
-	return value{data: series.Add.Of(v.data, w.data), terms: append(v.terms, w.terms...)}
-}
-
 // mapped applies a linear function to the data and to each coefficient.
 func (v value) mapped(f func(series.Series) series.Series) value {
 	result := value{data: f(v.data), isText: v.isText, terms: slices.Clone(v.terms)}

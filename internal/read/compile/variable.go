@@ -68,7 +68,8 @@ func (v *variable) read(u use, when series.Series) value {
 	}
 	if periods, ok := when.Values(); ok {
 		for _, period := range periods {
-			if u.checkReach(period); period >= 1 {
+			u.checkReach(period)
+			if period >= 1 {
 				add(true, period, series.Equal.Of(when, series.Const(period)))
 			}
 		}

@@ -68,7 +68,7 @@ func (f *file) namedLayouts() (layouts []*layout) {
 	guesses = slices.DeleteFunc(guesses, func(g guess) bool { return 2*g.columns < most })
 	isLong := func(g guess) int { return min(g.length()/2/f.Cycle, 1) }
 	slices.SortStableFunc(guesses, func(a, b guess) int {
-		return -cmp.Or(cmp.Compare(isLong(a), isLong(b)), cmp.Compare(a.columns, b.columns), cmp.Compare(a.unit, b.unit), cmp.Compare(a.example.slot, b.example.slot))
+		return -cmp.Or(cmp.Compare(isLong(a), isLong(b)), cmp.Compare(a.columns, b.columns), cmp.Compare(a.unit, b.unit), cmp.Compare(a.example.position, b.example.position))
 	})
 	for _, g := range guesses {
 		if len(layouts) == mostGuesses {
@@ -235,7 +235,7 @@ func (l *layout) agreement(x axis, r *reading, reaches []int) (agreeing, timed i
 func (r *reading) describe() string {
 	member := len(r.members) - 1
 	for m, numbers := range r.numbers {
-		own := numbers[r.slot]
+		own := numbers[r.position]
 		if !slices.ContainsFunc(numbers, func(n number) bool { return n != own && n.value == own.value }) && r.ticks[m] == r.last() {
 			member = m
 			break

@@ -1,4 +1,4 @@
-// Package continuation makes an endless linear program of a finite one whose last periods repeat.
+// Package continuation makes an infinite-horizon linear program of a finite one whose last periods repeat.
 //
 // It lays the columns out as variables over periods, gathers the rows into constraints, takes the
 // discounting out of the costs, and checks every number of the last cycle against the cycle before.
@@ -24,7 +24,7 @@ type Options struct {
 	Periods  *lpfile.Periods // nil to find them in the names
 }
 
-// A Result is an endless program, with what was found on the way to it.
+// A Result is an infinite-horizon program, with what was found on the way to it.
 type Result struct {
 	LP       *problem.LP
 	Calendar *calendar.Calendar
@@ -111,7 +111,7 @@ type attempt struct {
 	constraints []*constraint
 	longestLag  int // of the links
 	links       []link
-	pricing     pricing
+	discounting discounting
 
 	regularFrom int      // the period from which everything repeats
 	irregular   string   // the last row or column that does not
@@ -128,7 +128,7 @@ func (f *file) continueAs(l *layout) (*Result, error) {
 	}
 	return &Result{
 		LP: a.lp, Calendar: l.calendar(), Findings: a.findings(),
-		layout: l, isDiscounted: a.pricing.isDiscounted, isLinked: a.longestLag > 0,
+		layout: l, isDiscounted: a.discounting.isDiscounted, isLinked: a.longestLag > 0,
 	}, nil
 }
 

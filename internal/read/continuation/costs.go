@@ -10,8 +10,8 @@ import (
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
-// pricing is what was found of the costs.
-type pricing struct {
+// discounting is what was found of the costs.
+type discounting struct {
 	isDiscounted, isLevel bool    // they fall by the discount, or do not fall; neither if none repeats
 	roughness             float64 // the largest share by which one misses that
 	roughest              string
@@ -20,7 +20,7 @@ type pricing struct {
 // A costPair is a cost of the last cycle and its like in the cycle before.
 type costPair struct {
 	late, early problem.Entry
-	slack       float64 // the share by which rounding can have moved their ratio
+	tolerance   float64 // the share by which rounding can have moved their ratio
 }
 
 func (p costPair) ratio() float64 { return p.late.Cost / p.early.Cost }
@@ -28,13 +28,13 @@ func (p costPair) ratio() float64 { return p.late.Cost / p.early.Cost }
 func (p costPair) miss(ratio float64) float64 { return math.Abs(p.ratio()/ratio - 1) }
 
 func (p costPair) fits(ratio float64) bool {
-	return p.miss(ratio) <= written || (ratio != 1 && p.miss(ratio) <= p.slack)
+	return p.miss(ratio) <= written || (ratio != 1 && p.miss(ratio) <= p.tolerance)
 }
 
 // The least and the most that is put down to the rounding of discounted costs.
 const (
-	leastSlack = 1e-7
-	mostSlack  = 1e-3
+	leastTolerance = 1e-7
+	mostTolerance  = 1e-3
 )
 
 // rounding returns the most by which a cost can have been rounded, as a share of it, judged by the
@@ -79,12 +79,12 @@ func (a *attempt) addCosts() error {
 		tracks[v.index] = a.costsOf(v, earliestEnd)
 		for t := range a.lastCycle(len(tracks[v.index])) {
 			if p := (costPair{late: a.Cols.At(v.at[t]), early: a.Cols.At(v.at[t-a.Cycle])}); v.has(t) && (p.late.Cost != 0 || p.early.Cost != 0) {
-				p.slack = min(max(rounding(p.late.Cost)+rounding(p.early.Cost), leastSlack), mostSlack)
+				p.tolerance = min(max(rounding(p.late.Cost)+rounding(p.early.Cost), leastTolerance), mostTolerance)
 				pairs = append(pairs, p)
 			}
 		}
 	}
-	if err := a.findPricing(pairs); err != nil {
+	if err := a.findDiscounting(pairs); err != nil {
 		return err
 	}
 	a.lp.Objective.Constant = inFirstPeriod(a.Constant)
@@ -96,7 +96,7 @@ func (a *attempt) addCosts() error {
 			if err := a.undiscount(v, tracks[v.index]); err != nil {
 				return err
 			}
-			term.Coef = a.continued(tracks[v.index], max(written, 2*a.pricing.roughness), v.name)
+			term.Coef = a.continued(tracks[v.index], max(written, 2*a.discounting.roughness), v.name)
 		}
 		if !term.Coef.Is(0) {
 			a.lp.Objective.Terms = append(a.lp.Objective.Terms, term)
@@ -105,22 +105,23 @@ func (a *attempt) addCosts() error {
 	return nil
 }
 
-// undiscount puts each cost into its own period's money, unless it is there already. The first
-// period keeps its costs, so the value is in the file's money, wherever its discounting starts.
+// undiscount puts each cost in current value, unless it is there already. The first
+// period keeps its costs, so the optimum is a present value as in the file, wherever its discounting starts.
 func (a *attempt) undiscount(v *variable, costs track) error {
 	for k, cost := range costs {
-		if cost == 0 || a.pricing.isLevel {
+		if cost == 0 || a.discounting.isLevel {
 			continue
 		}
-		if costs[k] = cost / math.Pow(a.Discount, float64(k)); math.IsInf(costs[k], 0) {
+		costs[k] = cost / math.Pow(a.Discount, float64(k))
+		if math.IsInf(costs[k], 0) {
 			return a.fail("export fewer periods, or check --discount", "the cost of %q overflows when the discount is taken out", a.columnName(v.at[k+1]))
 		}
 	}
 	return nil
 }
 
-// findPricing finds whether the costs fall by the discount from cycle to cycle, or stay level.
-func (a *attempt) findPricing(pairs []costPair) error {
+// findDiscounting finds whether the costs fall by the discount from cycle to cycle, or stay level.
+func (a *attempt) findDiscounting(pairs []costPair) error {
 	if len(pairs) == 0 {
 		return nil
 	}
@@ -129,9 +130,9 @@ func (a *attempt) findPricing(pairs []costPair) error {
 		ratios[k] = p.ratio()
 	}
 	slices.Sort(ratios)
-	usual, fade := ratios[len(ratios)/2], math.Pow(a.Discount, float64(a.Cycle))
-	expected := fade
-	if math.Abs(usual-1) < math.Abs(usual-fade) {
+	usual, weight := ratios[len(ratios)/2], math.Pow(a.Discount, float64(a.Cycle))
+	expected := weight
+	if math.Abs(usual-1) < math.Abs(usual-weight) {
 		expected = 1
 	}
 	firstMisfit := func(ratio float64) int {
@@ -144,10 +145,10 @@ func (a *attempt) findPricing(pairs []costPair) error {
 		}
 		return a.costDiffers(pairs[k], expected)
 	}
-	a.pricing.isDiscounted, a.pricing.isLevel = expected != 1, expected == 1
+	a.discounting.isDiscounted, a.discounting.isLevel = expected != 1, expected == 1
 	for _, p := range pairs {
-		if miss := p.miss(expected); miss > a.pricing.roughness {
-			a.pricing.roughness, a.pricing.roughest = miss, p.late.Name
+		if miss := p.miss(expected); miss > a.discounting.roughness {
+			a.discounting.roughness, a.discounting.roughest = miss, p.late.Name
 		}
 	}
 	return nil

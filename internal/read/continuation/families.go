@@ -43,7 +43,8 @@ func (a *attempt) gatherVariables() error {
 		v := byStem[p.stem]
 		if v == nil || p.period == 0 {
 			v = &variable{family: family{at: map[int]int{}}, index: len(a.variables), once: p.period == 0}
-			if a.variables = append(a.variables, v); v.once {
+			a.variables = append(a.variables, v)
+			if v.once {
 				v.name = names.distinct(tidy(a.Cols.Names[j]))
 			} else {
 				v.name, byStem[p.stem] = names.distinct(a.title(p.stem)), v
@@ -107,7 +108,8 @@ func (a *attempt) gatherConstraints() error {
 		c := byStem[p.stem]
 		if c == nil || p.period == 0 {
 			c = &constraint{family: family{name: tidy(a.Rows.Names[i]), at: map[int]int{}}, once: p.period == 0}
-			if a.constraints = append(a.constraints, c); !c.once {
+			a.constraints = append(a.constraints, c)
+			if !c.once {
 				byStem[p.stem] = c
 			}
 			if a.rows[i].stem != (stem{}) {
@@ -122,7 +124,8 @@ func (a *attempt) gatherConstraints() error {
 	}
 	names := namer{}
 	for _, c := range a.constraints {
-		if c.name = names.distinct(c.name); !c.once {
+		c.name = names.distinct(c.name)
+		if !c.once {
 			a.findReach(c)
 		}
 	}

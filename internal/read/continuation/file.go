@@ -77,7 +77,8 @@ func (f *file) readers(j int, rowPeriod []int) (first, last int) {
 	rows, _ := f.byColumn.Vector(j)
 	for _, i := range rows {
 		if t := rowPeriod[i]; t > 0 {
-			if last = max(last, t); first == 0 || t < first {
+			last = max(last, t)
+			if first == 0 || t < first {
 				first = t
 			}
 		}

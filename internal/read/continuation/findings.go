@@ -2,22 +2,23 @@ package continuation
 
 import (
 	"fmt"
-	"strconv"
-	"strings"
+
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 )
 
 // findings says how the file was continued, and then what may not be as its author meant.
 func (a *attempt) findings() []string {
 	label := a.calendar().Label
 	summary := fmt.Sprintf("%s is continued forever, to %s. The period is %s, and runs from %s to %s. From period %s it repeats with a cycle of %d. %s",
-		a.Path, a.Sense, a.source, label(1), label(a.periods), label(a.regularFrom), a.Cycle, a.pricingFinding(label(1)))
+		a.Path, a.Sense, a.source, label(1), label(a.periods), label(a.regularFrom), a.Cycle, a.discountingFinding(label(1)))
 	var once, paidOnce []string
 	for _, v := range a.variables {
 		if !v.once {
 			continue
 		}
 		column := a.Cols.At(v.at[1])
-		if once = append(once, column.Name); column.Cost != 0 {
+		once = append(once, column.Name)
+		if column.Cost != 0 {
 			paidOnce = append(paidOnce, column.Name)
 		}
 	}
@@ -32,9 +33,9 @@ func (a *attempt) findings() []string {
 	if len(a.unchecked) > 0 {
 		findings = append(findings, "the start of the file leaves nothing to check "+listed(a.unchecked)+" against; export more periods to have all of the last cycle checked")
 	}
-	if a.pricing.roughness > written {
+	if a.discounting.roughness > written {
 		findings = append(findings, fmt.Sprintf("the costs seem rounded: that of %q misses the discount by %.1g of its size; the last cycle's go on as they are written",
-			a.pricing.roughest, a.pricing.roughness))
+			a.discounting.roughest, a.discounting.roughness))
 	}
 	const countedOnce = " is counted once; if it sums an amount for each period, that of the periods after the file is missing"
 	if len(paidOnce) > 0 {
@@ -46,25 +47,14 @@ func (a *attempt) findings() []string {
 	return findings
 }
 
-func (a *attempt) pricingFinding(first string) string {
+func (a *attempt) discountingFinding(first string) string {
 	switch {
-	case a.pricing.isDiscounted:
+	case a.discounting.isDiscounted:
 		return fmt.Sprintf("Its costs are discounted by %g a period already, and the value is in their money.", a.Discount)
-	case a.pricing.isLevel:
+	case a.discounting.isLevel:
 		return fmt.Sprintf("Its costs are not discounted, so they now are, by %g a period from period %s.", a.Discount, first)
 	}
 	return "Its last cycle has no costs, and the earlier ones count as they are written."
 }
 
-// listed quotes the first few names.
-func listed(names []string) string {
-	const mostNamed = 4
-	var quoted []string
-	for _, name := range names[:min(len(names), mostNamed)] {
-		quoted = append(quoted, strconv.Quote(name))
-	}
-	if more := len(names) - mostNamed; more > 0 {
-		return fmt.Sprintf("%s and %d more", strings.Join(quoted, ", "), more)
-	}
-	return strings.Join(quoted, ", ")
-}
+func listed(names []string) string { return diag.Quoted(names, 4) }

@@ -17,7 +17,8 @@ func (a *attempt) rowPlaces() []place {
 	template := &constraint{shared: a.sharedColumns(reaches)}
 	for i, reach := range reaches {
 		if p := &places[i]; p.stem == (stem{}) && a.constrains(i) {
-			if p.period = max(p.period, reach); p.period > 0 {
+			p.period = max(p.period, reach)
+			if p.period > 0 {
 				p.stem = stem{before: a.form(template, i, p.period)}
 				alike[*p] = append(alike[*p], i)
 				sizes[p.stem]++
@@ -29,7 +30,8 @@ func (a *attempt) rowPlaces() []place {
 			return slices.Compare(a.numbersOf(template, i, p.period), a.numbersOf(template, k, p.period))
 		})
 		for rank, i := range rows {
-			if places[i].stem.after = strconv.Itoa(rank); sizes[p.stem] == len(rows) && p.period <= a.periods-2*a.Cycle {
+			places[i].stem.after = strconv.Itoa(rank)
+			if sizes[p.stem] == len(rows) && p.period <= a.periods-2*a.Cycle {
 				places[i] = place{}
 			}
 		}

@@ -78,7 +78,8 @@ func (l *layout) matchByOrder() {
 	for _, list := range lists[1:] {
 		for k, j := range list {
 			s := stem{after: fmt.Sprintf("\x00%d of %d", k, len(list))}
-			if l.columns[j].stem = s; l.titles[s] == "" {
+			l.columns[j].stem = s
+			if l.titles[s] == "" {
 				l.titles[s] = l.Cols.Names[j]
 			}
 		}

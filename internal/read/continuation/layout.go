@@ -75,7 +75,8 @@ func (l *layout) dropStarts(belowOne int) {
 	l.periods -= l.starts
 	for _, places := range [][]place{l.columns, l.rows} {
 		for k := range places {
-			if places[k].period -= l.starts; places[k].period < 1 {
+			places[k].period -= l.starts
+			if places[k].period < 1 {
 				places[k] = place{}
 			}
 		}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/shadowlp/shadowlp/internal/base/calendar"
+	"github.com/shadowlp/shadowlp/internal/base/charset"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
@@ -21,10 +22,7 @@ type number struct {
 func numbersIn(name string) (numbers []number) {
 	const mostDigits = 12
 	for from := 0; from < len(name); from++ {
-		to := from
-		for to < len(name) && '0' <= name[to] && name[to] <= '9' {
-			to++
-		}
+		to := from + charset.Digits(name[from:])
 		if to > from && to-from <= mostDigits {
 			n := number{from: from, to: to}
 			n.value, _ = strconv.ParseInt(name[from:to], 10, 64)
@@ -76,10 +74,10 @@ func groupsOf(names []string) (groups []*group) {
 // A reading takes one number of a group's names, or the few that make a date, for the period.
 type reading struct {
 	*group
-	unit        calendar.Unit
-	slot, width int     // the numbers that it takes
-	ticks       []int64 // by member
-	distinct    []int64 // in rising order
+	unit            calendar.Unit
+	position, width int     // the numbers that it takes
+	ticks           []int64 // by member
+	distinct        []int64 // in rising order
 }
 
 func (r *reading) first() int64 { return r.distinct[0] }
@@ -113,29 +111,29 @@ func (form dateForm) tick(text string) (int64, bool) {
 // findReadings tries each number. Those of a date that can be nothing else, as 2027_03 but not
 // (2027,3), are not tried alone.
 func (g *group) findReadings() {
-	for slot := 0; slot < len(g.numbers[0]); slot++ {
-		date := g.dateAt(slot)
+	for position := 0; position < len(g.numbers[0]); position++ {
+		date := g.dateAt(position)
 		if date != nil {
 			g.readings = append(g.readings, date)
 		}
 		if date != nil && date.isSurelyDate() {
-			slot += date.width - 1
+			position += date.width - 1
 			continue
 		}
-		g.readings = append(g.readings, g.read(calendar.Counts, slot, 1, func(text string) (int64, bool) {
+		g.readings = append(g.readings, g.read(calendar.Counts, position, 1, func(text string) (int64, bool) {
 			value, err := strconv.ParseInt(strings.Replace(text, "~", "-", 1), 10, 64)
 			return value, err == nil
 		}))
 	}
 }
 
-// dateAt is the reading of dates that start with a slot, or nil.
-func (g *group) dateAt(slot int) *reading {
+// dateAt is the reading of dates that start with the number at a position, or nil.
+func (g *group) dateAt(position int) *reading {
 	for _, form := range dateForms {
-		if slot+form.width > len(g.numbers[0]) {
+		if position+form.width > len(g.numbers[0]) {
 			continue
 		}
-		if r := g.read(form.unit, slot, form.width, form.tick); r != nil && (form.unit != calendar.Days || !r.keepsDayOfMonth()) {
+		if r := g.read(form.unit, position, form.width, form.tick); r != nil && (form.unit != calendar.Days || !r.keepsDayOfMonth()) {
 			return r
 		}
 	}
@@ -144,20 +142,20 @@ func (g *group) dateAt(slot int) *reading {
 
 // keepsDayOfMonth reports whether dates stand for their months, as 2027_03_01 and 2027_04_01 do.
 func (r *reading) keepsDayOfMonth() bool {
-	day := func(numbers []number) int64 { return numbers[r.slot+r.width-1].value % 100 }
+	day := func(numbers []number) int64 { return numbers[r.position+r.width-1].value % 100 }
 	return !slices.ContainsFunc(r.numbers, func(numbers []number) bool { return day(numbers) != day(r.numbers[0]) })
 }
 
 func (r *reading) isSurelyDate() bool {
 	return r.unit != calendar.Months || slices.ContainsFunc(r.numbers, func(numbers []number) bool {
-		month := numbers[r.slot+r.width-1]
+		month := numbers[r.position+r.width-1]
 		return month.value < 10 && month.to-month.from == 2
 	})
 }
 
 // read is nil if some member's numbers are no period in the unit.
-func (g *group) read(u calendar.Unit, slot, width int, tick func(text string) (int64, bool)) *reading {
-	r := &reading{group: g, unit: u, slot: slot, width: width}
+func (g *group) read(u calendar.Unit, position, width int, tick func(text string) (int64, bool)) *reading {
+	r := &reading{group: g, unit: u, position: position, width: width}
 	for m := range g.members {
 		value, ok := tick(r.text(m))
 		if !ok {
@@ -171,7 +169,7 @@ func (g *group) read(u calendar.Unit, slot, width int, tick func(text string) (i
 
 // cut splits a member's name around its period.
 func (r *reading) cut(member int) (before, period, after string) {
-	name, from, to := r.names[member], r.numbers[member][r.slot].from, r.numbers[member][r.slot+r.width-1].to
+	name, from, to := r.names[member], r.numbers[member][r.position].from, r.numbers[member][r.position+r.width-1].to
 	return name[:from], name[from:to], name[to:]
 }
 
@@ -231,7 +229,8 @@ func (n namer) distinct(name string) string {
 	if name == "" {
 		name = "_"
 	}
-	if n[name]++; n[name] > 1 {
+	n[name]++
+	if n[name] > 1 {
 		return n.distinct(name + "~" + strconv.Itoa(n[name]))
 	}
 	return name

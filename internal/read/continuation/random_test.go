@@ -71,8 +71,8 @@ func TestRandomTruncationsAreContinuedRightlyOrRefused(t *testing.T) {
 				continue
 			}
 			continued[name]++
-			got, slack := solved(t, found.LP), 1e-8*max(1, math.Abs(want.Value))
-			if (got.Status == result.Infeasible) != (want.Status == result.Infeasible) || got.Lower > want.Upper+slack || got.Upper < want.Lower-slack {
+			got, tolerance := solved(t, found.LP), 1e-8*max(1, math.Abs(want.Value))
+			if (got.Status == result.Infeasible) != (want.Status == result.Infeasible) || got.Lower > want.Upper+tolerance || got.Upper < want.Lower-tolerance {
 				t.Errorf("seed %d, %s: got %v, want %v, after %q", seed, name, got.Value, want.Value, found.Findings)
 			}
 		}

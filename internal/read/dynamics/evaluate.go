@@ -49,13 +49,9 @@ func (n *Node) evaluate(result []float64, args [][]float64, t int) {
 	}
 }
 
-func fill[T float64 | int32](values []T, x T) {
-	const short = 16
-	for k := range values[:min(len(values), short)] {
+func fill(values []float64, x float64) {
+	for k := range values {
 		values[k] = x
-	}
-	for done := short; done < len(values); done *= 2 {
-		copy(values[done:], values[:done])
 	}
 }
 

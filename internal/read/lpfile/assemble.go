@@ -95,8 +95,8 @@ func (r *mpsReader) addRows(lp *problem.Finite, objective int) error {
 			}
 		}
 		if row.kind == 'N' {
-			if row.span.given() {
-				r.warn("N range", row.span.at, "RANGES is ignored for %q, as for any N row", row.name)
+			if row.width.given() {
+				r.warn("N range", row.width.at, "RANGES is ignored for %q, as for any N row", row.name)
 			}
 			continue
 		}
@@ -127,16 +127,16 @@ func (r *mpsReader) entriesByRow() (order, start []int32) {
 }
 
 func (row mpsRow) bounds() (lower, upper float64) {
-	b, span := row.rhs.value, row.span.value
+	b, width := row.rhs.value, row.width.value
 	switch {
 	case row.kind == 'E':
-		return b + min(span, 0), b + max(span, 0)
-	case row.kind == 'G' && row.span.given():
-		return b, b + math.Abs(span)
+		return b + min(width, 0), b + max(width, 0)
+	case row.kind == 'G' && row.width.given():
+		return b, b + math.Abs(width)
 	case row.kind == 'G':
 		return b, math.Inf(1)
-	case row.span.given():
-		return b - math.Abs(span), b
+	case row.width.given():
+		return b - math.Abs(width), b
 	}
 	return math.Inf(-1), b
 }

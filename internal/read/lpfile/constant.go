@@ -48,7 +48,8 @@ func (c *core) foldConstant() {
 		c.Rows.Delete(pin)
 	}
 	if p := c.periods; p != nil {
-		if p.Column = slices.Delete(p.Column, j, j+1); pin >= 0 {
+		p.Column = slices.Delete(p.Column, j, j+1)
+		if pin >= 0 {
 			p.Row = slices.Delete(p.Row, pin, pin+1)
 		}
 	}

@@ -22,6 +22,8 @@ type scanner struct {
 	line       word   // the current line
 	rest       int    // the offset of the next line
 	words      []word // valid until the next line is split
+	section    string // the latest header, in upper case
+	pending    bool   // that header lacks its word, so the next line is no header wherever it starts
 	warnings   []string
 	warned     map[string]bool
 }
@@ -44,6 +46,28 @@ func inEitherForm[T any](path, text string, read func(*scanner) (*T, error)) (*T
 	return nil, firstErr
 }
 
+// eachLine reads headers and lines of data up to ENDATA. The hint is for an empty file.
+func (s *scanner) eachLine(readHeader func(header, rest word) error, readData func() error, emptyHint string) (err error) {
+	for err == nil && s.section != "ENDATA" {
+		switch more := s.next(); {
+		case !more && s.line.text == "":
+			return &diag.Error{Pos: diag.Pos{File: s.path}, Msg: "the file is empty", Hint: emptyHint}
+		case !more:
+			return s.errorAt(s.line.at, "if the file is complete, add ENDATA as its last line", "the file ends without ENDATA, so it may be cut short")
+		case s.section != "" && (s.pending || isBlank(s.line.text[0])):
+			err = readData()
+		default:
+			header := s.splitFree()[0]
+			if s.section == "" { // if the first header is indented, the whole file may be
+				s.margin = header.at - s.line.at
+			}
+			s.section = strings.ToUpper(header.text)
+			err = readHeader(header, s.trimmed(header.at-s.line.at+len(header.text)))
+		}
+	}
+	return err
+}
+
 // next moves to the next line that is neither blank nor a comment.
 func (s *scanner) next() bool {
 	for s.rest < len(s.text) {
@@ -64,30 +88,14 @@ func (s *scanner) next() bool {
 
 func isBlank(c byte) bool { return c == ' ' || c == '\t' }
 
-// atHeader reports whether the line opens a section.
-func (s *scanner) atHeader() bool { return !isBlank(s.line.text[0]) }
-
-// takeMargin is for the first line, which is a header. If it is indented, the whole file may be.
-func (s *scanner) takeMargin() { s.margin = s.trimmed(0).at - s.line.at }
-
-// header splits the line into its first word and the rest.
-func (s *scanner) header() (first, rest word) {
-	first = s.splitFree()[0]
-	return first, s.trimmed(first.at - s.line.at + len(first.text))
-}
-
 // trimmed is the line from a byte on, without the blanks around it.
 func (s *scanner) trimmed(from int) word {
 	text := strings.TrimLeft(s.line.text[from:], " \t")
 	return word{strings.TrimRight(text, " \t"), s.line.at + len(s.line.text) - len(text)}
 }
 
-// lacksEndata is the error for running out of lines. The hint is for a file that had none.
-func (s *scanner) lacksEndata(emptyHint string) error {
-	if s.line.text == "" {
-		return &diag.Error{Pos: diag.Pos{File: s.path}, Msg: "the file is empty", Hint: emptyHint}
-	}
-	return s.errorAt(s.line.at, "if the file is complete, add ENDATA as its last line", "the file ends without ENDATA, so it may be cut short")
+func (s *scanner) malformed(fields string) error {
+	return s.errorAt(s.trimmed(0).at, "a line of "+s.section+" holds "+fields, "cannot read %q", s.trimmed(0).text)
 }
 
 // splitFree splits the line at blanks.
@@ -155,19 +163,8 @@ func (s *scanner) splitFixed() (stray int) {
 	return stray
 }
 
-// place gives the position of an offset, and the line that holds it.
-func (s *scanner) place(at int) (diag.Pos, string) {
-	start := strings.LastIndexByte(s.text[:at], '\n') + 1
-	line, _, _ := strings.Cut(s.text[start:], "\n")
-	return diag.Pos{
-		File: s.path,
-		Line: strings.Count(s.text[:start], "\n") + 1,
-		Col:  utf8.RuneCountInString(s.text[start:at]) + 1,
-	}, line
-}
-
 func (s *scanner) errorAt(at int, hint, format string, args ...any) error {
-	pos, line := s.place(at)
+	pos, line := diag.Locate(s.path, s.text, at)
 	return &diag.Error{Pos: pos, Source: line, Msg: fmt.Sprintf(format, args...), Hint: hint}
 }
 
@@ -177,7 +174,7 @@ func (s *scanner) warn(kind string, at int, format string, args ...any) {
 		return
 	}
 	s.warned[kind] = true
-	pos, _ := s.place(at)
+	pos, _ := diag.Locate(s.path, s.text, at)
 	pos.Col = 0
 	s.warnings = append(s.warnings, pos.String()+": "+diag.Printable(fmt.Sprintf(format, args...)))
 }

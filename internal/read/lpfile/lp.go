@@ -100,18 +100,18 @@ func (r *lpReader) inSection() bool {
 }
 
 func (r *lpReader) readObjective() error {
-	switch s, keyword := keywordAt(r.text, r.tok); {
+	s, keyword := keywordAt(r.text, r.tok)
+	switch {
 	case r.tok.kind == endOfFile:
 		return &diag.Error{Pos: diag.Pos{File: r.path}, Msg: "the file is empty", Hint: "an LP file has minimize or maximize, subject to, and end"}
 	case s != minimizeSection && s != maximizeSection:
 		return r.errorAt(r.tok.at, "a file in CPLEX LP format opens with minimize or maximize; comments start with \\", "the file opens with %q", r.tok.text)
 	case tokenAt(r.text, r.tok.end()).kind == colon:
 		return r.errorAt(r.tok.at, "this looks like lp_solve's format; convert it with lp_solve -parse -wfmps", "%q is followed by a colon", r.tok.text)
-	default:
-		if r.enter(keyword); s == maximizeSection {
-			r.lp.Sense = problem.Maximize
-		}
+	case s == maximizeSection:
+		r.lp.Sense = problem.Maximize
 	}
+	r.enter(keyword)
 	r.objective = r.label().text
 	constant, err := r.readSum(true)
 	if err != nil {
@@ -139,7 +139,8 @@ func (r *lpReader) readSections() error {
 		case s < rowSection || (s == rowSection && !isFirst):
 			return r.errorAt(keyword.at, "the order is one objective, subject to, bounds, and end", "%q is out of place", keyword.text)
 		}
-		if r.enter(keyword); s == endSection {
+		r.enter(keyword)
+		if s == endSection {
 			if r.tok.kind != endOfFile {
 				r.warn("end", r.tok.at, "the text after %q is ignored", keyword.text)
 			}

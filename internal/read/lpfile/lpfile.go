@@ -91,7 +91,8 @@ func readText(path string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	switch data, err = unpack(data, maxUnpacked); {
+	data, err = unpack(data, maxUnpacked)
+	switch {
 	case errors.Is(err, errTooLarge):
 		return "", &diag.Error{Pos: diag.Pos{File: path}, Msg: fmt.Sprintf("the file unpacks to more than %d MiB", maxUnpacked>>20), Hint: tooLargeHint}
 	case err != nil:

@@ -98,20 +98,21 @@ func (r *lpReader) addTerm(name token, value float64) error {
 		c.place = len(r.terms)
 	}
 	sum := &r.terms[c.place-1].value
-	if *sum += value; math.IsInf(*sum, 0) {
+	*sum += value
+	if math.IsInf(*sum, 0) {
 		return r.errorAt(name.at, "only a bound or a right-hand side may be infinite", "the coefficients of %q add up to infinity", name.text)
 	}
 	return nil
 }
 
-// A limit is one comparison of a sum or a variable with a number.
-type limit struct {
+// A side is one comparison of a sum or a variable with a number.
+type side struct {
 	comparison token // as it reads with the number on the right
 	stated
 }
 
-// atLeftLimit reports whether a number and a comparison come next, as at the start of a range.
-func (r *lpReader) atLeftLimit() bool {
+// atLeftSide reports whether a number and a comparison come next, as at the start of a range.
+func (r *lpReader) atLeftSide() bool {
 	t := r.pastSigns(r.tok)
 	return t.kind == numberToken && tokenAt(r.text, t.end()).compares()
 }
@@ -123,26 +124,26 @@ func (r *lpReader) pastSigns(t token) token {
 	return t
 }
 
-func (r *lpReader) readLeftLimit() (limit, error) {
+// readLeftSide starts a list of sides with the one on the left, if that is there.
+func (r *lpReader) readLeftSide(isThere bool) ([]side, error) {
+	if !isThere {
+		return nil, nil
+	}
 	number, err := r.readBoundNumber()
 	comparison := r.advance()
-	switch comparison.kind {
-	case atMost:
-		comparison.kind = atLeast
-	case atLeast:
-		comparison.kind = atMost
-	default:
+	if comparison.kind != equals {
+		comparison.kind = atMost + atLeast - comparison.kind // the other of the two
 	}
-	return limit{comparison, number}, err
+	return []side{{comparison, number}}, err
 }
 
-func (r *lpReader) readRightLimit() (limit, error) {
+func (r *lpReader) readRightSide() (side, error) {
 	if !r.tok.compares() {
-		return limit{}, r.unexpected("<=, >= or =, and a number")
+		return side{}, r.unexpected("<=, >= or =, and a number")
 	}
 	comparison := r.advance()
 	number, err := r.readBoundNumber()
-	return limit{comparison, number}, err
+	return side{comparison, number}, err
 }
 
 func (r *lpReader) readBoundNumber() (stated, error) {
@@ -162,14 +163,14 @@ func (r *lpReader) variableOnTheRight(t token) error {
 	return r.errorAt(t.at, "keep the variables on the left, and one number on the right", "%q is on the right of a comparison", t.text)
 }
 
-// apply sets the bounds that one limit, or the two of a range, state.
-func (r *lpReader) apply(limits []limit, name string, lower, upper *stated) error {
-	if len(limits) == 2 {
-		if a, b := limits[0].comparison, limits[1].comparison; a.kind == b.kind || a.kind == equals || b.kind == equals {
+// apply sets the bounds that one side, or the two of a range, state.
+func (r *lpReader) apply(sides []side, name string, lower, upper *stated) error {
+	if len(sides) == 2 {
+		if a, b := sides[0].comparison, sides[1].comparison; a.kind == b.kind || a.kind == equals || b.kind == equals {
 			return r.errorAt(b.at, "write a range as 2 <= x <= 4", "the comparisons %s and %s of %s do not point the same way", a.text, b.text, name)
 		}
 	}
-	for _, l := range limits {
+	for _, l := range sides {
 		if l.comparison.kind != atMost {
 			*lower = l.stated
 		}
@@ -185,7 +186,7 @@ func (r *lpReader) apply(limits []limit, name string, lower, upper *stated) erro
 
 // atRange tells 2 <= 3 x <= 4 from a row of two numbers, which ends with its line.
 func (r *lpReader) atRange() bool {
-	if !r.atLeftLimit() {
+	if !r.atLeftSide() {
 		return false
 	}
 	comparison := tokenAt(r.text, r.pastSigns(r.tok).end())
@@ -203,15 +204,15 @@ func (r *lpReader) readRow() error {
 	if label.text != "" {
 		r.labels[label.text], name = true, `the row "`+label.text+`"`
 	}
-	limits, constant, err := r.readComparedSum()
+	sides, constant, err := r.readComparedSum()
 	if err != nil {
 		return err
 	}
-	for k := range limits {
-		limits[k].value -= constant
+	for k := range sides {
+		sides[k].value -= constant
 	}
 	lower, upper := stated{value: math.Inf(-1)}, stated{value: math.Inf(1)}
-	if err := r.apply(limits, name, &lower, &upper); err != nil {
+	if err := r.apply(sides, name, &lower, &upper); err != nil {
 		return err
 	}
 	for _, term := range r.terms {
@@ -224,13 +225,9 @@ func (r *lpReader) readRow() error {
 	return r.checkRestOfLine()
 }
 
-func (r *lpReader) readComparedSum() (limits []limit, constant float64, err error) {
-	if r.atRange() {
-		left, err := r.readLeftLimit()
-		if err != nil {
-			return nil, 0, err
-		}
-		limits = append(limits, left)
+func (r *lpReader) readComparedSum() (sides []side, constant float64, err error) {
+	if sides, err = r.readLeftSide(r.atRange()); err != nil {
+		return nil, 0, err
 	}
 	first := r.pastSigns(r.tok)
 	if constant, err = r.readSum(false); err != nil {
@@ -239,11 +236,11 @@ func (r *lpReader) readComparedSum() (limits []limit, constant float64, err erro
 	switch {
 	case math.IsInf(constant, 0):
 		return nil, 0, r.errorAt(first.at, "only a bound or a right-hand side may be infinite", "the constants add up to infinity")
-	case len(limits) > 0 && !r.tok.compares() && r.tok.kind != strayToken:
+	case len(sides) > 0 && !r.tok.compares() && r.tok.kind != strayToken:
 		return nil, 0, r.variableOnTheRight(first)
 	}
-	right, err := r.readRightLimit()
-	return append(limits, right), constant, err
+	right, err := r.readRightSide()
+	return append(sides, right), constant, err
 }
 
 // checkRestOfLine lets only a whole statement follow another on its line, so that the end of
@@ -269,13 +266,9 @@ func (r *lpReader) checkRestOfLine() error {
 
 // bound = name "free" | [number comparison] name [comparison number]
 func (r *lpReader) readBound() error {
-	var limits []limit
-	if r.atLeftLimit() {
-		left, err := r.readLeftLimit()
-		if err != nil {
-			return err
-		}
-		limits = append(limits, left)
+	sides, err := r.readLeftSide(r.atLeftSide())
+	if err != nil {
+		return err
 	}
 	if r.tok.kind != nameToken {
 		return r.unexpected("a bound as 0 <= x <= 4, x >= 1, x = 3 or x free")
@@ -284,17 +277,17 @@ func (r *lpReader) readBound() error {
 	j := r.column(name.text)
 	c := &r.columns[j]
 	switch {
-	case len(limits) == 0 && r.tok.is("free"):
+	case len(sides) == 0 && r.tok.is("free"):
 		at := r.advance().at
 		c.lower, c.upper = stated{math.Inf(-1), at}, stated{math.Inf(1), at}
-	case len(limits) == 0 || r.tok.compares():
-		right, err := r.readRightLimit()
+	case len(sides) == 0 || r.tok.compares():
+		right, err := r.readRightSide()
 		if err != nil {
 			return err
 		}
-		limits = append(limits, right)
+		sides = append(sides, right)
 	}
-	if err := r.apply(limits, `"`+name.text+`"`, &c.lower, &c.upper); err != nil {
+	if err := r.apply(sides, `"`+name.text+`"`, &c.lower, &c.upper); err != nil {
 		return err
 	}
 	return r.checkRestOfLine()

@@ -10,11 +10,9 @@ import (
 type mpsReader struct {
 	*scanner
 	opts      Options
-	section   string
 	name      string
 	sense     problem.Sense
 	objective word // the row that OBJNAME names
-	pending   bool // an OBJSENSE or OBJNAME header still lacks its word
 
 	rows        []mpsRow
 	columns     []mpsColumn
@@ -34,32 +32,17 @@ func readMPS(path, text string, opts Options) (*core, error) {
 			columnIndex: map[string]int32{},
 			sets:        map[string]*setUse{"RHS": {}, "RANGES": {}, "BOUNDS": {}},
 		}
-		return r.read()
+		if err := r.eachLine(r.readHeader, r.readData, "an MPS file has ROWS, COLUMNS and ENDATA"); err != nil {
+			return nil, err
+		}
+		r.checkSenseComment()
+		return r.assemble()
 	})
 }
 
-func (r *mpsReader) read() (*core, error) {
-	for r.section != "ENDATA" {
-		if !r.next() {
-			return nil, r.lacksEndata("an MPS file has ROWS, COLUMNS and ENDATA")
-		}
-		if err := r.readLine(); err != nil {
-			return nil, err
-		}
-	}
-	r.checkSenseComment()
-	return r.assemble()
-}
-
-func (r *mpsReader) readLine() error {
-	switch {
-	case r.pending:
+func (r *mpsReader) readData() error {
+	if r.pending {
 		return r.readSetting(r.trimmed(0))
-	case r.section == "":
-		r.takeMargin()
-		return r.readHeader()
-	case r.atHeader():
-		return r.readHeader()
 	}
 	switch r.section {
 	case "ROWS":
@@ -75,16 +58,16 @@ func (r *mpsReader) readLine() error {
 	return r.errorAt(w.at, "a header such as ROWS starts at the very beginning of its line", "%q belongs to no section", w.text)
 }
 
-func (r *mpsReader) readHeader() error {
-	header, rest := r.header()
-	switch r.section = strings.ToUpper(header.text); r.section {
+func (r *mpsReader) readHeader(header, rest word) error {
+	switch r.section {
 	case "NAME":
 		if len(r.rows) > 0 {
 			return r.errorAt(header.at, "if this is data, indent the line", "NAME comes after ROWS")
 		}
 		r.name = rest.text
 	case "OBJSENSE", "OBJNAME":
-		if r.pending = rest.text == ""; !r.pending {
+		r.pending = rest.text == ""
+		if !r.pending {
 			return r.readSetting(rest)
 		}
 	case "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS":

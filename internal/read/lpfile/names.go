@@ -76,7 +76,8 @@ func lpSpelling(name string) string {
 			b.WriteByte('_')
 		}
 	}
-	if name = shortened(b.String()); isMisreadInLP(name) {
+	name = shortened(b.String())
+	if isMisreadInLP(name) {
 		return "_" + name
 	}
 	return name

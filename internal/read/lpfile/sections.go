@@ -14,9 +14,9 @@ type stated struct {
 func (s stated) given() bool { return s.at > 0 }
 
 type mpsRow struct {
-	name      string
-	kind      byte // N, E, L or G
-	rhs, span stated
+	name       string
+	kind       byte   // N, E, L or G
+	rhs, width stated // from RHS and RANGES
 }
 
 type mpsColumn struct {
@@ -56,10 +56,6 @@ func (r *mpsReader) readRow() error {
 	r.rowIndex[name.text] = int32(len(r.rows))
 	r.rows = append(r.rows, mpsRow{name: name.text, kind: kind[0]})
 	return nil
-}
-
-func (r *mpsReader) malformed(fields string) error {
-	return r.errorAt(r.trimmed(0).at, "a line of "+r.section+" holds "+fields, "cannot read %q", r.trimmed(0).text)
 }
 
 func (r *mpsReader) row(name word) (int32, error) {
@@ -175,7 +171,7 @@ func (r *mpsReader) readRowValues() error {
 		}
 		target := &r.rows[i].rhs
 		if r.section == "RANGES" {
-			target = &r.rows[i].span
+			target = &r.rows[i].width
 		}
 		if target.given() {
 			return r.errorAt(words[0].at, "keep one of the two", "the row %q has a second value in %s", words[0].text, r.section)
@@ -219,7 +215,8 @@ func (r *mpsReader) splitBound() (boundLine, error) {
 	default:
 		return b, r.errorAt(words[0].at, "the types are LO, UP, FX, FR, MI and PL", "unknown bound type %q", words[0].text)
 	}
-	if b.column = words[len(words)-1]; len(words) == 3 {
+	b.column = words[len(words)-1]
+	if len(words) == 3 {
 		b.set = words[1]
 	}
 	return b, nil

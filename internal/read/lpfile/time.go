@@ -64,7 +64,6 @@ func stochasticFile(path string) string {
 type timeReader struct {
 	*scanner
 	core          *core
-	section       string
 	explicit      bool
 	names         []string
 	periodIndex   map[string]int32
@@ -106,22 +105,8 @@ func (c *core) readTime(path, text string) error {
 }
 
 func (r *timeReader) read() error {
-	for r.section != "ENDATA" {
-		var err error
-		switch {
-		case !r.next():
-			return r.lacksEndata("a time file has TIME, PERIODS and ENDATA")
-		case r.section == "":
-			r.takeMargin()
-			err = r.readHeader()
-		case r.atHeader():
-			err = r.readHeader()
-		default:
-			err = r.readData()
-		}
-		if err != nil {
-			return err
-		}
+	if err := r.eachLine(r.readHeader, r.readData, "a time file has TIME, PERIODS and ENDATA"); err != nil {
+		return err
 	}
 	if len(r.names) == 0 {
 		return r.errorAt(r.line.at, "list them under PERIODS", "the file names no period")
@@ -134,9 +119,8 @@ func (r *timeReader) read() error {
 	return r.checkOrder()
 }
 
-func (r *timeReader) readHeader() error {
-	header, rest := r.header()
-	switch r.section = strings.ToUpper(header.text); r.section {
+func (r *timeReader) readHeader(header, rest word) error {
+	switch r.section {
 	case "TIME", "NAME":
 		if name := r.core.Name; rest.text != "" && name != "" && firstWord(name) != firstWord(rest.text) {
 			r.warn("name", rest.at, "the time file is for %q, but the core is named %q", rest.text, name)
@@ -180,7 +164,7 @@ func (r *timeReader) readData() error {
 	case err != nil:
 		return err
 	case len(words) != fields:
-		return r.errorAt(r.trimmed(0).at, "a line of "+r.section+" holds "+what, "cannot read %q", r.trimmed(0).text)
+		return r.malformed(what)
 	case r.section == "ROWS":
 		return r.assign(&r.rows, words[0], words[1])
 	case r.section == "COLUMNS":
@@ -191,7 +175,8 @@ func (r *timeReader) readData() error {
 		return r.errorAt(name.at, "give each period a name of its own", "the period %q comes twice", name.text)
 	}
 	r.names = append(r.names, strings.Clone(name.text))
-	if r.periodIndex[name.text] = int32(len(r.names)); r.explicit {
+	r.periodIndex[name.text] = int32(len(r.names))
+	if r.explicit {
 		return nil
 	}
 	if err := r.startPeriod(&r.columns, words[0]); err != nil {

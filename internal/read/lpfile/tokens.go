@@ -4,6 +4,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/shadowlp/shadowlp/internal/base/charset"
 )
 
 type tokenKind uint8
@@ -92,18 +94,14 @@ func classify(text string) (tokenKind, int) {
 	return nameToken, nameLength(text)
 }
 
-func skipDigits(text string, at int) int {
-	for at < len(text) && '0' <= text[at] && text[at] <= '9' {
-		at++
-	}
-	return at
-}
+func skipDigits(text string, at int) int { return at + charset.Digits(text[at:]) }
 
 // numberLength takes an "e" for an exponent only if digits follow it, so 4ex is 4 times ex.
 func numberLength(text string) int {
 	size := skipDigits(text, 0)
 	if strings.HasPrefix(text[size:], ".") {
-		if size = skipDigits(text, size+1); size == 1 {
+		size = skipDigits(text, size+1)
+		if size == 1 {
 			return 0
 		}
 	}
@@ -134,7 +132,8 @@ func nameLength(text string) int {
 	for size < len(text) {
 		r, n := utf8.DecodeRuneInString(text[size:])
 		if r == '[' {
-			if n = 1 + strings.IndexAny(text[size:], "]^*\n"); n == 0 || text[size+n-1] != ']' {
+			n = 1 + strings.IndexAny(text[size:], "]^*\n")
+			if n == 0 || text[size+n-1] != ']' {
 				break
 			}
 		} else if !inName(r) {

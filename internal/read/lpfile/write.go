@@ -28,7 +28,7 @@ func WriteMPS(w io.Writer, lp *problem.Finite) error {
 	m.writeRows()
 	m.writeColumns()
 	m.writeRowValues("RHS", func(row mpsRow) float64 { return row.rhs.value })
-	m.writeRowValues("RANGES", func(row mpsRow) float64 { return row.span.value })
+	m.writeRowValues("RANGES", func(row mpsRow) float64 { return row.width.value })
 	m.writeBounds()
 	m.out.WriteString("ENDATA\n")
 	return m.out.Flush()
@@ -110,10 +110,10 @@ func appendRow(rows []mpsRow, row problem.Entry) []mpsRow {
 		return append(rows, below)
 	case width < 0 || width >= nearInfinity:
 	case row.Lower+width == row.Upper:
-		below.span.value = width
+		below.width.value = width
 		return append(rows, below)
 	case row.Upper-width == row.Lower:
-		above.span.value = width
+		above.width.value = width
 		return append(rows, above)
 	}
 	return append(rows, below, above)

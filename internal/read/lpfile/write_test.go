@@ -40,7 +40,8 @@ func checkSurvivesWriting(t testing.TB, lp *problem.Finite) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if back.foldConstant(); len(back.warnings) > 0 || !samePrograms(lp, back.Finite) {
+		back.foldConstant()
+		if len(back.warnings) > 0 || !samePrograms(lp, back.Finite) {
 			t.Fatalf("changed on being written and read, with the warnings %q:\n%.2000s", back.warnings, text)
 		}
 	}

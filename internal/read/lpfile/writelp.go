@@ -21,7 +21,7 @@ func WriteLP(w io.Writer, lp *problem.Finite) error {
 	// GLPK wants a term in every sum and a row in every file, which the constant's column can supply.
 	hasConstant := lp.Constant != 0 || lp.Cols.Len() == 0 || len(l.rows) == 0
 	l.out.WriteString("\\ " + lpSpelling(lp.Name) + "\n" + lp.Sense.String() + "\n")
-	l.label(l.objective)
+	l.label(l.labels[len(l.rows)])
 	for j, c := range lp.Cols.All() {
 		l.term(c.Cost, l.columns[j])
 	}
@@ -29,7 +29,8 @@ func WriteLP(w io.Writer, lp *problem.Finite) error {
 		l.term(lp.Constant, constantColumn)
 	}
 	l.out.WriteString("\nsubject to\n")
-	for _, row := range l.rows {
+	for i, row := range l.rows {
+		l.label(l.labels[i])
 		l.writeRow(row)
 	}
 	if len(l.rows) == 0 {
@@ -47,19 +48,19 @@ func WriteLP(w io.Writer, lp *problem.Finite) error {
 }
 
 type lpWriter struct {
-	out       *bufio.Writer // keeps the first error for Flush
-	lp        *problem.Finite
-	objective string
-	columns   []string
-	rows      []lpRow
-	width     int // of the line so far
+	out     *bufio.Writer // keeps the first error for Flush
+	lp      *problem.Finite
+	columns []string
+	rows    []lpRow
+	labels  []string // of the rows, and last of the objective
+	width   int      // of the line so far
 }
 
 // An lpRow is one comparison of a program's row.
 type lpRow struct {
-	name, comparison string
-	row              int
-	side             float64
+	comparison string
+	row        int
+	side       float64
 }
 
 func newLPWriter(w io.Writer, lp *problem.Finite) *lpWriter {
@@ -68,7 +69,7 @@ func newLPWriter(w io.Writer, lp *problem.Finite) *lpWriter {
 	for i, row := range lp.Rows.All() {
 		add := func(comparison string, side float64) {
 			if !math.IsInf(side, 0) {
-				l.rows, names = append(l.rows, lpRow{comparison: comparison, row: i, side: side}), append(names, row.Name)
+				l.rows, names = append(l.rows, lpRow{comparison, i, side}), append(names, row.Name)
 			}
 		}
 		if row.Lower == row.Upper {
@@ -78,11 +79,7 @@ func newLPWriter(w io.Writer, lp *problem.Finite) *lpWriter {
 			add("<=", row.Upper)
 		}
 	}
-	names = safeNames(append(names, "objective"), lpSpelling)
-	for i := range l.rows {
-		l.rows[i].name = names[i]
-	}
-	l.objective = names[len(l.rows)]
+	l.labels = safeNames(append(names, "objective"), lpSpelling)
 	return l
 }
 
@@ -116,7 +113,6 @@ func (l *lpWriter) term(value float64, name string) {
 }
 
 func (l *lpWriter) writeRow(row lpRow) {
-	l.label(row.name)
 	index, values := l.lp.Matrix.Vector(row.row)
 	for k, j := range index {
 		l.term(values[k], l.columns[j])

@@ -6,6 +6,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/shadowlp/shadowlp/internal/base/charset"
 )
 
 type tokenKind uint8
@@ -85,7 +87,7 @@ func scanToken(text string) (token, int) {
 			return token{kind: symbolToken, text: word}, len(word)
 		}
 		return token{kind: nameToken, text: word}, len(word)
-	case digits(text) > 0 || r == '.' && digits(text[1:]) > 0:
+	case charset.Digits(text) > 0 || r == '.' && charset.Digits(text[1:]) > 0:
 		return scanNumber(text)
 	case closingQuotes(r) != "":
 		return scanString(text[size:], closingQuotes(r), size)
@@ -97,18 +99,10 @@ func continuesName(r rune) bool {
 	return r == '_' || unicode.IsLetter(r) || unicode.IsDigit(r) || unicode.IsMark(r) || r == '\u200c' || r == '\u200d'
 }
 
-func digits(text string) int {
-	n := 0
-	for n < len(text) && '0' <= text[n] && text[n] <= '9' {
-		n++
-	}
-	return n
-}
-
 func scanNumber(text string) (token, int) {
-	n := digits(text)
+	n := charset.Digits(text)
 	if strings.HasPrefix(text[n:], ".") && !strings.HasPrefix(text[n:], "..") {
-		n += 1 + digits(text[n+1:])
+		n += 1 + charset.Digits(text[n+1:])
 	}
 	if exponent := n + 1; exponent < len(text) && (text[n] == 'e' || text[n] == 'E') {
 		for _, sign := range []string{"+", "-", "−"} {
@@ -116,7 +110,7 @@ func scanNumber(text string) (token, int) {
 				exponent += len(sign)
 			}
 		}
-		if more := digits(text[exponent:]); more > 0 {
+		if more := charset.Digits(text[exponent:]); more > 0 {
 			n = exponent + more
 		}
 	}

@@ -79,9 +79,7 @@ func (n numeral) value(mark byte) (float64, bool) {
 	return v, err == nil
 }
 
-func allDigits(text string) bool {
-	return !strings.ContainsFunc(text, func(r rune) bool { return r < '0' || r > '9' })
-}
+func allDigits(text string) bool { return charset.Digits(text) == len(text) }
 
 // ungroup removes thousands separators, if they are all alike and in their places.
 func ungroup(whole string) string {
