@@ -8,6 +8,7 @@ import (
 	"math"
 
 	"github.com/shadowlp/shadowlp/internal/base/limit"
+	"github.com/shadowlp/shadowlp/internal/finite"
 	"github.com/shadowlp/shadowlp/internal/finite/refine"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/solve/stages"
@@ -128,7 +129,7 @@ func (r *run) stage(ctx context.Context) error {
 	copy(hint.Cols, r.basis.Cols)
 	copy(hint.Rows, r.basis.Rows)
 	sol, err := limit.Await(ctx, func() (*refine.Solution, error) {
-		return r.built.Solve(ctx, refine.Options{Options: simplex.Options{Hint: &hint}})
+		return r.built.Solve(ctx, refine.Options{Options: finite.Options{WarmStart: &hint}})
 	})
 	if limit.IsReached(err) {
 		r.result.Status, r.result.Reason = Stopped, err.Error()

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shadowlp/shadowlp/internal/finite"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
@@ -104,7 +105,7 @@ func clampUnits(units []float64) {
 }
 
 // options makes the pivots that a caller hears of speak of the program's objective.
-func (r *round) options(opts simplex.Options) simplex.Options {
+func (r *round) options(opts finite.Options) finite.Options {
 	if tell := opts.OnPivot; tell != nil {
 		opts.OnPivot = func(pivot simplex.Pivot) {
 			if pivot.Feasible {

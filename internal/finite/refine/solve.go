@@ -5,22 +5,23 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shadowlp/shadowlp/internal/finite"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 )
 
 // Options steer one solve.
 type Options struct {
-	simplex.Options
+	finite.Options
 	// Rough skips refinement. The value is still right, but late periods may not be.
 	Rough bool
 }
 
 // A Solution is the outcome of a solve.
 type Solution struct {
-	Status      simplex.Status
-	Pivots      int
-	Basis       simplex.Basis
-	ViaInterior bool // as in simplex.Solution
+	Status simplex.Status
+	Pivots int
+	Basis  simplex.Basis
+	Method finite.Method // the one to ask for on a like program
 
 	X     []float64 // the optimum, or the point from which Ray starts
 	Value float64   // the cost of X
@@ -30,7 +31,7 @@ type Solution struct {
 	// Prices, by row, and Reduced, by column, are in their own money.
 	Prices, Reduced []float64
 
-	Ray, Conflict []float64 // as in simplex.Solution
+	Ray, Conflict []float64 // as in finite.Solution
 }
 
 // patience is how many rounds in a row may fail to shrink the worst error before refinement ends.
@@ -43,11 +44,14 @@ func (p *Program) Solve(ctx context.Context, opts Options) (*Solution, error) {
 	round := p.firstRound()
 	best, failures := math.Inf(1), 0
 	for {
-		found, err := simplex.Solve(ctx, &round.Finite, round.options(opts.Options))
+		found, err := finite.Solve(ctx, &round.Finite, round.options(opts.Options))
 		if err != nil {
 			return nil, err
 		}
-		sol.Pivots, sol.ViaInterior = sol.Pivots+found.Pivots, sol.ViaInterior || found.ViaInterior
+		sol.Pivots += found.Pivots
+		if !sol.Method.IgnoresWarmStart() {
+			sol.Method = found.Method
+		}
 		if sol.X != nil && found.Status == simplex.Infeasible {
 			return sol, nil // pinning has cut off a point that was feasible only within the tolerance
 		}
@@ -70,8 +74,9 @@ func (p *Program) Solve(ctx context.Context, opts Options) (*Solution, error) {
 			return sol, nil
 		}
 		round = p.nextRound(&v, &at, worst)
-		if opts.Hint = &sol.Basis; opts.Method == simplex.Interior {
-			opts.Method = simplex.Auto
+		opts.WarmStart = &sol.Basis
+		if opts.Method.IgnoresWarmStart() {
+			opts.Method = finite.Auto
 		}
 	}
 }

@@ -4,39 +4,41 @@ import (
 	"context"
 	"math"
 
+	"github.com/shadowlp/shadowlp/internal/finite/scaled"
 	"github.com/shadowlp/shadowlp/internal/linalg/lu"
 )
 
 // A basis says which variables are basic, and gives the rows and columns of the tableau B⁻¹M.
 type basis struct {
-	model   *model
-	head    []int32 // by position: the basic variable
-	place   []Place // by variable
-	factors *lu.Factors
-	pricer  *pricer // built at the first pivot, since a good hint may need none
+	model      *scaled.LP
+	head       []int32 // by position: the basic variable
+	place      []Place // by variable
+	factors    *lu.Factors
+	isFactored bool   // head and factors are those of the places
+	pricer     pricer // built at the first pivot, since a good warm start may need none
 
-	priced int // entries of tableau rows, so far
+	priced int // entries of pivot rows, so far
 
 	// The vectors of the current pivot.
 	inverseRow *lu.Vector // eᵀB⁻¹, by row
-	row        tableauRow // eᵀB⁻¹M, by nonbasic variable that is not fixed
+	row        pivotRow   // eᵀB⁻¹M, by nonbasic variable that is not fixed
 	column     *lu.Vector // B⁻¹m, by position
 }
 
 // greatestGrowth is the most that a starting basis may magnify a vector.
 const greatestGrowth = 1e9
 
-func newBasis(m *model) *basis {
-	return &basis{
-		model: m, factors: lu.New(&m.byColumn, m.rows),
-		inverseRow: lu.NewVector(m.rows), column: lu.NewVector(m.rows),
-	}
+func (b *basis) fit() {
+	b.factors.Resize(b.model.Rows)
+	b.inverseRow.Reset(b.model.Rows)
+	b.column.Reset(b.model.Rows)
+	b.isFactored, b.pricer.isBuilt = false, false
 }
 
 // start makes a sound basis from as many of the listed variables as it can.
-// The others take the places given, or a bound.
-func (b *basis) start(ctx context.Context, head []int32, place []Place) error {
-	b.head, b.place = head, place
+// The others keep their places, or a bound.
+func (b *basis) start(ctx context.Context, head []int32) error {
+	b.head, b.isFactored = head, false
 	const attempts = 4
 	for attempt := range attempts + 1 {
 		if attempt == attempts {
@@ -51,12 +53,15 @@ func (b *basis) start(ctx context.Context, head []int32, place []Place) error {
 		}
 	}
 	b.followHead()
+	b.isFactored = true
 	return nil
 }
 
 // refactor factors the basis afresh, and reports whether it was singular and had to be changed.
 func (b *basis) refactor(ctx context.Context) (mended bool, err error) {
-	if b.head, mended, err = b.factors.Factor(ctx, b.head); mended {
+	b.head, mended, err = b.factors.Factor(ctx, b.head)
+	b.isFactored = err == nil
+	if mended {
 		b.followHead()
 	}
 	return mended, err
@@ -65,12 +70,12 @@ func (b *basis) refactor(ctx context.Context) (mended bool, err error) {
 // followHead makes the places agree with the list of basic variables.
 func (b *basis) followHead() {
 	for j, place := range b.place {
-		b.place[j] = boundPlace(place, b.model.lower[j], b.model.upper[j])
+		b.place[j] = boundPlace(place, b.model.Lower[j], b.model.Upper[j])
 	}
 	for _, j := range b.head {
 		b.place[j] = Basic
 	}
-	b.pricer = nil
+	b.pricer.isBuilt = false
 }
 
 // boundPlace returns the wanted place if that is a bound that exists, or else the one nearest zero.
@@ -89,19 +94,19 @@ func boundPlace(wanted Place, lower, upper float64) Place {
 
 // wear says whether the factors are due to be renewed, along with the values and prices.
 func (b *basis) wear() lu.Wear {
-	return b.factors.Wear(3*len(b.model.byRow.Index) + 15*b.model.variables())
+	return b.factors.Wear(3*len(b.model.ByRow.Index) + 15*b.model.Variables())
 }
 
 // addColumn adds x times the column of variable j to v.
 func (b *basis) addColumn(v *lu.Vector, j int32, x float64) {
-	index, value := b.model.byColumn.Vector(int(j))
+	index, value := b.model.ByColumn.Vector(int(j))
 	for e, i := range index {
 		v.Add(i, x*value[e])
 	}
 }
 
-// findColumn computes the column of a variable that may enter.
-func (b *basis) findColumn(j int32) {
+// ftran computes the pivot column of a variable that may enter.
+func (b *basis) ftran(j int32) {
 	b.column.Clear()
 	b.addColumn(b.column, j, 1)
 	b.factors.SolveEntering(b.column)
@@ -114,13 +119,13 @@ func (b *basis) findPivot(position, j int32) {
 	b.column.Add(position, b.factors.Pivot(b.column))
 }
 
-// findInverseRow computes the row of B⁻¹ at a position that may leave.
-func (b *basis) findInverseRow(position int32) { b.factors.SolveLeaving(position, b.inverseRow) }
+// btran computes the row of B⁻¹ at a position that may leave.
+func (b *basis) btran(position int32) { b.factors.SolveLeaving(position, b.inverseRow) }
 
-// findRow computes the tableau's row from the row of B⁻¹.
-func (b *basis) findRow() {
-	if b.pricer == nil {
-		b.pricer = newPricer(b.model, b.place)
+// price computes the pivot row from the row of B⁻¹.
+func (b *basis) price() {
+	if !b.pricer.isBuilt {
+		b.pricer.build(b.model, b.place)
 	}
 	b.pricer.multiply(b.inverseRow, &b.row)
 	b.priced += len(b.row.index)
@@ -142,7 +147,7 @@ func (b *basis) exchange(position, entering int32, to Place) {
 	b.factors.Update(position, b.column.Value[position])
 	b.head[position], b.place[entering], b.place[leaving] = entering, Basic, to
 	b.pricer.exclude(entering)
-	if !b.model.fixed(leaving) {
+	if !b.model.Fixed(leaving) {
 		b.pricer.include(leaving)
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/shadowlp/shadowlp/internal/finite"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
@@ -51,7 +52,7 @@ func reducedCosts(p *problem.Finite, cost, y []float64) []sum {
 }
 
 // check verifies the evidence for a solution's status, using nothing but the problem.
-func check(p *problem.Finite, s *simplex.Solution) error {
+func check(p *problem.Finite, s *finite.Solution) error {
 	switch s.Status {
 	case simplex.Optimal:
 		return checkOptimum(p, s)
@@ -79,7 +80,7 @@ func checkFeasible(p *problem.Finite, x []float64) error {
 }
 
 // checkOptimum verifies feasibility and complementary slackness.
-func checkOptimum(p *problem.Finite, s *simplex.Solution) error {
+func checkOptimum(p *problem.Finite, s *finite.Solution) error {
 	if err := checkFeasible(p, s.X); err != nil {
 		return err
 	}
@@ -120,9 +121,8 @@ func checkOptimum(p *problem.Finite, s *simplex.Solution) error {
 	return nil
 }
 
-func checkConflict(p *problem.Finite, y []float64) error {
-	var least sum // of yᵀr - yᵀAx
-	crossed := false
+// lagrangian is the least, within the bounds, of cᵀx + gᵀr + yᵀ(r - Ax).
+func lagrangian(p *problem.Finite, c, g, y []float64) (least sum, crossed bool) {
 	add := func(v problem.Axis, k int, slope sum) {
 		crossed = crossed || v.Lower[k] > v.Upper[k]
 		if slope.value > accuracy*slope.size {
@@ -131,19 +131,28 @@ func checkConflict(p *problem.Finite, y []float64) error {
 			least.add(slope.value * v.Upper[k])
 		}
 	}
-	for j, slope := range reducedCosts(p, nil, y) {
+	for j, slope := range reducedCosts(p, c, y) {
 		add(p.Cols, j, slope)
 	}
 	for i, slope := range y {
-		add(p.Rows, i, sum{slope, 0})
+		add(p.Rows, i, sum{at(g, i) + slope, math.Abs(at(g, i))})
 	}
-	if !crossed && !(least.value > 1e-11*least.size) {
+	return least, crossed
+}
+
+func dualBound(p *problem.Finite, y []float64) float64 {
+	least, _ := lagrangian(p, p.Cols.Cost, p.Rows.Cost, y)
+	return p.Constant + least.value
+}
+
+func checkConflict(p *problem.Finite, y []float64) error {
+	if least, crossed := lagrangian(p, nil, nil, y); !crossed && !(least.value > 1e-11*least.size) {
 		return fmt.Errorf("the conflict's margin is %g", least)
 	}
 	return nil
 }
 
-func checkRay(p *problem.Finite, s *simplex.Solution) error {
+func checkRay(p *problem.Finite, s *finite.Solution) error {
 	if err := checkFeasible(p, s.X); err != nil {
 		return err
 	}

@@ -1,10 +1,10 @@
 package simplex
 
 import (
+	"context"
 	"math"
-	"slices"
 
-	"github.com/shadowlp/shadowlp/internal/finite/interior"
+	"github.com/shadowlp/shadowlp/internal/finite/scaled"
 	"github.com/shadowlp/shadowlp/internal/linalg/lu"
 )
 
@@ -14,7 +14,7 @@ import (
 //
 // Until then, a nonbasic variable inside its bounds has the place AtZero.
 type crossover struct {
-	*walk
+	*state
 	places []Place // where each variable lies in the point, whether basic or not
 }
 
@@ -24,43 +24,52 @@ const (
 	leastPush = 1e-6
 )
 
-// crossOver leaves a basis that is optimal or nearly so, with its values and prices still to be computed.
-func (w *walk) crossOver(near *interior.Point) outcome {
-	c, m := crossover{walk: w, places: make([]Place, len(near.X))}, w.model
-	w.point.restoreBounds()
-	w.prices.restoreCosts()
-	w.prices.regrade(coarse())
+// Crossover replaces the basis by one at a point that is nearly optimal, in the units of [Solver.Scaled].
+// Solve then has few pivots left to make. An error is the context's.
+func (s *Solver) Crossover(ctx context.Context, near *scaled.Point) error {
+	if s.phase == idle {
+		s.reset()
+	}
+	s.endPhase()
+	s.polishing, s.isWarm, s.isHot, s.dual.isFit = false, true, false, false
+	c, m := crossover{state: &s.state, places: make([]Place, len(near.X))}, s.model
+	s.restore()
 	var inside []int32
 	for j, x := range near.X {
-		reduced, l := near.Reduced[j], w.point.limits[j]
-		switch pressure := reduced / m.unit[j]; {
-		case l.lower == l.upper, x-l.lower < pressure:
+		reduced, l := near.Reduced[j], s.point.bounds[j]
+		switch price := reduced / m.Unit[j]; {
+		case l.lower == l.upper, x-l.lower < price:
 			c.places[j], x = AtLower, l.lower
-		case l.upper-x < -pressure:
+		case l.upper-x < -price:
 			c.places[j], x = AtUpper, l.upper
 		default:
 			c.places[j], reduced, inside = AtZero, 0, append(inside, int32(j))
 		}
-		w.point.x[j], w.prices.reduced[j].value = x, reduced
+		s.point.x[j], s.prices.reduced[j].value = x, reduced
 	}
-	if w.basis.start(w.ctx, inside, slices.Clone(c.places)) != nil {
-		return stopped
+	copy(s.basis.place, c.places)
+	if err := s.basis.start(ctx, inside); err != nil {
+		return err
 	}
-	copy(w.basis.place, c.places)
-	for _, j := range w.basis.head {
-		w.basis.place[j] = Basic
+	copy(s.basis.place, c.places)
+	for _, j := range s.basis.head {
+		s.basis.place[j] = Basic
 	}
-	result := c.pushAll(len(w.basis.head), c.pushPrice)
+	result := c.pushAll(ctx, len(s.basis.head), c.pushPrice)
 	if result == reached {
-		w.point.refiner.values(w.point.x, false)
-		result = c.pushAll(m.variables(), c.pushValue)
+		s.point.refiner.values(s.point.x, false)
+		result = c.pushAll(ctx, m.Variables(), c.pushValue)
 	}
-	w.basis.followHead()
-	return result
+	s.basis.followHead()
+	if result == stopped {
+		return ctx.Err()
+	}
+	s.phase = opening
+	return nil
 }
 
 // pushAll gives up as doubtful if the basis turns out singular.
-func (c *crossover) pushAll(count int, push func(int32) outcome) outcome {
+func (c *crossover) pushAll(ctx context.Context, count int, push func(int32) outcome) outcome {
 	for k := int32(0); int(k) < count; {
 		result := push(k)
 		if result == doubtful && c.basis.factors.Updates() == 0 {
@@ -72,7 +81,7 @@ func (c *crossover) pushAll(count int, push func(int32) outcome) outcome {
 		if result == reached || result == going && c.basis.wear() == lu.Sound {
 			continue
 		}
-		if mended, err := c.basis.refactor(c.ctx); err != nil || c.ctx.Err() != nil {
+		if mended, err := c.basis.refactor(ctx); err != nil || ctx.Err() != nil {
 			return stopped
 		} else if mended {
 			return doubtful
@@ -86,12 +95,12 @@ func (c *crossover) pushPrice(position int32) outcome {
 	b, reduced := c.basis, c.prices.reduced
 	leaving := b.head[position]
 	goal := reduced[leaving].value
-	if math.Abs(goal) <= pushSlack*c.model.unit[leaving] {
+	if math.Abs(goal) <= pushSlack*c.model.Unit[leaving] {
 		reduced[leaving].value = 0
 		return reached
 	}
-	b.findInverseRow(position)
-	b.findRow()
+	b.btran(position)
+	b.price()
 	at, share := c.blockingPrice(goal)
 	if at != none {
 		if b.findPivot(position, b.row.index[at]); !b.agrees(position, b.row.value[at]) {
@@ -122,8 +131,8 @@ func (c *crossover) blockingPrice(goal float64) (at int32, share float64) {
 	}
 	reach := 1.0
 	for k, j := range row.index {
-		if room, rate := room(k); room+pushSlack*c.model.unit[j] < reach*rate {
-			reach = (room + pushSlack*c.model.unit[j]) / rate
+		if room, rate := room(k); room+pushSlack*c.model.Unit[j] < reach*rate {
+			reach = (room + pushSlack*c.model.Unit[j]) / rate
 		}
 	}
 	at, share = none, 1
@@ -141,14 +150,14 @@ func (c *crossover) pushValue(entering int32) outcome {
 	if b.place[entering] != AtZero {
 		return reached
 	}
-	x, l := pt.x[entering], pt.limits[entering]
+	x, l := pt.x[entering], pt.bounds[entering]
 	to := boundPlace(Unknown, l.lower-x, l.upper-x)
 	goal := l.at(to) - x
-	b.findColumn(entering)
+	b.ftran(entering)
 	position, share := c.blockingValue(goal)
 	if position != none {
-		b.findInverseRow(position)
-		if b.findRow(); !b.agrees(position, b.row.at(entering)) {
+		b.btran(position)
+		if b.price(); !b.agrees(position, b.row.at(entering)) {
 			return doubtful
 		}
 	}

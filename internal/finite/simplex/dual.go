@@ -1,16 +1,19 @@
 package simplex
 
 import (
+	"context"
 	"math"
 
 	"github.com/shadowlp/shadowlp/internal/linalg/lu"
+	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
 )
 
-// dual is the dual simplex method: it keeps the reduced costs right, shifting costs where it must,
+// dual is the dual simplex method: it keeps the basis dual feasible, shifting costs where it must,
 // and drives out the basic variables that are beyond their bounds.
 type dual struct {
-	*walk
-	// weights estimate the squared norms of the rows of B⁻¹ (steepest edge, Forrest and Goldfarb).
+	*state
+	isFit bool
+	// weights estimate the squared norms of the rows of B⁻¹ (dual steepest edge, Forrest and Goldfarb).
 	// They start at 1, and each is put right when its row is chosen.
 	weights    []float64
 	infeasible ranking // by position: excess² over weight
@@ -21,31 +24,34 @@ type dual struct {
 
 const leastWeight = 1e-4
 
-func newDual(w *walk) *dual {
-	rows := w.model.rows
-	d := &dual{
-		walk: w, weights: make([]float64, rows), infeasible: newRanking(rows),
-		flips: lu.NewVector(rows), edge: lu.NewVector(rows),
+// fit starts the edge weights afresh, unless they are those of this basis.
+func (d *dual) fit() {
+	if d.isFit {
+		return
 	}
+	rows := d.model.Rows
+	d.isFit, d.weights = true, sparse.Zeroed(d.weights, rows)
 	for k := range d.weights {
 		d.weights[k] = 1
 	}
-	return d
+	d.infeasible.reset(rows)
+	d.flips.Reset(rows)
+	d.edge.Reset(rows)
 }
 
-// phaseOne looks for a basis whose reduced costs suit the bounds. It solves the problem with each
-// bound replaced by 0 and each missing one by ±1, whose optimum is minus the least dual infeasibility.
-func (d *dual) phaseOne() outcome {
+// beginPhaseOne looks for a dual feasible basis, and reports whether that takes pivots. It sets up the problem with
+// each bound replaced by 0 and each missing one by ±1, whose optimum is minus the least dual infeasibility.
+func (d *dual) beginPhaseOne() bool {
 	pt, place := d.point, d.basis.place
 	needed := false
-	for j, l := range pt.limits {
+	for j, l := range pt.bounds {
 		needed = needed || math.IsInf(l.upper-l.lower, 1) && d.prices.gain(int32(j)) != 0
 	}
 	if !needed {
-		return reached
+		return false
 	}
-	for j, l := range pt.limits {
-		box := limits{}
+	for j, l := range pt.bounds {
+		box := bounds{}
 		if math.IsInf(l.lower, -1) {
 			box.lower = -1
 		}
@@ -53,18 +59,22 @@ func (d *dual) phaseOne() outcome {
 			box.upper = 1
 		}
 		if box.upper-box.lower == 2 {
-			box = limits{-1000, 1000} // draws free variables into the basis
+			box = bounds{-1000, 1000} // draws free variables into the basis
 		}
-		if pt.limits[j] = box; place[j] == AtZero {
+		if pt.bounds[j] = box; place[j] == AtZero {
 			place[j] = AtLower
 		}
 	}
 	d.auxiliary = true
 	d.prepare(true)
-	result := d.run()
+	return true
+}
+
+func (d *dual) endPhaseOne() {
+	pt, place := d.point, d.basis.place
 	d.auxiliary = false
 	pt.restoreBounds()
-	for j, l := range pt.limits {
+	for j, l := range pt.bounds {
 		if place[j] != Basic {
 			place[j] = boundPlace(place[j], l.lower, l.upper)
 		}
@@ -72,7 +82,6 @@ func (d *dual) phaseOne() outcome {
 	d.prices.restoreCosts()
 	d.prices.compute(false)
 	pt.compute(false)
-	return result
 }
 
 // widestFlip is the widest range that is crossed merely to suit a reduced cost.
@@ -86,12 +95,12 @@ func (d *dual) prepare(stale bool) {
 		if d.prices.gain(j) == 0 {
 			continue
 		}
-		switch l := d.point.limits[j]; {
+		switch l := d.point.bounds[j]; {
 		case l.lower == l.upper:
 		case l.upper-l.lower <= widestFlip:
 			place[j], stale = place[j].opposite(), true
 		default:
-			d.prices.shift(j, place[j].inward()*d.prices.reduced[j].slack*d.dice.roll())
+			d.prices.shift(j, place[j].inward()*d.prices.reduced[j].allowance*d.random.next())
 		}
 	}
 	if stale {
@@ -103,19 +112,20 @@ func (d *dual) prepare(stale bool) {
 	for k := range int32(len(d.weights)) {
 		d.rank(k)
 	}
+	d.objective = math.NaN()
 }
 
-// perturb moves the reduced costs that are near zero away from it at random, against stalling.
-// Basic costs stay, so the duals do too, and a hint that was optimal remains so.
+// perturb moves the reduced costs that are near zero away from it at random, against the stalling
+// of a dual degenerate basis. Basic costs stay, so the duals do too, and a warm start that was optimal remains so.
 func (d *dual) perturb() {
 	if d.perturbed && d.stalled < stallLimit {
 		return
 	}
 	d.perturbed, d.stalled = true, 0
 	for j, place := range d.basis.place {
-		if inward := place.inward(); inward != 0 && !d.model.fixed(int32(j)) {
-			nudge := d.prices.nudge(int32(j)) * d.dice.roll()
-			d.prices.shift(int32(j), d.prices.reduced[j].value+inward*nudge)
+		if inward := place.inward(); inward != 0 && !d.model.Fixed(int32(j)) {
+			size := d.prices.perturbationOf(int32(j)) * d.random.next()
+			d.prices.shift(int32(j), d.prices.reduced[j].value+inward*size)
 		}
 	}
 }
@@ -123,16 +133,16 @@ func (d *dual) perturb() {
 func (p Place) opposite() Place { return AtLower + AtUpper - p }
 
 func (d *dual) rank(position int32) {
-	excess := d.point.excess(d.basis.head[position])
-	if excess != 0 {
-		excess = excess * excess / d.weights[position]
+	infeasibility := d.point.infeasibility(d.basis.head[position])
+	if infeasibility != 0 {
+		infeasibility = infeasibility * infeasibility / d.weights[position]
 	}
-	d.infeasible.set(position, excess)
+	d.infeasible.set(position, infeasibility)
 }
 
-// run pivots until the values are feasible. It must follow prepare.
-func (d *dual) run() outcome {
-	return d.repeat(d.step, func() { d.prepare(true) })
+// run pivots until the basis is primal feasible. It must follow prepare.
+func (d *dual) run(ctx context.Context) outcome {
+	return d.iterate(ctx, d.step, func() { d.prepare(true) })
 }
 
 func (d *dual) step() outcome {
@@ -140,17 +150,20 @@ func (d *dual) step() outcome {
 	if position == none {
 		return reached
 	}
+	if d.isCutOff() {
+		return cutOff
+	}
 	b := d.basis
 	leaving := b.head[position]
-	excess, slack := d.point.excess(leaving), d.point.slack(d.point.x[leaving])
-	b.findRow()
-	at, flips := d.ratioTest.choose(d.point, d.prices, excess, slack, leastPivot)
+	infeasibility, allowance := d.point.infeasibility(leaving), d.point.allowance(d.point.x[leaving])
+	b.price()
+	at, flips := d.ratioTest.choose(d.point, d.prices, infeasibility, allowance, leastPivot)
 	if at == none {
 		if d.auxiliary {
 			return d.setAside(&d.infeasible, position)
 		}
 		d.stepsLeft -= stepsPerProof
-		switch d.proof.conflict(position, excess) {
+		switch d.proof.conflict(position, infeasibility) {
 		case holds:
 			return infeasible
 		case tooSlight:
@@ -158,7 +171,7 @@ func (d *dual) step() outcome {
 			d.rank(position)
 			return going
 		case fails:
-			if at, flips = d.ratioTest.choose(d.point, d.prices, excess, slack, lastResortPivot); at == none {
+			if at, flips = d.ratioTest.choose(d.point, d.prices, infeasibility, allowance, lastResortPivot); at == none {
 				return d.setAside(&d.infeasible, position)
 			}
 		}
@@ -168,11 +181,11 @@ func (d *dual) step() outcome {
 		d.infeasible.set(position, 0)
 		return going
 	}
-	if b.findColumn(entering); !b.agrees(position, entry) {
+	if b.ftran(entering); !b.agrees(position, entry) {
 		return d.setAside(&d.infeasible, position)
 	}
 	d.flip(flips)
-	d.pivot(position, entering, entry, excess)
+	d.pivot(position, entering, entry, infeasibility)
 	return going
 }
 
@@ -183,7 +196,7 @@ func (d *dual) chooseLeaving() int32 {
 		if position == none {
 			return none
 		}
-		d.basis.findInverseRow(position)
+		d.basis.btran(position)
 		estimate := d.weights[position]
 		d.weights[position] = max(d.basis.inverseRow.SquaredNorm(), 1e-30)
 		if estimate >= 0.25*d.weights[position] || tries == 10 {
@@ -202,8 +215,9 @@ func (d *dual) flip(passed []breakpoint) {
 	for k := range passed {
 		j := passed[k].variable
 		b.place[j] = b.place[j].opposite()
-		x := pt.limits[j].at(b.place[j])
+		x := pt.bounds[j].at(b.place[j])
 		b.addColumn(d.flips, j, x-pt.x[j])
+		d.objective += (x - pt.x[j]) * d.prices.reduced[j].value
 		pt.x[j] = x
 	}
 	b.factors.Solve(d.flips)
@@ -214,24 +228,25 @@ func (d *dual) flip(passed []breakpoint) {
 	d.flips.Clear()
 }
 
-func (d *dual) pivot(position, entering int32, entry, excess float64) {
+func (d *dual) pivot(position, entering int32, entry, infeasibility float64) {
 	b, pt := d.basis, d.point
 	leaving, to := b.head[position], AtLower
-	if excess > 0 {
+	if infeasibility > 0 {
 		to = AtUpper
 	}
-	// The slack of the ratio test may have left the reduced cost on the wrong side of zero.
-	if reduced := d.prices.reduced[entering].value; reduced*entry*excess > 0 {
+	// The allowance of the ratio test may have left the reduced cost on the wrong side of zero.
+	d.stalled++
+	if reduced := d.prices.reduced[entering].value; reduced*entry*infeasibility > 0 {
 		d.stalled = 0
-	} else if d.stalled++; reduced != 0 {
+	} else if reduced != 0 {
 		d.prices.shift(entering, 0)
 	}
-	d.prices.pivot(entering, leaving, entry)
-
 	d.edge.Set(b.inverseRow)
 	b.factors.Solve(d.edge)
-	bound, pivot := pt.limits[leaving].at(to), b.column.Value[position]
+	bound, pivot := pt.bounds[leaving].at(to), b.column.Value[position]
 	step := (pt.x[leaving] - bound) / pivot
+	d.objective += step * d.prices.reduced[entering].value
+	d.prices.pivot(entering, leaving, entry)
 	weight := d.weights[position] / (pivot * pivot)
 	cross := -2 / pivot
 	column, edge, weights := b.column.Value, d.edge.Value, d.weights

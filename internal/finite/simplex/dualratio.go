@@ -5,27 +5,27 @@ import "math"
 // A breakpoint is a length of the dual step at which a reduced cost changes sign.
 type breakpoint struct {
 	variable int32
-	at       int32   // in the tableau row
+	at       int32   // in the pivot row
 	ratio    float64 // the length
-	reach    float64 // the length at which the sign is wrong by the slack
+	reach    float64 // the length at which the sign is wrong by the allowance
 	rate     float64 // the size of its entry in the row
 	drop     float64 // the infeasibility that moving it to its other bound would remove
 }
 
-// A dualRatioTest chooses the entering variable. It passes the breakpoints of boxed variables,
-// which then change bounds, for as long as the dual objective rises; and among breakpoints that
+// A dualRatioTest chooses the entering variable, with bound flipping: it passes the breakpoints of boxed
+// variables, which then change bounds, for as long as the dual objective rises. Among breakpoints that
 // nearly tie it takes the largest pivot (Harris).
 type dualRatioTest struct {
 	ahead  []breakpoint // a heap by ratio
 	passed []breakpoint
 }
 
-// choose returns the place in the tableau row of the entering variable, and the variables that
-// change bounds, for a leaving variable with the given excess. It returns none if the dual
+// choose returns the place in the pivot row of the entering variable, and the variables that
+// change bounds, for a leaving variable with the given infeasibility. It returns none if the dual
 // objective rises without limit, as far as entries above least can tell.
-func (t *dualRatioTest) choose(pt *point, pr *prices, excess, slack, least float64) (int32, []breakpoint) {
-	slope := math.Abs(excess) - slack
-	t.collect(pt, pr, math.Copysign(1, excess), slope, least)
+func (t *dualRatioTest) choose(pt *point, pr *prices, infeasibility, allowance, least float64) (int32, []breakpoint) {
+	slope := math.Abs(infeasibility) - allowance
+	t.collect(pt, pr, math.Copysign(1, infeasibility), slope, least)
 	for k := len(t.ahead)/2 - 1; k >= 0; k-- {
 		t.sink(k)
 	}
@@ -78,11 +78,11 @@ func (t *dualRatioTest) collect(pt *point, pr *prices, sign, slope, least float6
 		if rate <= least || room > wall*rate {
 			continue
 		}
-		width := pt.limits[j].upper - pt.limits[j].lower
+		width := pt.bounds[j].upper - pt.bounds[j].lower
 		if width == 0 {
 			continue
 		}
-		b := breakpoint{j, int32(k), max(room, 0) / rate, max(room+d.slack, 0.1*d.slack) / rate, rate, rate * width}
+		b := breakpoint{j, int32(k), max(room, 0) / rate, max(room+d.allowance, 0.1*d.allowance) / rate, rate, rate * width}
 		if b.drop >= slope && b.reach < wall {
 			wall = b.reach
 		}

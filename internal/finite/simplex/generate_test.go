@@ -90,18 +90,18 @@ func spoil(r *rand.Rand, p *problem.Finite) {
 	}
 }
 
-// changeUnits measures each variable, and the money, in a unit of its own. It returns the factor
+// changeUnits measures each variable, and the objective, in a unit of its own. It returns the factor
 // by which the objective grows.
-func changeUnits(r *rand.Rand, p *problem.Finite) (money float64) {
+func changeUnits(r *rand.Rand, p *problem.Finite) (factor float64) {
 	power := func(most float64) float64 { return math.Pow(10, most*(2*r.Float64()-1)) }
-	money, amount := power(9), power(6)
+	factor, amount := power(9), power(6)
 	rescale := func(v problem.Axis) []float64 {
 		factors := make([]float64, len(v.Lower))
 		for k := range factors {
 			factors[k] = amount * power(3)
 			v.Lower[k] *= factors[k]
 			v.Upper[k] *= factors[k]
-			v.Cost[k] *= money / factors[k]
+			v.Cost[k] *= factor / factors[k]
 		}
 		return factors
 	}
@@ -112,10 +112,10 @@ func changeUnits(r *rand.Rand, p *problem.Finite) (money float64) {
 			value[e] *= rows[i] / cols[j]
 		}
 	}
-	return money
+	return factor
 }
 
-func randomHint(r *rand.Rand, p *problem.Finite) *simplex.Basis {
+func randomBasis(r *rand.Rand, p *problem.Finite) *simplex.Basis {
 	share := r.Float64()
 	draw := func(n int) []simplex.Place {
 		places := make([]simplex.Place, n)

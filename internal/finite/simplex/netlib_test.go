@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"testing"
 
+	"github.com/shadowlp/shadowlp/internal/finite"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/read/lpfile"
@@ -56,8 +57,8 @@ func TestNetlibOptima(t *testing.T) {
 				t.Fatal(err)
 			}
 			p := readNetlib(t, "netlib", name)
-			for _, method := range []simplex.Method{simplex.Auto, simplex.Primal, simplex.Interior} {
-				s := solve(t, name, p, simplex.Options{Method: method})
+			for _, method := range []finite.Method{finite.Auto, finite.Primal, finite.Barrier} {
+				s := solve(t, name, p, finite.Options{Method: method})
 				if s.Status != simplex.Optimal || math.Abs(s.Objective-want) > 1e-8*math.Abs(want) {
 					t.Errorf("method %d: status %d and objective %.11g, want %.11g", method, s.Status, s.Objective, want)
 				}
@@ -74,7 +75,7 @@ func TestNetlibInfeasible(t *testing.T) {
 		}
 		t.Run(name, func(t *testing.T) {
 			p := readNetlib(t, "netlib-infeasible", name)
-			if s := solve(t, name, p, simplex.Options{}); s.Status != simplex.Infeasible {
+			if s := solve(t, name, p, finite.Options{}); s.Status != simplex.Infeasible {
 				t.Errorf("status %d", s.Status)
 			}
 		})
@@ -84,7 +85,7 @@ func TestNetlibInfeasible(t *testing.T) {
 func BenchmarkNetlib(b *testing.B) {
 	for _, record := range listing(b, "netlib", "optima.csv") {
 		if name := record[0]; name != "qap15" {
-			b.Run(name, func(b *testing.B) { benchmark(b, readNetlib(b, "netlib", name), simplex.Options{}) })
+			b.Run(name, func(b *testing.B) { benchmark(b, readNetlib(b, "netlib", name), finite.Options{}) })
 		}
 	}
 }

@@ -76,13 +76,13 @@ func TestRandomProblemsAgreeWithHiGHS(t *testing.T) {
 			stretch(r, p)
 		}
 		status, value := askHiGHS(t, path, named(p))
-		for money, wild := 1.0, false; status != result.Stopped; money, wild = changeUnits(r, p), true {
+		for factor, wild := 1.0, false; status != result.Stopped; factor, wild = changeUnits(r, p), true {
 			got, err := shadow.SolveFinite(t.Context(), named(p))
 			switch {
 			case err != nil || got.Status == result.Stopped:
 				ends["we give up"]++
-			case got.Status != status || status == result.Optimal && math.Abs(got.Value/money-value) > 1e-7*(1+math.Abs(value)):
-				t.Errorf("seed %d, wild %t: %v at %v, but HiGHS finds %v at %v", seed, wild, got.Status, got.Value/money, status, value)
+			case got.Status != status || status == result.Optimal && math.Abs(got.Value/factor-value) > 1e-7*(1+math.Abs(value)):
+				t.Errorf("seed %d, wild %t: %v at %v, but HiGHS finds %v at %v", seed, wild, got.Status, got.Value/factor, status, value)
 			}
 			if wild {
 				break

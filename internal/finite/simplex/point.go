@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/shadowlp/shadowlp/internal/linalg/lu"
+	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
 )
 
 // A point holds the value of every variable at a basis, and the bounds that a phase works with.
@@ -11,29 +12,28 @@ type point struct {
 	basis   *basis
 	refiner *refiner
 
-	x      []float64
-	limits []limits
-	grade  precision
+	x         []float64
+	bounds    []bounds
+	tolerance tolerance
+	conceded  bool // some of the model's bounds are wider than the problem's
 }
 
-type limits struct{ lower, upper float64 }
+type bounds struct{ lower, upper float64 }
 
-func newPoint(b *basis, r *refiner) *point {
-	n := b.model.variables()
-	p := &point{basis: b, refiner: r, x: make([]float64, n), limits: make([]limits, n), grade: coarse()}
-	p.restoreBounds()
-	return p
+func (p *point) fit() {
+	n := p.basis.model.Variables()
+	p.x, p.bounds = sparse.Zeroed(p.x, n), sparse.Zeroed(p.bounds, n)
 }
 
 func (p *point) restoreBounds() {
 	m := p.basis.model
-	for j := range p.limits {
-		p.limits[j] = limits{m.lower[j], m.upper[j]}
+	for j := range p.bounds {
+		p.bounds[j] = bounds{m.Lower[j], m.Upper[j]}
 	}
 }
 
-// at is the value of a variable with these limits at a nonbasic place.
-func (l limits) at(place Place) float64 {
+// at is the value of a variable with these bounds at a nonbasic place.
+func (l bounds) at(place Place) float64 {
 	switch place {
 	case AtLower:
 		return l.lower
@@ -47,31 +47,34 @@ func (l limits) at(place Place) float64 {
 // compute finds all values from the places.
 func (p *point) compute(accurate bool) {
 	for j, place := range p.basis.place {
-		p.x[j] = p.limits[j].at(place)
+		p.x[j] = p.bounds[j].at(place)
 	}
 	p.refiner.values(p.x, accurate)
 }
 
-// slack is how far a value near x may pass its bound.
-func (p *point) slack(x float64) float64 { return p.grade.absolute + p.grade.relative*math.Abs(x) }
+// allowance is how far a value near x may pass its bound.
+func (p *point) allowance(x float64) float64 {
+	return p.tolerance.absolute + p.tolerance.relative*math.Abs(x)
+}
 
-// excess is how far variable j is above its upper bound, or (if negative) below its lower one.
-// It is zero within the slack.
-func (p *point) excess(j int32) float64 {
-	x, l := p.x[j], p.limits[j]
-	slack := p.slack(x)
-	if x < l.lower-slack {
+// infeasibility is how far variable j is above its upper bound, or (if negative) below its lower one.
+// It is zero within the allowance.
+func (p *point) infeasibility(j int32) float64 {
+	x, l := p.x[j], p.bounds[j]
+	allowance := p.allowance(x)
+	if x < l.lower-allowance {
 		return x - l.lower
 	}
-	if x > l.upper+slack {
+	if x > l.upper+allowance {
 		return x - l.upper
 	}
 	return 0
 }
 
+// feasible reports whether the basis is primal feasible.
 func (p *point) feasible() bool {
 	for _, j := range p.basis.head {
-		if p.excess(j) != 0 {
+		if p.infeasibility(j) != 0 {
 			return false
 		}
 	}
@@ -90,6 +93,7 @@ func (p *point) move(v *lu.Vector, step float64) {
 // that no pivot removes, and yet is too slight to prove the problem infeasible.
 func (p *point) concede(j int32) {
 	m, x := p.basis.model, p.x[j]
-	m.lower[j], m.upper[j] = min(m.lower[j], x), max(m.upper[j], x)
-	p.limits[j] = limits{m.lower[j], m.upper[j]}
+	m.Lower[j], m.Upper[j] = min(m.Lower[j], x), max(m.Upper[j], x)
+	p.bounds[j] = bounds{m.Lower[j], m.Upper[j]}
+	p.conceded = true
 }

@@ -3,17 +3,18 @@ package simplex
 import (
 	"math"
 
+	"github.com/shadowlp/shadowlp/internal/finite/scaled"
 	"github.com/shadowlp/shadowlp/internal/linalg/lu"
 	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
 )
 
-// A tableauRow lists the nonzeros of one row of B⁻¹M.
-type tableauRow struct {
+// A pivotRow lists the nonzeros of one row of B⁻¹M.
+type pivotRow struct {
 	index []int32
 	value []float64 // in the order of index
 }
 
-func (r *tableauRow) at(j int32) float64 {
+func (r *pivotRow) at(j int32) float64 {
 	for k, i := range r.index {
 		if i == j {
 			return r.value[k]
@@ -25,6 +26,7 @@ func (r *tableauRow) at(j int32) float64 {
 // A pricer multiplies a sparse vector into the columns that may enter the basis.
 // It holds M by rows, with the entries of those columns at the front of each.
 type pricer struct {
+	isBuilt  bool
 	byColumn *sparse.Matrix
 	start    []int32
 	end      []int32 // by row: where the front part ends
@@ -37,20 +39,18 @@ type pricer struct {
 	touched []int32
 }
 
-func newPricer(m *model, place []Place) *pricer {
-	entries := len(m.byRow.Index)
-	p := &pricer{
-		byColumn: &m.byColumn, start: m.byRow.Start,
-		end:   append([]int32(nil), m.byRow.Start[:m.rows]...),
-		index: make([]int32, entries), value: make([]float64, entries),
-		origin: make([]int32, entries), whereIs: make([]int32, entries),
-		sum: make([]float64, m.variables()), touched: make([]int32, m.variables()+1),
-	}
-	back := append([]int32(nil), m.byRow.Start[1:]...)
-	for j := range int32(m.variables()) {
-		mayEnter := place[j] != Basic && !m.fixed(j)
-		for e := m.byColumn.Start[j]; e < m.byColumn.Start[j+1]; e++ {
-			i := m.byColumn.Index[e]
+func (p *pricer) build(m *scaled.LP, place []Place) {
+	entries := len(m.ByRow.Index)
+	p.isBuilt, p.byColumn, p.start = true, &m.ByColumn, m.ByRow.Start
+	p.end = append(p.end[:0], p.start[:m.Rows]...)
+	p.index, p.value = sparse.Zeroed(p.index, entries), sparse.Zeroed(p.value, entries)
+	p.origin, p.whereIs = sparse.Zeroed(p.origin, entries), sparse.Zeroed(p.whereIs, entries)
+	p.sum, p.touched = sparse.Zeroed(p.sum, m.Variables()), sparse.Zeroed(p.touched, m.Variables()+1)
+	back := append(p.touched[:0], p.start[1:]...)
+	for j := range int32(m.Variables()) {
+		mayEnter := place[j] != Basic && !m.Fixed(j)
+		for e := m.ByColumn.Start[j]; e < m.ByColumn.Start[j+1]; e++ {
+			i := m.ByColumn.Index[e]
 			at := p.end[i]
 			if mayEnter {
 				p.end[i]++
@@ -58,10 +58,9 @@ func newPricer(m *model, place []Place) *pricer {
 				back[i]--
 				at = back[i]
 			}
-			p.index[at], p.value[at], p.origin[at], p.whereIs[e] = j, m.byColumn.Value[e], e, at
+			p.index[at], p.value[at], p.origin[at], p.whereIs[e] = j, m.ByColumn.Value[e], e, at
 		}
 	}
-	return p
 }
 
 func (p *pricer) include(j int32) {
@@ -88,7 +87,7 @@ func (p *pricer) swap(a, b int32) {
 }
 
 // multiply sets row to vᵀM. Its loops write first and count afterwards, which needs no branch.
-func (p *pricer) multiply(v *lu.Vector, row *tableauRow) {
+func (p *pricer) multiply(v *lu.Vector, row *pivotRow) {
 	sum, touched, count := p.sum, p.touched, 0
 	for _, i := range v.Index {
 		x := v.Value[i]

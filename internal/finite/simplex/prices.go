@@ -1,46 +1,44 @@
 package simplex
 
-import "math"
+import (
+	"math"
+
+	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
+)
 
 // prices hold the duals and reduced costs at a basis, and the costs that a phase works with.
 type prices struct {
 	basis   *basis
 	refiner *refiner
 
-	cost    []float64
-	unit    []float64 // of each variable's money
-	shifted bool      // some costs are not the model's
-	y       []float64 // as of the last compute; pivots do not update it
-	reduced []reducedCost
-	size    []float64 // |c| + Σ|a·y|, as of the last compute
-	grade   precision
+	cost      []float64
+	unit      []float64 // of each variable's cost
+	y         []float64 // as of the last compute; pivots do not update it
+	reduced   []reducedCost
+	size      []float64 // |c| + Σ|a·y|, as of the last compute
+	tolerance tolerance
 }
 
 type reducedCost struct {
-	value float64
-	slack float64 // how far it may have the wrong sign
+	value     float64
+	allowance float64 // how far it may have the wrong sign
 }
 
-func newPrices(b *basis, r *refiner) *prices {
-	n := b.model.variables()
-	p := &prices{
-		basis: b, refiner: r, grade: coarse(),
-		cost: make([]float64, n), y: make([]float64, b.model.rows),
-		reduced: make([]reducedCost, n), size: make([]float64, n),
-	}
-	p.restoreCosts()
-	return p
+func (p *prices) fit() {
+	n := p.basis.model.Variables()
+	p.cost, p.y = sparse.Zeroed(p.cost, n), sparse.Zeroed(p.y, p.basis.model.Rows)
+	p.reduced, p.size = sparse.Zeroed(p.reduced, n), sparse.Zeroed(p.size, n)
 }
 
 func (p *prices) restoreCosts() {
-	copy(p.cost, p.basis.model.cost)
-	p.unit, p.shifted = p.basis.model.unit, false
+	copy(p.cost, p.basis.model.Cost)
+	p.unit = p.basis.model.Unit
 }
 
 // compute finds the duals and reduced costs from the costs.
 func (p *prices) compute(accurate bool) {
 	p.refiner.prices(p.y, p.cost, accurate)
-	columns := &p.basis.model.byColumn
+	columns := &p.basis.model.ByColumn
 	for j, c := range p.cost {
 		index, value := columns.Vector(j)
 		p.reduced[j].value, p.size[j] = residualAndSize(c, index, value, p.y)
@@ -48,25 +46,25 @@ func (p *prices) compute(accurate bool) {
 	for _, j := range p.basis.head {
 		p.reduced[j].value = 0
 	}
-	p.regrade(p.grade)
+	p.setTolerance(p.tolerance)
 }
 
-func (p *prices) regrade(grade precision) {
-	p.grade = grade
+func (p *prices) setTolerance(tolerance tolerance) {
+	p.tolerance = tolerance
 	for j, size := range p.size {
-		p.reduced[j].slack = grade.absolute*p.unit[j] + grade.relative*size
+		p.reduced[j].allowance = tolerance.absolute*p.unit[j] + tolerance.relative*size
 	}
 }
 
 // gain is the rate at which the objective falls if variable j leaves its place, or zero if that
-// is within the slack. The caller must rule out fixed variables.
+// is within the allowance. The caller must rule out fixed variables.
 func (p *prices) gain(j int32) float64 {
 	d := p.reduced[j]
 	gain := -d.value * p.basis.place[j].inward()
 	if p.basis.place[j] == AtZero {
 		gain = math.Abs(d.value)
 	}
-	if gain > d.slack {
+	if gain > d.allowance {
 		return gain
 	}
 	return 0
@@ -84,9 +82,10 @@ func (p Place) inward() float64 {
 	return float64(sign)
 }
 
+// feasible reports whether the basis is dual feasible.
 func (p *prices) feasible() bool {
 	for j := range int32(len(p.reduced)) {
-		if p.gain(j) != 0 && !p.basis.model.fixed(j) {
+		if p.gain(j) != 0 && !p.basis.model.Fixed(j) {
 			return false
 		}
 	}
@@ -96,12 +95,12 @@ func (p *prices) feasible() bool {
 // shift changes the cost of nonbasic variable j so that it has the given reduced cost.
 func (p *prices) shift(j int32, reduced float64) {
 	p.cost[j] += reduced - p.reduced[j].value
-	p.reduced[j].value, p.shifted = reduced, true
+	p.reduced[j].value = reduced
 }
 
-// nudge is the size of a perturbation of variable j's cost.
-func (p *prices) nudge(j int32) float64 {
-	return perturbation * (p.unit[j] + min(math.Abs(p.basis.model.cost[j]), 100*p.unit[j]))
+// perturbationOf is the size of a perturbation of variable j's cost.
+func (p *prices) perturbationOf(j int32) float64 {
+	return perturbation * (p.unit[j] + min(math.Abs(p.basis.model.Cost[j]), 100*p.unit[j]))
 }
 
 // pivot updates the reduced costs for an exchange on the given entry of the current row.

@@ -1,78 +1,72 @@
 package simplex
 
-import "math"
+import (
+	"context"
+	"math"
 
-// primal is the primal simplex method: it keeps the values within their bounds, and brings in the
+	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
+)
+
+// primal is the primal simplex method: it keeps the basis primal feasible, and brings in the
 // variables whose reduced costs promise a gain.
 type primal struct {
-	*walk
+	*state
 	// Devex (Harris): weights estimate the length of each edge in the space of the reference variables.
 	weights    []float64
 	reference  []bool
 	misjudged  int     // weights found to be far too large since the reference was set
 	attractive ranking // by variable: gain over weight
 
-	textbook  bool // bounds are never perturbed
-	onPivot   func(Pivot)
-	objective float64 // with the working costs
-	violators int     // the variables that Phase I has still to bring within their bounds
-	seeking   bool    // in Phase I
+	textbook        bool // bounds are never perturbed
+	onPivot         func(Pivot)
+	infeasibilities int // the variables that Phase I has still to bring within their bounds
+	inPhaseOne      bool
+	ones            []float64 // Phase I's cost units
 }
 
-func newPrimal(w *walk, opts Options) *primal {
-	n := w.model.variables()
-	p := &primal{
-		walk: w, weights: make([]float64, n), reference: make([]bool, n), attractive: newRanking(n),
-		textbook: opts.Method == Primal,
-	}
-	if p.textbook {
-		p.onPivot = opts.OnPivot
-	}
-	return p
-}
-
-// run pivots until no variable promises a gain. The values must be feasible.
-func (p *primal) run() outcome {
+// begin sets up a run of pivots. The basis must be primal feasible within the working bounds.
+func (p *primal) begin() {
+	n := p.model.Variables()
+	p.weights, p.reference = sparse.Zeroed(p.weights, n), sparse.Zeroed(p.reference, n)
+	p.attractive.reset(n)
 	p.resetWeights()
 	p.stalled = 0
 	p.prepare()
-	return p.repeat(p.step, func() {
+}
+
+// run pivots until the basis is dual feasible.
+func (p *primal) run(ctx context.Context) outcome {
+	return p.iterate(ctx, p.step, func() {
 		p.point.compute(p.polishing)
 		p.prepare()
 	})
 }
 
-// phaseOne minimizes the sum of the infeasibilities. A variable beyond a bound gets that bound as
-// its only limit, from the other side, and a unit cost that pushes it there. When it arrives and
-// leaves the basis, it gets its true bounds back and costs nothing.
-func (p *primal) phaseOne() outcome {
+// beginPhaseOne sets out to minimize the sum of the infeasibilities. A variable beyond a bound gets
+// that bound as its only limit, from the other side, and a unit cost that pushes it there. When it
+// arrives and leaves the basis, it gets its true bounds back and costs nothing.
+func (p *primal) beginPhaseOne() {
 	pt, pr := p.point, p.prices
 	clear(pr.cost)
-	pr.unit = make([]float64, len(pr.cost))
-	for j := range pr.unit {
-		pr.unit[j] = 1
+	p.ones = sparse.Zeroed(p.ones, len(pr.cost))
+	for j := range p.ones {
+		p.ones[j] = 1
 	}
-	p.violators = 0
+	pr.unit = p.ones
+	p.infeasibilities = 0
 	for _, j := range p.basis.head {
-		switch excess, l := pt.excess(j), pt.limits[j]; {
-		case excess < 0:
-			pt.limits[j], pr.cost[j] = limits{math.Inf(-1), l.lower}, -1
-			p.violators++
-		case excess > 0:
-			pt.limits[j], pr.cost[j] = limits{l.upper, math.Inf(1)}, 1
-			p.violators++
+		switch infeasibility, l := pt.infeasibility(j), pt.bounds[j]; {
+		case infeasibility < 0:
+			pt.bounds[j], pr.cost[j] = bounds{math.Inf(-1), l.lower}, -1
+			p.infeasibilities++
+		case infeasibility > 0:
+			pt.bounds[j], pr.cost[j] = bounds{l.upper, math.Inf(1)}, 1
+			p.infeasibilities++
 		}
 	}
 	pr.compute(false)
-	p.seeking = true
-	result := p.run()
-	p.seeking = false
-	if result == reached && p.violators > 0 && p.proof.conflictOf(pr.cost) == holds {
-		result = infeasible
-	}
-	pt.restoreBounds()
-	pr.restoreCosts()
-	return result
+	p.inPhaseOne = true
+	p.begin()
 }
 
 func (p *primal) prepare() {
@@ -80,16 +74,12 @@ func (p *primal) prepare() {
 		p.resetWeights()
 	}
 	for j := range int32(len(p.weights)) {
-		if !p.model.fixed(j) {
+		if !p.model.Fixed(j) {
 			p.rank(j)
 		}
 	}
-	if p.onPivot == nil {
-		return
-	}
-	p.objective = 0
-	for j, c := range p.prices.cost {
-		p.objective += c * p.point.x[j]
+	if p.onPivot != nil {
+		p.objective = p.workingObjective()
 	}
 }
 
@@ -114,14 +104,14 @@ func (p *primal) step() outcome {
 		return reached
 	}
 	b := p.basis
-	b.findColumn(entering)
+	b.ftran(entering)
 	if !p.confirmGain(entering) {
 		return going
 	}
 	sign := -math.Copysign(1, p.prices.reduced[entering].value)
 	position, length := p.ratioTest(entering, sign, leastPivot)
 	if math.IsInf(length, 1) {
-		if p.stepsLeft -= stepsPerProof; !p.seeking && p.proof.ray(entering, sign) == holds {
+		if p.stepsLeft -= stepsPerProof; !p.inPhaseOne && p.proof.ray(entering, sign) == holds {
 			return unbounded
 		}
 		if position, length = p.ratioTest(entering, sign, lastResortPivot); math.IsInf(length, 1) {
@@ -129,15 +119,15 @@ func (p *primal) step() outcome {
 		}
 	}
 	if position == none {
-		p.cross(entering, sign*length)
+		p.flip(entering, sign*length)
 		return going
 	}
 	if p.postpones(b.column.Value[position]) {
 		p.attractive.set(entering, 0)
 		return going
 	}
-	b.findInverseRow(position)
-	if b.findRow(); !b.agrees(position, b.row.at(entering)) {
+	b.btran(position)
+	if b.price(); !b.agrees(position, b.row.at(entering)) {
 		return p.setAside(&p.attractive, entering)
 	}
 	p.pivot(position, entering, sign, length)
@@ -145,7 +135,7 @@ func (p *primal) step() outcome {
 }
 
 // confirmGain computes the entering variable's reduced cost afresh from its column, and reports
-// whether it still promises a gain. If not, the updates had let noise from larger money into it.
+// whether it still promises a gain. If not, the updates had let noise from larger costs into it.
 func (p *primal) confirmGain(entering int32) bool {
 	cost, b := p.prices.cost, p.basis
 	reduced, size := cost[entering], 0.0
@@ -170,16 +160,16 @@ func (p *primal) advance(entering int32, step float64) {
 	p.point.move(p.basis.column, step)
 	p.point.x[entering] += step
 	p.objective += step * p.prices.reduced[entering].value
-	if p.stalled++; math.Abs(step) > p.point.grade.absolute {
+	if p.stalled++; math.Abs(step) > p.point.tolerance.absolute {
 		p.stalled = 0
 	}
 }
 
-// cross takes a variable to its other bound.
-func (p *primal) cross(j int32, step float64) {
+// flip takes a variable to its other bound.
+func (p *primal) flip(j int32, step float64) {
 	p.advance(j, step)
 	place := p.basis.place[j].opposite()
-	p.basis.place[j], p.point.x[j] = place, p.point.limits[j].at(place)
+	p.basis.place[j], p.point.x[j] = place, p.point.bounds[j].at(place)
 	p.pivots++
 	p.rank(j)
 	p.report(j, j)
@@ -193,20 +183,20 @@ func (p *primal) pivot(position, entering int32, sign, length float64) {
 	}
 	p.advance(entering, sign*length)
 	p.prices.pivot(entering, leaving, entry)
-	if p.seeking && p.prices.cost[leaving] != 0 {
+	if p.inPhaseOne && p.prices.cost[leaving] != 0 {
 		to = to.opposite()
 		p.prices.shift(leaving, p.prices.reduced[leaving].value-p.prices.cost[leaving])
 		p.prices.cost[leaving] = 0
-		pt.limits[leaving] = limits{p.model.lower[leaving], p.model.upper[leaving]}
-		p.violators--
+		pt.bounds[leaving] = bounds{p.model.Lower[leaving], p.model.Upper[leaving]}
+		p.infeasibilities--
 	}
-	// The slack of the ratio test may have left the variable beyond its bound, which then gives way.
-	if l := &pt.limits[leaving]; length == 0 && to == AtLower && pt.x[leaving] < l.lower {
+	// The allowance of the ratio test may have left the variable beyond its bound, which then gives way.
+	if l := &pt.bounds[leaving]; length == 0 && to == AtLower && pt.x[leaving] < l.lower {
 		l.lower = pt.x[leaving]
 	} else if length == 0 && to == AtUpper && pt.x[leaving] > l.upper {
 		l.upper = pt.x[leaving]
 	}
-	pt.x[leaving] = pt.limits[leaving].at(to)
+	pt.x[leaving] = pt.bounds[leaving].at(to)
 
 	weight := p.measureEdge(entering) / math.Abs(entry)
 	p.exchange(position, entering, to)
@@ -216,7 +206,7 @@ func (p *primal) pivot(position, entering int32, sign, length float64) {
 		}
 		p.rank(j)
 	}
-	if p.weights[leaving] = max(weight, 1); !p.model.fixed(leaving) {
+	if p.weights[leaving] = max(weight, 1); !p.model.Fixed(leaving) {
 		p.rank(leaving)
 	}
 	p.report(entering, leaving)
@@ -244,13 +234,13 @@ func (p *primal) report(entering, leaving int32) {
 	if p.onPivot == nil {
 		return
 	}
-	objective := p.objective * p.model.money
-	if p.seeking {
+	objective := p.objective * p.model.ObjectiveScale
+	if p.inPhaseOne {
 		objective = 0
 		for _, j := range p.basis.head {
 			x := p.point.x[j]
-			objective += max(p.model.lower[j]-x, x-p.model.upper[j], 0) * p.model.scale[j]
+			objective += max(p.model.Lower[j]-x, x-p.model.Upper[j], 0) * p.model.Scale[j]
 		}
 	}
-	p.onPivot(Pivot{Entering: int(entering), Leaving: int(leaving), Feasible: !p.seeking, Objective: objective})
+	p.onPivot(Pivot{Entering: int(entering), Leaving: int(leaving), Feasible: !p.inPhaseOne, Objective: objective})
 }

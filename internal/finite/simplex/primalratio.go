@@ -6,7 +6,7 @@ import "math"
 // in the direction of sign, and the length of the step. The position is none if the entering
 // variable reaches its own other bound first, or nothing stops it. Entries up to least are ignored.
 //
-// It makes the two passes of Harris: the longest step within the slack, then the largest pivot.
+// It makes the two passes of Harris: the longest step within the allowance, then the largest pivot.
 func (p *primal) ratioTest(entering int32, sign, least float64) (position int32, length float64) {
 	column, pt := p.basis.column, p.point
 	stalling := p.stalled > stallLimit
@@ -17,13 +17,13 @@ func (p *primal) ratioTest(entering int32, sign, least float64) (position int32,
 	for _, k := range column.Index {
 		if rate := math.Abs(column.Value[k]); rate > least {
 			room, x := p.room(k, sign)
-			slack := pt.slack(x) / 2
-			if room += slack; room < reach*rate {
-				reach = max(room, slack/8) / rate
+			allowance := pt.allowance(x) / 2
+			if room += allowance; room < reach*rate {
+				reach = max(room, allowance/8) / rate
 			}
 		}
 	}
-	if width := pt.limits[entering].upper - pt.limits[entering].lower; width <= reach {
+	if width := pt.bounds[entering].upper - pt.bounds[entering].lower; width <= reach {
 		return none, width
 	}
 	position = none
@@ -32,7 +32,7 @@ func (p *primal) ratioTest(entering int32, sign, least float64) (position int32,
 		rate := math.Abs(column.Value[k])
 		merit := rate
 		if stalling {
-			merit *= math.Pow(p.dice.roll(), 6) // a random choice among ties cannot cycle for ever
+			merit *= math.Pow(p.random.next(), 6) // a random choice among ties cannot cycle for ever
 		}
 		if rate <= least || merit <= best {
 			continue
@@ -45,13 +45,13 @@ func (p *primal) ratioTest(entering int32, sign, least float64) (position int32,
 }
 
 // room returns how far the variable at a position is from the bound it moves toward, and its value.
-func (w *walk) room(position int32, sign float64) (room, x float64) {
-	j := w.basis.head[position]
-	x = w.point.x[j]
-	if sign*w.basis.column.Value[position] > 0 {
-		return x - w.point.limits[j].lower, x
+func (s *state) room(position int32, sign float64) (room, x float64) {
+	j := s.basis.head[position]
+	x = s.point.x[j]
+	if sign*s.basis.column.Value[position] > 0 {
+		return x - s.point.bounds[j].lower, x
 	}
-	return w.point.limits[j].upper - x, x
+	return s.point.bounds[j].upper - x, x
 }
 
 // widenBlockers moves at random the bounds that would allow no step at all.
@@ -59,14 +59,14 @@ func (p *primal) widenBlockers(sign float64) {
 	column := p.basis.column
 	for _, k := range column.Index {
 		room, x := p.room(k, sign)
-		if room > p.point.slack(x) {
+		if room > p.point.allowance(x) {
 			continue
 		}
-		l, nudge := &p.point.limits[p.basis.head[k]], perturbation*(1+math.Abs(x))*p.dice.roll()
+		l, size := &p.point.bounds[p.basis.head[k]], perturbation*(1+math.Abs(x))*p.random.next()
 		if sign*column.Value[k] > 0 {
-			l.lower -= nudge
+			l.lower -= size
 		} else {
-			l.upper += nudge
+			l.upper += size
 		}
 	}
 }

@@ -1,6 +1,10 @@
 package simplex
 
-import "math"
+import (
+	"math"
+
+	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
+)
 
 // none marks a missing index.
 const none = -1
@@ -20,17 +24,17 @@ type level struct {
 	stale   []int32
 }
 
-func newRanking(items int) ranking {
-	var r ranking
-	for {
-		groups := items/fanOut + 1
-		r.levels = append(r.levels, level{
-			score:   make([]uint64, groups*fanOut),
-			isStale: make([]bool, groups),
-			stale:   make([]int32, 0, groups),
-		})
+// reset gives each of some items the score zero.
+func (r *ranking) reset(items int) {
+	for k := 0; ; k++ {
+		if k == len(r.levels) {
+			r.levels = append(r.levels, level{})
+		}
+		groups, l := items/fanOut+1, &r.levels[k]
+		l.score, l.isStale, l.stale = sparse.Zeroed(l.score, groups*fanOut), sparse.Zeroed(l.isStale, groups), sparse.Zeroed(l.stale, groups)[:0]
 		if groups == 1 {
-			return r
+			r.levels = r.levels[:k+1]
+			return
 		}
 		items = groups
 	}

@@ -21,26 +21,27 @@ func Respond(ctx context.Context, p *problem.Finite, basis *Basis, pushes []floa
 	if !slices.ContainsFunc(pushes, func(push float64) bool { return push != 0 }) {
 		return &Response{X: pushes[:cols], Reduced: pushes[:cols], Duals: pushes[cols:]}, nil
 	}
-	w := newWalk(ctx, newModel(p))
-	head, place := readHint(w.model, basis, false)
-	w.basis.head, w.basis.place = head, place
-	if _, err := w.basis.refactor(ctx); err != nil {
+	s := New(p)
+	s.SetBasis(*basis)
+	place := s.basis.place
+	s.basis.head = startingBasis(s.model, place, false, nil)
+	if _, err := s.basis.refactor(ctx); err != nil {
 		return nil, err
 	}
 	for j, push := range pushes {
-		if w.point.x[j], w.prices.cost[j] = push, 0; place[j] == Basic {
-			w.prices.cost[j] = push
+		if s.point.x[j], s.prices.cost[j] = push, 0; place[j] == Basic {
+			s.prices.cost[j] = push
 		}
 	}
-	w.point.refiner.values(w.point.x, true)
-	w.prices.refiner.prices(w.prices.y, w.prices.cost, true)
+	s.point.refiner.values(s.point.x, true)
+	s.prices.refiner.prices(s.prices.y, s.prices.cost, true)
 	reduced := make([]float64, cols)
 	for j := range reduced {
-		w.point.x[j] *= w.model.scale[j]
-		index, value := w.model.byColumn.Vector(j)
-		if change, size := residualAndSize(0, index, value, w.prices.y); !(math.Abs(change) <= proofMargin*size) {
+		s.point.x[j] *= s.model.Scale[j]
+		index, value := s.model.ByColumn.Vector(j)
+		if change, size := residualAndSize(0, index, value, s.prices.y); !(math.Abs(change) <= proofMargin*size) {
 			reduced[j] = change
 		}
 	}
-	return &Response{X: w.point.x[:cols], Reduced: reduced, Duals: w.prices.y}, nil
+	return &Response{X: s.point.x[:cols], Reduced: reduced, Duals: s.prices.y}, nil
 }

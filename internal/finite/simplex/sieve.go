@@ -1,6 +1,10 @@
 package simplex
 
-import "math"
+import (
+	"math"
+
+	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
+)
 
 const (
 	suspectBelow = 1e-7  // larger unknowns are never taken for noise
@@ -8,7 +12,7 @@ const (
 )
 
 // A sieve tells rounding noise from numbers that are merely small, which no threshold can do when
-// money is discounted or stock decays. A small unknown is real if it matters in some equation
+// costs are discounted or stock decays. A small unknown is real if it matters in some equation
 // beside terms known to be real. All others become zero, which disturbs no equation by more than
 // noiseShare of its terms.
 type sieve struct {
@@ -36,8 +40,8 @@ func (v *sieve) sift(s *system, z []float64) {
 	if len(v.suspects) == 0 {
 		return
 	}
-	v.held = append(v.held[:0], make([]float64, len(z))...)
-	v.states = append(v.states[:0], make([]equationState, s.equations.Len())...)
+	v.held = sparse.Zeroed(v.held, len(z))
+	v.states = sparse.Zeroed(v.states, s.equations.Len())
 	for _, u := range v.suspects {
 		v.held[u], z[u] = z[u], 0
 	}

@@ -2,185 +2,251 @@ package simplex
 
 import (
 	"context"
-	"errors"
 
-	"github.com/shadowlp/shadowlp/internal/finite/interior"
-	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/finite/scaled"
+	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
 )
 
-// ErrBreakdown is the end of a solve that neither pivots nor a fresh start could finish.
-var ErrBreakdown = errors.New("rounding errors defeated the simplex method: " +
-	"choose units that bring the model's largest and smallest numbers closer together")
+// A phase is what a solve does next.
+type phase uint8
 
-// Solve finds an optimal vertex of p, or a proof that there is none. It is deterministic, and safe
-// to call concurrently. An error is a numerical breakdown that a fresh start did not mend.
-func Solve(ctx context.Context, p *problem.Finite, opts Options) (*Solution, error) {
-	m := newModel(p)
-	var near *interior.Point
-	if opts.Method == Interior && !m.crossed() {
-		if solver := m.interior(ctx, mostInterior); solver != nil {
-			near = solver.Solve(ctx)
+const (
+	idle    phase = iota // no solve is under way
+	opening              // choose the method for the bulk of the pivots, at the coarse tolerance
+	dualPhaseOne
+	dualPhaseTwo
+	primalPhaseOne
+	primalPhaseTwo
+	checking // is the basis optimal at the fine tolerance?
+)
+
+// Solve finds an optimal vertex, or a proof that there is none. After a limit, and if nothing has
+// changed, the next call goes on where this one left off. The only error is [ErrBreakdown].
+//
+// Once its scratch space has grown, it allocates nothing after changes of bounds and costs.
+func (s *Solver) Solve(ctx context.Context, limits Limits) (Status, error) {
+	s.setLimits(limits)
+	result := going
+	for result == going {
+		result = s.advance(ctx)
+		if result == exhausted && !s.cleanup.isSecondTry {
+			result = s.restart(ctx)
 		}
 	}
-	s := newSearch(ctx, m, opts)
-	if opts.Method == Auto {
-		s.shortcut = newShortcut(s.walk, s.isWarm)
+	if result != paused && result != cutOff {
+		s.endPhase()
 	}
+	s.status = s.statusOf(result)
+	if result == exhausted {
+		return s.status, ErrBreakdown
+	}
+	return s.status, nil
+}
+
+func (s *Solver) statusOf(result outcome) Status {
+	switch {
+	case result == reached:
+		return Optimal
+	case result == infeasible:
+		return Infeasible
+	case result == unbounded:
+		return Unbounded
+	case result == cutOff:
+		return CutOff
+	case result != paused:
+		return Stopped
+	case s.pivots >= s.until.pivots:
+		return PivotLimit
+	}
+	return EffortLimit
+}
+
+// advance works on the current phase, and returns going if another has begun.
+func (s *Solver) advance(ctx context.Context) outcome {
 	var result outcome
-	if near == nil {
-		result = s.run(opts.Method != Primal)
-	} else {
-		result = s.runFrom(near)
+	switch s.phase {
+	case idle:
+		s.reset()
+		return s.begin(ctx)
+	case opening:
+		return s.open()
+	case checking:
+		return s.check(ctx)
+	case dualPhaseOne, dualPhaseTwo:
+		result = s.dual.run(ctx)
+	case primalPhaseOne, primalPhaseTwo:
+		result = s.primal.run(ctx)
 	}
-	if result == exhausted {
-		pivots := s.pivots
-		opts.Hint = nil
-		s = newSearch(ctx, newModel(p), opts)
-		s.pivots, s.dice = pivots, 1
-		result = s.run(false)
-	}
-	if result == exhausted {
-		return nil, ErrBreakdown
-	}
-	return s.solution(p, result), nil
-}
-
-// A search leads one attempt through its phases. It builds each method when it is first needed.
-type search struct {
-	*walk
-	opts   Options
-	isWarm bool // its basis is thought to be near the optimum
-	dual   *dual
-	primal *primal
-}
-
-func newSearch(ctx context.Context, m *model, opts Options) *search {
-	return &search{walk: newWalk(ctx, m), opts: opts, isWarm: opts.Hint != nil}
-}
-
-func (s *search) run(mayCrash bool) outcome {
-	head, place := readHint(s.model, s.opts.Hint, mayCrash)
-	if s.basis.start(s.ctx, head, place) != nil {
-		return stopped
-	}
-	if s.model.crossed() {
-		s.proof.multipliers = make([]float64, s.model.rows)
+	switch {
+	case result == unbounded:
+		s.cleanup.hasRay = true
+	case result != reached:
+		return result
+	case s.phase == dualPhaseOne:
+		s.endPhase()
+		s.perturbed = false
+		return s.enter(dualPhaseTwo)
+	case s.phase == primalPhaseOne && s.primal.infeasibilities > 0 && s.proof.conflictOf(s.prices.cost) == holds:
 		return infeasible
 	}
-	if result := s.optimize(); result != overtaken {
-		return result
-	}
-	return s.runFrom(s.shortcut.found)
+	s.endPhase()
+	return s.enter(checking)
 }
 
-// runFrom goes on from a point that is nearly optimal.
-func (s *search) runFrom(near *interior.Point) outcome {
-	s.shortcut, s.polishing, s.isWarm, s.viaInterior = nil, false, true, true
-	s.point.grade, s.dual, s.primal = coarse(), nil, nil
-	if s.crossOver(near) == stopped {
-		return stopped
-	}
-	return s.optimize()
-}
-
-func (s *search) optimize() outcome {
-	s.point.compute(false)
-	s.prices.compute(false)
-	if result := s.open(); result != reached {
-		return result
-	}
-	return s.finish()
-}
-
-// open does the bulk of the work, at the coarse precision.
-func (s *search) open() outcome {
-	feasible := s.point.feasible()
-	switch {
-	case s.opts.Method == Primal && !feasible:
-		return s.primalMethod().phaseOne()
-	case s.opts.Method == Primal, s.isWarm && feasible:
-		return reached
-	case !s.isWarm:
-		if result := s.dualMethod().phaseOne(); result != reached {
-			return result
+// enter sets up a phase.
+func (s *Solver) enter(next phase) outcome {
+	s.phase, s.postponed, s.bold = next, 0, false
+	switch next {
+	case dualPhaseOne:
+		s.dual.fit()
+		if !s.dual.beginPhaseOne() {
+			s.perturbed = false
+			return s.enter(dualPhaseTwo)
 		}
-		s.perturbed = false
+	case dualPhaseTwo:
+		s.dual.fit()
+		s.dual.prepare(false)
+	case primalPhaseOne:
+		s.primal.beginPhaseOne()
+	case primalPhaseTwo:
+		s.primal.begin()
+	default:
 	}
-	return s.runDual()
+	return going
 }
 
-// rounds is the most times that the methods take turns.
-const rounds = 40
+// endPhase leaves the solver idle, with places that suit the model's own bounds.
+func (s *Solver) endPhase() {
+	if s.phase == dualPhaseOne {
+		s.dual.endPhaseOne()
+	}
+	s.phase, s.primal.inPhaseOne = idle, false
+}
 
-// finish takes away all shifts and perturbations, and lets the dual method mend the values and the
-// primal method the prices, until both hold at the fine precision.
-func (s *search) finish() outcome {
-	polished := 0
-	hasRay := false
-	for range rounds {
-		if s.ctx.Err() != nil {
+// reset forgets how the last solve went.
+func (s *Solver) reset() {
+	if s.point.conceded {
+		s.model.Load(&s.lp)
+		s.point.conceded, s.basis.pricer.isBuilt = false, false
+	}
+	s.isHot, s.cleanup, s.stepsLeft = s.basis.isFactored, cleanup{}, 10_000+100*s.model.Variables()
+	// A hot start needs few pivots, so it is perturbed only if it stalls.
+	s.polishing, s.perturbed, s.stalled = false, s.isHot, 0
+}
+
+// restore goes back to the model's own bounds and costs, and to the coarse tolerance.
+func (s *Solver) restore() {
+	s.point.restoreBounds()
+	s.prices.restoreCosts()
+	s.point.tolerance, s.prices.tolerance = coarse(), coarse()
+}
+
+func (s *Solver) begin(ctx context.Context) outcome {
+	if b := s.basis; !b.isFactored {
+		mayCrash := !s.primal.textbook && !s.cleanup.isSecondTry
+		s.dual.isFit = false
+		if b.start(ctx, startingBasis(s.model, b.place, mayCrash, b.head)) != nil {
 			return stopped
 		}
-		s.point.restoreBounds()
-		s.point.compute(true)
-		s.prices.restoreCosts()
-		s.prices.compute(true)
-		valuesHold, pricesHold := s.grade(fine(polished))
-		if valuesHold && hasRay {
-			return unbounded
-		}
-		if valuesHold && pricesHold {
-			return reached
-		}
-		s.polishing = true
-		if polished == 0 {
-			if v, p := s.grade(coarse()); v && (p || hasRay) {
-				s.grade(fine(0))
-			} else {
-				valuesHold, s.polishing = v, false
-			}
-		}
-		if s.polishing {
-			polished++
-		}
-		var result outcome
-		if valuesHold {
-			result = s.primalMethod().run()
-		} else {
-			result = s.runDual()
-		}
-		if result == unbounded {
-			hasRay = true
-		} else if result != reached {
-			return result
-		}
 	}
-	return exhausted
+	if s.model.Crossed() {
+		s.proof.farkas = sparse.Zeroed(s.proof.farkas, s.model.Rows)
+		return infeasible
+	}
+	s.restore()
+	return s.enter(opening)
 }
 
-// grade sets the precision, and reports whether the values and the prices meet it.
-func (s *search) grade(p precision) (valuesHold, pricesHold bool) {
-	s.point.grade = p
-	s.prices.regrade(p)
+// restart begins again from the logicals, with a new scale and other random numbers.
+func (s *Solver) restart(ctx context.Context) outcome {
+	s.endPhase()
+	*s.model = *scaled.New(&s.lp)
+	s.fit()
+	s.reset()
+	clear(s.basis.place)
+	s.isWarm, s.cleanup.isSecondTry, s.random = false, true, 1
+	s.restarts++
+	return s.begin(ctx)
+}
+
+func (s *Solver) open() outcome {
+	s.point.compute(false)
+	s.prices.compute(false)
+	isWarm, isPrimalFeasible := s.isWarm, s.point.feasible()
+	s.isWarm = true // for the next solve
+	switch {
+	case s.primal.textbook && !isPrimalFeasible:
+		return s.enter(primalPhaseOne)
+	case s.primal.textbook, isWarm && isPrimalFeasible:
+		return s.enter(checking)
+	case isWarm:
+		return s.enter(dualPhaseTwo)
+	}
+	return s.enter(dualPhaseOne)
+}
+
+// A cleanup is the course of a solve after the bulk of its pivots.
+type cleanup struct {
+	rounds, polished int // turns of either method, and those at the fine tolerance
+	hasRay           bool
+	isSecondTry      bool
+}
+
+// mostRounds is the most times that the methods take turns.
+const mostRounds = 40
+
+// check takes away all shifts and perturbations. Unless the basis is then primal and dual feasible at the
+// fine tolerance, it calls on the dual method to mend the first, or the primal method the second.
+func (s *Solver) check(ctx context.Context) outcome {
+	c := &s.cleanup
+	if c.rounds == mostRounds {
+		return exhausted
+	}
+	if ctx.Err() != nil {
+		return stopped
+	}
+	c.rounds++
+	s.point.restoreBounds()
+	s.point.compute(true)
+	s.prices.restoreCosts()
+	s.prices.compute(true)
+	isPrimalFeasible, isDualFeasible := s.feasibleWithin(fine(c.polished))
+	if isPrimalFeasible && c.hasRay {
+		return unbounded
+	}
+	if isPrimalFeasible && isDualFeasible {
+		s.sideFixed()
+		return reached
+	}
+	s.polishing = true
+	if c.polished == 0 {
+		if primal, dual := s.feasibleWithin(coarse()); primal && (dual || c.hasRay) {
+			s.feasibleWithin(fine(0))
+		} else {
+			isPrimalFeasible, s.polishing = primal, false
+		}
+	}
+	if s.polishing {
+		c.polished++
+	}
+	if isPrimalFeasible {
+		return s.enter(primalPhaseTwo)
+	}
+	return s.enter(dualPhaseTwo)
+}
+
+// feasibleWithin sets the tolerance, and reports whether the basis is primal and dual feasible.
+func (s *Solver) feasibleWithin(t tolerance) (primal, dual bool) {
+	s.point.tolerance = t
+	s.prices.setTolerance(t)
 	return s.point.feasible(), s.prices.feasible()
 }
 
-func (s *search) runDual() outcome {
-	d := s.dualMethod()
-	d.prepare(false)
-	return d.run()
-}
-
-func (s *search) dualMethod() *dual {
-	if s.dual == nil {
-		s.dual = newDual(s.walk)
+// sideFixed puts each fixed nonbasic variable at the bound that suits its reduced cost.
+func (s *Solver) sideFixed() {
+	for j, place := range s.basis.place {
+		if s.prices.reduced[j].value*place.inward() < 0 && s.model.Fixed(int32(j)) {
+			s.basis.place[j] = place.opposite()
+		}
 	}
-	return s.dual
-}
-
-func (s *search) primalMethod() *primal {
-	if s.primal == nil {
-		s.primal = newPrimal(s.walk, s.opts)
-	}
-	return s.primal
 }

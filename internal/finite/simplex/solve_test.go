@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/shadowlp/shadowlp/internal/finite"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
@@ -16,14 +17,14 @@ import (
 func seeded(seed int) *rand.Rand { return rand.New(rand.NewPCG(uint64(seed), 1)) }
 
 // solve returns a solution whose evidence has been checked.
-func solve(t testing.TB, name string, p *problem.Finite, opts simplex.Options) *simplex.Solution {
+func solve(t testing.TB, name string, p *problem.Finite, opts finite.Options) *finite.Solution {
 	t.Helper()
-	s, err := simplex.Solve(t.Context(), p, opts)
+	s, err := finite.Solve(t.Context(), p, opts)
 	if err == nil {
 		err = check(p, s)
 	}
 	if err != nil {
-		t.Fatalf("%s, method %d, hinted %t: %v", name, opts.Method, opts.Hint != nil, err)
+		t.Fatalf("%s, method %d, warm %t: %v", name, opts.Method, opts.WarmStart != nil, err)
 	}
 	return s
 }
@@ -31,14 +32,14 @@ func solve(t testing.TB, name string, p *problem.Finite, opts simplex.Options) *
 func near(a, b float64) bool { return math.Abs(a-b) <= 1e-8*(1+math.Abs(b)) }
 
 // solveEveryWay solves p by each method, cold and from junk, and checks that the answers agree.
-func solveEveryWay(t *testing.T, name string, r *rand.Rand, p *problem.Finite) *simplex.Solution {
+func solveEveryWay(t *testing.T, name string, r *rand.Rand, p *problem.Finite) *finite.Solution {
 	t.Helper()
-	cold := solve(t, name, p, simplex.Options{})
-	for _, opts := range []simplex.Options{
-		{Hint: randomHint(r, p)},
-		{Method: simplex.Interior},
-		{Method: simplex.Primal},
-		{Method: simplex.Primal, Hint: randomHint(r, p)},
+	cold := solve(t, name, p, finite.Options{})
+	for _, opts := range []finite.Options{
+		{WarmStart: randomBasis(r, p)},
+		{Method: finite.Barrier},
+		{Method: finite.Primal},
+		{Method: finite.Primal, WarmStart: randomBasis(r, p)},
 	} {
 		if s := solve(t, name, p, opts); s.Status != cold.Status {
 			t.Fatalf("%s: status %d, but %d from a cold start", name, s.Status, cold.Status)
@@ -60,7 +61,7 @@ func TestRandomProblemsEndWithEvidence(t *testing.T) {
 			t.Fatalf("%s: status %d for a problem built around an optimum", name, s.Status)
 		}
 		if s.Status == simplex.Optimal {
-			if again := solve(t, name, p, simplex.Options{Hint: &s.Basis}); again.Pivots > 0 {
+			if again := solve(t, name, p, finite.Options{WarmStart: &s.Basis}); again.Pivots > 0 {
 				t.Fatalf("%s: %d pivots from the optimal basis", name, again.Pivots)
 			}
 		}
@@ -75,16 +76,16 @@ func TestUnitsDoNotChangeTheAnswer(t *testing.T) {
 		r, name := seeded(seed), fmt.Sprint("seed ", seed)
 		p := randomProblem(r, 3+seed%40)
 		spoil(r, p)
-		want := solve(t, name, p, simplex.Options{})
-		money := changeUnits(r, p)
+		want := solve(t, name, p, finite.Options{})
+		factor := changeUnits(r, p)
 		got := solveEveryWay(t, name, r, p)
-		if got.Status != want.Status || got.Status == simplex.Optimal && !near(got.Objective/money, want.Objective) {
-			t.Fatalf("%s: status %d and objective %g, want %d and %g", name, got.Status, got.Objective/money, want.Status, want.Objective)
+		if got.Status != want.Status || got.Status == simplex.Optimal && !near(got.Objective/factor, want.Objective) {
+			t.Fatalf("%s: status %d and objective %g, want %d and %g", name, got.Status, got.Objective/factor, want.Status, want.Objective)
 		}
 	}
 }
 
-func TestLatePeriodsAreOptimalInTheirOwnMoney(t *testing.T) {
+func TestLatePeriodsAreOptimalInTheirCurrentValue(t *testing.T) {
 	for seed := range 120 {
 		r := seeded(seed)
 		c := plant{
@@ -98,30 +99,30 @@ func TestLatePeriodsAreOptimalInTheirOwnMoney(t *testing.T) {
 
 func TestAShorterHorizonsBasisSavesPivots(t *testing.T) {
 	c := plant{products: 3, periods: 300, discount: 0.95, keeps: 0.98}
-	short := solve(t, "short", c.problem(seeded(1)), simplex.Options{})
+	short := solve(t, "short", c.problem(seeded(1)), finite.Options{})
 	c.periods += 10
 	p := c.problem(seeded(1))
-	cold := solve(t, "cold", p, simplex.Options{})
-	warm := solve(t, "warm", p, simplex.Options{Hint: &short.Basis})
+	cold := solve(t, "cold", p, finite.Options{})
+	warm := solve(t, "warm", p, finite.Options{WarmStart: &short.Basis})
 	if !near(warm.Objective, cold.Objective) || 10*warm.Pivots > cold.Pivots {
 		t.Errorf("warm: %g in %d pivots; cold: %g in %d", warm.Objective, warm.Pivots, cold.Objective, cold.Pivots)
 	}
 }
 
-func TestTheInteriorLeavesFewPivots(t *testing.T) {
+func TestTheBarrierLeavesFewPivots(t *testing.T) {
 	p := plant{products: 3, periods: 300, discount: 0.95, keeps: 0.98}.problem(seeded(1))
-	walked, crossed := solve(t, "walked", p, simplex.Options{Method: simplex.Primal}), solve(t, "crossed", p, simplex.Options{Method: simplex.Interior})
-	if !crossed.ViaInterior || !near(crossed.Objective, walked.Objective) || 5*crossed.Pivots > walked.Pivots {
-		t.Errorf("through the interior: %g in %d pivots; else %g in %d", crossed.Objective, crossed.Pivots, walked.Objective, walked.Pivots)
+	pivoted, crossed := solve(t, "pivoted", p, finite.Options{Method: finite.Primal}), solve(t, "crossed", p, finite.Options{Method: finite.Barrier})
+	if crossed.Method != finite.Barrier || !near(crossed.Objective, pivoted.Objective) || 5*crossed.Pivots > pivoted.Pivots {
+		t.Errorf("by the barrier: %g in %d pivots; else %g in %d", crossed.Objective, crossed.Pivots, pivoted.Objective, pivoted.Pivots)
 	}
 }
 
-func TestAHintThatMagnifiesWithoutLimitIsMended(t *testing.T) {
+func TestAWarmStartThatMagnifiesWithoutLimitIsMended(t *testing.T) {
 	for _, keeps := range []float64{0.5, 3} {
 		p := plant{products: 1, periods: 3000, discount: 0.999, keeps: keeps, cyclic: keeps < 1}.problem(seeded(1))
-		hint := &simplex.Basis{Rows: slices.Repeat([]simplex.Place{simplex.AtLower, simplex.Basic}, 3000)}
-		hint.Cols = slices.Repeat([]simplex.Place{simplex.AtLower, simplex.Basic, simplex.AtLower}, 3000)
-		solve(t, fmt.Sprint("keeps ", keeps), p, simplex.Options{Hint: hint})
+		start := &simplex.Basis{Rows: slices.Repeat([]simplex.Place{simplex.AtLower, simplex.Basic}, 3000)}
+		start.Cols = slices.Repeat([]simplex.Place{simplex.AtLower, simplex.Basic, simplex.AtLower}, 3000)
+		solve(t, fmt.Sprint("keeps ", keeps), p, finite.Options{WarmStart: start})
 	}
 }
 
@@ -129,8 +130,8 @@ func TestPrimalReportsAFallingObjective(t *testing.T) {
 	for seed := range 500 {
 		p := randomProblem(seeded(seed), 30)
 		var steps []simplex.Pivot
-		s := solve(t, fmt.Sprint("seed ", seed), p, simplex.Options{
-			Method: simplex.Primal, OnPivot: func(step simplex.Pivot) { steps = append(steps, step) },
+		s := solve(t, fmt.Sprint("seed ", seed), p, finite.Options{
+			Method: finite.Primal, OnPivot: func(step simplex.Pivot) { steps = append(steps, step) },
 		})
 		if len(steps) != s.Pivots {
 			t.Fatalf("seed %d: %d of %d pivots reported", seed, len(steps), s.Pivots)
@@ -198,30 +199,30 @@ func TestAStoppedSolveCanBeResumed(t *testing.T) {
 	p := plant{products: 3, periods: 50, discount: 0.9, keeps: 1}.problem(seeded(1))
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	s, err := simplex.Solve(ctx, p, simplex.Options{Method: simplex.Primal, OnPivot: func(simplex.Pivot) { cancel() }})
+	s, err := finite.Solve(ctx, p, finite.Options{Method: finite.Primal, OnPivot: func(simplex.Pivot) { cancel() }})
 	if err != nil || s.Status != simplex.Stopped || s.Pivots != 1 {
 		t.Fatalf("got %+v, %v; want a stop after one pivot", s, err)
 	}
-	solve(t, "resumed", p, simplex.Options{Hint: &s.Basis})
+	solve(t, "resumed", p, finite.Options{WarmStart: &s.Basis})
 }
 
 func BenchmarkPlant(b *testing.B) {
 	for _, periods := range []int{12, 1000, 10_000, 100_000} {
 		p := plant{products: 3, periods: periods, discount: 0.9999, keeps: 0.98}.problem(seeded(1))
-		optimum := solve(b, "plant", p, simplex.Options{})
+		optimum := solve(b, "plant", p, finite.Options{})
 		for _, start := range []struct {
 			name string
-			opts simplex.Options
-		}{{"cold", simplex.Options{}}, {"primal", simplex.Options{Method: simplex.Primal}}, {"optimal", simplex.Options{Hint: &optimum.Basis}}} {
+			opts finite.Options
+		}{{"cold", finite.Options{}}, {"primal", finite.Options{Method: finite.Primal}}, {"optimal", finite.Options{WarmStart: &optimum.Basis}}} {
 			b.Run(fmt.Sprint(start.name, "/", periods), func(b *testing.B) { benchmark(b, p, start.opts) })
 		}
 	}
 }
 
-func benchmark(b *testing.B, p *problem.Finite, opts simplex.Options) {
+func benchmark(b *testing.B, p *problem.Finite, opts finite.Options) {
 	b.ReportAllocs()
 	for b.Loop() {
-		s, err := simplex.Solve(b.Context(), p, opts)
+		s, err := finite.Solve(b.Context(), p, opts)
 		if err != nil {
 			b.Fatal(err)
 		}

@@ -24,24 +24,24 @@ type system struct {
 type refiner struct {
 	basis    *basis
 	allRows  []int32
-	residual *lu.Vector
+	residual lu.Vector
 	sieve    sieve
 }
 
-func newRefiner(b *basis) *refiner {
-	r := &refiner{basis: b, allRows: make([]int32, b.model.rows), residual: lu.NewVector(b.model.rows)}
+func (r *refiner) fit() {
+	r.residual.Reset(r.basis.model.Rows)
+	r.allRows = sparse.Zeroed(r.allRows, r.basis.model.Rows)
 	for i := range r.allRows {
 		r.allRows[i] = int32(i)
 	}
-	return r
 }
 
 // values sets the basic entries of x, by variable, so that Mx = 0.
 func (r *refiner) values(x []float64, accurate bool) {
 	b := r.basis
 	r.solve(&system{
-		equations: &b.model.byRow, chosen: r.allRows, unknowns: b.head,
-		occurrences: &b.model.byColumn, counts: func(int32) bool { return true },
+		equations: &b.model.ByRow, chosen: r.allRows, unknowns: b.head,
+		occurrences: &b.model.ByColumn, counts: func(int32) bool { return true },
 		solve: b.factors.SolveFully,
 	}, x, accurate)
 }
@@ -50,15 +50,15 @@ func (r *refiner) values(x []float64, accurate bool) {
 func (r *refiner) prices(y, cost []float64, accurate bool) {
 	b := r.basis
 	r.solve(&system{
-		equations: &b.model.byColumn, chosen: b.head, constant: cost, unknowns: r.allRows,
-		occurrences: &b.model.byRow, counts: func(j int32) bool { return b.place[j] == Basic },
+		equations: &b.model.ByColumn, chosen: b.head, constant: cost, unknowns: r.allRows,
+		occurrences: &b.model.ByRow, counts: func(j int32) bool { return b.place[j] == Basic },
 		solve: b.factors.SolveTransposedFully,
 	}, y, accurate)
 }
 
 const (
 	refinements = 3     // the most corrections that an accurate solve makes
-	settled     = 1e-12 // no more follow one that changes each unknown by less than this share
+	converged   = 1e-12 // no more follow one that changes each unknown by less than this share
 )
 
 func (r *refiner) solve(s *system, z []float64, accurate bool) {
@@ -79,7 +79,7 @@ func (r *refiner) solve(s *system, z []float64, accurate bool) {
 
 // correct takes one step of iterative refinement, and reports whether it was small.
 func (r *refiner) correct(s *system, z []float64, residual func(float64, []int32, []float64, []float64) float64) bool {
-	v := r.residual
+	v := &r.residual
 	for k, equation := range s.chosen {
 		index, value := s.equations.Vector(int(equation))
 		if x := residual(s.constantOf(equation), index, value, z); x != 0 {
@@ -92,7 +92,7 @@ func (r *refiner) correct(s *system, z []float64, residual func(float64, []int32
 		u, change := s.unknowns[k], v.Value[k]
 		z[u] += change
 		// An unknown that all but cancels is a true zero, which the sieve will make exact.
-		if size := math.Abs(z[u]); math.Abs(change) > settled*size && size > 1e-6*math.Abs(change) && math.Abs(change) > 1e-25 {
+		if size := math.Abs(z[u]); math.Abs(change) > converged*size && size > 1e-6*math.Abs(change) && math.Abs(change) > 1e-25 {
 			small = false
 		}
 	}

@@ -12,32 +12,32 @@ const (
 	safePivot = 1e-7
 	// proofMargin is the share of its terms by which a sum in a proof must differ from zero.
 	proofMargin = 1e-10
-	// perturbation is the size of the random changes that break ties.
+	// perturbation is the size of the random changes that break the ties of a degenerate problem.
 	perturbation = 5e-7
 )
 
-// A precision sets how far a value may pass its bound, or a reduced cost zero: by absolute (in the
-// variable's own money, for a reduced cost) plus relative times the size of its terms.
-type precision struct{ absolute, relative float64 }
+// A tolerance sets how far a value may pass its bound, or a reduced cost zero: by absolute (in the
+// variable's cost unit, for a reduced cost) plus relative times the size of its terms.
+type tolerance struct{ absolute, relative float64 }
 
-// coarse is for the bulk of the pivots, where slack lets the ratio tests choose large pivots.
-func coarse() precision { return precision{1e-8, 2e-11} }
+// coarse is for the bulk of the pivots, where a loose tolerance lets the ratio tests choose large pivots.
+func coarse() tolerance { return tolerance{1e-8, 2e-11} }
 
 // fine is for the answer. It eases as rounds of polishing go by, for the sake of problems whose
 // conditioning does not allow it.
-func fine(round int) precision {
-	p := precision{1e-14, 2e-11}
+func fine(round int) tolerance {
+	p := tolerance{1e-14, 2e-11}
 	for ; round >= 4 && p.absolute < 1e-7; round -= 2 {
 		p.absolute *= 10
 	}
 	return p
 }
 
-// A dice gives the same uniform numbers in every solve.
-type dice uint64
+// A randomSource gives the same uniform numbers in every run.
+type randomSource uint64
 
-// roll returns a number in [1, 2).
-func (d *dice) roll() float64 {
-	*d = *d*6364136223846793005 + 1442695040888963407
-	return 1 + float64(*d>>40)/(1<<24)
+// next returns a number in [1, 2).
+func (r *randomSource) next() float64 {
+	*r = *r*6364136223846793005 + 1442695040888963407
+	return 1 + float64(*r>>40)/(1<<24)
 }

@@ -9,7 +9,7 @@ import (
 var ErrTooDense = errors.New("the factors fill in")
 
 // Limit bounds the effort of a factorization, in entries visited.
-func (f *Factors) Limit(effort int) { f.kernel.mostEffort = effort }
+func (f *Factors) Limit(effort int) { f.nucleus.mostEffort = effort }
 
 // Factor makes f represent the matrix with the listed columns, and returns that list.
 //
@@ -19,10 +19,10 @@ func (f *Factors) Limit(effort int) { f.kernel.mostEffort = effort }
 func (f *Factors) Factor(ctx context.Context, basis []int32) (_ []int32, mended bool, _ error) {
 	for {
 		f.order.findSingletons(f.columns, basis, f.size)
-		if err := f.kernel.factor(ctx, f.columns, basis, &f.order); err != nil {
+		if err := f.nucleus.factor(ctx, f.columns, basis, &f.order); err != nil {
 			return basis, mended, err
 		}
-		if len(basis) == f.size && len(f.order.columnPivots)+len(f.order.rowPivots)+len(f.kernel.pivots) == f.size {
+		if len(basis) == f.size && len(f.order.columnPivots)+len(f.order.rowPivots)+len(f.nucleus.pivots) == f.size {
 			f.assemble(basis)
 			return basis, mended, nil
 		}
@@ -56,7 +56,7 @@ func (f *Factors) mend(basis []int32) []int32 {
 	return append(basis[:0], kept[:f.size]...)
 }
 
-// assemble writes L and U in the order of slots: column singletons, row singletons, the kernel.
+// assemble writes L and U in the order of slots: column singletons, row singletons, the nucleus.
 func (f *Factors) assemble(basis []int32) {
 	f.lower.scale = filled(f.lower.scale, f.size, 1)
 	f.upper.scale = f.upper.scale[:f.size]
@@ -73,18 +73,18 @@ func (f *Factors) assemble(basis []int32) {
 	f.assembleUpper(basis)
 	f.lower.seal(len(f.slotPosition))
 	f.upper.seal(len(f.slotPosition))
-	f.effort = 30*f.size + 12*(len(f.lower.rows.Index)+len(f.upper.rows.Index)) + f.kernel.effort
+	f.effort = 30*f.size + 12*(len(f.lower.rows.Index)+len(f.upper.rows.Index)) + f.nucleus.effort
 	f.work.visited += 2 * f.effort
 }
 
 func (f *Factors) pivots() [3][]pivot {
-	return [3][]pivot{f.order.columnPivots, f.order.rowPivots, f.kernel.pivots}
+	return [3][]pivot{f.order.columnPivots, f.order.rowPivots, f.nucleus.pivots}
 }
 
 // assembleLower writes L. A row singleton's column is that of B over the pivot.
 func (f *Factors) assembleLower(basis []int32) {
 	columns := &f.lower.columns
-	empty(columns, f.size, len(f.kernel.lower.Index))
+	empty(columns, f.size, len(f.nucleus.lower.Index))
 	columns.Start = filled(columns.Start, 1+len(f.order.columnPivots), 0)
 	for _, p := range f.order.rowPivots {
 		index, values := f.columns.Vector(int(basis[p.position]))
@@ -95,26 +95,26 @@ func (f *Factors) assembleLower(basis []int32) {
 		}
 		columns.End()
 	}
-	for step := range f.kernel.pivots {
-		index, values := f.kernel.lower.Vector(step)
+	for step := range f.nucleus.pivots {
+		index, values := f.nucleus.lower.Vector(step)
 		for e, r := range index {
-			columns.Add(f.rowSlot[f.kernel.rows[r]], values[e])
+			columns.Add(f.rowSlot[f.nucleus.rows[r]], values[e])
 		}
 		columns.End()
 	}
-	transpose(&f.lower.rows, columns, f.size)
+	f.lower.rows.SetTranspose(columns, f.size)
 }
 
-// assembleUpper writes U. Outside the kernel's block its entries are those of B.
+// assembleUpper writes U. Outside the nucleus's block its entries are those of B.
 func (f *Factors) assembleUpper(basis []int32) {
-	byColumn := f.kernel.upperByColumn()
-	firstStep := int32(f.size - len(f.kernel.pivots))
+	byColumn := f.nucleus.upperByColumn()
+	firstStep := int32(f.size - len(f.nucleus.pivots))
 	columns := &f.upper.rows
 	empty(columns, len(f.slotPosition), len(f.order.positions)+len(byColumn.Index))
 	for s := range int32(f.size) {
 		position := f.slotPosition[s]
 		if s >= firstStep {
-			steps, values := byColumn.Vector(int(f.kernel.localColumn[position]))
+			steps, values := byColumn.Vector(int(f.nucleus.localColumn[position]))
 			for e, step := range steps {
 				columns.Add(firstStep+step, values[e])
 			}
@@ -127,5 +127,5 @@ func (f *Factors) assembleUpper(basis []int32) {
 		}
 		columns.End()
 	}
-	transpose(&f.upper.columns, columns, f.size)
+	f.upper.columns.SetTranspose(columns, f.size)
 }

@@ -1,7 +1,7 @@
-// Package lu keeps the sparse factors of a simplex basis B, and solves with B and Bᵀ.
+// Package lu keeps the sparse factors of a simplex basis B, and solves with B (FTRAN) and Bᵀ (BTRAN).
 //
 // Rows and columns are put in the order of their pivots, and a place in that order is a slot.
-// Singleton passes find all that is triangular; Markowitz's rule factors the rest.
+// Singleton passes find all that is triangular; Markowitz's rule factors the rest, the nucleus.
 //
 // A change of column is the update of Forrest and Tomlin, arranged so that nothing is ever moved
 // or deleted: the old slot is struck out of U, and a new last slot brings one row to L and one
@@ -26,7 +26,7 @@ type Factors struct {
 	size    int
 	columns *sparse.Matrix
 	order   ordering
-	kernel  kernel
+	nucleus nucleus
 
 	lower, upper triangle // L and Uᵀ, by slot
 	rowSlot      []int32
@@ -47,20 +47,22 @@ type entry struct {
 // New prepares to factor matrices of the given size from the given columns, whose largest entries
 // should be near 1. The last size columns are the logicals: one entry each, in rows 0, 1, ….
 func New(columns *sparse.Matrix, size int) *Factors {
-	room := size + 50 + size/4
-	return &Factors{
-		size: size, columns: columns,
-		lower:        triangle{scale: make([]float64, 0, room)},
-		upper:        triangle{scale: make([]float64, 0, room)},
-		rowSlot:      make([]int32, size),
-		slotRow:      make([]int32, size),
-		positionSlot: make([]int32, size),
-		slotPosition: make([]int32, room),
-		work:         newWorkspace(room),
-	}
+	f := &Factors{columns: columns}
+	f.Resize(size)
+	return f
 }
 
-// Solve overwrites v, by row, with B⁻¹v, by position. Results below 1e-14 become zero.
+// Resize follows a change in the list of columns. Factor must come next.
+func (f *Factors) Resize(size int) {
+	room := size + 50 + size/4
+	f.size = size
+	f.lower.scale, f.upper.scale = sparse.Zeroed(f.lower.scale, room)[:0], sparse.Zeroed(f.upper.scale, room)[:0]
+	f.rowSlot, f.slotRow = sparse.Zeroed(f.rowSlot, size), sparse.Zeroed(f.slotRow, size)
+	f.positionSlot, f.slotPosition = sparse.Zeroed(f.positionSlot, size), sparse.Zeroed(f.slotPosition, room)
+	f.work.resize(room)
+}
+
+// Solve is FTRAN: it overwrites v, by row, with B⁻¹v, by position. Results below 1e-14 become zero.
 func (f *Factors) Solve(v *Vector) { f.solve(v, roundOff, nil) }
 
 // SolveEntering is Solve for the column that the next Update brings in.
@@ -82,7 +84,7 @@ func (f *Factors) Pivot(v *Vector) (pivot float64) {
 // SolveFully is Solve that keeps results however small.
 func (f *Factors) SolveFully(v *Vector) { f.solve(v, underflow, nil) }
 
-// SolveLeaving sets v, by row, to the row of B⁻¹ at the position that the next Update changes.
+// SolveLeaving is BTRAN: it sets v, by row, to the row of B⁻¹ at the position that the next Update changes.
 // Results below 1e-14 become zero.
 func (f *Factors) SolveLeaving(position int32, v *Vector) {
 	v.Clear()

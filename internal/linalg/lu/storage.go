@@ -27,26 +27,3 @@ func empty(m *sparse.Matrix, vectors, entries int) {
 	m.Index = slices.Grow(m.Index[:0], entries)
 	m.Value = slices.Grow(m.Value[:0], entries)
 }
-
-// transpose overwrites t with the transpose of m, whose indices lie below width. Unlike
-// [sparse.Matrix.Transpose] it reuses memory, since it runs at every factorization.
-func transpose(t, m *sparse.Matrix, width int) {
-	start := filled(t.Start, width+1, 0)
-	for _, i := range m.Index {
-		start[i]++
-	}
-	for i := range width {
-		start[i+1] += start[i] // counts down to the true start as the vector fills
-	}
-	index, value := resized(t.Index, len(m.Index)), resized(t.Value, len(m.Index))
-	k := int32(m.Len())
-	for e := int32(len(m.Index)) - 1; e >= 0; e-- {
-		for m.Start[k] > e {
-			k--
-		}
-		i := m.Index[e]
-		start[i]--
-		index[start[i]], value[start[i]] = k, m.Value[e]
-	}
-	*t = sparse.Matrix{Start: start, Index: index, Value: value}
-}

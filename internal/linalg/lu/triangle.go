@@ -53,13 +53,9 @@ type workspace struct {
 	visited int // places and entries, in all solves
 }
 
-func newWorkspace(length int) workspace {
-	return workspace{
-		value:   make([]float64, length),
-		index:   make([]int32, 0, length),
-		queued:  make([]uint64, length>>6+1),
-		summary: make([]uint64, length>>12+1),
-	}
+func (w *workspace) resize(length int) {
+	w.value, w.index = sparse.Zeroed(w.value, length), sparse.Zeroed(w.index, length)[:0]
+	w.queued, w.summary = sparse.Zeroed(w.queued, length>>6+1), sparse.Zeroed(w.summary, length>>12+1)
 }
 
 func (w *workspace) enqueue(s int32) {
@@ -75,8 +71,8 @@ func (w *workspace) enqueueAll() {
 	w.index = w.index[:0]
 }
 
-// settle fixes the result at s, and reports whether it is nonzero.
-func (w *workspace) settle(s int, x float64) bool {
+// store fixes the result at s, and reports whether it is nonzero.
+func (w *workspace) store(s int, x float64) bool {
 	if math.Abs(x) <= w.drop {
 		w.value[s] = 0
 		return false
@@ -119,7 +115,7 @@ func (t *triangle) forwardSparse(w *workspace) {
 				s := word<<6 + bits.TrailingZeros64(w.queued[word])
 				w.queued[word] &= w.queued[word] - 1
 				x := w.value[s] * t.scale[s]
-				if !w.settle(s, x) {
+				if !w.store(s, x) {
 					continue
 				}
 				if s < sealed {
@@ -149,7 +145,7 @@ func (t *triangle) backwardSparse(w *workspace) {
 				s := word<<6 + bits.Len64(w.queued[word]) - 1
 				w.queued[word] &^= 1 << (s & 63)
 				x := w.value[s] * t.scale[s]
-				if !w.settle(s, x) {
+				if !w.store(s, x) {
 					continue
 				}
 				w.eliminate(&t.rows, s, x)
@@ -168,7 +164,7 @@ func (t *triangle) forwardDense(w *workspace) {
 	sealed := t.columns.Len()
 	value := w.value[:len(t.scale)]
 	for s, scale := range t.scale[:sealed] {
-		if x := value[s]; x != 0 && w.settle(s, x*scale) {
+		if x := value[s]; x != 0 && w.store(s, x*scale) {
 			w.visited += subtract(value, &t.columns, s, x*scale)
 		}
 	}
@@ -181,7 +177,7 @@ func (t *triangle) forwardDense(w *workspace) {
 				x -= value[i] * entry[e]
 			}
 		}
-		w.settle(s, x*t.scale[s])
+		w.store(s, x*t.scale[s])
 	}
 	t.toll += len(t.links)
 }
@@ -192,7 +188,7 @@ func (t *triangle) backwardDense(w *workspace) {
 	scale := t.scale
 	value := w.value[:len(scale)]
 	for s := len(value) - 1; s >= 0; s-- {
-		if x := value[s]; x != 0 && w.settle(s, x*scale[s]) {
+		if x := value[s]; x != 0 && w.store(s, x*scale[s]) {
 			w.visited += subtract(value, &t.rows, s, x*scale[s])
 		}
 	}
@@ -218,7 +214,8 @@ func (t *triangle) solve(w *workspace, transposed bool, fill *float64) {
 	default:
 		t.forwardSparse(w)
 	}
-	if w.visited += 16*len(w.index) + t.toll - toll; dense {
+	w.visited += 16*len(w.index) + t.toll - toll
+	if dense {
 		w.visited += len(t.scale)
 	}
 	*fill += 0.1 * (float64(len(w.index))/(length+1) - *fill)

@@ -1,5 +1,7 @@
 package lu
 
+import "github.com/shadowlp/shadowlp/internal/linalg/sparse"
+
 // A Vector holds all its values, and a list of where the nonzero ones are.
 // It remembers how full its solves came out, so keep one for each use.
 type Vector struct {
@@ -11,7 +13,14 @@ type Vector struct {
 
 // NewVector returns a zero vector of the given length.
 func NewVector(length int) *Vector {
-	return &Vector{Index: make([]int32, 0, length), Value: make([]float64, length)}
+	v := new(Vector)
+	v.Reset(length)
+	return v
+}
+
+// Reset makes v as good as new, at the given length.
+func (v *Vector) Reset(length int) {
+	*v = Vector{Index: sparse.Zeroed(v.Index, length)[:0], Value: sparse.Zeroed(v.Value, length)}
 }
 
 // Clear makes v zero.

@@ -32,6 +32,11 @@ func (m *Matrix) Add(index int32, value float64) {
 	m.Value = append(m.Value, value)
 }
 
+// Append is Add for a list of entries.
+func (m *Matrix) Append(index []int32, value []float64) {
+	m.Index, m.Value = append(m.Index, index...), append(m.Value, value...)
+}
+
 // End completes a vector from the entries added since the last End.
 func (m *Matrix) End() {
 	if len(m.Start) == 0 {
@@ -40,29 +45,65 @@ func (m *Matrix) End() {
 	m.Start = append(m.Start, int32(len(m.Index)))
 }
 
-// Transpose returns the same matrix held the other way, with indices ascending.
-// All of m's indices lie below width.
-func (m *Matrix) Transpose(width int) Matrix {
-	t := Matrix{
-		Start: make([]int32, width+2),
-		Index: make([]int32, len(m.Index)),
-		Value: make([]float64, len(m.Value)),
-	}
-	for _, i := range m.Index {
-		t.Start[i+2]++
-	}
-	for i := range width {
-		t.Start[i+2] += t.Start[i+1]
-	}
-	// Start[i+1] is the next free place in vector i, and so ends as the start of vector i+1.
-	for k := range m.Len() {
-		index, value := m.Vector(k)
-		for e, i := range index {
-			at := t.Start[i+1]
-			t.Index[at], t.Value[at] = int32(k), value[e]
-			t.Start[i+1]++
+// Delete removes the marked vectors and indices. The others close up in order.
+func (m *Matrix) Delete(isVectorGone, isIndexGone []bool) {
+	renumbered, next := make([]int32, len(isIndexGone)), int32(0)
+	for i, isGone := range isIndexGone {
+		renumbered[i] = next
+		if !isGone {
+			next++
 		}
 	}
-	t.Start = t.Start[:width+1]
+	kept := Matrix{Index: m.Index[:0], Value: m.Value[:0]} // it never overtakes what is still to be read
+	for k, isGone := range isVectorGone {
+		if isGone {
+			continue
+		}
+		index, value := m.Vector(k)
+		for e, i := range index {
+			if !isIndexGone[i] {
+				kept.Add(renumbered[i], value[e])
+			}
+		}
+		kept.End()
+	}
+	*m = kept
+}
+
+// Transpose returns the same matrix held the other way, with indices ascending.
+// All of m's indices lie below width.
+func (m *Matrix) Transpose(width int) (t Matrix) {
+	t.SetTranspose(m, width)
 	return t
+}
+
+// SetTranspose makes m the transpose of a, in its own memory if that is enough.
+func (m *Matrix) SetTranspose(a *Matrix, width int) {
+	start := Zeroed(m.Start, width+1)
+	for _, i := range a.Index {
+		start[i]++
+	}
+	for i := range width {
+		start[i+1] += start[i] // counts down to the true start as the vector fills
+	}
+	index, value := Zeroed(m.Index, len(a.Index)), Zeroed(m.Value, len(a.Index))
+	k := int32(a.Len())
+	for e := int32(len(a.Index)) - 1; e >= 0; e-- {
+		for a.Start[k] > e {
+			k--
+		}
+		i := a.Index[e]
+		start[i]--
+		index[start[i]], value[start[i]] = k, a.Value[e]
+	}
+	*m = Matrix{Start: start, Index: index, Value: value}
+}
+
+// Zeroed returns n zeros, in the memory of s if that is enough. A list that has to grow gets room to spare.
+func Zeroed[T any](s []T, n int) []T {
+	if n > cap(s) {
+		return make([]T, n, n+cap(s)/4)
+	}
+	clear(s[:n])
+	return s[:n]
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"sync"
 
+	"github.com/shadowlp/shadowlp/internal/finite"
 	"github.com/shadowlp/shadowlp/internal/finite/refine"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
@@ -15,13 +16,17 @@ type closures struct{ lower, upper solved }
 // A precedent is what one stage passes on to the next.
 type precedent struct {
 	start *closure.Start // the lower closure's basis
-	// isApart says that even a basis from the other closure was of no use. Each is then solved through
-	// the interior, and so they can be solved side by side to the same result.
-	isApart bool
+	// method is the one that both closures took. If it needs no warm start, they can be solved side by
+	// side to the same result.
+	method finite.Method
 }
 
 func (c closures) keep() precedent {
-	return precedent{c.lower.start(), c.lower.ViaInterior && c.upper.ViaInterior && !c.upper.program.IsModal()}
+	last := precedent{start: c.lower.start()}
+	if c.lower.Method == c.upper.Method && !c.upper.program.IsModal() {
+		last.method = c.lower.Method
+	}
+	return last
 }
 
 // solveStage solves both closures of a shape, and reports whether the lower one has ended the run.
@@ -32,8 +37,8 @@ func (r *run) solveStage(ctx context.Context, shape closure.Shape, last preceden
 	defer cancel()
 	opts := refine.Options{}
 	upper := func() (solved, error) { return r.solveUpper(ctx, shape, c.lower) }
-	if last.isApart && r.model.IsPlain(shape) {
-		opts.Method, last.start = simplex.Interior, nil
+	if last.method.IgnoresWarmStart() && r.model.IsPlain(shape) {
+		opts.Method, last.start = last.method, nil
 		upper = sync.OnceValues(func() (solved, error) {
 			program, err := r.model.Upper(shape)
 			if err != nil {
@@ -58,7 +63,7 @@ func (r *run) solveStage(ctx context.Context, shape closure.Shape, last preceden
 	return c, false, err
 }
 
-// longStage is the size from which a stage through the interior takes seconds.
+// longStage is the size from which a stage without a warm start takes seconds.
 const longStage = 500_000
 
 // isWorthTwoThreads weighs the time that solving side by side saves against the memory, which it doubles.
@@ -71,7 +76,7 @@ func (r *run) solveLower(ctx context.Context, shape closure.Shape, from *closure
 	if err != nil {
 		return solved{}, err
 	}
-	opts.Hint = program.Hint(from)
+	opts.WarmStart = program.Hint(from)
 	lower, err := solveWith(ctx, program, opts)
 	if err == nil && lower.optimal() && r.needsAudit(lower) {
 		lower.Lower = r.auditedLower(lower, program.Prices(lower.Solution), lower.Lower)

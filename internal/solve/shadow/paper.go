@@ -3,6 +3,7 @@ package shadow
 import (
 	"context"
 
+	"github.com/shadowlp/shadowlp/internal/finite"
 	"github.com/shadowlp/shadowlp/internal/finite/refine"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
@@ -60,7 +61,7 @@ func (r *run) paperStage(ctx context.Context, n int, last solved, exact bool) (s
 		return solved{}, result.Stage{}, err
 	}
 	vertex, err := solveWith(ctx, program, refine.Options{
-		Options: simplex.Options{Method: simplex.Primal, Hint: hint, OnPivot: r.pivotTeller(program, nil)},
+		Options: finite.Options{Method: finite.Primal, WarmStart: hint, OnPivot: r.pivotTeller(program, nil)},
 		Rough:   !exact,
 	})
 	if err != nil {
@@ -85,7 +86,7 @@ func (r *run) extend(ctx context.Context, program *closure.Program, last solved)
 		basis, earlier = program.Hint(last.start()), last.X
 	}
 	block, variables := lastBlock(program, earlier)
-	sol, err := simplex.Solve(ctx, block, simplex.Options{Method: simplex.Primal, OnPivot: r.pivotTeller(program, variables)})
+	sol, err := finite.Solve(ctx, block, finite.Options{Method: finite.Primal, OnPivot: r.pivotTeller(program, variables)})
 	switch {
 	case err != nil:
 		return nil, 0, false, err

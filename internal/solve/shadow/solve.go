@@ -9,6 +9,7 @@ import (
 	"math"
 
 	"github.com/shadowlp/shadowlp/internal/base/limit"
+	"github.com/shadowlp/shadowlp/internal/finite"
 	"github.com/shadowlp/shadowlp/internal/finite/refine"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
@@ -83,7 +84,7 @@ type solved struct {
 
 // solve solves a program, starting from another's basis if there is one.
 func solve(ctx context.Context, program *closure.Program, from *closure.Start) (solved, error) {
-	return solveWith(ctx, program, refine.Options{Options: simplex.Options{Hint: program.Hint(from)}})
+	return solveWith(ctx, program, refine.Options{Options: finite.Options{WarmStart: program.Hint(from)}})
 }
 
 func solveWith(ctx context.Context, program *closure.Program, opts refine.Options) (solved, error) {

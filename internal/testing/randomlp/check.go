@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shadowlp/shadowlp/internal/finite"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
@@ -45,7 +46,7 @@ func (m *Model) Truncation(n int) (float64, error) {
 			lp.Rows.Upper = append(lp.Rows.Upper, r.right.at(t)-known+r.above)
 		}
 	}
-	sol, err := simplex.Solve(context.Background(), lp, simplex.Options{})
+	sol, err := finite.Solve(context.Background(), lp, finite.Options{})
 	if err != nil || sol.Status != simplex.Optimal {
 		return math.Inf(1), err
 	}

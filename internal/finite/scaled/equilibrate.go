@@ -1,6 +1,7 @@
-package simplex
+package scaled
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
@@ -117,4 +118,18 @@ func (m *magnitudes) quantile(share float64) float64 {
 		}
 	}
 	return 1
+}
+
+// RowScale is the scale for a new row with these entries.
+func (m *LP) RowScale(index []int32, value []float64) float64 {
+	return nearestPowerOfTwo(cmp.Or(rowExtent(index, value, m.Scale).most, m.typical))
+}
+
+// ColScale is the scale for a new column with these entries.
+func (m *LP) ColScale(index []int32, value []float64) float64 {
+	var e extent
+	for k, i := range index {
+		e.add(value[k] * m.typical / m.Scale[m.Cols+int(i)])
+	}
+	return nearestPowerOfTwo(m.typical / e.middle())
 }

@@ -7,8 +7,8 @@ import (
 	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
 )
 
-// A kernel factors what the singleton passes leave. It numbers those rows and columns afresh.
-type kernel struct {
+// A nucleus factors what the singleton passes leave. It numbers those rows and columns afresh.
+type nucleus struct {
 	localRow, localColumn []int32 // by row and position
 	rows, positions       []int32 // the reverse
 	active                active
@@ -20,11 +20,12 @@ type kernel struct {
 	effort       int
 	mostEffort   int // 0 for no limit
 
-	heavy  []int32 // columns put off to the end
-	column []float64
+	heavy     []int32 // columns put off to the end
+	column    []float64
+	withHeavy sparse.Matrix // U by column
 }
 
-func (k *kernel) factor(ctx context.Context, columns *sparse.Matrix, basis []int32, o *ordering) error {
+func (k *nucleus) factor(ctx context.Context, columns *sparse.Matrix, basis []int32, o *ordering) error {
 	k.localRow, k.rows = number(o.rowCount, k.localRow, k.rows)
 	k.localColumn, k.positions = number(o.columnCount, k.localColumn, k.positions)
 	k.pivots, k.pivotRows, k.heavy, k.effort = k.pivots[:0], k.pivotRows[:0], k.heavy[:0], 0
@@ -68,7 +69,7 @@ func number(count, local, global []int32) (_, _ []int32) {
 }
 
 // eliminate pivots until the active matrix has nothing left to pivot on.
-func (k *kernel) eliminate(ctx context.Context) error {
+func (k *nucleus) eliminate(ctx context.Context) error {
 	a := &k.active
 	a.index()
 	for checked := k.effort; ; {
@@ -92,11 +93,12 @@ func (k *kernel) eliminate(ctx context.Context) error {
 }
 
 // factorHeavy applies the steps so far to the columns that were put off, and goes on with them.
-func (k *kernel) factorHeavy(ctx context.Context, columns *sparse.Matrix, basis []int32) error {
+func (k *nucleus) factorHeavy(ctx context.Context, columns *sparse.Matrix, basis []int32) error {
 	k.active.reset(len(k.rows), len(k.positions))
 	k.column = filled(k.column, len(k.rows), 0)
 	byColumn := k.upperByColumn()
-	var upper sparse.Matrix // by column, with the heavy ones
+	upper := &k.withHeavy
+	empty(upper, len(k.positions), 0)
 	heavy := k.heavy
 	for c, position := range k.positions {
 		if len(heavy) > 0 && int(heavy[0]) == c {
@@ -104,20 +106,20 @@ func (k *kernel) factorHeavy(ctx context.Context, columns *sparse.Matrix, basis 
 				return err
 			}
 			index, value := columns.Vector(int(basis[position]))
-			k.catchUp(heavy[0], index, value, &upper)
+			k.catchUp(heavy[0], index, value, upper)
 			heavy = heavy[1:]
 		}
 		steps, values := byColumn.Vector(c)
-		upper.Index, upper.Value = append(upper.Index, steps...), append(upper.Value, values...)
+		upper.Append(steps, values)
 		upper.End()
 	}
-	transpose(&k.upper, &upper, len(k.pivots))
+	k.upper.SetTranspose(upper, len(k.pivots))
 	return k.eliminate(ctx)
 }
 
 // catchUp solves with L for column c. Its entries in rows that have their pivot go to upper,
 // and the rest to the active matrix.
-func (k *kernel) catchUp(c int32, index []int32, value []float64, upper *sparse.Matrix) {
+func (k *nucleus) catchUp(c int32, index []int32, value []float64, upper *sparse.Matrix) {
 	for e, i := range index {
 		if r := k.localRow[i]; r != none {
 			k.column[r] = value[e]
@@ -140,7 +142,7 @@ func (k *kernel) catchUp(c int32, index []int32, value []float64, upper *sparse.
 }
 
 // upperByColumn returns U by local column, with steps as indices.
-func (k *kernel) upperByColumn() *sparse.Matrix {
-	transpose(&k.transposed, &k.upper, len(k.positions))
+func (k *nucleus) upperByColumn() *sparse.Matrix {
+	k.transposed.SetTranspose(&k.upper, len(k.positions))
 	return &k.transposed
 }

@@ -1,4 +1,4 @@
-package interior
+package barrier
 
 import (
 	"context"
@@ -12,34 +12,34 @@ type direction struct {
 	primal, dual float64   // the longest steps that stay inside, but no longer than 1/damping
 }
 
-func (w *walk) newDirection() direction {
-	return direction{x: make([]float64, len(w.x)), y: make([]float64, w.Rows), prices: make([]float64, len(w.sides))}
+func (it *iterate) newDirection() direction {
+	return direction{x: make([]float64, len(it.x)), y: make([]float64, it.Rows), prices: make([]float64, len(it.sides))}
 }
 
 // damping is the most of the way to the nearest bound that a step goes.
 const damping = 0.9995
 
 // advance takes one step. The residuals must be up to date.
-func (w *walk) advance(ctx context.Context) error {
-	w.weigh()
-	if err := w.factor.Factor(ctx, w.weights); err != nil {
+func (it *iterate) advance(ctx context.Context) error {
+	it.weigh()
+	if err := it.factor.Factor(ctx, it.weights); err != nil {
 		return err
 	}
-	if target := w.predict(); min(w.step.primal, w.step.dual) < 0.7 && w.recentre(target) {
-		w.step, w.trial = w.trial, w.step
+	if target := it.predict(); min(it.step.primal, it.step.dual) < 0.7 && it.recentre(target) {
+		it.step, it.trial = it.trial, it.step
 	}
-	d := &w.step
+	d := &it.step
 	primal, dual := stride(d.primal), stride(d.dual)
-	for k := range w.sides {
-		s := &w.sides[k]
+	for k := range it.sides {
+		s := &it.sides[k]
 		s.slack += primal * s.sign() * d.x[s.variable]
 		s.price += dual * d.prices[k]
 	}
-	for k := range w.x {
-		w.x[k] += primal * d.x[k]
+	for k := range it.x {
+		it.x[k] += primal * d.x[k]
 	}
-	for i := range w.y {
-		w.y[i] += dual * d.y[i]
+	for i := range it.y {
+		it.y[i] += dual * d.y[i]
 	}
 	return nil
 }
@@ -48,18 +48,18 @@ func (w *walk) advance(ctx context.Context) error {
 func stride(longest float64) float64 { return min(1, longest*max(0.99, min(longest, damping))) }
 
 // weigh sets Θ. A free variable gets the weight of one that lies well inside its bounds.
-func (w *walk) weigh() {
-	clear(w.weights)
-	for k := range w.sides {
-		s := &w.sides[k]
-		w.weights[s.variable] += s.price / s.slack
+func (it *iterate) weigh() {
+	clear(it.weights)
+	for k := range it.sides {
+		s := &it.sides[k]
+		it.weights[s.variable] += s.price / s.slack
 	}
-	for _, k := range w.free {
-		size := 10 + math.Abs(w.x[k])
-		w.weights[k] = min(w.mean, 1) * w.unit[k] / (size * size)
+	for _, k := range it.free {
+		size := 10 + math.Abs(it.x[k])
+		it.weights[k] = min(it.mean, 1) * it.unit[k] / (size * size)
 	}
-	for k, inverse := range w.weights {
-		w.weights[k] = 1 / (inverse + leastInverse*w.unit[k])
+	for k, inverse := range it.weights {
+		it.weights[k] = 1 / (inverse + leastInverse*it.unit[k])
 	}
 }
 
@@ -67,63 +67,63 @@ func (w *walk) weigh() {
 const leastInverse = 1e-12
 
 // predict aims at the optimum, and from how far that gets chooses the mean product to aim at instead.
-func (w *walk) predict() (target float64) {
-	d := &w.step
-	for k := range w.sides {
-		d.prices[k] = -w.sides[k].slack * w.sides[k].price
+func (it *iterate) predict() (target float64) {
+	d := &it.step
+	for k := range it.sides {
+		d.prices[k] = -it.sides[k].slack * it.sides[k].price
 	}
-	w.solve(d)
+	it.solve(d)
 	primal, dual, sum := min(d.primal, 1), min(d.dual, 1), 0.0
-	for k := range w.sides {
-		s := &w.sides[k]
-		sum += (s.slack + primal*s.sign()*d.x[s.variable]) * (s.price + dual*d.prices[k]) / w.unit[s.variable]
+	for k := range it.sides {
+		s := &it.sides[k]
+		sum += (s.slack + primal*s.sign()*d.x[s.variable]) * (s.price + dual*d.prices[k]) / it.unit[s.variable]
 	}
-	share := sum / float64(max(1, len(w.sides))) / w.mean
-	target = min(0.3, share*share*share) * w.mean
+	share := sum / float64(max(1, len(it.sides))) / it.mean
+	target = min(0.3, share*share*share) * it.mean
 	second := min(1, 10*primal*dual) // after a short step, the second-order term would mislead
-	for k := range w.sides {
-		s := &w.sides[k]
-		d.prices[k] = target*w.unit[s.variable] - s.slack*s.price - second*s.sign()*d.x[s.variable]*d.prices[k]
+	for k := range it.sides {
+		s := &it.sides[k]
+		d.prices[k] = target*it.unit[s.variable] - s.slack*s.price - second*s.sign()*d.x[s.variable]*d.prices[k]
 	}
-	w.solve(d)
+	it.solve(d)
 	return target
 }
 
 // recentre looks a little beyond the step, and corrects the products that would be far from the target
 // there. It reports whether that gives a longer step.
-func (w *walk) recentre(target float64) bool {
+func (it *iterate) recentre(target float64) bool {
 	const further, spread = 0.25, 10
-	d := &w.step
+	d := &it.step
 	primal, dual := min(d.primal+further, 1), min(d.dual+further, 1)
-	for k := range w.sides {
-		s := &w.sides[k]
+	for k := range it.sides {
+		s := &it.sides[k]
 		slack, price := s.sign()*d.x[s.variable], d.prices[k]
-		product, aim := (s.slack+primal*slack)*(s.price+dual*price), target*w.unit[s.variable]
+		product, aim := (s.slack+primal*slack)*(s.price+dual*price), target*it.unit[s.variable]
 		change := s.price*slack + s.slack*price
 		if product < aim/spread {
 			change += aim/spread - product
 		} else if product > aim*spread {
 			change += max(aim*spread-product, -aim*spread)
 		}
-		w.trial.prices[k] = change
+		it.trial.prices[k] = change
 	}
-	w.solve(&w.trial)
-	return min(w.trial.primal, 1)+min(w.trial.dual, 1) > 1.01*(min(d.primal, 1)+min(d.dual, 1))
+	it.solve(&it.trial)
+	return min(it.trial.primal, 1)+min(it.trial.dual, 1) > 1.01*(min(d.primal, 1)+min(d.dual, 1))
 }
 
 // solve completes a direction from its changes. With g = dual - Σ sign·change/slack,
 //
 //	M·Θ·Mᵀ·dy = primal + M·Θ·g,  dx = Θ·(Mᵀ·dy - g),  dprice = (change - price·sign·dx)/slack.
-func (w *walk) solve(d *direction) {
-	copy(d.x, w.dual)
-	for k := range w.sides {
-		s := &w.sides[k]
+func (it *iterate) solve(d *direction) {
+	copy(d.x, it.dual)
+	for k := range it.sides {
+		s := &it.sides[k]
 		d.x[s.variable] -= s.sign() * d.prices[k] / s.slack
 	}
-	w.project(d, w.primal)
+	it.project(d, it.primal)
 	primal, dual := 1/damping, 1/damping
-	for k := range w.sides {
-		s := &w.sides[k]
+	for k := range it.sides {
+		s := &it.sides[k]
 		slack := s.sign() * d.x[s.variable]
 		price := (d.prices[k] - s.price*slack) / s.slack
 		if d.prices[k] = price; s.slack+primal*slack < 0 {
@@ -137,22 +137,22 @@ func (w *walk) solve(d *direction) {
 }
 
 // project finds dy and dx, given g in d.x.
-func (w *walk) project(d *direction, residual []float64) {
-	y, a := d.y, w.factor.Columns()
+func (it *iterate) project(d *direction, residual []float64) {
+	y, a := d.y, it.factor.Columns()
 	copy(y, residual)
 	for k, g := range d.x {
 		index, value := a.Vector(k)
-		g *= w.weights[k]
+		g *= it.weights[k]
 		for e, i := range index {
 			y[i] += g * value[e]
 		}
 	}
-	w.factor.Solve(y)
+	it.factor.Solve(y)
 	for k, g := range d.x {
 		index, value := a.Vector(k)
 		for e, i := range index {
 			g -= y[i] * value[e]
 		}
-		d.x[k] = -g * w.weights[k]
+		d.x[k] = -g * it.weights[k]
 	}
 }

@@ -1,42 +1,27 @@
-// Package interior comes close to an optimum of
-//
-//	minimize cᵀx  subject to  Mx = 0,  l ≤ x ≤ u
-//
-// by the primal-dual interior point method, with the correctors of Mehrotra (1992) and Gondzio (1996).
+// Package barrier comes close to an optimum of a scaled LP by the barrier method: the primal-dual
+// interior point method, with the correctors of Mehrotra (1992) and Gondzio (1996).
 //
 // A pivot costs as much as the periods that it reaches, and where every decision reaches them all, the
 // simplex method takes time in the square of the horizon. A step here takes time in the horizon itself.
 // The point proves nothing: it only tells the simplex method where to look.
-package interior
+//
+// The central path keeps each product of a slack and its price in proportion to the variable's cost
+// unit, so that late periods come as close as early ones.
+package barrier
 
 import (
 	"context"
 	"math"
 	"slices"
 
-	"github.com/shadowlp/shadowlp/internal/base/heap"
+	"github.com/shadowlp/shadowlp/internal/finite/scaled"
 	"github.com/shadowlp/shadowlp/internal/linalg/cholesky"
 	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
 )
 
-// A Problem is scaled so that its typical entries, bounds and costs are near 1.
-type Problem struct {
-	Columns            *sparse.Matrix // M
-	Rows               int
-	Lower, Upper, Cost []float64
-	// Unit is each variable's money. The path keeps every product of a slack and its price in proportion
-	// to it, so that late periods come as close as early ones.
-	Unit []float64
-}
-
-// A Point is nearly optimal. Each variable has either a distance from its bounds or a reduced cost that is nearly 0.
-type Point struct {
-	X, Reduced []float64
-}
-
 // A Solver is a problem that has been analysed.
 type Solver struct {
-	*Problem
+	*scaled.LP
 	movable []int32          // the variables that are not fixed, which alone count below
 	factor  *cholesky.Factor // of their columns
 }
@@ -45,14 +30,14 @@ type Solver struct {
 const usualSteps = 25
 
 // New analyses a problem. It returns nil if a solve would take more than some effort, or if ctx ends.
-func New(ctx context.Context, p *Problem, mostEffort float64) *Solver {
-	s := &Solver{Problem: p, movable: make([]int32, 0, len(p.Cost))}
+func New(ctx context.Context, p *scaled.LP, mostEffort float64) *Solver {
+	s := &Solver{LP: p, movable: make([]int32, 0, len(p.Cost))}
 	var columns sparse.Matrix
-	columns.Grow(len(p.Cost), len(p.Columns.Index))
+	columns.Grow(len(p.Cost), len(p.ByColumn.Index))
 	for j := range p.Cost {
 		if p.Lower[j] < p.Upper[j] {
-			index, value := p.Columns.Vector(j)
-			s.movable, columns.Index, columns.Value = append(s.movable, int32(j)), append(columns.Index, index...), append(columns.Value, value...)
+			s.movable = append(s.movable, int32(j))
+			columns.Append(p.ByColumn.Vector(j))
 			columns.End()
 		}
 	}
@@ -81,36 +66,27 @@ const (
 	usable = 1e-5
 	// patience is how many steps in a row may fail to lessen the error by a tenth.
 	patience = 12
-	// longSolve is the effort beside which a collection of garbage costs little.
-	longSolve = 5e8
 )
 
-// Solve returns nil if it finds no optimum, whether there is none or ctx has ended.
-func (s *Solver) Solve(ctx context.Context) *Point {
-	if s.Effort() > longSolve { // a run needs the most memory here, so the garbage before and after must not add to it
-		heap.Release()
-		defer heap.Release()
-	}
-	return s.solve(ctx)
-}
-
-func (s *Solver) solve(ctx context.Context) *Point {
-	w := newWalk(s)
-	if w.start(ctx) != nil {
+// Solve returns a point at which each variable has either its distance from a bound or its reduced cost
+// nearly 0. It returns nil if it finds no optimum, whether there is none or ctx has ended.
+func (s *Solver) Solve(ctx context.Context) *scaled.Point {
+	it := newIterate(s)
+	if it.start(ctx) != nil {
 		return nil
 	}
-	best := &Point{X: slices.Clone(s.Lower), Reduced: make([]float64, len(s.Cost))}
+	best := &scaled.Point{X: slices.Clone(s.Lower), Reduced: make([]float64, len(s.Cost))}
 	least, record, idle := usable, math.Inf(1), 0
 	for step := 0; step < mostSteps && idle < patience; step++ {
-		wrong := w.measure()
+		wrong := it.measure()
 		if wrong < least {
 			least = wrong
-			w.copyTo(best)
+			it.copyTo(best)
 		}
 		if idle++; wrong < 0.9*record {
 			record, idle = wrong, 0
 		}
-		if !(wrong > near) || least < usable && idle > 2 || w.advance(ctx) != nil {
+		if !(wrong > near) || least < usable && idle > 2 || it.advance(ctx) != nil {
 			break
 		}
 	}

@@ -1,0 +1,106 @@
+// Package finite solves a finite linear program once, and chooses the method: the simplex, or the barrier
+// with a crossover to the simplex. To solve again after small changes, keep a [simplex.Solver].
+package finite
+
+import (
+	"context"
+
+	"github.com/shadowlp/shadowlp/internal/finite/barrier"
+	"github.com/shadowlp/shadowlp/internal/finite/scaled"
+	"github.com/shadowlp/shadowlp/internal/finite/simplex"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+)
+
+// A Method is a way to reach the optimum.
+type Method uint8
+
+const (
+	// Auto starts with the simplex, and switches to the barrier if that promises to be quicker.
+	Auto Method = iota
+	// Primal is the textbook method of [simplex.Solver.UseTextbookPrimal].
+	Primal
+	// Barrier starts with the barrier, and leaves the problem to the simplex if that fails.
+	Barrier
+)
+
+// IgnoresWarmStart reports whether the method gains nothing from the solve of a like problem.
+func (m Method) IgnoresWarmStart() bool { return m == Barrier }
+
+// Options steer one solve. The zero value is a cold start with the default method.
+type Options struct {
+	Method    Method
+	WarmStart *simplex.Basis      // as for [simplex.Solver.SetBasis]
+	OnPivot   func(simplex.Pivot) // if set, is told of each step of the Primal method
+}
+
+// A Solution is the end of a solve. Its lists are those of [simplex.Solver], where the status has them.
+type Solution struct {
+	Status simplex.Status
+	Pivots int
+	Basis  simplex.Basis
+	Method Method // the one to ask for on a like problem
+
+	Objective               float64
+	X, Duals, Ray, Conflict []float64
+}
+
+// Solve finds an optimal vertex, or a proof that there is none. It is deterministic, and safe to call
+// concurrently. The only error is [simplex.ErrBreakdown].
+func Solve(ctx context.Context, lp *problem.Finite, opts Options) (*Solution, error) {
+	s, sol := simplex.New(lp), &Solution{Status: simplex.EffortLimit}
+	if opts.WarmStart != nil {
+		s.SetBasis(*opts.WarmStart)
+	}
+	var near *scaled.Point
+	var err error
+	switch opts.Method {
+	case Auto:
+		near, sol.Status, err = simplexOrBarrier(ctx, s, opts.WarmStart != nil)
+	case Primal:
+		s.UseTextbookPrimal(opts.OnPivot)
+		sol.Method = Primal
+	case Barrier:
+		near = barrierPoint(ctx, s.Scaled())
+	}
+	if near != nil && s.Crossover(ctx, near) != nil {
+		sol.Status = simplex.Stopped
+	}
+	if err == nil && isUnfinished(sol.Status) {
+		sol.Status, err = s.Solve(ctx, simplex.Limits{})
+	}
+	if err != nil {
+		return nil, err
+	}
+	if near != nil && s.Work().Restarts == 0 {
+		sol.Method = Barrier
+	}
+	sol.read(s)
+	return sol, nil
+}
+
+func barrierPoint(ctx context.Context, m *scaled.LP) *scaled.Point {
+	if m.Crossed() {
+		return nil
+	}
+	if analysed := barrier.New(ctx, m, mostBarrier); analysed != nil {
+		return analysed.Solve(ctx)
+	}
+	return nil
+}
+
+func isUnfinished(status simplex.Status) bool {
+	return status == simplex.PivotLimit || status == simplex.EffortLimit
+}
+
+func (sol *Solution) read(s *simplex.Solver) {
+	sol.Pivots, sol.Basis = s.Work().Pivots, s.Basis()
+	switch sol.Status {
+	case simplex.Optimal:
+		sol.Objective, sol.X, sol.Duals = s.Objective(), s.Values(nil), s.Duals(nil)
+	case simplex.Unbounded:
+		sol.Objective, sol.X, sol.Ray = s.Objective(), s.Values(nil), s.Ray(nil)
+	case simplex.Infeasible:
+		sol.Conflict = s.Conflict(nil)
+	default:
+	}
+}
