@@ -55,9 +55,9 @@ func infinity(p series.Poly) float64 {
 	return math.NaN()
 }
 
-// A walk goes through an LP: singly through the periods up to end, and then through each phase of a
+// A scan goes through an LP: singly through the periods up to end, and then through each phase of a
 // cycle, which stands for all its later periods at once.
-type walk struct {
+type scan struct {
 	*problem.LP
 	sums             [][]problem.Term // of the objective, and then of each constraint
 	head, end, cycle int
@@ -69,9 +69,9 @@ type walk struct {
 	longest int // lag or lead
 }
 
-// settled runs a check, with ever more single periods until all that it says of the phases holds.
-func settled(lp *problem.LP, s *problem.Schedule, most int, check func(*walk) (float64, error)) (float64, error) {
-	w := walk{LP: lp, head: s.Head, cycle: max(1, s.Cycle, s.ImpliedCycle)}
+// untilSignsHold runs a check, with ever more single periods until all that it says of the phases holds.
+func untilSignsHold(lp *problem.LP, s *problem.Schedule, most int, check func(*scan) (float64, error)) (float64, error) {
+	w := scan{LP: lp, head: s.Head, cycle: max(1, s.Cycle, s.ImpliedCycle)}
 	w.sums = [][]problem.Term{lp.Objective.Terms}
 	for _, row := range lp.Constraints {
 		w.sums = append(w.sums, row.Terms)
@@ -88,7 +88,7 @@ func settled(lp *problem.LP, s *problem.Schedule, most int, check func(*walk) (f
 	}
 	if s.ImpliedFrom > 0 {
 		w.ranges = RangesOf(lp, s.ImpliedFrom, s.ImpliedCycle, false)
-		last = max(last, w.ranges.Settled())
+		last = max(last, w.ranges.From())
 	}
 	last += 4*w.longest + 1
 	if last <= most {
@@ -107,7 +107,7 @@ func settled(lp *problem.LP, s *problem.Schedule, most int, check func(*walk) (f
 }
 
 // each visits the single periods and then the phases.
-func (w *walk) each(visit func(t int) error) error {
+func (w *scan) each(visit func(t int) error) error {
 	for t := 1; t <= w.end+w.cycle; t++ {
 		w.step = 0
 		if t > w.end {
@@ -120,14 +120,14 @@ func (w *walk) each(visit func(t int) error) error {
 	return nil
 }
 
-func (w *walk) place(name string, t int) string {
+func (w *scan) place(name string, t int) string {
 	if w.step > 0 {
 		return fmt.Sprintf("%s in the periods %d, %d, …", name, t, t+w.step)
 	}
 	return fmt.Sprintf("%s in period %d", name, t)
 }
 
-func (w *walk) datum(data series.Series, t int) band {
+func (w *scan) datum(data series.Series, t int) band {
 	if w.step == 0 {
 		return number(data.At(t))
 	}
@@ -146,7 +146,7 @@ func (w *walk) datum(data series.Series, t int) band {
 }
 
 // entry is thing k of a schedule, which is 0 after a head with no cycle.
-func (w *walk) entry(s *problem.Schedule, k, t int) series.Poly {
+func (w *scan) entry(s *problem.Schedule, k, t int) series.Poly {
 	switch {
 	case t <= s.Head+s.Cycle:
 		return series.Flat(s.Period(t)[k])
@@ -157,7 +157,7 @@ func (w *walk) entry(s *problem.Schedule, k, t int) series.Poly {
 }
 
 // noise is what the size of any sum in period t starts from.
-func (w *walk) noise(s *problem.Schedule, t int) band {
+func (w *scan) noise(s *problem.Schedule, t int) band {
 	largest, size := leastLargest, series.Poly(nil)
 	for k := range s.Width {
 		if t <= w.plain.Head && s.Head > 0 {
@@ -175,7 +175,7 @@ func (w *walk) noise(s *problem.Schedule, t int) band {
 }
 
 // limits holds every value that variable v can have in period t.
-func (w *walk) limits(v, t int) band {
+func (w *scan) limits(v, t int) band {
 	variable := &w.Variables[v]
 	b := between(w.datum(variable.Lower, t), w.datum(variable.Upper, t))
 	if w.ranges != nil && !variable.Once {
@@ -194,7 +194,7 @@ func finiteOr(p series.Poly, other float64) series.Poly {
 }
 
 // holds reports whether p ≥ 0 in the end, within the tolerance of its size, and notes from when.
-func (w *walk) holds(p, size series.Poly) bool {
+func (w *scan) holds(p, size series.Poly) bool {
 	if !p.IsFinite() || !size.IsFinite() {
 		return infinity(p) > 0
 	}
@@ -204,7 +204,7 @@ func (w *walk) holds(p, size series.Poly) bool {
 }
 
 // rely returns the sign that p has in the end, and notes how long it takes to get it.
-func (w *walk) rely(p series.Poly) float64 {
+func (w *scan) rely(p series.Poly) float64 {
 	const mostTried = 4096
 	sign, from := p.Sign()
 	for from > 0 && from <= mostTried && sign*p.At(from-1) >= 0 {
@@ -216,17 +216,17 @@ func (w *walk) rely(p series.Poly) float64 {
 
 // least bounds a·x from below, by the least of the four corners. Where x has no bound, a must have
 // the sign that makes that harmless.
-func (w *walk) least(a, x band) series.Poly {
+func (w *scan) least(a, x band) series.Poly {
 	if p, q := a.low, x.low; slices.Equal(p, a.high) && slices.Equal(q, x.high) && p.IsFinite() && q.IsFinite() {
 		return p.Times(q)
 	}
 	if c, isFlat := a.low.Constant(); isFlat && c != 0 && slices.Equal(a.low, a.high) {
-		pressed := x.low
+		active := x.low
 		if c < 0 {
-			pressed = x.high
+			active = x.high
 		}
-		if pressed.IsFinite() && a.low.IsFinite() && w.step == 0 {
-			return a.low.Times(pressed)
+		if active.IsFinite() && a.low.IsFinite() && w.step == 0 {
+			return a.low.Times(active)
 		}
 	}
 	var least, size series.Poly
@@ -251,12 +251,12 @@ func (w *walk) least(a, x band) series.Poly {
 	return least
 }
 
-func (w *walk) times(a, x band) band {
+func (w *scan) times(a, x band) band {
 	return band{w.least(a, x), w.least(a.scaled(-1), x).Scaled(-1), a.size.Times(x.size)}
 }
 
-// worth is the sum of an amount over the periods that t stands for, in period 1's money.
-func (w *walk) worth(amount series.Poly, t int) float64 {
+// worth is the sum of an amount over the periods that t stands for, in present value.
+func (w *scan) worth(amount series.Poly, t int) float64 {
 	sum := amount.At(0)
 	if w.step > 0 && amount.IsFinite() {
 		sum = amount.Sum(w.Discount, w.step)

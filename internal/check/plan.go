@@ -36,8 +36,8 @@ func upperBound(c *result.Certificate, lp *problem.LP, extendable bool, most int
 	if !p.absorbersAreOrdered() {
 		return 0, errors.New("the plan's absorbers depend on one another in a circle")
 	}
-	return settled(lp, plan, most, func(w *walk) (cost float64, err error) {
-		p.walk = w
+	return untilSignsHold(lp, plan, most, func(w *scan) (cost float64, err error) {
+		p.scan = w
 		err = w.each(func(t int) error {
 			objective := w.datum(w.Objective.Constant, t).plus(p.sum(w.Objective.Terms, t, -1))
 			cost += w.worth(objective.scaled(w.Sense.Sign()).high, t)
@@ -48,7 +48,7 @@ func upperBound(c *result.Certificate, lp *problem.LP, extendable bool, most int
 }
 
 type primal struct {
-	*walk
+	*scan
 	plan      *problem.Schedule
 	absorbers map[int]absorber // by variable
 }

@@ -20,8 +20,8 @@ func lowerBound(c *result.Certificate, lp *problem.LP, most int) (float64, error
 	if err != nil {
 		return 0, err
 	}
-	return settled(lp, prices, most, func(w *walk) (float64, error) {
-		d := &dual{walk: w, prices: prices, shared: map[column]band{}}
+	return untilSignsHold(lp, prices, most, func(w *scan) (float64, error) {
+		d := &dual{scan: w, prices: prices, shared: map[column]band{}}
 		if err := w.each(d.addRows); err != nil {
 			return 0, err
 		}
@@ -38,9 +38,9 @@ func lowerBound(c *result.Certificate, lp *problem.LP, most int) (float64, error
 }
 
 type dual struct {
-	*walk
+	*scan
 	prices *problem.Schedule
-	shared map[column]band // what terms of a fixed period add to a reduced cost, in period 1's money
+	shared map[column]band // what terms of a fixed period add to a reduced cost, in present value
 	bound  float64
 }
 
@@ -85,7 +85,7 @@ func (d *dual) addRows(t int) error {
 	return nil
 }
 
-// reduced is each variable's reduced cost in period s and its money, from the sums at t that count.
+// reduced is each variable's reduced cost in period s, in current value, from the sums at t that count.
 func (d *dual) reduced(s int, counts func(sum, t int) bool) []band {
 	reduced := make([]band, len(d.Variables))
 	for k, terms := range d.sums {

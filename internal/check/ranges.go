@@ -28,8 +28,8 @@ func (r *Ranges) at(v, t int) *Range {
 	return &r.spans[((t%r.cycle+r.cycle)%r.cycle)*len(r.lp.Variables)+v]
 }
 
-// Settled is the period from which every range holds.
-func (r *Ranges) Settled() int {
+// From is the period from which every range holds.
+func (r *Ranges) From() int {
 	last := r.first
 	for _, s := range r.spans {
 		last = max(last, s.From)

@@ -20,7 +20,7 @@ func Outline(m *problem.Model, horizon int) (report.Outline, error) {
 	switch p := m.Problem.(type) {
 	case *problem.LP:
 		analysed := closure.Analyze(p)
-		outline.Head, outline.Cycle, outline.Modal, outline.Repeating = analysed.MinHead, analysed.Cycle, analysed.Shaped, analysed.Repeats
+		outline.Head, outline.Cycle, outline.Modal, outline.Repeating = analysed.MinHead, analysed.Cycle, analysed.ClosedForm, analysed.Repeats
 	case *problem.Process:
 		outline.FirstPeriod, err = p.Period(1)
 		for t := 2; err == nil && t <= cmp.Or(horizon, p.Head+p.Cycle) && t*outline.FirstPeriod.Size() < mostBuilt; t++ {

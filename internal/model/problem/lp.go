@@ -33,7 +33,7 @@ func (s Sense) String() string {
 	return "minimize"
 }
 
-// An LP is an endless linear program, given as one period whose data are series in t = 1, 2, …
+// An LP is an infinite-horizon linear program, given as one period whose data are series in t = 1, 2, …
 // Its value is the sum over t of Discount^(t-1) × Objective(t).
 type LP struct {
 	Sense       Sense

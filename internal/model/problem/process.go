@@ -9,7 +9,7 @@ import (
 	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
 )
 
-// A Process is an endless decision process, given a period at a time.
+// A Process is an infinite-horizon decision process, given a period at a time.
 type Process struct {
 	Sense    Sense
 	Discount float64
@@ -37,7 +37,7 @@ type Forecast struct {
 	Outlook Outlook
 }
 
-// An Outlook bounds the least cost from each state of period n+1 on, in that period's money.
+// An Outlook bounds the least cost from each state of period n+1 on, in current value.
 type Outlook func(n int) (Box, error)
 
 // A Box holds two bounds for each state. +Inf is the value of a dead end.

@@ -102,8 +102,8 @@ func Reach(terms []Term, t int) int {
 
 // Prices are the dual side of a plan, for the objective as minimized.
 type Prices struct {
-	Rows    *Schedule // by constraint, in the money of the row's own t
-	Reduced *Schedule // the reduced cost of each variable, in its period's money
+	Rows    *Schedule // by constraint, in the current value of the row's own t
+	Reduced *Schedule // the reduced cost of each variable, in current value
 
 	// LongRun, if not nil, prices the undiscounted average of each constraint over each phase of a
 	// cycle. It has no head, and its phases count from period 1.

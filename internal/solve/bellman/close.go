@@ -91,7 +91,7 @@ func (c *cycle) tightened(ctx context.Context, boxes []problem.Box, tolerance fl
 			return boxes, errInterrupted
 		}
 		for k, f := range slices.Backward(c.phases) {
-			boxes[k] = c.tableau(f.Period).backUpBox(boxes[(k+1)%len(boxes)])
+			boxes[k] = c.qTable(f.Period).backUpBox(boxes[(k+1)%len(boxes)])
 			work += 2*f.Size() + 1000
 		}
 		previous := gap
@@ -103,10 +103,10 @@ func (c *cycle) tightened(ctx context.Context, boxes []problem.Box, tolerance fl
 	if work == 0 {
 		return boxes, nil
 	}
-	// The choices were made among values that were as blurred.
+	// The choices were made among values that were as uncertain.
 	c.guess = slices.Clone(boxes[0].Upper)
 	for _, f := range c.phases {
-		f.tableau = c.lazyTableau(f.Period)
+		f.qTable = c.lazyQTable(f.Period)
 	}
 	return boxes, c.improve(ctx)
 }

@@ -30,13 +30,13 @@ type cycle struct {
 
 // A phase is one period of the cycle.
 type phase struct {
-	*tableau
+	*qTable
 	value  []float64 // as of the last sweep from the guess
 	choice []int32
 }
 
-func newPhase(t *tableau, values []float64) *phase {
-	return &phase{tableau: t, value: values, choice: slices.Repeat([]int32{result.DeadEnd}, len(values))}
+func newPhase(t *qTable, values []float64) *phase {
+	return &phase{qTable: t, value: values, choice: slices.Repeat([]int32{result.DeadEnd}, len(values))}
 }
 
 func (r *run) newCycle(ctx context.Context) (*cycle, error) {
@@ -58,7 +58,7 @@ func (r *run) newCycle(ctx context.Context) (*cycle, error) {
 		}
 	}
 	for k, values := range deadEnds(periods) {
-		c.phases = append(c.phases, newPhase(r.lazyTableau(periods[k]), values))
+		c.phases = append(c.phases, newPhase(r.lazyQTable(periods[k]), values))
 	}
 	c.guess = append(c.guess, c.phases[0].value...)
 	return c, nil
@@ -150,8 +150,8 @@ func (c *cycle) magnitudes() (least, most float64) {
 
 // errors bounds how far the true values of phase k lie above those of the last sweep.
 func (c *cycle) errors(k int, margin float64) (below, above float64) {
-	fade := math.Pow(c.discount, float64(len(c.phases)-k))
-	return fade*c.low/c.share - margin, fade*c.high/c.share + margin
+	weight := math.Pow(c.discount, float64(len(c.phases)-k))
+	return weight*c.low/c.share - margin, weight*c.high/c.share + margin
 }
 
 // margin is all the rounding that endless sweeps could add up.

@@ -11,14 +11,14 @@ import (
 // A contest is what is known of the start's actions, each by its place among them.
 type contest struct {
 	lower, upper []float64 // bounds on Q
-	// blur bounds how far any difference of two Qs can be from the difference of their lower bounds.
-	blur float64
+	// span bounds how far any difference of two Qs can be from the difference of their lower bounds.
+	span float64
 	// margins, if not nil, bounds from below how much more each action costs than the chosen one.
 	margins []float64
 }
 
 func (r *run) contest(first *problem.Period, next problem.Box) *contest {
-	c := &contest{upper: r.qOf(first, r.process.Start, next.Upper), blur: math.Inf(1)}
+	c := &contest{upper: r.qOf(first, r.process.Start, next.Upper), span: math.Inf(1)}
 	c.lower = slices.Repeat([]float64{math.Inf(-1)}, len(c.upper))
 	if next.Lower != nil || next.Upper == nil {
 		c.lower = r.qOf(first, r.process.Start, next.Lower)
@@ -33,10 +33,10 @@ func (c *contest) lead(a, b int) float64 {
 		return math.Inf(1)
 	case isDead(c.upper[a]):
 		return math.Inf(-1)
-	case isDead(c.blur):
+	case isDead(c.span):
 		return c.lower[b] - c.upper[a]
 	}
-	return max(c.lower[b]-c.upper[a], c.lower[b]-c.lower[a]-c.blur)
+	return max(c.lower[b]-c.upper[a], c.lower[b]-c.lower[a]-c.span)
 }
 
 // verdict judges the action at a place against the others.

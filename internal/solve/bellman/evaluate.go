@@ -24,7 +24,7 @@ const (
 )
 
 // evaluate returns the values of the current policy at the cycle's start, up to a constant, with a
-// span of TV-V near the goal. It picks its way from the policy: a walk where nothing is random, sweeps
+// span of TV-V near the goal. It picks its way from the policy: its paths where nothing is random, sweeps
 // where the states mix quickly, GMRES where a few modes are slow, and else sparse factors.
 func (c *cycle) evaluate(ctx context.Context, goal float64) ([]float64, error) {
 	c.chain.follow(c.phases)
@@ -38,7 +38,7 @@ func (c *cycle) evaluate(ctx context.Context, goal float64) ([]float64, error) {
 		e.right[s] = c.phases[0].value[like] - c.guess[like]
 	}
 	if successors, isCertain := e.successors(); isCertain {
-		e.x = walk(successors, e.right, c.share)
+		e.x = followPaths(successors, e.right, c.share)
 	} else if err := c.approach(ctx, e, goal); err != nil {
 		return nil, err
 	}
@@ -113,9 +113,9 @@ func (e *evaluation) centre() {
 	e.span = high - low
 }
 
-// walk solves x[s] = right[s] + β·x[successor[s]], with share = 1-β. Every path ends in a loop,
+// followPaths solves x[s] = right[s] + β·x[successor[s]], with share = 1-β. Every path ends in a loop,
 // which is a geometric series.
-func walk(successor []int32, right []float64, share float64) []float64 {
+func followPaths(successor []int32, right []float64, share float64) []float64 {
 	const fresh, onPath, solved = 0, 1, 2
 	x, state := make([]float64, len(right)), make([]uint8, len(right))
 	var path []int32

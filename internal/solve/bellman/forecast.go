@@ -90,7 +90,7 @@ func (r *run) judgeAgainst(boxes []problem.Box, pair int) (*result.Decision, err
 	end, first := boxes[len(periods)], int(periods[0].First[r.process.Start])
 	c := r.contest(periods[0], boxes[1])
 	if end.Lower != nil {
-		c.blur = r.blur(periods, end) + roundoff*float64(len(periods))*math.Abs(r.result.Value)
+		c.span = r.span(periods, end) + roundoff*float64(len(periods))*math.Abs(r.result.Value)
 		if !slices.ContainsFunc(periods, func(p *problem.Period) bool { return len(p.Draws) > 0 }) {
 			c.margins = r.margins(periods, end, pair)
 		}
@@ -98,10 +98,10 @@ func (r *run) judgeAgainst(boxes []problem.Box, pair int) (*result.Decision, err
 	return c.verdict(pair-first, first, r.Tolerance*scaleOf(r.result.Value)), nil
 }
 
-// blur bounds how differently the future can bear on two actions. What it adds to the values spans
+// span bounds how differently the future can bear on two actions. What it adds to the values spans
 // no more than the widest gap at the end. Each draw shrinks that span by the share of probability
 // that all its rows have in common (Doeblin), and each period by α.
-func (r *run) blur(periods []*problem.Period, end problem.Box) float64 {
+func (r *run) span(periods []*problem.Period, end problem.Box) float64 {
 	span := 0.0
 	for s, lower := range end.Lower {
 		if !isDead(lower) {
@@ -149,21 +149,21 @@ func common(draw *problem.Draw) float64 {
 
 // margins bounds, where nothing is random, how much more each first action costs than the given one.
 // A rival's path ends in some state. The chosen action can reach that same state, whatever it is then
-// worth, or else another, at the worst that the future can make of the two. All is in period 1's money.
+// worth, or else another, at the worst that the future can make of the two. All is in present value.
 func (r *run) margins(periods []*problem.Period, end problem.Box, pair int) []float64 {
 	reach := slices.Repeat([]float64{math.Inf(1)}, periods[0].Next)
 	reach[periods[0].Target[pair]] = periods[0].Cost[pair]
-	money := []float64{1, r.discount}
+	weights := []float64{1, r.discount}
 	for t, p := range periods[1:] {
 		further := slices.Repeat([]float64{math.Inf(1)}, p.Next)
 		for s, cost := range reach {
 			for k := p.First[s]; k < p.First[s+1]; k++ {
-				further[p.Target[k]] = min(further[p.Target[k]], cost+money[t+1]*p.Cost[k])
+				further[p.Target[k]] = min(further[p.Target[k]], cost+weights[t+1]*p.Cost[k])
 			}
 		}
-		reach, money = further, append(money, max(money[t+1]*r.discount, math.SmallestNonzeroFloat64))
+		reach, weights = further, append(weights, max(weights[t+1]*r.discount, math.SmallestNonzeroFloat64))
 	}
-	last, elsewhere := money[len(periods)], math.Inf(1)
+	last, elsewhere := weights[len(periods)], math.Inf(1)
 	for s, cost := range reach {
 		elsewhere = min(elsewhere, cost+last*end.Upper[s])
 	}
@@ -177,7 +177,7 @@ func (r *run) margins(periods []*problem.Period, end problem.Box, pair int) []fl
 		p, earlier := periods[t], slices.Repeat([]float64{math.Inf(1)}, periods[t].States())
 		for s := range earlier {
 			for k := p.First[s]; k < p.First[s+1]; k++ {
-				earlier[s] = min(earlier[s], money[t]*p.Cost[k]+ahead[p.Target[k]])
+				earlier[s] = min(earlier[s], weights[t]*p.Cost[k]+ahead[p.Target[k]])
 			}
 		}
 		ahead = earlier

@@ -11,8 +11,8 @@ import (
 const (
 	// aim is the share of the tolerance that bounds are brought within. The rest is left for ties.
 	aim = 0.25
-	// hopeless is the share to which money fades within the longest horizon that could still help.
-	hopeless = 1e-18
+	// negligibleWeight is the share to which the discount weight falls within the longest horizon that could still help.
+	negligibleWeight = 1e-18
 )
 
 // lengthen sweeps back from the least and the most that the future can cost, over ever longer
@@ -22,10 +22,10 @@ func (r *run) lengthen(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	walk, previous := &vertex{run: r}, math.Inf(1)
+	paper, previous := &vertex{run: r}, math.Inf(1)
 	for n := min(max(r.Periods+8, shortest), r.MaxHorizon); n >= shortest; {
 		if r.Paper {
-			if err := walk.advanceTo(ctx, n); err != nil {
+			if err := paper.advanceTo(ctx, n); err != nil {
 				return err
 			}
 		}
@@ -93,7 +93,7 @@ func (r *run) acceptFrom(ctx context.Context, outlook problem.Outlook, n int) ([
 
 // enough reports whether a horizon is the last, and why a longer one would not help.
 func (r *run) enough(n int, gap, previous float64) (reason result.Reason, done bool) {
-	stalled := n > r.Periods+r.process.Head+r.periodsToFade(hopeless) && !(gap < previous/2)
+	stalled := n > r.Periods+r.process.Head+r.effectiveHorizon(negligibleWeight) && !(gap < previous/2)
 	switch {
 	case r.result.Status == result.Infeasible || gap <= aim*r.Tolerance && n >= r.Periods:
 		return reason, true
@@ -114,9 +114,9 @@ func (r *run) nextHorizon(n int, gap float64) int {
 	if !(gap < 1) { // values, and so the gaps relative to them, are still far off
 		return 4 * n
 	}
-	return n + max(r.periodsToFade(aim*r.Tolerance/gap/4), n/4+1)
+	return n + max(r.effectiveHorizon(aim*r.Tolerance/gap/4), n/4+1)
 }
 
-func (r *run) periodsToFade(share float64) int {
+func (r *run) effectiveHorizon(share float64) int {
 	return int(min(math.Ceil(math.Log(share)/math.Log(r.discount)), math.MaxInt32))
 }

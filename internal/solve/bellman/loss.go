@@ -7,7 +7,7 @@ import (
 	"github.com/shadowlp/shadowlp/internal/model/result"
 )
 
-// A Loss is what one period of a policy is expected to lose against the best, in that period's money.
+// A Loss is what one period of a policy is expected to lose against the best, in current value.
 type Loss struct {
 	Amount float64 // +Inf if it can lead to a dead end
 	Scale  float64 // the size of the values between which it is a difference

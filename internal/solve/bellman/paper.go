@@ -13,7 +13,7 @@ import (
 // (see Program). The paper's simplex method moves it by one action at a time.
 type vertex struct {
 	*run
-	periods []*tableau
+	periods []*qTable
 	choices [][]int32
 	values  [][]float64
 }
@@ -52,8 +52,8 @@ func (v *vertex) advanceTo(ctx context.Context, horizon int) error {
 	return nil
 }
 
-// price loads a period's tableau with the values of the next.
-func (v *vertex) price(t int) *tableau {
+// price loads a period's qTable with the values of the next.
+func (v *vertex) price(t int) *qTable {
 	if t+1 < len(v.periods) {
 		v.periods[t].load(v.values[t+1])
 	} else {
@@ -73,7 +73,7 @@ func (v *vertex) extend() (repaired bool, err error) {
 	if err != nil {
 		return false, err
 	}
-	v.periods, v.values = append(v.periods, v.tableau(added)), append(v.values, make([]float64, added.States()))
+	v.periods, v.values = append(v.periods, v.qTable(added)), append(v.values, make([]float64, added.States()))
 	v.choices = append(v.choices, slices.Repeat([]int32{result.DeadEnd}, added.States()))
 	for t := len(v.periods) - 1; t >= 0; t-- {
 		p := v.price(t)

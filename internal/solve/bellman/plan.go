@@ -66,14 +66,14 @@ func carryAtCost(p *problem.Period, choice []int32, mass []float64) (moved []flo
 // A Cycle says from which period, and how often, a plan repeats.
 type Cycle struct{ From, Length int }
 
-// longestWalk is the most periods that a plan is followed to see it repeat.
-const longestWalk = 4_000_000
+// longestPath is the most periods that a plan is followed to see it repeat.
+const longestPath = 4_000_000
 
 // findCycle follows a plan in which nothing is random until it is back in a state and phase.
 func (r *run) findCycle(stepAt func(t int) *result.Step) *Cycle {
 	head, length := r.process.Head, r.process.Cycle
 	var path, seenAt []int32
-	for t, s := 1, int32(r.process.Start); t <= longestWalk; t++ {
+	for t, s := 1, int32(r.process.Start); t <= longestPath; t++ {
 		step := stepAt(t)
 		path = append(path, s)
 		if t > head && (t-head-1)%length == 0 {

@@ -57,7 +57,7 @@ func Program(ctx context.Context, process *problem.Process, n int) (*problem.Fin
 	}
 	var columns sparse.Matrix
 	for k, p := range periods {
-		allowed, alone := r.tableau(p), r.tableau(p)
+		allowed, alone := r.qTable(p), r.qTable(p)
 		allowed.load(boxes[k+1].Upper)
 		alone.load(nil)
 		for s := range p.States() {

@@ -1,4 +1,4 @@
-// Package bellman solves an endless decision process, with proved bounds on its value.
+// Package bellman solves an infinite-horizon decision process, with proved bounds on its value.
 //
 // A vertex of the process's linear program is a policy, its prices are the values V of the states,
 // and the reduced cost of a pair is Q(s,a) - V(s). A backward sweep is therefore Phase II of the

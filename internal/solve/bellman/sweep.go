@@ -39,10 +39,10 @@ func (r *run) sweepBack(ctx context.Context, n int, box problem.Box, keep int) (
 			return nil, err
 		}
 		if isTruncation {
-			box.Upper = r.tableau(p).backUp(box.Upper)
+			box.Upper = r.qTable(p).backUp(box.Upper)
 			box.Lower = box.Upper
 		} else {
-			box = r.tableau(p).backUpBox(box)
+			box = r.qTable(p).backUpBox(box)
 		}
 	}
 }
@@ -62,7 +62,7 @@ func checkLink(t int, p *problem.Period, states int) error {
 }
 
 // backUpBox carries bounds back through one period, and widens them by its rounding.
-func (t *tableau) backUpBox(box problem.Box) problem.Box {
+func (t *qTable) backUpBox(box problem.Box) problem.Box {
 	box.Upper = widened(t.backUp(box.Upper), 1)
 	if box.Lower != nil {
 		box.Lower = widened(t.backUp(box.Lower), -1)
@@ -127,7 +127,7 @@ func (r *run) accept(boxes []problem.Box, horizon int) error {
 		if isDead(r.result.Upper) {
 			next = boxes[t].Lower
 		}
-		f := newPhase(r.tableau(p), make([]float64, p.States()))
+		f := newPhase(r.qTable(p), make([]float64, p.States()))
 		f.load(next)
 		f.improve(0, p.States())
 		r.result.Steps = append(r.result.Steps, r.step(f, boxes[t-1]))
@@ -155,7 +155,7 @@ func (r *run) acceptBounds(first problem.Box, horizon int) bool {
 }
 
 // step chooses in each state the first of the actions that cannot be told from the best. The phase
-// holds the best values that its tableau now gives, and a pair that attains each.
+// holds the best values that its qTable now gives, and a pair that attains each.
 func (r *run) step(f *phase, own problem.Box) result.Step {
 	step := result.Step{Period: f.Period, Choice: make([]int32, f.States()), Value: make([]float64, f.States())}
 	f.eachState(func(s int) {

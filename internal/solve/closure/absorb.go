@@ -23,7 +23,7 @@ func (tl *tail) absorb() map[int]bool {
 				continue
 			}
 			term := tl.chooseAbsorber(c, used)
-			if term == nil || !tl.eachPhase(c, func(t int) bool { return tl.Constraints[c].Ordered(t, tl.Shape.Cycle) }) {
+			if term == nil || !tl.eachPhase(c, func(t int) bool { return tl.Constraints[c].Ordered(t, tl.Layout.Cycle) }) {
 				tl.failed = true
 				return absorbed
 			}
@@ -39,7 +39,7 @@ func (tl *tail) absorb() map[int]bool {
 
 // eachPhase calls visit with the first t of each phase of a constraint, until it returns false.
 func (tl *tail) eachPhase(c int, visit func(t int) bool) bool {
-	for period := tl.Head + 1; period <= tl.Head+tl.Shape.Cycle; period++ {
+	for period := tl.Head + 1; period <= tl.Head+tl.Layout.Cycle; period++ {
 		if !visit(period - tl.lead[c]) {
 			return false
 		}
@@ -96,7 +96,7 @@ func (tl *tail) chooseAbsorber(c int, used map[int]bool) (best *problem.Term) {
 
 // weakest is the least magnitude of a term's coefficient at t, t+P, …, or 0 if that has no bound.
 func (tl *tail) weakest(term *problem.Term, t int) float64 {
-	if a := term.Coef.Enclose(t, tl.Shape.Cycle); a.IsBounded() {
+	if a := term.Coef.Enclose(t, tl.Layout.Cycle); a.IsBounded() {
 		return max(0, a.Low, -a.High)
 	}
 	return 0

@@ -10,13 +10,13 @@ import (
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
 
-// A builder writes one program. A column or row of the head has the money α^(t-1) of its period.
+// A builder writes one program. A column or row of the head has the discount weight α^(t-1) of its period.
 // One of the cycle stands for all its repeats, so it has α^(t-1)/(1-β).
 type builder struct {
 	*Program
-	share float64   // 1-β
-	fades []float64 // α^k for the first few k
-	fault error     // the first datum that had no value
+	share     float64   // 1-β
+	discounts []float64 // α^k for the first few k
+	fault     error     // the first datum that had no value
 
 	entries []entry // of the row being written
 	place   []int32 // by column: 1 + its position in entries, or 0
@@ -33,7 +33,7 @@ type entry struct {
 func (m *Model) newBuilder(head, cycle int) *builder {
 	b := &builder{Program: &Program{Head: head, Cycle: cycle, model: m}, share: m.share(cycle)}
 	for k := range min(m.MaxLag, head+cycle) + 1 {
-		b.fades = append(b.fades, m.Fade(k))
+		b.discounts = append(b.discounts, m.Weight(k))
 	}
 	b.reserve(head + cycle)
 	for _, v := range m.once {
@@ -83,14 +83,14 @@ func (b *builder) read(data series.Series, t int) float64 {
 	return value
 }
 
-func (b *builder) fade(k int) float64 {
-	if k < len(b.fades) {
-		return b.fades[k]
+func (b *builder) discount(k int) float64 {
+	if k < len(b.discounts) {
+		return b.discounts[k]
 	}
-	return b.model.Fade(k)
+	return b.model.Weight(k)
 }
 
-// level is the logarithm of period t's money, with or without that of its repeats.
+// level is the logarithm of period t's discount weight, with or without that of its repeats.
 func (b *builder) level(t int, repeats bool) float64 {
 	level := float64(t-1) * b.model.logDiscount
 	if repeats {
@@ -114,13 +114,13 @@ func (b *builder) addColumn(lower, upper float64, period int, level float64) int
 func (b *builder) addCosts(t int) {
 	objective, sign := &b.model.Objective, b.model.Sense.Sign()
 	if constant := b.read(objective.Constant, t); constant != 0 {
-		b.Constant += sign * constant * b.fade(t-1)
+		b.Constant += sign * constant * b.discount(t-1)
 	}
 	for k := range objective.Terms {
 		term := &objective.Terms[k]
 		if coef := b.read(term.Coef, t); coef != 0 {
 			read := term.Period(t)
-			b.Cols.Cost[b.column(term.Variable, read)] += sign * coef * b.model.Fade(t-read)
+			b.Cols.Cost[b.column(term.Variable, read)] += sign * coef * b.model.Weight(t-read)
 		}
 	}
 }
@@ -162,7 +162,7 @@ func (b *builder) endRowWithin(lower, upper float64, from origin, period int, le
 	b.rows = append(b.rows, from)
 }
 
-// addRow writes constraint c at t as it stands, in the given period's money.
+// addRow writes constraint c at t as it stands, in the given period's value.
 func (b *builder) addRow(c, t int, role role, period int) {
 	terms := b.model.Constraints[c].Terms
 	for k := range terms {
@@ -172,7 +172,7 @@ func (b *builder) addRow(c, t int, role role, period int) {
 		}
 		column := b.column(terms[k].Variable, terms[k].Period(t))
 		own := int(b.ColTiming.Period[column])
-		priced := coef * b.fade(period-own)
+		priced := coef * b.discount(period-own)
 		if role == repeating {
 			priced /= b.share
 		}
@@ -201,8 +201,8 @@ func (m *Model) Truncation(n int) (*Program, error) {
 	return b.finish()
 }
 
-// A Shape is what a stage's two closures are built from. Any choice of modes gives true bounds.
-type Shape struct {
+// A Layout is what a stage's two closures are built from. Any choice of modes gives true bounds.
+type Layout struct {
 	Head  int // at least ShortestHead
 	Cycle int // a multiple of the data's
 	// LongRun adds to the lower closure the undiscounted averages, which see what the discount hides.
@@ -215,13 +215,13 @@ type Shape struct {
 	Sizes []float64
 }
 
-// IsPlain reports whether a shape's closures simply repeat.
-func (m *Model) IsPlain(s Shape) bool {
+// IsPlain reports whether a layout's closures simply repeat.
+func (m *Model) IsPlain(s Layout) bool {
 	return m.Repeats && s.Head >= m.MinHead && len(s.PlanModes)+len(s.PriceModes) == 0
 }
 
 // newClosure starts a closure with the rows of its head.
-func (m *Model) newClosure(s Shape) *builder {
+func (m *Model) newClosure(s Layout) *builder {
 	head := s.Head
 	b := m.newBuilder(head, s.Cycle)
 	for t := 1; t <= head; t++ {

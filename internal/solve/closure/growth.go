@@ -9,20 +9,20 @@ import (
 )
 
 // A model can be unbounded though no upper closure is: a part w of the plan may grow by 1/α a period,
-// so that each cycle of it gains the same in period 1's money. Such a plan diverges, and so proves
+// so that each cycle of it gains the same in present value. Such a plan diverges, and so proves
 // nothing by itself. But if w can be left for a convergent plan at one time, then by its likeness to
 // itself it can be left after any number of cycles at the same cost, and the gain has no limit.
 //
 // Two models check that, each by an upper closure: Entry finds w, and Exit leaves it.
 
-// A Boom is a search for such a part, which begins after a head and repeats its proportions with a cycle.
-type Boom struct {
+// A GrowingRay is a search for such a part, which begins after a head and repeats its proportions with a cycle.
+type GrowingRay struct {
 	model *Model
-	Shape
+	Layout
 }
 
-// Boom prepares the search, which needs coefficients and costs that repeat after the shape's head.
-func (m *Model) Boom(s Shape) (*Boom, bool) {
+// GrowingRay prepares the search, which needs coefficients and costs that repeat after a layout's head.
+func (m *Model) GrowingRay(s Layout) (*GrowingRay, bool) {
 	steady := func(terms []problem.Term, t int) bool { return (&problem.Constraint{Terms: terms}).Steady(t, s.Cycle) }
 	for t := s.Head + 1; t <= s.Head+s.Cycle; t++ {
 		for c, row := range m.Constraints {
@@ -35,17 +35,17 @@ func (m *Model) Boom(s Shape) (*Boom, bool) {
 		}
 	}
 	const widestRange = 1e-9 // of the part's sizes within a cycle and its lags
-	return &Boom{m, s}, m.Shaped && s.Head >= m.MinHead && m.Fade(s.Cycle+m.MaxLag) > widestRange
+	return &GrowingRay{m, s}, m.ClosedForm && s.Head >= m.MinHead && m.Weight(s.Cycle+m.MaxLag) > widestRange
 }
 
 // part is the variable of Entry that gives w for variable v in a period, and the factor on it.
-func (b *Boom) part(v, period int) (int, float64) {
+func (b *GrowingRay) part(v, period int) (int, float64) {
 	m, phase := b.model, ((period-b.Head-1)%b.Cycle+b.Cycle)%b.Cycle
-	return len(m.Variables) + phase*len(m.timed) + m.slot[v], m.Fade(b.Head + 1 - period)
+	return len(m.Variables) + phase*len(m.timed) + m.slot[v], m.Weight(b.Head + 1 - period)
 }
 
 // cone is the bound that a direction must keep, given the plan's at t and whole cycles later.
-func (b *Boom) cone(bound series.Series, t int) series.Series {
+func (b *GrowingRay) cone(bound series.Series, t int) series.Series {
 	if x := bound.At(t); math.IsInf(x, 0) {
 		return series.Const(x)
 	}
@@ -53,7 +53,7 @@ func (b *Boom) cone(bound series.Series, t int) series.Series {
 }
 
 // on writes terms at t as terms on w, with the given factor.
-func (b *Boom) on(terms []problem.Term, t int, factor float64) []problem.Term {
+func (b *GrowingRay) on(terms []problem.Term, t int, factor float64) []problem.Term {
 	var parts []problem.Term
 	for _, term := range terms {
 		if coef := term.Coef.At(t); coef != 0 && !term.Fixed {
@@ -66,7 +66,7 @@ func (b *Boom) on(terms []problem.Term, t int, factor float64) []problem.Term {
 
 // Entry is the model of a plan u + w, with w added after the head, where u converges and w keeps the
 // rows and bounds without their constants. It minimizes the cost of a cycle of w, down to -1.
-func (b *Boom) Entry() (*Model, Shape) {
+func (b *GrowingRay) Entry() (*Model, Layout) {
 	m := b.model
 	lp := &problem.LP{Discount: m.Discount, Variables: slices.Clone(m.Variables), Constraints: slices.Clone(m.Constraints)}
 	gain := problem.Constraint{Once: true, Lower: series.Const(-1), Upper: series.Const(math.Inf(1))}
@@ -80,7 +80,7 @@ func (b *Boom) Entry() (*Model, Shape) {
 				lp.Constraints = append(lp.Constraints, problem.Constraint{Once: true, Lower: b.cone(row.Lower, own), Upper: b.cone(row.Upper, own), Terms: b.on(row.Terms, own, 1)})
 			}
 		}
-		gain.Terms = append(gain.Terms, b.on(m.Objective.Terms, t, m.Sense.Sign()*m.Fade(t-b.Head-1))...)
+		gain.Terms = append(gain.Terms, b.on(m.Objective.Terms, t, m.Sense.Sign()*m.Weight(t-b.Head-1))...)
 	}
 	lp.Constraints = append(lp.Constraints, gain)
 	for _, term := range gain.Terms {
@@ -90,9 +90,9 @@ func (b *Boom) Entry() (*Model, Shape) {
 	for c := range m.Constraints {
 		lp.Constraints[c].Terms = append(slices.Clone(m.Constraints[c].Terms), b.seam(c)...)
 	}
-	entry, shape := Analyze(lp), b.Shape
-	shape.Head = max(entry.MinHead, b.Head+m.MaxLag)
-	return entry, shape
+	entry, layout := Analyze(lp), b.Layout
+	layout.Head = max(entry.MinHead, b.Head+m.MaxLag)
+	return entry, layout
 }
 
 func onlyAt(t int, value float64) series.Series {
@@ -101,7 +101,7 @@ func onlyAt(t int, value float64) series.Series {
 
 // seam is the terms on w of a constraint's rows that reach across the end of the head. The later ones
 // hold for u and for w alone, and so for their sum.
-func (b *Boom) seam(c int) (terms []problem.Term) {
+func (b *GrowingRay) seam(c int) (terms []problem.Term) {
 	m := b.model
 	for t := b.Head + 1 - m.lead[c]; t+m.lead[c] <= b.Head+m.MaxLag && !m.Constraints[c].Once; t++ {
 		for _, term := range m.Constraints[c].Terms {
@@ -117,7 +117,7 @@ func (b *Boom) seam(c int) (terms []problem.Term) {
 }
 
 // Moving names the variables that have a share in w, given Entry's plan.
-func (b *Boom) Moving(entry *problem.Schedule) []string {
+func (b *GrowingRay) Moving(entry *problem.Schedule) []string {
 	var names []string
 	for _, v := range b.model.timed {
 		for t := b.Head + 1; t <= b.Head+b.Cycle; t++ {
@@ -132,7 +132,7 @@ func (b *Boom) Moving(entry *problem.Schedule) []string {
 
 // Exit is the costless model of going on from w, given Entry's plan, within the rows and bounds without
 // their constants. Its periods are those of the model.
-func (b *Boom) Exit(entry *problem.Schedule) (*Model, Shape) {
+func (b *GrowingRay) Exit(entry *problem.Schedule) (*Model, Layout) {
 	m := b.model
 	last := b.Head + m.MaxLag // of the periods that follow w
 	continued := func(bound series.Series, lead int, early func(t int) float64) series.Series {
@@ -162,7 +162,7 @@ func (b *Boom) Exit(entry *problem.Schedule) (*Model, Shape) {
 			lp.Constraints = append(lp.Constraints, row)
 		}
 	}
-	exit, shape := Analyze(lp), b.Shape
-	shape.Head = max(exit.MinHead, 2*last)
-	return exit, shape
+	exit, layout := Analyze(lp), b.Layout
+	layout.Head = max(exit.MinHead, 2*last)
+	return exit, layout
 }

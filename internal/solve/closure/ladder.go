@@ -104,13 +104,13 @@ func (a matrix) times(b matrix) matrix {
 	return product
 }
 
-// shift returns S with fade^n·ψ_m(t+n) = Σ_r S[r][m]·ψ_r(t). Its first row is the rungs' values at n.
-func (l ladder) shift(n int, fade float64) matrix {
+// shift returns S with discount^n·ψ_m(t+n) = Σ_r S[r][m]·ψ_r(t). Its first row is the rungs' values at n.
+func (l ladder) shift(n int, discount float64) matrix {
 	result, step := newMatrix(len(l), len(l)), newMatrix(len(l), len(l))
 	for m, g := range l {
-		result[m][m], step[m][m] = 1, fade*g
+		result[m][m], step[m][m] = 1, discount*g
 		if m > 0 {
-			step[m-1][m] = fade
+			step[m-1][m] = discount
 		}
 	}
 	for ; n > 0; n /= 2 {

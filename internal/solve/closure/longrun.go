@@ -40,7 +40,7 @@ func (b *builder) addLongRun() {
 			switch {
 			case coef == 0:
 			case term.Fixed:
-				b.add(b.column(term.Variable, read), coef, coef*m.Fade(1-read))
+				b.add(b.column(term.Variable, read), coef, coef*m.Weight(1-read))
 			default:
 				b.add(average(term.Variable, read), coef, coef)
 				for ; read <= b.Head; read += m.Cycle {

@@ -9,7 +9,7 @@ import (
 // Lower is the model with the periods after the head averaged: the rows, and the variables, of
 // periods t, t+P, t+2P, … with the weights (1-β)·β^k. Every endless plan averages to a solution of
 // the same cost, so the optimum is a lower bound. Unboundedness proves nothing.
-func (m *Model) Lower(s Shape) (*Program, error) {
+func (m *Model) Lower(s Layout) (*Program, error) {
 	b := m.newClosure(s)
 	if m.IsPlain(s) {
 		b.addAverageCosts()
@@ -18,7 +18,7 @@ func (m *Model) Lower(s Shape) (*Program, error) {
 			b.endRow(c, t, repeating, period, b.level(period, true))
 		})
 	} else {
-		b.addMoments(m.tailOf(s, relaxed), s)
+		b.addMoments(m.tailOf(s, relaxation), s)
 	}
 	if s.LongRun {
 		b.addLongRun()
@@ -26,11 +26,11 @@ func (m *Model) Lower(s Shape) (*Program, error) {
 	return b.finish()
 }
 
-// faintest is the smallest weight that goes into the matrix.
-const faintest = 1e-11
+// leastWeight is the smallest weight that goes into the matrix.
+const leastWeight = 1e-11
 
 // average passes to add the weighted average of terms over t, t+P, t+2P, …, as entries of a row
-// with the money of the given period and its repeats.
+// with the discount weight of the given period and its repeats.
 func (b *builder) average(terms []problem.Term, t, period int, add func(column int, value, priced float64)) {
 	for k := range terms {
 		term := &terms[k]
@@ -39,7 +39,7 @@ func (b *builder) average(terms []problem.Term, t, period int, add func(column i
 			continue
 		}
 		read := term.Period(t)
-		priced := coef * b.fade(period-read)
+		priced := coef * b.discount(period-read)
 		if term.Fixed {
 			add(b.column(term.Variable, read), coef, priced/b.share)
 			continue
@@ -48,9 +48,9 @@ func (b *builder) average(terms []problem.Term, t, period int, add func(column i
 		weight := 1.0
 		for ; read <= b.Head; read += b.Cycle {
 			add(b.column(term.Variable, read), coef*weight*b.share, priced)
-			weight *= b.fade(b.Cycle)
-			if weight < faintest {
-				weight, b.Faint = 0, true
+			weight *= b.discount(b.Cycle)
+			if weight < leastWeight {
+				weight, b.DropsWeights = 0, true
 			}
 		}
 		add(b.column(term.Variable, read), coef*weight, priced)
@@ -67,5 +67,5 @@ func (b *builder) addAverageCosts() {
 		}
 		b.average(objective.Terms, t, t, func(column int, _, priced float64) { b.Cols.Cost[column] += sign * priced })
 	}
-	b.Faint = false // costs are kept in their own money, where nothing is faint
+	b.DropsWeights = false // costs are kept in current value, where nothing is faint
 }

@@ -18,7 +18,7 @@ type modal struct {
 	isUpper    bool
 	absorbers  []problem.Absorber
 
-	// The costs of the periods after the head that fall on no column of the cycle, in the next period's money.
+	// The costs of the periods after the head that fall on no column of the cycle, in the next period's value.
 	lateCost     map[int]float64
 	lateConstant float64
 }
@@ -26,7 +26,7 @@ type modal struct {
 // startModal adds the cycle's columns for the further rungs of a ladder.
 func (b *builder) startModal(tl *tail, columns ladder) {
 	b.modal = &modal{
-		columns: columns, data: tl.ladders(), isEnclosed: tl.isEnclosed, isUpper: tl.stance == restricted, absorbers: tl.absorbers,
+		columns: columns, data: tl.ladders(), isEnclosed: tl.isEnclosed, isUpper: tl.approximation == restriction, absorbers: tl.absorbers,
 		rowRung: map[int]int{}, lateCost: map[int]float64{},
 	}
 	for range columns[1:] {
@@ -42,7 +42,7 @@ func (b *builder) startModal(tl *tail, columns ladder) {
 func (p *Program) rung(column, m int) int { return column + m*p.Cycle*len(p.model.timed) }
 
 // like is the first column of the cycle of which column j is a further rung, or -1.
-func (p *Program) like(j int) int {
+func (p *Program) firstRung(j int) int {
 	first, width := p.PlanColumns(p.Head), p.Cycle*len(p.model.timed)
 	if p.modal == nil || j >= first+len(p.modal.columns)*width {
 		return -1
@@ -55,14 +55,14 @@ func (b *builder) copies(term *problem.Term, t int) int {
 	return max(0, (b.Head-term.Period(t)+b.Cycle)/b.Cycle)
 }
 
-// addLateCost adds to a column's cost an amount in the money of period t, which is after the head.
+// addLateCost adds to a column's cost an amount in the value of period t, which is after the head.
 func (b *builder) addLateCost(column, t int, amount float64) {
 	if amount == 0 {
 		return
 	}
 	b.Cols.Cost[column] += amount * math.Exp(b.level(t, false)-b.ColTiming.Level[column])
 	if column < b.PlanColumns(b.Head) {
-		b.modal.lateCost[column] += amount * b.model.Fade(t-b.Head-1)
+		b.modal.lateCost[column] += amount * b.model.Weight(t-b.Head-1)
 	}
 }
 
@@ -80,8 +80,8 @@ func (b *builder) addTailCosts(tl *tail, onCycle func(term tailTerm, t int, coef
 	}
 	for _, row := range tl.costs {
 		constant := sum(row.lower)
-		b.Constant += constant * b.model.Fade(row.t-1)
-		b.modal.lateConstant += constant * b.model.Fade(row.t-b.Head-1)
+		b.Constant += constant * b.model.Weight(row.t-1)
+		b.modal.lateConstant += constant * b.model.Weight(row.t-b.Head-1)
 		for _, term := range row.terms {
 			if term.Fixed {
 				b.addLateCost(b.column(term.Variable, term.Offset), row.t, sum(term.coef))
@@ -143,16 +143,16 @@ func (p *Program) DataModes() (plan, prices []float64) {
 	return p.modal.data.plan(), p.modal.data.prices()
 }
 
-// lateMoney is the money of each column or row in that of the period after the head.
-func (p *Program) lateMoney(timing *refine.Timing) []float64 {
+// lateWeights is the discount weight of each column or row in that of the period after the head.
+func (p *Program) lateWeights(timing *refine.Timing) []float64 {
 	return timing.Weights(float64(p.Head) * p.model.logDiscount)
 }
 
-// LateCost is what a modal upper closure's solution costs after the head, in the next period's money.
+// LateCost is what a modal upper closure's solution costs after the head, in the next period's value.
 func (p *Program) LateCost(x []float64) float64 {
-	cost, money := p.headsLateCost(x), p.lateMoney(&p.ColTiming)
+	cost, weight := p.headsLateCost(x), p.lateWeights(&p.ColTiming)
 	for j := p.PlanColumns(p.Head); j < len(x); j++ {
-		cost += money[j] * p.Cols.Cost[j] * x[j]
+		cost += weight[j] * p.Cols.Cost[j] * x[j]
 	}
 	return cost
 }
@@ -166,10 +166,10 @@ func (p *Program) headsLateCost(x []float64) float64 {
 }
 
 // LateBound is the least that a modal lower closure's prices let the periods after the head cost, in
-// the next period's money, if the head's columns are x.
+// the next period's value, if the head's columns are x.
 func (p *Program) LateBound(sol *refine.Solution, x []float64) float64 {
 	bound, head := p.headsLateCost(x), p.PlanColumns(p.Head)
-	pressed := func(vars *problem.Axis, k int, price float64) float64 {
+	activeBound := func(vars *problem.Axis, k int, price float64) float64 {
 		limit := vars.Upper[k]
 		if price > 0 {
 			limit = vars.Lower[k]
@@ -179,21 +179,21 @@ func (p *Program) LateBound(sol *refine.Solution, x []float64) float64 {
 		}
 		return limit
 	}
-	for i, money := range p.lateMoney(&p.RowTiming) {
+	for i, weight := range p.lateWeights(&p.RowTiming) {
 		if price := sol.Prices[i]; price != 0 && int(p.RowTiming.Period[i]) > p.Head {
-			rest := pressed(&p.Rows, i, price)
+			rest := activeBound(&p.Rows, i, price)
 			index, value := p.Matrix.Vector(i)
 			for e, j := range index {
 				if int(j) < head {
 					rest -= value[e] * x[j]
 				}
 			}
-			bound += money * price * rest
+			bound += weight * price * rest
 		}
 	}
-	for j, money := range p.lateMoney(&p.ColTiming) {
+	for j, weight := range p.lateWeights(&p.ColTiming) {
 		if int(p.ColTiming.Period[j]) > p.Head && sol.Reduced[j] != 0 {
-			bound += money * sol.Reduced[j] * pressed(&p.Cols, j, sol.Reduced[j])
+			bound += weight * sol.Reduced[j] * activeBound(&p.Cols, j, sol.Reduced[j])
 		}
 	}
 	return bound

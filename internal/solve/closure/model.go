@@ -1,4 +1,4 @@
-// Package closure builds the finite linear programs that stand for an endless one.
+// Package closure builds the finite linear programs that stand for an infinite-horizon one.
 //
 // Each begins with a head of N periods, written out. The truncation stops there. The two closures
 // add one cycle of P periods that stands for all that follows (Grinold, 1971 and 1983):
@@ -7,7 +7,7 @@
 //   - the lower closure makes the prices repeat, so each endless plan averages to a solution of it.
 //
 // Where the data grow or decay, or the plan does, the cycle is written once for each mode of a ladder.
-// Data that have no shape are replaced, after the head, by their least or most favourable bounds.
+// Data that have no closed form are replaced, after the head, by their least or most favourable bounds.
 //
 // Everything here minimizes, with discount α and β = α^P.
 package closure
@@ -20,22 +20,22 @@ import (
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
 
-// A Model is an endless LP together with what its closures need to know of it.
+// A Model is an infinite-horizon LP together with what its closures need to know of it.
 // It is safe for concurrent use.
 type Model struct {
 	*problem.LP
 	// Cycle is the common multiple of the data's cycles, as far as one can be held.
 	Cycle int
-	// Repeats says that all the data repeat with it in the end, and Shaped that all have a shape with it.
-	Repeats, Shaped bool
-	// MinHead is the shortest head after which all that has a shape keeps to it. ShortestHead, which is
+	// Repeats says that all the data repeat with it in the end, and ClosedForm that all have a closed form with it.
+	Repeats, ClosedForm bool
+	// MinHead is the shortest head after which all that has a closed form keeps to it. ShortestHead, which is
 	// no longer, is the shortest that can be closed at all, by enclosing the irregular data after it.
 	MinHead, ShortestHead int
 	// MaxLag is the furthest that a row or cost reaches back from its own period.
 	MaxLag int
 	// LastShared is the latest fixed period that rows go on reading forever, or 0 if there is none.
 	LastShared int
-	// Growth is the largest ratio by which any data with a shape grow each period, and at least 1.
+	// Growth is the largest ratio by which any data with a closed form grow each period, and at least 1.
 	Growth float64
 
 	logDiscount float64
@@ -50,7 +50,7 @@ const largestCycle = 5_000_000
 // Analyze studies how an LP goes on.
 func Analyze(lp *problem.LP) *Model {
 	m := &Model{
-		LP: lp, Cycle: 1, Repeats: true, Shaped: true, MinHead: 1, ShortestHead: 1, Growth: 1, logDiscount: math.Log(lp.Discount),
+		LP: lp, Cycle: 1, Repeats: true, ClosedForm: true, MinHead: 1, ShortestHead: 1, Growth: 1, logDiscount: math.Log(lp.Discount),
 		slot: make([]int, len(lp.Variables)), lead: make([]int, len(lp.Constraints)),
 	}
 	for v, variable := range lp.Variables {
@@ -71,7 +71,7 @@ func Analyze(lp *problem.LP) *Model {
 	a.admit(lp.Objective.Constant, 0)
 	a.admitTerms(lp.Objective.Terms, 0)
 	m.MinHead, m.ShortestHead = max(m.MinHead, m.ShortestHead), max(m.ShortestHead, m.MaxLag)
-	if !m.Shaped {
+	if !m.ClosedForm {
 		m.MinHead = max(m.MinHead, m.ShortestHead)
 	}
 	m.ShortestHead = min(m.ShortestHead, m.MinHead)
@@ -119,7 +119,7 @@ func (a analysis) admit(data series.Series, lead int) {
 		growth, ok := data.Growth()
 		a.Repeats = false
 		if !ok {
-			a.Shaped = false
+			a.ClosedForm = false
 			return
 		}
 		from, length, a.Growth = growth.From, growth.Length, max(a.Growth, growth.Ratio)
@@ -127,7 +127,7 @@ func (a analysis) admit(data series.Series, lead int) {
 	if cycle := series.CommonMultiple(a.Cycle, length, a.longestCycle); cycle > 0 {
 		a.Cycle, a.MinHead = cycle, max(a.MinHead, from-1+lead)
 	} else {
-		a.Repeats, a.Shaped = false, false
+		a.Repeats, a.ClosedForm = false, false
 	}
 }
 
@@ -167,8 +167,8 @@ func (m *Model) PeriodSize() int {
 	return size
 }
 
-// Fade is α^k.
-func (m *Model) Fade(k int) float64 {
+// Weight is α^k.
+func (m *Model) Weight(k int) float64 {
 	switch k {
 	case 0:
 		return 1
@@ -179,7 +179,7 @@ func (m *Model) Fade(k int) float64 {
 	return math.Exp(float64(k) * m.logDiscount)
 }
 
-// share is 1 - α^k: the part of all the money to come that the next k periods hold.
+// share is 1 - α^k: the part of all the discount weight to come that the next k periods hold.
 func (m *Model) share(k int) float64 { return -math.Expm1(float64(k) * m.logDiscount) }
 
 // OwnRatios lists, for each row that reads one variable in two periods, the ratio by which that alone

@@ -15,7 +15,7 @@ type modesBuilder struct {
 	known *calculus // from a constant to the rows'
 }
 
-func (b *builder) addModes(tl *tail, s Shape) {
+func (b *builder) addModes(tl *tail, s Layout) {
 	data := tl.ladders()
 	plan := data.plan().withMore(s.PlanModes)
 	rows := plan.withProducts(plan, data.coefs)

@@ -22,7 +22,7 @@ type momentsBuilder struct {
 	remainders map[[2]int]int      // by head column and rung
 }
 
-func (b *builder) addMoments(tl *tail, s Shape) {
+func (b *builder) addMoments(tl *tail, s Layout) {
 	data := tl.ladders()
 	prices := slices.DeleteFunc(slices.Clone(data.prices().withMore(s.PriceModes)), func(h float64) bool { return h*b.model.Discount >= 1 })
 	if len(prices) == 0 {
@@ -37,14 +37,14 @@ func (b *builder) addMoments(tl *tail, s Shape) {
 	converges := b.addTailCosts(tl, func(term tailTerm, t int, coef series.Poly) {
 		column := b.column(term.Variable, term.Period(t))
 		for r, row := range costs.expand(coef, 0) {
-			b.Cols.Cost[b.rung(column, r)] += row[0] * b.model.Fade(-term.Offset)
+			b.Cols.Cost[b.rung(column, r)] += row[0] * b.model.Weight(-term.Offset)
 		}
 		place := tl.place(term.Variable, term.Period(t))
 		if _, _, exact := term.Coef.Bounds(t, b.Cycle); exact && coef.Outgrows(w.costRates[place]) {
 			w.costRates[place] = coef
 		}
 	})
-	b.Boundless = tl.failed || !converges
+	b.BoundsNothing = tl.failed || !converges
 	for _, row := range tl.rows {
 		w.addRows(row)
 	}
@@ -100,7 +100,7 @@ func (w *momentsBuilder) addRows(row tailRow) {
 
 // addTerm adds a term's average under rung m of the prices.
 func (w *momentsBuilder) addTerm(row tailRow, term tailTerm, m int) {
-	lagged := w.model.Fade(row.period - term.Period(row.t))
+	lagged := w.model.Weight(row.period - term.Period(row.t))
 	if term.Fixed {
 		total := w.weights.total(term.coef, 0)[m]
 		w.add(w.column(term.Variable, term.Offset), total*w.share, total*lagged)
@@ -110,9 +110,9 @@ func (w *momentsBuilder) addTerm(row tailRow, term tailTerm, m int) {
 	copies := w.copies(term.Term, row.t)
 	for k := range copies + 1 {
 		after := k * w.Cycle
-		weight, column := w.model.Fade(after), w.column(term.Variable, term.Period(row.t+after))
-		if weight*slices.Max(w.weights.shift(after)[0]) < faintest {
-			weight, w.Faint = 0, true
+		weight, column := w.model.Weight(after), w.column(term.Variable, term.Period(row.t+after))
+		if weight*slices.Max(w.weights.shift(after)[0]) < leastWeight {
+			weight, w.DropsWeights = 0, true
 		}
 		for r, values := range w.weights.expand(term.coef.Later(after), after) {
 			switch value := values[m]; {

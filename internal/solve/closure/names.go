@@ -42,7 +42,7 @@ func (p *Program) RowName(i int) string {
 	}
 }
 
-// Finite is the program as another solver needs it: in period 1's money and the model's own sense.
+// Finite is the program as another solver needs it: in present value and the model's own sense.
 func (p *Program) Finite() *problem.Finite {
 	lp := p.Program.Finite
 	lp.Cols.Cost = p.ColTiming.Weights(0)

@@ -13,12 +13,12 @@ import (
 type Program struct {
 	refine.Program
 	Head, Cycle int // Cycle is 0 in a truncation
-	// Faint says that the matrix leaves out weights too small for the simplex. Prices still count
+	// DropsWeights says that the matrix leaves out weights too small for the simplex. Prices still count
 	// them, so a lower bound stands, but infeasibility proves nothing.
-	Faint bool
+	DropsWeights bool
 
-	// Boundless says that the data after the head could not be enclosed, so the optimum bounds nothing.
-	Boundless bool
+	// BoundsNothing says that the data after the head could not be enclosed, so the optimum bounds nothing.
+	BoundsNothing bool
 
 	model     *Model
 	rows      []origin
@@ -69,7 +69,7 @@ func (p *Program) Variable(j int) (v, t int, ok bool) {
 	case j < len(m.once):
 		return m.once[j], 1, true
 	case j >= p.PlanColumns(p.Head+p.Cycle):
-		if like := p.like(j); like >= 0 {
+		if like := p.firstRung(j); like >= 0 {
 			return p.Variable(like)
 		}
 		return 0, 0, false
@@ -118,7 +118,7 @@ func (p *Program) Prices(sol *refine.Solution) *problem.Prices {
 		prices.Rows.Curves, prices.Rows.Enclosed = make([]series.Poly, len(m.Constraints)*p.Cycle), p.modal.isEnclosed
 	}
 	for i, from := range p.rows {
-		price, t := sol.Prices[i]*m.Fade(int(p.RowTiming.Period[i]-from.t)), int(from.t)
+		price, t := sol.Prices[i]*m.Weight(int(p.RowTiming.Period[i]-from.t)), int(from.t)
 		switch {
 		case sol.Prices[i] == 0:
 		case from.role == longRun:

@@ -12,29 +12,29 @@ import (
 // time from the first period of its phase. Data that have no such form are replaced by their bounds.
 type tail struct {
 	*Model
-	Shape
-	stance
+	Layout
+	approximation
 
 	lower, upper []series.Poly // by phase, then by slot
 	rows         []tailRow
 	costs        []tailRow // by phase; each one's constant is its lower
 
-	blurred    bool // all data that are not constant are enclosed, and those that grow at one rate
-	isEnclosed bool
-	failed     bool // some cost or row could not be bounded
+	allIntervals bool // all data that are not constant are enclosed, and those that grow at one rate
+	isEnclosed   bool
+	failed       bool // some cost or row could not be bounded
 
-	// Only in a restricted tail:
+	// Only in a restriction:
 	caps       map[int]float64 // by variable: the most that its magnitude may be, in any period
 	absorbers  []problem.Absorber
 	deviations map[int]series.Poly // by phase and slot: how far an absorber may depart from its curve
 }
 
-// A stance says which way enclosed data are rounded.
-type stance float64
+// An approximation says which way enclosed data are rounded.
+type approximation float64
 
 const (
-	relaxed    stance = -1 // every plan stays feasible, and costs no more
-	restricted stance = 1  // every solution is a plan, which costs no more
+	relaxation  approximation = -1 // every plan stays feasible, and costs no more
+	restriction approximation = 1  // every solution is a plan, which costs no more
 )
 
 // A tailRow is a constraint or the objective at t, t+P, t+2P, …
@@ -50,11 +50,11 @@ type tailTerm struct {
 	coef series.Poly
 }
 
-// tailOf encloses even data with a shape, if they have too many modes between them.
-func (m *Model) tailOf(s Shape, stance stance) *tail {
-	tl := m.newTail(s, stance, false)
+// tailOf encloses even data with a closed form, if they have too many modes between them.
+func (m *Model) tailOf(s Layout, approximation approximation) *tail {
+	tl := m.newTail(s, approximation, false)
 	if tl.hasTooManyModes() {
-		tl = m.newTail(s, stance, true)
+		tl = m.newTail(s, approximation, true)
 		if tl.hasTooManyModes() {
 			tl.failed, tl.rows, tl.costs = true, nil, nil
 			clear(tl.lower)
@@ -66,16 +66,16 @@ func (m *Model) tailOf(s Shape, stance stance) *tail {
 
 func (tl *tail) hasTooManyModes() bool {
 	data := tl.ladders()
-	if tl.stance == restricted {
+	if tl.approximation == restriction {
 		return max(len(data.plan()), len(data.coefs)) > longestLadder-2
 	}
 	return max(len(data.prices()), len(data.coefs)) > longestLadder-2
 }
 
-func (m *Model) newTail(s Shape, stance stance, blurred bool) *tail {
-	tl := &tail{Model: m, Shape: s, stance: stance, blurred: blurred, caps: map[int]float64{}, deviations: map[int]series.Poly{}}
+func (m *Model) newTail(s Layout, approximation approximation, allIntervals bool) *tail {
+	tl := &tail{Model: m, Layout: s, approximation: approximation, allIntervals: allIntervals, caps: map[int]float64{}, deviations: map[int]series.Poly{}}
 	absorbed := map[int]bool{}
-	if stance == restricted {
+	if approximation == restriction {
 		absorbed = tl.absorb()
 	}
 	for period := s.Head + 1; period <= s.Head+s.Cycle; period++ {
@@ -87,8 +87,8 @@ func (m *Model) newTail(s Shape, stance stance, blurred bool) *tail {
 		tl.addCosts(period)
 		for _, v := range m.timed {
 			variable, deviation := &m.Variables[v], tl.deviation(v, period)
-			tl.lower = append(tl.lower, plusFinite(tl.rounded(variable.Lower, period, stance), deviation))
-			tl.upper = append(tl.upper, plusFinite(tl.rounded(variable.Upper, period, -stance), deviation.Scaled(-1)))
+			tl.lower = append(tl.lower, plusFinite(tl.rounded(variable.Lower, period, approximation), deviation))
+			tl.upper = append(tl.upper, plusFinite(tl.rounded(variable.Upper, period, -approximation), deviation.Scaled(-1)))
 		}
 	}
 	return tl
@@ -104,24 +104,24 @@ func plusFinite(p, q series.Poly) series.Poly {
 
 // place is where variable v in the phase of a period is kept.
 func (tl *tail) place(v, period int) int {
-	cycle := tl.Shape.Cycle
+	cycle := tl.Layout.Cycle
 	return ((period-tl.Head-1)%cycle+cycle)%cycle*len(tl.timed) + tl.slot[v]
 }
 
 func (tl *tail) bounds(data series.Series, t int) (low, high series.Poly, exact bool) {
-	low, high, exact = data.Bounds(t, tl.Shape.Cycle)
-	if _, isFlat := low.Constant(); tl.blurred && (!exact || !isFlat) {
-		low, high = data.Envelope(t, tl.Shape.Cycle, max(tl.Growth, sharedRate(data, t, tl.Shape.Cycle)))
+	low, high, exact = data.Bounds(t, tl.Layout.Cycle)
+	if _, isFlat := low.Constant(); tl.allIntervals && (!exact || !isFlat) {
+		low, high = data.Envelope(t, tl.Layout.Cycle, max(tl.Growth, sharedRate(data, t, tl.Layout.Cycle)))
 		exact = false
 	} else if !exact {
-		low, high = data.Envelope(t, tl.Shape.Cycle, sharedRate(data, t, tl.Shape.Cycle))
+		low, high = data.Envelope(t, tl.Layout.Cycle, sharedRate(data, t, tl.Layout.Cycle))
 	}
 	tl.isEnclosed = tl.isEnclosed || !exact
 	return low, high, exact
 }
 
 // rounded is a datum's upper bound for the side +1, and its lower for -1.
-func (tl *tail) rounded(data series.Series, t int, side stance) series.Poly {
+func (tl *tail) rounded(data series.Series, t int, side approximation) series.Poly {
 	low, high, _ := tl.bounds(data, t)
 	if side > 0 {
 		return high
@@ -132,14 +132,14 @@ func (tl *tail) rounded(data series.Series, t int, side stance) series.Poly {
 // addRow adds a constraint as one row or, if its two sides need different estimates, as two.
 func (tl *tail) addRow(c, t, period int) {
 	constraint := &tl.Constraints[c]
-	lower, upper := tl.rounded(constraint.Lower, t, tl.stance), tl.rounded(constraint.Upper, t, -tl.stance)
-	add := func(lower, upper series.Poly, side stance) {
+	lower, upper := tl.rounded(constraint.Lower, t, tl.approximation), tl.rounded(constraint.Upper, t, -tl.approximation)
+	add := func(lower, upper series.Poly, side approximation) {
 		if isInfinite(lower, -1) && isInfinite(upper, 1) {
 			return
 		}
 		terms, constant, ok := tl.estimate(constraint.Terms, t, 1, side)
 		if !ok {
-			tl.failed = tl.failed || tl.stance == restricted
+			tl.failed = tl.failed || tl.approximation == restriction
 			return
 		}
 		constant = constant.Scaled(-1)
@@ -149,8 +149,8 @@ func (tl *tail) addRow(c, t, period int) {
 		add(lower, upper, 1)
 		return
 	}
-	add(lower, series.Flat(math.Inf(1)), -tl.stance)
-	add(series.Flat(math.Inf(-1)), upper, tl.stance)
+	add(lower, series.Flat(math.Inf(1)), -tl.approximation)
+	add(series.Flat(math.Inf(-1)), upper, tl.approximation)
 }
 
 func isInfinite(p series.Poly, sign int) bool {
@@ -167,8 +167,8 @@ func (tl *tail) isUncertain(terms []problem.Term, t int) bool {
 
 func (tl *tail) addCosts(t int) {
 	sign := tl.Sense.Sign()
-	terms, constant, ok := tl.estimate(tl.Objective.Terms, t, sign, tl.stance)
-	own := tl.rounded(tl.Objective.Constant, t, tl.stance*stance(sign))
+	terms, constant, ok := tl.estimate(tl.Objective.Terms, t, sign, tl.approximation)
+	own := tl.rounded(tl.Objective.Constant, t, tl.approximation*approximation(sign))
 	if !ok || !own.IsFinite() {
 		tl.failed = true
 		return
@@ -178,7 +178,7 @@ func (tl *tail) addCosts(t int) {
 
 // estimate bounds sign·Σ terms from above, for the side +1, or from below, by terms and a constant
 // whose data are known.
-func (tl *tail) estimate(terms []problem.Term, t int, sign float64, side stance) (known []tailTerm, constant series.Poly, ok bool) {
+func (tl *tail) estimate(terms []problem.Term, t int, sign float64, side approximation) (known []tailTerm, constant series.Poly, ok bool) {
 	for k := range terms {
 		term := &terms[k]
 		low, high, exact := tl.bounds(term.Coef, t)
@@ -188,7 +188,7 @@ func (tl *tail) estimate(terms []problem.Term, t int, sign float64, side stance)
 		}
 		coef, slack := low, series.Poly(nil)
 		if !exact {
-			if coef, slack, ok = tl.pivoted(term, t, low, high, side); !ok {
+			if coef, slack, ok = tl.linearBound(term, t, low, high, side); !ok {
 				return nil, nil, false
 			}
 		}
@@ -219,9 +219,9 @@ func largest(low, high series.Poly) series.Poly {
 	return low.Magnitude().Plus(high.Magnitude())
 }
 
-// pivoted bounds a·x on one side, for any a between low and high, by coef·x ± slack. It turns about 0
+// linearBound bounds a·x on one side, for any a between low and high, by coef·x ± slack. It turns about 0
 // if x keeps its sign, and else about one of x's bounds.
-func (tl *tail) pivoted(term *problem.Term, t int, low, high series.Poly, side stance) (coef, slack series.Poly, ok bool) {
+func (tl *tail) linearBound(term *problem.Term, t int, low, high series.Poly, side approximation) (coef, slack series.Poly, ok bool) {
 	x := tl.reach(term, t)
 	if math.IsInf(x.Low, 0) && math.IsInf(x.High, 0) {
 		size := tl.hold(term, t)
@@ -245,15 +245,15 @@ func (tl *tail) reach(term *problem.Term, t int) series.Enclosure {
 	if term.Fixed {
 		return series.Between(variable.Lower.At(read), variable.Upper.At(read))
 	}
-	low, high := variable.Lower.Enclose(read, tl.Shape.Cycle).Low, variable.Upper.Enclose(read, tl.Shape.Cycle).High
+	low, high := variable.Lower.Enclose(read, tl.Layout.Cycle).Low, variable.Upper.Enclose(read, tl.Layout.Cycle).High
 	return series.Between(min(low, high), max(low, high))
 }
 
-// hold bounds the magnitude of the variable that a term reads. A restricted tail may impose that.
+// hold bounds the magnitude of the variable that a term reads. A restriction may impose that.
 func (tl *tail) hold(term *problem.Term, t int) float64 {
 	x := tl.reach(term, t)
 	size := max(-x.Low, x.High)
-	if tl.stance == restricted && tl.Sizes != nil && tl.Sizes[term.Variable] < size {
+	if tl.approximation == restriction && tl.Sizes != nil && tl.Sizes[term.Variable] < size {
 		size = tl.Sizes[term.Variable]
 		tl.caps[term.Variable] = size
 	}

@@ -7,7 +7,7 @@ import (
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
 
-// A TailSum bounds what all the periods after a truncation can cost, in the next period's money. It
+// A TailSum bounds what all the periods after a truncation can cost, in the next period's value. It
 // is the paper's bound, and uses only the variables' ranges.
 type TailSum struct {
 	Least, Most float64
@@ -18,15 +18,15 @@ type TailSum struct {
 func (m *Model) TailSum(n int) TailSum {
 	sum := TailSum{ImpliedFrom: max(n/2, min(m.MinHead, n), m.ShortestHead) + 1}
 	ranges := check.RangesOf(m.LP, sum.ImpliedFrom, m.Cycle, false)
-	regular := max(n+1, ranges.Settled()+m.MaxLag)
+	regular := max(n+1, ranges.From()+m.MaxLag)
 	for t := n + 1; t < regular+m.Cycle; t++ {
 		step := m.Cycle
 		if t < regular {
 			step = 0
 		}
 		cost := m.encloseCost(ranges, t, step)
-		sum.Least += m.Fade(t-n-1) * m.repeated(cost, cost.Low, step)
-		sum.Most += m.Fade(t-n-1) * m.repeated(cost, cost.High, step)
+		sum.Least += m.Weight(t-n-1) * m.repeated(cost, cost.Low, step)
+		sum.Most += m.Weight(t-n-1) * m.repeated(cost, cost.High, step)
 	}
 	if math.IsNaN(sum.Least) || math.IsNaN(sum.Most) {
 		sum.Least, sum.Most = math.Inf(-1), math.Inf(1)
@@ -80,7 +80,7 @@ func (m *Model) encloseCost(ranges *check.Ranges, t, step int) series.Enclosure 
 }
 
 // Remaining returns, for each period k from first to last, the discounted sum of amount(t) over
-// all t ≥ k, in k's money. The amounts repeat with the given length from the given period on.
+// all t ≥ k, in k's value. The amounts repeat with the given length from the given period on.
 func (m *Model) Remaining(amount func(t int) float64, from, length, first, last int) []float64 {
 	from = max(from, last+1)
 	var sum float64
@@ -90,7 +90,7 @@ func (m *Model) Remaining(amount func(t int) float64, from, length, first, last 
 	return m.Accumulated(amount, sum/m.share(length), from-1, first, last)
 }
 
-// Accumulated is like Remaining, given the sum of all that follows period end, in the next one's money.
+// Accumulated is like Remaining, given the sum of all that follows period end, in the next period's value.
 func (m *Model) Accumulated(amount func(t int) float64, sum float64, end, first, last int) []float64 {
 	sums := make([]float64, last-first+1)
 	for t := end + 1; t >= first; t-- {

@@ -2,10 +2,10 @@ package closure
 
 // Upper is the model with a plan that repeats after the head: x[t+P] = x[t]. Each solution is an
 // endless plan at its exact cost, so the optimum is an upper bound. Infeasibility proves nothing.
-func (m *Model) Upper(s Shape) (*Program, error) {
+func (m *Model) Upper(s Layout) (*Program, error) {
 	b, cycle := m.newClosure(s), s.Cycle
 	if !m.IsPlain(s) {
-		b.addModes(m.tailOf(s, restricted), s)
+		b.addModes(m.tailOf(s, restriction), s)
 		return b.finish()
 	}
 	b.addAverageCosts()

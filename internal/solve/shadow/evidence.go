@@ -68,7 +68,7 @@ func (r *run) conflict(infeasible solved) result.Conflict {
 // isDoubtful reports whether a verdict of infeasible or unbounded may come from the range of the numbers.
 // Data that do not repeat can span hundreds of orders of magnitude within a horizon.
 func (r *run) isDoubtful(s solved) bool {
-	if s.Status == simplex.Infeasible && (s.program.Boundless || !math.IsInf(r.result.Upper, 0) && !r.result.Extendable) {
+	if s.Status == simplex.Infeasible && (s.program.BoundsNothing || !math.IsInf(r.result.Upper, 0) && !r.result.Extendable) {
 		return true // the tail could not be written, or there is a plan
 	}
 	reach := s.program.Head + s.program.Cycle
@@ -101,7 +101,7 @@ func (r *run) explainInfeasible(ctx context.Context, proof solved, limit int) er
 // zero value if all truncations up to the limit have solutions.
 func (r *run) firstInfeasible(ctx context.Context, limit int) (solved, error) {
 	var first solved
-	var start *closure.Start
+	var start *closure.WarmStart
 	for feasible, failing := 0, limit+1; failing-feasible > 1; {
 		horizon := min(2*feasible+1, limit)
 		if first.program != nil {

@@ -16,7 +16,7 @@ import (
 // Data that do not repeat after the head get the modes and the room that a stage would give them, which takes one solve.
 func Closure(ctx context.Context, m *closure.Model, head, cycle int, isUpper bool) (*problem.Finite, error) {
 	r := &run{model: m}
-	shape := closure.Shape{Head: head, Cycle: cycle, LongRun: m.LastShared > 0}
+	layout := closure.Layout{Head: head, Cycle: cycle, LongRun: m.LastShared > 0}
 	switch {
 	case head > r.longestHorizon()-cycle:
 		return nil, fmt.Errorf("a closure of more than %d periods would not fit in memory", r.longestHorizon())
@@ -24,13 +24,13 @@ func Closure(ctx context.Context, m *closure.Model, head, cycle int, isUpper boo
 		return nil, fmt.Errorf("the data near the limits of floating point by period %d, so close the model before that", r.moderate+1)
 	}
 	if !m.Repeats || head < m.MinHead {
-		lower, err := r.solveLower(ctx, shape, nil, refine.Options{})
+		lower, err := r.solveLower(ctx, layout, nil, refine.Options{})
 		if err != nil {
 			return nil, err
 		}
-		(&course{run: r}).guessModes(&shape, lower)
+		(&strategy{run: r}).guessModes(&layout, lower)
 		if lower.optimal() {
-			shape.Sizes = sizesOf(lower.plan())
+			layout.Sizes = sizesOf(lower.plan())
 		}
 	}
 	build := m.Lower
@@ -38,11 +38,11 @@ func Closure(ctx context.Context, m *closure.Model, head, cycle int, isUpper boo
 	if isPlan {
 		build = m.Upper
 	}
-	program, err := build(shape)
+	program, err := build(layout)
 	switch {
 	case err != nil:
 		return nil, err
-	case program.Boundless:
+	case program.BoundsNothing:
 		return nil, errors.New("this closure would bound nothing, as the costs after the head have no limit that can be summed; give the variables bounds, or cap the data with min(…)")
 	case isPlan && program.IsModal() && hasCrossedBounds(program):
 		return nil, errors.New("no plan of a closed form is safe for all that the data after the head can be; give each equation a variable with room to spare, or try a longer head")

@@ -83,7 +83,7 @@ func (r *run) extend(ctx context.Context, program *closure.Program, last solved)
 	if last.program == nil {
 		basis = &simplex.Basis{Cols: make([]simplex.Place, program.Cols.Len()), Rows: make([]simplex.Place, program.Rows.Len())}
 	} else {
-		basis, earlier = program.Hint(last.start()), last.X
+		basis, earlier = program.StartingBasis(last.start()), last.X
 	}
 	block, variables := lastBlock(program, earlier)
 	sol, err := finite.Solve(ctx, block, finite.Options{Method: finite.Primal, OnPivot: r.pivotTeller(program, variables)})

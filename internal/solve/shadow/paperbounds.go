@@ -34,7 +34,7 @@ func (b *paperBounds) check(ctx context.Context, vertex solved) (bool, error) {
 		return done, err
 	}
 	reason := b.horizonLimit(n)
-	if !reason.Exists() && n > 2*(b.Periods+b.regularHead())+b.periodsToFade() {
+	if !reason.Exists() && n > 2*(b.Periods+b.regularHead())+b.effectiveHorizon() {
 		reason = result.Reason{Cause: result.OpenTailSums}
 	}
 	if reason.Exists() {
@@ -47,13 +47,13 @@ func (b *paperBounds) check(ctx context.Context, vertex solved) (bool, error) {
 const tailMargin = 1e-13
 
 // raiseByTail takes the lower bound that a truncation gives, if it is the best so far. Its
-// solution stands in for the plan until there is an endless one.
+// solution stands in for the plan until there is an infinite-horizon one.
 func (r *run) raiseByTail(truncation solved, tail closure.TailSum) {
 	if !truncation.optimal() {
 		return
 	}
 	n, result := truncation.program.Head, r.result
-	rest := r.model.Fade(n) * tail.Least
+	rest := r.model.Weight(n) * tail.Least
 	prices := truncation.program.Prices(truncation.Solution)
 	prices.Rows.ImpliedFrom, prices.Rows.ImpliedCycle = tail.ImpliedFrom, r.model.Cycle
 	if lower := r.auditedLower(truncation, prices, truncation.Lower+rest-tailMargin*math.Abs(rest)); lower >= result.Lower || math.IsInf(result.Lower, 0) {
@@ -79,7 +79,7 @@ func (r *run) lowerByTail(truncation solved, tail closure.TailSum) {
 		return
 	}
 	n, result, plan := truncation.program.Head, r.result, truncation.plan()
-	rest := r.model.Fade(n) * tail.Most
+	rest := r.model.Weight(n) * tail.Most
 	plan.ImpliedFrom, plan.ImpliedCycle = tail.ImpliedFrom, r.model.Cycle
 	if upper := r.auditedUpper(truncation, plan, truncation.Upper+rest+tailMargin*math.Abs(rest)); upper < result.Upper && upper >= result.Lower {
 		result.Upper, result.Extendable, result.Plan, result.Horizon = upper, true, plan, n
@@ -123,16 +123,16 @@ func (b *paperBounds) continueFrom(ctx context.Context, vertex solved, tail clos
 func (b *paperBounds) continuation(ctx context.Context, vertex solved) (upper solved, kept int, err error) {
 	m, n, plan := b.model, vertex.program.Head, vertex.plan()
 	multiple, _ := cycleOfHead(plan, plan, m.Cycle, max(1, n/m.Cycle))
-	shape := closure.Shape{Head: max(b.regularHead(), n+n/4+2*m.MaxLag), Cycle: m.Cycle * multiple, Sizes: sizesOf(plan)}
-	if shape.Head > 4*n+shortestHead || shape.Head+shape.Cycle > min(b.longestHorizon(), b.inRange(shape.Head+shape.Cycle)) {
+	layout := closure.Layout{Head: max(b.regularHead(), n+n/4+2*m.MaxLag), Cycle: m.Cycle * multiple, Sizes: sizesOf(plan)}
+	if layout.Head > 4*n+shortestHead || layout.Head+layout.Cycle > min(b.longestHorizon(), b.inRange(layout.Head+layout.Cycle)) {
 		return solved{}, 0, nil // the data are still far from regular
 	}
 	if math.IsInf(b.result.Upper, 0) && n > 2*shortestHead || b.result.Plan != nil && b.result.Plan.Curves != nil {
-		own, _ := splitRatios(m.OwnRatios(shape.Head), m.Discount)
-		shape.PlanModes = withOwn(nil, own, 2)
+		own, _ := splitRatios(m.OwnRatios(layout.Head), m.Discount)
+		layout.PlanModes = withOwn(nil, own, 2)
 	}
 	for _, kept = range []int{n, n - n/8, n / 2} {
-		program, err := m.Upper(shape)
+		program, err := m.Upper(layout)
 		if err != nil {
 			return solved{}, 0, err
 		}

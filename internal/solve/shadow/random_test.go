@@ -175,7 +175,7 @@ func TestThreadsChangeNothing(t *testing.T) {
 	lp, opts := compiled(t, woods), defaults()
 	opts.MaxHorizon = 32
 	r := &run{Options: opts, model: closure.Analyze(lp), result: &Result{Outcome: result.Unsolved()}}
-	if stage, _, err := r.solveStage(t.Context(), closure.Shape{Head: 16, Cycle: 1}, precedent{}); err != nil || !stage.keep().method.IgnoresWarmStart() {
+	if stage, _, err := r.solveStage(t.Context(), closure.Layout{Head: 16, Cycle: 1}, handover{}); err != nil || !stage.keep().method.IgnoresWarmStart() {
 		t.Fatalf("the closures would not be solved side by side (%v)", err)
 	}
 	alone := mustSolve(t, lp, opts)

@@ -7,7 +7,7 @@ import (
 )
 
 // regrets bounds, for each reported period, what the result's plan loses from there on against the
-// best that could follow its earlier decisions, in that period's money. The plan and the prices are
+// best that could follow its earlier decisions, in current value. The plan and the prices are
 // those of the two closures. If they have modes, only the periods of the head are covered.
 //
 // The gap between a plan and prices is a sum of terms slack × price, none below 0 and each
@@ -25,7 +25,7 @@ func (r *run) regrets(lower, upper solved) []float64 {
 		for c, price := range prices.Rows.Period(t) {
 			if row := &m.Constraints[c]; price != 0 {
 				if period := problem.Reach(row.Terms, t); period <= last {
-					terms[period] += rowSlack(row, t, plan, price) / m.Fade(period-t)
+					terms[period] += rowSlack(row, t, plan, price) / m.Weight(period-t)
 				}
 			}
 		}
@@ -74,7 +74,7 @@ func (r *run) costOf(plan *problem.Schedule) func(t int) float64 {
 	return func(t int) float64 { return r.model.Sense.Sign() * r.model.Objective.At(t, plan) }
 }
 
-// worth is the cost of an upper closure's plan from each period first to last on, in that period's money.
+// worth is the cost of an upper closure's plan from each period first to last on, in current value.
 func (r *run) worth(upper solved, first, last int) []float64 {
 	m, plan := r.model, upper.plan()
 	if upper.program.IsModal() {

@@ -1,4 +1,4 @@
-// Package shadow solves an endless linear program in stages of growing horizon, after Ghate,
+// Package shadow solves an infinite-horizon linear program in stages of growing horizon, after Ghate,
 // Sharma and Smith, "A Shadow Simplex Method for Infinite Linear Programs", and stops when a lower
 // and an upper bound meet.
 package shadow
@@ -83,8 +83,8 @@ type solved struct {
 }
 
 // solve solves a program, starting from another's basis if there is one.
-func solve(ctx context.Context, program *closure.Program, from *closure.Start) (solved, error) {
-	return solveWith(ctx, program, refine.Options{Options: finite.Options{WarmStart: program.Hint(from)}})
+func solve(ctx context.Context, program *closure.Program, from *closure.WarmStart) (solved, error) {
+	return solveWith(ctx, program, refine.Options{Options: finite.Options{WarmStart: program.StartingBasis(from)}})
 }
 
 func solveWith(ctx context.Context, program *closure.Program, opts refine.Options) (solved, error) {
@@ -95,7 +95,7 @@ func solveWith(ctx context.Context, program *closure.Program, opts refine.Option
 	if err == nil && sol.Status == simplex.Stopped {
 		err = errInterrupted
 	}
-	if err == nil && program.Boundless {
+	if err == nil && program.BoundsNothing {
 		sol.Lower = math.Inf(-1)
 	}
 	return solved{program, sol}, err
@@ -103,7 +103,7 @@ func solveWith(ctx context.Context, program *closure.Program, opts refine.Option
 
 func (s solved) optimal() bool { return s.Solution != nil && s.Status == simplex.Optimal }
 
-func (s solved) start() *closure.Start { return s.program.Start(s.Basis) }
+func (s solved) start() *closure.WarmStart { return s.program.WarmStart(s.Basis) }
 
 func (s solved) plan() *problem.Schedule { return s.program.Plan(s.X) }
 
@@ -155,7 +155,7 @@ func (r *run) outOfRange() result.Reason {
 	return result.Reason{Cause: result.ExtremeData, Periods: r.moderate + 1, And: new(r.stallReason())}
 }
 
-// periodsToFade is the number of periods after which money has faded beyond hope.
-func (r *run) periodsToFade() int {
-	return int(min(math.Ceil(math.Log(hopeless)/math.Log(r.model.Discount)), math.MaxInt32))
+// effectiveHorizon is the number of periods after which the discount weight is negligible.
+func (r *run) effectiveHorizon() int {
+	return int(min(math.Ceil(math.Log(negligibleWeight)/math.Log(r.model.Discount)), math.MaxInt32))
 }

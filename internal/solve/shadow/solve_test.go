@@ -78,7 +78,7 @@ func TestClosedForms(t *testing.T) {
 	}
 }
 
-// The plan stocks up in period 899 for a dear period 900, when money is worth 1e-270.
+// The plan stocks up in period 899 for a expensive period 900, when money is worth 1e-270.
 func TestLatePeriodsAreRightInTheirOwnMoney(t *testing.T) {
 	lp := compiled(t, `discount 0.5; var buy{t} >= 0; var stock{t} >= 0, start 0;
 		minimize c{t}: (if t = 900 then 3 else 1) * buy[t] + 0.1 * stock[t];

@@ -14,23 +14,23 @@ import (
 
 // close is the default method: it solves both closures for ever longer heads until they meet.
 func (r *run) close(ctx context.Context) error {
-	course := course{run: r}
-	shape, reason := course.first()
+	strategy := strategy{run: r}
+	layout, reason := strategy.first()
 	if reason.Exists() {
 		return r.boundTooShort(ctx, reason)
 	}
-	var last precedent
+	var last handover
 	for {
-		stage, over, err := r.solveStage(ctx, shape, last)
+		stage, over, err := r.solveStage(ctx, layout, last)
 		if over || err != nil {
 			return err
 		}
 		lower, upper := stage.lower, stage.upper
-		if over, err := r.fallBack(ctx, shape, lower, upper); over || err != nil {
+		if over, err := r.fallBack(ctx, layout, lower, upper); over || err != nil {
 			r.endClosures(lower, upper)
 			return err
 		}
-		shape, over = r.judge(&course, lower, upper)
+		layout, over = r.judge(&strategy, lower, upper)
 		if over {
 			return nil
 		}
@@ -39,18 +39,18 @@ func (r *run) close(ctx context.Context) error {
 }
 
 // fallBack does what else can be done in a stage that lacks a bound, and reports whether the run is over.
-func (r *run) fallBack(ctx context.Context, shape closure.Shape, lower, upper solved) (bool, error) {
+func (r *run) fallBack(ctx context.Context, layout closure.Layout, lower, upper solved) (bool, error) {
 	switch {
 	case upper.Status == simplex.Unbounded && r.isDoubtful(upper):
 		return false, simplex.ErrBreakdown
 	case lower.Status == simplex.Unbounded && upper.Status != simplex.Unbounded:
-		return r.proveBoom(ctx, shape)
+		return r.proveGrowingRay(ctx, layout)
 	case r.Extendable && upper.Status == simplex.Infeasible:
-		truncation, err := r.solveTruncation(ctx, shape.Head)
+		truncation, err := r.solveTruncation(ctx, layout.Head)
 		if err != nil {
 			return false, err
 		}
-		tail := r.model.TailSum(shape.Head)
+		tail := r.model.TailSum(layout.Head)
 		r.lowerByTail(truncation, tail)
 		return r.acceptTail(truncation, tail), nil
 	}
@@ -58,7 +58,7 @@ func (r *run) fallBack(ctx context.Context, shape closure.Shape, lower, upper so
 }
 
 // raiseLower takes a lower closure's bound and prices, if they are the best so far. Its head
-// stands in for the plan until there is an endless one.
+// stands in for the plan until there is an infinite-horizon one.
 func (r *run) raiseLower(lower solved) {
 	result := r.result
 	if !lower.optimal() || math.IsInf(lower.Lower, 0) {
@@ -93,8 +93,8 @@ func (r *run) lowerUpper(upper solved) {
 	}
 }
 
-// judge ends a stage. It returns the shape of the next, or reports that this was the last.
-func (r *run) judge(course *course, lower, upper solved) (next closure.Shape, last bool) {
+// judge ends a stage. It returns the layout of the next, or reports that this was the last.
+func (r *run) judge(strategy *strategy, lower, upper solved) (next closure.Layout, last bool) {
 	if upper.Status == simplex.Unbounded {
 		r.acceptRay(upper)
 	}
@@ -103,9 +103,9 @@ func (r *run) judge(course *course, lower, upper solved) (next closure.Shape, la
 	if upper.Status == simplex.Unbounded {
 		return next, true
 	}
-	stall := course.record(upper)
+	stall := strategy.record(upper)
 	after := func() (reason result.Reason) {
-		next, reason = course.after(lower)
+		next, reason = strategy.after(lower)
 		return cmp.Or(reason, stall)
 	}
 	if r.result.Gap() > r.Tolerance {
@@ -117,7 +117,7 @@ func (r *run) judge(course *course, lower, upper solved) (next closure.Shape, la
 	}
 	doubtful := r.acceptPair(lower, upper)
 	if doubtful <= r.Periods {
-		if !after().Exists() && lower.program.Head < r.Periods+r.regularHead()+r.periodsToFade() {
+		if !after().Exists() && lower.program.Head < r.Periods+r.regularHead()+r.effectiveHorizon() {
 			return next, false
 		}
 		r.result.Warnings = append(r.result.Warnings, fmt.Sprintf(
@@ -135,7 +135,7 @@ func (r *run) endClosures(lower, upper solved) {
 }
 
 // acceptPair makes a stage's two closures the result if they meet by themselves, and returns the
-// first reported period that they do not prove optimal in its own money, or Periods+1.
+// first reported period that they do not prove optimal in current value, or Periods+1.
 func (r *run) acceptPair(lower, upper solved) int {
 	if !lower.optimal() || !upper.optimal() {
 		return 2
@@ -154,7 +154,7 @@ func (r *run) acceptPair(lower, upper solved) int {
 	if lower.program.LongRunBinds(lower.Prices) {
 		// Those prices belong to no period, so only the whole gap covers the columns they press on.
 		for k := range min(r.model.LastShared, len(regrets)) {
-			regrets[k] = (pair.Upper - pair.Lower) / r.model.Fade(k)
+			regrets[k] = (pair.Upper - pair.Lower) / r.model.Weight(k)
 		}
 	}
 	return r.firstDoubtful(r.worth(upper, 1, len(regrets)), regrets)
@@ -179,30 +179,30 @@ const searchedSize = 1_000_000
 
 // proveInfeasible follows up an infeasible lower closure, and reports whether it ends the run.
 func (r *run) proveInfeasible(ctx context.Context, lower solved) (bool, error) {
-	shape := lower.program
-	limit := max(4*(shape.Head+shape.Cycle), searchedSize/max(1, r.model.PeriodSize()))
+	layout := lower.program
+	limit := max(4*(layout.Head+layout.Cycle), searchedSize/max(1, r.model.PeriodSize()))
 	before := *r.result
 	if err := r.explainInfeasible(ctx, lower, min(limit, r.MaxHorizon, r.longestHorizon())); err != nil {
 		return false, err
 	}
-	if shape.Faint && r.result.Conflict.Period.Number == 0 {
+	if layout.DropsWeights && r.result.Conflict.Period.Number == 0 {
 		*r.result = before
 		return false, nil
 	}
 	r.result.End(result.Infeasible)
-	r.result.Horizon = shape.Head
-	if g := slices.Max(append(r.model.OwnRatios(shape.Head), 0)); r.result.Conflict.Period.Number == 0 && g*r.model.Discount >= 1 {
+	r.result.Horizon = layout.Head
+	if g := slices.Max(append(r.model.OwnRatios(layout.Head), 0)); r.result.Conflict.Period.Number == 0 && g*r.model.Discount >= 1 {
 		r.result.Warnings = append(r.result.Warnings, fmt.Sprintf(
 			"a row makes a variable grow by a factor of %.6g a period, which outruns the discount, and a plan that follows it does not count", g))
 	}
-	r.endStage(result.Stage{Horizon: shape.Head, Cycle: shape.Cycle, Pivots: lower.Pivots, Truncation: math.NaN(), Note: "infeasible"})
+	r.endStage(result.Stage{Horizon: layout.Head, Cycle: layout.Cycle, Pivots: lower.Pivots, Truncation: math.NaN(), Note: "infeasible"})
 	return true, nil
 }
 
 // boundTooShort does what can be done within a horizon too short for any closure: the longest
 // truncation allowed, plus the least that the rest can cost, is a lower bound.
 func (r *run) boundTooShort(ctx context.Context, reason result.Reason) error {
-	truncation, err := r.solveTruncation(ctx, max(1, r.inRange(min(r.MaxHorizon, r.longestHorizon(), r.periodsToFade()))))
+	truncation, err := r.solveTruncation(ctx, max(1, r.inRange(min(r.MaxHorizon, r.longestHorizon(), r.effectiveHorizon()))))
 	if err != nil {
 		return err
 	}

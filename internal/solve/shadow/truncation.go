@@ -38,16 +38,16 @@ func (r *run) solveTruncation(ctx context.Context, horizon int) (solved, error) 
 
 // repeatingStart is a basis for a long truncation of a model that repeats: that of the first lower
 // closure, whose cycle often holds until just before the end. It is nil if there is none.
-func (r *run) repeatingStart(ctx context.Context, horizon int) (start *closure.Start, pivots int) {
+func (r *run) repeatingStart(ctx context.Context, horizon int) (start *closure.WarmStart, pivots int) {
 	if !r.model.Repeats {
 		return nil, 0
 	}
-	course := course{run: r}
-	shape, reason := course.first()
-	if reason.Exists() || horizon < 4*(shape.Head+shape.Cycle) {
+	strategy := strategy{run: r}
+	layout, reason := strategy.first()
+	if reason.Exists() || horizon < 4*(layout.Head+layout.Cycle) {
 		return nil, 0
 	}
-	lower, err := r.solveLower(ctx, shape, nil, refine.Options{Rough: true})
+	lower, err := r.solveLower(ctx, layout, nil, refine.Options{Rough: true})
 	if err != nil || !lower.optimal() {
 		return nil, 0
 	}

@@ -21,7 +21,7 @@ func disguised(rng *rand.Rand, lp *problem.LP) (*problem.LP, float64) {
 	times := func(data series.Series, x float64) series.Series { return series.Mul.Of(data, series.Const(x)) }
 	other, units, amount := *lp, make([]float64, len(lp.Variables)), power(-3, 6)
 	other.Variables, other.Constraints = slices.Clone(lp.Variables), slices.Clone(lp.Constraints)
-	if closure.Analyze(lp).Shaped { // no variable could take up the difference in the twin of an enclosed equation
+	if closure.Analyze(lp).ClosedForm { // no variable could take up the difference in the twin of an enclosed equation
 		other.Constraints = append(other.Constraints, lp.Constraints[0])
 	}
 	for v := range other.Variables {

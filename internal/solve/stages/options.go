@@ -13,7 +13,7 @@ import (
 // Options steer a solve.
 type Options struct {
 	Tolerance  float64 // the relative gap at which to stop
-	Periods    int     // how many periods must be optimal in their own money
+	Periods    int     // how many periods must be optimal in current value
 	Horizon    int     // if above 0, solve the truncation of this length instead
 	MaxHorizon int
 	MaxMemory  limit.Bytes // no solve begins what is foreseen to need more; 0 for the default

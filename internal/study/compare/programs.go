@@ -88,7 +88,7 @@ func (c *contest) follow(ctx context.Context, best, rival *shadow.Result) error 
 	return nil
 }
 
-// lastThatCounts is the last period of a plan in which money has not faded into rounding.
+// lastThatCounts is the last period of a plan in which the discount weight is above rounding.
 func lastThatCounts(plan *problem.Schedule, discount float64, limit int) int {
 	last := min(limit, int(math.Log(1e-15)/math.Log(discount))+1)
 	if !plan.Covers(last) {

@@ -2,18 +2,18 @@ package closure
 
 import "github.com/shadowlp/shadowlp/internal/finite/simplex"
 
-// A Start is one program's basis, kept by period so that it can start any other of the same model.
-type Start struct {
+// A WarmStart is one program's basis, kept by period so that it can start any other of the same model.
+type WarmStart struct {
 	program *Program // only its layout
 	cols    []simplex.Place
 	rows    []simplex.Place // by t, then by constraint
 	longRun []simplex.Place // the rows of that block
 }
 
-// Start keeps a basis of the program.
-func (p *Program) Start(basis simplex.Basis) *Start {
+// WarmStart keeps a basis of the program.
+func (p *Program) WarmStart(basis simplex.Basis) *WarmStart {
 	m := p.model
-	s := &Start{
+	s := &WarmStart{
 		program: &Program{Head: p.Head, Cycle: p.Cycle, model: m, longRunAt: p.longRunAt},
 		cols:    basis.Cols,
 		rows:    make([]simplex.Place, (p.Head+p.Cycle)*len(m.Constraints)),
@@ -31,14 +31,14 @@ func (p *Program) Start(basis simplex.Basis) *Start {
 }
 
 // row is where the place of constraint c at t is kept.
-func (s *Start) row(c, t int) int {
+func (s *WarmStart) row(c, t int) int {
 	m := s.program.model
 	return (s.alike(t+m.lead[c])-m.lead[c]-1)*len(m.Constraints) + c
 }
 
 // alike is the period of the kept program that is most like period t: itself, or the one of the
 // same phase in the last cycle.
-func (s *Start) alike(t int) int {
+func (s *WarmStart) alike(t int) int {
 	p := s.program
 	if t <= p.Head || p.Cycle == 0 {
 		return t
@@ -46,9 +46,9 @@ func (s *Start) alike(t int) int {
 	return p.Head + 1 + (t-p.Head-1)%p.Cycle
 }
 
-// Hint guesses a basis for the program from another's. Periods that a closure did not have take
+// StartingBasis guesses a basis for the program from another's. Periods that a closure did not have take
 // after its cycle; those that a truncation did not have start with their rows basic.
-func (p *Program) Hint(from *Start) *simplex.Basis {
+func (p *Program) StartingBasis(from *WarmStart) *simplex.Basis {
 	if from == nil {
 		return nil
 	}
@@ -61,7 +61,7 @@ func (p *Program) Hint(from *Start) *simplex.Basis {
 		}
 	}
 	for j := p.PlanColumns(p.Head + p.Cycle); j < len(hint.Cols); j++ {
-		if like := p.like(j); like >= 0 {
+		if like := p.firstRung(j); like >= 0 {
 			hint.Cols[j] = hint.Cols[like]
 		}
 	}

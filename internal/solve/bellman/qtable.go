@@ -11,7 +11,7 @@ import (
 	"github.com/shadowlp/shadowlp/internal/model/result"
 )
 
-// A sweeper makes the tableaus of one process.
+// A sweeper makes the Q tables of one process.
 type sweeper struct {
 	discount float64
 	threads  int
@@ -26,8 +26,8 @@ func (w sweeper) spread(items, entries int, work func(from, to int)) {
 	parallel.For(w.threads, items, grain, func(_, from, to int) { work(from, to) })
 }
 
-// A tableau gives the Q of each pair of a period: its cost, and α times the expected next value.
-type tableau struct {
+// A qTable gives the Q of each pair of a period: its cost, and α times the expected next value.
+type qTable struct {
 	sweeper
 	*problem.Period
 	// worth holds, for each draw, what each of its rows is worth, and last α times the next values.
@@ -40,15 +40,15 @@ type tableau struct {
 	isBlank bool // every next value is 0, so no row need be read at all
 }
 
-func (w sweeper) tableau(p *problem.Period) *tableau {
-	t := &tableau{sweeper: w, Period: p, worth: make([][]float64, len(p.Draws)+1)}
+func (w sweeper) qTable(p *problem.Period) *qTable {
+	t := &qTable{sweeper: w, Period: p, worth: make([][]float64, len(p.Draws)+1)}
 	t.worth[len(p.Draws)] = make([]float64, p.Next)
 	return t
 }
 
-// lazyTableau is for a period that will be swept many times.
-func (w sweeper) lazyTableau(p *problem.Period) *tableau {
-	t := w.tableau(p)
+// lazyQTable is for a period that will be swept many times.
+func (w sweeper) lazyQTable(p *problem.Period) *qTable {
+	t := w.qTable(p)
 	if len(p.Draws) == 1 && p.Draws[0].Cost == nil && 2*p.Draws[0].Len() > len(p.Cost) && len(p.Draws[0].Index) > 3*len(p.Cost) {
 		t.floor = append(hugepage.Grow(t.floor, len(p.Cost)), p.Cost...)
 	}
@@ -56,7 +56,7 @@ func (w sweeper) lazyTableau(p *problem.Period) *tableau {
 }
 
 // load sets the values of the next period's states. nil is all 0.
-func (t *tableau) load(next []float64) {
+func (t *qTable) load(next []float64) {
 	ahead, fall := t.worth[len(t.Draws)], math.Inf(1)
 	for s, value := range next[:min(len(next), len(ahead))] {
 		value *= t.discount
@@ -92,7 +92,7 @@ func expect(draw *problem.Draw, row int, values []float64) float64 {
 	return draw.Cost[row] + kernel.Expect(index, chance, values)
 }
 
-func (t *tableau) q(pair int32) float64 {
+func (t *qTable) q(pair int32) float64 {
 	if t.floor == nil {
 		return t.Cost[pair] + t.worth[0][t.Target[pair]]
 	}
@@ -105,7 +105,7 @@ func (t *tableau) q(pair int32) float64 {
 }
 
 // least is the value of state s, given that it is at most bound.
-func (t *tableau) least(s int, bound float64) float64 {
+func (t *qTable) least(s int, bound float64) float64 {
 	from, to := t.First[s], t.First[s+1]
 	if t.floor == nil {
 		return kernel.LeastSum(t.Target[from:to], t.Cost[from:to], t.worth[0])
@@ -122,7 +122,7 @@ func (t *tableau) least(s int, bound float64) float64 {
 }
 
 // likeliest is the pair of a state with the least floor. The state must have one.
-func (t *tableau) likeliest(s int) int32 {
+func (t *qTable) likeliest(s int) int32 {
 	best := t.First[s]
 	for pair := best + 1; pair < t.First[s+1]; pair++ {
 		if t.floor[pair] < t.floor[best] {
@@ -133,7 +133,7 @@ func (t *tableau) likeliest(s int) int32 {
 }
 
 // rivals appends the pairs whose rows least is likely to read, for the states from one on and their bounds.
-func (t *tableau) rivals(pairs []int32, from int, bounds []float64) []int32 {
+func (t *qTable) rivals(pairs []int32, from int, bounds []float64) []int32 {
 	for k := 0; t.floor != nil && !t.isBlank && k < len(bounds); k++ {
 		s := from + k
 		for pair := t.First[s]; pair < t.First[s+1]; pair++ {
@@ -146,7 +146,7 @@ func (t *tableau) rivals(pairs []int32, from int, bounds []float64) []int32 {
 }
 
 // prefetch asks for the rows of some pairs all at once, as waiting for each in turn is most of a lazy sweep.
-func (t *tableau) prefetch(pairs []int32) {
+func (t *qTable) prefetch(pairs []int32) {
 	for k := 0; t.floor != nil && !t.isBlank && k < len(pairs); k++ {
 		if pair := pairs[k]; pair != result.DeadEnd {
 			kernel.Prefetch(t.Draws[0].Vector(int(t.Target[pair])))
@@ -155,10 +155,10 @@ func (t *tableau) prefetch(pairs []int32) {
 }
 
 // first is the first pair of state s whose Q is finite and at most limit, or DeadEnd.
-func (t *tableau) first(s int, limit float64) int32 { return t.firstOr(s, limit, result.DeadEnd) }
+func (t *qTable) first(s int, limit float64) int32 { return t.firstOr(s, limit, result.DeadEnd) }
 
 // firstOr is first, given a pair that is known to be within the limit, or DeadEnd.
-func (t *tableau) firstOr(s int, limit float64, known int32) int32 {
+func (t *qTable) firstOr(s int, limit float64, known int32) int32 {
 	limit = min(limit, math.MaxFloat64)
 	if t.floor == nil {
 		from, worth := t.First[s], t.worth[0]
@@ -179,7 +179,7 @@ func (t *tableau) firstOr(s int, limit float64, known int32) int32 {
 }
 
 // eachState runs a loop over the states.
-func (t *tableau) eachState(work func(s int)) {
+func (t *qTable) eachState(work func(s int)) {
 	entries := len(t.Cost) + 8*t.States()
 	if t.floor != nil {
 		entries = t.Size()
@@ -192,7 +192,7 @@ func (t *tableau) eachState(work func(s int)) {
 }
 
 // backUp returns the values of the states, given those of the next period's.
-func (t *tableau) backUp(next []float64) []float64 {
+func (t *qTable) backUp(next []float64) []float64 {
 	t.load(next)
 	values := make([]float64, t.States())
 	t.eachState(func(s int) { values[s] = t.least(s, math.Inf(1)) })
@@ -203,7 +203,7 @@ func (t *tableau) backUp(next []float64) []float64 {
 func (w sweeper) qOf(p *problem.Period, s int, next []float64) []float64 {
 	later := *p
 	later.Draws = p.Draws[min(1, len(p.Draws)):]
-	t := w.tableau(&later)
+	t := w.qTable(&later)
 	t.load(next)
 	q := slices.Clone(p.Cost[p.First[s]:p.First[s+1]])
 	for k, target := range p.Target[p.First[s]:p.First[s+1]] {

@@ -9,11 +9,11 @@ import (
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
 )
 
-func (r *run) sizeOf(s closure.Shape) int { return (s.Head + s.Cycle) * r.model.PeriodSize() }
+func (r *run) sizeOf(s closure.Layout) int { return (s.Head + s.Cycle) * r.model.PeriodSize() }
 
-// A course chooses each stage's shape, and tells when more stages would be of no use.
+// A strategy chooses each stage's layout, and tells when more stages would be of no use.
 // A poor choice costs time, never truth.
-type course struct {
+type strategy struct {
 	*run
 	gaps     []float64 // after each stage
 	heads    []int
@@ -24,8 +24,8 @@ type course struct {
 const (
 	// shortestHead saves the first few doublings, which hardly ever close.
 	shortestHead = 8
-	// hopeless is the share to which money fades within the longest horizon worth trying.
-	hopeless = 1e-18
+	// negligibleWeight is the share to which the discount weight falls within the longest horizon worth trying.
+	negligibleWeight = 1e-18
 	// cheapSize is the size of a stage that is tried even when there seems to be no hope.
 	cheapSize = 200_000
 	// roundingGap is the gap below which rounding, not the horizon, keeps the bounds apart.
@@ -34,17 +34,17 @@ const (
 	mostGrowth = 1e100
 )
 
-// regularHead is the head from which the data keep to their shapes, or from which it no longer matters.
+// regularHead is the head from which the data keep to their closed forms, or from which it no longer matters.
 func (r *run) regularHead() int {
-	return max(r.model.ShortestHead, min(r.model.MinHead, r.Periods+r.periodsToFade()))
+	return max(r.model.ShortestHead, min(r.model.MinHead, r.Periods+r.effectiveHorizon()))
 }
 
-// first returns the first stage's shape, or the reason why there can be none.
-func (c *course) first() (closure.Shape, result.Reason) {
+// first returns the first stage's layout, or the reason why there can be none.
+func (c *strategy) first() (closure.Layout, result.Reason) {
 	m := c.model
 	limit, reason := c.limit(m.Cycle)
 	if m.ShortestHead > limit {
-		return closure.Shape{}, result.Reason{Cause: result.LongRows, Periods: m.ShortestHead, And: &reason}
+		return closure.Layout{}, result.Reason{Cause: result.LongRows, Periods: m.ShortestHead, And: &reason}
 	}
 	head := max(c.regularHead(), shortestHead, 2*m.MaxLag, m.Cycle/4)
 	if !m.Repeats {
@@ -52,13 +52,13 @@ func (c *course) first() (closure.Shape, result.Reason) {
 	}
 	head = c.inRange(min(head, limit)+m.Cycle) - m.Cycle
 	if head < m.ShortestHead {
-		return closure.Shape{}, c.outOfRange()
+		return closure.Layout{}, c.outOfRange()
 	}
-	return closure.Shape{Head: head, Cycle: m.Cycle}, result.Reason{}
+	return closure.Layout{Head: head, Cycle: m.Cycle}, result.Reason{}
 }
 
 // limit is the longest head allowed before a cycle, and what to say on reaching it.
-func (c *course) limit(cycle int) (int, result.Reason) {
+func (c *strategy) limit(cycle int) (int, result.Reason) {
 	longest, grown := c.longestHorizon()-cycle, math.Log(mostGrowth)/math.Log(c.model.Growth)
 	switch {
 	case grown < float64(min(longest, c.MaxHorizon)):
@@ -69,29 +69,29 @@ func (c *course) limit(cycle int) (int, result.Reason) {
 	return c.MaxHorizon, result.Reason{Cause: result.HorizonLimit, Periods: c.MaxHorizon}
 }
 
-// after returns the shape that follows a lower closure's, or the reason why there can be none.
-func (c *course) after(lower solved) (closure.Shape, result.Reason) {
+// after returns the layout that follows a lower closure's, or the reason why there can be none.
+func (c *strategy) after(lower solved) (closure.Layout, result.Reason) {
 	head := lower.program.Head
-	next := closure.Shape{Cycle: c.model.Cycle * c.multiple(lower), LongRun: c.model.LastShared > 0 || c.planless >= 3}
+	next := closure.Layout{Cycle: c.model.Cycle * c.multiple(lower), LongRun: c.model.LastShared > 0 || c.planless >= 3}
 	c.guessModes(&next, lower)
 	limit, reason := c.limit(next.Cycle)
 	next.Head = min(c.nextHead(lower), limit)
 	if next.Head <= head {
-		return closure.Shape{}, reason
+		return closure.Layout{}, reason
 	}
 	next.Head = c.inRange(next.Head+next.Cycle) - next.Cycle
 	if next.Head <= head {
-		return closure.Shape{}, c.outOfRange()
+		return closure.Layout{}, c.outOfRange()
 	}
 	return next, result.Reason{}
 }
 
-// nextHead doubles the head. Where the gap of dear stages only fades with the money, it goes straight
+// nextHead doubles the head. Where the gap of expensive stages only falls with the discount weight, it goes straight
 // to the head at which that will be enough.
-func (c *course) nextHead(lower solved) int {
+func (c *strategy) nextHead(lower solved) int {
 	head, n := lower.program.Head, len(c.gaps)
 	doubled := head + max(head, c.model.Cycle) // a step shorter than the cycle would cost as much as a longer one
-	if n < 2 || !c.isDear(lower) || math.IsInf(c.gaps[n-2], 0) {
+	if n < 2 || !c.isExpensive(lower) || math.IsInf(c.gaps[n-2], 0) {
 		return doubled
 	}
 	fading := -math.Log(c.model.Discount)
@@ -103,13 +103,13 @@ func (c *course) nextHead(lower solved) int {
 	return head + int(min(max(more, float64(head)/4), 7*float64(head)))
 }
 
-// isDear reports whether a stage takes long enough for a needless one to be felt.
-func (c *course) isDear(lower solved) bool {
+// isExpensive reports whether a stage takes long enough for a needless one to be felt.
+func (c *strategy) isExpensive(lower solved) bool {
 	return lower.program.Head*c.model.PeriodSize() > cheapSize/2
 }
 
 // multiple is how many of the data's cycles the next stage's cycle should have.
-func (c *course) multiple(lower solved) int {
+func (c *strategy) multiple(lower solved) int {
 	m := c.model
 	most := max(1, 4*lower.program.Head/m.Cycle)
 	multiple := 1
@@ -117,7 +117,7 @@ func (c *course) multiple(lower solved) int {
 		plan, prices := lower.plan(), lower.program.Prices(lower.Solution).Rows
 		var exact bool
 		multiple, exact = cycleOfHead(plan, prices, m.Cycle, most)
-		if !exact && c.isDear(lower) {
+		if !exact && c.isExpensive(lower) {
 			// A cycle that the plan only comes close to does less good than as many periods of head.
 			multiple, _ = cycleOfHead(plan, prices, m.Cycle, max(1, most/32))
 		}
@@ -129,12 +129,12 @@ func (c *course) multiple(lower solved) int {
 }
 
 // isSmall reports whether a stage is so cheap that every idea is worth a try.
-func (c *course) isSmall(lower solved) bool {
+func (c *strategy) isSmall(lower solved) bool {
 	return lower.program.Head*c.model.PeriodSize() < cheapSize/50
 }
 
 // guessModes takes modes from the lower closure's head and, when that has not been enough, from the rows.
-func (c *course) guessModes(next *closure.Shape, lower solved) {
+func (c *strategy) guessModes(next *closure.Layout, lower solved) {
 	ownPlan, ownPrices := splitRatios(c.model.OwnRatios(lower.program.Head), c.model.Discount)
 	if lower.optimal() {
 		plan, prices := lower.program.DataModes()
@@ -150,7 +150,7 @@ func (c *course) guessModes(next *closure.Shape, lower solved) {
 }
 
 // record notes how a stage ended. If the bounds have stopped closing it says why that may be.
-func (c *course) record(upper solved) result.Reason {
+func (c *strategy) record(upper solved) result.Reason {
 	c.planless++
 	if upper.Status != simplex.Infeasible {
 		c.planless = 0
@@ -163,8 +163,8 @@ func (c *course) record(upper solved) result.Reason {
 	if gap < roundingGap {
 		return result.Reason{Cause: result.RoundingLimit}
 	}
-	last := closure.Shape{Head: upper.program.Head, Cycle: upper.program.Cycle}
-	if last.Head < c.model.MinHead+c.periodsToFade() || c.sizeOf(last) < cheapSize {
+	last := closure.Layout{Head: upper.program.Head, Cycle: upper.program.Cycle}
+	if last.Head < c.model.MinHead+c.effectiveHorizon() || c.sizeOf(last) < cheapSize {
 		return result.Reason{}
 	}
 	return c.stallReason()
@@ -178,7 +178,7 @@ func (r *run) stallReason() result.Reason {
 		cause = result.FastGrowth
 	case noPlan && m.Growth*m.Growth*m.Discount >= 1:
 		cause = result.JointGrowth
-	case noPlan && !m.Shaped:
+	case noPlan && !m.ClosedForm:
 		cause = result.NoRobustPlan
 	case noPlan:
 		cause = result.NoPlan
