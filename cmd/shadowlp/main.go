@@ -4,11 +4,10 @@ package main
 import (
 	"os"
 
-	"github.com/shadowlp/shadowlp/internal/base/heap"
 	"github.com/shadowlp/shadowlp/internal/cli"
 )
 
 func main() {
-	heap.Tune()
+	tuneCollector()
 	os.Exit(cli.Main(os.Args[1:], os.Stdout, os.Stderr))
 }

@@ -6,12 +6,11 @@ import (
 	"fmt"
 	"runtime"
 	"runtime/debug"
+	"runtime/metrics"
 	"sync"
 	"time"
 
 	"github.com/KimMachineGun/automemlimit/memlimit"
-
-	"github.com/shadowlp/shadowlp/internal/base/heap"
 )
 
 // assumedMemory stands in for the memory of a machine that does not tell.
@@ -72,10 +71,24 @@ func WatchHeap(parent context.Context, allowed Bytes) (ctx context.Context, stop
 
 // isFull asks the collector again before it says yes, since the last count may be out of date.
 func isFull(allowed Bytes) bool {
-	full := int64(fullShare * float64(allowed))
-	if heap.Live() <= full && Bytes(heap.Allocated()) <= allowed {
+	full := Bytes(fullShare * float64(allowed))
+	if heap := ReadHeap(); heap.Live <= full && heap.Allocated <= allowed {
 		return false
 	}
 	runtime.GC()
-	return heap.Live() > full
+	return ReadHeap().Live > full
+}
+
+// A Heap is the collector's count of what the process holds.
+type Heap struct {
+	Live      Bytes // what the last collection kept
+	Allocated Bytes // that and all since, garbage included
+	Traced    Bytes // the part that may hold pointers
+}
+
+// ReadHeap starts no collection, so Live may be out of date.
+func ReadHeap() Heap {
+	samples := []metrics.Sample{{Name: "/gc/heap/live:bytes"}, {Name: "/memory/classes/heap/objects:bytes"}, {Name: "/gc/scan/heap:bytes"}}
+	metrics.Read(samples)
+	return Heap{Bytes(samples[0].Value.Uint64()), Bytes(samples[1].Value.Uint64()), Bytes(samples[2].Value.Uint64())}
 }

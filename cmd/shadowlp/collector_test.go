@@ -1,4 +1,4 @@
-package heap_test
+package main
 
 import (
 	"runtime"
@@ -6,12 +6,12 @@ import (
 	"testing"
 	"time"
 
-	"github.com/shadowlp/shadowlp/internal/base/heap"
+	"github.com/shadowlp/shadowlp/internal/base/limit"
 )
 
 func TestGarbageFollowsWhatMustBeTraced(t *testing.T) {
 	t.Setenv("GOGC", "")
-	heap.Tune()
+	tuneCollector()
 	const words = 16 << 20
 
 	numbers := make([]float64, words)
@@ -28,10 +28,10 @@ func awaitGoal(t *testing.T, kind string, least, most float64) {
 	t.Helper()
 	goal, multiple := []metrics.Sample{{Name: "/gc/heap/goal:bytes"}}, 0.0
 	for range 500 {
-		heap.Release()
+		runtime.GC()
 		time.Sleep(10 * time.Millisecond)
 		metrics.Read(goal)
-		multiple = float64(goal[0].Value.Uint64()) / float64(heap.Live())
+		multiple = float64(goal[0].Value.Uint64()) / float64(limit.ReadHeap().Live)
 		if least <= multiple && multiple <= most {
 			return
 		}
