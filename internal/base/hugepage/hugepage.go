@@ -1,5 +1,5 @@
-// Package hugepage allocates large arrays on the operating system's large pages, where it has them.
-// Reading such an array at random is otherwise mostly a wait for its page tables.
+// Package hugepage allocates large arrays on the operating system's huge pages, where it has them.
+// Filling such an array then takes few page faults, and reading it at random few TLB misses.
 package hugepage
 
 import (
@@ -7,7 +7,7 @@ import (
 	"unsafe"
 )
 
-// worthwhile is the size in bytes from which an array holds a whole large page.
+// worthwhile is the size in bytes from which an array holds a whole huge page.
 const worthwhile = 4 << 20
 
 // Grow is like [slices.Grow].

@@ -3,7 +3,6 @@ package bellman
 import (
 	"slices"
 
-	"github.com/shadowlp/shadowlp/internal/base/hugepage"
 	"github.com/shadowlp/shadowlp/internal/linalg/kernel"
 	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
@@ -65,7 +64,7 @@ func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 // gather copies the rows that the policy uses side by side, where they are far quicker to read.
 // Those of earlier policies stay until they make up a quarter of all.
 func (l *link) gather(w sweeper, all *problem.Draw) {
-	l.renamed = hugepage.Grow(l.renamed[:0], all.Len())[:all.Len()]
+	l.renamed = resized(l.renamed, all.Len())
 	missing := 0
 	for _, row := range l.target {
 		if l.renamed[row] == 0 {
@@ -90,10 +89,10 @@ func (l *link) gather(w sweeper, all *problem.Draw) {
 	entries := int(used.Start[len(l.rows)])
 	if isFresh {
 		room := min(entries+entries/4, len(all.Index))
-		l.mostRows, used.Index, used.Value = len(l.rows)+len(l.rows)/4, hugepage.Grow(used.Index[:0], room), hugepage.Grow(used.Value[:0], room)
+		l.mostRows, used.Index, used.Value = len(l.rows)+len(l.rows)/4, slices.Grow(used.Index[:0], room), slices.Grow(used.Value[:0], room)
 	}
-	used.Index = hugepage.Grow(used.Index, max(0, entries-len(used.Index)))[:entries]
-	used.Value = hugepage.Grow(used.Value, max(0, entries-len(used.Value)))[:entries]
+	used.Index = slices.Grow(used.Index, max(0, entries-len(used.Index)))[:entries]
+	used.Value = slices.Grow(used.Value, max(0, entries-len(used.Value)))[:entries]
 	w.spread(len(l.rows)-kept, entries-int(used.Start[kept]), func(from, to int) {
 		for k := kept + from; k < kept+to; k++ {
 			index, chance := all.Vector(int(l.rows[k]))

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/shadowlp/shadowlp/internal/base/hugepage"
 	"github.com/shadowlp/shadowlp/internal/base/parallel"
 	"github.com/shadowlp/shadowlp/internal/linalg/kernel"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
@@ -50,7 +49,7 @@ func (w sweeper) qTable(p *problem.Period) *qTable {
 func (w sweeper) lazyQTable(p *problem.Period) *qTable {
 	t := w.qTable(p)
 	if len(p.Draws) == 1 && p.Draws[0].Cost == nil && 2*p.Draws[0].Len() > len(p.Cost) && len(p.Draws[0].Index) > 3*len(p.Cost) {
-		t.floor = append(hugepage.Grow(t.floor, len(p.Cost)), p.Cost...)
+		t.floor = append(t.floor, p.Cost...)
 	}
 	return t
 }
