@@ -56,7 +56,8 @@ func (p Poly) enclose(from int) Enclosure {
 	}
 	// Terms of opposite signs leave the sum open, but one that only rises starts at its least.
 	d := derivation{from: from + 1, length: 1}
-	switch sign := d.sign(p.Minus(p.earlier(1))); {
+	sign := d.sign(p.Minus(p.earlier(1)))
+	switch {
 	case d.lost || d.from > from+1 || !e.MayBe(p.At(from)):
 		return e
 	case sign > 0:

@@ -42,9 +42,9 @@ func findRestart(path string, text []byte, opts Options) (restart, error) {
 	if first == nil {
 		return restart{}, failure
 	}
-	calendar := first.calendar
-	period, err := firstPeriod(strings.TrimSpace(opts.From), calendar)
-	if failure != nil && calendar == nil && err != nil {
+	labels := first.calendar
+	period, err := firstPeriod(strings.TrimSpace(opts.From), labels)
+	if failure != nil && labels == nil && err != nil {
 		return restart{}, failure
 	} else if err != nil {
 		return restart{}, err
@@ -54,7 +54,7 @@ func findRestart(path string, text []byte, opts Options) (restart, error) {
 		last = period // a state is seen as its period begins
 	}
 	for _, file := range slices.Backward(opts.State) {
-		plan, err := table.ReadPlan(file, last, calendar)
+		plan, err := table.ReadPlan(file, last, labels)
 		if _, isPlaced := errors.AsType[*diag.Error](err); err != nil && !isPlaced {
 			err = &diag.Error{Pos: diag.Pos{File: file}, Msg: "cannot read the plan: " + diag.Cause(err).Error(), Hint: "save one with solve --out plan.csv"}
 		}
@@ -69,11 +69,11 @@ func findRestart(path string, text []byte, opts Options) (restart, error) {
 	return o, nil
 }
 
-func firstPeriod(text string, calendar *calendar.Calendar) (int, error) {
+func firstPeriod(text string, labels *calendar.Calendar) (int, error) {
 	var periods []int
 	hint := "give the number of a period, from 1; the model's data have no labels"
-	if calendar != nil {
-		periods, hint = calendar.Periods(text), fmt.Sprintf("give the number of a period, from 1, or a label such as %s", calendar.Label(2))
+	if labels != nil {
+		periods, hint = labels.Periods(text), fmt.Sprintf("give the number of a period, from 1, or a label such as %s", labels.Label(2))
 	} else if n, err := strconv.Atoi(text); err == nil {
 		periods = []int{n}
 	}

@@ -177,8 +177,8 @@ func (c *compiler) index(item syntax.Item, members *set) table.Index {
 
 // warnOfShift warns if a file from --data begins at another date than the model's own. Whatever the
 // model says of t, such as a shutdown in period 7, then falls on another date too.
-func (c *compiler) warnOfShift(s *syntax.Statement, request table.Request, calendar *calendar.Calendar) {
-	if !c.isMoved(s) || calendar == nil {
+func (c *compiler) warnOfShift(s *syntax.Statement, request table.Request, labels *calendar.Calendar) {
+	if !c.isMoved(s) || labels == nil {
 		return
 	}
 	own := c.overrides[s].ownPath
@@ -189,21 +189,21 @@ func (c *compiler) warnOfShift(s *syntax.Statement, request table.Request, calen
 	src.Path, request.Sparse = c.besideModel(own), true
 	c.noteFile(src.Path)
 	// The model's own file is not needed, so nothing is said if it is missing or faulty.
-	if before, err := c.files.ReadParameter(src, request); err == nil && before.Calendar != nil && calendar.BeginsApart(before.Calendar) {
+	if before, err := c.files.ReadParameter(src, request); err == nil && before.Calendar != nil && labels.BeginsApart(before.Calendar) {
 		c.warn(s.From, "--data moves period 1 from %s, where %s begins, to %s, where %s begins, and all that the model says of t moves with it; "+
-			"to plan again from a later date, keep the earlier rows and use --from", before.Calendar.Label(1), own, calendar.Label(1), s.From.Path)
+			"to plan again from a later date, keep the earlier rows and use --from", before.Calendar.Label(1), own, labels.Label(1), s.From.Path)
 	}
 }
 
 // adoptCalendar labels the plan by the first file that has dates or, failing that, any labels.
-func (c *compiler) adoptCalendar(s *syntax.Statement, calendar *calendar.Calendar) {
+func (c *compiler) adoptCalendar(s *syntax.Statement, labels *calendar.Calendar) {
 	switch known := c.calendar; {
-	case calendar == nil:
-	case known == nil, calendar.Dated() && !known.Dated():
-		c.calendar, c.dated = calendar, s.From.Path
-	case calendar.Dated() && calendar.Label(1) != known.Label(1):
-		c.warn(s.From, "%s begins in %s, but %s in %s; both are taken as period 1", s.From.Path, calendar.Label(1), c.dated, known.Label(1))
-	case calendar.Dated() && calendar.Label(2) != known.Label(2):
-		c.warn(s.From, "%s goes on to %s, but %s to %s; both are taken as period 2", s.From.Path, calendar.Label(2), c.dated, known.Label(2))
+	case labels == nil:
+	case known == nil, labels.Dated() && !known.Dated():
+		c.calendar, c.dated = labels, s.From.Path
+	case labels.Dated() && labels.Label(1) != known.Label(1):
+		c.warn(s.From, "%s begins in %s, but %s in %s; both are taken as period 1", s.From.Path, labels.Label(1), c.dated, known.Label(1))
+	case labels.Dated() && labels.Label(2) != known.Label(2):
+		c.warn(s.From, "%s goes on to %s, but %s to %s; both are taken as period 2", s.From.Path, labels.Label(2), c.dated, known.Label(2))
 	}
 }

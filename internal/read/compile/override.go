@@ -43,7 +43,8 @@ func (c *compiler) applyOverrides(o *symbols) {
 			failFlag("--data", a, `in the model, give it a list and a tail, as in [10] then repeat`, "%s does not say how a file's data would go on", a.Name)
 		}
 		from := *cmp.Or(s.From, &syntax.From{Pos: s.Pos})
-		if changed := c.overrideOf(s); !changed.movesFile {
+		changed := c.overrideOf(s)
+		if !changed.movesFile {
 			changed.movesFile, changed.ownPath = true, from.Path
 		}
 		from.Path = a.Value

@@ -111,7 +111,7 @@ func (c *compiler) exhibitParameter(f *family) problem.Exhibit {
 }
 
 // frame chooses the periods to show. The source and the calendar may be nil.
-func frame(x *problem.Exhibit, f *family, known source, calendar *calendar.Calendar) {
+func frame(x *problem.Exhibit, f *family, known source, labels *calendar.Calendar) {
 	x.Periods = shownOfFormula
 	if known != nil {
 		x.Known = known.periods()
@@ -120,8 +120,8 @@ func frame(x *problem.Exhibit, f *family, known source, calendar *calendar.Calen
 			x.Periods += shownBeyond
 		}
 	}
-	for t := 1; t <= x.Periods && calendar != nil; t++ {
-		x.Labels = append(x.Labels, calendar.Label(t))
+	for t := 1; t <= x.Periods && labels != nil; t++ {
+		x.Labels = append(x.Labels, labels.Label(t))
 	}
 }
 

@@ -68,8 +68,8 @@ func (a *attempt) timedVariables() (n int) {
 	return n
 }
 
-// A slot is a term of a constraint, without its coefficient.
-type slot struct {
+// A term is what a constraint reads, without its coefficient.
+type term struct {
 	variable int
 	fixed    bool
 	offset   int
@@ -77,16 +77,16 @@ type slot struct {
 
 // An entry is a coefficient of a row.
 type entry struct {
-	slot
+	term
 	column int
 	value  float64
 }
 
-// entriesOf lists the entries of a row, as one of a constraint's at t, in the order of their slots.
+// entriesOf lists the entries of a row, as one of a constraint's at t, in the order of their terms.
 func (a *attempt) entriesOf(c *constraint, i, t int) (entries []entry) {
 	for j, value := range a.entries(i) {
 		v, period := a.variableOf[j], max(a.columns[j].period, 1)
-		s := slot{variable: v.index, offset: period - t}
+		s := term{variable: v.index, offset: period - t}
 		if v.once || c.once || c.shared[j] || s.offset > c.lead {
 			s.fixed, s.offset = true, period
 		}

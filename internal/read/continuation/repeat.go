@@ -147,8 +147,8 @@ func (a *attempt) checkVariable(v *variable, lower, upper track) error {
 type rowTracks struct {
 	*constraint
 	lower, upper track
-	slots        []slot
-	coefs        map[slot]track
+	terms        []term
+	coefs        map[term]track
 }
 
 func (a *attempt) tracksOf(c *constraint) (*rowTracks, error) {
@@ -156,7 +156,7 @@ func (a *attempt) tracksOf(c *constraint) (*rowTracks, error) {
 	if c.once {
 		n = 1
 	}
-	r := &rowTracks{constraint: c, lower: slices.Repeat(track{math.Inf(-1)}, n), upper: slices.Repeat(track{math.Inf(1)}, n), coefs: map[slot]track{}}
+	r := &rowTracks{constraint: c, lower: slices.Repeat(track{math.Inf(-1)}, n), upper: slices.Repeat(track{math.Inf(1)}, n), coefs: map[term]track{}}
 	for t := c.last; t >= 1; t-- {
 		i, ok := c.at[t]
 		if !ok {
@@ -167,10 +167,10 @@ func (a *attempt) tracksOf(c *constraint) (*rowTracks, error) {
 			if v := a.variables[e.variable]; e.fixed && !v.once && e.offset > a.periods-a.Cycle {
 				return nil, a.fail(repeatHint, "the row %q ties the plan to its end, through %q", a.rowName(i), a.columnName(e.column))
 			}
-			if r.coefs[e.slot] == nil {
-				r.slots, r.coefs[e.slot] = append(r.slots, e.slot), make(track, n)
+			if r.coefs[e.term] == nil {
+				r.terms, r.coefs[e.term] = append(r.terms, e.term), make(track, n)
 			}
-			r.coefs[e.slot][t-1] = e.value
+			r.coefs[e.term][t-1] = e.value
 		}
 	}
 	return r, nil
@@ -196,7 +196,7 @@ func (a *attempt) addConstraints() error {
 			added.IsEquation = added.IsEquation && r.lower[t-1] == r.upper[t-1]
 		}
 		added.Lower, added.Upper = extend(r.lower), extend(r.upper)
-		for _, s := range r.slots {
+		for _, s := range r.terms {
 			added.Terms = append(added.Terms, problem.Term{Variable: s.variable, Fixed: s.fixed, Offset: s.offset, Coef: extend(r.coefs[s])})
 		}
 		a.lp.Constraints = append(a.lp.Constraints, added)
@@ -208,7 +208,7 @@ func (a *attempt) addConstraints() error {
 // the first. There the file has start values, folded into the right side or held by columns.
 // The last row has no such excuse, or a sum over all the past would pass for a window.
 func (a *attempt) readsBeforeStart(r *rowTracks, t int) bool {
-	return t < r.last && slices.ContainsFunc(r.slots, func(s slot) bool {
+	return t < r.last && slices.ContainsFunc(r.terms, func(s term) bool {
 		return !s.fixed && t-a.Cycle+s.offset < 1 && r.coefs[s][t-1] != 0 && r.coefs[s][r.last-1] != 0
 	})
 }
@@ -218,8 +218,8 @@ func (a *attempt) checkConstraint(r *rowTracks) error {
 		return err
 	}
 	sameLower, sameUpper := r.lower.agrees(a.Cycle, written), r.upper.agrees(a.Cycle, written)
-	sameCoefs := make([]func(int) bool, len(r.slots))
-	for k, s := range r.slots {
+	sameCoefs := make([]func(int) bool, len(r.terms))
+	for k, s := range r.terms {
 		sameCoefs[k] = r.coefs[s].agrees(a.Cycle, written)
 	}
 	for t := range a.lastCycle(r.end) {
@@ -236,7 +236,7 @@ func (a *attempt) checkConstraint(r *rowTracks) error {
 		if err := a.checkPresence(&r.family, t, "row", a.rowName); err != nil {
 			return err
 		}
-		for k, s := range r.slots {
+		for k, s := range r.terms {
 			isStart := atStart && (before+s.offset < 1 || (s.fixed && r.coefs[s][t-1] == 0))
 			if !sameCoefs[k](t) && !isStart {
 				return a.coefficientDiffers(r, s, t)
@@ -256,7 +256,7 @@ func (a *attempt) checkConstraint(r *rowTracks) error {
 	return nil
 }
 
-func (a *attempt) coefficientDiffers(r *rowTracks, s slot, t int) error {
+func (a *attempt) coefficientDiffers(r *rowTracks, s term, t int) error {
 	with, without := t, t-a.Cycle
 	if r.coefs[s][t-1] == 0 {
 		with, without = without, with

@@ -113,7 +113,8 @@ func (k *encloser) choose(index int, exists bool) {
 		case s.level < k.lastAction:
 			k.choose(index+1, sure)
 		default:
-			if p := k.possibility(index); !p.cost.IsEmpty() {
+			p := k.possibility(index)
+			if !p.cost.IsEmpty() {
 				p.safe = p.safe && sure
 				pairs.edges = append(pairs.edges, p)
 			}

@@ -87,7 +87,8 @@ func (m *Model) inquire(layers []*layer, t int, chosen []float64, c int32, fates
 		known.merge(layers[k].next.at(next))
 	}
 	for lane, outcome := range w.of(s.Value) {
-		switch _, _, ok := w.follow(lane); {
+		_, _, ok := w.follow(lane)
+		switch {
 		case w.prob[lane] == 0:
 		case !ok:
 			return m.explain(s, t, append(chosen, outcome), nil)

@@ -137,7 +137,8 @@ func (w *writer) writeOutcomes(c, from int) int {
 	l, end := w.layer, from
 	expected, sound := 0.0, w.mistakes[c] == nil
 	if sound && w.allowed == nil && w.next != nil {
-		if end, expected := w.writeLastOutcomes(c, from); math.Abs(expected) <= math.MaxFloat64 {
+		end, expected := w.writeLastOutcomes(c, from)
+		if math.Abs(expected) <= math.MaxFloat64 {
 			l.cost = append(l.cost, expected)
 			return end
 		}

@@ -49,7 +49,8 @@ func inEitherForm[T any](path, text string, read func(*scanner) (*T, error)) (*T
 // eachLine reads headers and lines of data up to ENDATA. The hint is for an empty file.
 func (s *scanner) eachLine(readHeader func(header, rest word) error, readData func() error, emptyHint string) (err error) {
 	for err == nil && s.section != "ENDATA" {
-		switch more := s.next(); {
+		more := s.next()
+		switch {
 		case !more && s.line.text == "":
 			return &diag.Error{Pos: diag.Pos{File: s.path}, Msg: "the file is empty", Hint: emptyHint}
 		case !more:

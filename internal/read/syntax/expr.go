@@ -65,7 +65,8 @@ func (p *parser) comparison() Expr {
 	if !p.peek().isRelation() {
 		return &Binary{op.Pos, op.text, x, y}
 	}
-	if second := p.next(); second.text != op.text || !op.is("<=", ">=") {
+	second := p.next()
+	if second.text != op.text || !op.is("<=", ">=") {
 		p.fail(second.Pos, `write lo <= x <= hi in a constraint, and join other comparisons with "and"`,
 			"%s cannot follow %s", second, op)
 	}

@@ -14,7 +14,8 @@ func (fs *Files) ReadParameter(src Source, req Request) (*Parameter, error) {
 	}
 	p, err := g.readParameter(src, req)
 	if err == nil && isFilled(p.header) && len(src.Columns) == 0 && src.Rows == nil {
-		if other := fs.claim(src, p.header, req.Name); other != req.Name {
+		other := fs.claim(src, p.header, req.Name)
+		if other != req.Name {
 			g.warnAt(p.header, "both %s and %s are read from the column %q; add the one that is missing or, if this is meant, say so with column",
 				other, req.Name, p.header.text)
 			p.Warnings = g.warnings
