@@ -65,6 +65,7 @@ func (s *Solver) setBounds(j int32, lower, upper float64) {
 func (s *Solver) SetCost(j int, cost float64) {
 	s.edit()
 	s.lp.Cols.Cost[j], s.model.Cost[j] = cost, cost*s.model.Scale[j]/s.model.ObjectiveScale
+	s.prices.isExact = false
 }
 
 // AddRows appends rows, whose entries are given by row. They start basic, which keeps the basis dual feasible.

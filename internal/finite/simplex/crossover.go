@@ -31,7 +31,7 @@ func (s *Solver) Crossover(ctx context.Context, near *scaled.Point) error {
 		s.reset()
 	}
 	s.endPhase()
-	s.polishing, s.isWarm, s.isHot, s.dual.isFit = false, true, false, false
+	s.polishing, s.isWarm, s.prices.isHot, s.dual.isFit = false, true, false, false
 	c, m := crossover{state: &s.state, places: make([]Place, len(near.X))}, s.model
 	s.restore()
 	var inside []int32
@@ -57,7 +57,7 @@ func (s *Solver) Crossover(ctx context.Context, near *scaled.Point) error {
 	}
 	result := c.pushAll(ctx, len(s.basis.head), c.pushPrice)
 	if result == reached {
-		s.point.refiner.values(s.point.x, false)
+		s.point.refiner.values(s.point.x, rough)
 		result = c.pushAll(ctx, m.Variables(), c.pushValue)
 	}
 	s.basis.followHead()

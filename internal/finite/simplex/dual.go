@@ -80,8 +80,8 @@ func (d *dual) endPhaseOne() {
 		}
 	}
 	d.prices.restoreCosts()
-	d.prices.compute(false)
-	pt.compute(false)
+	d.prices.compute(rough)
+	pt.compute(rough)
 }
 
 // widestFlip is the widest range that is crossed merely to suit a reduced cost.
@@ -104,7 +104,7 @@ func (d *dual) prepare(stale bool) {
 		}
 	}
 	if stale {
-		d.point.compute(d.polishing)
+		d.point.compute(d.accuracy())
 	}
 	if !d.polishing {
 		d.perturb()

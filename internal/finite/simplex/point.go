@@ -45,11 +45,13 @@ func (l bounds) at(place Place) float64 {
 }
 
 // compute finds all values from the places.
-func (p *point) compute(accurate bool) {
+func (p *point) compute(want accuracy) {
 	for j, place := range p.basis.place {
-		p.x[j] = p.bounds[j].at(place)
+		if place != Basic {
+			p.x[j] = p.bounds[j].at(place)
+		}
 	}
-	p.refiner.values(p.x, accurate)
+	p.refiner.values(p.x, want)
 }
 
 // allowance is how far a value near x may pass its bound.
@@ -61,11 +63,10 @@ func (p *point) allowance(x float64) float64 {
 // It is zero within the allowance.
 func (p *point) infeasibility(j int32) float64 {
 	x, l := p.x[j], p.bounds[j]
-	allowance := p.allowance(x)
-	if x < l.lower-allowance {
+	switch {
+	case x < l.lower && x < l.lower-p.allowance(x):
 		return x - l.lower
-	}
-	if x > l.upper+allowance {
+	case x > l.upper && x > l.upper+p.allowance(x):
 		return x - l.upper
 	}
 	return 0

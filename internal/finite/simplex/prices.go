@@ -13,10 +13,13 @@ type prices struct {
 
 	cost      []float64
 	unit      []float64 // of each variable's cost
-	y         []float64 // as of the last compute; pivots do not update it
+	y         []float64 // as of the last compute, unless the start was hot
 	reduced   []reducedCost
 	size      []float64 // |c| + Σ|a·y|, as of the last compute
 	tolerance tolerance
+
+	isHot   bool // the solve began with the last one's factors, and its few pivots update y
+	isExact bool // nothing has changed since an exact compute with the model's costs
 }
 
 type reducedCost struct {
@@ -36,8 +39,9 @@ func (p *prices) restoreCosts() {
 }
 
 // compute finds the duals and reduced costs from the costs.
-func (p *prices) compute(accurate bool) {
-	p.refiner.prices(p.y, p.cost, accurate)
+func (p *prices) compute(want accuracy) {
+	p.isExact = false
+	p.refiner.prices(p.y, p.cost, want)
 	columns := &p.basis.model.ByColumn
 	for j, c := range p.cost {
 		index, value := columns.Vector(j)
@@ -95,7 +99,7 @@ func (p *prices) feasible() bool {
 // shift changes the cost of nonbasic variable j so that it has the given reduced cost.
 func (p *prices) shift(j int32, reduced float64) {
 	p.cost[j] += reduced - p.reduced[j].value
-	p.reduced[j].value = reduced
+	p.reduced[j].value, p.isExact = reduced, false
 }
 
 // perturbationOf is the size of a perturbation of variable j's cost.
@@ -114,4 +118,10 @@ func (p *prices) pivot(entering, leaving int32, entry float64) {
 		}
 	}
 	reduced[entering].value, reduced[leaving].value = 0, -step
+	p.isExact = false
+	if v := p.basis.inverseRow; p.isHot {
+		for _, i := range v.Index {
+			p.y[i] += step * v.Value[i]
+		}
+	}
 }

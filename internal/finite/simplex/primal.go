@@ -30,14 +30,14 @@ func (p *primal) begin() {
 	p.weights, p.reference = sparse.Zeroed(p.weights, n), sparse.Zeroed(p.reference, n)
 	p.attractive.reset(n)
 	p.resetWeights()
-	p.stalled = 0
+	p.stalled, p.prices.isExact = 0, false
 	p.prepare()
 }
 
 // run pivots until the basis is dual feasible.
 func (p *primal) run(ctx context.Context) outcome {
 	return p.iterate(ctx, p.step, func() {
-		p.point.compute(p.polishing)
+		p.point.compute(p.accuracy())
 		p.prepare()
 	})
 }
@@ -64,7 +64,7 @@ func (p *primal) beginPhaseOne() {
 			p.infeasibilities++
 		}
 	}
-	pr.compute(false)
+	pr.compute(rough)
 	p.inPhaseOne = true
 	p.begin()
 }

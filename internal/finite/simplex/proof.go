@@ -51,7 +51,7 @@ func (p *proof) bound() float64 {
 // weight·cᵀx - yᵀMx within the bounds, and the size of its terms.
 func (p *proof) lagrangian(y, cost []float64, weight float64) (least, terms float64) {
 	m := p.basis.model
-	p.refiner.prices(y, cost, true)
+	p.refiner.prices(y, cost, exact)
 	for j, c := range cost {
 		index, value := m.ByColumn.Vector(j)
 		slope, size := residualAndSize(weight*c, index, value, y)
@@ -76,7 +76,7 @@ func (p *proof) ray(entering int32, sign float64) verdict {
 	m := p.basis.model
 	p.direction = sparse.Zeroed(p.direction, m.Variables())
 	p.direction[entering] = sign
-	p.refiner.values(p.direction, true)
+	p.refiner.values(p.direction, exact)
 	fall, terms := 0.0, 0.0
 	for j, step := range p.direction {
 		if step < 0 && !math.IsInf(m.Lower[j], -1) || step > 0 && !math.IsInf(m.Upper[j], 1) {

@@ -33,8 +33,8 @@ func Respond(ctx context.Context, p *problem.Finite, basis *Basis, pushes []floa
 			s.prices.cost[j] = push
 		}
 	}
-	s.point.refiner.values(s.point.x, true)
-	s.prices.refiner.prices(s.prices.y, s.prices.cost, true)
+	s.point.refiner.values(s.point.x, exact)
+	s.prices.refiner.prices(s.prices.y, s.prices.cost, exact)
 	reduced := make([]float64, cols)
 	for j := range reduced {
 		s.point.x[j] *= s.model.Scale[j]

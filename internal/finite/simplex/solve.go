@@ -129,9 +129,9 @@ func (s *Solver) reset() {
 		s.model.Load(&s.lp)
 		s.point.conceded, s.basis.pricer.isBuilt = false, false
 	}
-	s.isHot, s.cleanup, s.stepsLeft = s.basis.isFactored, cleanup{}, 10_000+100*s.model.Variables()
+	s.prices.isHot, s.cleanup, s.stepsLeft = s.basis.isFactored, cleanup{}, 10_000+100*s.model.Variables()
 	// A hot start needs few pivots, so it is perturbed only if it stalls.
-	s.polishing, s.perturbed, s.stalled = false, s.isHot, 0
+	s.polishing, s.perturbed, s.stalled = false, s.prices.isHot, 0
 }
 
 // restore goes back to the model's own bounds and costs, and to the coarse tolerance.
@@ -144,7 +144,7 @@ func (s *Solver) restore() {
 func (s *Solver) begin(ctx context.Context) outcome {
 	if b := s.basis; !b.isFactored {
 		mayCrash := !s.primal.textbook && !s.cleanup.isSecondTry
-		s.dual.isFit = false
+		s.dual.isFit, s.prices.isExact = false, false
 		if b.start(ctx, startingBasis(s.model, b.place, mayCrash, b.head)) != nil {
 			return stopped
 		}
@@ -170,8 +170,8 @@ func (s *Solver) restart(ctx context.Context) outcome {
 }
 
 func (s *Solver) open() outcome {
-	s.point.compute(false)
-	s.prices.compute(false)
+	s.point.compute(rough)
+	s.updatePrices(rough)
 	isWarm, isPrimalFeasible := s.isWarm, s.point.feasible()
 	s.isWarm = true // for the next solve
 	switch {
@@ -183,6 +183,15 @@ func (s *Solver) open() outcome {
 		return s.enter(dualPhaseTwo)
 	}
 	return s.enter(dualPhaseOne)
+}
+
+// updatePrices computes the prices, unless a hot start has them already: bounds do not change them.
+func (s *Solver) updatePrices(want accuracy) {
+	if p := s.prices; p.isHot && p.isExact {
+		p.setTolerance(p.tolerance)
+	} else {
+		p.compute(want)
+	}
 }
 
 // A cleanup is the course of a solve after the bulk of its pivots.
@@ -206,10 +215,15 @@ func (s *Solver) check(ctx context.Context) outcome {
 		return stopped
 	}
 	c.rounds++
+	want := exact
+	if s.prices.isHot && c.rounds == 1 {
+		want = refined
+	}
 	s.point.restoreBounds()
-	s.point.compute(true)
+	s.point.compute(want)
 	s.prices.restoreCosts()
-	s.prices.compute(true)
+	s.updatePrices(want)
+	s.prices.isExact = true
 	isPrimalFeasible, isDualFeasible := s.feasibleWithin(fine(c.polished))
 	if isPrimalFeasible && c.hasRay {
 		return unbounded

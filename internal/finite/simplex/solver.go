@@ -20,7 +20,6 @@ type Solver struct {
 	phase    phase
 	status   Status
 	isWarm   bool // the basis is thought to be near the optimum
-	isHot    bool // and its factors were kept from the last solve
 	restarts int
 	cleanup  cleanup
 }

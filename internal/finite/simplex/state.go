@@ -57,6 +57,13 @@ func (s *state) effort() float64 {
 	return 1.5 * float64(s.basis.factors.Effort()+12*s.basis.priced+700*s.pivots)
 }
 
+func (s *state) accuracy() accuracy {
+	if s.polishing {
+		return exact
+	}
+	return rough
+}
+
 func (s *state) workingObjective() (sum float64) {
 	for j, c := range s.prices.cost {
 		sum += c * s.point.x[j]
@@ -93,7 +100,7 @@ func (s *state) iterate(ctx context.Context, step func() outcome, resume func())
 			return stopped
 		}
 		s.postponed = 0
-		s.prices.compute(s.polishing)
+		s.prices.compute(s.accuracy())
 		resume()
 	}
 	return exhausted

@@ -37,23 +37,23 @@ func (r *refiner) fit() {
 }
 
 // values sets the basic entries of x, by variable, so that Mx = 0.
-func (r *refiner) values(x []float64, accurate bool) {
+func (r *refiner) values(x []float64, want accuracy) {
 	b := r.basis
 	r.solve(&system{
 		equations: &b.model.ByRow, chosen: r.allRows, unknowns: b.head,
 		occurrences: &b.model.ByColumn, counts: func(int32) bool { return true },
 		solve: b.factors.SolveFully,
-	}, x, accurate)
+	}, x, want)
 }
 
 // prices sets y, by row, so that each basic variable has the reduced cost zero.
-func (r *refiner) prices(y, cost []float64, accurate bool) {
+func (r *refiner) prices(y, cost []float64, want accuracy) {
 	b := r.basis
 	r.solve(&system{
 		equations: &b.model.ByColumn, chosen: b.head, constant: cost, unknowns: r.allRows,
 		occurrences: &b.model.ByRow, counts: func(j int32) bool { return b.place[j] == Basic },
 		solve: b.factors.SolveTransposedFully,
-	}, y, accurate)
+	}, y, want)
 }
 
 const (
@@ -61,12 +61,23 @@ const (
 	converged   = 1e-12 // no more follow one that changes each unknown by less than this share
 )
 
-func (r *refiner) solve(s *system, z []float64, accurate bool) {
-	for _, u := range s.unknowns {
-		z[u] = 0
+// An accuracy says how to solve a system.
+type accuracy uint8
+
+const (
+	rough   accuracy = iota // by one solve
+	exact                   // by one solve and iterative refinement
+	refined                 // by iterative refinement of the values at hand, which must be nearly right
+)
+
+func (r *refiner) solve(s *system, z []float64, want accuracy) {
+	if want != refined {
+		for _, u := range s.unknowns {
+			z[u] = 0
+		}
+		r.correct(s, z, roughResidual)
 	}
-	r.correct(s, z, roughResidual)
-	if !accurate {
+	if want == rough {
 		return
 	}
 	for range refinements {

@@ -182,16 +182,30 @@ func (t *triangle) forwardDense(w *workspace) {
 	t.toll += len(t.links)
 }
 
-// backwardDense overwrites w with T⁻ᵀw, visiting every place.
+// backwardDense overwrites w with T⁻ᵀw, visiting every place. It is where a small basis spends its
+// time, so it does the work of store and subtract in registers.
 func (t *triangle) backwardDense(w *workspace) {
-	w.index = w.index[:0]
-	scale := t.scale
-	value := w.value[:len(scale)]
-	for s := len(value) - 1; s >= 0; s-- {
-		if x := value[s]; x != 0 && w.store(s, x*scale[s]) {
-			w.visited += subtract(value, &t.rows, s, x*scale[s])
+	scale, drop := t.scale, w.drop
+	value, index, count := w.value[:len(scale)], w.index[:len(scale)], 0
+	start, column, entry := t.rows.Start[:len(scale)+1], t.rows.Index, t.rows.Value[:len(t.rows.Index)]
+	for s := len(scale) - 1; s >= 0; s-- {
+		if value[s] == 0 {
+			continue
+		}
+		x := value[s] * scale[s]
+		if -drop <= x && x <= drop {
+			value[s] = 0
+			continue
+		}
+		value[s], index[count] = x, int32(s)
+		count++
+		from, to := int(start[s]), int(start[s+1])
+		w.visited += to - from
+		for e := from; e < to; e++ {
+			value[column[e]] -= x * entry[e]
 		}
 	}
+	w.index = index[:count]
 	t.toll += len(t.links) / 2
 }
 
