@@ -41,7 +41,8 @@ func (t *track) quantEcon(whole bool, args ...string) side {
 			Solve  float64 `json:"solve_seconds"`
 		}
 		err = json.Unmarshal(output, &result)
-		if one.way, one.value, one.seconds = result.Method, result.Value, result.Solve; whole {
+		one.way, one.value, one.seconds = result.Method, result.Value, result.Solve
+		if whole {
 			one.seconds += result.Build
 		}
 		return one, err

@@ -78,7 +78,8 @@ func (t *track) heat(h heat) (ours, theirs lap, err error) {
 			if err != nil {
 				return ours, theirs, err
 			}
-			if laps[k] = append(laps[k], one); k > 0 {
+			laps[k] = append(laps[k], one)
+			if k > 0 {
 				limit = min(limit, 1+1.2*one.seconds) // a slower way would not count
 			}
 		}
@@ -132,7 +133,8 @@ func (t *track) solve(whole bool, args ...string) side {
 		}
 		var result struct{ Seconds, Value float64 }
 		err = json.Unmarshal(output, &result)
-		if one.value = result.Value; !whole {
+		one.value = result.Value
+		if !whole {
 			one.seconds = result.Seconds
 		}
 		return one, err

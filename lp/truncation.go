@@ -9,12 +9,12 @@ import (
 	"github.com/shadowlp/shadowlp/internal/finite/refine"
 )
 
-// A truncation is the blocks so far. Each has a money of its own, the size of its costs beside the
+// A truncation is the blocks so far. Each has a discount weight, the size of its costs beside the
 // first block's, so that late blocks are solved as well as early ones.
 type truncation struct {
 	refine.Program
 	firstColumn, firstRow []int   // by block, and then the totals
-	firstCost, level      float64 // the size of the first costs; ln of the last block's money
+	firstCost, level      float64 // the size of the first costs; ln of the last block's weight
 }
 
 func newTruncation() *truncation { return &truncation{firstColumn: []int{0}, firstRow: []int{0}} }
@@ -37,7 +37,7 @@ func (t *truncation) add(block Block) error {
 	if t.firstCost == 0 {
 		t.firstCost = largest
 	} else if largest > 0 {
-		const faintest = -600 // so that a cost in this money cannot overflow
+		const faintest = -600 // so that a cost in current value cannot overflow
 		t.level = max(faintest, min(t.level, math.Log(largest/t.firstCost)))
 	}
 	for _, column := range block.Columns {

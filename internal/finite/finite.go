@@ -65,7 +65,7 @@ func Solve(ctx context.Context, lp *problem.Finite, opts Options) (*Solution, er
 	if near != nil && s.Crossover(ctx, near) != nil {
 		sol.Status = simplex.Stopped
 	}
-	if err == nil && isUnfinished(sol.Status) {
+	if err == nil && sol.Status.IsResumable() {
 		sol.Status, err = s.Solve(ctx, simplex.Limits{})
 	}
 	if err != nil {
@@ -86,10 +86,6 @@ func barrierPoint(ctx context.Context, m *scaled.LP) *scaled.Point {
 		return analysed.Solve(ctx)
 	}
 	return nil
-}
-
-func isUnfinished(status simplex.Status) bool {
-	return status == simplex.PivotLimit || status == simplex.EffortLimit
 }
 
 func (sol *Solution) read(s *simplex.Solver) {

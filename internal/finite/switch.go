@@ -32,11 +32,11 @@ func simplexOrBarrier(ctx context.Context, s *simplex.Solver, isWarm bool) (*sca
 	due, last, lastPerPivot := max(exceeded/20, leastWatched), simplex.Work{}, math.Inf(1)
 	for {
 		status, err := s.Solve(ctx, simplex.Limits{Pivots: leastPivots})
-		if rest := due - s.Work().Effort; isUnfinished(status) && rest > 0 {
+		if rest := due - s.Work().Effort; status.IsResumable() && rest > 0 {
 			status, err = s.Solve(ctx, simplex.Limits{Effort: rest})
 		}
 		work := s.Work()
-		if !isUnfinished(status) || work.Restarts > 0 {
+		if !status.IsResumable() || work.Restarts > 0 {
 			return nil, status, err
 		}
 		perPivot := (work.Effort - last.Effort) / float64(work.Pivots-last.Pivots)

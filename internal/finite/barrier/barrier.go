@@ -83,7 +83,8 @@ func (s *Solver) Solve(ctx context.Context) *scaled.Point {
 			least = wrong
 			it.copyTo(best)
 		}
-		if idle++; wrong < 0.9*record {
+		idle++
+		if wrong < 0.9*record {
 			record, idle = wrong, 0
 		}
 		if !(wrong > near) || least < usable && idle > 2 || it.advance(ctx) != nil {

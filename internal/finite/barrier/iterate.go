@@ -158,7 +158,8 @@ func (it *iterate) measure() float64 {
 		products, prices = products+s.slack*price, prices+price
 	}
 	for k, x := range it.x {
-		if values += math.Abs(x); math.Abs(it.dual[k]) > dual*it.unit[k] {
+		values += math.Abs(x)
+		if math.Abs(it.dual[k]) > dual*it.unit[k] {
 			dual = math.Abs(it.dual[k]) / it.unit[k]
 		}
 	}

@@ -25,7 +25,8 @@ func (it *iterate) advance(ctx context.Context) error {
 	if err := it.factor.Factor(ctx, it.weights); err != nil {
 		return err
 	}
-	if target := it.predict(); min(it.step.primal, it.step.dual) < 0.7 && it.recentre(target) {
+	target := it.predict()
+	if min(it.step.primal, it.step.dual) < 0.7 && it.recentre(target) {
 		it.step, it.trial = it.trial, it.step
 	}
 	d := &it.step
@@ -126,7 +127,8 @@ func (it *iterate) solve(d *direction) {
 		s := &it.sides[k]
 		slack := s.sign() * d.x[s.variable]
 		price := (d.prices[k] - s.price*slack) / s.slack
-		if d.prices[k] = price; s.slack+primal*slack < 0 {
+		d.prices[k] = price
+		if s.slack+primal*slack < 0 {
 			primal = -s.slack / slack
 		}
 		if s.price+dual*price < 0 {

@@ -9,11 +9,11 @@ import (
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
-// AlternativeOptima returns a direction in which an optimal solution's columns might move at no cost, and one
-// in which its prices and reduced costs might. What is 0 in them is the same in every optimum.
+// AlternativeOptima returns a direction in which an optimal solution's columns might move at no cost,
+// and one in which its prices and reduced costs might. What is 0 in them is the same in every optimum.
 //
 // The first moves each nonbasic variable that has no reduced cost. The second gives a reduced cost to
-// each basic variable that rests on a bound. Their sizes are random, so that nothing cancels.
+// each basic variable that is degenerate. Their sizes are random, so that nothing cancels.
 func (p *Program) AlternativeOptima(ctx context.Context, sol *Solution) (*Solution, error) {
 	at, rng := p.pointAt(sol.X), rand.New(rand.NewPCG(1, 2))
 	push := func(vars *problem.Axis, places []simplex.Place, value, scale, reduced []float64) []float64 {
@@ -27,11 +27,11 @@ func (p *Program) AlternativeOptima(ctx context.Context, sol *Solution) (*Soluti
 		return pushes
 	}
 	pushes := append(push(&p.Cols, sol.Basis.Cols, at.x, p.columnScales(&at), sol.Reduced), push(&p.Rows, sol.Basis.Rows, at.activity, at.scale, sol.Prices)...)
-	moves, err := simplex.Respond(ctx, &p.firstRound().Finite, &sol.Basis, pushes)
+	x, reduced, prices, err := simplex.Respond(ctx, &p.firstRound().Finite, &sol.Basis, pushes)
 	if err != nil {
 		return nil, err
 	}
-	return &Solution{X: moves.X, Prices: moves.Duals, Reduced: moves.Reduced}, nil
+	return &Solution{X: x, Prices: prices, Reduced: reduced}, nil
 }
 
 // columnScales is how far each column would have to move to change one of its rows by that row's own size.

@@ -6,7 +6,7 @@ import (
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
-// A valuation is a price for each row and what follows from them, all in their own money.
+// A valuation is a price for each row and what follows from them, all in current value.
 type valuation struct {
 	prices  []float64
 	reduced []float64
@@ -14,7 +14,7 @@ type valuation struct {
 	floor   []float64 // by period: the rounding error of its largest cost or price
 }
 
-// value prices the columns. It first zeroes each price that presses on a bound which its row does
+// value prices the columns. It first zeroes each price whose active bound its row does
 // not touch, so that whatever is wrong shows in the reduced costs.
 func (p *Program) value(prices []float64, at *point) valuation {
 	v := valuation{
@@ -70,8 +70,8 @@ func (p *Program) improvable(v *valuation, at *point, j int, tolerance float64) 
 	return !p.negligible(v, j, tolerance) && at.x[j] != activeBound(&p.Cols, j, v.reduced[j])
 }
 
-// worstError is the logarithm of the largest gain per unit that a column offers, in period 1's
-// money, or -Inf if none offers any.
+// worstError is the logarithm of the largest gain per unit that a column offers, in present
+// value, or -Inf if none offers any.
 func (p *Program) worstError(v *valuation, at *point) float64 {
 	worst := math.Inf(-1)
 	for j, reduced := range v.reduced {
@@ -84,23 +84,23 @@ func (p *Program) worstError(v *valuation, at *point) float64 {
 
 // lowerBound is the least that cᵀx + yᵀ(r - Ax) can be within the bounds on x and r, which no
 // solution undercuts. A reduced cost that is zero but for rounding, or within the tolerance and
-// pressing on no bound, is charged at the point instead, as if it counted against us.
+// with no active bound, is charged at the point instead, as if it counted against us.
 func (p *Program) lowerBound(v *valuation, at *point) float64 {
 	var bound total
 	bound.add(p.Constant)
-	for i, money := range p.RowTiming.Weights(0) {
+	for i, weight := range p.RowTiming.Weights(0) {
 		if price := v.prices[i]; price != 0 {
-			bound.add(money * price * activeBound(&p.Rows, i, price))
+			bound.add(weight * price * activeBound(&p.Rows, i, price))
 		}
 	}
-	for j, money := range p.ColTiming.Weights(0) {
+	for j, weight := range p.ColTiming.Weights(0) {
 		reduced := v.reduced[j]
 		limit := activeBound(&p.Cols, j, reduced)
 		switch {
 		case !math.IsInf(limit, 0) && math.Abs(reduced) > noise*v.size[j]:
-			bound.add(money * reduced * limit)
+			bound.add(weight * reduced * limit)
 		case p.negligible(v, j, proofTolerance):
-			bound.add(-money * math.Abs(reduced*at.x[j]))
+			bound.add(-weight * math.Abs(reduced*at.x[j]))
 		default:
 			return math.Inf(-1)
 		}

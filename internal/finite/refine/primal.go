@@ -74,8 +74,8 @@ func (p *Program) Try(x []float64) (*Solution, bool) {
 func (p *Program) costAt(x []float64) total {
 	var cost total
 	cost.add(p.Constant)
-	for j, money := range p.ColTiming.Weights(0) {
-		cost.add(money * p.Cols.Cost[j] * x[j])
+	for j, weight := range p.ColTiming.Weights(0) {
+		cost.add(weight * p.Cols.Cost[j] * x[j])
 	}
 	return cost
 }
@@ -86,8 +86,8 @@ func (p *Program) upperBound(at *point, prices []float64) float64 {
 		return math.Inf(1)
 	}
 	cost := p.costAt(at.x)
-	for i, money := range p.RowTiming.Weights(0) {
-		cost.add(money * math.Abs(prices[i]) * p.excess(at, i))
+	for i, weight := range p.RowTiming.Weights(0) {
+		cost.add(weight * math.Abs(prices[i]) * p.excess(at, i))
 	}
 	return cost.value() + cost.error()
 }

@@ -1,15 +1,15 @@
-// Package refine solves a finite linear program whose costs fade from period to period, so
-// that every period comes out right in its own money however little that money is worth.
+// Package refine solves a finite linear program with discounted costs by iterative refinement, so that
+// every period comes out right in current value however small its present value is.
 //
-// Column j and row i each have a money m: what one unit of their own currency is worth in period
-// 1. Costs ĉ = c/m, prices ŷ = y/m and reduced costs
+// Column j and row i each have a discount weight m: the present value, in period 1, of one unit of
+// their current value. Costs ĉ = c/m, prices ŷ = y/m and reduced costs
 //
 //	d̂[j] = ĉ[j] - Σ A[i,j]·(m[i]/m[j])·ŷ[i]
 //
-// are kept in that currency, where they neither underflow nor drown beside the first period's.
-// One simplex solve settles the periods within reach of its tolerances. The rest are settled by
-// iterative refinement (Gleixner, Steffy and Wolter, 2016): with the reduced costs as costs the
-// program is the same, but what is already right costs nothing, and what is wrong can be magnified.
+// are kept in current value, where they neither underflow nor drown beside the first period's.
+// One solve gets right the periods within reach of its tolerances. The rest take iterative refinement
+// (Gleixner, Steffy and Wolter, 2016): with the reduced costs as costs the program is the same, but
+// what is already right costs nothing, and what is wrong can be magnified.
 package refine
 
 import (
@@ -72,15 +72,15 @@ func (t *Timing) add(period int, level float64) {
 
 // Weights returns each discount weight m as a multiple of e^base.
 func (t *Timing) Weights(base float64) []float64 {
-	money := make([]float64, len(t.Level))
+	weights := make([]float64, len(t.Level))
 	for k, level := range t.Level {
 		if k > 0 && level == t.Level[k-1] {
-			money[k] = money[k-1]
+			weights[k] = weights[k-1]
 		} else {
-			money[k] = math.Exp(level - base)
+			weights[k] = math.Exp(level - base)
 		}
 	}
-	return money
+	return weights
 }
 
 // periods is the length of a slice that any period of the program can index.

@@ -10,21 +10,21 @@ import (
 )
 
 const (
-	// depth is the faintest money, beside a round's largest, that the round tries to get right.
+	// depth is the smallest discount weight, beside a round's largest, that the round tries to get right.
 	depth = 1e-12
-	// vanishing is the money below which a round takes costs and prices to be zero.
+	// vanishing is the discount weight below which a round takes costs and prices to be zero.
 	vanishing = depth * 1e-9
-	// settled is the reduced cost, in units of the worst error, from which a round pins a variable
+	// pinnedFrom is the reduced cost, in units of the worst error, from which a round pins a variable
 	// at its bound rather than carry a cost that would dwarf the others.
-	settled = 1e4
+	pinnedFrom = 1e4
 )
 
-// A round is the program as one simplex solve sees it, in units of money e^base.
+// A round is the program as one simplex solve sees it, in units of e^base.
 type round struct {
 	problem.Finite
 	program *Program
 	base    float64
-	offset  float64 // the program's objective, less the round's in period 1's money
+	offset  float64 // the program's objective, less the round's in present value
 }
 
 // firstRound is the program with its own costs.
@@ -37,9 +37,9 @@ func (p *Program) firstRound() *round {
 	r.Cols = problem.Axis{Lower: p.Cols.Lower, Upper: p.Cols.Upper, CostUnit: p.ColTiming.Weights(r.base)}
 	r.Rows = problem.Axis{Lower: p.Rows.Lower, Upper: p.Rows.Upper, CostUnit: p.RowTiming.Weights(r.base)}
 	r.Cols.Cost = make([]float64, len(p.Cols.Cost))
-	for j, money := range r.Cols.CostUnit {
-		if money > vanishing {
-			r.Cols.Cost[j] = money * p.Cols.Cost[j]
+	for j, weight := range r.Cols.CostUnit {
+		if weight > vanishing {
+			r.Cols.Cost[j] = weight * p.Cols.Cost[j]
 		}
 	}
 	clampUnits(r.Cols.CostUnit)
@@ -74,7 +74,7 @@ func (p *Program) nextRound(v *valuation, at *point, base float64) *round {
 }
 
 // magnify makes reduced costs the costs of a round. One that is far above the worst error belongs
-// to a variable that already rests on the bound it presses on, and stays there.
+// to a variable that already rests on its active bound, and stays there.
 func magnify(vars *problem.Axis, reduced, weights []float64) problem.Axis {
 	out := problem.Axis{
 		Lower:    slices.Clone(vars.Lower),
@@ -82,12 +82,12 @@ func magnify(vars *problem.Axis, reduced, weights []float64) problem.Axis {
 		Cost:     make([]float64, vars.Len()),
 		CostUnit: weights,
 	}
-	for k, money := range out.CostUnit {
+	for k, weight := range out.CostUnit {
 		if reduced[k] == 0 || vars.Lower[k] == vars.Upper[k] {
 			continue
 		}
-		switch cost := money * reduced[k]; {
-		case math.Abs(cost) > settled:
+		switch cost := weight * reduced[k]; {
+		case math.Abs(cost) > pinnedFrom:
 			limit := activeBound(vars, k, cost)
 			out.Lower[k], out.Upper[k] = limit, limit
 		case math.Abs(cost) > vanishing:
@@ -117,13 +117,13 @@ func (r *round) options(opts finite.Options) finite.Options {
 	return opts
 }
 
-// addPrices adds a round's duals to prices in their own money.
+// addPrices adds a round's duals to prices in current value.
 func (r *round) addPrices(prices, duals []float64) {
-	for i, money := range r.program.RowTiming.Weights(r.base) {
-		if duals[i] == 0 || money < depth && math.Abs(duals[i]) < vanishing {
+	for i, weight := range r.program.RowTiming.Weights(r.base) {
+		if duals[i] == 0 || weight < depth && math.Abs(duals[i]) < vanishing {
 			continue
 		}
-		sum := prices[i] + duals[i]/money
+		sum := prices[i] + duals[i]/weight
 		if math.Abs(sum) < aimTolerance*math.Abs(prices[i]) {
 			sum = 0
 		}

@@ -28,7 +28,7 @@ type Solution struct {
 	// Lower and Upper enclose the optimum. They are worked out from X and Prices alone, with no
 	// trust in the simplex, and are infinite where those are not accurate enough to prove one.
 	Lower, Upper float64
-	// Prices, by row, and Reduced, by column, are in their own money.
+	// Prices, by row, and Reduced, by column, are in current value.
 	Prices, Reduced []float64
 
 	Ray, Conflict []float64 // as in finite.Solution
@@ -67,7 +67,8 @@ func (p *Program) Solve(ctx context.Context, opts Options) (*Solution, error) {
 		p.record(sol, &v, &at)
 
 		worst := p.worstError(&v, &at)
-		if failures++; worst < best-1 {
+		failures++
+		if worst < best-1 {
 			best, failures = worst, 0
 		}
 		if opts.Rough || math.IsInf(worst, 0) || math.IsNaN(worst) || failures == patience {

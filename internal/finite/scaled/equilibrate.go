@@ -52,7 +52,8 @@ func equilibrate(a *sparse.Matrix, cols, rows int) []float64 {
 
 func isEven(a *sparse.Matrix) bool {
 	for _, x := range a.Value {
-		if x = math.Abs(x); x > evenEntries || x != 0 && x*evenEntries < 1 {
+		x = math.Abs(x)
+		if x > evenEntries || x != 0 && x*evenEntries < 1 {
 			return false
 		}
 	}
@@ -113,7 +114,8 @@ func (m *magnitudes) add(x float64) {
 func (m *magnitudes) quantile(share float64) float64 {
 	rank := int32(share * float64(m.count))
 	for k, n := range &m.byExponent {
-		if rank -= n; rank < 0 {
+		rank -= n
+		if rank < 0 {
 			return math.Ldexp(1, k-widestExponent)
 		}
 	}

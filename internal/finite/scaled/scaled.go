@@ -12,7 +12,7 @@ import (
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
-// An LP's variables are the columns, then one logical (a slack) for each row.
+// An LP has as its variables the columns, then one logical (a slack) for each row.
 type LP struct {
 	Cols, Rows      int
 	ByColumn, ByRow sparse.Matrix // M
@@ -76,11 +76,7 @@ func (m *LP) copyVariables(p *problem.Finite) {
 const leastUnit = 1e-250
 
 func (m *LP) copyMatrix(a *sparse.Matrix) {
-	m.ByRow = sparse.Matrix{
-		Start: sparse.Zeroed(m.ByRow.Start, m.Rows+1)[:1],
-		Index: sparse.Zeroed(m.ByRow.Index, len(a.Index)+m.Rows)[:0],
-		Value: sparse.Zeroed(m.ByRow.Value, len(a.Index)+m.Rows)[:0],
-	}
+	m.ByRow.Reset(m.Rows, len(a.Index)+m.Rows)
 	for i := range m.Rows {
 		index, value := a.Vector(i)
 		shrink := 1 / m.Scale[m.Cols+i]

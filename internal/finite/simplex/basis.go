@@ -42,7 +42,7 @@ func (b *basis) start(ctx context.Context, head []int32) error {
 	const attempts = 4
 	for attempt := range attempts + 1 {
 		if attempt == attempts {
-			b.head = logicals(b.model)
+			b.head = startingBasis(b.model, make([]Place, len(b.place)), false, b.head) // the logicals
 		}
 		var err error
 		if b.head, _, err = b.factors.Factor(ctx, b.head); err != nil {
@@ -92,9 +92,9 @@ func boundPlace(wanted Place, lower, upper float64) Place {
 	return AtUpper
 }
 
-// wear says whether the factors are due to be renewed, along with the values and prices.
-func (b *basis) wear() lu.Wear {
-	return b.factors.Wear(3*len(b.model.ByRow.Index) + 15*b.model.Variables())
+// isWorn reports whether the factors are due to be renewed, along with the values and prices.
+func (b *basis) isWorn() bool {
+	return b.factors.IsWorn(3*len(b.model.ByRow.Index) + 15*b.model.Variables())
 }
 
 // addColumn adds x times the column of variable j to v.
@@ -105,7 +105,7 @@ func (b *basis) addColumn(v *lu.Vector, j int32, x float64) {
 	}
 }
 
-// ftran computes the pivot column of a variable that may enter.
+// ftran (FTRAN, a solve with B) computes the pivot column of a variable that may enter.
 func (b *basis) ftran(j int32) {
 	b.column.Clear()
 	b.addColumn(b.column, j, 1)
@@ -119,7 +119,7 @@ func (b *basis) findPivot(position, j int32) {
 	b.column.Add(position, b.factors.Pivot(b.column))
 }
 
-// btran computes the row of B⁻¹ at a position that may leave.
+// btran (BTRAN, a solve with Bᵀ) computes the row of B⁻¹ at a position that may leave.
 func (b *basis) btran(position int32) { b.factors.SolveLeaving(position, b.inverseRow) }
 
 // price computes the pivot row from the row of B⁻¹.

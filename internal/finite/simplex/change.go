@@ -150,5 +150,5 @@ func without[T float64 | Place](list []T, isGone []bool) []T {
 // reshape follows a change in the matrix. The next solve factors afresh, and mends the basis if need be.
 func (s *Solver) reshape() {
 	s.model.Load(&s.lp)
-	s.fit()
+	s.basis.isFactored = false
 }

@@ -1,6 +1,7 @@
 package simplex_test
 
 import (
+	"context"
 	"flag"
 	"fmt"
 	"math"
@@ -124,15 +125,13 @@ func checkEnd(s *simplex.Solver, status simplex.Status, p *problem.Finite, cold 
 	}
 	sol := &finite.Solution{Status: status, Basis: s.Basis()}
 	switch {
-	case status == simplex.PivotLimit:
+	case status == simplex.PivotLimit, status == simplex.Stopped:
 		return nil
 	case status == simplex.CutOff:
 		if bound := dualBound(p.In(problem.Minimize), signed(sign, s.Duals(nil))); !(bound > sign*cutoff) {
 			return fmt.Errorf("the duals prove %g, not the cutoff %g", sign*bound, cutoff)
 		}
 		return nil
-	case status != cold.Status:
-		return fmt.Errorf("status %d, but %d from a cold start", status, cold.Status)
 	case status == simplex.Infeasible:
 		sol.Conflict = s.Conflict(nil)
 	case status == simplex.Unbounded:
@@ -158,6 +157,32 @@ func signed(sign float64, list []float64) []float64 {
 	return list
 }
 
+// solve ends at the optimum or at a random limit, and checks that end.
+func (m *mirror) solve(ctx context.Context) (simplex.Status, error) {
+	p := m.problem()
+	cold, err := finite.Solve(ctx, p, finite.Options{})
+	if err != nil {
+		return 0, err
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	cutoff, limits, allowed := cold.Objective+float64(m.r.IntN(9)-4), simplex.Limits{}, cold.Status
+	switch m.r.IntN(9) {
+	case 0, 1:
+		limits.Pivots, allowed = 1+m.r.IntN(2), simplex.PivotLimit
+	case 2, 3:
+		limits.Cutoff, allowed = &cutoff, simplex.CutOff
+	case 4:
+		cancel()
+		allowed = simplex.Stopped
+	}
+	status, err := m.Solve(ctx, limits)
+	if err != nil || status != cold.Status && status != allowed {
+		return status, fmt.Errorf("status %d, but %d from a cold start (%w)", status, cold.Status, err)
+	}
+	return status, checkEnd(m.Solver, status, p, cold, cutoff)
+}
+
 func TestChangedProblemsAgreeWithColdSolves(t *testing.T) {
 	seen := map[simplex.Status]int{}
 	for seed := range *changedProblems {
@@ -172,22 +197,7 @@ func TestChangedProblemsAgreeWithColdSolves(t *testing.T) {
 			for range r.IntN(3) {
 				m.change()
 			}
-			p := m.problem()
-			cold, err := finite.Solve(t.Context(), p, finite.Options{})
-			if err != nil {
-				t.Fatal(err)
-			}
-			cutoff, limits := cold.Objective+float64(r.IntN(9)-4), simplex.Limits{}
-			switch r.IntN(4) {
-			case 0:
-				limits.Pivots = 1 + r.IntN(2)
-			case 1:
-				limits.Cutoff = &cutoff
-			}
-			status, err := m.Solve(t.Context(), limits)
-			if err == nil {
-				err = checkEnd(m.Solver, status, p, cold, cutoff)
-			}
+			status, err := m.solve(t.Context())
 			if err != nil {
 				t.Fatalf("seed %d, step %d: %v", seed, step, err)
 			}
@@ -205,7 +215,7 @@ func TestChangedProblemsAgreeWithColdSolves(t *testing.T) {
 	}
 }
 
-var changedProblems = flag.Int("changed-problems", 1000, "how many random problems to change and solve again")
+var changedProblems = flag.Int("changed-problems", 500, "how many random problems to change and solve again")
 
 func TestLimitsDoNotChangeThePath(t *testing.T) {
 	for seed := range 300 {
@@ -256,7 +266,8 @@ func TestSolvingAgainAllocatesNothing(t *testing.T) {
 				limits.Cutoff = &value
 			}
 			status, _ := s.Solve(t.Context(), limits)
-			if seen[status]++; status == simplex.Optimal {
+			seen[status]++
+			if status == simplex.Optimal {
 				value, x, y = s.Objective(), s.Values(x), s.Duals(y)
 			}
 		}

@@ -8,14 +8,6 @@ import (
 	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
 )
 
-func logicals(m *scaled.LP) []int32 {
-	head := make([]int32, m.Rows)
-	for i := range head {
-		head[i] = int32(m.Cols + i)
-	}
-	return head
-}
-
 // startingBasis returns the variables to try in the basis, best first, in the memory of head.
 // A row of unknown place gets its logical, unless enough variables are basic.
 func startingBasis(m *scaled.LP, place []Place, mayCrash bool, head []int32) []int32 {

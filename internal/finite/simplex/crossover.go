@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/shadowlp/shadowlp/internal/finite/scaled"
-	"github.com/shadowlp/shadowlp/internal/linalg/lu"
 )
 
 // A crossover turns an optimal point into an optimal vertex (Megiddo, 1991). It starts from a basis of
@@ -28,10 +27,12 @@ const (
 // Solve then has few pivots left to make. An error is the context's.
 func (s *Solver) Crossover(ctx context.Context, near *scaled.Point) error {
 	if s.phase == idle {
+		s.fit()
 		s.reset()
 	}
 	s.endPhase()
-	s.polishing, s.isWarm, s.prices.isHot, s.dual.isFit = false, true, false, false
+	s.polishing, s.isWarm, s.dual.isFit = false, true, false
+	s.prices.isHot, s.prices.isExact = false, false
 	c, m := crossover{state: &s.state, places: make([]Place, len(near.X))}, s.model
 	s.restore()
 	var inside []int32
@@ -61,7 +62,7 @@ func (s *Solver) Crossover(ctx context.Context, near *scaled.Point) error {
 		result = c.pushAll(ctx, m.Variables(), c.pushValue)
 	}
 	s.basis.followHead()
-	if result == stopped {
+	if result == Stopped {
 		return ctx.Err()
 	}
 	s.phase = opening
@@ -78,11 +79,11 @@ func (c *crossover) pushAll(ctx context.Context, count int, push func(int32) out
 		if result != doubtful {
 			k++
 		}
-		if result == reached || result == going && c.basis.wear() == lu.Sound {
+		if result == reached || result == going && !c.basis.isWorn() {
 			continue
 		}
 		if mended, err := c.basis.refactor(ctx); err != nil || ctx.Err() != nil {
-			return stopped
+			return Stopped
 		} else if mended {
 			return doubtful
 		}
@@ -103,14 +104,16 @@ func (c *crossover) pushPrice(position int32) outcome {
 	b.price()
 	at, share := c.blockingPrice(goal)
 	if at != none {
-		if b.findPivot(position, b.row.index[at]); !b.agrees(position, b.row.value[at]) {
+		b.findPivot(position, b.row.index[at])
+		if !b.agrees(position, b.row.value[at]) {
 			return doubtful
 		}
 	}
 	for k, j := range b.row.index {
 		reduced[j].value -= share * goal * b.row.value[k]
 	}
-	if reduced[leaving].value -= share * goal; at != none {
+	reduced[leaving].value -= share * goal
+	if at != none {
 		entering := b.row.index[at]
 		reduced[entering].value = 0
 		c.exchange(position, entering, c.places[leaving])
@@ -157,16 +160,19 @@ func (c *crossover) pushValue(entering int32) outcome {
 	position, share := c.blockingValue(goal)
 	if position != none {
 		b.btran(position)
-		if b.price(); !b.agrees(position, b.row.at(entering)) {
+		b.price()
+		if !b.agrees(position, b.row.at(entering)) {
 			return doubtful
 		}
 	}
 	pt.move(b.column, share*goal)
-	if pt.x[entering] += share * goal; position == none {
+	pt.x[entering] += share * goal
+	if position == none {
 		b.place[entering] = to
 		return going
 	}
-	if to = AtUpper; goal*b.column.Value[position] > 0 {
+	to = AtUpper
+	if goal*b.column.Value[position] > 0 {
 		to = AtLower
 	}
 	c.exchange(position, entering, to)

@@ -12,7 +12,7 @@ import (
 // and drives out the basic variables that are beyond their bounds.
 type dual struct {
 	*state
-	isFit bool
+	isFit bool // the weights are those of this basis
 	// weights estimate the squared norms of the rows of B⁻¹ (dual steepest edge, Forrest and Goldfarb).
 	// They start at 1, and each is put right when its row is chosen.
 	weights    []float64
@@ -24,7 +24,7 @@ type dual struct {
 
 const leastWeight = 1e-4
 
-// fit starts the edge weights afresh, unless they are those of this basis.
+// fit starts the edge weights afresh, if need be.
 func (d *dual) fit() {
 	if d.isFit {
 		return
@@ -39,8 +39,9 @@ func (d *dual) fit() {
 	d.edge.Reset(rows)
 }
 
-// beginPhaseOne looks for a dual feasible basis, and reports whether that takes pivots. It sets up the problem with
-// each bound replaced by 0 and each missing one by ±1, whose optimum is minus the least dual infeasibility.
+// beginPhaseOne looks for a dual feasible basis, and reports whether that takes pivots. It sets up
+// the problem with each bound replaced by 0 and each missing one by ±1, whose optimum is minus the
+// least dual infeasibility.
 func (d *dual) beginPhaseOne() bool {
 	pt, place := d.point, d.basis.place
 	needed := false
@@ -61,7 +62,8 @@ func (d *dual) beginPhaseOne() bool {
 		if box.upper-box.lower == 2 {
 			box = bounds{-1000, 1000} // draws free variables into the basis
 		}
-		if pt.bounds[j] = box; place[j] == AtZero {
+		pt.bounds[j] = box
+		if place[j] == AtZero {
 			place[j] = AtLower
 		}
 	}
@@ -100,7 +102,7 @@ func (d *dual) prepare(stale bool) {
 		case l.upper-l.lower <= widestFlip:
 			place[j], stale = place[j].opposite(), true
 		default:
-			d.prices.shift(j, place[j].inward()*d.prices.reduced[j].allowance*d.random.next())
+			d.prices.shift(j, place[j].inward()*d.prices.reduced[j].tolerance*d.random.next())
 		}
 	}
 	if stale {
@@ -151,13 +153,13 @@ func (d *dual) step() outcome {
 		return reached
 	}
 	if d.isCutOff() {
-		return cutOff
+		return CutOff
 	}
 	b := d.basis
 	leaving := b.head[position]
-	infeasibility, allowance := d.point.infeasibility(leaving), d.point.allowance(d.point.x[leaving])
+	infeasibility, tolerance := d.point.infeasibility(leaving), d.point.tolerance(d.point.x[leaving])
 	b.price()
-	at, flips := d.ratioTest.choose(d.point, d.prices, infeasibility, allowance, leastPivot)
+	at, flips := d.ratioTest.choose(d.point, d.prices, infeasibility, tolerance, leastPivot)
 	if at == none {
 		if d.auxiliary {
 			return d.setAside(&d.infeasible, position)
@@ -165,13 +167,14 @@ func (d *dual) step() outcome {
 		d.stepsLeft -= stepsPerProof
 		switch d.proof.conflict(position, infeasibility) {
 		case holds:
-			return infeasible
+			return Infeasible
 		case tooSlight:
 			d.point.concede(leaving)
 			d.rank(position)
 			return going
 		case fails:
-			if at, flips = d.ratioTest.choose(d.point, d.prices, infeasibility, allowance, lastResortPivot); at == none {
+			at, flips = d.ratioTest.choose(d.point, d.prices, infeasibility, tolerance, lastResortPivot)
+			if at == none {
 				return d.setAside(&d.infeasible, position)
 			}
 		}
@@ -181,7 +184,8 @@ func (d *dual) step() outcome {
 		d.infeasible.set(position, 0)
 		return going
 	}
-	if b.ftran(entering); !b.agrees(position, entry) {
+	b.ftran(entering)
+	if !b.agrees(position, entry) {
 		return d.setAside(&d.infeasible, position)
 	}
 	d.flip(flips)
@@ -234,7 +238,7 @@ func (d *dual) pivot(position, entering int32, entry, infeasibility float64) {
 	if infeasibility > 0 {
 		to = AtUpper
 	}
-	// The allowance of the ratio test may have left the reduced cost on the wrong side of zero.
+	// The tolerance of the ratio test may have left the reduced cost on the wrong side of zero.
 	d.stalled++
 	if reduced := d.prices.reduced[entering].value; reduced*entry*infeasibility > 0 {
 		d.stalled = 0
@@ -253,7 +257,8 @@ func (d *dual) pivot(position, entering int32, entry, infeasibility float64) {
 	for _, k := range b.column.Index {
 		a := column[k]
 		pt.x[b.head[k]] -= step * a
-		if weights[k] += a * (a*weight + cross*edge[k]); weights[k] < leastWeight {
+		weights[k] += a * (a*weight + cross*edge[k])
+		if weights[k] < leastWeight {
 			weights[k] = leastWeight
 		}
 		d.rank(k)

@@ -7,7 +7,7 @@ type breakpoint struct {
 	variable int32
 	at       int32   // in the pivot row
 	ratio    float64 // the length
-	reach    float64 // the length at which the sign is wrong by the allowance
+	reach    float64 // the length at which the sign is wrong by the tolerance
 	rate     float64 // the size of its entry in the row
 	drop     float64 // the infeasibility that moving it to its other bound would remove
 }
@@ -23,8 +23,8 @@ type dualRatioTest struct {
 // choose returns the place in the pivot row of the entering variable, and the variables that
 // change bounds, for a leaving variable with the given infeasibility. It returns none if the dual
 // objective rises without limit, as far as entries above least can tell.
-func (t *dualRatioTest) choose(pt *point, pr *prices, infeasibility, allowance, least float64) (int32, []breakpoint) {
-	slope := math.Abs(infeasibility) - allowance
+func (t *dualRatioTest) choose(pt *point, pr *prices, infeasibility, tolerance, least float64) (int32, []breakpoint) {
+	slope := math.Abs(infeasibility) - tolerance
 	t.collect(pt, pr, math.Copysign(1, infeasibility), slope, least)
 	for k := len(t.ahead)/2 - 1; k >= 0; k-- {
 		t.sink(k)
@@ -82,7 +82,7 @@ func (t *dualRatioTest) collect(pt *point, pr *prices, sign, slope, least float6
 		if width == 0 {
 			continue
 		}
-		b := breakpoint{j, int32(k), max(room, 0) / rate, max(room+d.allowance, 0.1*d.allowance) / rate, rate, rate * width}
+		b := breakpoint{j, int32(k), max(room, 0) / rate, max(room+d.tolerance, 0.1*d.tolerance) / rate, rate, rate * width}
 		if b.drop >= slope && b.reach < wall {
 			wall = b.reach
 		}

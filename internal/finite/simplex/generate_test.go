@@ -120,7 +120,8 @@ func randomBasis(r *rand.Rand, p *problem.Finite) *simplex.Basis {
 	draw := func(n int) []simplex.Place {
 		places := make([]simplex.Place, n)
 		for k := range places {
-			if places[k] = simplex.Place(r.IntN(5)); r.Float64() < share*share {
+			places[k] = simplex.Place(r.IntN(5))
+			if r.Float64() < share*share {
 				places[k] = simplex.Basic
 			}
 		}
@@ -129,7 +130,7 @@ func randomBasis(r *rand.Rand, p *problem.Finite) *simplex.Basis {
 	return &simplex.Basis{Cols: draw(len(p.Cols.Lower)), Rows: draw(len(p.Rows.Lower))}
 }
 
-// A plant makes and stores products on one machine, with a dear way to buy them instead.
+// A plant makes and stores products on one machine, with an expensive way to buy them instead.
 type plant struct {
 	products, periods int
 	discount          float64
@@ -175,7 +176,8 @@ func (c plant) problem(r *rand.Rand) *problem.Finite {
 		row(math.Inf(-1), 17*float64(c.products))
 		unit *= c.discount
 	}
-	if unit = 1; c.sized {
+	unit = 1
+	if c.sized {
 		column(math.Inf(1), 3)
 	}
 	return p

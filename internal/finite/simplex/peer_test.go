@@ -90,7 +90,8 @@ func TestRandomProblemsAgreeWithHiGHS(t *testing.T) {
 		}
 		ends[status.String()]++
 	}
-	if t.Log(ends); ends["we give up"] > *peerProblems/200 || ends["optimal"] < *peerProblems/4 {
+	t.Log(ends)
+	if ends["we give up"] > *peerProblems/200 || ends["optimal"] < *peerProblems/4 {
 		t.Error("too few were compared")
 	}
 }

@@ -12,10 +12,10 @@ type point struct {
 	basis   *basis
 	refiner *refiner
 
-	x         []float64
-	bounds    []bounds
-	tolerance tolerance
-	conceded  bool // some of the model's bounds are wider than the problem's
+	x          []float64
+	bounds     []bounds
+	tolerances tolerances
+	conceded   bool // some of the model's bounds are wider than the problem's
 }
 
 type bounds struct{ lower, upper float64 }
@@ -54,19 +54,19 @@ func (p *point) compute(want accuracy) {
 	p.refiner.values(p.x, want)
 }
 
-// allowance is how far a value near x may pass its bound.
-func (p *point) allowance(x float64) float64 {
-	return p.tolerance.absolute + p.tolerance.relative*math.Abs(x)
+// tolerance is how far a value near x may pass its bound.
+func (p *point) tolerance(x float64) float64 {
+	return p.tolerances.absolute + p.tolerances.relative*math.Abs(x)
 }
 
 // infeasibility is how far variable j is above its upper bound, or (if negative) below its lower one.
-// It is zero within the allowance.
+// It is zero within the tolerance.
 func (p *point) infeasibility(j int32) float64 {
 	x, l := p.x[j], p.bounds[j]
 	switch {
-	case x < l.lower && x < l.lower-p.allowance(x):
+	case x < l.lower && x < l.lower-p.tolerance(x):
 		return x - l.lower
-	case x > l.upper && x > l.upper+p.allowance(x):
+	case x > l.upper && x > l.upper+p.tolerance(x):
 		return x - l.upper
 	}
 	return 0

@@ -2,6 +2,7 @@ package simplex
 
 import (
 	"math"
+	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/finite/scaled"
 	"github.com/shadowlp/shadowlp/internal/linalg/lu"
@@ -15,10 +16,8 @@ type pivotRow struct {
 }
 
 func (r *pivotRow) at(j int32) float64 {
-	for k, i := range r.index {
-		if i == j {
-			return r.value[k]
-		}
+	if k := slices.Index(r.index, j); k >= 0 {
+		return r.value[k]
 	}
 	return 0
 }
@@ -46,7 +45,8 @@ func (p *pricer) build(m *scaled.LP, place []Place) {
 	p.index, p.value = sparse.Zeroed(p.index, entries), sparse.Zeroed(p.value, entries)
 	p.origin, p.whereIs = sparse.Zeroed(p.origin, entries), sparse.Zeroed(p.whereIs, entries)
 	p.sum, p.touched = sparse.Zeroed(p.sum, m.Variables()), sparse.Zeroed(p.touched, m.Variables()+1)
-	back := append(p.touched[:0], p.start[1:]...)
+	back := p.touched // free until the next multiply
+	copy(back, p.start[1:])
 	for j := range int32(m.Variables()) {
 		mayEnter := place[j] != Basic && !m.Fixed(j)
 		for e := m.ByColumn.Start[j]; e < m.ByColumn.Start[j+1]; e++ {

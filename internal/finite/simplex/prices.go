@@ -11,12 +11,12 @@ type prices struct {
 	basis   *basis
 	refiner *refiner
 
-	cost      []float64
-	unit      []float64 // of each variable's cost
-	y         []float64 // as of the last compute, unless the start was hot
-	reduced   []reducedCost
-	size      []float64 // |c| + Σ|a·y|, as of the last compute
-	tolerance tolerance
+	cost       []float64
+	unit       []float64 // of each variable's cost
+	y          []float64 // as of the last compute, unless the start was hot
+	reduced    []reducedCost
+	size       []float64 // |c| + Σ|a·y|, as of the last compute
+	tolerances tolerances
 
 	isHot   bool // the solve began with the last one's factors, and its few pivots update y
 	isExact bool // nothing has changed since an exact compute with the model's costs
@@ -24,7 +24,7 @@ type prices struct {
 
 type reducedCost struct {
 	value     float64
-	allowance float64 // how far it may have the wrong sign
+	tolerance float64 // how far it may have the wrong sign
 }
 
 func (p *prices) fit() {
@@ -50,25 +50,25 @@ func (p *prices) compute(want accuracy) {
 	for _, j := range p.basis.head {
 		p.reduced[j].value = 0
 	}
-	p.setTolerance(p.tolerance)
+	p.setTolerances(p.tolerances)
 }
 
-func (p *prices) setTolerance(tolerance tolerance) {
-	p.tolerance = tolerance
+func (p *prices) setTolerances(t tolerances) {
+	p.tolerances = t
 	for j, size := range p.size {
-		p.reduced[j].allowance = tolerance.absolute*p.unit[j] + tolerance.relative*size
+		p.reduced[j].tolerance = t.absolute*p.unit[j] + t.relative*size
 	}
 }
 
 // gain is the rate at which the objective falls if variable j leaves its place, or zero if that
-// is within the allowance. The caller must rule out fixed variables.
+// is within the tolerance. The caller must rule out fixed variables.
 func (p *prices) gain(j int32) float64 {
 	d := p.reduced[j]
 	gain := -d.value * p.basis.place[j].inward()
 	if p.basis.place[j] == AtZero {
 		gain = math.Abs(d.value)
 	}
-	if gain > d.allowance {
+	if gain > d.tolerance {
 		return gain
 	}
 	return 0

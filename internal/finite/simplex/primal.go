@@ -3,6 +3,7 @@ package simplex
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
 )
@@ -21,7 +22,6 @@ type primal struct {
 	onPivot         func(Pivot)
 	infeasibilities int // the variables that Phase I has still to bring within their bounds
 	inPhaseOne      bool
-	ones            []float64 // Phase I's cost units
 }
 
 // begin sets up a run of pivots. The basis must be primal feasible within the working bounds.
@@ -48,11 +48,7 @@ func (p *primal) run(ctx context.Context) outcome {
 func (p *primal) beginPhaseOne() {
 	pt, pr := p.point, p.prices
 	clear(pr.cost)
-	p.ones = sparse.Zeroed(p.ones, len(pr.cost))
-	for j := range p.ones {
-		p.ones[j] = 1
-	}
-	pr.unit = p.ones
+	pr.unit = slices.Repeat([]float64{1}, len(pr.cost))
 	p.infeasibilities = 0
 	for _, j := range p.basis.head {
 		switch infeasibility, l := pt.infeasibility(j), pt.bounds[j]; {
@@ -111,10 +107,12 @@ func (p *primal) step() outcome {
 	sign := -math.Copysign(1, p.prices.reduced[entering].value)
 	position, length := p.ratioTest(entering, sign, leastPivot)
 	if math.IsInf(length, 1) {
-		if p.stepsLeft -= stepsPerProof; !p.inPhaseOne && p.proof.ray(entering, sign) == holds {
-			return unbounded
+		p.stepsLeft -= stepsPerProof
+		if !p.inPhaseOne && p.proof.ray(entering, sign) == holds {
+			return Unbounded
 		}
-		if position, length = p.ratioTest(entering, sign, lastResortPivot); math.IsInf(length, 1) {
+		position, length = p.ratioTest(entering, sign, lastResortPivot)
+		if math.IsInf(length, 1) {
 			return p.setAside(&p.attractive, entering)
 		}
 	}
@@ -127,7 +125,8 @@ func (p *primal) step() outcome {
 		return going
 	}
 	b.btran(position)
-	if b.price(); !b.agrees(position, b.row.at(entering)) {
+	b.price()
+	if !b.agrees(position, b.row.at(entering)) {
 		return p.setAside(&p.attractive, entering)
 	}
 	p.pivot(position, entering, sign, length)
@@ -148,7 +147,8 @@ func (p *primal) confirmGain(entering int32) bool {
 	if p.polishing || math.Abs(reduced-d.value) <= 0.5*math.Abs(d.value) {
 		return true
 	}
-	if d.value = reduced; math.Abs(reduced) <= roundOff*size {
+	d.value = reduced
+	if math.Abs(reduced) <= roundOff*size {
 		d.value = 0
 	}
 	p.rank(entering)
@@ -160,7 +160,8 @@ func (p *primal) advance(entering int32, step float64) {
 	p.point.move(p.basis.column, step)
 	p.point.x[entering] += step
 	p.objective += step * p.prices.reduced[entering].value
-	if p.stalled++; math.Abs(step) > p.point.tolerance.absolute {
+	p.stalled++
+	if math.Abs(step) > p.point.tolerances.absolute {
 		p.stalled = 0
 	}
 }
@@ -190,7 +191,7 @@ func (p *primal) pivot(position, entering int32, sign, length float64) {
 		pt.bounds[leaving] = bounds{p.model.Lower[leaving], p.model.Upper[leaving]}
 		p.infeasibilities--
 	}
-	// The allowance of the ratio test may have left the variable beyond its bound, which then gives way.
+	// The tolerance of the ratio test may have left the variable beyond its bound, which then gives way.
 	if l := &pt.bounds[leaving]; length == 0 && to == AtLower && pt.x[leaving] < l.lower {
 		l.lower = pt.x[leaving]
 	} else if length == 0 && to == AtUpper && pt.x[leaving] > l.upper {
@@ -206,7 +207,8 @@ func (p *primal) pivot(position, entering int32, sign, length float64) {
 		}
 		p.rank(j)
 	}
-	if p.weights[leaving] = max(weight, 1); !p.model.Fixed(leaving) {
+	p.weights[leaving] = max(weight, 1)
+	if !p.model.Fixed(leaving) {
 		p.rank(leaving)
 	}
 	p.report(entering, leaving)

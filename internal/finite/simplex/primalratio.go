@@ -6,7 +6,7 @@ import "math"
 // in the direction of sign, and the length of the step. The position is none if the entering
 // variable reaches its own other bound first, or nothing stops it. Entries up to least are ignored.
 //
-// It makes the two passes of Harris: the longest step within the allowance, then the largest pivot.
+// It makes the two passes of Harris: the longest step within the tolerance, then the largest pivot.
 func (p *primal) ratioTest(entering int32, sign, least float64) (position int32, length float64) {
 	column, pt := p.basis.column, p.point
 	stalling := p.stalled > stallLimit
@@ -17,9 +17,10 @@ func (p *primal) ratioTest(entering int32, sign, least float64) (position int32,
 	for _, k := range column.Index {
 		if rate := math.Abs(column.Value[k]); rate > least {
 			room, x := p.room(k, sign)
-			allowance := pt.allowance(x) / 2
-			if room += allowance; room < reach*rate {
-				reach = max(room, allowance/8) / rate
+			tolerance := pt.tolerance(x) / 2
+			room += tolerance
+			if room < reach*rate {
+				reach = max(room, tolerance/8) / rate
 			}
 		}
 	}
@@ -59,7 +60,7 @@ func (p *primal) widenBlockers(sign float64) {
 	column := p.basis.column
 	for _, k := range column.Index {
 		room, x := p.room(k, sign)
-		if room > p.point.allowance(x) {
+		if room > p.point.tolerance(x) {
 			continue
 		}
 		l, size := &p.point.bounds[p.basis.head[k]], perturbation*(1+math.Abs(x))*p.random.next()

@@ -48,3 +48,6 @@ const (
 	EffortLimit
 	CutOff // no solution is as good as the cutoff, and perhaps there is none
 )
+
+// IsResumable reports whether a solve has ended at one of its [Limits].
+func (s Status) IsResumable() bool { return s == PivotLimit || s == EffortLimit || s == CutOff }

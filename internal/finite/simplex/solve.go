@@ -23,7 +23,7 @@ const (
 // Solve finds an optimal vertex, or a proof that there is none. After a limit, and if nothing has
 // changed, the next call goes on where this one left off. The only error is [ErrBreakdown].
 //
-// Once its scratch space has grown, it allocates nothing after changes of bounds and costs.
+// Once its scratch space has grown, the default method allocates nothing after changes of bounds and costs.
 func (s *Solver) Solve(ctx context.Context, limits Limits) (Status, error) {
 	s.setLimits(limits)
 	result := going
@@ -33,32 +33,14 @@ func (s *Solver) Solve(ctx context.Context, limits Limits) (Status, error) {
 			result = s.restart(ctx)
 		}
 	}
-	if result != paused && result != cutOff {
+	if !result.IsResumable() {
 		s.endPhase()
 	}
-	s.status = s.statusOf(result)
+	s.status = result
 	if result == exhausted {
-		return s.status, ErrBreakdown
+		return Stopped, ErrBreakdown
 	}
-	return s.status, nil
-}
-
-func (s *Solver) statusOf(result outcome) Status {
-	switch {
-	case result == reached:
-		return Optimal
-	case result == infeasible:
-		return Infeasible
-	case result == unbounded:
-		return Unbounded
-	case result == cutOff:
-		return CutOff
-	case result != paused:
-		return Stopped
-	case s.pivots >= s.until.pivots:
-		return PivotLimit
-	}
-	return EffortLimit
+	return result, nil
 }
 
 // advance works on the current phase, and returns going if another has begun.
@@ -78,7 +60,7 @@ func (s *Solver) advance(ctx context.Context) outcome {
 		result = s.primal.run(ctx)
 	}
 	switch {
-	case result == unbounded:
+	case result == Unbounded:
 		s.cleanup.hasRay = true
 	case result != reached:
 		return result
@@ -87,7 +69,7 @@ func (s *Solver) advance(ctx context.Context) outcome {
 		s.perturbed = false
 		return s.enter(dualPhaseTwo)
 	case s.phase == primalPhaseOne && s.primal.infeasibilities > 0 && s.proof.conflictOf(s.prices.cost) == holds:
-		return infeasible
+		return Infeasible
 	}
 	s.endPhase()
 	return s.enter(checking)
@@ -138,20 +120,20 @@ func (s *Solver) reset() {
 func (s *Solver) restore() {
 	s.point.restoreBounds()
 	s.prices.restoreCosts()
-	s.point.tolerance, s.prices.tolerance = coarse(), coarse()
+	s.point.tolerances, s.prices.tolerances = coarse(), coarse()
 }
 
 func (s *Solver) begin(ctx context.Context) outcome {
 	if b := s.basis; !b.isFactored {
 		mayCrash := !s.primal.textbook && !s.cleanup.isSecondTry
-		s.dual.isFit, s.prices.isExact = false, false
+		s.fit()
 		if b.start(ctx, startingBasis(s.model, b.place, mayCrash, b.head)) != nil {
-			return stopped
+			return Stopped
 		}
 	}
 	if s.model.Crossed() {
 		s.proof.farkas = sparse.Zeroed(s.proof.farkas, s.model.Rows)
-		return infeasible
+		return Infeasible
 	}
 	s.restore()
 	return s.enter(opening)
@@ -161,7 +143,7 @@ func (s *Solver) begin(ctx context.Context) outcome {
 func (s *Solver) restart(ctx context.Context) outcome {
 	s.endPhase()
 	*s.model = *scaled.New(&s.lp)
-	s.fit()
+	s.basis.isFactored = false
 	s.reset()
 	clear(s.basis.place)
 	s.isWarm, s.cleanup.isSecondTry, s.random = false, true, 1
@@ -188,7 +170,7 @@ func (s *Solver) open() outcome {
 // updatePrices computes the prices, unless a hot start has them already: bounds do not change them.
 func (s *Solver) updatePrices(want accuracy) {
 	if p := s.prices; p.isHot && p.isExact {
-		p.setTolerance(p.tolerance)
+		p.setTolerances(p.tolerances)
 	} else {
 		p.compute(want)
 	}
@@ -212,7 +194,7 @@ func (s *Solver) check(ctx context.Context) outcome {
 		return exhausted
 	}
 	if ctx.Err() != nil {
-		return stopped
+		return Stopped
 	}
 	c.rounds++
 	want := exact
@@ -226,7 +208,7 @@ func (s *Solver) check(ctx context.Context) outcome {
 	s.prices.isExact = true
 	isPrimalFeasible, isDualFeasible := s.feasibleWithin(fine(c.polished))
 	if isPrimalFeasible && c.hasRay {
-		return unbounded
+		return Unbounded
 	}
 	if isPrimalFeasible && isDualFeasible {
 		s.sideFixed()
@@ -234,7 +216,8 @@ func (s *Solver) check(ctx context.Context) outcome {
 	}
 	s.polishing = true
 	if c.polished == 0 {
-		if primal, dual := s.feasibleWithin(coarse()); primal && (dual || c.hasRay) {
+		primal, dual := s.feasibleWithin(coarse())
+		if primal && (dual || c.hasRay) {
 			s.feasibleWithin(fine(0))
 		} else {
 			isPrimalFeasible, s.polishing = primal, false
@@ -250,9 +233,9 @@ func (s *Solver) check(ctx context.Context) outcome {
 }
 
 // feasibleWithin sets the tolerance, and reports whether the basis is primal and dual feasible.
-func (s *Solver) feasibleWithin(t tolerance) (primal, dual bool) {
-	s.point.tolerance = t
-	s.prices.setTolerance(t)
+func (s *Solver) feasibleWithin(t tolerances) (primal, dual bool) {
+	s.point.tolerances = t
+	s.prices.setTolerances(t)
 	return s.point.feasible(), s.prices.feasible()
 }
 

@@ -57,7 +57,8 @@ func TestRandomProblemsEndWithEvidence(t *testing.T) {
 			spoil(r, p)
 		}
 		s := solveEveryWay(t, name, r, p)
-		if seen[s.Status]++; seed%2 == 0 && s.Status != simplex.Optimal {
+		seen[s.Status]++
+		if seed%2 == 0 && s.Status != simplex.Optimal {
 			t.Fatalf("%s: status %d for a problem built around an optimum", name, s.Status)
 		}
 		if s.Status == simplex.Optimal {

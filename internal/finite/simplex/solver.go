@@ -39,12 +39,12 @@ func New(lp *problem.Finite) *Solver {
 	}}
 	s.dual = dual{state: &s.state, flips: new(lu.Vector), edge: new(lu.Vector)}
 	s.primal.state = &s.state
-	s.fit()
 	return s
 }
 
-// fit sizes the parts for the model.
+// fit sizes the parts for the model. It waits for the first basis, since the barrier may need the memory before.
 func (s *Solver) fit() {
+	s.dual.isFit, s.prices.isExact = false, false
 	s.basis.fit()
 	s.point.refiner.fit()
 	s.point.fit()
@@ -76,7 +76,7 @@ func (s *Solver) SetBasis(start Basis) {
 	clear(place)
 	copy(place[:s.model.Cols], start.Cols)
 	copy(place[s.model.Cols:], start.Rows)
-	s.isWarm, s.basis.isFactored, s.basis.pricer.isBuilt = true, false, false
+	s.isWarm, s.basis.isFactored = true, false
 }
 
 // Work is what a solver has done since it was made.

@@ -5,22 +5,17 @@ import (
 	"math"
 
 	"github.com/shadowlp/shadowlp/internal/finite/scaled"
-	"github.com/shadowlp/shadowlp/internal/linalg/lu"
 )
 
-// An outcome says how a step or a phase ended.
-type outcome uint8
+// An outcome says how a step or a phase ended: as a solve can, or in one of the ways below.
+type outcome = Status
 
 const (
-	going      outcome = iota
-	doubtful           // the factors have lost accuracy
-	reached            // the phase has no candidate left
-	infeasible         // with a checked proof
-	unbounded          // with a checked ray
-	stopped
-	paused    // by a limit on pivots or effort
-	cutOff    // with a checked bound
-	exhausted // far more steps than any sound solve takes
+	going     outcome = CutOff + 1 + iota
+	doubtful          // the factors have lost accuracy
+	exhausted         // far more steps than any sound solve takes
+
+	reached = Optimal // the phase has no candidate left
 )
 
 // stallLimit is the number of steps in a row without progress that calls for a remedy.
@@ -78,18 +73,21 @@ func (s *state) iterate(ctx context.Context, step func() outcome, resume func())
 	for ; s.stepsLeft > 0; s.stepsLeft-- {
 		select {
 		case <-done:
-			return stopped
+			return Stopped
 		default:
 		}
-		if s.pivots >= s.until.pivots || s.effort() >= s.until.effort {
-			return paused
+		if s.pivots >= s.until.pivots {
+			return PivotLimit
+		}
+		if s.effort() >= s.until.effort {
+			return EffortLimit
 		}
 		result := step()
 		if result == reached && s.postponed > 0 {
 			result, s.bold = doubtful, true
 		}
 		switch {
-		case result == going && s.basis.wear() == lu.Sound:
+		case result == going && !s.basis.isWorn():
 			continue
 		case result == going:
 			s.bold = false
@@ -97,7 +95,7 @@ func (s *state) iterate(ctx context.Context, step func() outcome, resume func())
 			return result
 		}
 		if _, err := s.basis.refactor(ctx); err != nil {
-			return stopped
+			return Stopped
 		}
 		s.postponed = 0
 		s.prices.compute(s.accuracy())

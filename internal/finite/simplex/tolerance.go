@@ -16,17 +16,17 @@ const (
 	perturbation = 5e-7
 )
 
-// A tolerance sets how far a value may pass its bound, or a reduced cost zero: by absolute (in the
+// tolerances set how far a value may pass its bound, or a reduced cost zero: by absolute (in the
 // variable's cost unit, for a reduced cost) plus relative times the size of its terms.
-type tolerance struct{ absolute, relative float64 }
+type tolerances struct{ absolute, relative float64 }
 
 // coarse is for the bulk of the pivots, where a loose tolerance lets the ratio tests choose large pivots.
-func coarse() tolerance { return tolerance{1e-8, 2e-11} }
+func coarse() tolerances { return tolerances{1e-8, 2e-11} }
 
 // fine is for the answer. It eases as rounds of polishing go by, for the sake of problems whose
 // conditioning does not allow it.
-func fine(round int) tolerance {
-	p := tolerance{1e-14, 2e-11}
+func fine(round int) tolerances {
+	p := tolerances{1e-14, 2e-11}
 	for ; round >= 4 && p.absolute < 1e-7; round -= 2 {
 		p.absolute *= 10
 	}

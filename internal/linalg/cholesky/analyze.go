@@ -99,7 +99,7 @@ func (f *Factor) arrange(o *ordering) (order []int32, widths []int) {
 	fronts := o.fronts
 	root := int32(len(fronts))
 	order = make([]int32, 0, len(o.nodes))
-	// Each list of children ends at its parent, so that the tree can be walked without a stack.
+	// Each list of children ends at its parent, so that the tree can be traversed without a stack.
 	child, sibling := slices.Repeat([]int32{none}, len(fronts)+1), make([]int32, len(fronts))
 	into := make([]int32, len(fronts)+1)
 	for k := range fronts {
@@ -113,9 +113,13 @@ func (f *Factor) arrange(o *ordering) (order []int32, widths []int) {
 	}
 	into[root] = root
 	for k := root - 1; k >= 0; k-- {
-		if parent := into[fronts[k].parent]; fronts[k].width == 0 {
+		parent := into[fronts[k].parent]
+		if fronts[k].width == 0 {
 			into[k] = parent
-		} else if sibling[k], child[parent] = child[parent], k; sibling[k] == none {
+			continue
+		}
+		sibling[k], child[parent] = child[parent], k
+		if sibling[k] == none {
 			sibling[k] = parent
 		}
 	}
@@ -189,7 +193,8 @@ func (f *Factor) findRows(widths []int) {
 		}
 		slices.Sort(rows[width:])
 		kept := slices.Clone(rows)
-		if below[k] = kept[width:]; len(below[k]) > 0 {
+		below[k] = kept[width:]
+		if len(below[k]) > 0 {
 			parent := frontOf[below[k][0]]
 			sibling[k], child[parent] = child[parent], int32(k)
 		}

@@ -74,12 +74,14 @@ func (f *Factor) update(p, source *panel) {
 	rows, stride := source.rows[source.done:], len(source.rows)
 	relative, own := f.relative[:len(rows)], 0
 	for r, s := range rows {
-		if relative[r] = f.place[s]; int(relative[r]) < p.width {
+		relative[r] = f.place[s]
+		if int(relative[r]) < p.width {
 			own++
 		}
 	}
 	values := source.values[source.done:]
-	if source.done += int32(own); source.width == 1 {
+	source.done += int32(own)
+	if source.width == 1 {
 		for c, x := range values[:own] {
 			scatter(p.column(int(relative[c])), relative[c:], values[c:], x)
 		}
@@ -96,7 +98,8 @@ func (f *Factor) update(p, source *panel) {
 // scatter subtracts x·values from a column at some rising places.
 func scatter(column []float64, places []int32, values []float64, x float64) {
 	n := len(places)
-	if values = values[:n]; int(places[n-1]-places[0]) == n-1 {
+	values = values[:n]
+	if int(places[n-1]-places[0]) == n-1 {
 		kernel.AddScaled(column[places[0]:][:n], values, -x)
 		return
 	}

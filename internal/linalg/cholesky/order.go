@@ -97,7 +97,8 @@ func (o *ordering) room(n int) []int32 {
 
 func (o *ordering) list(i int32) {
 	n := &o.nodes[i]
-	if n.before, n.after = none, o.byDegree[n.degree]; n.after != none {
+	n.before, n.after = none, o.byDegree[n.degree]
+	if n.after != none {
 		o.nodes[n.after].before = i
 	}
 	o.byDegree[n.degree], o.least = i, min(o.least, n.degree)
@@ -134,7 +135,8 @@ func (o *ordering) run(ctx context.Context, mostEffort float64) error {
 			o.unlist(i)
 			reached = o.eliminate(i, reached[:0])
 			f := o.fronts[len(o.fronts)-1]
-			if factoring += arithmetic(f.width, f.below); factoring > mostEffort {
+			factoring += arithmetic(f.width, f.below)
+			if factoring > mostEffort {
 				return ErrTooDense
 			}
 		}
@@ -158,15 +160,18 @@ func (o *ordering) measure(i int32, reached []int32) []int32 {
 			if other.weight == 0 {
 				continue
 			}
-			if kept = append(kept, j); other.seen < inNewest {
-				if other.seen, other.hits, reached = o.stamp, 0, append(reached, j); isNewest {
+			kept = append(kept, j)
+			if other.seen < inNewest {
+				other.seen, other.hits, reached = o.stamp, 0, append(reached, j)
+				if isNewest {
 					other.seen = inNewest
 				}
 			}
 			other.hits++
 			isInside = isInside && other.seen == inNewest
 		}
-		if q.nodes = kept; isInside {
+		q.nodes = kept
+		if isInside {
 			o.absorb(q, o.cliques[n.cliques[len(n.cliques)-1]].front)
 			for _, j := range kept {
 				nodes[j].live, nodes[j].hits = nodes[j].live-1, nodes[j].hits-1
@@ -186,7 +191,8 @@ func (o *ordering) measure(i int32, reached []int32) []int32 {
 }
 
 func (o *ordering) absorb(q *clique, into int32) {
-	if q.isAbsorbed = true; q.front != none {
+	q.isAbsorbed = true
+	if q.front != none {
 		o.fronts[q.front].parent = into
 	}
 }
@@ -209,14 +215,16 @@ func (o *ordering) eliminate(i int32, reached []int32) []int32 {
 		o.absorb(q, id)
 		for _, j := range q.nodes {
 			other := &nodes[j]
-			if other.live--; other.weight > 0 && other.seen != o.stamp {
+			other.live--
+			if other.weight > 0 && other.seen != o.stamp {
 				other.seen, reached = o.stamp, append(reached, j)
 			}
 		}
 	}
 	members, below := o.room(len(reached)), int32(0)
 	for _, j := range reached {
-		if o.unlist(j); nodes[j].live == 0 {
+		o.unlist(j)
+		if nodes[j].live == 0 {
 			o.merge(i, j) // it has no other neighbours
 		} else {
 			members, below = append(members, j), below+nodes[j].weight

@@ -14,7 +14,8 @@ const shortest = 8
 // Expect is Σ weight[k]·value[index[k]], for indices that rise.
 func Expect(index []int32, weight, value []float64) float64 {
 	n := len(index)
-	switch weight = weight[:n]; {
+	weight = weight[:n]
+	switch {
 	case n < shortest || !hasVectors:
 		return gatherDotGo(index, weight, value)
 	case int(index[n-1]-index[0]) == n-1:
@@ -26,7 +27,8 @@ func Expect(index []int32, weight, value []float64) float64 {
 
 // Dot is Σ a[k]·b[k].
 func Dot(a, b []float64) float64 {
-	if b = b[:len(a)]; len(a) < shortest || !hasVectors {
+	b = b[:len(a)]
+	if len(a) < shortest || !hasVectors {
 		return dotGo(a, b)
 	}
 	return dotVector(a, b)
@@ -37,7 +39,8 @@ func Prefetch(index []int32, weight []float64) { prefetch(index, weight) }
 
 // LeastSum is the least cost[k] + value[index[k]], or +Inf if there is none. No sum may be NaN.
 func LeastSum(index []int32, cost, value []float64) float64 {
-	if cost = cost[:len(index)]; len(index) < shortest || !hasVectors {
+	cost = cost[:len(index)]
+	if len(index) < shortest || !hasVectors {
 		return leastSumGo(index, cost, value)
 	}
 	return leastSumVector(index, cost, value)

@@ -2,7 +2,8 @@ package kernel
 
 // AddScaled adds x·a[k] to sum[k].
 func AddScaled(sum, a []float64, x float64) {
-	if a = a[:len(sum)]; len(sum) >= shortest && hasVectors {
+	a = a[:len(sum)]
+	if len(sum) >= shortest && hasVectors {
 		addScaledVector(sum, a, x)
 		return
 	}

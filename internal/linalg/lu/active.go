@@ -120,7 +120,8 @@ func (a *active) pivot(r, c int32, lower, upper *sparse.Matrix) (value float64, 
 	a.met = filled(a.met, len(a.pivotRows), false)
 
 	for _, other := range a.row(r) {
-		if x := a.take(r, other); math.Abs(x) > negligible {
+		x := a.take(r, other)
+		if math.Abs(x) > negligible {
 			upper.Add(other, x)
 			a.subtractPivotColumn(other, x)
 		}

@@ -84,7 +84,7 @@ func (f *Factors) pivots() [3][]pivot {
 // assembleLower writes L. A row singleton's column is that of B over the pivot.
 func (f *Factors) assembleLower(basis []int32) {
 	columns := &f.lower.columns
-	empty(columns, f.size, len(f.nucleus.lower.Index))
+	columns.Reset(f.size, len(f.nucleus.lower.Index))
 	columns.Start = filled(columns.Start, 1+len(f.order.columnPivots), 0)
 	for _, p := range f.order.rowPivots {
 		index, values := f.columns.Vector(int(basis[p.position]))
@@ -110,7 +110,7 @@ func (f *Factors) assembleUpper(basis []int32) {
 	byColumn := f.nucleus.upperByColumn()
 	firstStep := int32(f.size - len(f.nucleus.pivots))
 	columns := &f.upper.rows
-	empty(columns, len(f.slotPosition), len(f.order.positions)+len(byColumn.Index))
+	columns.Reset(len(f.slotPosition), len(f.order.positions)+len(byColumn.Index))
 	for s := range int32(f.size) {
 		position := f.slotPosition[s]
 		if s >= firstStep {

@@ -148,7 +148,7 @@ func (f *Factors) save(to *[]entry) {
 
 // Update replaces the column at a position. Since the last change, SolveLeaving must have been
 // called for that position and SolveEntering for the new column, whose result there is pivot.
-// It must not be called once Wear reports Full.
+// It must not be called once IsWorn reports true.
 func (f *Factors) Update(position int32, pivot float64) {
 	old, slot := f.positionSlot[position], int32(len(f.upper.scale))
 	diagonal := 1 / f.upper.scale[old]
@@ -173,27 +173,12 @@ func (f *Factors) Updates() int { return len(f.upper.scale) - f.size }
 // Effort is about how many nanoseconds all factorizations and solves so far have taken.
 func (f *Factors) Effort() int { return f.work.visited }
 
-// Wear is a reason to factor afresh.
-type Wear uint8
-
-// The states of wear.
-const (
-	Sound Wear = iota // no reason
-	Slow              // updates have cost the solves as much as a factorization would
-	Full              // there is no room for another update
-)
-
-// Wear says whether it is time to factor afresh, which costs the caller overhead (in entries
-// visited) besides the factorization itself.
-func (f *Factors) Wear(overhead int) Wear {
+// IsWorn reports whether it is time to refactor: there is no room for another update, or updates have
+// cost the solves as much as a factorization would, with the caller's overhead (in entries visited).
+func (f *Factors) IsWorn(overhead int) bool {
 	budget := f.effort + overhead
-	switch {
-	case len(f.upper.scale) == len(f.slotPosition), len(f.lower.links)+len(f.upper.links) > budget/4+1000:
-		return Full
-	case f.lower.toll+f.upper.toll > budget:
-		return Slow
-	}
-	return Sound
+	isFull := len(f.upper.scale) == len(f.slotPosition) || len(f.lower.links)+len(f.upper.links) > budget/4+1000
+	return isFull || f.lower.toll+f.upper.toll > budget
 }
 
 // Tame looks for long chains of pivots that magnify a vector by more than limit, and cuts them:
@@ -216,7 +201,8 @@ func (f *Factors) Tame(basis []int32, limit float64) (changed bool) {
 		subtract(probe, &f.lower.columns, s, probe[s])
 	}
 	for s := f.size - 1; s >= 0; s-- {
-		if probe[s] *= f.upper.scale[s]; math.Abs(probe[s]) > limit {
+		probe[s] *= f.upper.scale[s]
+		if math.Abs(probe[s]) > limit {
 			cut(s)
 		}
 		subtract(probe, &f.upper.rows, s, probe[s])

@@ -127,7 +127,8 @@ func TestSolvesHoldThroughUpdates(t *testing.T) {
 			f.SolveLeaving(position, row)
 			checkSolves(t, m, basis, j, position, column, row)
 			f.Update(position, column.Value[position])
-			if basis[position] = j; f.Wear(0) == Full {
+			basis[position] = j
+			if f.IsWorn(math.MaxInt32) {
 				basis, _, _ = f.Factor(t.Context(), basis)
 			}
 		}
@@ -155,7 +156,8 @@ func TestTameCutsAGrowingChain(t *testing.T) {
 	const size = 1000
 	m := &sparse.Matrix{}
 	for j := range int32(size) {
-		if m.Add(j, 1); j > 0 {
+		m.Add(j, 1)
+		if j > 0 {
 			m.Add(j-1, -2)
 		}
 		m.End()
@@ -182,7 +184,8 @@ func TestTameLeavesALogicalAlone(t *testing.T) {
 	f := New(withLogicals(m, 2), 2)
 	basis, _, _ := f.Factor(t.Context(), firstColumns(1))
 	before := slices.Clone(basis)
-	if changed := f.Tame(basis, 10); changed != !slices.Equal(basis, before) {
+	changed := f.Tame(basis, 10)
+	if changed != !slices.Equal(basis, before) {
 		t.Errorf("%v became %v, but changed is %t", before, basis, changed)
 	}
 }

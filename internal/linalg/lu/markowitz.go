@@ -32,13 +32,15 @@ func (a *active) choose() (r, c int32) {
 	for count := 1; count < len(a.columnsByCount.first) && a.columnsByCount.members > 0; count++ {
 		for c := a.columnsByCount.first[count]; c != none; {
 			next := a.columnsByCount.items[c].next
-			if a.searchColumn(c, &best); enough(count) {
+			a.searchColumn(c, &best)
+			if enough(count) {
 				return best.row, best.column
 			}
 			c = next
 		}
 		for r := a.rowsByCount.first[count]; r != none; r = a.rowsByCount.items[r].next {
-			if a.searchRow(r, &best); enough(count) {
+			a.searchRow(r, &best)
+			if enough(count) {
 				return best.row, best.column
 			}
 		}
@@ -74,7 +76,8 @@ func (a *active) largest(col *column) float64 {
 	if col.largest < 0 {
 		largest := 0.0
 		for _, x := range a.values[col.start:col.end] {
-			if x = math.Abs(x); x > largest {
+			x = math.Abs(x)
+			if x > largest {
 				largest = x
 			}
 		}

@@ -29,8 +29,8 @@ func (k *nucleus) factor(ctx context.Context, columns *sparse.Matrix, basis []in
 	k.localRow, k.rows = number(o.rowCount, k.localRow, k.rows)
 	k.localColumn, k.positions = number(o.columnCount, k.localColumn, k.positions)
 	k.pivots, k.pivotRows, k.heavy, k.effort = k.pivots[:0], k.pivotRows[:0], k.heavy[:0], 0
-	empty(&k.lower, len(k.rows), 0)
-	empty(&k.upper, len(k.rows), 0)
+	k.lower.Reset(len(k.rows), 0)
+	k.upper.Reset(len(k.rows), 0)
 	a := &k.active
 	a.reset(len(k.rows), len(k.positions))
 
@@ -80,7 +80,8 @@ func (k *nucleus) eliminate(ctx context.Context) error {
 		value, effort := a.pivot(r, c, &k.lower, &k.upper)
 		k.pivots = append(k.pivots, pivot{k.rows[r], k.positions[c], value})
 		k.pivotRows = append(k.pivotRows, r)
-		if k.effort += effort; k.effort > checked+1<<20 {
+		k.effort += effort
+		if k.effort > checked+1<<20 {
 			if err := ctx.Err(); err != nil {
 				return err
 			}
@@ -98,7 +99,7 @@ func (k *nucleus) factorHeavy(ctx context.Context, columns *sparse.Matrix, basis
 	k.column = filled(k.column, len(k.rows), 0)
 	byColumn := k.upperByColumn()
 	upper := &k.withHeavy
-	empty(upper, len(k.positions), 0)
+	upper.Reset(len(k.positions), 0)
 	heavy := k.heavy
 	for c, position := range k.positions {
 		if len(heavy) > 0 && int(heavy[0]) == c {

@@ -88,7 +88,8 @@ func (o *ordering) peelColumns(columns *sparse.Matrix, basis []int32, first int3
 		i := index[e]
 		o.columnPivots = append(o.columnPivots, pivot{i, k, value[e]})
 		for _, other := range o.row(i) {
-			if o.columnCount[other]--; o.columnCount[other] == 1 {
+			o.columnCount[other]--
+			if o.columnCount[other] == 1 {
 				o.pending = append(o.pending, other)
 			}
 		}
@@ -123,7 +124,8 @@ func (o *ordering) peelRows(columns *sparse.Matrix, basis []int32, first int32) 
 			if o.rowCount[other] == none {
 				continue
 			}
-			if o.rowCount[other]--; o.rowCount[other] == 1 {
+			o.rowCount[other]--
+			if o.rowCount[other] == 1 {
 				o.pending = append(o.pending, other)
 			}
 		}

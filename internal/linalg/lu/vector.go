@@ -44,7 +44,8 @@ func (v *Vector) Add(i int32, x float64) {
 	if old == 0 {
 		v.Index = append(v.Index, i)
 	}
-	if x += old; x == 0 {
+	x += old
+	if x == 0 {
 		x = cancelled
 	}
 	v.Value[i] = x

@@ -1,7 +1,11 @@
 // Package sparse holds a matrix in compressed form, by rows or by columns.
 package sparse
 
-import "github.com/shadowlp/shadowlp/internal/base/hugepage"
+import (
+	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/base/hugepage"
+)
 
 // A Matrix is a list of sparse vectors: its rows or its columns, as its owner says.
 // No vector holds an index twice. The zero value is an empty matrix, ready to be added to.
@@ -24,6 +28,12 @@ func (m *Matrix) Vector(k int) (index []int32, value []float64) {
 func (m *Matrix) Grow(vectors, entries int) {
 	m.Start = hugepage.Grow(m.Start, vectors+1)
 	m.Index, m.Value = hugepage.Grow(m.Index, entries), hugepage.Grow(m.Value, entries)
+}
+
+// Reset removes all vectors, and leaves room for the given numbers of vectors and entries.
+func (m *Matrix) Reset(vectors, entries int) {
+	m.Start = append(slices.Grow(m.Start[:0], vectors+1), 0)
+	m.Index, m.Value = slices.Grow(m.Index[:0], entries), slices.Grow(m.Value[:0], entries)
 }
 
 // Add appends an entry to the vector that the next End completes.

@@ -56,7 +56,10 @@ func (a *Axis) At(k int) Entry {
 // All yields what At returns, in order.
 func (a *Axis) All() iter.Seq2[int, Entry] {
 	return func(yield func(int, Entry) bool) {
-		for k := 0; k < a.Len() && yield(k, a.At(k)); k++ {
+		for k := range a.Len() {
+			if !yield(k, a.At(k)) {
+				return
+			}
 		}
 	}
 }

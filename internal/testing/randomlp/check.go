@@ -19,7 +19,7 @@ func (m *Model) Truncation(n int) (float64, error) {
 	lp := &problem.Finite{Cols: problem.Axis{Cost: make([]float64, n*width)}}
 	var constant float64
 	for t := 1; t <= n; t++ {
-		money := math.Pow(m.Discount, float64(t-1))
+		weight := math.Pow(m.Discount, float64(t-1))
 		for _, v := range m.variables {
 			lower, upper := v.lower.at(t), v.upper.at(t)
 			if v.once && t > 1 {
@@ -28,9 +28,9 @@ func (m *Model) Truncation(n int) (float64, error) {
 			lp.Cols.Lower, lp.Cols.Upper = append(lp.Cols.Lower, lower), append(lp.Cols.Upper, upper)
 		}
 		coefs, known := m.expand(m.costs, t)
-		constant += money * (known + m.constant.at(t))
+		constant += weight * (known + m.constant.at(t))
 		for j, coef := range coefs {
-			lp.Cols.Cost[j] += money * coef
+			lp.Cols.Cost[j] += weight * coef
 		}
 		for _, r := range m.rows {
 			coefs, known := m.expand(r.terms, t)
@@ -73,19 +73,19 @@ func largest(t int) float64 { return 200 + 20*float64(t) + 10*math.Pow(1.02, flo
 // Tail returns the least and the most that the periods after n can cost in a sensible plan.
 func (m *Model) Tail(n int) (least, most float64) {
 	for t := n + 1; ; t++ {
-		money := math.Pow(m.Discount, float64(t-1))
-		if money < 1e-20 {
+		weight := math.Pow(m.Discount, float64(t-1))
+		if weight < 1e-20 {
 			return least, most
 		}
-		least += money * m.constant.at(t)
-		most += money * m.constant.at(t)
+		least += weight * m.constant.at(t)
+		most += weight * m.constant.at(t)
 		for _, term := range m.costs {
 			v, period := m.variables[term.variable], term.period(t)
 			low, high := v.start, v.start
 			if period >= 1 {
 				low, high = max(v.lower.at(period), -largest(period)), min(v.upper.at(period), largest(period))
 			}
-			coef := money * term.coef.at(t)
+			coef := weight * term.coef.at(t)
 			least += min(coef*low, coef*high)
 			most += max(coef*low, coef*high)
 		}

@@ -16,7 +16,7 @@ const (
 	Growth         // right sides and costs that grow by a factor
 	Trend          // right sides and costs that grow by an amount
 	Total          // a running total that has a cost
-	Decay          // data that fade, and a stock that does
+	Decay          // data that decay, and a stock that does
 	Enclosed       // data with no shape
 	Kinds          // the number of kinds
 )
@@ -139,7 +139,7 @@ func (d *drawer) addRow(timed int, once bool) {
 	d.rows = append(d.rows, r)
 }
 
-// addPenalty adds a dear variable with no upper bound, to take up a row's shortfall.
+// addPenalty adds an expensive variable with no upper bound, to take up a row's shortfall.
 func (d *drawer) addPenalty() int {
 	none := datum{at: func(int) float64 { return math.Inf(1) }}
 	d.variables = append(d.variables, variable{lower: d.fixed(0), upper: none})
@@ -174,7 +174,7 @@ func (d *drawer) varied(base datum, chance float64) datum {
 	}
 }
 
-// addTotal adds a free variable with a cost, which sums up another and may fade.
+// addTotal adds a free variable with a cost, which sums up another and may decay.
 func (d *drawer) addTotal(timed int) {
 	none := func(side int) datum { return datum{at: func(int) float64 { return math.Inf(side) }} }
 	total, kept := len(d.variables), 1.0
