@@ -19,7 +19,7 @@ func IsClock(text string) bool { return clockPattern().MatchString(text) }
 // withClock adds a time of day, such as 7:30 pm or 19:30:00+01:00.
 func (d Date) withClock(text string) (Date, bool) {
 	m := clockParts(text)
-	if m == nil {
+	if m[0] == "" {
 		return Date{}, false
 	}
 	hour, minute, second := atoi(m[1]), atoi(m[2]), atoi(m[3])
@@ -37,12 +37,13 @@ func (d Date) withClock(text string) (Date, bool) {
 }
 
 // clockParts gives the groups of the pattern. That is slow, and most clocks are too plain to need it.
-func clockParts(text string) []string {
+func clockParts(text string) (groups [7]string) {
 	hour, rest, _ := strings.Cut(text, ":")
 	minute, second, _ := strings.Cut(rest, ":")
 	isPair := func(part string) bool { return len(part) == 2 && charset.Digits(part) == 2 }
 	if isPair(hour) && (isPair(rest) || isPair(minute) && isPair(second)) {
-		return []string{text, hour, minute, second, "", "", ""}
+		return [7]string{text, hour, minute, second}
 	}
-	return clockPattern().FindStringSubmatch(text)
+	copy(groups[:], clockPattern().FindStringSubmatch(text))
+	return groups
 }

@@ -47,7 +47,7 @@ func titles(columns []*Column) string {
 // findFrame finds the table in a grid.
 func (g *grid) findFrame(expected vocabulary) (*frame, error) {
 	s := survey{vocabulary: expected}
-	s.rows = filter(g.rows, func(r row) bool { return !s.isComment(r) })
+	s.rows = slices.DeleteFunc(slices.Clone(g.rows), s.isComment)
 	if len(s.rows) == 0 {
 		return nil, g.error("check that it was saved or exported in full", "the file is empty")
 	}
@@ -60,7 +60,7 @@ func (g *grid) findFrame(expected vocabulary) (*frame, error) {
 	model := s.rows[max(header, top)]
 	if f.headed {
 		// Files that were joined, or printed page by page, repeat their header.
-		f.body = filter(f.body, func(r row) bool { return !sameTexts(r, model) || r.count(isNumeric) == r.count(isFilled) })
+		f.body = slices.DeleteFunc(f.body, func(r row) bool { return sameTexts(r, model) && r.count(isNumeric) != r.count(isFilled) })
 	}
 	if len(f.body) == 0 || (len(s.rows) == 1 && model.count(isNumeric) == 0 && model.count(s.isHeaderWord) > 0) {
 		return nil, g.errorAt(model.lead(), "check that it was saved or exported in full", "the table has no rows of data")
@@ -124,7 +124,8 @@ func (f *frame) findColumns(header row) {
 	}
 	cells = append(cells, make([][]field, max(header.extent()-len(cells), 0))...)
 	for j := range cells {
-		c := &Column{index: j, header: field{at: header.cell(j).at}, kind: commonKind(cells[j]), labels: distinct(cells[j])}
+		c := &Column{index: j, header: field{at: header.cell(j).at}, kind: commonKind(cells[j])}
+		c.labels = dropRepeats(cells[j], textOf)
 		if f.headed {
 			c.header = header.cell(j)
 		}

@@ -159,12 +159,13 @@ func list(fields []field) string {
 }
 
 // distinct keeps the first field with each text.
-func distinct(fields []field) []field {
-	return distinctBy(fields, func(f field) string { return f.text })
-}
+func distinct(fields []field) []field { return dropRepeats(slices.Clone(fields), textOf) }
 
-func distinctBy[T any](items []T, key func(T) string) (kept []T) {
-	seen := map[string]bool{}
+func textOf(f field) string { return f.text }
+
+// dropRepeats keeps the first item with each key, in place.
+func dropRepeats[T any](items []T, key func(T) string) []T {
+	seen, kept := map[string]bool{}, items[:0]
 	for _, item := range items {
 		if k := key(item); !seen[k] {
 			seen[k], kept = true, append(kept, item)

@@ -151,6 +151,7 @@ func trimEmptyEnds(records []record) (kept []record, skipped field) {
 			first, last = min(first, moments[i]), max(last, moments[i])
 		}
 	}
+	kept = records[:0]
 	for i, rec := range records {
 		if first > last || (moments[i] >= first && moments[i] <= last) {
 			kept = append(kept, rec)

@@ -8,7 +8,7 @@ func (r *reader) dataRows(l *layout) ([]row, error) {
 	if !r.Timed || (l.spread == spreadPeriods && len(l.periods) == 0) {
 		return r.body, nil
 	}
-	var rows []row
+	rows := make([]row, 0, len(r.body))
 	var totals, trailing []field
 	last := len(r.body) - 1
 	for last > 0 && !r.hasPeriod(l, r.body[last]) {

@@ -53,7 +53,7 @@ func (g *grid) readSet(src Source) (*Set, error) {
 		}
 		set.Columns = append(set.Columns, strings.Clone(c.header.text))
 	}
-	set.Members = distinctBy(set.Members, func(member []Cell) string { return fmt.Sprintf("%q", member) })
+	set.Members = dropRepeats(set.Members, func(member []Cell) string { return fmt.Sprintf("%q", member) })
 	set.Origin, set.Warnings = Origin{g.sheet, "the members " + under(columns...)}, g.warnings
 	return set, nil
 }
