@@ -31,7 +31,7 @@ func (s *Solver) Crossover(ctx context.Context, near *scaled.Point) error {
 		s.reset()
 	}
 	s.endPhase()
-	s.polishing, s.isWarm, s.dual.isFit = false, true, false
+	s.status, s.polishing, s.isWarm, s.dual.isFit = Stopped, false, true, false
 	s.prices.isHot, s.prices.isExact = false, false
 	c, m := crossover{state: &s.state, places: make([]Place, len(near.X))}, s.model
 	s.restore()

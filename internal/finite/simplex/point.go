@@ -54,6 +54,25 @@ func (p *point) compute(want accuracy) {
 	p.refiner.values(p.x, want)
 }
 
+// follow is compute for a hot start: it moves the values by what has changed in the nonbasic ones. A huge
+// change would drown them in rounding, and then it reports failure.
+func (p *point) follow() bool {
+	b := p.basis
+	b.column.Clear()
+	for j, place := range b.place {
+		if x := p.bounds[j].at(place); place != Basic && x != p.x[j] {
+			if math.Abs(x-p.x[j]) > hugeChange {
+				return false
+			}
+			b.addColumn(b.column, int32(j), x-p.x[j])
+			p.x[j] = x
+		}
+	}
+	b.factors.Solve(b.column)
+	p.move(b.column, 1)
+	return true
+}
+
 // tolerance is how far a value near x may pass its bound.
 func (p *point) tolerance(x float64) float64 {
 	return p.tolerances.absolute + p.tolerances.relative*math.Abs(x)

@@ -42,10 +42,20 @@ func (p *prices) restoreCosts() {
 func (p *prices) compute(want accuracy) {
 	p.isExact = false
 	p.refiner.prices(p.y, p.cost, want)
-	columns := &p.basis.model.ByColumn
+	reduced, size := p.reduced[:len(p.cost)], p.size[:len(p.cost)]
 	for j, c := range p.cost {
-		index, value := columns.Vector(j)
-		p.reduced[j].value, p.size[j] = residualAndSize(c, index, value, p.y)
+		reduced[j].value, size[j] = c, math.Abs(c)
+	}
+	for i, y := range p.y {
+		if y == 0 {
+			continue
+		}
+		index, value := p.basis.model.ByRow.Vector(i)
+		for e, j := range index {
+			term := value[e] * y
+			reduced[j].value -= term
+			size[j] += math.Abs(term)
+		}
 	}
 	for _, j := range p.basis.head {
 		p.reduced[j].value = 0
@@ -75,16 +85,9 @@ func (p *prices) gain(j int32) float64 {
 }
 
 // inward is the sign of a move off a bound, and zero for the other places.
-func (p Place) inward() float64 {
-	sign := 0
-	if p == AtLower {
-		sign = 1
-	}
-	if p == AtUpper {
-		sign = -1
-	}
-	return float64(sign)
-}
+func (p Place) inward() float64 { return inwards[p] }
+
+var inwards = [1 << 8]float64{AtLower: 1, AtUpper: -1}
 
 // feasible reports whether the basis is dual feasible.
 func (p *prices) feasible() bool {

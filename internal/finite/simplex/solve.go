@@ -152,7 +152,9 @@ func (s *Solver) restart(ctx context.Context) outcome {
 }
 
 func (s *Solver) open() outcome {
-	s.point.compute(rough)
+	if !s.prices.isHot || s.status != Optimal || !s.point.follow() {
+		s.point.compute(rough)
+	}
 	s.updatePrices(rough)
 	isWarm, isPrimalFeasible := s.isWarm, s.point.feasible()
 	s.isWarm = true // for the next solve

@@ -75,13 +75,13 @@ func (r *refiner) solve(s *system, z []float64, want accuracy) {
 		for _, u := range s.unknowns {
 			z[u] = 0
 		}
-		r.correct(s, z, roughResidual)
+		r.correct(s, z, rough)
 	}
 	if want == rough {
 		return
 	}
 	for range refinements {
-		if r.correct(s, z, exactResidual) {
+		if r.correct(s, z, exact) {
 			break
 		}
 	}
@@ -89,11 +89,17 @@ func (r *refiner) solve(s *system, z []float64, want accuracy) {
 }
 
 // correct takes one step of iterative refinement, and reports whether it was small.
-func (r *refiner) correct(s *system, z []float64, residual func(float64, []int32, []float64, []float64) float64) bool {
+func (r *refiner) correct(s *system, z []float64, want accuracy) bool {
 	v := &r.residual
 	for k, equation := range s.chosen {
 		index, value := s.equations.Vector(int(equation))
-		if x := residual(s.constantOf(equation), index, value, z); x != 0 {
+		x := s.constantOf(equation)
+		if want == rough {
+			x = roughResidual(x, index, value, z)
+		} else {
+			x = exactResidual(x, index, value, z)
+		}
+		if x != 0 {
 			v.Index, v.Value[k] = append(v.Index, int32(k)), x
 		}
 	}

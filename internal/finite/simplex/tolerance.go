@@ -10,6 +10,8 @@ const (
 	lastResortPivot = 1e-13
 	// safePivot is the smallest pivot that is taken without first trying the other candidates.
 	safePivot = 1e-7
+	// hugeChange is the largest change of a value whose rounding errors are far within the coarse tolerance.
+	hugeChange = 1e5
 	// proofMargin is the share of its terms by which a sum in a proof must differ from zero.
 	proofMargin = 1e-10
 	// perturbation is the size of the random changes that break the ties of a degenerate problem.
