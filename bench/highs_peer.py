@@ -1,6 +1,7 @@
 """Solves LP files with HiGHS, and prints what that took as JSON.
 
 Usage: highs_peer.py SOLVER SECONDS FILE...
+       highs_peer.py resolve FILE CHANGES
 
 The time is that of the solves alone, and the memory leaves out Python's own.
 """
@@ -28,18 +29,45 @@ def unpacked(path):
     return str(plain)
 
 
-def solve(path, solver, limit):
+def read(path, solver):
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
     if highs.readModel(path) == highspy.HighsStatus.kError:
         sys.exit(f"HiGHS cannot read {path}")
     highs.setOptionValue("solver", solver)
-    highs.setOptionValue("time_limit", limit)
+    return highs
+
+
+def run(highs):
     began = time.perf_counter()
     highs.run()
     seconds = time.perf_counter() - began
     is_optimal = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
     return seconds, highs.getInfo().objective_function_value if is_optimal else None
+
+
+def solve(path, solver, limit):
+    highs = read(path, solver)
+    highs.setOptionValue("time_limit", limit)
+    return run(highs)
+
+
+def resolve(path, changes):
+    """Solves once untimed, and again from the last basis after each list of changes to the bounds."""
+    steps = json.loads(pathlib.Path(changes).read_text())
+    before, total, values = peak_megabytes(), 0.0, []
+    highs = read(path, "simplex")
+    highs.setOptionValue("presolve", "off")
+    highs.setOptionValue("threads", 1)
+    highs.run()
+    for step in steps:
+        for change in step:
+            set_bounds = highs.changeRowBounds if change["IsRow"] else highs.changeColBounds
+            set_bounds(change["Index"], change["Lower"], change["Upper"])
+        seconds, value = run(highs)
+        total += seconds
+        values.append(value)
+    print(json.dumps({"seconds": total, "megabytes": peak_megabytes() - before, "values": values}))
 
 
 def main(solver, limit, *paths):
@@ -53,4 +81,7 @@ def main(solver, limit, *paths):
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    if sys.argv[1] == "resolve":
+        resolve(*sys.argv[2:])
+    else:
+        main(*sys.argv[1:])

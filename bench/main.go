@@ -53,7 +53,7 @@ func run(chosen []string, runs int) error {
 	}
 	defer os.RemoveAll(track.dir)
 	ran := false
-	for _, r := range slices.Concat(linearRaces(), []race{netlibRace()}, processRaces()) {
+	for _, r := range slices.Concat(linearRaces(), []race{netlibRace(), resolveRace()}, processRaces()) {
 		r.heats = slices.DeleteFunc(r.heats, func(h heat) bool {
 			return len(chosen) > 0 && !slices.Contains(chosen, r.name) && !slices.Contains(chosen, r.name+"/"+h.model)
 		})
