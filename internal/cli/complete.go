@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"github.com/samber/lo"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 )
@@ -12,7 +13,8 @@ func addCompletions(root *cobra.Command) {
 			cmd.ValidArgsFunction = completeFiles
 		}
 		cmd.Flags().VisitAll(func(flag *pflag.Flag) {
-			_ = cmd.RegisterFlagCompletionFunc(flag.Name, flagCompletion(flag.Name)) // fails only if the flag has its own
+			complete := lo.ValueOr(flagCompletions, flag.Name, cobra.NoFileCompletions)
+			_ = cmd.RegisterFlagCompletionFunc(flag.Name, complete) // fails only if the flag has its own
 		})
 	}
 }
@@ -29,28 +31,17 @@ func completeFiles(cmd *cobra.Command, args []string, _ string) ([]string, cobra
 	return nil, cobra.ShellCompDirectiveNoFileComp
 }
 
-func flagCompletion(name string) cobra.CompletionFunc {
-	switch name {
-	case "method":
-		return oneOf("auto", "simplex")
-	case "trace":
-		return oneOf("stages", "pivots")
-	case "axes":
-		return oneOf("sas", "ass")
-	case "close":
-		return oneOf("lower", "upper")
-	case "out":
-		return filesEnding("json", "csv", "xlsx", "html")
-	case "output":
-		return filesEnding("mps", "lp")
-	case "state":
-		return filesEnding("csv")
-	case "cases":
-		return filesEnding("csv", "tsv", "xlsx")
-	case "time", "data":
-		return cobra.FixedCompletions(nil, cobra.ShellCompDirectiveDefault)
-	}
-	return cobra.NoFileCompletions
+var flagCompletions = map[string]cobra.CompletionFunc{
+	"method": oneOf("auto", "simplex"),
+	"trace":  oneOf("stages", "pivots"),
+	"axes":   oneOf("sas", "ass"),
+	"close":  oneOf("lower", "upper"),
+	"out":    filesEnding("json", "csv", "xlsx", "html"),
+	"output": filesEnding("mps", "lp"),
+	"state":  filesEnding("csv"),
+	"cases":  filesEnding("csv", "tsv", "xlsx"),
+	"time":   cobra.FixedCompletions(nil, cobra.ShellCompDirectiveDefault),
+	"data":   cobra.FixedCompletions(nil, cobra.ShellCompDirectiveDefault),
 }
 
 func oneOf(values ...string) cobra.CompletionFunc {

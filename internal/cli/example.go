@@ -10,6 +10,7 @@ import (
 	"strings"
 	"text/tabwriter"
 
+	"github.com/samber/lo"
 	"github.com/spf13/cobra"
 
 	"github.com/shadowlp/shadowlp/examples"
@@ -32,70 +33,44 @@ func (s *session) exampleCommand() *cobra.Command {
 	}
 }
 
+// embedded lists the examples' files that match a pattern. Nothing that is embedded can fail to be read.
+func embedded(pattern string) []string { return lo.Must(fs.Glob(examples.Files(), pattern)) }
+
+func embeddedText(name string) []byte { return lo.Must(fs.ReadFile(examples.Files(), name)) }
+
 // examplesTitled lists each example's name and, after a tab, the comment on its first line.
-func examplesTitled() ([]string, error) {
-	models, err := fs.Glob(examples.Files(), "*.shadow")
-	if err != nil {
-		return nil, err
-	}
-	var lines []string
-	for _, model := range models {
-		text, err := fs.ReadFile(examples.Files(), model)
-		if err != nil {
-			return nil, err
-		}
-		title, _, _ := strings.Cut(string(text), "\n")
-		lines = append(lines, strings.TrimSuffix(model, ".shadow")+"\t"+strings.Trim(title, "# \r"))
-	}
-	return lines, nil
+func examplesTitled() []string {
+	return lo.Map(embedded("*.shadow"), func(model string, _ int) string {
+		title, _, _ := strings.Cut(string(embeddedText(model)), "\n")
+		return strings.TrimSuffix(model, ".shadow") + "\t" + strings.Trim(title, "# \r")
+	})
 }
 
 func (s *session) listExamples() error {
-	lines, err := examplesTitled()
-	if err != nil {
-		return err
-	}
 	list := tabwriter.NewWriter(s.stdout, 0, 0, 2, ' ', 0)
-	fmt.Fprintf(list, "%s\n\nWrite one into this folder with: shadowlp example NAME\n", strings.Join(lines, "\n"))
+	fmt.Fprintf(list, "%s\n\nWrite one into this folder with: shadowlp example NAME\n", strings.Join(examplesTitled(), "\n"))
 	return list.Flush()
 }
 
 func completeExample(_ *cobra.Command, args []string, _ string) ([]string, cobra.ShellCompDirective) {
-	lines, err := examplesTitled()
-	if err != nil || len(args) > 0 {
-		lines = nil
+	if len(args) > 0 {
+		return nil, cobra.ShellCompDirectiveNoFileComp
 	}
-	return lines, cobra.ShellCompDirectiveNoFileComp
+	return examplesTitled(), cobra.ShellCompDirectiveNoFileComp
 }
 
-// exampleFiles returns the names of an example's model and of the data files that it mentions.
-func exampleFiles(name string) ([]string, error) {
-	names := []string{name + ".shadow"}
-	model, err := fs.ReadFile(examples.Files(), names[0])
-	if err != nil {
-		return nil, diag.Usage(fmt.Sprintf("there is no example %q", name), "shadowlp example lists them")
-	}
-	tables, err := fs.Glob(examples.Files(), "*.csv")
-	for _, table := range tables {
-		if bytes.Contains(model, []byte(`"`+table+`"`)) {
-			names = append(names, table)
-		}
-	}
-	return names, err
-}
-
-// writeExample writes nothing if it would have to overwrite a file that differs from its own.
+// writeExample writes a model and the data files that it mentions. It writes nothing if it would have
+// to overwrite a file that differs from its own.
 func (s *session) writeExample(name string) error {
-	names, err := exampleFiles(name)
+	model, err := fs.ReadFile(examples.Files(), name+".shadow")
 	if err != nil {
-		return err
+		return diag.Usage(fmt.Sprintf("there is no example %q", name), "shadowlp example lists them")
 	}
+	tables := lo.Filter(embedded("*.csv"), func(table string, _ int) bool { return bytes.Contains(model, []byte(`"`+table+`"`)) })
+	names := append([]string{name + ".shadow"}, tables...)
 	missing := map[string][]byte{}
 	for _, name := range names {
-		text, err := fs.ReadFile(examples.Files(), name)
-		if err != nil {
-			return err
-		}
+		text := embeddedText(name)
 		switch existing, err := os.ReadFile(name); {
 		case errors.Is(err, fs.ErrNotExist):
 			missing[name] = text

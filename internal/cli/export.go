@@ -49,8 +49,6 @@ file's optimum is a lower or an upper bound on the endless one.`,
 	return cmd
 }
 
-func (f *exportFlags) ending() string { return strings.ToLower(filepath.Ext(f.output)) }
-
 func (f *exportFlags) validate(cmd *cobra.Command, path string) error {
 	given := cmd.Flags().Changed
 	switch {
@@ -62,7 +60,7 @@ func (f *exportFlags) validate(cmd *cobra.Command, path string) error {
 		return diag.Usage(fmt.Sprintf("there is no --close %q", f.close), "choose lower or upper")
 	case given("cycle") && f.close == "" && load.IsModel(path):
 		return diag.Usage("--cycle sets the length of a closure's cycle", "add --close lower or --close upper")
-	case lpWriters[f.ending()] == nil:
+	case lpWriters[ending(f.output)] == nil:
 		return diag.Usage("export needs the name of an MPS or LP file to write", "add -o OUT.mps or -o OUT.lp")
 	}
 	return nil
@@ -101,11 +99,11 @@ func (s *session) exportWithin(g *guard, path string, opts load.Options, f *expo
 	if f.negate {
 		lp = lp.In(lp.Sense.Opposite())
 	}
-	if err := wholefile.WriteContext(g.work, f.output, func(w io.Writer) error { return lpWriters[f.ending()](w, lp) }); err != nil {
+	if err := wholefile.WriteContext(g.work, f.output, func(w io.Writer) error { return lpWriters[ending(f.output)](w, lp) }); err != nil {
 		return err
 	}
 	text := fmt.Sprintf("Wrote %s: %s and %s.\n", f.output, diag.Count(lp.Cols.Len(), "column"), diag.Count(lp.Rows.Len(), "row"))
-	if lp.Sense == problem.Maximize && f.ending() == ".mps" {
+	if lp.Sense == problem.Maximize && ending(f.output) == ".mps" {
 		text += "GLPK cannot read an MPS file that maximizes; for it, write an .lp file or add --negate.\n"
 	}
 	_, err = io.WriteString(s.stdout, text)

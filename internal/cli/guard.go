@@ -10,6 +10,7 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/samber/lo"
 	"github.com/spf13/cobra"
 
 	"github.com/shadowlp/shadowlp/internal/base/diag"
@@ -109,12 +110,7 @@ func isOnlyStop(err error) bool {
 	if !isJoined {
 		return limit.IsReached(err)
 	}
-	for _, part := range joined.Unwrap() {
-		if !isOnlyStop(part) {
-			return false
-		}
-	}
-	return true
+	return lo.EveryBy(joined.Unwrap(), isOnlyStop)
 }
 
 var errInterrupted = errors.New("interrupted")

@@ -24,20 +24,12 @@ type document interface {
 	WriteHTML(w io.Writer) error
 }
 
-// writerFor returns what writes a document in the format that a file's name asks for, or nil.
-func writerFor(path string) func(document, io.Writer) error {
-	switch strings.ToLower(filepath.Ext(path)) {
-	case ".json":
-		return writeCertified
-	case ".csv":
-		return document.WriteCSV
-	case ".xlsx":
-		return document.WriteXLSX
-	case ".html":
-		return document.WriteHTML
-	}
-	return nil
+// writers write a document in the format that the ending of a file's name asks for.
+var writers = map[string]func(document, io.Writer) error{
+	".json": writeCertified, ".csv": document.WriteCSV, ".xlsx": document.WriteXLSX, ".html": document.WriteHTML,
 }
+
+func ending(path string) string { return strings.ToLower(filepath.Ext(path)) }
 
 func writeCertified(doc document, w io.Writer) error {
 	if solved, ok := doc.(report.Result); ok {
@@ -49,7 +41,7 @@ func writeCertified(doc document, w io.Writer) error {
 // checkOut fails, before any time is spent on solving, if a document could not be saved as asked.
 func checkOut(outputs []string) error {
 	for _, path := range outputs {
-		if writerFor(path) == nil {
+		if writers[ending(path)] == nil {
 			return diag.Usage("cannot write a result as "+path, "name a file that ends in .json, .csv, .xlsx or .html")
 		}
 		if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
@@ -109,7 +101,7 @@ func (s *session) onlyNew(outputs []string) []string {
 
 // save writes a document under a name that checkOut has passed.
 func save(ctx context.Context, doc document, path string) error {
-	return wholefile.WriteContext(ctx, path, func(w io.Writer) error { return writerFor(path)(doc, w) })
+	return wholefile.WriteContext(ctx, path, func(w io.Writer) error { return writers[ending(path)](doc, w) })
 }
 
 // saveAll saves a document under each name. One failure does not stop the rest, but the end of ctx does.

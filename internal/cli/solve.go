@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"path/filepath"
+	"sync/atomic"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -136,9 +138,12 @@ func (s *session) showingProgress(f *solveFlags, l limits) (opts stages.Options,
 	case f.trace != "":
 		opts.OnStage = func(stage result.Stage) { fmt.Fprintln(s.stderr, report.StageLine(stage)) }
 	case isTerminal(s.stderr):
-		meter := startMeter(s.stderr)
-		done = meter.stop
-		opts.OnStage = func(stage result.Stage) { meter.show(report.ProgressLine(stage)) }
+		var state atomic.Pointer[string]
+		state.Store(new("solving"))
+		opts.OnStage = func(stage result.Stage) { state.Store(new(report.ProgressLine(stage))) }
+		done = startMeter(s.stderr, func(elapsed time.Duration) string {
+			return fmt.Sprintf("%.0f s: %s (Ctrl-C stops with the bounds so far)", elapsed.Seconds(), *state.Load())
+		})
 	}
 	if f.trace == "pivots" {
 		opts.OnPivot = func(pivot result.Pivot) { fmt.Fprintln(s.stderr, report.PivotLine(pivot)) }

@@ -81,7 +81,7 @@ func (s *session) sweep(cmd *cobra.Command, path string, f *sweepFlags) error {
 
 // openJournal fails if the sweep, or its journal, would overwrite a file that it reads.
 func (f *sweepFlags) openJournal(ctx context.Context, st *sweep.Study) (*sweep.Journal, error) {
-	inputs, path, header := append(st.Sources.Paths(), f.cases), f.out[0]+sweep.JournalSuffix, st.Header
+	inputs, path, header := append(st.Sources.Paths, f.cases), f.out[0]+sweep.JournalSuffix, st.Header
 	err := cmp.Or(spare(inputs, "--out", f.out...), spare(inputs, "the journal of --out", path))
 	if err == nil {
 		header.Fingerprint, err = limit.Await(ctx, func() (sweep.Fingerprint, error) { return st.Sources.Fingerprint(st.Design, f.bearing(st)) })
@@ -150,8 +150,9 @@ func (s *session) runStudy(ctx context.Context, st *sweep.Study, journal *sweep.
 	case traces:
 		tell = func(row report.SweepRow) { fmt.Fprintln(s.stderr, row.Line()) }
 	case isTerminal(s.stderr):
-		bar := startBar(s.stderr, done, st.Rows())
-		defer bar.stop()
+		bar := &bar{resumed: done, total: st.Rows()}
+		stop := startMeter(s.stderr, bar.line)
+		defer stop()
 		tell = func(report.SweepRow) { bar.advance() }
 	}
 	return st.Run(ctx, journal, tell)

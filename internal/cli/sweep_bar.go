@@ -2,7 +2,6 @@ package cli
 
 import (
 	"fmt"
-	"io"
 	"strings"
 	"sync/atomic"
 	"time"
@@ -10,15 +9,8 @@ import (
 
 // A bar shows on a terminal how many rows of a sweep are done.
 type bar struct {
-	*meter
 	resumed, total int
 	solved         atomic.Int64 // in this run
-}
-
-func startBar(w io.Writer, resumed, total int) *bar {
-	b := &bar{resumed: resumed, total: total}
-	b.meter = startMeterOf(w, b.line)
-	return b
 }
 
 func (b *bar) advance() { b.solved.Add(1) }

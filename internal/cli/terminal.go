@@ -6,7 +6,6 @@ import (
 	"os"
 	"strings"
 	"sync"
-	"sync/atomic"
 	"time"
 
 	"golang.org/x/term"
@@ -27,33 +26,26 @@ func terminalWidth(w io.Writer) int {
 	return 80
 }
 
-// A meter keeps one line of a terminal up to date during a long run. A short run never sees it.
-type meter struct {
-	done    chan struct{}
-	drawing sync.WaitGroup
-}
-
 const meterInterval = 500 * time.Millisecond
 
-// startMeterOf draws what line returns, which must be ASCII. It calls line from another thread.
-func startMeterOf(w io.Writer, line func(elapsed time.Duration) string) *meter {
-	m := &meter{done: make(chan struct{})}
-	m.drawing.Go(func() { m.draw(w, line) })
-	return m
+// startMeter keeps one line of a terminal up to date during a long run, until stop wipes it. A short
+// run never sees it. Another thread calls line, which must return ASCII.
+func startMeter(w io.Writer, line func(elapsed time.Duration) string) (stop func()) {
+	var drawing sync.WaitGroup
+	done := make(chan struct{})
+	drawing.Go(func() { drawMeter(w, line, done) })
+	return func() {
+		close(done)
+		drawing.Wait()
+	}
 }
 
-// stop wipes the line.
-func (m *meter) stop() {
-	close(m.done)
-	m.drawing.Wait()
-}
-
-func (m *meter) draw(w io.Writer, current func(elapsed time.Duration) string) {
+func drawMeter(w io.Writer, current func(elapsed time.Duration) string, done <-chan struct{}) {
 	began, ticker, drawn := time.Now(), time.NewTicker(meterInterval), 0
 	defer ticker.Stop()
 	for {
 		select {
-		case <-m.done:
+		case <-done:
 			if drawn > 0 {
 				// Two more cells take the ^C that the terminal may have echoed.
 				fmt.Fprintf(w, "\r%s\r", strings.Repeat(" ", drawn+2))
@@ -67,20 +59,3 @@ func (m *meter) draw(w io.Writer, current func(elapsed time.Duration) string) {
 		}
 	}
 }
-
-// A solveMeter shows how long a solve has run, and how far it has come.
-type solveMeter struct {
-	*meter
-	state atomic.Pointer[string]
-}
-
-func startMeter(w io.Writer) *solveMeter {
-	m := &solveMeter{}
-	m.show("solving")
-	m.meter = startMeterOf(w, func(elapsed time.Duration) string {
-		return fmt.Sprintf("%.0f s: %s (Ctrl-C stops with the bounds so far)", elapsed.Seconds(), *m.state.Load())
-	})
-	return m
-}
-
-func (m *solveMeter) show(state string) { m.state.Store(&state) }

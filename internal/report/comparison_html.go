@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/report/chart"
@@ -120,10 +122,7 @@ func (pair linePair) distance() (sum float64) {
 // differingPairs keeps the pairs that go by period and differ. If they are more than can be drawn,
 // those that differ most come first.
 func differingPairs(pairs []linePair) []linePair {
-	distances := map[string]float64{}
-	for _, pair := range pairs {
-		distances[pair.best.Name] = pair.distance()
-	}
+	distances := lo.SliceToMap(pairs, func(pair linePair) (string, float64) { return pair.best.Name, pair.distance() })
 	pairs = slices.DeleteFunc(slices.Clone(pairs), func(pair linePair) bool { return pair.best.Once || distances[pair.best.Name] == 0 })
 	if len(pairs) > mostOverlays {
 		slices.SortStableFunc(pairs, func(a, b linePair) int { return cmp.Compare(distances[b.best.Name], distances[a.best.Name]) })

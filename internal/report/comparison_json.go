@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"io"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/report/reason"
 )
@@ -33,11 +35,9 @@ func (c Comparison) WriteJSON(w io.Writer) error {
 	stored := comparisonJSON{
 		Format: Format, Status: c.Status().String(), Reason: reason.Command.Text(c.Reason), Horizon: c.Horizon, Rules: listed(c.Rules),
 		Sense: c.best().senseName(), Lower: Number(c.Best.Lower), Upper: Number(c.Best.Upper), Assumptions: assumed.Assumptions(),
-		Optimum: Number(c.Best.Value), Cost: Number(c.Cost), FirstDifference: orNull(c.FirstDifference), Differences: []Record{},
+		Optimum: Number(c.Best.Value), Cost: Number(c.Cost), FirstDifference: lo.EmptyableToPtr(c.FirstDifference),
 		State: Record(c.State), Warnings: listed(c.Warnings),
 	}
-	for _, d := range c.Differences {
-		stored.Differences = append(stored.Differences, Record(result.Named([]string{"name", "best", "rival"}, []Atom{textAtom(d.Name), d.Best, d.Rival})))
-	}
+	stored.Differences = lo.Map(c.differenceRows(), func(row []Atom, _ int) Record { return Record(result.Named(differenceHeader, row)) })
 	return json.NewEncoder(w).Encode(stored)
 }

@@ -1,39 +1,27 @@
 package report
 
 import (
+	"cmp"
 	"io"
 	"math"
 	"slices"
+
+	"github.com/samber/lo"
+
+	"github.com/shadowlp/shadowlp/internal/model/result"
 )
 
 // A linePair is one line in both plans of a comparison. The rival's has no values if it has no plan.
 type linePair struct{ best, rival Line }
 
 func pairUp(best, rival Lines) []linePair {
-	byName := make(map[string]Line, len(rival))
-	for _, line := range rival {
-		byName[line.Name] = line
-	}
-	pairs := make([]linePair, len(best))
-	for k, line := range best {
-		pairs[k] = linePair{line, byName[line.Name]}
-	}
-	return pairs
+	byName := lo.KeyBy(rival, func(line Line) string { return line.Name })
+	return lo.Map(best, func(line Line, _ int) linePair { return linePair{line, byName[line.Name]} })
 }
 
-func (c Comparison) plans() []linePair {
-	if c.Rival == nil {
-		return pairUp(c.Best.Plan, nil)
-	}
-	return pairUp(c.Best.Plan, c.Rival.Plan)
-}
+func (c Comparison) plans() []linePair { return pairUp(c.Best.Plan, lo.FromPtr(c.Rival).Plan) }
 
-func (c Comparison) prices() []linePair {
-	if c.Rival == nil {
-		return pairUp(c.Best.Prices, nil)
-	}
-	return pairUp(c.Best.Prices, c.Rival.Prices)
-}
+func (c Comparison) prices() []linePair { return pairUp(c.Best.Prices, lo.FromPtr(c.Rival).Prices) }
 
 // named returns the two lines with an ending on each one's name.
 func (pair linePair) named(bestEnding, rivalEnding string) (best, rival Line) {
@@ -66,20 +54,16 @@ func (c Comparison) WriteXLSX(w io.Writer) error {
 	facts.addText("status", c.Status().String())
 	facts.add("optimum", numberAtom(c.Best.Value))
 	facts.add("cost", numberAtom(c.Cost))
-	facts.add("first difference", optionalAtom(c.FirstDifference))
+	facts.add("first difference", numberAtom(cmp.Or(float64(c.FirstDifference), math.NaN())))
 	if c.State != nil {
 		facts.addText("state", c.State.String())
 	}
 	facts.addText("verdict", c.verdict()...)
 	facts.addText("warning", c.Warnings...)
 
-	var differences [][]Atom
-	for _, d := range c.Differences {
-		differences = append(differences, []Atom{textAtom(d.Name), d.Best, d.Rival})
-	}
 	sheets := []sheet{
 		facts.sheet(),
-		{name: "differences", header: []string{"name", "best", "rival"}, keys: 1, rows: slices.Values(differences)},
+		{name: "differences", header: differenceHeader, keys: 1, rows: slices.Values(c.differenceRows())},
 		c.sideBySide("plans", c.plans()),
 	}
 	if len(c.Best.Prices) > 0 {
@@ -88,10 +72,8 @@ func (c Comparison) WriteXLSX(w io.Writer) error {
 	return excelLimits.write(w, sheets)
 }
 
-// optionalAtom is empty for 0.
-func optionalAtom(n int) Atom {
-	if n == 0 {
-		return numberAtom(math.NaN())
-	}
-	return numberAtom(n)
+var differenceHeader = []string{"name", "best", "rival"}
+
+func (c Comparison) differenceRows() [][]Atom {
+	return lo.Map(c.Differences, func(d result.Difference, _ int) []Atom { return []Atom{textAtom(d.Name), d.Best, d.Rival} })
 }

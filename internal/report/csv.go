@@ -4,6 +4,8 @@ import (
 	"encoding/csv"
 	"io"
 	"strconv"
+
+	"github.com/samber/lo"
 )
 
 // byteOrderMark tells Excel that a CSV file is UTF-8.
@@ -22,10 +24,7 @@ func (s sheet) writeCSV(w io.Writer) error {
 
 func (s sheet) writeRecords(w io.Writer) error {
 	out := csv.NewWriter(w)
-	record := make([]string, len(s.header))
-	for k, name := range s.header {
-		record[k] = Guarded(name)
-	}
+	record := lo.Map(s.header, func(name string, _ int) string { return Guarded(name) })
 	if err := out.Write(record); err != nil {
 		return err
 	}

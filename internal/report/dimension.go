@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/report/chart"
 )
 
@@ -30,8 +32,8 @@ func (d dimension) ordered(most int) dimension {
 	values := slices.Clone(d.values)
 	slices.SortStableFunc(values, func(a, b Atom) int { return cmp.Compare(rank(a), rank(b)) })
 	kept := dimension{name: d.name}
-	for _, k := range sample(len(values), most) {
-		kept.add(values[k])
+	for _, value := range pick(values, sample(len(values), most)) {
+		kept.add(value)
 	}
 	return kept
 }
@@ -45,22 +47,20 @@ func rank(a Atom) float64 {
 
 // axis spaces the values evenly, as a map needs.
 func (d dimension) axis() chart.Axis {
-	axis := chart.Axis{Title: d.name, Names: d.hasText()}
-	for _, value := range d.values {
-		axis.Labels = append(axis.Labels, value.String())
-	}
-	return axis
+	return chart.Axis{Title: d.name, Names: d.hasText(), Labels: lo.Map(d.values, func(a Atom, _ int) string { return a.String() })}
 }
 
 // scaledAxis puts the values where they belong, if all are numbers.
 func (d dimension) scaledAxis() chart.Axis {
 	axis := d.axis()
 	if !d.hasText() {
-		for _, value := range d.values {
-			axis.At = append(axis.At, value.Number)
-		}
+		axis.At = numbersOf(d.values)
 	}
 	return axis
+}
+
+func numbersOf(atoms []Atom) []float64 {
+	return lo.Map(atoms, func(a Atom, _ int) float64 { return a.Number })
 }
 
 func (d dimension) hasText() bool {

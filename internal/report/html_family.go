@@ -6,31 +6,16 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/report/chart"
 )
-
-// A family is the lines that share a name before their subscripts, as make[chair] and make[desk] do.
-type family struct {
-	name    string
-	members Lines
-}
-
-func familiesOf(lines Lines) (families []family) {
-	place := map[string]int{}
-	for _, line := range lines {
-		name := line.Family
-		if _, ok := place[name]; !ok {
-			place[name], families = len(families), append(families, family{name: name})
-		}
-		families[place[name]].members = append(families[place[name]].members, line)
-	}
-	return families
-}
 
 // mostFigures is the most charts in one section.
 const mostFigures = 16
 
-// familyFigures has a chart for each family, and remarks on those that get none.
+// familyFigures has a chart for each family, and remarks on those that get none. A family is the
+// lines that share a name before their subscripts, as make[chair] and make[desk] do.
 func (r Result) familyFigures(lines Lines, spans []chart.Span) (figures []chart.Figure, remarks []string) {
 	periods := r.Periods[:r.drawnPeriods()]
 	if len(periods) < len(r.Periods) {
@@ -38,17 +23,16 @@ func (r Result) familyFigures(lines Lines, spans []chart.Span) (figures []chart.
 		lines = lines.Through(len(periods))
 	}
 	var zero, undrawn []string
-	for _, f := range familiesOf(lines) {
-		switch {
-		case !slices.ContainsFunc(f.members, func(line Line) bool { return !isZero(line) }):
-			zero = append(zero, f.name)
+	for _, members := range lo.PartitionBy(lines, func(line Line) string { return line.Family }) {
+		switch name := members[0].Family; {
+		case lo.EveryBy(members, isZero):
+			zero = append(zero, name)
 		case len(figures) == mostFigures:
-			undrawn = append(undrawn, f.name)
-		case slices.ContainsFunc(f.members, func(line Line) bool { return line.Texts != nil }):
-			figures = append(figures, stripFigure(f.name, periods, f.members, spans))
+			undrawn = append(undrawn, name)
+		case slices.ContainsFunc(members, func(line Line) bool { return line.Texts != nil }):
+			figures = append(figures, stripFigure(name, periods, members, spans))
 		default:
-			plot := chart.Plot{X: chart.Axis{Labels: periods}, Spans: spans}
-			figures = append(figures, f.figure(plot))
+			figures = append(figures, familyFigure(name, members, chart.Plot{X: chart.Axis{Labels: periods}, Spans: spans}))
 		}
 	}
 	if len(zero) > 0 {
@@ -90,15 +74,15 @@ func (r Result) cycleSpans() []chart.Span {
 // mostGreyLines is the most members that are drawn behind the largest. More become a band.
 const mostGreyLines = 30
 
-// figure draws the members on a plot. Of many, only the largest get a colour and a name.
-func (f family) figure(plot chart.Plot) chart.Figure {
-	figure := chart.Figure{Title: f.name}
-	named, rest := f.members, Lines(nil)
+// familyFigure draws the members on a plot. Of many, only the largest get a colour and a name.
+func familyFigure(name string, members Lines, plot chart.Plot) chart.Figure {
+	figure := chart.Figure{Title: name}
+	named, rest := members, Lines(nil)
 	if len(named) > chart.Hues {
 		named = slices.DeleteFunc(slices.Clone(named), isZero)
-		figure.Note = fmt.Sprintf("%d series", len(f.members))
-		if len(named) < len(f.members) {
-			figure.Note += fmt.Sprintf(", of which %d stay at 0", len(f.members)-len(named))
+		figure.Note = fmt.Sprintf("%d series", len(members))
+		if len(named) < len(members) {
+			figure.Note += fmt.Sprintf(", of which %d stay at 0", len(members)-len(named))
 		}
 	}
 	if len(named) > chart.Hues {
@@ -113,7 +97,7 @@ func (f family) figure(plot chart.Plot) chart.Figure {
 		if line.Spread != nil {
 			plot.Bands = append(plot.Bands, spreadBand(series, line.Spread))
 		}
-		if len(f.members) > 1 {
+		if len(members) > 1 {
 			figure.Keys = append(figure.Keys, chart.Key{Label: subscriptsOf(line), Ink: series.Ink})
 		} else {
 			figure.Title = line.Name
@@ -164,16 +148,10 @@ func rangeBand(lines Lines) chart.Band {
 
 // stripFigure draws lines with texts, each as a row of coloured cells.
 func stripFigure(title string, labels []string, lines Lines, spans []chart.Span) chart.Figure {
-	strips := atomGrid{y: chart.Axis{Names: true}}
 	columns := sample(len(labels), mostMapCells)
-	for _, k := range columns {
-		strips.x.Labels = append(strips.x.Labels, labels[k])
-	}
+	strips := atomGrid{x: chart.Axis{Labels: pick(labels, columns)}, y: chart.Axis{Names: true}}
 	for _, line := range lines[:min(len(lines), mostMapCells)] {
-		row := make([]Atom, len(columns))
-		for c, k := range columns {
-			row[c] = line.At(k)
-		}
+		row := lo.Map(columns, func(k, _ int) Atom { return line.At(k) })
 		strips.y.Labels, strips.cells = append(strips.y.Labels, strings.TrimPrefix(line.Name, title)), append(strips.cells, row)
 	}
 	note := "a sample of the periods"

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/report/chart"
 	"github.com/shadowlp/shadowlp/internal/report/webpage"
@@ -56,14 +58,7 @@ func (r Result) totalSection() webpage.Section {
 // lineSection draws the lines that go by period, and lists them all.
 func (r Result) lineSection(title string, lines Lines, spans []chart.Span) webpage.Section {
 	section := webpage.Section{Title: title}
-	var once, timed Lines
-	for _, line := range lines {
-		if line.Once {
-			once = append(once, line)
-		} else {
-			timed = append(timed, line)
-		}
-	}
+	once, timed := lo.FilterReject(lines, func(line Line, _ int) bool { return line.Once })
 	onceTitle := ""
 	if len(timed) > 0 && len(r.Periods) > 0 {
 		section.Figures, section.Remarks = r.familyFigures(timed, spans)

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/report/chart"
 )
@@ -22,8 +24,10 @@ func sample(n, most int) []int {
 	return picked
 }
 
-// upTo lists the places 0 to n-1.
-func upTo(n int) []int { return sample(n, n) }
+// pick lists the items at some places.
+func pick[T any](items []T, places []int) []T {
+	return lo.Map(places, func(k, _ int) T { return items[k] })
+}
 
 // An atomGrid is a map before it is coloured. A cell that is NaN stays empty.
 type atomGrid struct {
@@ -34,11 +38,8 @@ type atomGrid struct {
 }
 
 func blankGrid(x, y chart.Axis) atomGrid {
-	g := atomGrid{x: x, y: y}
-	for range y.Labels {
-		g.cells = append(g.cells, slices.Repeat([]Atom{numberAtom(math.NaN())}, len(x.Labels)))
-	}
-	return g
+	blankRow := func(int) []Atom { return slices.Repeat([]Atom{numberAtom(math.NaN())}, len(x.Labels)) }
+	return atomGrid{x: x, y: y, cells: lo.Times(len(y.Labels), blankRow)}
 }
 
 func (g atomGrid) figure(title string, colours palette) chart.Figure {

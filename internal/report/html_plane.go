@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
@@ -38,7 +40,7 @@ type policyPlane struct {
 }
 
 func planeThrough(start []problem.Atom, dimensions []dimension) policyPlane {
-	order := upTo(len(dimensions))
+	order := lo.Range(len(dimensions))
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(len(dimensions[b].values), len(dimensions[a].values)) })
 	across, up := order[0], order[1]
 	return policyPlane{
@@ -72,10 +74,7 @@ func (plane policyPlane) held(names []string) (held result.Record) {
 // mapByStates draws the policy of a process with several states: a map for each period's policy.
 func (r Result) mapByStates(section *webpage.Section) {
 	groups, others := distinctPolicies(r.Policy)
-	var steps []result.Step
-	for _, group := range groups {
-		steps = append(steps, r.Policy.Steps[group[0]])
-	}
+	steps := lo.Map(groups, func(group []int, _ int) result.Step { return r.Policy.Steps[group[0]] })
 	plane := planeThrough(r.startState(), dimensionsOf(r.Policy, steps))
 	grids := make([][]atomGrid, len(r.Policy.ActionNames)+1) // by action, then group
 	for g, step := range steps {

@@ -3,6 +3,8 @@ package report
 import (
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/report/chart"
@@ -14,11 +16,7 @@ func (r Result) startState() []problem.Atom {
 	if len(r.Plan) < len(r.Policy.StateNames) {
 		return nil
 	}
-	var start []problem.Atom
-	for k := range r.Policy.StateNames {
-		start = append(start, r.Plan[k].At(0))
-	}
-	return start
+	return lo.Map(r.Plan[:len(r.Policy.StateNames)], func(line Line, _ int) Atom { return line.At(0) })
 }
 
 func (r Result) policySection() webpage.Section {
@@ -38,9 +36,7 @@ func (r Result) policySection() webpage.Section {
 	const roomy = 200 // for a name in a cell
 	runs, hidden := policyGrid(r.Policy, &page{width: roomy}, r.Policy.Steps[0])
 	table := webpage.Table{Title: "Policy in " + r.periodList([]int{0}), Header: runs[0], Folded: len(runs) > mostOpenRows}
-	for _, cells := range runs[1:] {
-		table.Rows = append(table.Rows, webpage.Row{Cells: cells})
-	}
+	table.Rows = lo.Map(runs[1:], func(cells []string, _ int) webpage.Row { return webpage.Row{Cells: cells} })
 	all := r.Policy.Steps[0].States()
 	table.Note = cutNote(all-hidden, all, "states")
 	section.Tables = append(section.Tables, table)
@@ -49,18 +45,13 @@ func (r Result) policySection() webpage.Section {
 
 // dimensionsOf finds the values that each state takes in some steps.
 func dimensionsOf(policy result.Policy, steps []result.Step) []dimension {
-	dimensions := make([]dimension, len(policy.StateNames))
-	for k, name := range policy.StateNames {
-		dimensions[k].name = name
-	}
-	seen := map[*problem.Period]bool{}
-	for _, step := range steps {
-		for s := 0; !seen[step.Period] && s < step.States(); s++ {
+	dimensions := lo.Map(policy.StateNames, func(name string, _ int) dimension { return dimension{name: name} })
+	for _, step := range lo.UniqBy(steps, func(step result.Step) *problem.Period { return step.Period }) {
+		for s := range step.States() {
 			for k, atom := range step.State(s) {
 				dimensions[k].add(atom)
 			}
 		}
-		seen[step.Period] = true
 	}
 	return dimensions
 }
@@ -69,11 +60,7 @@ func dimensionsOf(policy result.Policy, steps []result.Step) []dimension {
 type policyView []atomGrid
 
 func newPolicyView(policy result.Policy, x, y chart.Axis) policyView {
-	view := make(policyView, len(policy.ActionNames)+1)
-	for k := range view {
-		view[k] = blankGrid(x, y)
-	}
-	return view
+	return lo.Times(len(policy.ActionNames)+1, func(int) atomGrid { return blankGrid(x, y) })
 }
 
 func (view policyView) set(row, column int, step result.Step, s int, isStart bool) {
@@ -99,12 +86,8 @@ const sampledNote = "The maps show an even sample; a workbook (--out FILE.xlsx) 
 
 // mapByPeriod draws the policy of a process with one state: periods across, and states up.
 func (r Result) mapByPeriod(section *webpage.Section) {
-	var periods chart.Axis
-	var steps []result.Step
-	for _, k := range sample(len(r.Periods), mostMapCells) {
-		periods.Labels, steps = append(periods.Labels, r.Periods[k]), append(steps, r.Policy.Steps[k])
-	}
-	periods.Title = "period"
+	shown := sample(len(r.Periods), mostMapCells)
+	periods, steps := chart.Axis{Title: "period", Labels: pick(r.Periods, shown)}, pick(r.Policy.Steps, shown)
 	all := dimensionsOf(r.Policy, steps)[0]
 	states, start := all.ordered(mostMapCells), r.startState()
 	view := newPolicyView(r.Policy, periods, states.axis())
@@ -134,10 +117,7 @@ func (r Result) valueFigure(states dimension, values atomGrid) chart.Figure {
 		figure.Note = "of beginning a period in each state"
 		return figure
 	}
-	worth := chart.Series{Name: "value", Ink: chart.Main}
-	for _, row := range values.cells {
-		worth.Values = append(worth.Values, row[0].Number)
-	}
+	worth := chart.Series{Name: "value", Ink: chart.Main, Values: lo.Map(values.cells, func(row []Atom, _ int) float64 { return row[0].Number })}
 	return chart.Figure{Title: "value", Note: r.valueNote(), Chart: chart.Plot{X: states.scaledAxis(), Series: []chart.Series{worth}}}
 }
 

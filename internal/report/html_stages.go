@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/report/chart"
@@ -49,14 +51,11 @@ func (r Result) confirmedStages() []result.Stage {
 
 // stageAxis names the stages by their horizons, if those tell them apart.
 func stageAxis(stages []result.Stage) chart.Axis {
-	horizons, numbers := chart.Axis{Title: "horizon, in periods"}, chart.Axis{Title: "stage"}
-	for _, stage := range stages {
-		horizons.Labels, numbers.Labels = append(horizons.Labels, strconv.Itoa(stage.Horizon)), append(numbers.Labels, strconv.Itoa(stage.Number))
+	horizons := lo.Map(stages, func(stage result.Stage, _ int) string { return strconv.Itoa(stage.Horizon) })
+	if len(slices.Compact(slices.Clone(horizons))) == len(stages) {
+		return chart.Axis{Title: "horizon, in periods", Labels: horizons}
 	}
-	if len(slices.Compact(slices.Clone(horizons.Labels))) < len(stages) {
-		return numbers
-	}
-	return horizons
+	return chart.Axis{Title: "stage", Labels: lo.Map(stages, func(stage result.Stage, _ int) string { return strconv.Itoa(stage.Number) })}
 }
 
 func stageFigures(stages []result.Stage) (figures []chart.Figure) {
@@ -70,7 +69,7 @@ func stageFigures(stages []result.Stage) (figures []chart.Figure) {
 	bounds := chart.Figure{Title: "bounds"}
 	plot := chart.Plot{X: axis, Bands: []chart.Band{{Ink: chart.Main, From: lower.Values, To: upper.Values}}}
 	for _, series := range []chart.Series{upper, lower, truncation} {
-		if countKnown(series.Values) > 0 {
+		if slices.ContainsFunc(series.Values, isFinite) {
 			plot.Series, bounds.Keys = append(plot.Series, series), append(bounds.Keys, chart.Key{Label: series.Name, Ink: series.Ink})
 		}
 	}
@@ -78,7 +77,7 @@ func stageFigures(stages []result.Stage) (figures []chart.Figure) {
 	if len(plot.Series) > 0 {
 		figures = append(figures, bounds)
 	}
-	if countKnown(gap.Values) > 1 && slices.ContainsFunc(gap.Values, func(x float64) bool { return x > leastGap && !math.IsInf(x, 0) }) {
+	if lo.CountBy(gap.Values, isFinite) > 1 && slices.ContainsFunc(gap.Values, func(x float64) bool { return x > leastGap && !math.IsInf(x, 0) }) {
 		for k, value := range gap.Values {
 			gap.Values[k] = max(value, leastGap)
 		}
@@ -94,19 +93,9 @@ const (
 	leastGap  = 1e-16 // where a gap of 0 is drawn: at the precision of a float
 )
 
-func countKnown(values []float64) (n int) {
-	for _, value := range values {
-		if isFinite(value) {
-			n++
-		}
-	}
-	return n
-}
-
 func stageTable(stages []result.Stage) webpage.Table {
 	table := webpage.Table{Header: []string{"stage", "horizon", "pivots", "lower", "upper", "gap", ""}, EndsInProse: true}
-	for _, k := range sample(len(stages), mostTableRows) {
-		stage := stages[k]
+	for _, stage := range pick(stages, sample(len(stages), mostTableRows)) {
 		table.Rows = append(table.Rows, webpage.Row{Cells: []string{
 			strconv.Itoa(stage.Number), strconv.Itoa(stage.Horizon), strconv.Itoa(stage.Pivots),
 			shownBound(stage.Lower, -1, valueDigits), shownBound(stage.Upper, 1, valueDigits), short(numberAtom(stage.Gap), 2), stage.Note,

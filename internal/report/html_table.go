@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/report/webpage"
 )
 
@@ -48,17 +50,19 @@ func singleTables(title string, lines Lines) []webpage.Table {
 	case len(lines) == 0:
 		return nil
 	case len(lines) <= mostOpenRows:
-		return []webpage.Table{singleTable(title, lines, false)}
+		return []webpage.Table{singleTable(title, lines)}
 	}
 	largest := slices.DeleteFunc(slices.Clone(lines), isZero)
 	largestFirst(largest)
-	all := singleTable(fmt.Sprintf("Table of the %d values", len(lines)), lines[:min(len(lines), mostTableRows)], false)
+	all := singleTable(fmt.Sprintf("Table of the %d values", len(lines)), lines[:min(len(lines), mostTableRows)])
 	all.Folded, all.Note = true, cutNote(mostTableRows, len(lines), "values")
 	if len(largest) == 0 {
 		all.Title += ", which are all 0"
 		return []webpage.Table{all}
 	}
-	top := singleTable(title, largest[:min(len(largest), mostOpenRows)], true)
+	shown := largest[:min(len(largest), mostOpenRows)]
+	top := singleTable(title, shown)
+	top.AddBars(lo.Map(shown, func(line Line, _ int) float64 { return line.Values[0] }))
 	top.Note = "The rest are 0."
 	if len(largest) > mostOpenRows {
 		top.Note = fmt.Sprintf("These are the largest of the %d that are not 0.", len(largest))
@@ -66,15 +70,8 @@ func singleTables(title string, lines Lines) []webpage.Table {
 	return []webpage.Table{top, all}
 }
 
-func singleTable(title string, lines Lines, withBars bool) webpage.Table {
-	table := webpage.Table{Title: title, Header: []string{"name", "value"}}
-	var values []float64
-	for _, line := range lines {
-		table.Rows = append(table.Rows, webpage.Row{Cells: []string{line.Name, cellsUpTo(line, 1)[0]}, Stars: line.Tied})
-		values = append(values, line.Values[0])
-	}
-	if withBars {
-		table.AddBars(values)
-	}
-	return table
+func singleTable(title string, lines Lines) webpage.Table {
+	return webpage.Table{Title: title, Header: []string{"name", "value"}, Rows: lo.Map(lines, func(line Line, _ int) webpage.Row {
+		return webpage.Row{Cells: []string{line.Name, cellsUpTo(line, 1)[0]}, Stars: line.Tied}
+	})}
 }

@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"io"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/report/reason"
@@ -121,7 +123,7 @@ func (r Result) stored() resultJSON {
 		stored.Tied = &tiesJSON{tiesOf(r.Plan), tiesOf(r.Prices), tiesOf(r.BoundPrices)}
 	}
 	if r.Status == result.Infeasible {
-		stored.Infeasible = &conflictJSON{orNull(r.Conflict.Period.Number), listed(r.Conflict.Rows), listed(r.Conflict.Bounds)}
+		stored.Infeasible = &conflictJSON{lo.EmptyableToPtr(r.Conflict.Period.Number), listed(r.Conflict.Rows), listed(r.Conflict.Bounds)}
 	}
 	if r.Status == result.Unbounded {
 		stored.Unbounded = &rayJSON{listed(r.Ray)}
@@ -130,11 +132,5 @@ func (r Result) stored() resultJSON {
 }
 
 func tiesOf(lines Lines) map[string][]bool {
-	ties := map[string][]bool{}
-	for _, line := range lines {
-		if line.Tied != nil {
-			ties[line.Name] = line.Tied
-		}
-	}
-	return ties
+	return lo.FilterSliceToMap(lines, func(line Line) (string, []bool, bool) { return line.Name, line.Tied, line.Tied != nil })
 }

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/model/result"
 )
 
@@ -34,11 +36,9 @@ func (r Result) decisionJSON() *decisionJSON {
 		return nil
 	}
 	stored := &decisionJSON{
-		Action: Record(d.Action), Ties: []Record{}, Proved: d.Proved, Regret: Number(d.Regret), ForecastHorizon: orNull(d.ForecastHorizon),
+		Action: Record(d.Action), Proved: d.Proved, Regret: Number(d.Regret), ForecastHorizon: lo.EmptyableToPtr(d.ForecastHorizon),
 	}
-	for _, tie := range d.Ties {
-		stored.Ties = append(stored.Ties, Record(tie.Action))
-	}
+	stored.Ties = lo.Map(d.Ties, func(tie result.Candidate, _ int) Record { return Record(tie.Action) })
 	for _, c := range d.Candidates {
 		stored.Candidates = append(stored.Candidates, candidateJSON{Record(c.Action), Number(c.Regret)})
 	}

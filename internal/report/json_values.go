@@ -8,19 +8,13 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/model/result"
 )
 
 // listed copies a list, so that an empty one is written as [] and not as null.
 func listed(names []string) []string { return append([]string{}, names...) }
-
-// orNull is a count that is written as null if it is 0.
-func orNull(n int) *int {
-	if n == 0 {
-		return nil
-	}
-	return &n
-}
 
 // A Number is written as null where it is not finite.
 type Number float64
@@ -82,18 +76,8 @@ type Record result.Record
 
 // Values gives the value of each name, with NaN for one that the record lacks.
 func (r Record) Values(names []string) []Atom {
-	byName := make(map[string]Atom, len(r))
-	for _, field := range r {
-		byName[field.Name] = field.Value
-	}
-	values := make([]Atom, len(names))
-	for k, name := range names {
-		var ok bool
-		if values[k], ok = byName[name]; !ok {
-			values[k].Number = math.NaN()
-		}
-	}
-	return values
+	byName := lo.SliceToMap(r, func(field result.Field) (string, Atom) { return field.Name, field.Value })
+	return lo.Map(names, func(name string, _ int) Atom { return lo.ValueOr(byName, name, numberAtom(math.NaN())) })
 }
 
 // MarshalJSON implements json.Marshaler.

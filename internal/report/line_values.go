@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/samber/lo"
 )
 
 // cellsUpTo writes the first n values for a page.
@@ -39,13 +41,6 @@ func isZero(line Line) bool { return line.Texts == nil && largestSize(line.Value
 
 // largestFirst sorts lines by the sum of their values' sizes.
 func largestFirst(lines Lines) {
-	sums := make(map[string]float64, len(lines))
-	for _, line := range lines {
-		for _, value := range line.Values {
-			if isFinite(value) {
-				sums[line.Name] += math.Abs(value)
-			}
-		}
-	}
+	sums := lo.SliceToMap(lines, func(line Line) (string, float64) { return line.Name, lo.SumBy(finiteValues(line.Values), math.Abs) })
 	slices.SortStableFunc(lines, func(a, b Line) int { return cmp.Compare(sums[b.Name], sums[a.Name]) })
 }

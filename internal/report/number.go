@@ -4,6 +4,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/samber/lo"
 )
 
 // figure writes a number to some significant digits, with an exponent only where it must.
@@ -64,13 +66,13 @@ const (
 // roundingError is the share of a line's largest value below which another is shown as 0.
 const roundingError = 1e-11
 
-func largestSize(values []float64) (largest float64) {
-	for _, value := range values {
-		if isFinite(value) {
-			largest = max(largest, math.Abs(value))
-		}
-	}
-	return largest
+func finiteValues(values []float64) []float64 {
+	return lo.Filter(values, func(x float64, _ int) bool { return isFinite(x) })
+}
+
+func largestSize(values []float64) float64 {
+	finite := finiteValues(values)
+	return max(lo.Max(finite), -lo.Min(finite))
 }
 
 // cells writes a line's values for a table.

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 )
 
@@ -51,13 +53,7 @@ func (g grid) widths() []int {
 	return widths
 }
 
-func (g grid) width() int {
-	total := -gutter
-	for _, width := range g.widths() {
-		total += gutter + width
-	}
-	return total
-}
+func (g grid) width() int { return lo.Sum(g.widths()) + gutter*(len(g[0])-1) }
 
 func (g grid) transposed() grid {
 	turned := make(grid, len(g[0]))

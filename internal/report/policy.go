@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
@@ -33,15 +35,9 @@ func (r Result) sayFirstAction(p *page) {
 	default:
 		p.say("First decision: %s. It is not proved best.", d.Action)
 	}
-	var ties, rivals []string
-	for _, tie := range d.Ties {
-		ties = append(ties, tie.Action.String())
-	}
-	for _, c := range d.Candidates {
-		if name := c.Action.String(); name != d.Action.String() && !slices.Contains(ties, name) {
-			rivals = append(rivals, name)
-		}
-	}
+	ties := lo.Map(d.Ties, func(tie result.Candidate, _ int) string { return tie.Action.String() })
+	rivals := lo.Map(d.Candidates, func(c result.Candidate, _ int) string { return c.Action.String() })
+	rivals = lo.Without(rivals, append(ties, d.Action.String())...)
 	if len(ties) > 0 {
 		p.say("As good: %s.", some(ties))
 	}
@@ -92,10 +88,7 @@ func (r Result) sayPolicy(p *page) {
 }
 
 func (r Result) periodList(periods []int) string {
-	var labels []string
-	for _, k := range periods {
-		labels = append(labels, r.Periods[k])
-	}
+	labels := pick(r.Periods, periods)
 	switch n := len(periods); {
 	case n == 1:
 		return "period " + labels[0]
@@ -172,11 +165,7 @@ func endOfRun(step result.Step, first int) int {
 }
 
 func spans(p *page, from, to []problem.Atom) []string {
-	texts := make([]string, len(from))
-	for k := range from {
-		texts[k] = span(p.heading(from[k].String()), p.heading(to[k].String()))
-	}
-	return texts
+	return lo.ZipBy2(from, to, func(a, b Atom) string { return span(p.heading(a.String()), p.heading(b.String())) })
 }
 
 func span(from, to string) string {

@@ -4,6 +4,8 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
@@ -30,10 +32,7 @@ func (r Result) lineSheet(name string, lines Lines) sheet {
 
 // byPeriod has a row for each reported period and a column for each line.
 func (r Result) byPeriod(name string, lines Lines) sheet {
-	header := []string{"t", "period"}
-	for _, line := range lines {
-		header = append(header, line.Name)
-	}
+	header := append([]string{"t", "period"}, lo.Map(lines, func(line Line, _ int) string { return line.Name })...)
 	isTied := func(row, column int) bool { return column >= 2 && lines[column-2].IsTiedAt(row) }
 	return sheet{name: name, header: header, keys: 2, isTied: isTied, rows: func(yield func([]Atom) bool) {
 		var row []Atom
@@ -70,10 +69,8 @@ func (facts *factList) add(name string, value Atom) {
 
 // addText adds a row for each text that is not empty.
 func (facts *factList) addText(name string, texts ...string) {
-	for _, text := range texts {
-		if text != "" {
-			facts.add(name, textAtom(text))
-		}
+	for _, text := range lo.Compact(texts) {
+		facts.add(name, textAtom(text))
 	}
 }
 

@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/report/reason"
@@ -108,30 +110,13 @@ func (s *Sweep) HasScenarios() bool {
 
 // Decisions lists the names of the first decisions. A row need not have them all.
 func (s *Sweep) Decisions() []string {
-	var names []string
-	seen := map[string]bool{}
-	for _, row := range s.Rows {
-		for _, field := range row.First {
-			if !seen[field.Name] {
-				seen[field.Name], names = true, append(names, field.Name)
-			}
-		}
-	}
-	return names
+	fields := lo.FlatMap(s.Rows, func(row SweepRow, _ int) []result.Field { return row.First })
+	return lo.Uniq(lo.Map(fields, func(field result.Field, _ int) string { return field.Name }))
 }
 
 // Warnings lists those of all rows, each once.
 func (s *Sweep) Warnings() []string {
-	var warnings []string
-	seen := map[string]bool{}
-	for _, row := range s.Rows {
-		for _, warning := range row.Warnings {
-			if !seen[warning] {
-				seen[warning], warnings = true, append(warnings, warning)
-			}
-		}
-	}
-	return warnings
+	return lo.Uniq(lo.FlatMap(s.Rows, func(row SweepRow, _ int) []string { return row.Warnings }))
 }
 
 // WriteJSON writes the sweep as one JSON object.

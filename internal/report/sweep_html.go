@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/report/chart"
@@ -45,12 +47,9 @@ func (s *Sweep) panels() []webpage.Panel {
 	overview.Title, overview.Figures = "The "+bestName(s.Sense)+" ranges", []webpage.Fact{
 		{Name: "from", Value: short(numberAtom(slices.Min(values)), cellDigits)}, {Name: "to", Value: short(numberAtom(slices.Max(values)), cellDigits)},
 	}
-	winner := webpage.Panel{Title: fmt.Sprintf("Best combination: row %d", best.Number), Figures: headlineFacts(best.Set), Details: headlineFacts(best.First)}
+	winner := webpage.Panel{Title: fmt.Sprintf("Best combination: row %d", best.Number), Figures: headlineFacts(best.Set, ""), Details: headlineFacts(best.First, "first ")}
 	if best.Scenario != "" {
 		winner.Figures = slices.Insert(winner.Figures, 0, webpage.Fact{Name: "scenario", Value: best.Scenario})
-	}
-	for k := range winner.Details {
-		winner.Details[k].Name = "first " + winner.Details[k].Name
 	}
 	if len(s.Rows) < s.Combinations || slices.ContainsFunc(s.Rows, func(row SweepRow) bool { return row.Status == result.Stopped.String() }) {
 		winner.Notes = []string{"One that was stopped, or has not been run, may be better."}
@@ -58,11 +57,10 @@ func (s *Sweep) panels() []webpage.Panel {
 	return []webpage.Panel{winner, overview}
 }
 
-func headlineFacts(record Record) (facts []webpage.Fact) {
-	for _, field := range record[:min(len(record), mostHeadlines)] {
-		facts = append(facts, webpage.Fact{Name: field.Name, Value: short(field.Value, cellDigits)})
-	}
-	return facts
+func headlineFacts(record Record, prefix string) []webpage.Fact {
+	return lo.Map(record[:min(len(record), mostHeadlines)], func(field result.Field, _ int) webpage.Fact {
+		return webpage.Fact{Name: prefix + field.Name, Value: short(field.Value, cellDigits)}
+	})
 }
 
 // provedValue is the value of an optimal row. That of any other is not drawn as if it were one.
@@ -73,16 +71,13 @@ func (row *SweepRow) provedValue() float64 {
 	return float64(row.Value)
 }
 
-func (s *Sweep) provedValues() (values []float64) {
-	for _, row := range s.Rows {
-		values = append(values, row.provedValue())
-	}
-	return values
+func (s *Sweep) provedValues() []float64 {
+	return lo.Map(s.Rows, func(row SweepRow, _ int) float64 { return row.provedValue() })
 }
 
 func (s *Sweep) valueSection(layout sweepLayout) webpage.Section {
 	section, values := webpage.Section{Title: "Value"}, s.provedValues()
-	switch known := countKnown(values); {
+	switch known := lo.CountBy(values, isFinite); {
 	case known == 0:
 		return section
 	case known < len(values):
@@ -91,10 +86,7 @@ func (s *Sweep) valueSection(layout sweepLayout) webpage.Section {
 	if layout.isList() {
 		return webpage.Section{Title: section.Title, Tables: []webpage.Table{s.scenarioTable(layout, values)}}
 	}
-	atoms := make([]Atom, len(values))
-	for k, value := range values {
-		atoms[k] = numberAtom(value)
-	}
+	atoms := lo.Map(values, func(value float64, _ int) Atom { return numberAtom(value) })
 	section.Figures = []chart.Figure{layout.figure(bestName(s.Sense), atoms)}
 	return section
 }
@@ -161,11 +153,8 @@ func (s *Sweep) rowSection() webpage.Section {
 	if slices.ContainsFunc(s.Rows, func(row SweepRow) bool { return row.Note() != "" }) {
 		columns = append(columns, note)
 	}
-	table := webpage.Table{Header: []string{"row"}, Note: cutNote(mostTableRows, len(s.Rows), "rows") + cutNote(mostTablePeriods, note, "columns")}
-	table.EndsInProse = slices.Contains(columns, note)
-	for _, k := range columns {
-		table.Header = append(table.Header, header[k])
-	}
+	table := webpage.Table{Note: cutNote(mostTableRows, len(s.Rows), "rows") + cutNote(mostTablePeriods, note, "columns")}
+	table.Header, table.EndsInProse = append([]string{"row"}, pick(header, columns)...), slices.Contains(columns, note)
 	for row := range rows {
 		if len(table.Rows) == mostTableRows {
 			break

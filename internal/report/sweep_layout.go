@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/report/chart"
 )
 
@@ -33,10 +35,7 @@ func (s *Sweep) layOut() (layout sweepLayout, ok bool) {
 			across = k
 		}
 	}
-	var names []string
-	for _, d := range slices.Delete(slices.Clone(dimensions), across, across+1) {
-		names = append(names, d.name)
-	}
+	names := lo.FilterMap(dimensions, func(d dimension, k int) (string, bool) { return d.name, k != across })
 	layout.curves.name = strings.Join(names, ", ")
 	for row := range s.Rows {
 		var curve Atom
@@ -67,10 +66,7 @@ func (s *Sweep) settings() (dimensions []dimension, columns [][]Atom) {
 			dimensions, columns = append(dimensions, d), append(columns, column)
 		}
 	}
-	var scenarios []Atom
-	for _, row := range s.Rows {
-		scenarios = append(scenarios, textAtom(row.Scenario))
-	}
+	scenarios := lo.Map(s.Rows, func(row SweepRow, _ int) Atom { return textAtom(row.Scenario) })
 	add("scenario", scenarios)
 	for k, column := range s.columns(s.Names, func(row *SweepRow) Record { return row.Set }) {
 		firstOf, varies := map[Atom]Atom{}, false
@@ -125,10 +121,7 @@ func (layout sweepLayout) figure(title string, values []Atom) chart.Figure {
 	g := layout.grid(values, math.MaxInt)
 	figure, plot := chart.Figure{Title: title}, chart.Plot{X: layout.across.scaledAxis()}
 	for k, row := range g.cells {
-		series := chart.Series{Name: title, Ink: chart.Hue(k)}
-		for _, atom := range row {
-			series.Values = append(series.Values, atom.Number)
-		}
+		series := chart.Series{Name: title, Ink: chart.Hue(k), Values: numbersOf(row)}
 		if len(g.cells) > 1 {
 			series.Name, figure.Note = g.y.Labels[k], "by "+g.y.Title
 			figure.Keys = append(figure.Keys, chart.Key{Label: series.Name, Ink: series.Ink})

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 )
@@ -48,10 +50,7 @@ func (s *Sweep) Summary() string {
 	if s.Shard != "" {
 		summary = "Shard " + s.Shard + ", " + summary
 	}
-	counts := map[string]int{}
-	for _, row := range s.Rows {
-		counts[row.Status]++
-	}
+	counts := lo.CountValuesBy(s.Rows, func(row SweepRow) string { return row.Status })
 	var parts []string
 	for _, status := range []result.Status{result.Optimal, result.Stopped, result.Infeasible, result.Unbounded} {
 		if n := counts[status.String()]; n > 0 {
@@ -84,11 +83,8 @@ func (row *SweepRow) Line() string {
 func (s *Sweep) outcomeColumns(p *page) grid {
 	var columns grid
 	add := func(header string, cell func(row *SweepRow) string) {
-		column := []string{p.heading(header)}
-		for k := range s.Rows {
-			column = append(column, cell(&s.Rows[k]))
-		}
-		columns = append(columns, column)
+		cells := lo.Times(len(s.Rows), func(k int) string { return cell(&s.Rows[k]) })
+		columns = append(columns, append([]string{p.heading(header)}, cells...))
 	}
 	add("row", func(row *SweepRow) string { return strconv.Itoa(row.Number) })
 	if s.HasScenarios() {
@@ -155,25 +151,17 @@ func (s *Sweep) decisionColumns(p *page) grid {
 
 // sayNotes gives each distinct note once, with its rows.
 func (s *Sweep) sayNotes(p *page) {
-	var notes []string
-	rows := map[string][]string{}
-	for _, row := range s.Rows {
-		if note := row.Note(); note != "" {
-			if rows[note] == nil {
-				notes = append(notes, note)
-			}
-			rows[note] = append(rows[note], strconv.Itoa(row.Number))
-		}
-	}
+	noted := lo.Filter(s.Rows, func(row SweepRow, _ int) bool { return row.Note() != "" })
+	notes := lo.PartitionBy(noted, func(row SweepRow) string { return row.Note() })
 	if len(notes) > 0 {
 		p.skip()
 	}
-	for _, note := range notes[:min(len(notes), mostSweepNotes)] {
+	for _, rows := range notes[:min(len(notes), mostSweepNotes)] {
 		noun := "Rows"
-		if len(rows[note]) == 1 {
+		if len(rows) == 1 {
 			noun = "Row"
 		}
-		p.say("%s %s: %s.", noun, some(rows[note]), note)
+		p.say("%s %s: %s.", noun, some(lo.Map(rows, func(row SweepRow, _ int) string { return strconv.Itoa(row.Number) })), rows[0].Note())
 	}
 	if hidden := len(notes) - mostSweepNotes; hidden > 0 {
 		p.say("… and %s; --out and --json give them all.", diag.Count(hidden, "more note"))

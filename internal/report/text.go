@@ -138,9 +138,7 @@ const (
 func (r Result) sayLines(p *page, title string, lines Lines, most, digits int) {
 	shown := lines
 	if len(lines) > most {
-		shown = slices.DeleteFunc(slices.Clone(lines), func(line Line) bool {
-			return line.Texts == nil && !slices.ContainsFunc(line.Values, func(value float64) bool { return value != 0 && isFinite(value) })
-		})
+		shown = slices.DeleteFunc(slices.Clone(lines), isZero)
 	}
 	zeros, hidden := len(lines)-len(shown), max(0, len(shown)-most)
 

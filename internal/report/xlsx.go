@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/samber/lo"
 	"github.com/xuri/excelize/v2"
 
 	"github.com/shadowlp/shadowlp/internal/base/diag"
@@ -67,7 +68,7 @@ func (book *workbook) addStyles() (err error) {
 }
 
 func (book *workbook) add(s sheet) error {
-	all, parts := upTo(len(s.header)), 0
+	all, parts := lo.Range(len(s.header)), 0
 	for block := range slices.Chunk(all[s.keys:], book.columns-s.keys) {
 		if err := book.addColumns(s, slices.Concat(all[:s.keys], block), &parts); err != nil {
 			return err

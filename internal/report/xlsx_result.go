@@ -4,18 +4,17 @@ import (
 	"io"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 )
 
 // WriteXLSX writes the result as a workbook: a summary, then a sheet for each table that it has.
 func (r Result) WriteXLSX(w io.Writer) error {
-	var spreads Lines
-	for _, line := range r.Plan {
-		if line.Spread != nil {
-			spreads = append(spreads, Line{Member: line.Member, Values: line.Spread})
-		}
-	}
+	spreads := lo.FilterMap(r.Plan, func(line Line, _ int) (Line, bool) {
+		return Line{Member: line.Member, Values: line.Spread}, line.Spread != nil
+	})
 	sheets := []sheet{r.summary()}
 	for _, part := range []struct {
 		name  string

@@ -3,6 +3,8 @@ package dynamics
 import (
 	"math"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
@@ -50,13 +52,10 @@ func (g *Graph) Add(role Role, c *Choice) {
 	c.role, g.choices = role, append(g.choices, c)
 	bounds := series.Nothing()
 	for _, s := range c.Segments {
-		bounds = bounds.Hull(s.enclose(func(n *Node) series.Enclosure { return n.bounds }))
+		bounds = bounds.Hull(s.enclose((*Node).Bounds))
 	}
 	if c.Distribution != nil {
-		params := make([]series.Enclosure, len(c.Params))
-		for k, p := range c.Params {
-			params[k] = p.bounds
-		}
+		params := lo.Map(c.Params, func(p *Node, _ int) series.Enclosure { return p.bounds })
 		bounds = series.Between(0, c.Distribution.most(params))
 	}
 	c.Value = g.append(&Node{kind: chosenNode, level: len(g.choices), bounds: bounds})
@@ -95,10 +94,7 @@ const mostOptions = 20_000_000
 func (c *Choice) usualOptions() int {
 	count := c.Value.bounds.High + 1
 	if c.Distribution == nil {
-		count = 0
-		for _, s := range c.Segments {
-			count += s.Count.bounds.High
-		}
+		count = lo.SumBy(c.Segments, func(s Segment) float64 { return s.Count.bounds.High })
 	}
 	if math.IsInf(count, 0) || math.IsNaN(count) {
 		return 64

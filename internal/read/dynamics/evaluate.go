@@ -2,6 +2,7 @@ package dynamics
 
 import (
 	"math"
+	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
@@ -59,11 +60,8 @@ func fill(values []float64, x float64) {
 func (n *Node) apply(args []float64) float64 { return n.applyAt(args, 1) }
 
 func (n *Node) applyAt(args []float64, t int) float64 {
-	columns, result := make([][]float64, len(args)), make([]float64, 1)
-	for k := range args {
-		columns[k] = args[k : k+1]
-	}
-	n.evaluate(result, columns, t)
+	result := make([]float64, 1)
+	n.evaluate(result, slices.Collect(slices.Chunk(args, 1)), t)
 	return result[0]
 }
 

@@ -15,6 +15,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
@@ -124,11 +126,7 @@ func (g *Graph) folded(result series.Series, fault Fault, args ...*Node) *Node {
 		return g.Data(result)
 	}
 	return g.Data(result.Explain(func(t int) error {
-		values := make([]float64, len(args))
-		for k, arg := range args {
-			values[k] = arg.data.At(t)
-		}
-		return fault(values)
+		return fault(lo.Map(args, func(arg *Node, _ int) float64 { return arg.data.At(t) }))
 	}))
 }
 
@@ -138,7 +136,7 @@ func (g *Graph) Binary(op series.Op, a, b *Node, fault Fault) *Node {
 	case a.level+b.level == 0:
 		return g.folded(op.Of(a.data, b.data), fault, a, b)
 	case op == series.Add || op == series.Sub:
-		return g.sum(op, a, b, fault)
+		return g.sum(append(a.summands(series.Add), b.summands(op)...), fault)
 	case op == series.Mul && a.level == 0 && a.data.Is(1):
 		return b
 	case (op == series.Mul || op == series.Div) && b.level == 0 && b.data.Is(1):
@@ -173,11 +171,7 @@ func (n *Node) summands(op series.Op) []summand {
 }
 
 // sum adds its terms in the order of their levels, so that what is known early is one number.
-func (g *Graph) sum(op series.Op, a, b *Node, fault Fault) *Node {
-	return g.chain(append(a.summands(series.Add), b.summands(op)...), fault)
-}
-
-func (g *Graph) chain(terms []summand, fault Fault) *Node {
+func (g *Graph) sum(terms []summand, fault Fault) *Node {
 	slices.SortStableFunc(terms, func(x, y summand) int { return cmp.Or(cmp.Compare(x.level, y.level), cmp.Compare(x.id, y.id)) })
 	total := g.Const(0)
 	for _, term := range terms {
@@ -197,7 +191,7 @@ func (g *Graph) chain(terms []summand, fault Fault) *Node {
 // Split writes a node as data plus the rest.
 func (g *Graph) Split(n *Node) (data series.Series, rest *Node) {
 	if terms := n.summands(series.Add); n.level > 0 && terms[0].level == 0 && !terms[0].data.Is(0) {
-		return terms[0].op.Of(series.Series{}, terms[0].data), g.chain(terms[1:], n.fault)
+		return terms[0].op.Of(series.Series{}, terms[0].data), g.sum(terms[1:], n.fault)
 	}
 	return series.Series{}, n
 }
@@ -238,13 +232,10 @@ func (g *Graph) Position(set Set, member []*Node, fault Fault) *Node {
 	if fault != nil {
 		n.missing = math.NaN()
 	}
-	var operands []series.Series
-	for _, part := range member {
-		if part.level > 0 {
-			return g.intern(n)
-		}
-		operands = append(operands, part.data)
+	if slices.ContainsFunc(member, func(part *Node) bool { return part.level > 0 }) {
+		return g.intern(n)
 	}
+	operands := lo.Map(member, func(part *Node, _ int) series.Series { return part.data })
 	if slices.ContainsFunc(operands, func(s series.Series) bool { _, _, repeats := s.Repeat(); return !repeats }) && len(g.choices) > 0 {
 		n.level = 1 // as a node it can still be enclosed
 		return g.intern(n)

@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"math"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
 
@@ -52,9 +54,7 @@ func (m *Model) enclosePeriod(data func(series.Series) series.Enclosure) *interv
 		}
 	}
 	k.choose(0, true)
-	for _, l := range k.layers {
-		k.size += len(l.first) + len(l.edges)
-	}
+	k.size = lo.SumBy(k.layers, func(l intervalLayer) int { return len(l.first) + len(l.edges) })
 	return k.intervalPeriod
 }
 
@@ -160,10 +160,8 @@ func (k *encloser) draw(index int) int32 {
 		p.prob = prob
 		l.edges = append(l.edges, p)
 	})
-	edges, sum := l.edges[l.first[c]:], 0.0
-	for _, p := range edges {
-		sum += p.prob
-	}
+	edges := l.edges[l.first[c]:]
+	sum := lo.SumBy(edges, func(p possibility) float64 { return p.prob })
 	for e := range edges {
 		edges[e].prob /= sum
 	}

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/base/parallel"
 	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
@@ -108,10 +110,7 @@ func (m *Model) join(s *substage, pieces []*layer) *layer {
 			pieces[k].sortRows()
 		}
 	})
-	edges, costs := 0, 0
-	for _, piece := range pieces {
-		edges, costs = edges+len(piece.target), costs+len(piece.cost)
-	}
+	edges, costs := lo.SumBy(pieces, func(l *layer) int { return len(l.target) }), lo.SumBy(pieces, func(l *layer) int { return len(l.cost) })
 	whole.target, whole.number, whole.cost = make([]int32, 0, edges), make([]float64, 0, edges), make([]float64, 0, costs)
 	for _, piece := range pieces {
 		whole.unlisted = appendShifted(whole.unlisted, piece.unlisted, len(whole.first)-1)

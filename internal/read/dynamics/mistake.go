@@ -1,11 +1,14 @@
 package dynamics
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/samber/lo"
 
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 )
@@ -117,13 +120,8 @@ func (m *Model) explain(s *substage, t int, chosen []float64, otherwise *diag.Er
 			err = blame(root, values, t)
 		}
 	}
-	placed, ok := errors.AsType[*diag.Error](err)
-	if !ok {
-		placed = otherwise
-		if placed == nil {
-			placed = m.Fail("inf is for bounds only; rule an action out with a constraint", "the objective is not a finite number")
-		}
-	}
+	placed, _ := errors.AsType[*diag.Error](err)
+	placed = cmp.Or(placed, otherwise, m.Fail("inf is for bounds only; rule an action out with a constraint", "the objective is not a finite number"))
 	where := []string{fmt.Sprint("period ", m.Skipped+t)}
 	for k, atom := range m.atoms(chosen) {
 		where = append(where, m.choices[k].Name+" = "+atom.String())
@@ -134,11 +132,7 @@ func (m *Model) explain(s *substage, t int, chosen []float64, otherwise *diag.Er
 }
 
 func argsOf(n *Node, values []float64) []float64 {
-	args := make([]float64, len(n.args))
-	for k, arg := range n.args {
-		args[k] = values[arg.id]
-	}
-	return args
+	return lo.Map(n.args, func(arg *Node, _ int) float64 { return values[arg.id] })
 }
 
 // blame follows a NaN to where it arose.

@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
@@ -96,9 +98,7 @@ func (g *Graph) Model(spec Spec) *Model {
 		s.allowed = constraint
 	}
 	g.schedule(m.substages)
-	for _, s := range m.substages {
-		m.varying = append(m.varying, s.varying())
-	}
+	m.varying = lo.Map(m.substages, func(s *substage, _ int) []series.Series { return s.varying() })
 	return m
 }
 
@@ -152,11 +152,7 @@ func (m *Model) assemble(layers []*layer) *problem.Period {
 		Labels: labels{m, layers[m.lastState:m.lastAction]},
 	}
 	for _, l := range layers[m.lastState+1 : m.lastAction] {
-		first := make([]int32, len(p.First))
-		for s, edge := range p.First {
-			first[s] = l.first[edge]
-		}
-		p.First = first
+		p.First = lo.Map(p.First, func(edge int32, _ int) int32 { return l.first[edge] })
 	}
 	for k, l := range layers[m.lastAction:] {
 		p.Draws = append(p.Draws, problem.Draw{Matrix: sparse.Matrix{Start: l.first, Index: l.target, Value: l.number}, Cost: l.cost})
@@ -194,11 +190,7 @@ func path(actions []*layer, edge int32) (options []float64, state int) {
 }
 
 func (m *Model) atoms(values []float64) []problem.Atom {
-	atoms := make([]problem.Atom, len(values))
-	for k, x := range values {
-		atoms[k] = m.Atom(x)
-	}
-	return atoms
+	return lo.Map(values, func(x float64, _ int) problem.Atom { return m.Atom(x) })
 }
 
 func (l labels) State(s int) []problem.Atom { return l.atoms(l.stateValues(s)) }

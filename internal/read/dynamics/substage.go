@@ -3,6 +3,8 @@ package dynamics
 import (
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
 
@@ -22,17 +24,12 @@ type substage struct {
 }
 
 func (s *substage) roots() []*Node {
-	roots := slices.Concat(s.needs(), []*Node{s.Weight, s.cost, s.allowed, s.next}, s.watched)
-	return slices.DeleteFunc(roots, func(n *Node) bool { return n == nil })
+	return lo.Compact(slices.Concat(s.needs(), []*Node{s.Weight, s.cost, s.allowed, s.next}, s.watched))
 }
 
 // substages makes a substage for each choice, with nothing to compute yet.
 func (g *Graph) substages() []*substage {
-	substages := make([]*substage, len(g.choices))
-	for k, c := range g.choices {
-		substages[k] = &substage{Choice: c, level: k + 1}
-	}
-	return substages
+	return lo.Map(g.choices, func(c *Choice, k int) *substage { return &substage{Choice: c, level: k + 1} })
 }
 
 // schedule works out, from the last substage to the first, what each must compute and pass on.
@@ -65,10 +62,7 @@ func (g *Graph) schedule(substages []*substage) {
 
 // varying lists the data of the substage that change with the period.
 func (s *substage) varying() []series.Series {
-	var data []series.Series
-	for _, n := range slices.Concat(s.inputs, s.code) {
-		data = append(append(data, n.data), n.table...)
-	}
+	data := lo.FlatMap(slices.Concat(s.inputs, s.code), func(n *Node, _ int) []series.Series { return append([]series.Series{n.data}, n.table...) })
 	return slices.DeleteFunc(data, func(d series.Series) bool { _, isConstant := d.Constant(); return isConstant })
 }
 

@@ -5,6 +5,8 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
@@ -145,10 +147,8 @@ func (a attitude) worse(x, y float64) float64 {
 
 // backup is the Bellman backup: it returns the values of a phase, given those of the next.
 func (g *game) backup(phase int, next []float64, onlyDeadEnds bool) []float64 {
-	ahead := sparseTable{attitude: g.attitude, levels: [][]float64{slices.Clone(next)}}
-	for s := range next {
-		ahead.levels[0][s] *= g.discount * g.growth
-	}
+	discounted := lo.Map(next, func(value float64, _ int) float64 { return value * (g.discount * g.growth) })
+	ahead := sparseTable{attitude: g.attitude, levels: [][]float64{discounted}}
 	for depth, l := range slices.Backward(g.periods[phase].layers) {
 		values := make([]float64, len(l.first)-1)
 		for c := range values {
@@ -222,11 +222,7 @@ func (t *sparseTable) over(low, high int32) float64 {
 	level := bits.Len32(uint32(high-low+1)) - 1
 	for k := len(t.levels); k <= level; k++ {
 		shorter, half := t.levels[k-1], 1<<(k-1)
-		longer := make([]float64, len(shorter)-half)
-		for s := range longer {
-			longer[s] = t.worse(shorter[s], shorter[s+half])
-		}
-		t.levels = append(t.levels, longer)
+		t.levels = append(t.levels, lo.Times(len(shorter)-half, func(s int) float64 { return t.worse(shorter[s], shorter[s+half]) }))
 	}
 	return t.worse(t.levels[level][low], t.levels[level][high+1-1<<level])
 }

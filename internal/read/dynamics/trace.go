@@ -3,15 +3,14 @@ package dynamics
 import (
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
 // Trace tallies each let in period t, over a plan's visits and the draws that follow them.
 func (m *Model) Trace(t int, visits []problem.Visit) []problem.Tally {
-	tallies := make([]problem.Tally, len(m.Lets))
-	for k, let := range m.Lets {
-		tallies[k].Member = problem.Single(let.Name)
-	}
+	tallies := lo.Map(m.Lets, func(let Let, _ int) problem.Tally { return problem.Tally{Member: problem.Single(let.Name)} })
 	period, err := m.Period(t)
 	if err != nil {
 		return tallies // it was built before, or there would be no visits
@@ -70,9 +69,7 @@ type tracer struct {
 
 // given evaluates one option for each case.
 func (tr *tracer) given(cases *frontier, options []float64) {
-	for c := range cases.count + 1 {
-		tr.start = append(tr.start, c)
-	}
+	tr.start = lo.Range(cases.count + 1)
 	copy(tr.resize(tr.Value), options)
 	fill(tr.resize(tr.Segment), 0)
 	for k, n := range tr.carried {
@@ -145,10 +142,7 @@ func (tr *tracer) recall(cases *frontier) {
 	if data := valuesAt(tr.substage.varying(), tr.t); data != known.data || known.tallies == nil {
 		*known = tallyCache{data: data, cases: frontier{width: cases.width}}
 	}
-	places := make([]int32, cases.count)
-	for c := range places {
-		places[c] = known.cases.merge(cases.at(c))
-	}
+	places := lo.Times(cases.count, func(c int) int32 { return known.cases.merge(cases.at(c)) })
 	tr.each(&known.cases, len(known.tallies), known.cases.count, func() {
 		for c, from := range tr.start[:len(tr.start)-1] {
 			tallies := make([]problem.Tally, len(tr.Lets))

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"github.com/samber/lo"
 )
 
 // An Axis has a place for each label.
@@ -76,10 +78,7 @@ func (a Axis) ticks(width float64) (ticks []tick) {
 		}
 		return ticks
 	}
-	widest := 0.0
-	for _, text := range a.Labels {
-		widest = max(widest, textWidth(clipped(text, tickLetters)))
-	}
+	widest := lo.Max(lo.Map(a.Labels, func(text string, _ int) float64 { return textWidth(clipped(text, tickLetters)) }))
 	for _, k := range a.spaced(float64(len(a.Labels)) * max((widest+min(space, widest/2))/width, 1.0/most)) {
 		ticks = append(ticks, tick{float64(a.place(k)), clipped(a.Labels[k], tickLetters)})
 	}
@@ -95,17 +94,13 @@ func (d *drawing) addBelow(a Axis) {
 	byWidth := map[float64][]tick{}
 	for _, width := range widths {
 		for _, t := range a.ticks(width) {
-			if half := textWidth(t.text) / 2; (1-t.value)*width+overhang < half {
-				continue
-			}
-			byWidth[width] = append(byWidth[width], t)
-			if !slices.Contains(all, t) {
-				all = append(all, t)
+			if (1-t.value)*width+overhang >= textWidth(t.text)/2 {
+				all, byWidth[width] = append(all, t), append(byWidth[width], t)
 			}
 		}
 	}
 	foot := pixels(d.Height)
-	for _, t := range all {
+	for _, t := range lo.Uniq(all) {
 		class, _ := fitting(func(width float64) bool { return slices.Contains(byWidth[width], t) })
 		x, anchor := fraction(t.value), " middle"
 		if t.value*widths[0]+float64(d.Left) < textWidth(t.text)/2 {

@@ -182,4 +182,15 @@ func clipped(text string, most int) string {
 	return text
 }
 
+// extent is the least and the greatest of the finite values, or +Inf and -Inf if there are none.
+func extent(values []float64) (low, high float64) {
+	low, high = math.Inf(1), math.Inf(-1)
+	for _, value := range values {
+		if finite(value) {
+			low, high = min(low, value), max(high, value)
+		}
+	}
+	return low, high
+}
+
 func finite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }

@@ -1,5 +1,11 @@
 package chart
 
+import (
+	"slices"
+
+	"github.com/samber/lo"
+)
+
 // A Map colours a cell for each pair of labels of two axes.
 type Map struct {
 	X, Y  Axis
@@ -100,12 +106,8 @@ func (m Map) paint(d *drawing) {
 
 // annotate adds the cells' texts and rings.
 func (m Map) annotate(d *drawing) {
-	widest, height := 0.0, m.rowHeight()
-	for _, cells := range m.Cells {
-		for _, cell := range cells {
-			widest = max(widest, textWidth(cell.Text))
-		}
-	}
+	height := m.rowHeight()
+	widest := lo.Max(lo.Map(slices.Concat(m.Cells...), func(cell Cell, _ int) float64 { return textWidth(cell.Text) }))
 	class, fits := fitting(func(width float64) bool {
 		return height >= leastTextRow && (widest+4)*float64(len(m.X.Labels)) <= width
 	})

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"github.com/samber/lo"
 )
 
 // A Plot draws series of numbers over an axis. A number that is not finite leaves a gap.
@@ -83,22 +85,10 @@ func (p Plot) scaled(value float64) float64 {
 
 // scale encloses all values, and 0 too unless that would flatten them.
 func (p Plot) scale() []tick {
-	low, high := math.Inf(1), math.Inf(-1)
-	include := func(values []float64) {
-		for _, value := range values {
-			value = p.scaled(value)
-			if finite(value) {
-				low, high = min(low, value), max(high, value)
-			}
-		}
-	}
-	for _, series := range p.Series {
-		include(series.Values)
-	}
-	for _, band := range p.Bands {
-		include(band.From)
-		include(band.To)
-	}
+	values := slices.Concat(
+		lo.FlatMap(p.Series, func(series Series, _ int) []float64 { return series.Values }),
+		lo.FlatMap(p.Bands, func(band Band, _ int) []float64 { return slices.Concat(band.From, band.To) }))
+	low, high := extent(lo.Map(values, func(value float64, _ int) float64 { return p.scaled(value) }))
 	switch {
 	case low > high:
 		return roundTicks(0, 0, 1)

@@ -5,12 +5,7 @@ import "math"
 // Spark is the steps of a path that shows the shape of a series, in a box 1000 wide and 16 high.
 func Spark(values []float64) string {
 	const height, points = 16, 100
-	low, high := math.Inf(1), math.Inf(-1)
-	for _, value := range values {
-		if finite(value) {
-			low, high = min(low, value), max(high, value)
-		}
-	}
+	low, high := extent(values)
 	var p pen
 	for _, stretch := range runs(len(values), func(k int) bool { return finite(values[k]) }) {
 		command := byte('M')

@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 )
 
@@ -37,15 +39,13 @@ func (d *Design) Check(load func(Combination) error) error {
 // probes lists all rows or, if they are many, some that are spread by the golden ratio, so that they
 // fall in step with no axis.
 func (d *Design) probes() []int {
-	rows := make([]int, min(d.size, mostProbes))
-	for k := range rows {
-		rows[k] = k + 1
-		if d.size > mostProbes {
-			_, share := math.Modf(float64(k) * math.Phi)
-			rows[k] = 1 + int(share*float64(d.size))
-		}
+	if d.size <= mostProbes {
+		return lo.RangeFrom(1, d.size)
 	}
-	return rows
+	return lo.Times(mostProbes, func(k int) int {
+		_, share := math.Modf(float64(k) * math.Phi)
+		return 1 + int(share*float64(d.size))
+	})
 }
 
 // complaint is an error's text without the setting that it may begin with.

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/base/parallel"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/report"
@@ -54,17 +56,8 @@ func (j *Job) Run(ctx context.Context) ([]report.SweepRow, error) {
 }
 
 func (j *Job) left() []int {
-	done := make([]bool, j.Design.Len()+1)
-	for _, row := range j.Done {
-		done[row.Number] = true
-	}
-	var left []int
-	for number := j.Shard.K; number <= j.Design.Len(); number += j.Shard.N {
-		if !done[number] {
-			left = append(left, number)
-		}
-	}
-	return left
+	all := lo.Times(j.Shard.Len(j.Design.Len()), func(k int) int { return j.Shard.K + k*j.Shard.N })
+	return lo.Without(all, lo.Map(j.Done, func(row report.SweepRow, _ int) int { return row.Number })...)
 }
 
 func (j *Job) row(ctx context.Context, number, threads int) report.SweepRow {

@@ -21,10 +21,9 @@ func Whole() Shard { return Shard{1, 1} }
 // ParseShard reads "K/N".
 func ParseShard(text string) (Shard, error) {
 	k, n, _ := strings.Cut(text, "/")
-	var s Shard
-	var kErr, nErr error
-	s.K, kErr = strconv.Atoi(k)
-	s.N, nErr = strconv.Atoi(n)
+	part, kErr := strconv.Atoi(k)
+	parts, nErr := strconv.Atoi(n)
+	s := Shard{part, parts}
 	if kErr != nil || nErr != nil || !s.valid() {
 		return Shard{}, &diag.Error{Msg: fmt.Sprintf("there is no --shard %q", text), Hint: "write K/N with K from 1 to N, such as 3/8"}
 	}

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
@@ -38,23 +39,18 @@ func (f Fingerprint) difference(other Fingerprint) string {
 	return ""
 }
 
-func spelled(flags []string) string {
-	if len(flags) == 0 {
-		return "none"
-	}
-	return strings.Join(flags, " ")
-}
+func spelled(flags []string) string { return cmp.Or(strings.Join(flags, " "), "none") }
 
 // Sources are the files that each combination reads, as they were when the sweep began.
 type Sources struct {
-	paths  []string      // the model's, then those of its data
+	Paths  []string      // the model's, then those of its data
 	states []os.FileInfo // nil for a file that is missing, which reading the model reports
 }
 
 // Watch notes the state of a model's file and its data files.
 func Watch(model string, data []string) (*Sources, error) {
-	s := &Sources{paths: append([]string{model}, data...)}
-	for _, path := range s.paths {
+	s := &Sources{Paths: append([]string{model}, data...)}
+	for _, path := range s.Paths {
 		state, _ := os.Stat(path)
 		if state != nil && !state.Mode().IsRegular() && !state.IsDir() {
 			return nil, &diag.Error{Pos: diag.Pos{File: path}, Msg: "a sweep reads this many times, so it must be an ordinary file", Hint: "save it, and name that file"}
@@ -64,14 +60,11 @@ func Watch(model string, data []string) (*Sources, error) {
 	return s, nil
 }
 
-// Paths lists the files.
-func (s *Sources) Paths() []string { return s.paths }
-
 // Unchanged fails if a file has been written since Watch.
 func (s *Sources) Unchanged() error {
 	for k, then := range s.states {
-		if now, err := os.Stat(s.paths[k]); then != nil && (err != nil || now.Size() != then.Size() || !now.ModTime().Equal(then.ModTime())) {
-			return &diag.Error{Pos: diag.Pos{File: s.paths[k]}, Msg: "the file changed during the sweep", Hint: "run the sweep again"}
+		if now, err := os.Stat(s.Paths[k]); then != nil && (err != nil || now.Size() != then.Size() || !now.ModTime().Equal(then.ModTime())) {
+			return &diag.Error{Pos: diag.Pos{File: s.Paths[k]}, Msg: "the file changed during the sweep", Hint: "run the sweep again"}
 		}
 	}
 	return nil
@@ -79,11 +72,11 @@ func (s *Sources) Unchanged() error {
 
 // Fingerprint identifies the sweep of a design over these files, under the flags that bear on its rows.
 func (s *Sources) Fingerprint(d *Design, flags []string) (Fingerprint, error) {
-	model, err := digestFiles(s.paths[:1])
+	model, err := digestFiles(s.Paths[:1])
 	if err != nil {
 		return Fingerprint{}, err
 	}
-	data, err := digestFiles(s.paths[1:])
+	data, err := digestFiles(s.Paths[1:])
 	return Fingerprint{Model: model, Data: data, Design: d.digest(), Flags: flags}, err
 }
 
