@@ -56,7 +56,7 @@ func findRestart(path string, text []byte, opts Options) (restart, error) {
 	for _, file := range slices.Backward(opts.State) {
 		plan, err := table.ReadPlan(file, last, labels)
 		if _, isPlaced := errors.AsType[*diag.Error](err); err != nil && !isPlaced {
-			err = &diag.Error{Pos: diag.Pos{File: file}, Msg: "cannot read the plan: " + diag.Cause(err).Error(), Hint: "save one with solve --out plan.csv"}
+			err = diag.InFile(file, "save one with solve --out plan.csv", "cannot read the plan: %v", diag.Cause(err))
 		}
 		if err != nil {
 			return restart{}, err
@@ -100,23 +100,14 @@ func (c *compiler) savedAtom(name string, t int, allowTexts bool) float64 {
 		if !plan.Has(t) {
 			continue
 		}
-		cell, err := plan.Value(name, t, allowTexts)
-		if errors.Is(err, table.ErrNoColumn) {
-			err = &diag.Error{Pos: diag.Pos{File: plan.path}, Msg: "the plan has no column for " + name, Hint: "add one, or give a plan of this model"}
-		}
-		if err != nil {
-			raise(err)
+		cell, hasColumn := plan.Value(name, t, allowTexts)
+		if !hasColumn {
+			diag.Raise(diag.InFile(plan.path, "add one, or give a plan of this model", "the plan has no column for %s", name))
 		}
 		return c.texts.atom(cell)
 	}
-	if t == 0 {
-		t = c.skipped
-	}
-	raise(&diag.Error{
-		Pos:  diag.Pos{File: c.saved[0].path},
-		Msg:  fmt.Sprintf("%s is needed in period %d, which the plan does not have", name, t),
-		Hint: "save the plan with more --periods, or add the plan before it with another --state",
-	})
+	diag.Raise(diag.InFile(c.saved[0].path, "save the plan with more --periods, or add the plan before it with another --state",
+		"%s is needed in period %d, which the plan does not have", name, cmp.Or(t, c.skipped)))
 	return 0
 }
 
@@ -127,11 +118,8 @@ func (c *compiler) savedState(s *syntax.Statement, members *set) float64 {
 		atom = c.texts.code(text)
 	}
 	if members.find(atom) < 0 {
-		raise(&diag.Error{
-			Pos:  diag.Pos{File: c.saved[0].path},
-			Msg:  fmt.Sprintf("the plan has %s at %s in period %d, which is not in its set", s.Name, c.texts.quote(atom), c.skipped+1),
-			Hint: fmt.Sprintf("under chance a plan holds only means; say where it really is, with --set %s=…", s.Name),
-		})
+		diag.Raise(diag.InFile(c.saved[0].path, fmt.Sprintf("under chance a plan holds only means; say where it really is, with --set %s=…", s.Name),
+			"the plan has %s at %s in period %d, which is not in its set", s.Name, c.texts.quote(atom), c.skipped+1))
 	}
 	if len(c.statements(syntax.Random)) > 0 {
 		c.warn(s, "%s starts at %s, where the saved plan expected it; if chance has taken it elsewhere, say so with --set", s.Name, c.texts.quote(atom))

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"sync/atomic"
 
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
 
@@ -31,9 +32,9 @@ type budget struct {
 	overrun error // kept here, since a branch that may not be taken swallows its mistakes
 }
 
-// metered is like try, and ends the count of steps.
+// metered is like diag.Try, and ends the count of steps.
 func (c *compiler) metered(work func()) error {
-	err := try(work)
+	err := diag.Try(work)
 	c.budget.current = nil
 	return cmp.Or(c.budget.overrun, err)
 }
@@ -59,7 +60,7 @@ func (c *compiler) overrun(hint, format string, limit int) {
 		b.overrun = c.errorAt(b.current, hint, format, limit)
 	}
 	b.spent.Store(int64(b.most))
-	raise(b.overrun)
+	diag.Raise(b.overrun)
 }
 
 // paid counts the steps that made a series, and returns it.

@@ -39,7 +39,7 @@ type Assignment struct{ Name, Value string }
 
 // File compiles the model at path. A mistake in it, or in its data, is a *diag.Error.
 func File(path string, opts Options) (*problem.Model, error) {
-	text, err := readModel(path)
+	text, err := ReadText(path)
 	if err != nil {
 		return nil, err
 	}
@@ -49,10 +49,11 @@ func File(path string, opts Options) (*problem.Model, error) {
 // mostBytes bounds the text of a model.
 const mostBytes = 16 << 20
 
-func readModel(path string) ([]byte, error) {
+// ReadText reads the bytes of a model.
+func ReadText(path string) ([]byte, error) {
 	text, err := charset.ReadFile(path, mostBytes, `keep the data in CSV files, and read them with from "FILE"`)
 	if _, unreadable := errors.AsType[*fs.PathError](err); unreadable {
-		return nil, &diag.Error{Pos: diag.Pos{File: path}, Msg: "cannot read the model: " + diag.Cause(err).Error(), Hint: "check the name and the folder"}
+		return nil, diag.InFile(path, "check the name and the folder", "cannot read the model: %v", diag.Cause(err))
 	}
 	return text, err
 }
@@ -69,7 +70,7 @@ func Source(path string, text []byte, opts Options) (*problem.Model, error) {
 	if err == nil && c.hasUnknown {
 		var whole *compiler
 		if whole, err = compiled(path, text, opts, begin, true); err == nil {
-			err = try(func() { c.addForecast(whole) })
+			err = diag.Try(func() { c.addForecast(whole) })
 		}
 	}
 	if err != nil {

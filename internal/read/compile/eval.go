@@ -5,6 +5,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/series"
 	"github.com/shadowlp/shadowlp/internal/read/syntax"
 )
@@ -63,7 +64,7 @@ func (s scope) branch(cond series.Series, yes, no func() value) value {
 
 // deferred turns a mistake into a value that reports it when it is used.
 func deferred(evaluate func() value) (v value) {
-	if err := try(func() { v = evaluate() }); err != nil {
+	if err := diag.Try(func() { v = evaluate() }); err != nil {
 		return value{data: undefined(err)}
 	}
 	return v
@@ -104,11 +105,11 @@ func (s scope) constant(e syntax.Expr) float64 { return s.fixed(e, s.number(e)) 
 func (s scope) fixed(e place, data series.Series) float64 {
 	x, ok := data.Constant()
 	if !ok {
-		if err := data.Fault(1); errors.Is(err, series.ErrUnknown) {
+		err := data.Fault(1)
+		if errors.Is(err, series.ErrUnknown) {
 			s.failHere(e, "use it in a formula over t", "this needs a value that is unknown")
-		} else if err != nil {
-			raise(err)
 		}
+		diag.Raise(err)
 		s.failHere(e, "sets do not depend on t, but a sum may run over a range such as t-3..t", "this changes with t, which it may not do here")
 	}
 	return x

@@ -9,26 +9,6 @@ import (
 	"github.com/shadowlp/shadowlp/internal/read/syntax"
 )
 
-// A mistake unwinds the evaluator to the nearest try, as in go/parser. It never leaves the package.
-type mistake struct{ error }
-
-// try runs work, and returns the mistake that ended it, if any.
-func try(work func()) (err error) {
-	defer func() {
-		switch raised := recover().(type) {
-		case nil:
-		case mistake:
-			err = raised.error
-		default:
-			panic(raised)
-		}
-	}()
-	work()
-	return nil
-}
-
-func raise(err error) { panic(mistake{err}) }
-
 // A place is a part of the model's tree.
 type place interface{ Place() syntax.Pos }
 
@@ -39,7 +19,7 @@ func (c *compiler) errorAt(at place, hint, format string, args ...any) *diag.Err
 }
 
 func (c *compiler) fail(at place, hint, format string, args ...any) {
-	raise(c.errorAt(at, hint, format, args...))
+	diag.Raise(c.errorAt(at, hint, format, args...))
 }
 
 func (c *compiler) warn(at place, format string, args ...any) {
@@ -56,7 +36,7 @@ func (c *compiler) warnOnce(at place, format string, args ...any) {
 
 // failHere is fail for a mistake that may hold for only some indices, which it names.
 func (s scope) failHere(at place, hint, format string, args ...any) {
-	raise(s.faultAt(0, at, hint, format, args...))
+	diag.Raise(s.faultAt(0, at, hint, format, args...))
 }
 
 // faultAt describes a mistake with the indices as they are in period t or, if t is 0, in all.

@@ -70,7 +70,7 @@ func (s scope) subscript(ref *syntax.Ref, f *family) value {
 	k := f.domain.find(atoms...)
 	if k < 0 {
 		s.spend(min(f.domain.size, mostCompared))
-		raise(s.outside(0, ref, f, atoms))
+		diag.Raise(s.outside(0, ref, f, atoms))
 	}
 	return s.read(ref, f.entries[k], when)
 }

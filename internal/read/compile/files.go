@@ -72,7 +72,7 @@ func partNamed(item syntax.Item, ref *syntax.Ref) int {
 // checkRead reports a fault in a file at that file, and a file that cannot be opened at the model.
 func (c *compiler) checkRead(s *syntax.Statement, err error) {
 	if _, inFile := errors.AsType[*diag.Error](err); inFile {
-		raise(err)
+		diag.Raise(err)
 	} else if err != nil {
 		c.fail(s.From, "a path in the model is relative to the model, and one in --data to the current folder",
 			"cannot read %s: %s", s.From.Path, diag.Cause(err))

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
@@ -62,7 +63,7 @@ func (c *compiler) noteCostGrowth(at place, lp *problem.LP) {
 // refuseDivergence fails if the infinite-horizon problem has growth that outruns the discount.
 func (c *compiler) refuseDivergence(discount float64) {
 	if c.Horizon == 0 && c.fastest.ratio*discount >= 1 {
-		raise(c.outgrown(c.fastest.at, c.fastest.ratio, discount))
+		diag.Raise(c.outgrown(c.fastest.at, c.fastest.ratio, discount))
 	}
 }
 

@@ -113,7 +113,7 @@ func (s scope) either(cond *dynamics.Node, yes, no func() quantity) quantity {
 		}
 	}
 	side := func(compile func() quantity) (q quantity) {
-		if err := try(func() { q = compile() }); err != nil {
+		if err := diag.Try(func() { q = compile() }); err != nil {
 			return quantity{Node: s.process.Data(undefined(err))}
 		}
 		return q

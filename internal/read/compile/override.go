@@ -29,7 +29,7 @@ func (c *compiler) overrideOf(s *syntax.Statement) *override {
 }
 
 func failFlag(flag string, a Assignment, hint, format string, args ...any) {
-	raise(&diag.Error{Msg: fmt.Sprintf("%s %s=%s: ", flag, a.Name, a.Value) + fmt.Sprintf(format, args...), Hint: hint})
+	diag.Raise(&diag.Error{Msg: fmt.Sprintf("%s %s=%s: ", flag, a.Name, a.Value) + fmt.Sprintf(format, args...), Hint: hint})
 }
 
 // applyOverrides writes the options into the tree.
@@ -101,7 +101,7 @@ func (c *compiler) settingOf(a Assignment, at syntax.Pos) syntax.Expr {
 	if hasNames && strings.IndexFunc(a.Value, unicode.IsLetter) == 0 {
 		return &syntax.String{Pos: at, Value: a.Value}
 	}
-	if hasNames || try(func() { e = c.literalOf(e, at) }) != nil {
+	if hasNames || diag.Try(func() { e = c.literalOf(e, at) }) != nil {
 		failFlag("--set", a, "write a number such as 1250.5 or 1/1.05, a word, or a list such as [1, 2]", "cannot read the value")
 	}
 	return e
@@ -126,9 +126,7 @@ func (c *compiler) literalOf(e syntax.Expr, at syntax.Pos) syntax.Expr {
 	(&resolver{compiler: alone}).expr(e)
 	number := &syntax.Number{Pos: at}
 	alone.begin(e)
-	if err := alone.metered(func() { number.Value = alone.top().constant(e) }); err != nil {
-		raise(err)
-	}
+	diag.Raise(alone.metered(func() { number.Value = alone.top().constant(e) }))
 	return number
 }
 
@@ -151,10 +149,8 @@ func (c *compiler) checkOverridesUsed(s *syntax.Statement) {
 	if o := c.overrides[s]; o != nil {
 		for _, name := range slices.Sorted(maps.Keys(o.entries)) {
 			if !o.used[name] {
-				raise(&diag.Error{
-					Msg:  fmt.Sprintf("--set %s: the model has no such entry", name),
-					Hint: cmp.Or(syntax.Suggest(name, slices.Collect(maps.Keys(o.used))), "give one member of each set, and no period"),
-				})
+				diag.Raise(diag.Usage(fmt.Sprintf("--set %s: the model has no such entry", name),
+					cmp.Or(syntax.Suggest(name, slices.Collect(maps.Keys(o.used))), "give one member of each set, and no period")))
 			}
 		}
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"sort"
 
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/series"
 	"github.com/shadowlp/shadowlp/internal/read/syntax"
@@ -174,17 +175,17 @@ func (s scope) checked(at place, data series.Series, side int) series.Series {
 	for t := 1; t <= last; t++ {
 		switch x := data.At(t); {
 		case data.Fault(t) != nil:
-			raise(data.Fault(t))
+			diag.Raise(data.Fault(t))
 		case math.IsNaN(x):
-			raise(s.faultAt(t, at, noNumberHint, "this is not a number"))
+			diag.Raise(s.faultAt(t, at, noNumberHint, "this is not a number"))
 		case math.IsInf(x, 0) && (side == 0 || !math.IsInf(x, side)):
-			raise(s.faultAt(t, at, infinityHint, "a number here is infinite"))
+			diag.Raise(s.faultAt(t, at, infinityHint, "a number here is infinite"))
 		}
 	}
 	if hasEnded := func(t int) bool { return data.Enclose(t, 1).IsEmpty() }; !repeats && s.Horizon == 0 && hasEnded(latest) {
 		t := sort.Search(latest, func(t int) bool { return t > last && hasEnded(t) })
 		if math.IsNaN(data.At(t)) {
-			raise(cmp.Or[error](data.Fault(t), s.faultAt(t, at, noNumberHint, "this is not a number")))
+			diag.Raise(cmp.Or[error](data.Fault(t), s.faultAt(t, at, noNumberHint, "this is not a number")))
 		}
 	}
 	return data

@@ -23,7 +23,7 @@ const (
 // Show compiles the model at path for the sets and parameters with the given names. A mistake
 // below their declarations does not stop it, since misread data may be the cause.
 func Show(path string, opts Options, names []string) ([]problem.Exhibit, error) {
-	text, err := readModel(path)
+	text, err := ReadText(path)
 	if err != nil {
 		return nil, err
 	}

@@ -58,7 +58,7 @@ const namesHint = "export with names that show the period, such as make(chairs,3
 func (f *file) continueByNames() (*Result, error) {
 	layouts := f.namedLayouts()
 	if len(layouts) == 0 {
-		return nil, f.fail(namesHint, "the names%s do not show evenly spaced periods", f.exampleName())
+		return nil, f.errorf(namesHint, "the names%s do not show evenly spaced periods", f.exampleName())
 	}
 	var results []*Result
 	var firstErr error
@@ -79,7 +79,7 @@ func (f *file) continueByNames() (*Result, error) {
 	case 1:
 		return results[0], nil
 	}
-	return nil, f.fail("give the other index names that are not numbers, or give an SMPS time file with --time",
+	return nil, f.errorf("give the other index names that are not numbers, or give an SMPS time file with --time",
 		"the period could be %s, or %s", results[0].layout.source, results[1].layout.source)
 }
 
@@ -98,8 +98,8 @@ func (f *file) exampleName() string {
 	return fmt.Sprintf(", such as %q,", f.Cols.Names[f.Cols.Len()-1])
 }
 
-func (f *file) fail(hint, format string, args ...any) error {
-	return &diag.Error{Pos: diag.Pos{File: f.Path}, Msg: "cannot continue the file: " + fmt.Sprintf(format, args...), Hint: hint}
+func (f *file) errorf(hint, format string, args ...any) error {
+	return diag.InFile(f.Path, hint, "cannot continue the file: "+format, args...)
 }
 
 // An attempt continues a file under one layout.
@@ -118,14 +118,16 @@ type attempt struct {
 	unchecked   []string // rows and columns of the last cycle that the file's start leaves nothing to compare with
 }
 
-func (f *file) continueAs(l *layout) (*Result, error) {
+func (f *file) continueAs(l *layout) (_ *Result, err error) {
+	defer diag.Catch(&err)
 	a := &attempt{layout: l, lp: &problem.LP{Sense: f.Sense, Discount: f.Discount}, regularFrom: 1}
-	steps := []func() error{a.checkLength, a.gatherVariables, a.gatherConstraints, a.addVariables, a.addCosts, a.addConstraints, a.checkNumbering}
-	for _, step := range steps {
-		if err := step(); err != nil {
-			return nil, err
-		}
-	}
+	a.checkLength()
+	a.gatherVariables()
+	a.gatherConstraints()
+	a.addVariables()
+	a.addCosts()
+	a.addConstraints()
+	a.checkNumbering()
 	return &Result{
 		LP: a.lp, Calendar: l.calendar(), Findings: a.findings(),
 		layout: l, isDiscounted: a.discounting.isDiscounted, isLinked: a.longestLag > 0,
@@ -133,22 +135,20 @@ func (f *file) continueAs(l *layout) (*Result, error) {
 }
 
 // fail adds how the periods were found, since that may be what went wrong.
-func (a *attempt) fail(hint, format string, args ...any) error {
-	return a.file.fail(hint, "%s (the period is taken to be %s)", fmt.Sprintf(format, args...), a.source)
+func (a *attempt) fail(hint, format string, args ...any) {
+	diag.Raise(a.errorf(hint, "%s (the period is taken to be %s)", fmt.Sprintf(format, args...), a.source))
 }
 
-func (a *attempt) checkLength() error {
+func (a *attempt) checkLength() {
 	if a.periods/2 < a.Cycle {
-		return a.fail("export at least two whole cycles, and better three", "it has %d periods, too few to show that a cycle of %d repeats", a.periods, a.Cycle)
+		a.fail("export at least two whole cycles, and better three", "it has %d periods, too few to show that a cycle of %d repeats", a.periods, a.Cycle)
 	}
-	return nil
 }
 
 // checkNumbering refuses a lone variable that repeats only near its end, or reaches far back. Such
 // are the last few blocks of columns that a tool has merely numbered.
-func (a *attempt) checkNumbering() error {
+func (a *attempt) checkNumbering() {
 	if a.Periods == nil && a.timedVariables() == 1 && 2*max(a.regularFrom-1, a.longestLag) > a.periods {
-		return a.file.fail(namesHint, "the names%s seem to count the columns, not the periods", a.exampleName())
+		diag.Raise(a.errorf(namesHint, "the names%s seem to count the columns, not the periods", a.exampleName()))
 	}
-	return nil
 }

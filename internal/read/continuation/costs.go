@@ -65,7 +65,7 @@ func (a *attempt) costsOf(v *variable, earliestEnd int) track {
 	return costs
 }
 
-func (a *attempt) addCosts() error {
+func (a *attempt) addCosts() {
 	earliestEnd := a.periods
 	for _, v := range a.variables {
 		earliestEnd = min(earliestEnd, v.end)
@@ -84,46 +84,40 @@ func (a *attempt) addCosts() error {
 			}
 		}
 	}
-	if err := a.findDiscounting(pairs); err != nil {
-		return err
-	}
+	a.findDiscounting(pairs)
 	a.lp.Objective.Constant = inFirstPeriod(a.Constant)
 	for _, v := range a.variables {
 		term := problem.Term{Variable: v.index}
 		if v.once {
 			term.Fixed, term.Offset, term.Coef = true, 1, inFirstPeriod(a.Cols.Cost[v.at[1]])
 		} else {
-			if err := a.undiscount(v, tracks[v.index]); err != nil {
-				return err
-			}
+			a.undiscount(v, tracks[v.index])
 			term.Coef = a.continued(tracks[v.index], max(written, 2*a.discounting.roughness), v.name)
 		}
 		if !term.Coef.Is(0) {
 			a.lp.Objective.Terms = append(a.lp.Objective.Terms, term)
 		}
 	}
-	return nil
 }
 
 // undiscount puts each cost in current value, unless it is there already. The first
 // period keeps its costs, so the optimum is a present value as in the file, wherever its discounting starts.
-func (a *attempt) undiscount(v *variable, costs track) error {
+func (a *attempt) undiscount(v *variable, costs track) {
 	for k, cost := range costs {
 		if cost == 0 || a.discounting.isLevel {
 			continue
 		}
 		costs[k] = cost / math.Pow(a.Discount, float64(k))
 		if math.IsInf(costs[k], 0) {
-			return a.fail("export fewer periods, or check --discount", "the cost of %q overflows when the discount is taken out", a.columnName(v.at[k+1]))
+			a.fail("export fewer periods, or check --discount", "the cost of %q overflows when the discount is taken out", a.columnName(v.at[k+1]))
 		}
 	}
-	return nil
 }
 
 // findDiscounting finds whether the costs fall by the discount from cycle to cycle, or stay level.
-func (a *attempt) findDiscounting(pairs []costPair) error {
+func (a *attempt) findDiscounting(pairs []costPair) {
 	if len(pairs) == 0 {
-		return nil
+		return
 	}
 	ratios := make([]float64, len(pairs))
 	for k, p := range pairs {
@@ -141,9 +135,9 @@ func (a *attempt) findDiscounting(pairs []costPair) error {
 	if k := firstMisfit(expected); k >= 0 {
 		if len(pairs) > 1 && usual > 0 && usual < 1 && firstMisfit(usual) < 0 {
 			factor := strconv.FormatFloat(math.Pow(usual, 1/float64(a.Cycle)), 'g', 11, 64)
-			return a.fail("give --discount "+factor, "its costs, such as that of %q, fall by a factor of %s a period, but --discount is %g", pairs[k].late.Name, factor, a.Discount)
+			a.fail("give --discount "+factor, "its costs, such as that of %q, fall by a factor of %s a period, but --discount is %g", pairs[k].late.Name, factor, a.Discount)
 		}
-		return a.costDiffers(pairs[k], expected)
+		a.costDiffers(pairs[k], expected)
 	}
 	a.discounting.isDiscounted, a.discounting.isLevel = expected != 1, expected == 1
 	for _, p := range pairs {
@@ -151,14 +145,13 @@ func (a *attempt) findDiscounting(pairs []costPair) error {
 			a.discounting.roughness, a.discounting.roughest = miss, p.late.Name
 		}
 	}
-	return nil
 }
 
-func (a *attempt) costDiffers(p costPair, expected float64) error {
+func (a *attempt) costDiffers(p costPair, expected float64) {
 	rule, hint := "undiscounted", "charge each cost in its own column's period; "+repeatHint
 	if expected != 1 {
 		rule, hint = fmt.Sprintf("discounted by %g a period", a.Discount), "check --discount, and that the costs are not rounded to a few digits; "+hint
 	}
-	return a.fail(hint, "the last cycle does not repeat the one before: the cost of %q is %s, but that of %q is %s, which %s would be %s",
+	a.fail(hint, "the last cycle does not repeat the one before: the cost of %q is %s, but that of %q is %s, which %s would be %s",
 		p.late.Name, spelled(p.late.Cost), p.early.Name, spelled(p.early.Cost), rule, spelled(p.early.Cost*expected))
 }

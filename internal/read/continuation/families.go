@@ -33,7 +33,7 @@ type constraint struct {
 	shared map[int]bool // columns with a period that its rows read whatever their own
 }
 
-func (a *attempt) gatherVariables() error {
+func (a *attempt) gatherVariables() {
 	byStem, names := map[stem]*variable{}, namer{}
 	a.variableOf = make([]*variable, a.Cols.Len())
 	for j, p := range a.columns {
@@ -52,11 +52,10 @@ func (a *attempt) gatherVariables() error {
 		}
 		t := max(p.period, 1)
 		if other, ok := v.at[t]; ok {
-			return a.fail("rename one of them", "the columns %q and %q are the same variable in the same period", a.Cols.Names[other], a.Cols.Names[j])
+			a.fail("rename one of them", "the columns %q and %q are the same variable in the same period", a.Cols.Names[other], a.Cols.Names[j])
 		}
 		v.at[t], v.last, a.variableOf[j] = j, max(v.last, t), v
 	}
-	return nil
 }
 
 func (a *attempt) timedVariables() (n int) {
@@ -99,7 +98,7 @@ func (a *attempt) entriesOf(c *constraint, i, t int) (entries []entry) {
 }
 
 // gatherConstraints joins rows by their stems or, failing that, by their form.
-func (a *attempt) gatherConstraints() error {
+func (a *attempt) gatherConstraints() {
 	byStem := map[stem]*constraint{}
 	for i, p := range a.rowPlaces() {
 		if !a.constrains(i) {
@@ -118,7 +117,7 @@ func (a *attempt) gatherConstraints() error {
 		}
 		t := max(p.period, 1)
 		if other, ok := c.at[t]; ok {
-			return a.fail("rename one of them", "the rows %q and %q are the same constraint in the same period", a.Rows.Names[other], a.Rows.Names[i])
+			a.fail("rename one of them", "the rows %q and %q are the same constraint in the same period", a.Rows.Names[other], a.Rows.Names[i])
 		}
 		c.at[t], c.last = i, max(c.last, t)
 	}
@@ -130,7 +129,6 @@ func (a *attempt) gatherConstraints() error {
 		}
 	}
 	a.findEnds()
-	return nil
 }
 
 // findReach finds the columns that a constraint's last row shares with the row a cycle before, in

@@ -69,32 +69,30 @@ func (a *attempt) continued(k track, tolerance float64, name string) series.Seri
 
 func spelled(value float64) string { return strconv.FormatFloat(value, 'g', 12, 64) }
 
-func (a *attempt) differs(what, late, early string, lateValue, earlyValue float64) error {
-	return a.fail(repeatHint, "the last cycle does not repeat the one before: %s is %s for %q, but %s for %q", what, spelled(lateValue), late, spelled(earlyValue), early)
+func (a *attempt) differs(what, late, early string, lateValue, earlyValue float64) {
+	a.fail(repeatHint, "the last cycle does not repeat the one before: %s is %s for %q, but %s for %q", what, spelled(lateValue), late, spelled(earlyValue), early)
 }
 
 // checkPresence fails if a family has a member at t or a cycle before, but not at both.
-func (a *attempt) checkPresence(f *family, t int, kind string, name func(int) string) error {
+func (a *attempt) checkPresence(f *family, t int, kind string, name func(int) string) {
 	switch {
 	case f.has(t) && !f.has(t-a.Cycle):
-		return a.fail(repeatHint, "the %s %q, in the last cycle, has no like in the cycle before", kind, name(f.at[t]))
+		a.fail(repeatHint, "the %s %q, in the last cycle, has no like in the cycle before", kind, name(f.at[t]))
 	case !f.has(t) && f.has(t-a.Cycle):
-		return a.fail(repeatHint, "the %s %q has no like in the last cycle", kind, name(f.at[t-a.Cycle]))
+		a.fail(repeatHint, "the %s %q has no like in the last cycle", kind, name(f.at[t-a.Cycle]))
 	}
-	return nil
 }
 
 // checkSpan fails if a family ends too soon for anything to be compared, and notes what cannot be.
-func (a *attempt) checkSpan(f *family, name func(int) string) error {
+func (a *attempt) checkSpan(f *family, name func(int) string) {
 	if f.end <= a.Cycle {
-		return a.fail("export more periods", "%q does not span more than one cycle", name(f.at[f.last]))
+		a.fail("export more periods", "%q does not span more than one cycle", name(f.at[f.last]))
 	}
 	for t := f.end - a.Cycle + 1; t <= a.Cycle; t++ {
 		if f.has(t) {
 			a.unchecked = append(a.unchecked, name(f.at[t]))
 		}
 	}
-	return nil
 }
 
 func (a *attempt) columnName(j int) string { return a.Cols.Names[j] }
@@ -103,7 +101,7 @@ func (a *attempt) rowName(i int) string    { return a.Rows.Names[i] }
 // inFirstPeriod is a value in period 1, and 0 after it.
 func inFirstPeriod(value float64) series.Series { return series.Repeating([]float64{value}, nil) }
 
-func (a *attempt) addVariables() error {
+func (a *attempt) addVariables() {
 	for _, v := range a.variables {
 		added := problem.Variable{Member: memberOf(v.name), Once: v.once}
 		if v.once {
@@ -114,33 +112,26 @@ func (a *attempt) addVariables() error {
 			for t, j := range v.at {
 				lower[t-1], upper[t-1] = a.Cols.Lower[j], a.Cols.Upper[j]
 			}
-			if err := a.checkVariable(v, lower, upper); err != nil {
-				return err
-			}
+			a.checkVariable(v, lower, upper)
 			added.Lower, added.Upper = a.continued(lower, written, v.name), a.continued(upper, written, v.name)
 		}
 		a.lp.Variables = append(a.lp.Variables, added)
 	}
-	return nil
 }
 
-func (a *attempt) checkVariable(v *variable, lower, upper track) error {
-	if err := a.checkSpan(&v.family, a.columnName); err != nil {
-		return err
-	}
+func (a *attempt) checkVariable(v *variable, lower, upper track) {
+	a.checkSpan(&v.family, a.columnName)
 	sameLower, sameUpper := lower.agrees(a.Cycle, written), upper.agrees(a.Cycle, written)
 	for t := range a.lastCycle(v.end) {
 		late, early := a.columnName(v.at[t]), a.columnName(v.at[t-a.Cycle])
-		switch err := a.checkPresence(&v.family, t, "column", a.columnName); {
-		case err != nil:
-			return err
+		a.checkPresence(&v.family, t, "column", a.columnName)
+		switch {
 		case !sameLower(t):
-			return a.differs("the lower bound", late, early, lower[t-1], lower[t-1-a.Cycle])
+			a.differs("the lower bound", late, early, lower[t-1], lower[t-1-a.Cycle])
 		case !sameUpper(t):
-			return a.differs("the upper bound", late, early, upper[t-1], upper[t-1-a.Cycle])
+			a.differs("the upper bound", late, early, upper[t-1], upper[t-1-a.Cycle])
 		}
 	}
-	return nil
 }
 
 // rowTracks are the data of a constraint.
@@ -151,7 +142,7 @@ type rowTracks struct {
 	coefs        map[term]track
 }
 
-func (a *attempt) tracksOf(c *constraint) (*rowTracks, error) {
+func (a *attempt) tracksOf(c *constraint) *rowTracks {
 	n := c.end
 	if c.once {
 		n = 1
@@ -165,7 +156,7 @@ func (a *attempt) tracksOf(c *constraint) (*rowTracks, error) {
 		r.lower[t-1], r.upper[t-1] = a.Rows.Lower[i], a.Rows.Upper[i]
 		for _, e := range a.entriesOf(c, i, t) {
 			if v := a.variables[e.variable]; e.fixed && !v.once && e.offset > a.periods-a.Cycle {
-				return nil, a.fail(repeatHint, "the row %q ties the plan to its end, through %q", a.rowName(i), a.columnName(e.column))
+				a.fail(repeatHint, "the row %q ties the plan to its end, through %q", a.rowName(i), a.columnName(e.column))
 			}
 			if r.coefs[e.term] == nil {
 				r.terms, r.coefs[e.term] = append(r.terms, e.term), make(track, n)
@@ -173,17 +164,14 @@ func (a *attempt) tracksOf(c *constraint) (*rowTracks, error) {
 			r.coefs[e.term][t-1] = e.value
 		}
 	}
-	return r, nil
+	return r
 }
 
-func (a *attempt) addConstraints() error {
+func (a *attempt) addConstraints() {
 	for _, c := range a.constraints {
-		r, err := a.tracksOf(c)
-		if err == nil && !c.once {
-			err = a.checkConstraint(r)
-		}
-		if err != nil {
-			return err
+		r := a.tracksOf(c)
+		if !c.once {
+			a.checkConstraint(r)
 		}
 		extend := func(k track) series.Series {
 			if c.once {
@@ -201,7 +189,6 @@ func (a *attempt) addConstraints() error {
 		}
 		a.lp.Constraints = append(a.lp.Constraints, added)
 	}
-	return nil
 }
 
 // readsBeforeStart reports whether the row at t, moved back by a cycle, would read a period before
@@ -213,10 +200,8 @@ func (a *attempt) readsBeforeStart(r *rowTracks, t int) bool {
 	})
 }
 
-func (a *attempt) checkConstraint(r *rowTracks) error {
-	if err := a.checkSpan(&r.family, a.rowName); err != nil {
-		return err
-	}
+func (a *attempt) checkConstraint(r *rowTracks) {
+	a.checkSpan(&r.family, a.rowName)
 	sameLower, sameUpper := r.lower.agrees(a.Cycle, written), r.upper.agrees(a.Cycle, written)
 	sameCoefs := make([]func(int) bool, len(r.terms))
 	for k, s := range r.terms {
@@ -233,13 +218,11 @@ func (a *attempt) checkConstraint(r *rowTracks) error {
 			a.unchecked = append(a.unchecked, a.rowName(r.at[t]))
 			continue
 		}
-		if err := a.checkPresence(&r.family, t, "row", a.rowName); err != nil {
-			return err
-		}
+		a.checkPresence(&r.family, t, "row", a.rowName)
 		for k, s := range r.terms {
 			isStart := atStart && (before+s.offset < 1 || (s.fixed && r.coefs[s][t-1] == 0))
 			if !sameCoefs[k](t) && !isStart {
-				return a.coefficientDiffers(r, s, t)
+				a.coefficientDiffers(r, s, t)
 			}
 		}
 		late, early := a.rowName(r.at[t]), a.rowName(r.at[before])
@@ -248,15 +231,14 @@ func (a *attempt) checkConstraint(r *rowTracks) error {
 		case atStart:
 			a.unchecked = append(a.unchecked, late)
 		case sameLower(t):
-			return a.differs("the right side", late, early, r.upper[t-1], r.upper[before-1])
+			a.differs("the right side", late, early, r.upper[t-1], r.upper[before-1])
 		default:
-			return a.differs("the right side", late, early, r.lower[t-1], r.lower[before-1])
+			a.differs("the right side", late, early, r.lower[t-1], r.lower[before-1])
 		}
 	}
-	return nil
 }
 
-func (a *attempt) coefficientDiffers(r *rowTracks, s term, t int) error {
+func (a *attempt) coefficientDiffers(r *rowTracks, s term, t int) {
 	with, without := t, t-a.Cycle
 	if r.coefs[s][t-1] == 0 {
 		with, without = without, with
@@ -267,8 +249,8 @@ func (a *attempt) coefficientDiffers(r *rowTracks, s term, t int) error {
 	}
 	row, other, column := a.rowName(r.at[with]), a.rowName(r.at[without]), a.columnName(a.variables[s.variable].at[read])
 	if r.coefs[s][without-1] == 0 {
-		return a.fail(repeatHint+"; write a running sum as a stock, with a row that adds to the one before",
+		a.fail(repeatHint+"; write a running sum as a stock, with a row that adds to the one before",
 			"the last cycle does not repeat the one before: the row %q reads %q, and %q has no such term", row, column, other)
 	}
-	return a.differs("the coefficient of "+strconv.Quote(column)+", or of its like,", row, other, r.coefs[s][with-1], r.coefs[s][without-1])
+	a.differs("the coefficient of "+strconv.Quote(column)+", or of its like,", row, other, r.coefs[s][with-1], r.coefs[s][without-1])
 }

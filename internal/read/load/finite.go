@@ -19,7 +19,7 @@ func finite(path string, opts Options) (*problem.Model, error) {
 	if err := cmp.Or(opts.refuse("an LP or MPS file", "set", "data", "normalize", "start", "axes"), err, opts.checkContinuation()); err != nil {
 		return nil, err
 	}
-	lp, periods, warnings, err := readFinite(path, opts.Time, lpfile.Options{Relax: opts.Relax, Sense: sense})
+	lp, periods, warnings, err := lpfile.ReadWithTime(path, opts.Time, lpfile.Options{Relax: opts.Relax, Sense: sense})
 	if err != nil {
 		return nil, err
 	}
@@ -33,19 +33,8 @@ func finite(path string, opts Options) (*problem.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &problem.Model{Problem: endless.LP, Warnings: append(warnings, endless.Findings...)}
-	if endless.Calendar != nil {
-		m.Labels = endless.Calendar.Label
-	}
-	return m, nil
-}
+	return &problem.Model{Problem: endless.LP, Labels: endless.Calendar.Label, Warnings: append(warnings, endless.Findings...)}, nil
 
-func readFinite(path, timePath string, opts lpfile.Options) (*problem.Finite, *lpfile.Periods, []string, error) {
-	if timePath != "" {
-		return lpfile.ReadWithTime(path, timePath, opts)
-	}
-	lp, warnings, err := lpfile.ReadFile(path, opts)
-	return lp, nil, warnings, err
 }
 
 func (o Options) checkContinuation() error {

@@ -1,12 +1,10 @@
 package load
 
 import (
-	"errors"
-	"os"
 	"path/filepath"
 	"slices"
 
-	"github.com/shadowlp/shadowlp/internal/base/diag"
+	"github.com/shadowlp/shadowlp/internal/read/compile"
 	"github.com/shadowlp/shadowlp/internal/read/syntax"
 )
 
@@ -21,9 +19,9 @@ func OutlineOf(path string, opts Options) (Outline, error) {
 	if !IsModel(path) {
 		return Outline{Settable: []string{"discount", "start"}, Files: opts.Files()}, nil
 	}
-	text, err := os.ReadFile(path)
+	text, err := compile.ReadText(path)
 	if err != nil {
-		return Outline{}, &diag.Error{Pos: diag.Pos{File: path}, Msg: "cannot read the model: " + errors.Unwrap(err).Error(), Hint: "check the name and the folder"}
+		return Outline{}, err
 	}
 	file, err := syntax.Parse(path, text)
 	if err != nil {

@@ -11,39 +11,34 @@ import (
 const infiniteHint = "check the sign; a size of 1e20 or more counts as infinite"
 
 // assemble builds the program from all that the file stated.
-func (r *mpsReader) assemble() (*core, error) {
-	objective, err := r.objectiveRow()
-	if err != nil {
-		return nil, err
-	}
+func (r *mpsReader) assemble() *core {
+	objective := r.objectiveRow()
 	lp := &problem.Finite{Name: strings.Clone(r.name), Sense: r.sense, Cols: r.boundedColumns()}
 	if objective >= 0 {
 		rhs := r.rows[objective].rhs
 		if math.IsInf(rhs.value, 0) {
-			return nil, r.errorAt(rhs.at, infiniteHint, "the objective's constant is infinite")
+			r.failAt(rhs.at, infiniteHint, "the objective's constant is infinite")
 		}
 		lp.Constant -= rhs.value
 	}
-	if err := r.addRows(lp, objective); err != nil {
-		return nil, err
-	}
+	r.addRows(lp, objective)
 	free := map[string]int{}
 	for i, row := range r.rows {
 		if row.kind == 'N' {
 			free[row.name] = i - len(free)
 		}
 	}
-	return &core{Finite: lp, freeRows: free, warnings: r.warnings}, nil
+	return &core{Finite: lp, freeRows: free, warnings: r.warnings}
 }
 
 // objectiveRow is the index of the objective among the rows, or -1 if there is none.
-func (r *mpsReader) objectiveRow() (int, error) {
+func (r *mpsReader) objectiveRow() int {
 	name := r.objective.text
 	i := slices.IndexFunc(r.rows, func(row mpsRow) bool { return row.kind == 'N' && (name == "" || row.name == name) })
 	if i < 0 && name != "" {
-		return 0, r.errorAt(r.objective.at, "declare it under ROWS with the type N", "OBJNAME names %q, which is not an N row", name)
+		r.failAt(r.objective.at, "declare it under ROWS with the type N", "OBJNAME names %q, which is not an N row", name)
 	}
-	return i, nil
+	return i
 }
 
 // boundedColumns gives each column the bounds that the file states or implies.
@@ -75,7 +70,7 @@ func (r *mpsReader) boundedColumns() (columns problem.Axis) {
 }
 
 // addRows fills in the costs, the rows and the matrix.
-func (r *mpsReader) addRows(lp *problem.Finite, objective int) error {
+func (r *mpsReader) addRows(lp *problem.Finite, objective int) {
 	order, start := r.entriesByRow()
 	lp.Matrix.Index = make([]int32, 0, len(order))
 	lp.Matrix.Value = make([]float64, 0, len(order))
@@ -84,7 +79,7 @@ func (r *mpsReader) addRows(lp *problem.Finite, objective int) error {
 		for _, k := range order[start[i]:start[i+1]] {
 			e := r.entries[k]
 			if lastRow[e.column] == e.row {
-				return r.errorAt(e.at, "keep one of the two, or add them up",
+				r.failAt(e.at, "keep one of the two, or add them up",
 					"the column %q has a second entry in the row %q", r.columns[e.column].name, row.name)
 			}
 			lastRow[e.column] = e.row
@@ -102,12 +97,11 @@ func (r *mpsReader) addRows(lp *problem.Finite, objective int) error {
 		}
 		lower, upper := row.bounds()
 		if !(lower < math.Inf(1) && upper > math.Inf(-1)) {
-			return r.errorAt(row.rhs.at, infiniteHint, "the row %q cannot meet an infinite right-hand side", row.name)
+			r.failAt(row.rhs.at, infiniteHint, "the row %q cannot meet an infinite right-hand side", row.name)
 		}
 		lp.Rows.Add(problem.Entry{Name: strings.Clone(row.name), Lower: lower, Upper: upper})
 		lp.Matrix.End()
 	}
-	return nil
 }
 
 // entriesByRow sorts by counting: order[start[i]:start[i+1]] lists row i's entries in file order.

@@ -30,43 +30,41 @@ type scanner struct {
 
 // inEitherForm reads a file in the free form and, if that fails, in the fixed. If both fail, the
 // one that read further is taken to be the file's form, and its error is returned.
-func inEitherForm[T any](path, text string, read func(*scanner) (*T, error)) (*T, error) {
-	var firstErr error
+func inEitherForm[T any](path, text string, read func(*scanner) *T) (result *T, err error) {
 	furthest := -1
 	for _, fixed := range []bool{false, true} {
 		s := &scanner{path: path, text: text, fixed: fixed, warned: map[string]bool{}}
-		result, err := read(s)
-		if err == nil {
+		fault := diag.Try(func() { result = read(s) })
+		if fault == nil {
 			return result, nil
 		}
 		if s.rest > furthest {
-			firstErr, furthest = err, s.rest
+			err, furthest = fault, s.rest
 		}
 	}
-	return nil, firstErr
+	return nil, err
 }
 
 // eachLine reads headers and lines of data up to ENDATA. The hint is for an empty file.
-func (s *scanner) eachLine(readHeader func(header, rest word) error, readData func() error, emptyHint string) (err error) {
-	for err == nil && s.section != "ENDATA" {
+func (s *scanner) eachLine(readHeader func(header, rest word), readData func(), emptyHint string) {
+	for s.section != "ENDATA" {
 		more := s.next()
 		switch {
 		case !more && s.line.text == "":
-			return &diag.Error{Pos: diag.Pos{File: s.path}, Msg: "the file is empty", Hint: emptyHint}
+			diag.Raise(diag.InFile(s.path, emptyHint, "the file is empty"))
 		case !more:
-			return s.errorAt(s.line.at, "if the file is complete, add ENDATA as its last line", "the file ends without ENDATA, so it may be cut short")
+			s.failAt(s.line.at, "if the file is complete, add ENDATA as its last line", "the file ends without ENDATA, so it may be cut short")
 		case s.section != "" && (s.pending || isBlank(s.line.text[0])):
-			err = readData()
+			readData()
 		default:
 			header := s.splitFree()[0]
 			if s.section == "" { // if the first header is indented, the whole file may be
 				s.margin = header.at - s.line.at
 			}
 			s.section = strings.ToUpper(header.text)
-			err = readHeader(header, s.trimmed(header.at-s.line.at+len(header.text)))
+			readHeader(header, s.trimmed(header.at-s.line.at+len(header.text)))
 		}
 	}
-	return err
 }
 
 // next moves to the next line that is neither blank nor a comment.
@@ -95,8 +93,8 @@ func (s *scanner) trimmed(from int) word {
 	return word{strings.TrimRight(text, " \t"), s.line.at + len(s.line.text) - len(text)}
 }
 
-func (s *scanner) malformed(fields string) error {
-	return s.errorAt(s.trimmed(0).at, "a line of "+s.section+" holds "+fields, "cannot read %q", s.trimmed(0).text)
+func (s *scanner) malformed(fields string) {
+	s.failAt(s.trimmed(0).at, "a line of "+s.section+" holds "+fields, "cannot read %q", s.trimmed(0).text)
 }
 
 // splitFree splits the line at blanks.
@@ -117,7 +115,7 @@ func (s *scanner) splitFree() []word {
 
 // split returns the fields of a data line that are not empty, up to any comment. A comment starts
 // with a "$" that follows at least skip fields and does not open a declared name.
-func (s *scanner) split(skip int, declared map[string]int32) ([]word, error) {
+func (s *scanner) split(skip int, declared map[string]int32) []word {
 	stray := -1
 	if s.fixed {
 		stray = s.splitFixed()
@@ -129,14 +127,14 @@ func (s *scanner) split(skip int, declared map[string]int32) ([]word, error) {
 			continue
 		}
 		if _, ok := declared[w.text]; !ok {
-			return s.words[:i], nil
+			return s.words[:i]
 		}
 	}
 	if stray >= 0 {
-		return nil, s.errorAt(stray, "fields start at positions 2, 5, 15, 25, 40 and 50; names may hold spaces only if every line keeps to them",
+		s.failAt(stray, "fields start at positions 2, 5, 15, 25, 40 and 50; names may hold spaces only if every line keeps to them",
 			"text lies outside the fields of fixed-form MPS")
 	}
-	return s.words, nil
+	return s.words
 }
 
 // splitFixed cuts the six fields out of the line. It returns the offset of the first character
@@ -164,9 +162,9 @@ func (s *scanner) splitFixed() (stray int) {
 	return stray
 }
 
-func (s *scanner) errorAt(at int, hint, format string, args ...any) error {
+func (s *scanner) failAt(at int, hint, format string, args ...any) {
 	pos, line := diag.Locate(s.path, s.text, at)
-	return &diag.Error{Pos: pos, Source: line, Msg: fmt.Sprintf(format, args...), Hint: hint}
+	diag.Raise(&diag.Error{Pos: pos, Source: line, Msg: fmt.Sprintf(format, args...), Hint: hint})
 }
 
 // warn gives the first warning of each kind, so that a habit of the file's writer is named once.

@@ -31,17 +31,14 @@ type lpColumn struct {
 	place        int // 1 + its position among the terms, or 0
 }
 
-func readLP(path, text string, opts Options) (*core, error) {
+func readLP(path, text string, opts Options) (_ *core, err error) {
+	defer diag.Catch(&err)
 	r := &lpReader{
 		scanner: scanner{path: path, text: text, warned: map[string]bool{}}, opts: opts, tok: tokenAt(text, 0),
 		lp: &problem.Finite{}, columnIndex: map[string]int32{}, labels: map[string]bool{},
 	}
-	if err := r.readObjective(); err != nil {
-		return nil, err
-	}
-	if err := r.readSections(); err != nil {
-		return nil, err
-	}
+	r.readObjective()
+	r.readSections()
 	r.boundColumns()
 	r.nameRows()
 	if at := strings.Index(text, `\* constant term = `); at >= 0 {
@@ -99,92 +96,86 @@ func (r *lpReader) inSection() bool {
 	return s == noSection && r.tok.kind != endOfFile
 }
 
-func (r *lpReader) readObjective() error {
+func (r *lpReader) readObjective() {
 	s, keyword := keywordAt(r.text, r.tok)
 	switch {
 	case r.tok.kind == endOfFile:
-		return &diag.Error{Pos: diag.Pos{File: r.path}, Msg: "the file is empty", Hint: "an LP file has minimize or maximize, subject to, and end"}
+		diag.Raise(diag.InFile(r.path, "an LP file has minimize or maximize, subject to, and end", "the file is empty"))
 	case s != minimizeSection && s != maximizeSection:
-		return r.errorAt(r.tok.at, "a file in CPLEX LP format opens with minimize or maximize; comments start with \\", "the file opens with %q", r.tok.text)
+		r.failAt(r.tok.at, "a file in CPLEX LP format opens with minimize or maximize; comments start with \\", "the file opens with %q", r.tok.text)
 	case tokenAt(r.text, r.tok.end()).kind == colon:
-		return r.errorAt(r.tok.at, "this looks like lp_solve's format; convert it with lp_solve -parse -wfmps", "%q is followed by a colon", r.tok.text)
+		r.failAt(r.tok.at, "this looks like lp_solve's format; convert it with lp_solve -parse -wfmps", "%q is followed by a colon", r.tok.text)
 	case s == maximizeSection:
 		r.lp.Sense = problem.Maximize
 	}
 	r.enter(keyword)
 	r.objective = r.label().text
-	constant, err := r.readSum(true)
-	if err != nil {
-		return err
-	}
+	constant := r.readSum(true)
 	if r.inSection() {
-		return r.unexpected("the objective's next term, or subject to")
+		r.unexpected("the objective's next term, or subject to")
 	}
 	if math.IsInf(constant, 0) {
-		return r.errorAt(r.last.at, "only a bound or a right-hand side may be infinite", "the objective's constant is infinite")
+		r.failAt(r.last.at, "only a bound or a right-hand side may be infinite", "the objective's constant is infinite")
 	}
 	r.lp.Constant = constant
 	for _, term := range r.terms {
 		r.lp.Cols.Cost[term.column] = term.value
 	}
-	return nil
 }
 
-func (r *lpReader) readSections() error {
+func (r *lpReader) readSections() {
 	for isFirst := true; ; isFirst = false {
 		s, keyword := r.keyword()
 		switch {
 		case s == noSection:
-			return r.cutShort()
+			r.cutShort()
 		case s < rowSection || (s == rowSection && !isFirst):
-			return r.errorAt(keyword.at, "the order is one objective, subject to, bounds, and end", "%q is out of place", keyword.text)
+			r.failAt(keyword.at, "the order is one objective, subject to, bounds, and end", "%q is out of place", keyword.text)
 		}
 		r.enter(keyword)
 		if s == endSection {
 			if r.tok.kind != endOfFile {
 				r.warn("end", r.tok.at, "the text after %q is ignored", keyword.text)
 			}
-			return nil
+			return
 		}
 		for r.inSection() {
-			if err := r.readStatement(s, keyword); err != nil {
-				return err
-			}
+			r.readStatement(s, keyword)
 		}
 	}
 }
 
-func (r *lpReader) readStatement(s section, keyword word) error {
+func (r *lpReader) readStatement(s section, keyword word) {
 	switch s {
 	case rowSection:
-		return r.readRow()
+		r.readRow()
 	case boundSection:
-		return r.readBound()
+		r.readBound()
 	case foreignSection:
-		return r.errorAt(keyword.at, notLinearHint, "the section %q is no part of a linear program", keyword.text)
+		r.failAt(keyword.at, notLinearHint, "the section %q is no part of a linear program", keyword.text)
 	default:
-		return r.readInteger(s == binarySection)
+		r.readInteger(s == binarySection)
 	}
 }
 
-func (r *lpReader) cutShort() error {
-	return r.errorAt(r.last.at, "if the file is complete, add end as its last line", `the file ends without "end", so it may be cut short`)
+func (r *lpReader) cutShort() {
+	r.failAt(r.last.at, "if the file is complete, add end as its last line", `the file ends without "end", so it may be cut short`)
 }
 
 // unexpected explains why the next token cannot stand where it does.
-func (r *lpReader) unexpected(wanted string) error {
+func (r *lpReader) unexpected(wanted string) {
 	switch t := r.tok; {
 	case t.kind == endOfFile:
-		return r.cutShort()
+		r.cutShort()
 	case t.text == "[" || t.text == "^":
 		line, _, _ := strings.Cut(r.text[t.at:], "\n")
-		return r.errorAt(t.at, notLinearHint, "the quadratic part %.40q is not linear", line)
+		r.failAt(t.at, notLinearHint, "the quadratic part %.40q is not linear", line)
 	case t.text == "->":
-		return r.errorAt(t.at, notLinearHint, "an indicator constraint is no part of a linear program")
+		r.failAt(t.at, notLinearHint, "an indicator constraint is no part of a linear program")
 	case t.text == "*":
-		return r.errorAt(t.at, "write a coefficient and its variable side by side, as in 2 x", `"*" after %q is not allowed`, r.last.text)
+		r.failAt(t.at, "write a coefficient and its variable side by side, as in 2 x", `"*" after %q is not allowed`, r.last.text)
 	default:
-		return r.errorAt(t.at, "write "+wanted, "unexpected %q after %q", t.text, r.last.text)
+		r.failAt(t.at, "write "+wanted, "unexpected %q after %q", t.text, r.last.text)
 	}
 }
 
@@ -200,16 +191,15 @@ func (r *lpReader) column(name string) int32 {
 	return j
 }
 
-func (r *lpReader) readInteger(binary bool) error {
+func (r *lpReader) readInteger(binary bool) {
 	switch {
 	case r.tok.kind != nameToken:
-		return r.unexpected("the name of a variable")
+		r.unexpected("the name of a variable")
 	case !r.opts.Relax:
-		return r.notContinuous(r.tok.word)
+		r.notContinuous(r.tok.word)
 	}
 	j := r.column(r.advance().text)
 	r.columns[j].binary = r.columns[j].binary || binary
-	return nil
 }
 
 func (r *lpReader) boundColumns() {

@@ -9,7 +9,6 @@ import (
 	"compress/bzip2"
 	"compress/gzip"
 	"errors"
-	"fmt"
 	"io"
 	"path/filepath"
 	"strings"
@@ -44,7 +43,7 @@ type reader func(path, text string, opts Options) (*core, error)
 var readers = map[string]reader{".mps": readMPS, ".cor": readMPS, ".lp": readLP, ".tim": refuseTime, ".sto": refuseStochastic}
 
 func refuseTime(path, _ string, _ Options) (*core, error) {
-	return nil, &diag.Error{Pos: diag.Pos{File: path}, Msg: "a time file holds no program", Hint: "name the .cor or .mps file, and give this one with --time"}
+	return nil, diag.InFile(path, "name the .cor or .mps file, and give this one with --time", "a time file holds no program")
 }
 
 func refuseStochastic(path, _ string, _ Options) (*core, error) { return nil, stochastic(path) }
@@ -55,54 +54,45 @@ func Recognizes(path string) bool { return readers[formatEnding(path)] != nil }
 // ReadFile reads a program and returns it with any warnings. A fault in the file is a
 // *diag.Error; if the file cannot be read at all, the error is the operating system's.
 func ReadFile(path string, opts Options) (*problem.Finite, []string, error) {
-	c, err := readCore(path, opts)
-	if err != nil {
-		return nil, nil, err
-	}
-	if random := stochasticFile(path); random != "" {
-		c.warnings = append(c.warnings, random+" is ignored: the core is read with its own data, and not as a stochastic model")
-	}
-	c.foldConstant()
-	return c.Finite, c.warnings, nil
+	lp, _, warnings, err := ReadWithTime(path, "", opts)
+	return lp, warnings, err
 }
 
-func readCore(path string, opts Options) (*core, error) {
+// ReadWithTime is like ReadFile, and also reads the program's periods from an SMPS time file, if one is named.
+func ReadWithTime(path, timePath string, opts Options) (_ *problem.Finite, _ *Periods, warnings []string, err error) {
+	defer diag.Catch(&err)
 	read := readers[formatEnding(path)]
-	if read == nil {
-		return nil, &diag.Error{
-			Pos:  diag.Pos{File: path},
-			Msg:  "the file's ending does not name a format of linear programs",
-			Hint: "such files end in .lp, .mps or .cor, perhaps followed by .gz or .bz2",
-		}
+	switch {
+	case formatEnding(timePath) == ".sto":
+		diag.Raise(stochastic(timePath))
+	case read == nil:
+		diag.Raise(diag.InFile(path, "such files end in .lp, .mps or .cor, perhaps followed by .gz or .bz2", "the file's ending does not name a format of linear programs"))
 	}
-	text, err := readText(path)
-	if err != nil {
-		return nil, err
-	}
-	c, err := read(path, text, opts)
-	if err == nil && opts.Sense != nil {
+	c := diag.Must(read(path, readText(path), opts))
+	if opts.Sense != nil {
 		c.Sense = *opts.Sense
 	}
-	return c, err
+	switch random := stochasticFile(path); {
+	case random != "" && timePath != "":
+		diag.Raise(stochastic(random))
+	case random != "":
+		c.warnings = append(c.warnings, random+" is ignored: the core is read with its own data, and not as a stochastic model")
+	case timePath != "":
+		diag.Raise(c.readTime(timePath, readText(timePath)))
+	}
+	c.foldConstant()
+	return c.Finite, c.periods, c.warnings, nil
 }
 
-func readText(path string) (string, error) {
-	data, err := charset.ReadFile(path, maxUnpacked, tooLargeHint)
-	if err != nil {
-		return "", err
-	}
-	data, err = unpack(data, maxUnpacked)
+func readText(path string) string {
+	data, err := unpack(diag.Must(charset.ReadFile(path, maxUnpacked, tooLargeHint)), maxUnpacked)
 	switch {
 	case errors.Is(err, errTooLarge):
-		return "", &diag.Error{Pos: diag.Pos{File: path}, Msg: fmt.Sprintf("the file unpacks to more than %d MiB", maxUnpacked>>20), Hint: tooLargeHint}
+		diag.Raise(diag.InFile(path, tooLargeHint, "the file unpacks to more than %d MiB", maxUnpacked>>20))
 	case err != nil:
-		return "", &diag.Error{
-			Pos:  diag.Pos{File: path},
-			Msg:  "cannot unpack the file: " + err.Error(),
-			Hint: "unpack it with gunzip or bunzip2, and fetch it again if that fails too",
-		}
+		diag.Raise(diag.InFile(path, "unpack it with gunzip or bunzip2, and fetch it again if that fails too", "cannot unpack the file: %v", err))
 	}
-	return charset.Decode(data), nil
+	return charset.Decode(data)
 }
 
 // formatEnding is the ending of a path in lower case, passing over that of a compressed file.
@@ -114,7 +104,8 @@ func formatEnding(path string) string {
 var errTooLarge = errors.New("it unpacks to too much")
 
 // unpack goes by the first bytes, since browsers unpack files and leave their names as they were.
-func unpack(data []byte, limit int64) ([]byte, error) {
+func unpack(data []byte, limit int64) (_ []byte, err error) {
+	defer diag.Catch(&err)
 	var open func() (io.Reader, error)
 	switch {
 	case bytes.HasPrefix(data, []byte("\x1f\x8b")):
@@ -124,15 +115,9 @@ func unpack(data []byte, limit int64) ([]byte, error) {
 	default:
 		return data, nil
 	}
-	in, err := open()
-	if err != nil {
-		return nil, err
-	}
+	in := diag.Must(open())
 	// The rest of a large file is measured before it is kept, so that refusing it takes little memory.
-	head, err := io.ReadAll(io.LimitReader(in, limit/16))
-	if err != nil {
-		return nil, err
-	}
+	head := diag.Must(io.ReadAll(io.LimitReader(in, limit/16)))
 	rest, err := io.Copy(io.Discard, io.LimitReader(in, limit+1-int64(len(head))))
 	size := int64(len(head)) + rest
 	switch {
@@ -141,10 +126,7 @@ func unpack(data []byte, limit int64) ([]byte, error) {
 	case err != nil || rest == 0:
 		return head, err
 	}
-	if in, err = open(); err != nil {
-		return nil, err
-	}
 	whole := make([]byte, size)
-	_, err = io.ReadFull(in, whole)
+	_, err = io.ReadFull(diag.Must(open()), whole)
 	return whole, err
 }

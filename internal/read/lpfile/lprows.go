@@ -35,7 +35,7 @@ func (r *lpReader) atVariable(inObjective bool) bool {
 // readSum leaves a sum's terms in r.terms, and returns its constant.
 //
 //	sum = [term {sign term}]    term = {sign} (number [name] | name)
-func (r *lpReader) readSum(inObjective bool) (constant float64, err error) {
+func (r *lpReader) readSum(inObjective bool) (constant float64) {
 	for _, term := range r.terms {
 		r.columns[term.column].place = 0
 	}
@@ -43,54 +43,49 @@ func (r *lpReader) readSum(inObjective bool) (constant float64, err error) {
 	for isFirst := true; ; isFirst = false {
 		value, isSigned := r.readSigns()
 		if !isFirst && !isSigned {
-			return constant, r.checkSign()
+			r.checkSign()
+			return constant
 		}
 		hasNumber := r.tok.kind == numberToken
 		if hasNumber {
-			size, err := r.readSize(r.coefficient)
-			if err != nil {
-				return 0, err
-			}
-			value *= size
+			value *= r.readSize(r.coefficient)
 		}
 		switch {
 		case r.atVariable(inObjective && (hasNumber || !isSigned)):
-			if err := r.addTerm(r.advance(), value); err != nil {
-				return 0, err
-			}
+			r.addTerm(r.advance(), value)
 		case hasNumber:
 			constant += value
 		case isSigned:
-			return 0, r.unexpected("a number or a variable")
+			r.unexpected("a number or a variable")
 		default:
-			return 0, nil
+			return 0
 		}
 	}
 }
 
 // checkSign refuses a further term that no sign joins to its sum.
-func (r *lpReader) checkSign() error {
+func (r *lpReader) checkSign() {
 	if !r.inSection() || r.atLabel() || (r.tok.kind != nameToken && r.tok.kind != numberToken) {
-		return nil
+		return
 	}
 	term := r.tok.text
 	if next := tokenAt(r.text, r.tok.end()); r.tok.kind == numberToken && next.kind == nameToken && !next.opensLine {
 		term += " " + next.text
 	}
-	return r.errorAt(r.tok.at, "put + or - between terms, and start each section on a new line", "there is no sign between %q and %q", r.last.text, term)
+	r.failAt(r.tok.at, "put + or - between terms, and start each section on a new line", "there is no sign between %q and %q", r.last.text, term)
 }
 
 // readSize reads a number without its sign. Names may start with "," and "/", which must not
 // turn 1,5x into 1 times ",5x".
-func (r *lpReader) readSize(parse func(word) (float64, error)) (float64, error) {
+func (r *lpReader) readSize(parse func(word) float64) float64 {
 	number := r.advance()
 	if next := r.tok; next.at == number.end() && next.kind == nameToken && strings.IndexAny(next.text, ",/_'") == 0 && skipDigits(next.text, 1) > 1 {
-		return 0, r.errorAt(number.at, decimalHint, "%q is not a number", number.text+next.text)
+		r.failAt(number.at, decimalHint, "%q is not a number", number.text+next.text)
 	}
 	return parse(number.word)
 }
 
-func (r *lpReader) addTerm(name token, value float64) error {
+func (r *lpReader) addTerm(name token, value float64) {
 	j := r.column(name.text)
 	c := &r.columns[j]
 	if c.place == 0 {
@@ -100,9 +95,8 @@ func (r *lpReader) addTerm(name token, value float64) error {
 	sum := &r.terms[c.place-1].value
 	*sum += value
 	if math.IsInf(*sum, 0) {
-		return r.errorAt(name.at, "only a bound or a right-hand side may be infinite", "the coefficients of %q add up to infinity", name.text)
+		r.failAt(name.at, "only a bound or a right-hand side may be infinite", "the coefficients of %q add up to infinity", name.text)
 	}
-	return nil
 }
 
 // A side is one comparison of a sum or a variable with a number.
@@ -125,49 +119,47 @@ func (r *lpReader) pastSigns(t token) token {
 }
 
 // readLeftSide starts a list of sides with the one on the left, if that is there.
-func (r *lpReader) readLeftSide(isThere bool) ([]side, error) {
+func (r *lpReader) readLeftSide(isThere bool) []side {
 	if !isThere {
-		return nil, nil
+		return nil
 	}
-	number, err := r.readBoundNumber()
+	number := r.readBoundNumber()
 	comparison := r.advance()
 	if comparison.kind != equals {
 		comparison.kind = atMost + atLeast - comparison.kind // the other of the two
 	}
-	return []side{{comparison, number}}, err
+	return []side{{comparison, number}}
 }
 
-func (r *lpReader) readRightSide() (side, error) {
+func (r *lpReader) readRightSide() side {
 	if !r.tok.compares() {
-		return side{}, r.unexpected("<=, >= or =, and a number")
+		r.unexpected("<=, >= or =, and a number")
 	}
 	comparison := r.advance()
-	number, err := r.readBoundNumber()
-	return side{comparison, number}, err
+	return side{comparison, r.readBoundNumber()}
 }
 
-func (r *lpReader) readBoundNumber() (stated, error) {
+func (r *lpReader) readBoundNumber() stated {
 	sign, _ := r.readSigns()
-	switch at := r.tok.at; {
-	case r.tok.kind == numberToken:
-		size, err := r.readSize(r.bound)
-		return stated{sign * size, at}, err
+	at := r.tok.at
+	switch {
 	case r.tok.kind == nameToken && r.inSection() && !r.atLabel():
-		return stated{}, r.variableOnTheRight(r.tok)
-	default:
-		return stated{}, r.unexpected("a number")
+		r.variableOnTheRight(r.tok)
+	case r.tok.kind != numberToken:
+		r.unexpected("a number")
 	}
+	return stated{sign * r.readSize(r.bound), at}
 }
 
-func (r *lpReader) variableOnTheRight(t token) error {
-	return r.errorAt(t.at, "keep the variables on the left, and one number on the right", "%q is on the right of a comparison", t.text)
+func (r *lpReader) variableOnTheRight(t token) {
+	r.failAt(t.at, "keep the variables on the left, and one number on the right", "%q is on the right of a comparison", t.text)
 }
 
 // apply sets the bounds that one side, or the two of a range, state.
-func (r *lpReader) apply(sides []side, name string, lower, upper *stated) error {
+func (r *lpReader) apply(sides []side, name string, lower, upper *stated) {
 	if len(sides) == 2 {
 		if a, b := sides[0].comparison, sides[1].comparison; a.kind == b.kind || a.kind == equals || b.kind == equals {
-			return r.errorAt(b.at, "write a range as 2 <= x <= 4", "the comparisons %s and %s of %s do not point the same way", a.text, b.text, name)
+			r.failAt(b.at, "write a range as 2 <= x <= 4", "the comparisons %s and %s of %s do not point the same way", a.text, b.text, name)
 		}
 	}
 	for _, l := range sides {
@@ -178,10 +170,9 @@ func (r *lpReader) apply(sides []side, name string, lower, upper *stated) error 
 			*upper = l.stated
 		}
 		if math.IsInf(lower.value, 1) || math.IsInf(upper.value, -1) {
-			return r.errorAt(l.at, infiniteHint, "%s cannot meet this infinite limit", name)
+			r.failAt(l.at, infiniteHint, "%s cannot meet this infinite limit", name)
 		}
 	}
-	return nil
 }
 
 // atRange tells 2 <= 3 x <= 4 from a row of two numbers, which ends with its line.
@@ -195,26 +186,21 @@ func (r *lpReader) atRange() bool {
 }
 
 // row = [label] [number comparison] sum comparison number
-func (r *lpReader) readRow() error {
+func (r *lpReader) readRow() {
 	label := r.label()
 	if r.labels[label.text] {
-		return r.errorAt(label.at, "give each row a name of its own", "the label %q is used twice", label.text)
+		r.failAt(label.at, "give each row a name of its own", "the label %q is used twice", label.text)
 	}
 	name := "the row"
 	if label.text != "" {
 		r.labels[label.text], name = true, `the row "`+label.text+`"`
 	}
-	sides, constant, err := r.readComparedSum()
-	if err != nil {
-		return err
-	}
+	sides, constant := r.readComparedSum()
 	for k := range sides {
 		sides[k].value -= constant
 	}
 	lower, upper := stated{value: math.Inf(-1)}, stated{value: math.Inf(1)}
-	if err := r.apply(sides, name, &lower, &upper); err != nil {
-		return err
-	}
+	r.apply(sides, name, &lower, &upper)
 	for _, term := range r.terms {
 		if term.value != 0 {
 			r.lp.Matrix.Add(term.column, term.value)
@@ -222,56 +208,47 @@ func (r *lpReader) readRow() error {
 	}
 	r.lp.Matrix.End()
 	r.lp.Rows.Add(problem.Entry{Name: strings.Clone(label.text), Lower: lower.value, Upper: upper.value})
-	return r.checkRestOfLine()
+	r.checkRestOfLine()
 }
 
-func (r *lpReader) readComparedSum() (sides []side, constant float64, err error) {
-	if sides, err = r.readLeftSide(r.atRange()); err != nil {
-		return nil, 0, err
-	}
+func (r *lpReader) readComparedSum() (sides []side, constant float64) {
+	sides = r.readLeftSide(r.atRange())
 	first := r.pastSigns(r.tok)
-	if constant, err = r.readSum(false); err != nil {
-		return nil, 0, err
-	}
+	constant = r.readSum(false)
 	switch {
 	case math.IsInf(constant, 0):
-		return nil, 0, r.errorAt(first.at, "only a bound or a right-hand side may be infinite", "the constants add up to infinity")
+		r.failAt(first.at, "only a bound or a right-hand side may be infinite", "the constants add up to infinity")
 	case len(sides) > 0 && !r.tok.compares() && r.tok.kind != strayToken:
-		return nil, 0, r.variableOnTheRight(first)
+		r.variableOnTheRight(first)
 	}
-	right, err := r.readRightSide()
-	return append(sides, right), constant, err
+	return append(sides, r.readRightSide()), constant
 }
 
 // checkRestOfLine lets only a whole statement follow another on its line, so that the end of
 // x >= 2 - y cannot become the start of the next row.
-func (r *lpReader) checkRestOfLine() error {
+func (r *lpReader) checkRestOfLine() {
 	if r.atLabel() {
-		return nil
+		return
 	}
 	var culprit token
 	for t := r.tok; !t.opensLine && t.kind != endOfFile; t = tokenAt(r.text, t.end()) {
 		if t.compares() || t.is("free") || t.kind == strayToken {
-			return nil
+			return
 		}
 		if culprit.kind != nameToken {
 			culprit = t
 		}
 	}
-	if culprit.kind == endOfFile {
-		return nil
+	if culprit.kind != endOfFile {
+		r.variableOnTheRight(culprit)
 	}
-	return r.variableOnTheRight(culprit)
 }
 
 // bound = name "free" | [number comparison] name [comparison number]
-func (r *lpReader) readBound() error {
-	sides, err := r.readLeftSide(r.atLeftSide())
-	if err != nil {
-		return err
-	}
+func (r *lpReader) readBound() {
+	sides := r.readLeftSide(r.atLeftSide())
 	if r.tok.kind != nameToken {
-		return r.unexpected("a bound as 0 <= x <= 4, x >= 1, x = 3 or x free")
+		r.unexpected("a bound as 0 <= x <= 4, x >= 1, x = 3 or x free")
 	}
 	name := r.advance()
 	j := r.column(name.text)
@@ -281,14 +258,8 @@ func (r *lpReader) readBound() error {
 		at := r.advance().at
 		c.lower, c.upper = stated{math.Inf(-1), at}, stated{math.Inf(1), at}
 	case len(sides) == 0 || r.tok.compares():
-		right, err := r.readRightSide()
-		if err != nil {
-			return err
-		}
-		sides = append(sides, right)
+		sides = append(sides, r.readRightSide())
 	}
-	if err := r.apply(sides, `"`+name.text+`"`, &c.lower, &c.upper); err != nil {
-		return err
-	}
-	return r.checkRestOfLine()
+	r.apply(sides, `"`+name.text+`"`, &c.lower, &c.upper)
+	r.checkRestOfLine()
 }

@@ -24,7 +24,7 @@ type mpsReader struct {
 }
 
 func readMPS(path, text string, opts Options) (*core, error) {
-	return inEitherForm(path, text, func(s *scanner) (*core, error) {
+	return inEitherForm(path, text, func(s *scanner) *core {
 		r := &mpsReader{
 			scanner:     s,
 			opts:        opts,
@@ -32,65 +32,63 @@ func readMPS(path, text string, opts Options) (*core, error) {
 			columnIndex: map[string]int32{},
 			sets:        map[string]*setUse{"RHS": {}, "RANGES": {}, "BOUNDS": {}},
 		}
-		if err := r.eachLine(r.readHeader, r.readData, "an MPS file has ROWS, COLUMNS and ENDATA"); err != nil {
-			return nil, err
-		}
+		r.eachLine(r.readHeader, r.readData, "an MPS file has ROWS, COLUMNS and ENDATA")
 		r.checkSenseComment()
 		return r.assemble()
 	})
 }
 
-func (r *mpsReader) readData() error {
-	if r.pending {
-		return r.readSetting(r.trimmed(0))
-	}
+func (r *mpsReader) readData() {
 	switch r.section {
 	case "ROWS":
-		return r.readRow()
+		r.readRow()
 	case "COLUMNS":
-		return r.readColumn()
+		r.readColumn()
 	case "RHS", "RANGES":
-		return r.readRowValues()
+		r.readRowValues()
 	case "BOUNDS":
-		return r.readBound()
+		r.readBound()
+	default:
+		if !r.pending {
+			w := r.splitFree()[0]
+			r.failAt(w.at, "a header such as ROWS starts at the very beginning of its line", "%q belongs to no section", w.text)
+		}
+		r.readSetting(r.trimmed(0))
 	}
-	w := r.splitFree()[0]
-	return r.errorAt(w.at, "a header such as ROWS starts at the very beginning of its line", "%q belongs to no section", w.text)
 }
 
-func (r *mpsReader) readHeader(header, rest word) error {
+func (r *mpsReader) readHeader(header, rest word) {
 	switch r.section {
 	case "NAME":
 		if len(r.rows) > 0 {
-			return r.errorAt(header.at, "if this is data, indent the line", "NAME comes after ROWS")
+			r.failAt(header.at, "if this is data, indent the line", "NAME comes after ROWS")
 		}
 		r.name = rest.text
 	case "OBJSENSE", "OBJNAME":
 		r.pending = rest.text == ""
 		if !r.pending {
-			return r.readSetting(rest)
+			r.readSetting(rest)
 		}
 	case "ROWS", "COLUMNS", "RHS", "RANGES", "BOUNDS":
 		if len(r.words) > 2 {
-			return r.errorAt(rest.at, "if this is data, indent the line", "unexpected text after the header %s", header.text)
+			r.failAt(rest.at, "if this is data, indent the line", "unexpected text after the header %s", header.text)
 		}
 	case "ENDATA":
 	case "QUADOBJ", "QMATRIX", "QSECTION", "QCMATRIX", "CSECTION", "SOS", "INDICATORS":
-		return r.errorAt(header.at, notLinearHint,
+		r.failAt(header.at, notLinearHint,
 			"the section %s is no part of a linear program", header.text)
 	default:
-		return r.errorAt(header.at, "the sections are NAME, OBJSENSE, OBJNAME, ROWS, COLUMNS, RHS, RANGES, BOUNDS and ENDATA; lines of data are indented",
+		r.failAt(header.at, "the sections are NAME, OBJSENSE, OBJNAME, ROWS, COLUMNS, RHS, RANGES, BOUNDS and ENDATA; lines of data are indented",
 			"unknown section %q", header.text)
 	}
-	return nil
 }
 
 // readSetting takes the word of an OBJSENSE or OBJNAME section.
-func (r *mpsReader) readSetting(w word) error {
+func (r *mpsReader) readSetting(w word) {
 	r.pending = false
 	if r.section == "OBJNAME" {
 		r.objective = w
-		return nil
+		return
 	}
 	switch strings.ToUpper(w.text) {
 	case "MIN", "MINIMIZE":
@@ -98,9 +96,8 @@ func (r *mpsReader) readSetting(w word) error {
 	case "MAX", "MAXIMIZE":
 		r.sense = problem.Maximize
 	default:
-		return r.errorAt(w.at, "write MIN or MAX", "OBJSENSE is followed by %q", w.text)
+		r.failAt(w.at, "write MIN or MAX", "OBJSENSE is followed by %q", w.text)
 	}
-	return nil
 }
 
 // checkSenseComment warns of PuLP's habit of recording the sense in a comment alone.

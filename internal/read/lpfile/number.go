@@ -28,35 +28,34 @@ func parseNumber(text string) (float64, bool) {
 	return v, (err == nil || errors.Is(err, strconv.ErrRange)) && !math.IsNaN(v)
 }
 
-func (s *scanner) number(w word) (float64, error) {
+func (s *scanner) number(w word) float64 {
 	v, ok := parseNumber(w.text)
-	if ok {
-		return v, nil
+	switch {
+	case !ok && strings.Contains(w.text, ","):
+		s.failAt(w.at, decimalHint, "%q is not a number", w.text)
+	case !ok:
+		s.failAt(w.at, "write numbers as 12, -0.5 or 1.5e3", "%q is not a number", w.text)
 	}
-	hint := "write numbers as 12, -0.5 or 1.5e3"
-	if strings.Contains(w.text, ",") {
-		hint = decimalHint
-	}
-	return 0, s.errorAt(w.at, hint, "%q is not a number", w.text)
+	return v
 }
 
 // coefficient reads a number that has to be finite.
-func (s *scanner) coefficient(w word) (float64, error) {
-	v, err := s.number(w)
+func (s *scanner) coefficient(w word) float64 {
+	v := s.number(w)
 	if math.IsInf(v, 0) {
-		return 0, s.errorAt(w.at, "only a bound or a right-hand side may be infinite", "the coefficient %s is infinite", w.text)
+		s.failAt(w.at, "only a bound or a right-hand side may be infinite", "the coefficient %s is infinite", w.text)
 	}
-	return v, err
+	return v
 }
 
 // bound reads a number that stands for infinity if it is large.
-func (s *scanner) bound(w word) (float64, error) {
-	v, err := s.number(w)
+func (s *scanner) bound(w word) float64 {
+	v := s.number(w)
 	if math.Abs(v) < nearInfinity {
-		return v, err
+		return v
 	}
 	if math.Abs(v) < infinity {
 		s.warn("large", w.at, "%s is taken as infinite, like every bound or right-hand side of size 1e20 or more", w.text)
 	}
-	return math.Copysign(math.Inf(1), v), nil
+	return math.Copysign(math.Inf(1), v)
 }

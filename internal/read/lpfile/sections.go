@@ -38,94 +38,75 @@ const (
 	notLinearHint = "only linear programs can be solved; export the model without this part"
 )
 
-func (r *mpsReader) readRow() error {
-	words, err := r.split(2, nil)
-	if err != nil {
-		return err
-	}
+func (r *mpsReader) readRow() {
+	words := r.split(2, nil)
 	if len(words) != 2 {
-		return r.malformed("a type and a name")
+		r.malformed("a type and a name")
 	}
 	kind, name := strings.ToUpper(words[0].text), words[1]
 	if len(kind) != 1 || !strings.ContainsAny(kind, "NELG") {
-		return r.errorAt(words[0].at, "the types are N, E, L and G", "unknown row type %q", words[0].text)
+		r.failAt(words[0].at, "the types are N, E, L and G", "unknown row type %q", words[0].text)
 	}
 	if _, ok := r.rowIndex[name.text]; ok {
-		return r.errorAt(name.at, "give each row a name of its own", "the row %q is declared twice", name.text)
+		r.failAt(name.at, "give each row a name of its own", "the row %q is declared twice", name.text)
 	}
 	r.rowIndex[name.text] = int32(len(r.rows))
 	r.rows = append(r.rows, mpsRow{name: name.text, kind: kind[0]})
-	return nil
 }
 
-func (r *mpsReader) row(name word) (int32, error) {
+func (r *mpsReader) row(name word) int32 {
 	i, ok := r.rowIndex[name.text]
 	if !ok {
-		return 0, r.errorAt(name.at, "correct the name, or declare it under ROWS", "unknown row %q", name.text)
+		r.failAt(name.at, "correct the name, or declare it under ROWS", "unknown row %q", name.text)
 	}
-	return i, nil
+	return i
 }
 
-func (r *mpsReader) readColumn() error {
-	words, err := r.split(1, r.rowIndex)
-	if err != nil {
-		return err
-	}
+func (r *mpsReader) readColumn() {
+	words := r.split(1, r.rowIndex)
 	if n := len(words); (n == 2 || n == 3) && strings.EqualFold(words[n-2].text, "'MARKER'") {
-		return r.readMarker(words[n-1])
+		r.readMarker(words[n-1])
+		return
 	}
 	if len(words) != 3 && len(words) != 5 {
-		return r.malformed("a column and one or two pairs of a row and a value")
+		r.malformed("a column and one or two pairs of a row and a value")
 	}
-	column, err := r.declareColumn(words[0])
-	if err != nil {
-		return err
-	}
+	column := r.declareColumn(words[0])
 	for pair := words[1:]; len(pair) > 0; pair = pair[2:] {
-		row, err := r.row(pair[0])
-		if err != nil {
-			return err
-		}
-		value, err := r.coefficient(pair[1])
-		if err != nil {
-			return err
-		}
-		r.entries = append(r.entries, mpsEntry{row, column, stated{value, pair[0].at}})
+		r.entries = append(r.entries, mpsEntry{r.row(pair[0]), column, stated{r.coefficient(pair[1]), pair[0].at}})
 	}
-	return nil
 }
 
-func (r *mpsReader) readMarker(w word) error {
+func (r *mpsReader) readMarker(w word) {
 	switch strings.ToUpper(w.text) {
 	case "'INTORG'":
 		r.integers = true
 	case "'INTEND'":
 		r.integers = false
 	default:
-		return r.errorAt(w.at, "the markers are 'INTORG' and 'INTEND'", "unknown marker %s", w.text)
+		r.failAt(w.at, "the markers are 'INTORG' and 'INTEND'", "unknown marker %s", w.text)
 	}
-	return nil
 }
 
 // declareColumn returns the index of a column, which is new unless an earlier line named it.
-func (r *mpsReader) declareColumn(name word) (int32, error) {
+func (r *mpsReader) declareColumn(name word) int32 {
 	if r.integers && !r.opts.Relax {
-		return 0, r.notContinuous(name)
+		r.notContinuous(name)
 	}
 	last := int32(len(r.columns) - 1)
 	if last >= 0 && r.columns[last].name == name.text {
-		return last, nil
+		return last
 	}
 	if j, ok := r.columnIndex[name.text]; ok {
-		return j, nil
+		return j
 	}
 	r.columnIndex[name.text] = last + 1
 	r.columns = append(r.columns, mpsColumn{name: name.text, marked: r.integers})
-	return last + 1, nil
+	return last + 1
 }
 
-func (s *scanner) notContinuous(name word) error {
-	return s.errorAt(name.at, relaxHint, "the column %q is integer, so this is not a linear program", name.text)
+func (s *scanner) notContinuous(name word) {
+	s.failAt(name.at, relaxHint, "the column %q is integer, so this is not a linear program", name.text)
 }
 
 // inFirstSet reports whether a line counts. One that names no set continues the line before.
@@ -144,13 +125,10 @@ func (r *mpsReader) inFirstSet(name word) bool {
 }
 
 // readRowValues reads a line of RHS or RANGES.
-func (r *mpsReader) readRowValues() error {
-	words, err := r.split(1, r.rowIndex)
-	if err != nil {
-		return err
-	}
+func (r *mpsReader) readRowValues() {
+	words := r.split(1, r.rowIndex)
 	if len(words) < 2 || len(words) > 5 {
-		return r.malformed("a set's name and one or two pairs of a row and a value")
+		r.malformed("a set's name and one or two pairs of a row and a value")
 	}
 	var set word
 	if len(words)%2 == 1 {
@@ -158,14 +136,8 @@ func (r *mpsReader) readRowValues() error {
 	}
 	counts := r.inFirstSet(set)
 	for ; len(words) > 0; words = words[2:] {
-		i, err := r.row(words[0])
-		if err != nil {
-			return err
-		}
-		value, err := r.bound(words[1])
-		if err != nil {
-			return err
-		}
+		i := r.row(words[0])
+		value := r.bound(words[1])
 		if !counts {
 			continue
 		}
@@ -174,11 +146,10 @@ func (r *mpsReader) readRowValues() error {
 			target = &r.rows[i].width
 		}
 		if target.given() {
-			return r.errorAt(words[0].at, "keep one of the two", "the row %q has a second value in %s", words[0].text, r.section)
+			r.failAt(words[0].at, "keep one of the two", "the row %q has a second value in %s", words[0].text, r.section)
 		}
 		*target = stated{value, words[1].at}
 	}
-	return nil
 }
 
 // A boundLine is a line of BOUNDS. Its set and its value may be empty.
@@ -187,13 +158,10 @@ type boundLine struct {
 	set, column, value word
 }
 
-func (r *mpsReader) splitBound() (boundLine, error) {
-	words, err := r.split(2, r.columnIndex)
-	if err != nil {
-		return boundLine{}, err
-	}
+func (r *mpsReader) splitBound() boundLine {
+	words := r.split(2, r.columnIndex)
 	if len(words) < 2 || len(words) > 4 {
-		return boundLine{}, r.malformed("a type, a set's name, a column and a value")
+		r.malformed("a type, a set's name, a column and a value")
 	}
 	b := boundLine{kind: strings.ToUpper(words[0].text)}
 	last := words[len(words)-1]
@@ -206,47 +174,42 @@ func (r *mpsReader) splitBound() (boundLine, error) {
 		}
 	case "LO", "UP", "FX", "LI", "UI":
 		if len(words) == 2 || (endsInColumn && !endsInNumber) {
-			return b, r.errorAt(last.at, "add the value after the column", "the %s bound of %q has no value", b.kind, last.text)
+			r.failAt(last.at, "add the value after the column", "the %s bound of %q has no value", b.kind, last.text)
 		}
 		b.value, words = last, words[:len(words)-1]
 	case "SC":
-		return b, r.errorAt(words[0].at, "only linear programs can be solved; an UP bound relaxes this one",
+		r.failAt(words[0].at, "only linear programs can be solved; an UP bound relaxes this one",
 			"the SC bound makes %q semi-continuous", words[min(2, len(words)-1)].text)
 	default:
-		return b, r.errorAt(words[0].at, "the types are LO, UP, FX, FR, MI and PL", "unknown bound type %q", words[0].text)
+		r.failAt(words[0].at, "the types are LO, UP, FX, FR, MI and PL", "unknown bound type %q", words[0].text)
 	}
 	b.column = words[len(words)-1]
 	if len(words) == 3 {
 		b.set = words[1]
 	}
-	return b, nil
+	return b
 }
 
-func (r *mpsReader) readBound() error {
-	b, err := r.splitBound()
-	if err != nil {
-		return err
-	}
+func (r *mpsReader) readBound() {
+	b := r.splitBound()
 	j, ok := r.columnIndex[b.column.text]
 	if !ok {
-		return r.errorAt(b.column.at, "correct the name, or give the column an entry under COLUMNS", "unknown column %q", b.column.text)
+		r.failAt(b.column.at, "correct the name, or give the column an entry under COLUMNS", "unknown column %q", b.column.text)
 	}
 	var value float64
 	if b.value.text != "" {
-		if value, err = r.bound(b.value); err != nil {
-			return err
-		}
+		value = r.bound(b.value)
 	}
 	if !r.inFirstSet(b.set) {
-		return nil
+		return
 	}
 	if (b.kind == "BV" || b.kind == "LI" || b.kind == "UI") && !r.opts.Relax {
-		return r.notContinuous(b.column)
+		r.notContinuous(b.column)
 	}
-	return r.setBounds(&r.columns[j], b, value)
+	r.setBounds(&r.columns[j], b, value)
 }
 
-func (r *mpsReader) setBounds(c *mpsColumn, b boundLine, value float64) error {
+func (r *mpsReader) setBounds(c *mpsColumn, b boundLine, value float64) {
 	lower, upper := stated{value, b.column.at}, stated{value, b.column.at}
 	switch b.kind {
 	case "LO", "LI":
@@ -264,11 +227,11 @@ func (r *mpsReader) setBounds(c *mpsColumn, b boundLine, value float64) error {
 	}
 	switch {
 	case lower.given() && c.lower.given():
-		return r.errorAt(b.column.at, "keep one of the two", "the lower bound of %q is set twice", c.name)
+		r.failAt(b.column.at, "keep one of the two", "the lower bound of %q is set twice", c.name)
 	case upper.given() && c.upper.given():
-		return r.errorAt(b.column.at, "keep one of the two", "the upper bound of %q is set twice", c.name)
+		r.failAt(b.column.at, "keep one of the two", "the upper bound of %q is set twice", c.name)
 	case math.IsInf(lower.value, 1) || math.IsInf(upper.value, -1):
-		return r.errorAt(b.value.at, infiniteHint, "no value of %q meets this infinite bound", c.name)
+		r.failAt(b.value.at, infiniteHint, "no value of %q meets this infinite bound", c.name)
 	}
 	if lower.given() {
 		c.lower = lower
@@ -276,5 +239,4 @@ func (r *mpsReader) setBounds(c *mpsColumn, b boundLine, value float64) error {
 	if upper.given() {
 		c.upper = upper
 	}
-	return nil
 }

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/shadowlp/shadowlp/internal/base/diag"
-	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
 // Periods divides a program's columns and rows among periods, which count from 1.
@@ -16,34 +15,9 @@ type Periods struct {
 	Column, Row []int
 }
 
-// ReadWithTime is like ReadFile, and also reads the program's periods from an SMPS time file.
-func ReadWithTime(path, timePath string, opts Options) (*problem.Finite, *Periods, []string, error) {
-	if formatEnding(timePath) == ".sto" {
-		return nil, nil, nil, stochastic(timePath)
-	}
-	c, err := readCore(path, opts)
-	if err != nil {
-		return nil, nil, nil, err
-	}
-	if random := stochasticFile(path); random != "" {
-		return nil, nil, nil, stochastic(random)
-	}
-	text, err := readText(timePath)
-	if err != nil {
-		return nil, nil, nil, err
-	}
-	if err := c.readTime(timePath, text); err != nil {
-		return nil, nil, nil, err
-	}
-	c.foldConstant()
-	return c.Finite, c.periods, c.warnings, nil
-}
-
 func stochastic(path string) error {
-	return &diag.Error{
-		Pos: diag.Pos{File: path}, Msg: "this file makes the model stochastic, and such linear programs cannot be solved",
-		Hint: "to solve the core's own data, give the .cor and .tim files in a folder without it",
-	}
+	return diag.InFile(path, "to solve the core's own data, give the .cor and .tim files in a folder without it",
+		"this file makes the model stochastic, and such linear programs cannot be solved")
 }
 
 // stochasticFile is the path of the .sto file that goes with a core, if there is one.
@@ -89,12 +63,13 @@ func newRoster(kind string, names []string) roster {
 }
 
 func (c *core) readTime(path, text string) error {
-	r, err := inEitherForm(path, text, func(s *scanner) (*timeReader, error) {
+	r, err := inEitherForm(path, text, func(s *scanner) *timeReader {
 		r := &timeReader{
 			scanner: s, core: c, periodIndex: map[string]int32{},
 			columns: newRoster("column", c.Cols.Names), rows: newRoster("row", c.Rows.Names),
 		}
-		return r, r.read()
+		r.read()
+		return r
 	})
 	if err != nil {
 		return err
@@ -104,22 +79,18 @@ func (c *core) readTime(path, text string) error {
 	return nil
 }
 
-func (r *timeReader) read() error {
-	if err := r.eachLine(r.readHeader, r.readData, "a time file has TIME, PERIODS and ENDATA"); err != nil {
-		return err
-	}
+func (r *timeReader) read() {
+	r.eachLine(r.readHeader, r.readData, "a time file has TIME, PERIODS and ENDATA")
 	if len(r.names) == 0 {
-		return r.errorAt(r.line.at, "list them under PERIODS", "the file names no period")
+		r.failAt(r.line.at, "list them under PERIODS", "the file names no period")
 	}
 	for _, list := range []*roster{&r.columns, &r.rows} {
-		if err := r.complete(list); err != nil {
-			return err
-		}
+		r.complete(list)
 	}
-	return r.checkOrder()
+	r.checkOrder()
 }
 
-func (r *timeReader) readHeader(header, rest word) error {
+func (r *timeReader) readHeader(header, rest word) {
 	switch r.section {
 	case "TIME", "NAME":
 		if name := r.core.Name; rest.text != "" && name != "" && firstWord(name) != firstWord(rest.text) {
@@ -127,20 +98,19 @@ func (r *timeReader) readHeader(header, rest word) error {
 		}
 	case "PERIODS":
 		if len(r.names) > 0 {
-			return r.errorAt(header.at, "list all the periods in one section", "PERIODS comes twice")
+			r.failAt(header.at, "list all the periods in one section", "PERIODS comes twice")
 		}
 		r.explicit = strings.EqualFold(rest.text, "EXPLICIT")
 	case "ROWS", "COLUMNS":
 		if !r.explicit {
-			return r.errorAt(header.at, "list the periods first, under PERIODS EXPLICIT", "%s belongs to the explicit form of a time file", header.text)
+			r.failAt(header.at, "list the periods first, under PERIODS EXPLICIT", "%s belongs to the explicit form of a time file", header.text)
 		}
 	case "ENDATA":
 	case "STOCH", "INDEP", "BLOCKS", "SCENARIOS":
-		return stochastic(r.path)
+		diag.Raise(stochastic(r.path))
 	default:
-		return r.errorAt(header.at, "the sections are TIME, PERIODS, ROWS, COLUMNS and ENDATA; lines of data are indented", "unknown section %q", header.text)
+		r.failAt(header.at, "the sections are TIME, PERIODS, ROWS, COLUMNS and ENDATA; lines of data are indented", "unknown section %q", header.text)
 	}
-	return nil
 }
 
 // firstWord passes over the remarks that follow a name on its line.
@@ -149,74 +119,73 @@ func firstWord(text string) string {
 	return first
 }
 
-func (r *timeReader) readData() error {
+func (r *timeReader) readData() {
 	fields, what, declared := 3, "a column, a row and a period", r.rows.index
 	switch {
 	case r.section == "ROWS" || r.section == "COLUMNS":
 		fields, what, declared = 2, "a name and a period", r.periodIndex
 	case r.section != "PERIODS":
-		return r.errorAt(r.trimmed(0).at, "put the header PERIODS above it", "%q belongs to no section", r.trimmed(0).text)
+		r.failAt(r.trimmed(0).at, "put the header PERIODS above it", "%q belongs to no section", r.trimmed(0).text)
 	case r.explicit:
 		fields, what = 1, "the name of a period"
 	}
-	words, err := r.split(fields, declared)
+	words := r.split(fields, declared)
 	switch {
-	case err != nil:
-		return err
 	case len(words) != fields:
-		return r.malformed(what)
+		r.malformed(what)
 	case r.section == "ROWS":
-		return r.assign(&r.rows, words[0], words[1])
+		r.assign(&r.rows, words[0], words[1])
 	case r.section == "COLUMNS":
-		return r.assign(&r.columns, words[0], words[1])
+		r.assign(&r.columns, words[0], words[1])
+	default:
+		r.addPeriod(words)
 	}
-	name := words[fields-1]
+}
+
+func (r *timeReader) addPeriod(words []word) {
+	name := words[len(words)-1]
 	if _, ok := r.periodIndex[name.text]; ok {
-		return r.errorAt(name.at, "give each period a name of its own", "the period %q comes twice", name.text)
+		r.failAt(name.at, "give each period a name of its own", "the period %q comes twice", name.text)
 	}
 	r.names = append(r.names, strings.Clone(name.text))
 	r.periodIndex[name.text] = int32(len(r.names))
 	if r.explicit {
-		return nil
+		return
 	}
-	if err := r.startPeriod(&r.columns, words[0]); err != nil {
-		return err
-	}
-	return r.startPeriod(&r.rows, words[1])
+	r.startPeriod(&r.columns, words[0])
+	r.startPeriod(&r.rows, words[1])
 }
 
 // find gives a name's position in the core. An N row has none, and gives that of the next row.
-func (r *timeReader) find(list *roster, name word) (position int, isFree bool, err error) {
+func (r *timeReader) find(list *roster, name word) (position int, isFree bool) {
 	if k, ok := list.index[name.text]; ok {
-		return int(k), false, nil
+		return int(k), false
 	}
-	if k, ok := r.core.freeRows[name.text]; ok && list == &r.rows {
-		return k, true, nil
+	k, ok := r.core.freeRows[name.text]
+	if !ok || list != &r.rows {
+		r.failAt(name.at, "correct the name; in the implicit form, the column comes before the row", "the core has no %s %q", list.kind, name.text)
 	}
-	return 0, false, r.errorAt(name.at, "correct the name; in the implicit form, the column comes before the row", "the core has no %s %q", list.kind, name.text)
+	return k, true
 }
 
 // startPeriod gives the latest period its start, and the one before it all that lies between.
-func (r *timeReader) startPeriod(list *roster, name word) error {
+func (r *timeReader) startPeriod(list *roster, name word) {
 	period := len(r.names)
-	k, isFree, err := r.find(list, name)
+	k, isFree := r.find(list, name)
 	if isFree && period == 1 {
 		k = 0
 	}
 	switch {
-	case err != nil:
-		return err
 	case k < list.start:
-		return r.errorAt(name.at, "list the periods in the core's order, or use PERIODS EXPLICIT",
+		r.failAt(name.at, "list the periods in the core's order, or use PERIODS EXPLICIT",
 			"the %s %q comes before the start of the period %q", list.kind, name.text, r.names[period-2])
 	case k > 0 && period == 1:
-		return r.errorAt(name.at, "start the first period at the core's first "+list.kind, "the %s %q lies ahead of the first period", list.kind, list.names[0])
+		r.failAt(name.at, "start the first period at the core's first "+list.kind, "the %s %q lies ahead of the first period", list.kind, list.names[0])
 	}
 	list.fill(k, period-1)
 	if k < len(list.at) {
 		list.at[k] = name.at
 	}
-	return nil
 }
 
 // fill gives a period to everything from the latest start up to a position.
@@ -226,23 +195,21 @@ func (list *roster) fill(end, period int) {
 	}
 }
 
-func (r *timeReader) assign(list *roster, name, period word) error {
-	k, isFree, err := r.find(list, name)
+func (r *timeReader) assign(list *roster, name, period word) {
+	k, isFree := r.find(list, name)
 	switch t, ok := r.periodIndex[period.text]; {
-	case err != nil || isFree:
-		return err
+	case isFree:
 	case !ok:
-		return r.errorAt(period.at, "correct the name, or list it under PERIODS", "unknown period %q", period.text)
+		r.failAt(period.at, "correct the name, or list it under PERIODS", "unknown period %q", period.text)
 	case list.period[k] != 0:
-		return r.errorAt(name.at, "keep one of the two", "the %s %q is given a period twice", list.kind, name.text)
+		r.failAt(name.at, "keep one of the two", "the %s %q is given a period twice", list.kind, name.text)
 	default:
 		list.period[k], list.at[k] = int(t), name.at
-		return nil
 	}
 }
 
 // complete sees that everything has a period, but for the objective's constant, which needs none.
-func (r *timeReader) complete(list *roster) error {
+func (r *timeReader) complete(list *roster) {
 	if !r.explicit {
 		list.fill(len(list.period), len(r.names))
 	}
@@ -253,21 +220,19 @@ func (r *timeReader) complete(list *roster) error {
 		case name == constantRow:
 			list.period[k] = len(r.names)
 		case list.period[k] == 0:
-			return r.errorAt(r.line.at, "add it under "+strings.ToUpper(list.kind)+"S", "the %s %q has no period", list.kind, name)
+			r.failAt(r.line.at, "add it under "+strings.ToUpper(list.kind)+"S", "the %s %q has no period", list.kind, name)
 		}
 	}
-	return nil
 }
 
 // checkOrder refuses a row that uses a column of a later period.
-func (r *timeReader) checkOrder() error {
+func (r *timeReader) checkOrder() {
 	for i, t := range r.rows.period {
 		index, _ := r.core.Matrix.Vector(i)
 		if k := slices.IndexFunc(index, func(j int32) bool { return r.columns.period[j] > t }); k >= 0 {
-			return r.errorAt(r.rows.at[i], "a row belongs to the period of its latest column, or to a later one",
+			r.failAt(r.rows.at[i], "a row belongs to the period of its latest column, or to a later one",
 				"the row %q of the period %q uses the column %q of the later period %q",
 				r.rows.names[i], r.names[t-1], r.columns.names[index[k]], r.names[r.columns.period[index[k]]-1])
 		}
 	}
-	return nil
 }

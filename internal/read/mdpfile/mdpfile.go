@@ -32,20 +32,19 @@ func Recognizes(path string) bool {
 }
 
 // ReadFile reads a process and returns it with any warnings. Its error is a *diag.Error.
-func ReadFile(path string, opts Options) (*problem.Process, []string, error) {
+func ReadFile(path string, opts Options) (_ *problem.Process, warnings []string, err error) {
 	r := &reader{Options: opts, path: path}
 	read := r.readTable
 	if strings.EqualFold(filepath.Ext(path), ".npz") {
 		read = r.readArrays
 	}
-	if err := read(); err != nil {
-		if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-			err = r.errorf("check the name and the folder", "cannot read the file: %v", pathErr.Err)
-		}
-		return nil, nil, err
+	defer diag.Catch(&err)
+	failure := diag.Try(read)
+	if pathErr, ok := errors.AsType[*fs.PathError](failure); ok {
+		r.fail("check the name and the folder", "cannot read the file: %v", pathErr.Err)
 	}
-	process, err := r.process()
-	return process, r.warnings, err
+	diag.Raise(failure)
+	return r.process(), r.warnings, nil
 }
 
 // A reader holds what one file has given so far.
@@ -59,8 +58,8 @@ type reader struct {
 	rounded  bool
 }
 
-func (r *reader) errorf(hint, format string, args ...any) error {
-	return &diag.Error{Pos: diag.Pos{File: r.path}, Msg: fmt.Sprintf(format, args...), Hint: hint}
+func (r *reader) fail(hint, format string, args ...any) {
+	diag.Raise(diag.InFile(r.path, hint, format, args...))
 }
 
 func (r *reader) chooseSense(files problem.Sense) {
@@ -79,20 +78,19 @@ func (r *reader) warnOfRounding(sum float64) {
 	}
 }
 
-func (r *reader) process() (*problem.Process, error) {
+func (r *reader) process() *problem.Process {
 	n := len(r.periods)
 	switch {
 	case !r.isTimed && r.Cycle > 1:
-		return nil, r.errorf("leave out --cycle, or add a column t", "the file has one period, not a cycle of %d", r.Cycle)
+		r.fail("leave out --cycle, or add a column t", "the file has one period, not a cycle of %d", r.Cycle)
 	case !r.isTimed:
 		r.Cycle = 1
 	case r.Cycle == 0 && (r.Horizon == 0 || r.Horizon > n):
-		return nil, r.errorf("say how many of the last periods repeat, with --cycle P", "the table does not say what follows its %d periods", n)
+		r.fail("say how many of the last periods repeat, with --cycle P", "the table does not say what follows its %d periods", n)
 	}
-	start, err := r.start()
 	head := n - r.Cycle
 	return &problem.Process{
-		Sense: r.sense, Discount: r.Discount, Start: start, Head: head, Cycle: r.Cycle,
+		Sense: r.sense, Discount: r.Discount, Start: r.start(), Head: head, Cycle: r.Cycle,
 		StateNames: []string{"state"}, ActionNames: []string{"action"},
 		Period: func(t int) (*problem.Period, error) {
 			if t > n {
@@ -100,17 +98,18 @@ func (r *reader) process() (*problem.Process, error) {
 			}
 			return r.periods[t-1], nil
 		},
-	}, err
+	}
 }
 
-func (r *reader) start() (int, error) {
+func (r *reader) start() int {
 	first := r.periods[0]
 	number, err := strconv.ParseFloat(r.Start, 64)
 	for s := range first.States() {
 		label := first.State(s)[0]
 		if r.Start == "" || strings.EqualFold(label.String(), strings.TrimSpace(r.Start)) || err == nil && !label.IsText && label.Number == number {
-			return s, nil
+			return s
 		}
 	}
-	return 0, r.errorf(fmt.Sprintf("name a state of the first period, such as %q", first.State(0)[0]), "--start %s is not a state", r.Start)
+	r.fail(fmt.Sprintf("name a state of the first period, such as %q", first.State(0)[0]), "--start %s is not a state", r.Start)
+	return 0
 }

@@ -15,6 +15,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/base/hugepage"
 )
 
@@ -33,18 +34,15 @@ const (
 )
 
 // load reads those of the named arrays that the file has.
-func (r *reader) load(names ...string) (map[string]*array, error) {
+func (r *reader) load(names ...string) map[string]*array {
 	archive, err := zip.OpenReader(r.path)
 	if _, unreadable := errors.AsType[*fs.PathError](err); unreadable {
-		return nil, err
+		diag.Raise(err)
 	} else if err != nil {
-		return nil, r.errorf("save it again with numpy.savez", "this is not an .npz file, or it is cut short")
+		r.fail("save it again with numpy.savez", "this is not an .npz file, or it is cut short")
 	}
 	defer archive.Close()
-	info, err := os.Stat(r.path)
-	if err != nil {
-		return nil, err
-	}
+	info := diag.Must(os.Stat(r.path))
 	arrays := map[string]*array{}
 	room := mostElements
 	for _, file := range archive.File {
@@ -53,30 +51,24 @@ func (r *reader) load(names ...string) (map[string]*array, error) {
 			continue
 		}
 		file.CompressedSize64 = min(file.CompressedSize64, uint64(info.Size())) // whatever the archive says
-		arrays[name], err = readArray(file, room)
+		err = diag.Try(func() { arrays[name] = readArray(file, room) })
 		switch {
 		case errors.Is(err, errTooLarge):
-			return nil, r.errorf("save a sparse Q as Q_data, Q_indices and Q_indptr, or write the process as a model", "cannot read the array %s: %v", name, err)
+			r.fail("save a sparse Q as Q_data, Q_indices and Q_indptr, or write the process as a model", "cannot read the array %s: %v", name, err)
 		case err != nil:
-			return nil, r.errorf("save it again with numpy.savez, as a dense array of numbers", "cannot read the array %s: %v", name, err)
+			r.fail("save it again with numpy.savez, as a dense array of numbers", "cannot read the array %s: %v", name, err)
 		}
 		room -= len(arrays[name].values)
 	}
-	return arrays, nil
+	return arrays
 }
 
 var errTooLarge = fmt.Errorf("too large: the arrays may hold %d numbers together", mostElements)
 
-func readArray(file *zip.File, room int) (*array, error) {
-	in, err := file.Open()
-	if err != nil {
-		return nil, err
-	}
+func readArray(file *zip.File, room int) *array {
+	in := diag.Must(file.Open())
 	defer in.Close()
-	descr, isColumnMajor, shape, err := readHeader(in)
-	if err != nil {
-		return nil, err
-	}
+	descr, isColumnMajor, shape := readHeader(in)
 	width, decode := decoder(strings.Trim(descr, "'"))
 	a, count := &array{shape: shape}, 1.0
 	for _, length := range a.shape {
@@ -87,18 +79,16 @@ func readArray(file *zip.File, room int) (*array, error) {
 	}
 	switch {
 	case decode == nil:
-		return nil, fmt.Errorf("its type %s is not that of a real number", descr)
+		diag.Raise(fmt.Errorf("its type %s is not that of a real number", descr))
 	case !(count <= float64(room)):
-		return nil, fmt.Errorf("its shape %v is %w", a.shape, errTooLarge)
+		diag.Raise(fmt.Errorf("its shape %v is %w", a.shape, errTooLarge))
 	case count*float64(width) > min(float64(file.UncompressedSize64), deflateLimit*float64(file.CompressedSize64)):
-		return nil, fmt.Errorf("it has fewer values than its shape %v needs", a.shape)
+		diag.Raise(fmt.Errorf("it has fewer values than its shape %v needs", a.shape))
 	}
 	a.values = hugepage.Grow(a.values, int(count))[:int(count)]
 	buffer := make([]byte, 1<<16)
 	for chunk := range slices.Chunk(a.values, len(buffer)/width) {
-		if _, err := io.ReadFull(in, buffer[:len(chunk)*width]); err != nil {
-			return nil, err
-		}
+		diag.Must(io.ReadFull(in, buffer[:len(chunk)*width]))
 		for k := range chunk {
 			chunk[k] = decode(buffer[k*width:])
 		}
@@ -108,11 +98,11 @@ func readArray(file *zip.File, room int) (*array, error) {
 	}
 	switch _, err := io.CopyN(io.Discard, in, 1); { // the checksum is tested at the end
 	case err == nil:
-		return nil, fmt.Errorf("it has more values than its shape %v needs", a.shape)
+		diag.Raise(fmt.Errorf("it has more values than its shape %v needs", a.shape))
 	case !errors.Is(err, io.EOF):
-		return nil, err
+		diag.Raise(err)
 	}
-	return a, nil
+	return a
 }
 
 // deflateLimit is the most that compression can shrink data by.
@@ -126,9 +116,9 @@ var headerPattern = sync.OnceValue(func() *regexp.Regexp {
 var errDamaged = errors.New("its header is damaged")
 
 // readHeader reads the start of an .npy file: a mark, a version, a length and a dictionary.
-func readHeader(in io.Reader) (descr string, isColumnMajor bool, shape []int, err error) {
+func readHeader(in io.Reader) (descr string, isColumnMajor bool, shape []int) {
 	var opening, length [8]byte
-	_, err = io.ReadFull(in, opening[:])
+	_, err := io.ReadFull(in, opening[:])
 	if version := opening[6]; err == nil && string(opening[:6]) == "\x93NUMPY" && version <= 3 {
 		_, err = io.ReadFull(in, length[:min(2*version, 4)])
 	}
@@ -136,16 +126,16 @@ func readHeader(in io.Reader) (descr string, isColumnMajor bool, shape []int, er
 	_, textErr := io.ReadFull(in, text)
 	match := headerPattern().FindStringSubmatch(string(text))
 	if err != nil || textErr != nil || match == nil {
-		return "", false, nil, errDamaged
+		diag.Raise(errDamaged)
 	}
 	for axis := range strings.FieldsSeq(strings.ReplaceAll(match[3], ",", " ")) {
 		size, err := strconv.Atoi(axis)
 		if err != nil || len(shape) == mostAxes {
-			return "", false, nil, errDamaged
+			diag.Raise(errDamaged)
 		}
 		shape = append(shape, size)
 	}
-	return match[1], match[2] == "True", shape, nil
+	return match[1], match[2] == "True", shape
 }
 
 // decoder returns the width of a type and a way to read it, which is nil if it is no real number.

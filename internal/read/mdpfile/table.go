@@ -22,22 +22,12 @@ type listing struct {
 
 type columns struct{ period, state, action, next, prob, amount *table.Column }
 
-func (r *reader) readTable() error {
-	list, err := table.ReadList(r.path, []string{"t", "state", "action", "next", "probability", "cost", "reward"})
-	if err != nil {
-		return err
-	}
+func (r *reader) readTable() {
+	list := table.ReadList(r.path, []string{"t", "state", "action", "next", "probability", "cost", "reward"})
 	l := &listing{reader: r, List: list}
-	if err := l.findColumns(); err != nil {
-		return err
-	}
-	if err := l.readCells(); err != nil {
-		return err
-	}
-	groups, err := l.group()
-	if err != nil {
-		return err
-	}
+	l.findColumns()
+	l.readCells()
+	groups := l.group()
 	for k, g := range groups {
 		var next *group // of a last period that nothing follows, none
 		if k+1 < len(groups) {
@@ -45,30 +35,20 @@ func (r *reader) readTable() error {
 		} else if cycle := max(r.Cycle, 1); r.Cycle > 0 || !r.isTimed {
 			next = groups[max(len(groups)-cycle, 0)]
 		}
-		if err := l.addPeriod(g, next); err != nil {
-			return err
-		}
+		l.addPeriod(g, next)
 	}
 	r.warnings = append(list.Warnings(), r.warnings...)
-	return nil
 }
 
-func (l *listing) findColumns() error {
-	var failed error
-	find := func(find func(...string) (*table.Column, error), headers ...string) *table.Column {
-		c, err := find(headers...)
-		failed = cmp.Or(failed, err)
-		return c
-	}
-	l.state, l.action, l.next = find(l.Require, "state"), find(l.Require, "action"), find(l.Require, "next", "next state")
-	l.period, l.prob = find(l.Find, "t", "period"), find(l.Find, "probability", "prob", "p")
-	cost, reward := find(l.Find, "cost"), find(l.Find, "reward")
+func (l *listing) findColumns() {
+	l.state, l.action, l.next = l.Require("state"), l.Require("action"), l.Require("next", "next state")
+	l.period, l.prob = l.Find("t", "period"), l.Find("probability", "prob", "p")
+	cost, reward := l.Find("cost"), l.Find("reward")
 	l.amount, l.isTimed = cmp.Or(cost, reward), l.period != nil
 	switch {
-	case failed != nil:
-		return failed
+
 	case (cost == nil) == (reward == nil):
-		return l.errorf("a cost is minimized and a reward maximized", "the table needs either a column cost or a column reward")
+		l.fail("a cost is minimized and a reward maximized", "the table needs either a column cost or a column reward")
 	case cost != nil:
 		l.chooseSense(problem.Minimize)
 	default:
@@ -76,25 +56,15 @@ func (l *listing) findColumns() error {
 	}
 	l.SkipTotal(l.state, l.action, l.next)
 	l.WarnOfOthers(l.period, l.state, l.action, l.next, l.prob, l.amount)
-	return nil
 }
 
-func (l *listing) readCells() (err error) {
-	if l.states, err = l.Labels(l.state, l.next); err != nil {
-		return err
-	}
-	l.states, l.nexts = l.states[:l.Len()], l.states[l.Len():]
-	if l.actions, err = l.Labels(l.action); err != nil {
-		return err
-	}
-	if l.amounts, err = l.Numbers(l.amount); err != nil {
-		return err
-	}
-	l.probs = slices.Repeat([]float64{1}, l.Len())
+func (l *listing) readCells() {
+	states := l.Labels(l.state, l.next)
+	l.states, l.nexts, l.actions = states[:l.Len()], states[l.Len():], l.Labels(l.action)
+	l.amounts, l.probs = l.Numbers(l.amount), slices.Repeat([]float64{1}, l.Len())
 	if l.prob != nil {
-		l.probs, err = l.Shares(l.prob)
+		l.probs = l.Shares(l.prob)
 	}
-	return err
 }
 
 // A group is the records of one period, by state and by action in the order of the file.
@@ -121,53 +91,48 @@ func (g *group) add(record int, state, action table.Cell) {
 }
 
 // group sorts the records into periods, the earliest first.
-func (l *listing) group() (groups []*group, err error) {
+func (l *listing) group() (groups []*group) {
 	periods := make([]float64, l.Len())
 	if l.isTimed {
-		if periods, err = l.Numbers(l.period); err != nil {
-			return nil, err
-		}
+		periods = l.Numbers(l.period)
 	}
 	distinct := slices.Compact(slices.Sorted(slices.Values(periods)))
 	for k, number := range distinct {
 		if number != math.Trunc(distinct[0])+float64(k) {
-			return nil, l.Errorf(slices.Index(periods, number), l.period, "count the periods in whole numbers, without gaps",
+			l.Fail(slices.Index(periods, number), l.period, "count the periods in whole numbers, without gaps",
 				"period %v is there, but period %v is not", number, math.Trunc(distinct[0])+float64(k))
 		}
 		groups = append(groups, &group{number: number, place: map[table.Cell]int32{}, byLabel: map[[2]table.Cell]int{}})
 	}
 	if l.isTimed && l.Cycle > len(groups) {
-		return nil, l.errorf("give a shorter --cycle", "the table has %d periods, so its last %d cannot repeat", len(groups), l.Cycle)
+		l.fail("give a shorter --cycle", "the table has %d periods, so its last %d cannot repeat", len(groups), l.Cycle)
 	}
 	for record, number := range periods {
 		groups[int(number-distinct[0])].add(record, l.states[record], l.actions[record])
 	}
-	return groups, nil
+	return groups
 }
 
-func (l *listing) addPeriod(g, next *group) error {
+func (l *listing) addPeriod(g, next *group) {
 	b, names := transition.Builder{Normalize: l.Normalize}, cellLabels{states: g.states}
 	for _, pairs := range g.pairs {
 		for _, records := range pairs {
-			if err := l.addPair(&b, records, next); err != nil {
-				return err
-			}
+			l.addPair(&b, records, next)
 			names.actions = append(names.actions, l.actions[records[0]])
 		}
 		b.EndState()
 	}
 	l.warnOfRounding(b.Rounded)
 	l.periods = append(l.periods, b.Period(names))
-	return nil
 }
 
-func (l *listing) addPair(b *transition.Builder, records []int, next *group) error {
+func (l *listing) addPair(b *transition.Builder, records []int, next *group) {
 	state, action := l.states[records[0]], l.actions[records[0]]
 	seen, amount, sum := map[table.Cell]int{}, 0.0, 0.0
 	for _, record := range records {
 		to := l.nexts[record]
 		if earlier, twice := seen[to]; twice {
-			return l.Errorf(record, l.next, "keep one row, or add up their probabilities",
+			l.Fail(record, l.next, "keep one row, or add up their probabilities",
 				"%q, %q and %q are given twice: here and %s", state, action, to, l.Where(earlier))
 		}
 		seen[to] = record
@@ -175,24 +140,23 @@ func (l *listing) addPair(b *transition.Builder, records []int, next *group) err
 		if next != nil {
 			var known bool
 			if place, known = next.place[to]; !known {
-				return l.rowless(record, next)
+				l.rowless(record, next)
 			}
 		}
 		b.Outcome(place, l.probs[record])
 		amount, sum = amount+l.probs[record]*l.amounts[record], sum+l.probs[record]
 	}
 	if err := b.EndPair(l.sense.Sign() * amount / sum); err != nil {
-		return l.Errorf(records[0], cmp.Or(l.prob, l.action), probabilityHint, "the action %q in the state %q %v", action, state, err)
+		l.Fail(records[0], cmp.Or(l.prob, l.action), probabilityHint, "the action %q in the state %q %v", action, state, err)
 	}
-	return nil
 }
 
-func (l *listing) rowless(record int, next *group) error {
+func (l *listing) rowless(record int, next *group) {
 	const hint = "check its spelling; if the process ends there, add a row that stays there at no cost"
 	if l.isTimed {
-		return l.Errorf(record, l.next, hint, "the state %q has no rows of its own in period %v", l.nexts[record], next.number)
+		l.Fail(record, l.next, hint, "the state %q has no rows of its own in period %v", l.nexts[record], next.number)
 	}
-	return l.Errorf(record, l.next, hint, "the state %q has no rows of its own", l.nexts[record])
+	l.Fail(record, l.next, hint, "the state %q has no rows of its own", l.nexts[record])
 }
 
 type cellLabels struct{ states, actions []table.Cell }

@@ -49,14 +49,14 @@ func withYears(header, above row) row {
 
 // chooseRow narrows a table with the periods across and a quantity in each row to the row with a
 // name. It reports whether the table is of that kind.
-func (f *frame) chooseRow(name string) (bool, error) {
+func (f *frame) chooseRow(name string) bool {
 	periods := periodHeaded(f.columns)
 	others := without(f.columns, periods...)
 	if len(periods) < 2 || len(others) == 0 || others[0].kind != textKind || isPeriodLabelled(others[0]) || complementOfHeaders(others, periods) != nil {
-		return false, nil
+		return false
 	}
-	if c, err := f.named(name); err != nil || (c != nil && c != others[0]) {
-		return false, err
+	if c := f.named(name); c != nil && c != others[0] {
+		return false
 	}
 	rows := filter(f.body, func(r row) bool { return hasNumberIn(r, periods) })
 	label := func(r row) field { return r.cell(others[0].index) }
@@ -67,36 +67,35 @@ func (f *frame) chooseRow(name string) (bool, error) {
 	switch {
 	case len(named) == 1:
 		f.body = named
-		return true, nil
+		return true
 	case len(named) > 1:
-		return false, f.errorAt(label(named[1]), "rename one of them, or name it in full with column", "two rows could be %q", name)
+		f.failAt(label(named[1]), "rename one of them, or name it in full with column", "two rows could be %q", name)
 	case len(rows) > 1:
-		return false, f.errorAt(label(rows[0]), `choose one with column "…", which also names a row`,
+		f.failAt(label(rows[0]), `choose one with column "…", which also names a row`,
 			"no row is called %q, and the values could be in any of the rows %s", name, list(others[0].labels))
 	}
-	return false, nil
+	return false
 }
 
 func isPeriodLabelled(c *Column) bool { return most(c.labels, looksLikePeriod) }
 
 // refuseFiscalYears fails if each row is a year whose months run past December.
-func (r *reader) refuseFiscalYears(l *layout) error {
+func (r *reader) refuseFiscalYears(l *layout) {
 	if l.spread != spreadPeriods || len(l.periods) == 0 {
-		return nil
+		return
 	}
 	var january field
 	for i := 1; i < len(l.values); i++ {
 		month := calendar.MonthOf(l.values[i].header.text)
 		if month != calendar.MonthOf(l.values[i-1].header.text)%12+1 {
-			return nil
+			return
 		}
 		if month == 1 {
 			january = l.values[i].header
 		}
 	}
-	if !isFilled(january) {
-		return nil
+	if isFilled(january) {
+		r.failAt(january, "give each period a row with its date, or each calendar year a row from January",
+			"the months run past December, so a row's year could be the one in which it begins or the one in which it ends")
 	}
-	return r.errorAt(january, "give each period a row with its date, or each calendar year a row from January",
-		"the months run past December, so a row's year could be the one in which it begins or the one in which it ends")
 }

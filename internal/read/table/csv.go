@@ -9,11 +9,11 @@ import (
 const separators = "\t;|,"
 
 // readSeparated fills the grid from a text whose separator is yet to be found.
-func (g *grid) readSeparated(text string) error {
+func (g *grid) readSeparated(text string) {
 	lines := strings.Count(text, "\n")
 	for _, separator := range separators {
 		if lines+strings.Count(text, string(separator)) > mostCells {
-			return g.error(smallerHint, "the file has more than %d cells", mostCells)
+			g.fail(smallerHint, "the file has more than %d cells", mostCells)
 		}
 	}
 	s := splitter{text: text}
@@ -25,12 +25,11 @@ func (g *grid) readSeparated(text string) error {
 	g.pointUsual = s.separator == ','
 	g.rows = s.rows(len(text))
 	if s.unclosed {
-		return g.errorAt(field{at: s.quote}, `close the quote; a quote inside a quoted cell is written ""`, "this quote is never closed")
+		g.failAt(field{at: s.quote}, `close the quote; a quote inside a quoted cell is written ""`, "this quote is never closed")
 	}
 	if s.separator == ',' && isOneColumnWithCommas(g.rows, text) {
 		g.rows, g.pointUsual = (&splitter{text: text, separator: '\n'}).rows(len(text)), false
 	}
-	return nil
 }
 
 // A splitter cuts a text into fields. It differs from encoding/csv in that it keeps empty lines,

@@ -32,13 +32,10 @@ func (fs *Files) claim(src Source, header field, name string) string {
 }
 
 // open returns a grid with warnings of its own. Its rows are shared.
-func (fs *Files) open(src Source) (*grid, error) {
+func (fs *Files) open(src Source) *grid {
 	key := [2]string{src.Path, src.Sheet}
 	if fs.grids[key] == nil {
-		g, err := fs.read(src)
-		if err != nil {
-			return nil, err
-		}
+		g := fs.read(src)
 		if fs.grids == nil {
 			fs.grids, fs.books = map[[2]string]*grid{}, map[string]*workbook{}
 		}
@@ -46,13 +43,14 @@ func (fs *Files) open(src Source) (*grid, error) {
 	}
 	g := *fs.grids[key]
 	g.warnings = slices.Clone(g.warnings)
-	return &g, nil
+	return &g
 }
 
-func (fs *Files) read(src Source) (*grid, error) {
-	if book := fs.books[src.Path]; book != nil {
-		g := &grid{path: src.Path, book: book}
-		return g, g.readWorkbook(src, nil)
+func (fs *Files) read(src Source) *grid {
+	if fs.books[src.Path] == nil {
+		return openGrid(src)
 	}
-	return openGrid(src)
+	g := &grid{path: src.Path, book: fs.books[src.Path]}
+	g.readWorkbook(src, nil)
+	return g
 }

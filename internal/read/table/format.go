@@ -25,60 +25,57 @@ func IsSpreadsheetName(path string) bool {
 }
 
 // refuseForeign names a format that is neither text nor a zip archive, whatever the file is called.
-func (g *grid) refuseForeign(data []byte) error {
+func (g *grid) refuseForeign(data []byte) {
 	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
 	switch {
 	case starts(officeMark) && bytes.Contains(data, []byte("E\x00n\x00c\x00r\x00y\x00p\x00t\x00e\x00d\x00P\x00a\x00c\x00k\x00")):
-		return g.error("save a copy without the password", "this workbook is protected by a password")
+		g.fail("save a copy without the password", "this workbook is protected by a password")
 	case starts(officeMark):
-		return g.error(saveAsHint, "this is in the old .xls format of Excel 97-2003, or another old Office file")
+		g.fail(saveAsHint, "this is in the old .xls format of Excel 97-2003, or another old Office file")
 	case starts("\x1f\x8b"):
-		return g.error("unpack it first", "this file is packed with gzip")
+		g.fail("unpack it first", "this file is packed with gzip")
 	case starts("%PDF-"):
-		return g.error("export the table as .xlsx or CSV", "this is a PDF document")
+		g.fail("export the table as .xlsx or CSV", "this is a PDF document")
 	}
-	return nil
 }
 
 // refuseNonTable names a text that is no separated table. Many programs export markup as .xls.
-func (g *grid) refuseNonTable(text string) error {
+func (g *grid) refuseNonTable(text string) {
 	head := strings.ToLower(strings.TrimSpace(text[:min(len(text), 1024)]))
 	if strings.ContainsAny(head, "\x01\x02\x03\x04\x05\x06\x07\x08") {
-		return g.error("save the table as .xlsx or CSV", "this is neither a text file nor a workbook")
+		g.fail("save the table as .xlsx or CSV", "this is neither a text file nor a workbook")
 	}
 	for _, opening := range []string{"<!doctype", "<html", "<table", "<?xml"} {
 		if strings.HasPrefix(head, opening) {
-			return g.error(saveAsHint+"; if it was downloaded, it may be an error page", "this is a web page or an XML file")
+			g.fail(saveAsHint+"; if it was downloaded, it may be an error page", "this is a web page or an XML file")
 		}
 	}
-	return nil
 }
 
 // checkArchive makes sure that a zip archive is an xlsx workbook, and not too large to unpack.
-func (g *grid) checkArchive(data []byte) error {
+func (g *grid) checkArchive(data []byte) {
 	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
-		return g.error(damagedHint, "this workbook is cut short or damaged")
+		g.fail(damagedHint, "this workbook is cut short or damaged")
 	}
 	has := func(part string) bool {
 		return slices.ContainsFunc(archive.File, func(f *zip.File) bool { return strings.Contains(strings.ToLower(f.Name), part) })
 	}
 	switch {
 	case has("workbook.bin"):
-		return g.error(saveAsHint, "this is a binary .xlsb workbook")
+		g.fail(saveAsHint, "this is a binary .xlsb workbook")
 	case has("mimetype") && has("content.xml"):
-		return g.error(saveAsHint, "this is an OpenDocument file, such as .ods")
+		g.fail(saveAsHint, "this is an OpenDocument file, such as .ods")
 	case has(".iwa"):
-		return g.error("export it to Excel or CSV", "this is a document of Apple Numbers")
+		g.fail("export it to Excel or CSV", "this is a document of Apple Numbers")
 	case !has("[content_types].xml") || !has("workbook"):
-		return g.error("unpack it, and name the table inside", "this is a zip archive, but no workbook")
+		g.fail("unpack it, and name the table inside", "this is a zip archive, but no workbook")
 	}
 	left := uint64(mostUnpacked)
 	for _, f := range archive.File {
 		if f.UncompressedSize64 > left { // package zip refuses a part that outgrows its stated size
-			return g.error("save the sheet on its own, or as CSV", "this workbook unpacks to more than %d MiB", mostUnpacked>>20)
+			g.fail("save the sheet on its own, or as CSV", "this workbook unpacks to more than %d MiB", mostUnpacked>>20)
 		}
 		left -= f.UncompressedSize64
 	}
-	return nil
 }

@@ -45,11 +45,11 @@ func titles(columns []*Column) string {
 }
 
 // findFrame finds the table in a grid.
-func (g *grid) findFrame(expected vocabulary) (*frame, error) {
+func (g *grid) findFrame(expected vocabulary) *frame {
 	s := survey{vocabulary: expected}
 	s.rows = slices.DeleteFunc(slices.Clone(g.rows), s.isComment)
 	if len(s.rows) == 0 {
-		return nil, g.error("check that it was saved or exported in full", "the file is empty")
+		g.fail("check that it was saved or exported in full", "the file is empty")
 	}
 	top := s.top()
 	header, first := s.header(top)
@@ -63,22 +63,20 @@ func (g *grid) findFrame(expected vocabulary) (*frame, error) {
 		f.body = slices.DeleteFunc(f.body, func(r row) bool { return sameTexts(r, model) && r.count(isNumeric) != r.count(isFilled) })
 	}
 	if len(f.body) == 0 || (len(s.rows) == 1 && model.count(isNumeric) == 0 && model.count(s.isHeaderWord) > 0) {
-		return nil, g.errorAt(model.lead(), "check that it was saved or exported in full", "the table has no rows of data")
+		g.failAt(model.lead(), "check that it was saved or exported in full", "the table has no rows of data")
 	}
 	if above := filter(s.rows[:top], func(r row) bool { return r.count(isNumeric) > 0 && sameKinds(r, f.body[0]) }); len(above) > 1 {
 		g.warnAt(above[0].lead(), "these lines look like data, but are skipped: the table is taken to start %s", g.where(model.lead()))
 	}
-	if err := f.checkWidths(model); err != nil {
-		return nil, err
-	}
+	f.checkWidths(model)
 	if header > 0 && !model.afterBlank {
 		model = withYears(model, s.rows[header-1])
 	}
 	f.findColumns(model)
 	if len(f.body)*len(f.columns) > mostCells {
-		return nil, g.error(smallerHint, "the table has %d rows and %d columns, which is more than %d cells", len(f.body), len(f.columns), mostCells)
+		g.fail(smallerHint, "the table has %d rows and %d columns, which is more than %d cells", len(f.body), len(f.columns), mostCells)
 	}
-	return f, nil
+	return f
 }
 
 func sameTexts(a, b row) bool {
@@ -91,9 +89,9 @@ func sameKinds(a, b row) bool {
 
 // checkWidths refuses a row with more cells than the header or, if there is none, the shortest full
 // row: a separator inside a cell has pushed the others aside.
-func (f *frame) checkWidths(model row) error {
+func (f *frame) checkWidths(model row) {
 	if model.inSheet {
-		return nil
+		return
 	}
 	for _, r := range f.body {
 		if !f.headed && len(r.fields) < len(model.fields) && r.count(isNumeric) > 0 && len(r.fields) > 1 {
@@ -103,11 +101,10 @@ func (f *frame) checkWidths(model row) error {
 	for _, r := range f.body {
 		isRemark := r.count(isNumeric) == 0 && r.lead().kind == textKind && model.extent() > 1
 		if len(r.fields) > len(model.fields) && r.extent() > model.extent() && !isRemark {
-			return f.errorAt(r.fields[r.extent()-1], "put quotes around a cell that holds the separator, such as \"1,250.5\", and give every column a header",
+			f.failAt(r.fields[r.extent()-1], "put quotes around a cell that holds the separator, such as \"1,250.5\", and give every column a header",
 				"this row has %d cells, but the one %s has %d", len(r.fields), f.where(model.lead()), len(model.fields))
 		}
 	}
-	return nil
 }
 
 func (f *frame) findColumns(header row) {
@@ -156,30 +153,30 @@ func commonKind(cells []field) kind {
 
 // named finds the column under a header, or else under that header and a unit. It returns nil if
 // there is none.
-func (f *frame) named(name string) (*Column, error) {
+func (f *frame) named(name string) *Column {
 	for _, matches := range []func(header string) bool{
 		func(header string) bool { return charset.Fold(header) == charset.Fold(name) },
 		func(header string) bool { return stem(header) == charset.Fold(strings.ReplaceAll(name, "_", " ")) },
 	} {
 		found := filter(f.columns, func(c *Column) bool { return isFilled(c.header) && matches(c.header.text) })
 		if len(found) > 1 {
-			return nil, f.errorAt(found[1].header, "rename one of them, or name it in full with column", "two columns could be %q: %s", name, titles(found))
+			f.failAt(found[1].header, "rename one of them, or name it in full with column", "two columns could be %q: %s", name, titles(found))
 		}
 		if len(found) == 1 {
-			return found[0], nil
+			return found[0]
 		}
 	}
-	return nil, nil
+	return nil
 }
 
 // require is like named, but the column has to be there.
-func (f *frame) require(name string) (*Column, error) {
-	c, err := f.named(name)
+func (f *frame) require(name string) *Column {
+	c := f.named(name)
 	switch {
-	case c != nil || err != nil:
-		return c, err
-	case !f.headed:
-		return nil, f.errorAt(f.body[0].lead(), "add a header above the data", "there is no column %q: the table has no header", name)
+	case c == nil && f.headed:
+		f.failAt(f.columns[0].header, "the columns are "+titles(f.columns), "there is no column %q", name)
+	case c == nil:
+		f.failAt(f.body[0].lead(), "add a header above the data", "there is no column %q: the table has no header", name)
 	}
-	return nil, f.errorAt(f.columns[0].header, "the columns are "+titles(f.columns), "there is no column %q", name)
+	return c
 }

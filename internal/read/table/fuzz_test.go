@@ -23,14 +23,15 @@ func checkPlaced(t *testing.T, err error, path string) {
 // checkAnyFile wants either a placed error or finite values inside the request's indices.
 func checkAnyFile(t *testing.T, data []byte, req Request) {
 	src := Source{Path: "file"}
-	g, err := readGrid(src, data)
+	var g *grid
+	err := diag.Try(func() { g = readGrid(src, data) })
 	checkPlaced(t, err, src.Path)
 	if err != nil {
 		return
 	}
-	_, err = g.readSet(src)
-	checkPlaced(t, err, src.Path)
-	p, err := g.readParameter(src, req)
+	checkPlaced(t, diag.Try(func() { g.readSet(src) }), src.Path)
+	var p *Parameter
+	err = diag.Try(func() { p = g.readParameter(src, req) })
 	checkPlaced(t, err, src.Path)
 	if err != nil {
 		return
@@ -68,14 +69,7 @@ func FuzzSheet(f *testing.F) {
 func FuzzLists(f *testing.F) {
 	f.Add([]byte("t,period,\"make[a,b]\",stock,mode\n1,2026-01,5,1.5,on\n2,2026-02,6,0,'=off\n3,2026-03,7,2,on\n"), "make[a,b]")
 	f.Add([]byte("Scenario;Discount;cost[a] ($);mode;note\nbase;0,95;1.250,5;on;as now\nhigh;1/1.05;;On.;\n"), "mode")
-	months, err := readGrid(Source{}, []byte("month,x\n2026-01,1\n2026-02,2\n"))
-	if err != nil {
-		f.Fatal(err)
-	}
-	dated, err := months.readParameter(Source{}, Request{Name: "x", Timed: true})
-	if err != nil {
-		f.Fatal(err)
-	}
+	dated := readGrid(Source{}, []byte("month,x\n2026-01,1\n2026-02,2\n")).readParameter(Source{}, Request{Name: "x", Timed: true})
 	path := filepath.Join(f.TempDir(), "file")
 	f.Fuzz(func(t *testing.T, data []byte, name string) {
 		if err := os.WriteFile(path, data, 0o600); err != nil {
@@ -92,9 +86,7 @@ func FuzzLists(f *testing.F) {
 			return
 		}
 		if plan.Last() > 0 {
-			if _, err := plan.Value(name, plan.Last(), len(data)%2 == 0); !errors.Is(err, ErrNoColumn) {
-				checkPlaced(t, err, path)
-			}
+			checkPlaced(t, diag.Try(func() { plan.Value(name, plan.Last(), len(data)%2 == 0) }), path)
 		}
 	})
 }

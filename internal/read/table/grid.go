@@ -112,30 +112,23 @@ type grid struct {
 	warnings   []string
 }
 
-func openGrid(src Source) (*grid, error) {
-	data, err := charset.ReadFile(src.Path, mostBytes, smallerHint)
-	if err != nil {
-		return nil, err
-	}
-	return readGrid(src, data)
+func openGrid(src Source) *grid {
+	return readGrid(src, diag.Must(charset.ReadFile(src.Path, mostBytes, smallerHint)))
 }
 
 // readGrid goes by what a file holds, and not by its name.
-func readGrid(src Source, data []byte) (*grid, error) {
+func readGrid(src Source, data []byte) *grid {
 	g := &grid{path: src.Path}
 	if bytes.HasPrefix(data, []byte(zipMark)) {
 		if slices.Contains([]string{".csv", ".tsv", ".txt"}, strings.ToLower(filepath.Ext(src.Path))) {
 			g.warn(place{}, "despite its name this is an xlsx workbook, and is read as one")
 		}
-		return g, g.readWorkbook(src, data)
+		g.readWorkbook(src, data)
+		return g
 	}
-	if err := g.refuseForeign(data); err != nil {
-		return nil, err
-	}
+	g.refuseForeign(data)
 	text := charset.Decode(data)
-	if err := g.refuseNonTable(text); err != nil {
-		return nil, err
-	}
+	g.refuseNonTable(text)
 	if IsSpreadsheetName(src.Path) {
 		g.warn(place{}, "despite its name this is a text file, and is read as CSV")
 	}
@@ -146,7 +139,8 @@ func readGrid(src Source, data []byte) (*grid, error) {
 		pos, line := diag.Locate(g.path, text, at)
 		return place{Pos: pos, text: line}
 	}
-	return g, g.readSeparated(text)
+	g.readSeparated(text)
+	return g
 }
 
 // list quotes the first few distinct texts of some fields.

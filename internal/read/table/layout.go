@@ -2,6 +2,8 @@ package table
 
 import (
 	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 )
 
 // What the headers of a layout's value columns stand for, if not the members of a slot.
@@ -31,36 +33,28 @@ type reader struct {
 }
 
 // findLayout picks the layout whose labels fit the indices best.
-func (r *reader) findLayout(columns []string) (*layout, error) {
+func (r *reader) findLayout(columns []string) *layout {
 	if len(columns) > 1 {
-		return nil, r.error("name one column", "the parameter %s cannot be read from %d columns", r.Name, len(columns))
+		r.fail("name one column", "the parameter %s cannot be read from %d columns", r.Name, len(columns))
 	}
 	if r.Timed && len(r.slots) == 0 {
 		name := r.Name
 		if len(columns) == 1 {
 			name = columns[0]
 		}
-		if isChosen, err := r.chooseRow(name); err != nil {
-			return nil, err
-		} else if isChosen {
-			return r.columnPerPeriod(), nil
+		if r.chooseRow(name) {
+			return r.columnPerPeriod()
 		}
 	}
 	if len(columns) == 1 {
-		value, err := r.require(columns[0])
-		if err != nil {
-			return nil, err
-		}
-		return r.rowPerEntry(value)
+		return r.rowPerEntry(r.require(columns[0]))
 	}
-	value, err := r.named(r.Name)
-	if err != nil {
-		return nil, err
-	}
-	plain, err := r.rowPerEntry(value)
+	value := r.named(r.Name)
+	var plain *layout
+	err := diag.Try(func() { plain = r.rowPerEntry(value) })
 	// The parameter's name may also stand in the corner of a matrix.
 	if value != nil && (value != r.columns[0] || (err == nil && plain.fit >= 1 && value.kind != dateKind)) {
-		return plain, err
+		return diag.Must(plain, err)
 	}
 	var best *layout
 	for _, l := range append(r.spreadLayouts(), plain) {
@@ -72,14 +66,14 @@ func (r *reader) findLayout(columns []string) (*layout, error) {
 			best = l
 		case l.fit == best.fit && l.spread == spreadPeriods && l.coverage == best.coverage:
 			title := r.slots[best.spread].title
-			return nil, r.errorAt(r.columns[0].header, "head the first column with t if it holds the periods, or else with the name of its set",
+			r.failAt(r.columns[0].header, "head the first column with t if it holds the periods, or else with the name of its set",
 				"either the rows or the columns could be the members of %s, and the others the periods", title)
 		}
 	}
 	if best == nil {
-		return nil, err
+		diag.Raise(err)
 	}
-	return best, nil
+	return best
 }
 
 // spreadLayouts lists the layouts with many value columns, the last slot's first.
@@ -106,30 +100,25 @@ func hasFailed(c *Column) bool {
 }
 
 // rowPerEntry is the layout with one value column, which is nil if it has yet to be found.
-func (r *reader) rowPerEntry(value *Column) (*layout, error) {
+func (r *reader) rowPerEntry(value *Column) *layout {
 	l := &layout{spread: spreadNothing, fit: 1, coverage: 1}
-	free, err := r.assignKeys(l, without(r.columns, value))
-	if err != nil {
-		return nil, err
-	}
+	free := diag.Must(r.assignKeys(l, without(r.columns, value)))
 	if r.Timed {
 		l.periods = r.findPeriods(free, value != nil, len(r.slots) > 0)
 		free = without(free, l.periods...)
 		if len(l.periods) == 0 && len(r.slots) > 0 {
-			return nil, r.errorAt(r.columns[0].header, "add a column of dates or counts, or give each period a column of its own",
+			r.failAt(r.columns[0].header, "add a column of dates or counts, or give each period a column of its own",
 				"%s runs over t, but none of the columns %s holds periods", r.Name, titles(r.columns))
 		}
 	}
 	if value == nil {
-		if value, err = r.onlyValueColumn(free); err != nil {
-			return nil, err
-		}
+		value = r.onlyValueColumn(free)
 	}
 	l.values = []*Column{value}
-	return l, nil
+	return l
 }
 
-func (r *reader) onlyValueColumn(free []*Column) (*Column, error) {
+func (r *reader) onlyValueColumn(free []*Column) *Column {
 	candidates := filter(free, func(c *Column) bool { return slices.ContainsFunc(c.labels, isNumeric) || hasFailed(c) })
 	if numeric := filter(candidates, func(c *Column) bool { return holdsNumbers(c) || hasFailed(c) }); len(numeric) > 0 {
 		candidates = numeric
@@ -140,18 +129,18 @@ func (r *reader) onlyValueColumn(free []*Column) (*Column, error) {
 	if len(candidates) == 0 {
 		candidates = filter(free, func(c *Column) bool { return c.kind != emptyKind })
 	}
-	switch len(candidates) {
-	case 0:
+	if len(candidates) == 0 {
 		hint := "add one; the cells of a row are separated by commas, semicolons or tabs"
 		if r.sheet != "" {
 			hint = "add one; if each row stands in a single cell, split it with Text to Columns"
 		}
-		return nil, r.errorAt(r.body[0].lead(), hint, "no column is left to hold the values of %s", r.Name)
-	case 1:
-		return candidates[0], nil
+		r.failAt(r.body[0].lead(), hint, "no column is left to hold the values of %s", r.Name)
 	}
-	return nil, r.errorAt(candidates[1].header, `choose one with column "…", or head it `+r.Name,
-		"the values of %s could be in any of %s", r.Name, titles(candidates))
+	if len(candidates) > 1 {
+		r.failAt(candidates[1].header, `choose one with column "…", or head it `+r.Name,
+			"the values of %s could be in any of %s", r.Name, titles(candidates))
+	}
+	return candidates[0]
 }
 
 // isRowNumber recognizes the unnamed first column in which pandas and R number the rows.

@@ -3,6 +3,8 @@ package table
 import (
 	"strings"
 	"testing"
+
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 )
 
 // readText reads a parameter from a table whose lines end in "/" and a space.
@@ -11,12 +13,9 @@ func readText(text string, src Source, req Request) (*Parameter, error) {
 	return readBytes([]byte(strings.ReplaceAll(text, "/ ", "\n")), src, req)
 }
 
-func readBytes(data []byte, src Source, req Request) (*Parameter, error) {
-	g, err := readGrid(src, data)
-	if err != nil {
-		return nil, err
-	}
-	return g.readParameter(src, req)
+func readBytes(data []byte, src Source, req Request) (_ *Parameter, err error) {
+	defer diag.Catch(&err)
+	return readGrid(src, data).readParameter(src, req), nil
 }
 
 var (

@@ -71,7 +71,7 @@ func TestAPlanMayHaveARowOfUnits(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if cell, err := plan.Value("make", 2, false); err != nil || cell.Number != 7 {
-		t.Errorf("got %v, %v", cell, err)
+	if cell, has := plan.Value("make", 2, false); !has || cell.Number != 7 {
+		t.Errorf("got %v, %v", cell, has)
 	}
 }

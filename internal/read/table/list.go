@@ -10,18 +10,10 @@ import (
 // A List is a table with a row for each record, whose columns are known by their headers.
 type List struct{ frame *frame }
 
-// ReadList reads a list in which some of the given headers are expected. Its errors are those of
-// ReadParameter.
-func ReadList(path string, headers []string) (*List, error) {
-	g, err := openGrid(Source{Path: path, expected: headers})
-	if err != nil {
-		return nil, err
-	}
-	f, err := g.findFrame(vocabulary{headers: headers})
-	if err != nil {
-		return nil, err
-	}
-	return &List{f}, nil
+// ReadList reads a list in which some of the given headers are expected. It and the list's methods
+// raise the errors of ReadParameter; see [diag.Raise].
+func ReadList(path string, headers []string) *List {
+	return &List{openGrid(Source{Path: path, expected: headers}).findFrame(vocabulary{headers: headers})}
 }
 
 // Len is the number of records.
@@ -31,22 +23,21 @@ func (l *List) Len() int { return len(l.frame.body) }
 func (l *List) Warnings() []string { return l.frame.warnings }
 
 // Find returns the column under one of some headers, or nil if there is none.
-func (l *List) Find(headers ...string) (*Column, error) {
+func (l *List) Find(headers ...string) *Column {
 	for _, header := range headers {
-		if c, err := l.frame.named(header); c != nil || err != nil {
-			return c, err
+		if c := l.frame.named(header); c != nil {
+			return c
 		}
 	}
-	return nil, nil
+	return nil
 }
 
 // Require is like Find, but the column has to be there.
-func (l *List) Require(headers ...string) (*Column, error) {
-	if c, err := l.Find(headers...); c != nil || err != nil {
-		return c, err
+func (l *List) Require(headers ...string) *Column {
+	if c := l.Find(headers...); c != nil {
+		return c
 	}
-	_, err := l.frame.require(headers[0])
-	return nil, err
+	return l.frame.require(headers[0])
 }
 
 // WarnOfOthers warns of each column of numbers that is not among those used, which may be nil.
@@ -69,31 +60,27 @@ func (l *List) SkipTotal(needed ...*Column) {
 }
 
 // fields lists the cells of some columns, one column after the other. None may be empty.
-func (l *List) fields(columns ...*Column) ([]field, error) {
+func (l *List) fields(columns ...*Column) []field {
 	var fields []field
 	for _, c := range columns {
 		for _, r := range l.frame.body {
 			cell := r.cell(c.index)
 			if !isFilled(cell) {
-				return nil, l.frame.errorAt(cell, "fill it in, or remove the row", "the cell under %s is empty", c.title())
+				l.frame.failAt(cell, "fill it in, or remove the row", "the cell under %s is empty", c.title())
 			}
 			fields = append(fields, cell)
 		}
 	}
-	return fields, nil
+	return fields
 }
 
 // Numbers reads a column of amounts.
-func (l *List) Numbers(c *Column) ([]float64, error) {
-	fields, err := l.fields(c)
-	if err != nil {
-		return nil, err
-	}
-	return l.frame.numbers(fields, l.frame.columns)
+func (l *List) Numbers(c *Column) []float64 {
+	return l.frame.numbers(l.fields(c), l.frame.columns)
 }
 
 // Shares reads a column of numbers that may also be written as fractions, such as 1/3.
-func (l *List) Shares(c *Column) ([]float64, error) {
+func (l *List) Shares(c *Column) []float64 {
 	divisors := make([]float64, l.Len())
 	for i, r := range l.frame.body {
 		cell := r.cell(c.index)
@@ -104,19 +91,16 @@ func (l *List) Shares(c *Column) ([]float64, error) {
 			r.fields[c.index], divisors[i] = newField(above, cell.at), float64(divisor)
 		}
 	}
-	shares, err := l.Numbers(c)
+	shares := l.Numbers(c)
 	for i := range shares {
 		shares[i] /= divisors[i]
 	}
-	return shares, err
+	return shares
 }
 
 // Labels reads columns that name the same kind of thing, one column after the other.
-func (l *List) Labels(columns ...*Column) ([]Cell, error) {
-	fields, err := l.fields(columns...)
-	if err != nil {
-		return nil, err
-	}
+func (l *List) Labels(columns ...*Column) []Cell {
+	fields := l.fields(columns...)
 	spelled := map[string]string{}
 	l.frame.warnOf(filter(distinct(fields), func(f field) bool {
 		bare := strings.TrimRight(charset.Fold(f.text), ".,;:!?* ")
@@ -128,9 +112,9 @@ func (l *List) Labels(columns ...*Column) ([]Cell, error) {
 	return l.frame.memberCells(fields)
 }
 
-// Errorf describes a fault in one cell.
-func (l *List) Errorf(record int, c *Column, hint, format string, args ...any) error {
-	return l.frame.errorAt(l.frame.body[record].cell(c.index), hint, format, args...)
+// Fail raises a fault in one cell.
+func (l *List) Fail(record int, c *Column, hint, format string, args ...any) {
+	l.frame.failAt(l.frame.body[record].cell(c.index), hint, format, args...)
 }
 
 // Where says where a record begins: "on line 7" or "in cell A7".

@@ -155,13 +155,13 @@ func witnesses(fields []field) (point, comma field) {
 
 // decimalMark decides between point and comma for some fields. Where they leave it open, the
 // numbers of other columns may decide it.
-func (g *grid) decimalMark(fields []field, others []*Column) (byte, error) {
+func (g *grid) decimalMark(fields []field, others []*Column) byte {
 	point, comma := witnesses(fields)
 	if isFilled(point) && isFilled(comma) {
 		if point.at > comma.at {
 			point, comma = comma, point
 		}
-		return 0, g.errorAt(comma, "write all the numbers with the same decimal mark",
+		g.failAt(comma, "write all the numbers with the same decimal mark",
 			"%q and %q %s have different decimal marks", comma.text, point.text, g.where(point))
 	}
 	open := slices.IndexFunc(fields, hasMark)
@@ -172,25 +172,26 @@ func (g *grid) decimalMark(fields []field, others []*Column) (byte, error) {
 		}
 		point, comma = witnesses(labels)
 		if isFilled(point) == isFilled(comma) {
-			return '.', g.checkPlainlyDecimal(fields, fields[open])
+			g.checkPlainlyDecimal(fields, fields[open])
+			return '.'
 		}
 	}
 	if isFilled(comma) {
-		return ',', nil
+		return ','
 	}
-	return '.', nil
+	return '.'
 }
 
 // checkPlainlyDecimal judges fields in which every mark is followed by three digits. Between commas
 // 1.125 is an ordinary number, but 1.250 beside 980 is not how anyone writes decimals.
-func (g *grid) checkPlainlyDecimal(fields []field, example field) error {
+func (g *grid) checkPlainlyDecimal(fields []field, example field) {
 	has := func(is func(string) bool) bool {
 		return slices.ContainsFunc(fields, func(f field) bool { return is(f.text) })
 	}
 	padded := has(func(s string) bool { return strings.Contains(s, ".") && strings.HasSuffix(s, "0") })
 	hundreds := has(func(s string) bool { return len(s) == 3 && allDigits(s) })
 	if g.pointUsual && (!padded || !hundreds) && !has(func(s string) bool { return strings.Contains(s, ",") }) {
-		return nil
+		return
 	}
 	hint := "save the numbers without thousands separators or, if these are decimals, give one of them a fourth decimal place"
 	if g.sheet != "" {
@@ -199,7 +200,7 @@ func (g *grid) checkPlainlyDecimal(fields []field, example field) error {
 	n, _ := splitNumeral(example.text)
 	withPoint, _ := n.value('.')
 	withComma, _ := n.value(',')
-	return g.errorAt(example, hint,
+	g.failAt(example, hint,
 		"%q could be %g or %g: nothing shows whether its mark is a decimal one or a thousands separator", example.text, withPoint, withComma)
 }
 
@@ -214,14 +215,11 @@ func numberHint(f field) string {
 }
 
 // numbers reads fields that share one way of writing numbers. None of them is empty.
-func (g *grid) numbers(fields []field, others []*Column) ([]float64, error) {
+func (g *grid) numbers(fields []field, others []*Column) []float64 {
 	if i := slices.IndexFunc(fields, func(f field) bool { return !isNumeric(f) }); i >= 0 {
-		return nil, g.errorAt(fields[i], numberHint(fields[i]), "%q is not a number", fields[i].text)
+		g.failAt(fields[i], numberHint(fields[i]), "%q is not a number", fields[i].text)
 	}
-	mark, err := g.decimalMark(fields, others)
-	if err != nil {
-		return nil, err
-	}
+	mark := g.decimalMark(fields, others)
 	values := make([]float64, len(fields))
 	var model field // the first number that is not 0, or the first with a symbol
 	var symbol rune
@@ -233,18 +231,18 @@ func (g *grid) numbers(fields []field, others []*Column) ([]float64, error) {
 		n, _ := splitNumeral(f.text)
 		v, ok := n.value(mark)
 		if !ok {
-			return nil, g.errorAt(f, "write all the numbers in the same way", "%q is not a number with the decimal mark %q", f.text, mark)
+			g.failAt(f, "write all the numbers in the same way", "%q is not a number with the decimal mark %q", f.text, mark)
 		}
 		values[i] = v
 		if v == 0 {
 			continue
 		}
 		if isFilled(model) && n.symbol != symbol && (n.symbol == '%' || symbol == '%' || (n.symbol != 0 && symbol != 0)) {
-			return nil, g.errorAt(f, "write all the numbers in one unit", "%q and %q %s are in different units", f.text, model.text, g.where(model))
+			g.failAt(f, "write all the numbers in one unit", "%q and %q %s are in different units", f.text, model.text, g.where(model))
 		}
 		if !isFilled(model) || n.symbol != 0 {
 			model, symbol = f, n.symbol
 		}
 	}
-	return values, nil
+	return values
 }

@@ -3,17 +3,17 @@ package table
 import (
 	"slices"
 	"strings"
+
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 )
 
 // ReadParameter reads a parameter in whichever layout the file has. A fault in the file is a
 // *diag.Error; if the file cannot be read at all, the error is the operating system's.
-func (fs *Files) ReadParameter(src Source, req Request) (*Parameter, error) {
-	g, err := fs.open(src)
-	if err != nil {
-		return nil, err
-	}
-	p, err := g.readParameter(src, req)
-	if err == nil && isFilled(p.header) && len(src.Columns) == 0 && src.Rows == nil {
+func (fs *Files) ReadParameter(src Source, req Request) (_ *Parameter, err error) {
+	defer diag.Catch(&err)
+	g := fs.open(src)
+	p := g.readParameter(src, req)
+	if isFilled(p.header) && len(src.Columns) == 0 && src.Rows == nil {
 		other := fs.claim(src, p.header, req.Name)
 		if other != req.Name {
 			g.warnAt(p.header, "both %s and %s are read from the column %q; add the one that is missing or, if this is meant, say so with column",
@@ -21,47 +21,30 @@ func (fs *Files) ReadParameter(src Source, req Request) (*Parameter, error) {
 			p.Warnings = g.warnings
 		}
 	}
-	return p, err
+	return p, nil
 }
 
-func (g *grid) readParameter(src Source, req Request) (*Parameter, error) {
+func (g *grid) readParameter(src Source, req Request) *Parameter {
 	if src.Rows != nil && !req.Timed {
-		return nil, g.error("remove rows", "rows keeps a stretch of periods, but %s does not run over t", req.Name)
+		g.fail("remove rows", "rows keeps a stretch of periods, but %s does not run over t", req.Name)
 	}
 	r := &reader{subscripts: newSubscripts(req.Indices), Request: req}
-	var err error
-	if r.frame, err = g.findFrame(r.vocabulary(src)); err != nil {
-		return nil, err
-	}
-	l, err := r.findLayout(src.Columns)
-	if err != nil {
-		return nil, err
-	}
-	if err := r.refuseFiscalYears(l); err != nil {
-		return nil, err
-	}
+	r.frame = g.findFrame(r.vocabulary(src))
+	l := r.findLayout(src.Columns)
+	r.refuseFiscalYears(l)
 	r.warnOfGuesses(l)
-	records, err := r.records(l)
-	if err != nil {
-		return nil, err
-	}
+	records := r.records(l)
 	p := &Parameter{}
 	if l.spread == spreadNothing {
 		p.header = l.values[0].header
 	}
 	if req.Timed {
-		if records, err = r.assignPeriods(p, l, records, src.Rows); err != nil {
-			return nil, err
-		}
+		records = r.assignPeriods(p, l, records, src.Rows)
 	}
-	if err := r.checkDistinct(l, records, p.Calendar); err != nil {
-		return nil, err
-	}
-	if p.Entries, err = r.entries(l, records); err != nil {
-		return nil, err
-	}
+	r.checkDistinct(l, records, p.Calendar)
+	p.Entries = r.entries(l, records)
 	p.Origin, p.Strays, p.Warnings = Origin{g.sheet, r.explain(l)}, list(r.unmatched), g.warnings
-	return p, nil
+	return p
 }
 
 func (r *reader) vocabulary(src Source) vocabulary {

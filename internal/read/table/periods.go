@@ -17,9 +17,7 @@ func headedBy(columns []*Column, u calendar.Unit) *Column {
 	})
 }
 
-func holdsYears(c *Column) bool {
-	return most(c.labels, isYearNumber)
-}
+func holdsYears(c *Column) bool { return most(c.labels, isYearNumber) }
 
 func isPartOfYear(f field) bool { return calendar.MonthOf(f.text) > 0 || isQuarterName(f) }
 

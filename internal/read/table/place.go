@@ -40,9 +40,13 @@ func (g *grid) fault(p place, message, hint string) *diag.Error {
 	return &diag.Error{Pos: diag.Pos{File: g.path, Line: p.Line, Col: p.Col}, Source: p.text, Msg: message, Hint: hint}
 }
 
-// error reports a fault of the file as a whole.
-func (g *grid) error(hint, format string, args ...any) error {
-	return g.fault(place{}, fmt.Sprintf(format, args...), hint)
+// fail raises a fault of the file as a whole.
+func (g *grid) fail(hint, format string, args ...any) {
+	diag.Raise(g.fault(place{}, fmt.Sprintf(format, args...), hint))
+}
+
+func (g *grid) failAt(f field, hint, format string, args ...any) {
+	diag.Raise(g.errorAt(f, hint, format, args...))
 }
 
 func (g *grid) errorAt(f field, hint, format string, args ...any) error {

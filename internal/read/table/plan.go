@@ -1,11 +1,11 @@
 package table
 
 import (
-	"errors"
 	"strconv"
 
 	"github.com/shadowlp/shadowlp/internal/base/calendar"
 	"github.com/shadowlp/shadowlp/internal/base/charset"
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 )
 
 // A Plan is a saved plan: a row for each period t, and a column for each name.
@@ -19,11 +19,9 @@ type Plan struct {
 
 // ReadPlan reads a plan as far as the given period. Its labels must be those of the calendar, which
 // may be nil. Its errors are those of ReadParameter.
-func ReadPlan(path string, last int, periods *calendar.Calendar) (*Plan, error) {
-	list, err := ReadList(path, []string{"t", "period"})
-	if err != nil {
-		return nil, err
-	}
+func ReadPlan(path string, last int, periods *calendar.Calendar) (_ *Plan, err error) {
+	defer diag.Catch(&err)
+	list := ReadList(path, []string{"t", "period"})
 	p := &Plan{list: list, records: map[int]int{}, exact: map[string][]*Column{}, folded: map[string][]*Column{}, read: map[*Column][]Cell{}}
 	for _, c := range list.frame.columns {
 		header, folded := c.header.text, charset.Fold(c.header.text)
@@ -31,26 +29,20 @@ func ReadPlan(path string, last int, periods *calendar.Calendar) (*Plan, error) 
 	}
 	counts := p.under("t")
 	if len(counts) == 0 {
-		return nil, list.frame.error("give a plan as solve --out plan.csv writes it", "there is no column t")
-	}
-	numbers, err := list.Numbers(counts[0])
-	if err != nil {
-		return nil, err
+		list.frame.fail("give a plan as solve --out plan.csv writes it", "there is no column t")
 	}
 	var kept []row
-	for record, number := range numbers {
+	for record, number := range list.Numbers(counts[0]) {
 		t := int(number)
 		switch {
 		case float64(t) != number || t < 1:
-			return nil, list.Errorf(record, counts[0], "t counts the periods from 1", "%g is not the number of a period", number)
+			list.Fail(record, counts[0], "t counts the periods from 1", "%g is not the number of a period", number)
 		case t > last:
 			continue
 		case p.Has(t):
-			return nil, list.Errorf(record, counts[0], "keep one of the rows", "period %d is given twice", t)
+			list.Fail(record, counts[0], "keep one of the rows", "period %d is given twice", t)
 		}
-		if err := p.checkLabel(record, t, periods); err != nil {
-			return nil, err
-		}
+		p.checkLabel(record, t, periods)
 		p.records[t], p.last = len(kept), max(p.last, t)
 		kept = append(kept, list.frame.body[record])
 	}
@@ -58,16 +50,16 @@ func ReadPlan(path string, last int, periods *calendar.Calendar) (*Plan, error) 
 	return p, nil
 }
 
-func (p *Plan) checkLabel(record, t int, periods *calendar.Calendar) error {
+func (p *Plan) checkLabel(record, t int, periods *calendar.Calendar) {
 	labels := p.under("period")
 	if len(labels) == 0 || periods == nil {
-		return nil
+		return
 	}
 	text := p.list.frame.body[record].cell(labels[0].index).text
 	if text == "" || text == strconv.Itoa(t) || periods.Calls(t, text) {
-		return nil
+		return
 	}
-	return p.list.Errorf(record, labels[0], "let the data begin where they did, and add to their end: whatever the model says of t would move with them",
+	p.list.Fail(record, labels[0], "let the data begin where they did, and add to their end: whatever the model says of t would move with them",
 		"period %d was %s in this plan, but in the model's data it is now %s", t, text, periods.Label(t))
 }
 
@@ -88,40 +80,27 @@ func (p *Plan) Has(t int) bool {
 // Last is the latest period that was read, or 0.
 func (p *Plan) Last() int { return p.last }
 
-// ErrNoColumn says that a plan does not have a name.
-var ErrNoColumn = errors.New("no such column")
-
 // Value is what a name has in one of the plan's periods. It is a number, unless texts are allowed.
-func (p *Plan) Value(name string, t int, allowTexts bool) (Cell, error) {
+// A fault in its column is raised.
+func (p *Plan) Value(name string, t int, allowTexts bool) (cell Cell, hasColumn bool) {
 	columns := p.under(name)
 	if name == "period" && len(columns) > 0 {
 		columns = columns[1:] // the first holds the labels
 	}
 	switch {
 	case len(columns) == 0:
-		return Cell{}, ErrNoColumn
+		return Cell{}, false
 	case len(columns) > 1:
-		return Cell{}, p.list.frame.errorAt(columns[1].header, "keep one of them", "there are two columns for %s", name)
+		p.list.frame.failAt(columns[1].header, "keep one of them", "there are two columns for %s", name)
 	}
-	c := columns[0]
-	if p.read[c] == nil {
-		cells, err := p.cells(c, allowTexts && c.kind != numberKind)
-		if err != nil {
-			return Cell{}, err
+	switch c := columns[0]; {
+	case p.read[c] != nil:
+	case allowTexts && c.kind != numberKind:
+		p.read[c] = p.list.Labels(c)
+	default:
+		for _, number := range p.list.Numbers(c) {
+			p.read[c] = append(p.read[c], Cell{Number: number, IsNumber: true})
 		}
-		p.read[c] = cells
 	}
-	return p.read[c][p.records[t]], nil
-}
-
-func (p *Plan) cells(c *Column, areLabels bool) ([]Cell, error) {
-	if areLabels {
-		return p.list.Labels(c)
-	}
-	numbers, err := p.list.Numbers(c)
-	cells := make([]Cell, len(numbers))
-	for k, number := range numbers {
-		cells[k] = Cell{Number: number, IsNumber: true}
-	}
-	return cells, err
+	return p.read[columns[0]][p.records[t]], true
 }

@@ -38,20 +38,14 @@ func (rec *record) name(l *layout) string {
 }
 
 // records lists the value cells that belong to members, in file order.
-func (r *reader) records(l *layout) ([]record, error) {
-	rows, err := r.dataRows(l)
-	if err != nil {
-		return nil, err
-	}
+func (r *reader) records(l *layout) []record {
+	rows := r.dataRows(l)
 	var strays []field
 	records, numbers, label := make([]record, 0, len(rows)), make([]int, len(r.slots)), l.labeller()
 	for i := range rows {
 		for _, c := range l.values {
 			rec := record{row: &rows[i], column: c}
-			stray, err := r.findMembers(l, &rec, numbers)
-			switch {
-			case err != nil:
-				return nil, err
+			switch stray := r.findMembers(l, &rec, numbers); {
 			case isFilled(stray):
 				strays = append(strays, stray)
 			case rec.members == nil:
@@ -67,13 +61,13 @@ func (r *reader) records(l *layout) ([]record, error) {
 	r.unmatched = append(r.unmatched, strays...)
 	r.warnOf(strays, "the values for %s are skipped: %s has no such subscript", r.Name)
 	if len(records) == 0 {
-		return nil, r.errorAt(r.body[0].lead(), "check the spelling of the labels", "no row holds a value of %s", r.Name)
+		r.failAt(r.body[0].lead(), "check the spelling of the labels", "no row holds a value of %s", r.Name)
 	}
-	return records, nil
+	return records
 }
 
 // findMembers sets the members of a record. If it has a value but no members, it returns its labels.
-func (r *reader) findMembers(l *layout, rec *record, numbers []int) (stray field, err error) {
+func (r *reader) findMembers(l *layout, rec *record, numbers []int) (stray field) {
 	value := rec.value()
 	isData := isNumeric(value) || (isFilled(value) && rec.column.kind == textKind)
 	for k, s := range r.slots {
@@ -83,26 +77,26 @@ func (r *reader) findMembers(l *layout, rec *record, numbers []int) (stray field
 			continue
 		}
 		if !isData {
-			return field{}, nil
+			return field{}
 		}
 		if isFilled(f) {
-			return f, nil
+			return f
 		}
 		if j := slices.IndexFunc(rec.row.fields, isTotal); j >= 0 {
-			return rec.row.fields[j], nil
+			return rec.row.fields[j]
 		}
-		return field{}, r.errorAt(f, "fill in the label on every row, also where it repeats the one above", "this row has a value but no member of %s", s.title)
+		r.failAt(f, "fill in the label on every row, also where it repeats the one above", "this row has a value but no member of %s", s.title)
 	}
 	var ok bool
 	rec.members, ok = r.positions(numbers)
 	if ok || !isData {
-		return field{}, nil
+		return field{}
 	}
-	return field{text: rec.name(l), at: value.at, kind: textKind}, nil
+	return field{text: rec.name(l), at: value.at, kind: textKind}
 }
 
 // assignPeriods returns the records that a stretch keeps, with their periods.
-func (r *reader) assignPeriods(p *Parameter, l *layout, records []record, stretch *Stretch) ([]record, error) {
+func (r *reader) assignPeriods(p *Parameter, l *layout, records []record, stretch *Stretch) []record {
 	var skipped field
 	if l.spread == spreadPeriods && len(l.periods) > 0 {
 		records, skipped = trimEmptyEnds(records)
@@ -118,10 +112,7 @@ func (r *reader) assignPeriods(p *Parameter, l *layout, records []record, stretc
 	if len(l.periods) == 1 && l.spread != spreadPeriods {
 		header = l.periods[0].header.text
 	}
-	line, err := r.readTimeline(labels, header, stretch)
-	if err != nil {
-		return nil, err
-	}
+	line := r.readTimeline(labels, header, stretch)
 	p.Periods = line.count
 	if len(l.periods) > 0 || l.spread == spreadPeriods {
 		p.Calendar = line.calendar
@@ -132,7 +123,7 @@ func (r *reader) assignPeriods(p *Parameter, l *layout, records []record, stretc
 	for i := range records {
 		records[i].period = line.periods[index[records[i].label.text]]
 	}
-	return slices.DeleteFunc(records, func(rec record) bool { return rec.period == 0 }), nil
+	return slices.DeleteFunc(records, func(rec record) bool { return rec.period == 0 })
 }
 
 // trimEmptyEnds drops the empty cells before the first date with a value and after the last, since
@@ -162,7 +153,7 @@ func trimEmptyEnds(records []record) (kept []record, skipped field) {
 	return kept, skipped
 }
 
-func (r *reader) checkDistinct(l *layout, records []record, periods *calendar.Calendar) error {
+func (r *reader) checkDistinct(l *layout, records []record, periods *calendar.Calendar) {
 	type entry struct {
 		members string
 		period  int
@@ -185,13 +176,12 @@ func (r *reader) checkDistinct(l *layout, records []record, periods *calendar.Ca
 		if what != "" {
 			what = " for " + what
 		}
-		return r.errorAt(rec.value(), hint, "%s has a second value%s; the first is %s", r.Name, what, r.where(records[first].value()))
+		r.failAt(rec.value(), hint, "%s has a second value%s; the first is %s", r.Name, what, r.where(records[first].value()))
 	}
-	return nil
 }
 
 // entries reads the values.
-func (r *reader) entries(l *layout, records []record) ([]Entry, error) {
+func (r *reader) entries(l *layout, records []record) []Entry {
 	entries, fields := make([]Entry, 0, len(records)), make([]field, 0, len(records))
 	for _, rec := range records {
 		switch value := rec.value(); {
@@ -199,7 +189,7 @@ func (r *reader) entries(l *layout, records []record) ([]Entry, error) {
 			fields = append(fields, value)
 			entries = append(entries, Entry{Members: rec.members, Period: rec.period})
 		case r.Timed && !r.Sparse:
-			return nil, r.errorAt(value, "fill it in, give the parameter a default, or keep other periods with rows",
+			r.failAt(value, "fill it in, give the parameter a default, or keep other periods with rows",
 				"the cell for %s is empty", strings.TrimPrefix(rec.name(l)+" in the period "+rec.label.text, " in "))
 		}
 	}
@@ -210,11 +200,11 @@ func (r *reader) entries(l *layout, records []record) ([]Entry, error) {
 		for i, f := range fields {
 			entries[i].Value.Text = strings.Clone(f.text)
 		}
-		return entries, nil
+		return entries
 	}
-	numbers, err := r.numbers(fields, without(r.columns, slices.Concat(l.keys, l.periods)...))
+	numbers := r.numbers(fields, without(r.columns, slices.Concat(l.keys, l.periods)...))
 	for i, v := range numbers {
 		entries[i].Value = Cell{Number: v, IsNumber: true}
 	}
-	return entries, err
+	return entries
 }

@@ -4,9 +4,9 @@ import "slices"
 
 // dataRows drops the rows of a frame that are not data in a layout: totals, notes, and rows without
 // a period. It leaves rows that name no member to be judged with their values.
-func (r *reader) dataRows(l *layout) ([]row, error) {
+func (r *reader) dataRows(l *layout) []row {
 	if !r.Timed || (l.spread == spreadPeriods && len(l.periods) == 0) {
-		return r.body, nil
+		return r.body
 	}
 	rows := make([]row, 0, len(r.body))
 	var totals, trailing []field
@@ -22,13 +22,13 @@ func (r *reader) dataRows(l *layout) ([]row, error) {
 			totals = append(totals, total)
 		case r.hasPeriod(l, row):
 			if len(l.periods) == 0 && row.afterBlank && len(rows) > 0 {
-				return nil, r.errorAt(row.lead(), "remove the empty row or fill it, or add a column of periods",
+				r.failAt(row.lead(), "remove the empty row or fill it, or add a column of periods",
 					"the row above this one is empty, and may be a period without a value")
 			}
 			rows = append(rows, row)
 		case len(l.periods) > 0 && isErrorMark(row.cell(l.periods[0].index)):
 			label := row.cell(l.periods[0].index)
-			return nil, r.errorAt(label, "mend the formula that gives this error, or remove the row", "%q is not a period", label.text)
+			r.failAt(label, "mend the formula that gives this error, or remove the row", "%q is not a period", label.text)
 		case !hasNumberIn(row, l.values) && (len(l.periods) > 0 || detached):
 			if i > last && !detached && len(l.periods) > 0 && l.periods[0].kind == textKind {
 				trailing = append(trailing, row.lead())
@@ -36,14 +36,14 @@ func (r *reader) dataRows(l *layout) ([]row, error) {
 		case detached:
 			trailing = append(trailing, row.lead())
 		case len(l.periods) > 0 && !isFilled(row.cell(l.periods[0].index)):
-			return nil, r.errorAt(row.cell(l.periods[0].index), "give every row its period, or remove the row", "this row has a value but no period")
+			r.failAt(row.cell(l.periods[0].index), "give every row its period, or remove the row", "this row has a value but no period")
 		default:
 			rows = append(rows, row) // its fault is named when its label or its value is read
 		}
 	}
 	r.warnOf(totals, "the row %s sums up others, and is skipped")
 	r.warnOf(trailing, "the row %s below the table is skipped")
-	return rows, nil
+	return rows
 }
 
 func hasNumberIn(r row, columns []*Column) bool {

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/shadowlp/shadowlp/internal/base/charset"
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 )
 
 // Scenarios are a table with a column for each thing that is set, and a row for each case.
@@ -22,37 +23,29 @@ var (
 
 // ReadScenarios reads a table whose columns are headed by some of the given names, or by their
 // entries. Its errors are those of ReadParameter.
-func ReadScenarios(path string, settable []string) (*Scenarios, error) {
-	g, err := openGrid(Source{Path: path})
-	if err != nil {
-		return nil, err
-	}
+func ReadScenarios(path string, settable []string) (_ *Scenarios, err error) {
+	defer diag.Catch(&err)
 	var expected vocabulary
 	expected.expect(slices.Concat(nameHeaders, settable)...)
-	f, err := g.findFrame(expected)
-	if err != nil {
-		return nil, err
-	}
+	f := openGrid(Source{Path: path}).findFrame(expected)
 	if !f.headed {
-		return nil, f.errorAt(f.body[0].lead(), "add one, such as scenario,discount", "the table has no header")
+		f.failAt(f.body[0].lead(), "add one, such as scenario,discount", "the table has no header")
 	}
 	s := &Scenarios{Cells: make([][]Cell, len(f.body))}
-	naming, err := s.readColumns(f, settable)
-	if err == nil && naming != nil {
-		s.Names, err = f.scenarioNames(naming)
+	naming := s.readColumns(f, settable)
+	if naming != nil {
+		s.Names = f.scenarioNames(naming)
 	}
 	s.Warnings = f.warnings
-	return s, err
+	return s, nil
 }
 
 // readColumns reads those that set something, and returns the one that names the rows, if any.
-func (s *Scenarios) readColumns(f *frame, settable []string) (naming *Column, err error) {
+func (s *Scenarios) readColumns(f *frame, settable []string) (naming *Column) {
 	for k, c := range f.columns {
 		switch header, sets := settingUnder(c.header.text, settable); {
 		case sets:
-			if err := s.readColumn(f, c, header); err != nil {
-				return nil, err
-			}
+			s.readColumn(f, c, header)
 		case slices.Contains(remarkHeaders, stem(c.header.text)):
 		case slices.Contains(nameHeaders, stem(c.header.text)):
 			if naming == nil || !slices.Contains(nameHeaders[:3], stem(naming.header.text)) {
@@ -64,15 +57,15 @@ func (s *Scenarios) readColumns(f *frame, settable []string) (naming *Column, er
 				f.warnAt(c.header, "%s is taken to name the scenarios; head it \"scenario\" if so", c.title())
 			}
 		case !isFilled(c.header):
-			return nil, f.errorAt(c.labels[0], "head it with the name that it sets, or with \"note\"", "%s has no header", c.title())
+			f.failAt(c.labels[0], "head it with the name that it sets, or with \"note\"", "%s has no header", c.title())
 		default:
-			return nil, f.errorAt(c.header, "a column can be headed scenario, note, "+strings.Join(settable, ", "), "the model has no %s to set", c.title())
+			f.failAt(c.header, "a column can be headed scenario, note, "+strings.Join(settable, ", "), "the model has no %s to set", c.title())
 		}
 	}
 	if len(s.Headers) == 0 {
-		return nil, f.errorAt(f.columns[0].header, "add a column for one of "+strings.Join(settable, ", "), "no column sets anything")
+		f.failAt(f.columns[0].header, "add a column for one of "+strings.Join(settable, ", "), "no column sets anything")
 	}
-	return naming, nil
+	return naming
 }
 
 // settingUnder spells a header with the name that it stands for, whatever its case or unit.
@@ -89,12 +82,12 @@ func settingUnder(header string, settable []string) (string, bool) {
 	return "", false
 }
 
-func (s *Scenarios) readColumn(f *frame, c *Column, header string) error {
+func (s *Scenarios) readColumn(f *frame, c *Column, header string) {
 	switch {
 	case strings.Count(header, "[") != strings.Count(header, "]"):
-		return f.errorAt(c.header, `put quotes around a header that holds the separator, as in "cost[a,b]"`, "%s has no closing bracket", c.title())
+		f.failAt(c.header, `put quotes around a header that holds the separator, as in "cost[a,b]"`, "%s has no closing bracket", c.title())
 	case slices.Contains(s.Headers, header):
-		return f.errorAt(c.header, "keep one of them", "two columns set %s", header)
+		f.failAt(c.header, "keep one of them", "two columns set %s", header)
 	}
 	s.Headers = append(s.Headers, header)
 	f.warnOfLookalikes(c)
@@ -108,14 +101,13 @@ func (s *Scenarios) readColumn(f *frame, c *Column, header string) error {
 		}
 		s.Cells[i] = append(s.Cells[i], Cell{Text: cell.text})
 	}
-	numbers, err := f.numbers(amounts, filter(f.columns, func(other *Column) bool {
+	numbers := f.numbers(amounts, filter(f.columns, func(other *Column) bool {
 		_, isNamed := settingUnder(other.header.text, nameHeaders)
 		return !isNamed
 	}))
 	for k, number := range numbers {
 		s.Cells[rows[k]][len(s.Headers)-1] = Cell{Number: number, IsNumber: true}
 	}
-	return err
 }
 
 // warnOfLookalikes warns of texts that a person would read as one, but a model does not.
@@ -131,21 +123,21 @@ func (f *frame) warnOfLookalikes(c *Column) {
 	}
 }
 
-func (f *frame) scenarioNames(c *Column) ([]string, error) {
+func (f *frame) scenarioNames(c *Column) []string {
 	var names []string
 	seen := map[string]field{}
 	for _, r := range f.body {
 		cell := r.cell(c.index)
 		if !isFilled(cell) {
-			return nil, f.errorAt(cell, "give it one, or remove the row", "this scenario has no name")
+			f.failAt(cell, "give it one, or remove the row", "this scenario has no name")
 		}
 		if first, twice := seen[cell.text]; twice {
-			return nil, f.errorAt(cell, "rename or remove one of them", "there is a scenario %q %s too", cell.text, f.where(first))
+			f.failAt(cell, "rename or remove one of them", "there is a scenario %q %s too", cell.text, f.where(first))
 		}
 		seen[cell.text], names = cell, append(names, cell.text)
 	}
 	if last := f.body[len(f.body)-1].cell(c.index); isTotal(last) {
 		f.warnAt(last, "%q is taken as a scenario; remove the row if it sums up the others", last.text)
 	}
-	return names, nil
+	return names
 }

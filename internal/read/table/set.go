@@ -9,53 +9,38 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/shadowlp/shadowlp/internal/base/charset"
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 )
 
 // ReadSet reads the distinct tuples of some columns. Its errors are those of ReadParameter.
-func (fs *Files) ReadSet(src Source) (*Set, error) {
-	g, err := fs.open(src)
-	if err != nil {
-		return nil, err
-	}
-	return g.readSet(src)
+func (fs *Files) ReadSet(src Source) (_ *Set, err error) {
+	defer diag.Catch(&err)
+	return fs.open(src).readSet(src), nil
 }
 
-func (g *grid) readSet(src Source) (*Set, error) {
+func (g *grid) readSet(src Source) *Set {
 	if src.Rows != nil {
-		return nil, g.error("remove rows", "rows keeps a stretch of periods, but a set has none")
+		g.fail("remove rows", "rows keeps a stretch of periods, but a set has none")
 	}
 	var expected vocabulary
 	expected.expect(setHeaders(src)...)
-	f, err := g.findFrame(expected)
-	if err != nil {
-		return nil, err
-	}
-	columns, err := f.setColumns(src)
-	if err != nil {
-		return nil, err
-	}
-	rows, err := f.memberRows(columns)
-	if err != nil {
-		return nil, err
-	}
+	f := g.findFrame(expected)
+	columns := f.setColumns(src)
+	rows := f.memberRows(columns)
 	set := &Set{Members: make([][]Cell, len(rows))}
 	for _, c := range columns {
 		fields := make([]field, len(rows))
 		for i, r := range rows {
 			fields[i] = r.cell(c.index)
 		}
-		cells, err := f.memberCells(fields)
-		if err != nil {
-			return nil, err
-		}
-		for i, cell := range cells {
+		for i, cell := range f.memberCells(fields) {
 			set.Members[i] = append(set.Members[i], cell)
 		}
 		set.Columns = append(set.Columns, strings.Clone(c.header.text))
 	}
 	set.Members = dropRepeats(set.Members, func(member []Cell) string { return fmt.Sprintf("%q", member) })
 	set.Origin, set.Warnings = Origin{g.sheet, "the members " + under(columns...)}, g.warnings
-	return set, nil
+	return set
 }
 
 // setHeaders lists the headers under which a set is to be expected, the likeliest first.
@@ -67,21 +52,17 @@ func setHeaders(src Source) []string {
 	return []string{src.Name, strings.TrimSuffix(charset.Fold(src.Name), "s"), src.Name + "s", file, strings.TrimSuffix(charset.Fold(file), "s"), "name"}
 }
 
-func (f *frame) setColumns(src Source) ([]*Column, error) {
+func (f *frame) setColumns(src Source) []*Column {
 	var columns []*Column
 	for _, name := range src.Columns {
-		c, err := f.require(name)
-		if err != nil {
-			return nil, err
-		}
-		columns = append(columns, c)
+		columns = append(columns, f.require(name))
 	}
 	if len(columns) > 0 {
-		return columns, nil
+		return columns
 	}
 	for _, name := range setHeaders(src) {
-		if c, err := f.named(name); c != nil || err != nil {
-			return []*Column{c}, err
+		if c := f.named(name); c != nil {
+			return []*Column{c}
 		}
 	}
 	columns = f.columns
@@ -89,16 +70,16 @@ func (f *frame) setColumns(src Source) ([]*Column, error) {
 		columns = filter(columns, func(c *Column) bool { return c.kind == textKind })
 	}
 	if len(columns) != 1 {
-		return nil, f.errorAt(f.columns[0].header, `choose with column "…"`, "the set could be in any of %s", titles(f.columns))
+		f.failAt(f.columns[0].header, `choose with column "…"`, "the set could be in any of %s", titles(f.columns))
 	}
 	if c := columns[0]; len(f.columns) == 1 && c.kind == textKind && f.headed && !f.expected.isHeaderWord(c.header) {
 		f.warnAt(c.header, "%s is taken as a header, not as a member; name it with column, or add a header above it", c.title())
 	}
-	return columns, nil
+	return columns
 }
 
 // memberRows drops the totals and notes of a table, and refuses a row that lacks part of its tuple.
-func (f *frame) memberRows(columns []*Column) ([]row, error) {
+func (f *frame) memberRows(columns []*Column) []row {
 	var rows []row
 	var skipped []field
 	detached := false
@@ -111,28 +92,28 @@ func (f *frame) memberRows(columns []*Column) ([]row, error) {
 		case detached, i > 0 && i == len(f.body)-1 && isTotal(r.lead()) && r.count(isNumeric) > 0:
 			skipped = append(skipped, r.lead())
 		case len(empty) > 0:
-			return nil, f.errorAt(r.cell(empty[0].index), "fill it in, or remove the row", "the cell under %s is empty", empty[0].title())
+			f.failAt(r.cell(empty[0].index), "fill it in, or remove the row", "the cell under %s is empty", empty[0].title())
 		default:
 			rows = append(rows, r)
 		}
 	}
 	f.warnOf(skipped, "the row %s looks like a total or a note, and is skipped")
 	if len(rows) == 0 {
-		return nil, f.errorAt(columns[0].header, "list the members below the header", "%s holds no members", columns[0].title())
+		f.failAt(columns[0].header, "list the members below the header", "%s holds no members", columns[0].title())
 	}
-	return rows, nil
+	return rows
 }
 
 // memberCells reads a column as numbers if all of it is plain numbers, and else as texts: 007 is a
 // code. Texts that differ only in case or spacing take the first one's spelling.
-func (f *frame) memberCells(fields []field) ([]Cell, error) {
+func (f *frame) memberCells(fields []field) []Cell {
 	cells := make([]Cell, len(fields))
 	if !slices.ContainsFunc(fields, isCode) {
-		numbers, err := f.numbers(fields, nil)
+		numbers := f.numbers(fields, nil)
 		for i, v := range numbers {
 			cells[i] = Cell{Number: nominal(v), IsNumber: true}
 		}
-		return cells, err
+		return cells
 	}
 	var respelled []field
 	spelling := map[string]string{}
@@ -146,7 +127,7 @@ func (f *frame) memberCells(fields []field) ([]Cell, error) {
 		cells[i].Text = spelling[name]
 	}
 	f.warnOf(respelled, "%s differs from an earlier member only in case or spacing, and is taken as that member")
-	return cells, nil
+	return cells
 }
 
 // isCode reports whether a member would lose something on being read as a number.

@@ -33,25 +33,22 @@ func cellName(at int) string {
 }
 
 // readSheet fills the grid from a sheet. Hidden rows and columns count, as they do in its formulas.
-func (g *grid) readSheet(book *workbook, name string) error {
+func (g *grid) readSheet(book *workbook, name string) {
 	s := &sheet{workbook: book, name: name, dates: map[int][]dateCell{}}
 	g.sheet = name
-	tooLarge := g.error("clear the cells far to the right of the table, or save it as CSV", "the sheet spans more than %d cells", mostSheetCells)
-	size := 0
-	merges, err := book.eachCell(name, func(c *storedCell) error {
-		size += s.reach(c.row, c.column)
-		if size > mostSheetCells {
-			return tooLarge
+	checkSpan := func(cells int) {
+		if cells > mostSheetCells {
+			g.fail("clear the cells far to the right of the table, or save it as CSV", "the sheet spans more than %d cells", mostSheetCells)
 		}
+	}
+	size := 0
+	merges := book.eachCell(name, func(c *storedCell) bool {
+		size += s.reach(c.row, c.column)
+		checkSpan(size)
 		s.cells[c.row][c.column] = s.readCell(c)
-		return nil
+		return true
 	})
-	if err != nil {
-		return err
-	}
-	if merges.span(len(s.cells)) > mostSheetCells {
-		return tooLarge
-	}
+	checkSpan(merges.span(len(s.cells)))
 	s.clearCovered(merges)
 	s.spellDates()
 	s.fillMerges(merges)
@@ -63,10 +60,10 @@ func (g *grid) readSheet(book *workbook, name string) error {
 		}
 	}
 	if len(g.rows) == 0 {
-		return g.error("the sheets are "+quoted(book.GetSheetList()), "it is empty")
+		g.fail("the sheets are "+quoted(book.GetSheetList()), "it is empty")
 	}
 	g.place = placeInSheet(s.cells)
-	return g.refuseFormulas(s)
+	g.refuseFormulas(s)
 }
 
 func placeInSheet(cells [][]field) func(at int) place {
@@ -81,14 +78,13 @@ func placeInSheet(cells [][]field) func(at int) place {
 
 // refuseFormulas fails at a formula without a result, unless it stands in a row of totals. Nothing
 // shows what such a cell holds, and so not even which columns and rows the table has.
-func (g *grid) refuseFormulas(s *sheet) error {
+func (g *grid) refuseFormulas(s *sheet) {
 	for _, f := range s.formulas {
 		if *s.cell(f.at) == f && !isTotal(row{fields: s.cells[f.at/excelize.MaxColumns]}.lead()) {
-			return g.errorAt(f, "open the workbook in a spreadsheet, let it calculate, and save it; or write values in place of formulas",
+			g.failAt(f, "open the workbook in a spreadsheet, let it calculate, and save it; or write values in place of formulas",
 				"the formula %s was saved without its result", f.text)
 		}
 	}
-	return nil
 }
 
 // reach adds empty cells until the sheet has the given one, and returns how many.

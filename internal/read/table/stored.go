@@ -2,17 +2,19 @@ package table
 
 import (
 	"bytes"
-	"cmp"
 	"encoding/xml"
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"path"
 	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
+
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 )
 
 // The cells of a sheet are decoded here, in one pass. Package excelize gives their types and
@@ -47,24 +49,21 @@ func (t *richText) String() string {
 	})
 }
 
-// errEnough ends the reading of a part early.
-var errEnough = errors.New("enough has been read")
-
-// eachElement visits the opening tags of one part of the archive, which may be missing.
-func (b *workbook) eachElement(part string, visit func(*xml.Decoder, *xml.StartElement) error) error {
+// elements yields the opening tags of one part of the archive, which may be missing.
+func (b *workbook) elements(part string) iter.Seq2[*xml.Decoder, *xml.StartElement] {
 	stored, _ := b.Pkg.Load(part)
 	data, _ := stored.([]byte)
 	decoder := xml.NewDecoder(bytes.NewReader(data))
 	decoder.CharsetReader = b.CharsetReader
-	for {
-		token, err := decoder.Token()
-		if tag, ok := token.(xml.StartElement); ok {
-			err = visit(decoder, &tag)
-		}
-		if errors.Is(err, io.EOF) || errors.Is(err, errEnough) {
-			return nil
-		} else if err != nil {
-			return err
+	return func(yield func(*xml.Decoder, *xml.StartElement) bool) {
+		for {
+			token, err := decoder.Token()
+			if errors.Is(err, io.EOF) {
+				return
+			}
+			if tag, ok := diag.Must(token, err).(xml.StartElement); ok && !yield(decoder, &tag) {
+				return
+			}
 		}
 	}
 }
@@ -78,82 +77,68 @@ func attribute(tag *xml.StartElement, name string) string {
 	return ""
 }
 
-// eachRelated visits the parts to which a part, or the archive for "", refers.
-func (b *workbook) eachRelated(part string, visit func(id, kind, target string)) error {
+// related gives the parts to which a part, or the archive for "", refers: by the last word of one of their attributes.
+func (b *workbook) related(part, by string) map[string]string {
 	folder, name := path.Split(part)
-	return b.eachElement(folder+"_rels/"+name+".rels", func(_ *xml.Decoder, tag *xml.StartElement) error {
+	targets := map[string]string{}
+	for _, tag := range b.elements(folder + "_rels/" + name + ".rels") {
 		target, isAbsolute := strings.CutPrefix(strings.ReplaceAll(attribute(tag, "Target"), `\`, "/"), "/")
 		if !isAbsolute {
 			target = folder + target
 		}
-		visit(attribute(tag, "Id"), path.Base(attribute(tag, "Type")), path.Clean(target))
-		return nil
-	})
+		targets[path.Base(attribute(tag, by))] = path.Clean(target)
+	}
+	return targets
 }
 
 // findParts finds the part of each sheet, and reads the texts that the sheets share.
-func (b *workbook) findParts() error {
-	var main string
-	byID := map[string]string{}
-	rootErr := b.eachRelated("", func(_, kind, target string) {
-		if kind == "officeDocument" {
-			main = target
-		}
-	})
-	if err := cmp.Or(rootErr, b.eachRelated(main, func(id, _, target string) { byID[id] = target })); err != nil {
-		return err
-	}
+func (b *workbook) findParts() {
+	byID := b.related(b.related("", "Type")["officeDocument"], "Id")
 	for _, sheet := range b.WorkBook.Sheets.Sheet {
 		b.parts[sheet.Name] = byID[sheet.ID]
 	}
-	return b.eachElement("xl/sharedStrings.xml", func(decoder *xml.Decoder, tag *xml.StartElement) error {
-		if tag.Name.Local != "si" {
-			return nil
+	for decoder, tag := range b.elements("xl/sharedStrings.xml") {
+		if tag.Name.Local == "si" {
+			var text richText
+			diag.Raise(decoder.DecodeElement(&text, tag))
+			b.shared = append(b.shared, text.String())
 		}
-		var text richText
-		err := decoder.DecodeElement(&text, tag)
-		b.shared = append(b.shared, text.String())
-		return err
-	})
+	}
 }
 
-// eachCell visits the cells of a sheet that hold a value or a formula, and returns its merged blocks.
-func (b *workbook) eachCell(sheet string, visit func(*storedCell) error) (blocks merges, err error) {
+// eachCell visits the cells of a sheet that hold a value or a formula, while visit asks for more,
+// and returns its merged blocks.
+func (b *workbook) eachCell(sheet string, visit func(*storedCell) bool) (blocks merges) {
 	if _, ok := b.Pkg.Load(b.parts[sheet]); !ok {
-		return nil, fmt.Errorf("the sheet %q is missing", sheet)
+		diag.Raise(fmt.Errorf("the sheet %q is missing", sheet))
 	}
 	row, column := -1, -1
-	err = b.eachElement(b.parts[sheet], func(decoder *xml.Decoder, tag *xml.StartElement) (err error) {
+	for decoder, tag := range b.elements(b.parts[sheet]) {
 		switch tag.Name.Local {
 		case "row":
 			row, column = row+1, -1
 			if attribute(tag, "r") != "" {
-				row, err = strconv.Atoi(attribute(tag, "r"))
-				row--
+				row = diag.Must(strconv.Atoi(attribute(tag, "r"))) - 1
 			}
 		case "c":
 			c := &storedCell{row: row, column: column + 1}
-			if err = b.decodeCell(c, decoder, tag); err == nil && (c.Value != "" || c.Formula != nil) {
-				err = visit(c)
+			diag.Raise(decoder.DecodeElement(c, tag))
+			diag.Raise(b.completeCell(c))
+			if (c.Value != "" || c.Formula != nil) && !visit(c) {
+				return blocks
 			}
 			column = c.column
 		case "mergeCell":
-			var block merge
-			block, err = mergeOf(attribute(tag, "ref"))
-			blocks = append(blocks, block)
+			blocks = append(blocks, diag.Must(mergeOf(attribute(tag, "ref"))))
 		case "extLst", "AlternateContent": // they have elements of the same names
-			err = decoder.Skip()
+			diag.Raise(decoder.Skip())
 		}
-		return err
-	})
-	return blocks, err
+	}
+	return blocks
 }
 
-// decodeCell fills in a cell, whose place is the given one unless it names another. A text is put in its Value.
-func (b *workbook) decodeCell(c *storedCell, decoder *xml.Decoder, tag *xml.StartElement) error {
-	if err := decoder.DecodeElement(c, tag); err != nil {
-		return err
-	}
+// completeCell moves a cell to the place that it names, if any, and puts a text in its Value.
+func (b *workbook) completeCell(c *storedCell) error {
 	if c.Name != "" {
 		column, row, err := excelize.CellNameToCoordinates(c.Name)
 		if err != nil {

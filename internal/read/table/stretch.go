@@ -9,9 +9,9 @@ import (
 )
 
 // keep cuts a stretch out of the sorted ticks.
-func (l *timeline) keep(ticks []int64, stretch *Stretch) ([]int64, error) {
+func (l *timeline) keep(ticks []int64, stretch *Stretch) []int64 {
 	if stretch == nil {
-		return ticks, nil
+		return ticks
 	}
 	isYearOf := func(c Cell) bool { return c.IsNumber && l.dates != nil && calendar.IsYear(int(c.Number)) }
 	// Among many days or hours 2016 may also be a position. It is a year if both ends can be.
@@ -20,14 +20,14 @@ func (l *timeline) keep(ticks []int64, stretch *Stretch) ([]int64, error) {
 	for i, c := range []Cell{stretch.First, stretch.Last} {
 		first, last := l.find(ticks, c, byYear)
 		if first < 0 {
-			return nil, l.outside(ticks, c)
+			l.outside(ticks, c)
 		}
 		ends[i] = []int{first, last}[i]
 	}
 	if ends[0] > ends[1] {
-		return nil, l.error("name the earlier period first", "rows %s..%s runs backwards", stretch.First, stretch.Last)
+		l.fail("name the earlier period first", "rows %s..%s runs backwards", stretch.First, stretch.Last)
 	}
-	return ticks[ends[0] : ends[1]+1], nil
+	return ticks[ends[0] : ends[1]+1]
 }
 
 // find gives the first and the last position that one end of a stretch covers, or -1.
@@ -58,9 +58,9 @@ func (l *timeline) find(ticks []int64, c Cell, byYear bool) (first, last int) {
 	return min(first, last), last
 }
 
-func (l *timeline) outside(ticks []int64, c Cell) error {
+func (l *timeline) outside(ticks []int64, c Cell) {
 	first, last := l.labels[l.label(ticks[0])], l.labels[l.label(ticks[len(ticks)-1])]
-	return l.error("rows takes two positions from 1, two years, or two labels in quotes",
+	l.fail("rows takes two positions from 1, two years, or two labels in quotes",
 		"rows asks for %s, but the file has %d periods, from %s to %s",
 		c, len(ticks), first.text, last.text)
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/shadowlp/shadowlp/internal/base/calendar"
 	"github.com/shadowlp/shadowlp/internal/base/charset"
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 )
 
 // A timeline is one reading of the labels of a file's periods.
@@ -30,7 +31,7 @@ type timeline struct {
 
 // readTimeline puts labels in order, keeps a stretch of them and checks that it has no gaps.
 // The header is that of their column.
-func (g *grid) readTimeline(labels []field, header string, stretch *Stretch) (*timeline, error) {
+func (g *grid) readTimeline(labels []field, header string, stretch *Stretch) *timeline {
 	line := &timeline{grid: g, labels: labels, ticks: make([]int64, len(labels))}
 	switch {
 	case areDates(labels, header):
@@ -39,7 +40,7 @@ func (g *grid) readTimeline(labels []field, header string, stretch *Stretch) (*t
 		for i, f := range labels {
 			n, ok := wholeNumber(f)
 			if !ok {
-				return nil, g.errorAt(f, "label each period with a whole number or a date", "%q is not the number of a period", f.text)
+				g.failAt(f, "label each period with a whole number or a date", "%q is not the number of a period", f.text)
 			}
 			line.ticks[i] = int64(n)
 		}
@@ -48,7 +49,8 @@ func (g *grid) readTimeline(labels []field, header string, stretch *Stretch) (*t
 	default:
 		line.countNames()
 	}
-	return line, line.numberPeriods(stretch)
+	line.numberPeriods(stretch)
+	return line
 }
 
 func most(fields []field, is func(field) bool) bool {
@@ -118,7 +120,7 @@ func (l *timeline) countNames() {
 }
 
 // readDates tries each order of day, month and year, and takes the one that leaves no gaps.
-func (g *grid) readDates(labels []field, stretch *Stretch) (*timeline, error) {
+func (g *grid) readDates(labels []field, stretch *Stretch) *timeline {
 	var sound []*timeline
 	var fault error
 	leastFaults := math.MaxInt
@@ -130,7 +132,7 @@ func (g *grid) readDates(labels []field, stretch *Stretch) (*timeline, error) {
 		line := &timeline{grid: g, labels: labels, order: o}
 		faults, err := line.parseDates()
 		if err == nil {
-			faults, err = line.gaps(), line.numberPeriods(stretch)
+			faults, err = line.gaps(), diag.Try(func() { line.numberPeriods(stretch) })
 		}
 		if err == nil {
 			sound = append(sound, line)
@@ -140,21 +142,21 @@ func (g *grid) readDates(labels []field, stretch *Stretch) (*timeline, error) {
 	}
 	switch len(sound) {
 	case 0:
-		return nil, fault
+		diag.Raise(fault)
 	case 1:
-		return sound[0], nil
+		return sound[0]
 	}
 	return g.chooseOrder(sound[0], sound[1])
 }
 
 // chooseOrder decides between two readings that both have no gaps.
-func (g *grid) chooseOrder(a, b *timeline) (*timeline, error) {
+func (g *grid) chooseOrder(a, b *timeline) *timeline {
 	for i, f := range a.labels {
 		if a.dates[i] == b.dates[i] {
 			continue
 		}
 		if !slices.Equal(a.periods, b.periods) {
-			return nil, g.errorAt(f, "write the dates as 2026-01-31", "%q could have the day or the month first, and the periods differ with the choice", f.text)
+			g.failAt(f, "write the dates as 2026-01-31", "%q could have the day or the month first, and the periods differ with the choice", f.text)
 		}
 		if b.unit < a.unit {
 			a = b
@@ -163,7 +165,7 @@ func (g *grid) chooseOrder(a, b *timeline) (*timeline, error) {
 			f.text, a.calendar.Spell(a.ticks[i]))
 		break
 	}
-	return a, nil
+	return a
 }
 
 // parseDates returns, with its error, a count of faults that is higher than any count of gaps.
@@ -209,12 +211,9 @@ func (l *timeline) gaps() int {
 func (l *timeline) label(tick int64) int { return slices.Index(l.ticks, tick) }
 
 // numberPeriods numbers the periods that are kept.
-func (l *timeline) numberPeriods(stretch *Stretch) error {
+func (l *timeline) numberPeriods(stretch *Stretch) {
 	all := l.sortedTicks()
-	kept, err := l.keep(all, stretch)
-	if err != nil {
-		return err
-	}
+	kept := l.keep(all, stretch)
 	c := &calendar.Calendar{Unit: l.unit, First: kept[0], Step: calendar.UsualStep(l.unit, kept)}
 	if len(kept) <= 2 {
 		c.Step = calendar.UsualStep(l.unit, all)
@@ -224,7 +223,7 @@ func (l *timeline) numberPeriods(stretch *Stretch) error {
 	}
 	for i, tick := range kept[1:] {
 		if next := kept[i] + c.Step; tick != next {
-			return l.errorAt(l.labels[l.label(tick)], l.gapHint(kept[i], tick),
+			l.failAt(l.labels[l.label(tick)], l.gapHint(kept[i], tick),
 				"the period %s is missing: %s is followed by %s", c.Spell(next), c.Spell(kept[i]), c.Spell(tick))
 		}
 	}
@@ -237,7 +236,6 @@ func (l *timeline) numberPeriods(stretch *Stretch) error {
 			}
 		}
 	}
-	return nil
 }
 
 const clockChangeHint = "if the clocks changed that night, give the times in UTC or with their offsets, or keep a stretch without it with rows"

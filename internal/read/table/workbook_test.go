@@ -214,8 +214,8 @@ func TestChoiceOfSheet(t *testing.T) {
 	if _, err := readBytes(data, Source{}, overTime()); err == nil || !strings.Contains(err.Error(), `write sheet "Moves"`) {
 		t.Errorf("a cover sheet: got %v", err)
 	}
-	if g, err := readGrid(Source{expected: []string{"state", "action"}}, data); err != nil || g.sheet != "Moves" {
-		t.Errorf("a list behind a cover sheet: got %v, %v", g, err)
+	if g := readGrid(Source{expected: []string{"state", "action"}}, data); g.sheet != "Moves" {
+		t.Errorf("a list behind a cover sheet: got %q", g.sheet)
 	}
 }
 
