@@ -44,7 +44,7 @@ func deliver[T findings[T]](s *session, g *guard, found T, f *solveFlags, output
 	for _, path := range outputs {
 		failures = append(failures, try(func(ctx context.Context) error {
 			doc, _ := present(found)
-			return save(ctx, doc, path)
+			return s.save(ctx, doc, path)
 		}))
 	}
 	warned := 0

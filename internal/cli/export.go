@@ -63,7 +63,7 @@ func (f *exportFlags) validate(cmd *cobra.Command, path string) error {
 	case lpWriters[ending(f.output)] == nil:
 		return diag.Usage("export needs the name of an MPS or LP file to write", "add -o OUT.mps or -o OUT.lp")
 	}
-	return nil
+	return checkWritable("-o", f.output)
 }
 
 func (s *session) export(cmd *cobra.Command, path string, f *exportFlags) error {
@@ -99,7 +99,8 @@ func (s *session) exportWithin(g *guard, path string, opts load.Options, f *expo
 	if f.negate {
 		lp = lp.In(lp.Sense.Opposite())
 	}
-	if err := wholefile.WriteContext(g.work, f.output, func(w io.Writer) error { return lpWriters[ending(f.output)](w, lp) }); err != nil {
+	write := func(w io.Writer, _ string) error { return lpWriters[ending(f.output)](w, lp) }
+	if err := wholefile.WriteContext(g.work, f.output, write); err != nil {
 		return err
 	}
 	text := fmt.Sprintf("Wrote %s: %s and %s.\n", f.output, diag.Count(lp.Cols.Len(), "column"), diag.Count(lp.Rows.Len(), "row"))

@@ -119,13 +119,16 @@ var errInterrupted = errors.New("interrupted")
 // people press twice, and timeout(1) signals both a process and its group.
 const patience = time.Second
 
-// interruptible returns a context that Ctrl-C or SIGTERM ends, and one that a second such signal
-// ends. A third ends the program.
+// interruptible returns a context that Ctrl-C, SIGTERM or SIGHUP ends, and one that a second such
+// signal ends. A third ends the program.
 func interruptible(parent context.Context) (first, second context.Context, stop func()) {
 	second, endSecond := context.WithCancelCause(context.WithoutCancel(parent))
 	first, endFirst := context.WithCancelCause(parent)
 	signals, stopped := make(chan os.Signal, 1), make(chan struct{})
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	if !signal.Ignored(syscall.SIGHUP) { // listening would undo nohup
+		signal.Notify(signals, syscall.SIGHUP)
+	}
 	go func() {
 		defer signal.Stop(signals)
 		var last time.Time

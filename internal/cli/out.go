@@ -18,20 +18,24 @@ import (
 
 // A document is what a command saves with --out: a result, a comparison or a sweep.
 type document interface {
+	HasRows() bool
 	WriteJSON(w io.Writer) error
 	WriteCSV(w io.Writer) error
-	WriteXLSX(w io.Writer) error
+	WriteXLSX(w io.Writer, scratch string) error
 	WriteHTML(w io.Writer) error
 }
 
 // writers write a document in the format that the ending of a file's name asks for.
-var writers = map[string]func(document, io.Writer) error{
-	".json": writeCertified, ".csv": document.WriteCSV, ".xlsx": document.WriteXLSX, ".html": document.WriteHTML,
+var writers = map[string]func(doc document, w io.Writer, scratch string) error{
+	".json": writeCertified,
+	".csv":  func(doc document, w io.Writer, _ string) error { return doc.WriteCSV(w) },
+	".xlsx": document.WriteXLSX,
+	".html": func(doc document, w io.Writer, _ string) error { return doc.WriteHTML(w) },
 }
 
 func ending(path string) string { return strings.ToLower(filepath.Ext(path)) }
 
-func writeCertified(doc document, w io.Writer) error {
+func writeCertified(doc document, w io.Writer, _ string) error {
 	if solved, ok := doc.(report.Result); ok {
 		return solved.WriteCertified(w)
 	}
@@ -44,12 +48,19 @@ func checkOut(outputs []string) error {
 		if writers[ending(path)] == nil {
 			return diag.Usage("cannot write a result as "+path, "name a file that ends in .json, .csv, .xlsx or .html")
 		}
-		if folder, err := os.Stat(filepath.Dir(path)); err != nil || !folder.IsDir() {
-			return diag.Usage("there is no folder "+filepath.Dir(path), "create it, or give --out another place")
+		if err := checkWritable("--out", path); err != nil {
+			return err
 		}
-		if target, err := os.Stat(path); err == nil && !target.Mode().IsRegular() {
-			return diag.Usage("--out "+path+" is not an ordinary file", "name another file")
-		}
+	}
+	return nil
+}
+
+func checkWritable(flag, path string) error {
+	switch err := wholefile.Check(path); {
+	case errors.Is(err, os.ErrNotExist):
+		return diag.Usage("cannot write "+path+": there is no folder "+filepath.Dir(path), "create it, or give "+flag+" another place")
+	case err != nil:
+		return diag.Usage(err.Error(), "give "+flag+" another name, or a folder that you may write to")
 	}
 	return nil
 }
@@ -99,16 +110,21 @@ func (s *session) onlyNew(outputs []string) []string {
 	})
 }
 
-// save writes a document under a name that checkOut has passed.
-func save(ctx context.Context, doc document, path string) error {
-	return wholefile.WriteContext(ctx, path, func(w io.Writer) error { return writers[ending(path)](doc, w) })
+// save writes a document under a name that checkOut has passed. A CSV file does not say how a run
+// ended, so a bare header is never worth more than the file that it would replace.
+func (s *session) save(ctx context.Context, doc document, path string) error {
+	if _, err := os.Stat(path); err == nil && ending(path) == ".csv" && !doc.HasRows() {
+		s.warn([]string{path + " is left as it was, since this run has no plan to put in it"})
+		return nil
+	}
+	return wholefile.WriteContext(ctx, path, func(w io.Writer, scratch string) error { return writers[ending(path)](doc, w, scratch) })
 }
 
 // saveAll saves a document under each name. One failure does not stop the rest, but the end of ctx does.
-func saveAll(ctx context.Context, doc document, outputs []string) error {
+func (s *session) saveAll(ctx context.Context, doc document, outputs []string) error {
 	var failures []error
 	for _, path := range outputs {
-		err := save(ctx, doc, path)
+		err := s.save(ctx, doc, path)
 		failures = append(failures, err)
 		if limit.IsReached(err) {
 			break

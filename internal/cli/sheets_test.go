@@ -58,7 +58,11 @@ func readSheets(t *testing.T, path string) (names []string, sheets map[string][]
 // readCSV fails at a cell that a spreadsheet would run.
 func readCSV(t *testing.T, path string) [][]string {
 	t.Helper()
-	rows, err := csv.NewReader(strings.NewReader(strings.TrimPrefix(readFile(t, path), "\uFEFF"))).ReadAll()
+	text, isMarked := strings.CutPrefix(readFile(t, path), "\uFEFF")
+	if !isMarked {
+		t.Errorf("%s has no byte order mark", path)
+	}
+	rows, err := csv.NewReader(strings.NewReader(text)).ReadAll()
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -8,6 +8,7 @@ import (
 	"encoding/json"
 	"io"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"syscall"
@@ -16,35 +17,53 @@ import (
 	"github.com/shadowlp/shadowlp/internal/cli"
 )
 
-func TestASignalLeavesTheBoundsSoFar(t *testing.T) {
-	// The costs never repeat, so the bounds would meet only after millions of stages. A period costs at most 6.
-	const model, most = "discount 0.999999; var make{t} >= 2, <= 3; minimize total{t}: (2 + sin(t * t)) * make[t];", 6e6
-	for _, signal := range []os.Signal{os.Interrupt, syscall.SIGTERM} {
-		dir := t.TempDir()
-		if err := os.WriteFile(filepath.Join(dir, "slow.shadow"), []byte(model), 0o600); err != nil {
-			t.Fatal(err)
-		}
-		cmd := commandIn(t, dir, "solve slow.shadow --method simplex --trace --out result.json")
-		pipe, err := cmd.StderrPipe()
-		if err != nil || cmd.Start() != nil {
-			t.Fatal("the command does not start", err)
-		}
-		if _, err := bufio.NewReader(pipe).ReadString('\n'); err != nil || cmd.Process.Signal(signal) != nil {
-			t.Fatal("there is no first stage to interrupt", err)
-		}
-		_, _ = io.Copy(io.Discard, pipe)
-		_ = cmd.Wait() // the status is judged below
+const solveSlowly = "solve slow.shadow --method simplex --trace --out result.json"
 
-		var result struct {
-			Status, Reason string
-			Lower          float64
+type stoppedResult struct {
+	Status, Reason string
+	Lower          float64
+}
+
+// signalled runs solveSlowly, sends a signal after its first stage, and returns what it saves.
+func signalled(t *testing.T, cmd *exec.Cmd, signal os.Signal) (result stoppedResult) {
+	t.Helper()
+	// The costs never repeat, so the bounds would meet only after millions of stages.
+	const model = "discount 0.999999; var make{t} >= 2, <= 3; minimize total{t}: (2 + sin(t * t)) * make[t];"
+	if err := os.WriteFile(filepath.Join(cmd.Dir, "slow.shadow"), []byte(model), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	pipe, err := cmd.StderrPipe()
+	if err != nil || cmd.Start() != nil {
+		t.Fatal("the command does not start", err)
+	}
+	if _, err := bufio.NewReader(pipe).ReadString('\n'); err != nil || cmd.Process.Signal(signal) != nil {
+		t.Fatal("there is no first stage to interrupt", err)
+	}
+	_, _ = io.Copy(io.Discard, pipe)
+	_ = cmd.Wait() // the caller judges the status
+	if err := json.Unmarshal([]byte(readFile(t, filepath.Join(cmd.Dir, "result.json"))), &result); err != nil {
+		t.Fatal(err)
+	}
+	return result
+}
+
+func TestAHangupUnderNohupStopsNothing(t *testing.T) {
+	cmd := exec.CommandContext(t.Context(), "nohup", strings.Fields("shadowlp "+solveSlowly+" --time-limit 1s")...)
+	cmd.Dir = t.TempDir()
+	if result := signalled(t, cmd, syscall.SIGHUP); !strings.Contains(result.Reason, "time limit") {
+		t.Errorf("got %+v", result)
+	}
+}
+
+func TestASignalLeavesTheBoundsSoFar(t *testing.T) {
+	const most = 6e6 // a period costs at most 6
+	for _, signal := range []os.Signal{os.Interrupt, syscall.SIGTERM, syscall.SIGHUP} {
+		cmd := commandIn(t, t.TempDir(), solveSlowly)
+		result := signalled(t, cmd, signal)
+		if result.Status != "stopped" || result.Reason != "interrupted" || !(result.Lower >= 2 && result.Lower <= most) {
+			t.Errorf("%v: got %+v", signal, result)
 		}
-		text, _ := os.ReadFile(filepath.Join(dir, "result.json"))
-		err = json.Unmarshal(text, &result)
-		if err != nil || result.Status != "stopped" || result.Reason != "interrupted" || !(result.Lower >= 2 && result.Lower <= most) {
-			t.Errorf("%v: got %+v and %v", signal, result, err)
-		}
-		if entries, _ := os.ReadDir(dir); cmd.ProcessState.ExitCode() != 5 || len(entries) != 2 {
+		if entries, _ := os.ReadDir(cmd.Dir); cmd.ProcessState.ExitCode() != 5 || len(entries) != 2 {
 			t.Errorf("%v: %v, and the folder holds %v", signal, cmd.ProcessState, entries)
 		}
 	}

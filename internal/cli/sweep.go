@@ -133,7 +133,7 @@ func (s *session) sweepWithin(g *guard, st *sweep.Study, f *sweepFlags) (err err
 		return errors.Join(journal.Close(), s.showSweep(g, table, f.json, len(f.out) > 0))
 	}
 	// The rows are shown, and their journal is kept, if the table cannot be saved.
-	if err = saveAll(g.work, table, f.out); err != nil || f.shard != "" {
+	if err = s.saveAll(g.work, table, f.out); err != nil || f.shard != "" {
 		return errors.Join(err, journal.Close(), s.showSweep(g, table, f.json, len(f.out) > 0))
 	}
 	return errors.Join(journal.Discard(), s.showSweep(g, table, f.json, len(f.out) > 0))

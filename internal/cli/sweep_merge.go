@@ -55,5 +55,5 @@ func (s *session) merge(g *guard, shards []string, f *mergeFlags) error {
 	if len(table.Rows) < table.Combinations {
 		s.exit = exitStopped
 	}
-	return errors.Join(saveAll(g.work, table, f.out), s.showSweep(g, table, f.json, len(f.out) > 0))
+	return errors.Join(s.saveAll(g.work, table, f.out), s.showSweep(g, table, f.json, len(f.out) > 0))
 }

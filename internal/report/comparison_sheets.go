@@ -39,11 +39,14 @@ func (c Comparison) sideBySide(name string, pairs []linePair) sheet {
 	return c.best().lineSheet(name, lines)
 }
 
+// HasRows reports whether the CSV file holds any plan.
+func (c Comparison) HasRows() bool { return c.best().HasRows() }
+
 // WriteCSV writes the two plans, with the rival's column of each line after the best one's.
 func (c Comparison) WriteCSV(w io.Writer) error { return c.sideBySide("plans", c.plans()).writeCSV(w) }
 
 // WriteXLSX writes the comparison as a workbook.
-func (c Comparison) WriteXLSX(w io.Writer) error {
+func (c Comparison) WriteXLSX(w io.Writer, scratch string) error {
 	var facts factList
 	facts.addText("model", c.Best.Title)
 	facts.addText("flag", c.Best.Flags...)
@@ -69,7 +72,7 @@ func (c Comparison) WriteXLSX(w io.Writer) error {
 	if len(c.Best.Prices) > 0 {
 		sheets = append(sheets, c.sideBySide("prices", c.prices()))
 	}
-	return excelLimits.write(w, sheets)
+	return excelLimits.write(w, scratch, sheets)
 }
 
 var differenceHeader = []string{"name", "best", "rival"}

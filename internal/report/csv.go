@@ -11,6 +11,11 @@ import (
 // byteOrderMark tells Excel that a CSV file is UTF-8.
 const byteOrderMark = "\uFEFF"
 
+// HasRows reports whether the CSV file holds any plan.
+func (r Result) HasRows() bool {
+	return lo.SomeBy(r.Plan, func(line Line) bool { return len(line.Values) > 0 })
+}
+
 // WriteCSV writes the plan: a row for each reported period, with its number, its label and a column
 // for each line. A finite LP has a row for each variable instead.
 func (r Result) WriteCSV(w io.Writer) error { return r.lineSheet("plan", r.Plan).writeCSV(w) }
@@ -19,10 +24,6 @@ func (s sheet) writeCSV(w io.Writer) error {
 	if _, err := io.WriteString(w, byteOrderMark); err != nil {
 		return err
 	}
-	return s.writeRecords(w)
-}
-
-func (s sheet) writeRecords(w io.Writer) error {
 	out := csv.NewWriter(w)
 	record := lo.Map(s.header, func(name string, _ int) string { return Guarded(name) })
 	if err := out.Write(record); err != nil {

@@ -45,14 +45,17 @@ func (s *Sweep) headers(decisions []string) (setHeaders, decisionHeaders []strin
 	return claim(s.Names, "set "), claim(decisions, "first ")
 }
 
+// HasRows reports whether the CSV file holds more than a header.
+func (s *Sweep) HasRows() bool { return len(s.Rows) > 0 }
+
 // WriteCSV writes the Table, with every digit of each number.
 func (s *Sweep) WriteCSV(w io.Writer) error {
 	header, rows := s.Table()
-	return sheet{header: header, rows: rows}.writeRecords(w)
+	return sheet{header: header, rows: rows}.writeCSV(w)
 }
 
 // WriteXLSX writes the sweep as a workbook: its Table, and a summary.
-func (s *Sweep) WriteXLSX(w io.Writer) error {
+func (s *Sweep) WriteXLSX(w io.Writer, scratch string) error {
 	var facts factList
 	facts.addText("model", s.Title)
 	facts.addText("sense", s.Sense)
@@ -66,5 +69,5 @@ func (s *Sweep) WriteXLSX(w io.Writer) error {
 	header, rows := rounded.Table()
 	const mostKeys = 4 // more would leave no room to scroll
 	table := sheet{name: "sweep", header: header, keys: min(mostKeys, slices.Index(header, "status")), rows: rows}
-	return excelLimits.write(w, []sheet{table, facts.sheet()})
+	return excelLimits.write(w, scratch, []sheet{table, facts.sheet()})
 }

@@ -24,7 +24,7 @@ func awkwardSweep() *Sweep {
 }
 
 func TestSweepAsCSV(t *testing.T) {
-	want := "scenario,stock,set value,status,value,lower,upper,first stock,'@do,note\n" +
+	want := byteOrderMark + "scenario,stock,set value,status,value,lower,upper,first stock,'@do,note\n" +
 		"'=1+1,0.1,<script>,optimal,5,5,5,2,,\n" +
 		"\x1b[2J,,,stopped,7,6,7,3,'-sell,time is up; assumes extendable\n" +
 		`"a b,""c""",-1,,error,,,,,,the stock is below 0` + "\n"

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"math"
 	"slices"
 	"strconv"
 
@@ -29,9 +30,9 @@ type workbook struct {
 type cellStyles struct{ leftHeader, rightHeader, text, prose, leftNumber, tied int }
 
 // write writes a workbook. A sheet that is too long or too wide goes on in "name 2", "name 3" and
-// so on, each with the header and the key columns.
-func (limits sheetLimits) write(w io.Writer, sheets []sheet) (err error) {
-	book := &workbook{File: excelize.NewFile(), sheetLimits: limits}
+// so on, each with the header and the key columns. A large one passes through a file in scratch.
+func (limits sheetLimits) write(w io.Writer, scratch string, sheets []sheet) (err error) {
+	book := &workbook{File: excelize.NewFile(excelize.Options{TmpDir: scratch}), sheetLimits: limits}
 	defer func() { err = errors.Join(err, book.Close()) }()
 	if err := errors.Join(book.addStyles(), book.SetSheetName(book.GetSheetName(0), sheets[0].name)); err != nil {
 		return err
@@ -157,10 +158,7 @@ func (book *workbook) cell(a Atom, isProse, isTied bool) any {
 	case a.IsText:
 		return excelize.Cell{StyleID: book.styles.text, Value: a.Text}
 	}
-	cell := excelize.Cell{Value: a.Number}
-	if a.Number == 0 {
-		cell.Value = 0 // never -0
-	}
+	cell := excelize.Cell{Value: sheetNumber(a.Number)}
 	if isProse {
 		cell.StyleID = book.styles.leftNumber
 	} else if isTied {
@@ -169,9 +167,17 @@ func (book *workbook) cell(a Atom, isProse, isTied bool) any {
 	return cell
 }
 
+// keptDigits are the significant digits that a workbook keeps.
+const keptDigits = 15
+
+// sheetNumber rounds a number to those. excelize would drop the rest, and make 2.9999999999999996 less than 3.
+func sheetNumber(x float64) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', keptDigits-1, 64), 64) // only an overflow fails
+	return max(-math.MaxFloat64, min(rounded, math.MaxFloat64)) + 0                     // never -0
+}
+
 // sheetBound rounds a bound away from the optimum, to the digits that a workbook keeps.
 func sheetBound(bound float64, direction float64) float64 {
-	const keptDigits = 15
 	if !isFinite(bound) {
 		return bound
 	}

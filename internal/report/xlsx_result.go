@@ -11,7 +11,7 @@ import (
 )
 
 // WriteXLSX writes the result as a workbook: a summary, then a sheet for each table that it has.
-func (r Result) WriteXLSX(w io.Writer) error {
+func (r Result) WriteXLSX(w io.Writer, scratch string) error {
 	spreads := lo.FilterMap(r.Plan, func(line Line, _ int) (Line, bool) {
 		return Line{Member: line.Member, Values: line.Spread}, line.Spread != nil
 	})
@@ -30,7 +30,7 @@ func (r Result) WriteXLSX(w io.Writer) error {
 	if r.Kind == problem.KindProcess && len(r.Periods) > 0 {
 		sheets = append(sheets, r.policySheet())
 	}
-	return excelLimits.write(w, sheets)
+	return excelLimits.write(w, scratch, sheets)
 }
 
 func (r Result) summary() sheet {

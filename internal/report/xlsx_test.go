@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"math"
 	"math/rand/v2"
+	"os"
 	"reflect"
 	"slices"
 	"strconv"
@@ -19,7 +20,7 @@ import (
 func reopened(t *testing.T, limits sheetLimits, s sheet) *excelize.File {
 	t.Helper()
 	var saved bytes.Buffer
-	if err := limits.write(&saved, []sheet{s}); err != nil {
+	if err := limits.write(&saved, t.TempDir(), []sheet{s}); err != nil {
 		t.Fatal(err)
 	}
 	book, err := excelize.OpenReader(&saved)
@@ -99,5 +100,30 @@ func TestBoundsInAWorkbookStillHold(t *testing.T) {
 		if lower > x || upper < x || upper-lower > 1e-13*math.Abs(x) {
 			t.Fatalf("%v is saved as between %v and %v", x, lower, upper)
 		}
+	}
+}
+
+func TestNumbersInAWorkbookAreRounded(t *testing.T) {
+	for x, want := range map[float64]string{
+		2.9999999999999996: "3", -129.99999999999997: "-130", 2.0 / 3: "0.666666666666667", 0.1 + 0.7: "0.8", math.Copysign(0, -1): "0",
+	} {
+		book := reopened(t, excelLimits, listOf("plan", Lines{{Member: problem.Single("x"), Once: true, Values: []float64{x}}}))
+		if got, err := book.GetCellValue("plan", "B2", excelize.Options{RawCellValue: true}); err != nil || got != want {
+			t.Errorf("%v is saved as %s, %v; want %s", x, got, err, want)
+		}
+	}
+}
+
+func TestALargeSheetPassesThroughTheScratchFolder(t *testing.T) {
+	scratch, row := t.TempDir(), []Atom{textAtom(""), textAtom(strings.Repeat("long", 5000))}
+	var held []os.DirEntry
+	large := sheet{name: "plan", header: []string{"name", "value"}, keys: 1, rows: func(yield func([]Atom) bool) {
+		for size := 0; size <= excelize.StreamChunkSize && yield(row); {
+			size += len(row[1].Text)
+		}
+		held, _ = os.ReadDir(scratch)
+	}}
+	if err := excelLimits.write(new(bytes.Buffer), scratch, []sheet{large}); err != nil || len(held) != 1 {
+		t.Errorf("got %v, and the folder held %v", err, held)
 	}
 }

@@ -97,14 +97,15 @@ type document interface {
 	WriteText(w io.Writer, width int) error
 	WriteJSON(w io.Writer) error
 	WriteCSV(w io.Writer) error
-	WriteXLSX(w io.Writer) error
+	WriteXLSX(w io.Writer, scratch string) error
 	WriteHTML(w io.Writer) error
 }
 
 func writeAll(t *testing.T, doc document) {
 	t.Helper()
 	text := func(w io.Writer) error { return doc.WriteText(w, 80) }
-	for _, write := range []func(io.Writer) error{text, doc.WriteJSON, doc.WriteCSV, doc.WriteXLSX, doc.WriteHTML} {
+	book := func(w io.Writer) error { return doc.WriteXLSX(w, t.TempDir()) }
+	for _, write := range []func(io.Writer) error{text, doc.WriteJSON, doc.WriteCSV, book, doc.WriteHTML} {
 		if err := write(io.Discard); err != nil {
 			t.Error(err)
 		}

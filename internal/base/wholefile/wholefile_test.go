@@ -35,13 +35,27 @@ func TestAFailedWriteLeavesTheOldFile(t *testing.T) {
 func TestAnInterruptedWriteLeavesNothing(t *testing.T) {
 	dir := t.TempDir()
 	ctx, cancel := context.WithCancel(t.Context())
-	err := WriteContext(ctx, filepath.Join(dir, "plan.csv"), func(w io.Writer) error {
+	err := WriteContext(ctx, filepath.Join(dir, "plan.csv"), func(w io.Writer, scratch string) error {
 		_, err := w.Write(make([]byte, 100_000))
+		if err := os.WriteFile(filepath.Join(scratch, "sheet"), nil, 0o600); err != nil {
+			t.Error(err)
+		}
 		cancel()
 		<-t.Context().Done()
 		return err
 	})
 	if entries, _ := os.ReadDir(dir); !errors.Is(err, context.Canceled) || len(entries) > 0 {
+		t.Errorf("got %v, and the folder holds %v", err, entries)
+	}
+}
+
+func TestACheckTriesTheFolderAndChangesNothing(t *testing.T) {
+	dir := t.TempDir()
+	if err := Check(filepath.Join(dir, "none", "plan.csv")); !errors.Is(err, os.ErrNotExist) {
+		t.Errorf("a missing folder gives %v", err)
+	}
+	err := Check(filepath.Join(dir, "plan.csv"))
+	if entries, _ := os.ReadDir(dir); err != nil || len(entries) > 0 {
 		t.Errorf("got %v, and the folder holds %v", err, entries)
 	}
 }

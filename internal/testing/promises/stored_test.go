@@ -122,7 +122,7 @@ func TestStoredModelsKeepTheirMeaning(t *testing.T) {
 func TestStoredShardsMerge(t *testing.T) {
 	enterCopy(t, "stored/1")
 	run(t, 0, "merge", "shards", "--out", "merged.csv")
-	if got, want := read(t, "merged.csv"), read(t, "sweep.csv"); !bytes.Equal(got, want) {
+	if got, want := read(t, "merged.csv"), append([]byte("\uFEFF"), read(t, "sweep.csv")...); !bytes.Equal(got, want) {
 		t.Errorf("the shards merge to\n%s\nand not to\n%s", got, want)
 	}
 }
