@@ -154,7 +154,7 @@ func (op Op) wholeDivision(x, y sample) Poly {
 	}
 	ratio := sample{x.over(y.Poly[0]), x.t, x.value / divisor}
 	exact := isWhole(x.value) && isWhole(divisor)
-	if math.Abs(x.value) > 1<<53 || !exact && ratio.drifts() {
+	if math.Abs(x.value) > 1<<53 || !exact && (ratio.drifts(1) || x.drifts(divisor)) {
 		return unknown()
 	}
 	if op == Mod {
@@ -165,14 +165,6 @@ func (op Op) wholeDivision(x, y sample) Poly {
 
 // movedTo adds the constant that gives the poly this value in the sample's period.
 func (x sample) movedTo(value float64) Poly { return x.Plus(constant(value - x.value)) }
-
-// drifts reports whether a polynomial with a fixed fractional part is Near a whole number in only
-// some periods, as the tolerance widens with its size. Periods after MaxTable are not considered:
-// the tolerance is there to absorb rounding, not to make t+1 equal t in the end.
-func (x sample) drifts() bool {
-	gap := math.Abs(x.value - math.Round(x.value))
-	return gap > tolerance && gap <= tolerance*x.size()
-}
 
 func (d *derivation) power(x Poly, y sample) Poly {
 	if exponent, ok := y.Constant(); ok {
@@ -190,20 +182,4 @@ func (d *derivation) power(x Poly, y sample) Poly {
 		return unknown()
 	}
 	return exponential(-base, y.Poly).Scaled(math.Pow(-1, y.value))
-}
-
-// compare is the sign that x-y takes in the end, or 0 if x and y end up Near each other.
-func (d *derivation) compare(x, y Poly) float64 {
-	gap := x.Minus(y)
-	if c, ok := gap.Constant(); ok && x.isPolynomial() && math.Abs(c) > tolerance*max(1, x.size(), y.size()) {
-		return c // see drifts
-	}
-	sign := d.sign(gap)
-	gap = gap.Scaled(sign)
-	for _, size := range []Poly{constant(1), x, y} {
-		if d.sign(gap.Minus(size.Scaled(tolerance*d.sign(size)))) <= 0 {
-			return 0
-		}
-	}
-	return sign
 }

@@ -105,7 +105,7 @@ func (op Op) Enclose(a, b Enclosure) Enclosure {
 	case Div:
 		return Mul.Enclose(a, b.reciprocal())
 	case Quo:
-		return Floor.Enclose(Div.Enclose(a, b))
+		return encloseQuotient(a, b)
 	case Mod:
 		return encloseRemainder(a, b)
 	case Pow:
@@ -129,6 +129,15 @@ func (e Enclosure) reciprocal() Enclosure {
 		return e.negated().reciprocal().negated()
 	}
 	return Anything()
+}
+
+// encloseQuotient takes in the corners, since Floor rounds a ratio such as 1.999999999 up and Quo may not.
+func encloseQuotient(a, b Enclosure) Enclosure {
+	e := Floor.Enclose(Div.Enclose(a, b))
+	for _, x := range [...]float64{a.Low, a.High} {
+		e = e.Hull(Exactly(Quo.Apply(x, b.Low))).Hull(Exactly(Quo.Apply(x, b.High)))
+	}
+	return e
 }
 
 func encloseRemainder(a, b Enclosure) Enclosure {

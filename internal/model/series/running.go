@@ -80,7 +80,7 @@ func runningSum(d *derivation, s Series, totals *prefixes) func(t int) Poly {
 		window = window.Plus(s.phase(first - back).earlier(back))
 		size += math.Abs(s.At(first - back))
 	}
-	if c, ok := window.Constant(); ok && math.Abs(c) <= cycleRoundoff*size {
+	if c, ok := window.Constant(); ok && math.Abs(c) <= min(cycleRoundoff*size, widestGap) {
 		window = nil
 	}
 	sum := window.antidifference(d.length)
@@ -142,7 +142,7 @@ func Reserve(s Series) (Series, error) {
 		size += math.Abs(s.At(t))
 	}
 	// The data are mostly differences of larger numbers, whose rounding errors they keep.
-	if sum > 100*cycleRoundoff*size || math.IsInf(sum, 1) {
+	if sum > min(100*cycleRoundoff*size, widestGap) {
 		return Series{}, ErrUnlimited
 	}
 	// No cycle adds anything, so looking one cycle ahead is enough.

@@ -2,15 +2,6 @@ package series
 
 import "math"
 
-// tolerance is the distance, relative to max(1, size), within which two numbers are equal.
-const tolerance = 1e-9
-
-// Near reports whether two numbers are equal as the model language has it.
-func Near(a, b float64) bool {
-	gap := math.Abs(a - b)
-	return a == b || isFinite(gap) && gap <= tolerance*max(1, math.Abs(a), math.Abs(b))
-}
-
 // An Op is an operation on two numbers. Its result is NaN if either of them is.
 type Op uint8
 
@@ -103,7 +94,7 @@ func divide(a, b float64) (whole, rest float64) {
 		return (a - rest) / b, rest
 	}
 	whole = math.Round(a / b)
-	if Near(whole, a/b) {
+	if Near(whole, a/b) && Near(whole*b, a) {
 		return whole, 0
 	}
 	whole = math.Floor(a / b)

@@ -1,6 +1,7 @@
 package series
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -195,5 +196,14 @@ func TestVectorsAgreeWithScalars(t *testing.T) {
 				t.Errorf("op %d of %v and %v is %v, want %v", op, a[k], b[k], got, want)
 			}
 		}
+	}
+}
+
+func TestLargeWholeNumbersStayApart(t *testing.T) {
+	if e := Quo.Enclose(Between(2e9-1, 3e9), Exactly(1e9)); e.Low != 1 || e.High != 3 {
+		t.Errorf("the quotients 1 to 3 are enclosed by %+v", e)
+	}
+	if _, err := Reserve(Repeating(nil, []float64{1e12 + 1, -1e12})); !errors.Is(err, ErrUnlimited) {
+		t.Errorf("a reserve for 1 more in each cycle gives %v", err)
 	}
 }

@@ -84,7 +84,7 @@ func (f Func) rounded(d *derivation, x sample) Poly {
 	switch {
 	case !x.isPolynomial():
 		return f.roundedLimit(d, x.Poly)
-	case f == Round && x.nearlyHalf(), f != Round && x.drifts():
+	case f == Round && x.nearlyHalf(), f != Round && x.drifts(1):
 		return unknown()
 	case math.IsNaN(f.Apply(x.value)):
 		return constant(math.NaN())

@@ -40,7 +40,7 @@ func mustCompile(t *testing.T, text string, opts Options) *problem.LP {
 }
 
 func TestExpressions(t *testing.T) {
-	for text, want := range map[string]string{
+	checkExpressions(t, map[string]string{
 		"-2^2 + 2^-1 + 2**3^2":                               "508.5",
 		"-1 mod 12 + -7 div 2":                               "7",
 		"round(-2.5) + floor(0.3 / 0.1) + ceil(2.0000001)":   "3",
@@ -70,7 +70,34 @@ func TestExpressions(t *testing.T) {
 		"sum{s in 1..t, n in NODE: s mod 2 = 1} s": "3 3 12 12 27",
 		"sum{s in t..2*t by 2} 1":                  "1 2 2 3",
 		"reserve(if t mod 3 = 0 then 2 else -1)":   "1 2 0 1",
-	} {
+	})
+}
+
+func TestLargeWholeNumbersStayApart(t *testing.T) {
+	checkExpressions(t, map[string]string{
+		"(2e9 = 2e9 + 1) + (2e9 >= 2e9 + 1) + (9e15 = 9e15 + 1) + (2e9 + 0.5 = 2e9)":                "0",
+		"(2e9 < 2e9 + 1) + (2e9 <> 2e9 + 1)":                                                        "2",
+		"(0.1 * 3 * 1e10 = 3e9) + (1.1 * 1e13 = 1.1e13) + (1.1 * 1e14 <= 1.1e14)":                   "3",
+		"floor(19999999999 / 10)":                                                                   "1999999999",
+		"ceil(2e9 + 0.25)":                                                                          "2000000001",
+		"(2e9 + 0.5) mod 1e9 + (2e9 - 0.5) div 1e9":                                                 "1.5",
+		"(2e9 + 1 in 2e9 - 5..2e9) + (2e9 + 1 in 0..4e9 by 2e9) + (1e12 + 0.5 in {1e12, 1e12 + 1})": "0",
+		"card({2e9, 2e9 + 1, 1e12, 1e12 + 0.25})":                                                   "4",
+		"card(0..2e9 - 1 by 1e9) + 10 * card(2e9..1 by -1e9)":                                       "22",
+		"card({i in 2e9..2e9 + 99: i = 2e9 + 7})":                                                   "1",
+		"2e9 + t >= 2e9 + 3":                                                                        "0 0 1 1",
+		"1e10 * t + 1 > 1e10 * t":                                                                   "1 1 1",
+		"1e10 * 2^t + 1 = 1e10 * 2^t":                                                               "0 0 0",
+		"(1e10 + 1) * t = 1e10 * t":                                                                 "0 0 0",
+		"floor(2e9 + t / 2) - 2e9":                                                                  "0 1 1 2 2",
+		"sum{s in 1..t} (if s mod 2 then 1e15 + 1 else -1e15)":                                      "1000000000000001 1 1000000000000002 2 1000000000000003 3",
+	})
+}
+
+// checkExpressions compares each expression's values in the first periods with those given.
+func checkExpressions(t *testing.T, values map[string]string) {
+	t.Helper()
+	for text, want := range values {
 		lp := mustCompile(t, declarations+"var x{t}; minimize c{t}: x[t]; let y{t} := "+text+";", Options{})
 		var got []string
 		for period := range strings.Fields(want) {

@@ -60,12 +60,13 @@ func (s scope) options(e syntax.Expr) options {
 func (s scope) ranged(r *syntax.Range) options {
 	g := s.process
 	first, step := s.formula(r.First), g.Const(1)
+	steps := g.Binary(series.Sub, s.formula(r.Last), first, nil)
 	if r.Step != nil {
 		step = s.formula(r.Step)
+		steps = g.Binary(series.Quo, steps, step, func([]float64) *diag.Error {
+			return s.errorAt(r, "give finite ends, and a step above or below 0", "a range cannot go by 0, or go on forever")
+		})
 	}
-	steps := g.Binary(series.Div, g.Binary(series.Sub, s.formula(r.Last), first, nil), step, func([]float64) *diag.Error {
-		return s.errorAt(r, "give a step above or below 0", "a range cannot go by 0")
-	})
 	count := g.Binary(series.Max, g.Binary(series.Add, g.Unary(series.Floor, steps, nil), g.Const(1), nil), g.Const(0), nil)
 	return options{segments: []dynamics.Segment{{First: first, Step: step, Count: count}}, filters: []filter{nil}}
 }
@@ -191,13 +192,7 @@ func (s scope) isIn(e syntax.Expr, member ...*dynamics.Node) *dynamics.Node {
 	o, x, found := s.optionsToSearch(e), member[0], g.Const(0)
 	for place, segment := range o.segments {
 		s.spend(stepsPerNode)
-		var steps *dynamics.Node
-		if segment.List != nil {
-			steps = g.Position(segment.List, member, nil)
-		} else {
-			steps = g.Binary(series.Div, g.Binary(series.Sub, x, segment.First, nil), segment.Step, nil)
-		}
-		holds := g.Binary(series.Equal, steps, g.Unary(series.Round, steps, nil), nil)
+		steps, holds := stepsTo(&g.Graph, segment, x)
 		if keep := o.filters[place]; keep != nil {
 			holds = g.Select(holds, keep(quantity{x, o.isText}), g.Const(0))
 		}
@@ -205,6 +200,17 @@ func (s scope) isIn(e syntax.Expr, member ...*dynamics.Node) *dynamics.Node {
 		found = g.Select(found, g.Const(1), g.Select(g.Binary(series.GreaterEqual, steps, g.Const(0), nil), holds, g.Const(0)))
 	}
 	return found
+}
+
+// stepsTo is the position of x in a segment, which may be beyond its ends, and whether x is on a step.
+func stepsTo(g *dynamics.Graph, segment dynamics.Segment, x *dynamics.Node) (steps, isOnStep *dynamics.Node) {
+	if segment.List != nil {
+		return g.Position(segment.List, []*dynamics.Node{x}, nil), g.Const(1)
+	}
+	steps = g.Binary(series.Div, g.Binary(series.Sub, x, segment.First, nil), segment.Step, nil)
+	whole := g.Unary(series.Round, steps, nil)
+	nearest := g.Binary(series.Add, segment.First, g.Binary(series.Mul, whole, segment.Step, nil), nil)
+	return steps, g.Select(g.Binary(series.Equal, steps, whole, nil), g.Binary(series.Equal, x, nearest, nil), g.Const(0))
 }
 
 // optionsToSearch is like options, but takes a range of any size, and may have a member twice.

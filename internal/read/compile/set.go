@@ -140,7 +140,9 @@ func appendKey(key []byte, member []float64) []byte {
 			for size := math.Abs(atom); size >= 1e3 && grid > 1; size /= 10 {
 				grid /= 10
 			}
-			atom = math.Round(atom*grid) / grid
+			if rounded := math.Round(atom*grid) / grid; series.Near(rounded, atom) {
+				atom = rounded
+			}
 		}
 		key = binary.LittleEndian.AppendUint64(key, math.Float64bits(atom+0))
 	}

@@ -97,6 +97,13 @@ func (s scope) step(r *syntax.Range) float64 {
 // count is the number of members of first..last by step.
 func count(first, last series.Series, step float64) series.Series {
 	steps := series.Floor.Of(series.Div.Of(series.Sub.Of(last, first), series.Const(step)))
+	if math.Abs(step) > 1 { // what is a rounding error in steps may be a whole number in the members
+		end, passes := series.Add.Of(first, series.Mul.Of(steps, series.Const(step))), series.Greater
+		if step < 0 {
+			passes = series.Less
+		}
+		steps = series.Sub.Of(steps, passes.Of(end, last))
+	}
 	return series.Max.Of(series.Add.Of(steps, series.Const(1)), series.Const(0))
 }
 
@@ -164,8 +171,8 @@ func (s scope) contains(e *syntax.Binary) series.Series {
 		if step < 0 {
 			low, high = last, first
 		}
-		steps := series.Div.Of(series.Sub.Of(x, first), series.Const(step))
-		onStep := series.Equal.Of(series.Mod.Of(steps, series.Const(1)), series.Const(0))
+		rest := series.Mod.Of(series.Sub.Of(x, first), series.Const(step))
+		onStep := series.Sub.Of(series.Const(1), series.Truth.Of(rest))
 		within := series.Mul.Of(series.GreaterEqual.Of(x, low), series.LessEqual.Of(x, high))
 		return series.If(within, onStep, series.Series{})
 	}

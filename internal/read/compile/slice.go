@@ -38,10 +38,9 @@ func (s scope) candidates(items []syntax.Item, cond syntax.Expr) *set {
 	return members
 }
 
-// isExact reports whether an atom is one of those that "=", for all its tolerance, tells apart.
-func isExact(atom float64) bool {
-	return isCode(atom) || atom == math.Trunc(atom) && math.Abs(atom) < 1e8
-}
+// isExact reports whether an atom is one of those that "=", for all its tolerance, tells apart:
+// a whole number, as the code of a text is too.
+func isExact(atom float64) bool { return atom == math.Trunc(atom) }
 
 // having returns at least the members with an exact atom in one part. The result can only be run over.
 func (s *set) having(part int, atom float64) *set {

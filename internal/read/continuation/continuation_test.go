@@ -168,6 +168,7 @@ func TestRefused(t *testing.T) {
 		`give --discount 0.25`:                          plan{weight: func(t int) float64 { return math.Pow(0.25, float64(t)) }}.text(),
 		`the right side is 8 for "cap(8)", but 6`:       plan{rows: each(1, 8, "cap(@): stock(@) <= @")}.text(),
 		`the right side is 8 for "peak(8)", but 6`:      plan{rows: each(1, 8, "peak(@): size >= @")}.text(),
+		`is 20000000008 for "cap(8)"`:                   plan{rows: each(1, 8, "cap(@): stock(@) <= 2000000000@")}.text(),
 		`the coefficient of "stock(8)"`:                 plan{rows: each(1, 8, "cap(@): @ stock(@) <= 50")}.text(),
 		`"sum(8)" reads "make(3)", and "sum(6)" has no`: plan{rows: running}.text(),
 		`"ramp(6)" reads "make(7)", and "ramp(8)"`:      plan{rows: each(1, 7, "ramp(@): make(#) - make(@) <= 3") + "ramp(8): - make(8) <= 3"}.text(),

@@ -36,6 +36,9 @@ func (k track) agrees(cycle int, tolerance float64) func(t int) bool {
 	}
 	return func(t int) bool {
 		late, early := k[t-1], k[t-1-cycle]
+		if tolerance <= written && late == math.Trunc(late) && early == math.Trunc(early) {
+			return late == early // whole numbers are written in full
+		}
 		return late == early || math.Abs(late-early) <= tolerance*min(math.Abs(late), math.Abs(early))+min(vanishing*largest, mostVanishing)
 	}
 }
