@@ -57,6 +57,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 	root.AddCommand(s.solveCommand(), s.compareCommand(), s.sweepCommand(), s.mergeCommand(),
 		s.withLimits(s.checkCommand()), s.withLimits(s.verifyCommand()), s.exportCommand(), s.exampleCommand())
 	addVersionFlag(root)
+	readDecimals(root)
 	if len(args) > 0 && (args[0] == cobra.ShellCompRequestCmd || args[0] == cobra.ShellCompNoDescRequestCmd) {
 		addCompletions(root) // only then, since cobra keeps them for as long as the process lives
 	}
