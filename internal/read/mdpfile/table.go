@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/read/table"
 	"github.com/shadowlp/shadowlp/internal/read/transition"
@@ -18,9 +19,11 @@ type listing struct {
 
 	states, actions, nexts []table.Cell
 	probs, amounts         []float64
+	ends                   []bool // by record: nothing is paid after it
+	canEnd                 bool   // so each period has one more state, after the file's own
 }
 
-type columns struct{ period, state, action, next, prob, amount *table.Column }
+type columns struct{ period, state, action, next, prob, amount, done *table.Column }
 
 func (r *reader) readTable() {
 	list := table.ReadList(r.path, []string{"t", "state", "action", "next", "probability", "cost", "reward"})
@@ -43,10 +46,10 @@ func (r *reader) readTable() {
 func (l *listing) findColumns() {
 	l.state, l.action, l.next = l.Require("state"), l.Require("action"), l.Require("next", "next state")
 	l.period, l.prob = l.Find("t", "period"), l.Find("probability", "prob", "p")
+	l.done = l.Find("terminated", "done") // beside terminated, done also marks an episode that a time limit cuts short
 	cost, reward := l.Find("cost"), l.Find("reward")
 	l.amount, l.isTimed = cmp.Or(cost, reward), l.period != nil
 	switch {
-
 	case (cost == nil) == (reward == nil):
 		l.fail("a cost is minimized and a reward maximized", "the table needs either a column cost or a column reward")
 	case cost != nil:
@@ -55,7 +58,7 @@ func (l *listing) findColumns() {
 		l.chooseSense(problem.Maximize)
 	}
 	l.SkipTotal(l.state, l.action, l.next)
-	l.WarnOfOthers(l.period, l.state, l.action, l.next, l.prob, l.amount)
+	l.WarnOfOthers(l.period, l.state, l.action, l.next, l.prob, l.amount, l.done)
 }
 
 func (l *listing) readCells() {
@@ -65,6 +68,11 @@ func (l *listing) readCells() {
 	if l.prob != nil {
 		l.probs = l.Shares(l.prob)
 	}
+	l.ends = make([]bool, l.Len())
+	if l.done != nil {
+		l.ends = l.Truths(l.done)
+	}
+	l.canEnd = slices.Contains(l.ends, true)
 }
 
 // A group is the records of one period, by state and by action in the order of the file.
@@ -88,6 +96,17 @@ func (g *group) add(record int, state, action table.Cell) {
 		g.byLabel[[2]table.Cell{state, action}], g.pairs[s] = a, append(g.pairs[s], nil)
 	}
 	g.pairs[s][a] = append(g.pairs[s][a], record)
+}
+
+// An outcome that is marked done leads to a state that stays as it is, at no cost.
+var endState, endAction = table.Cell{Text: "(done)"}, table.Cell{Text: "(none)"}
+
+// end is the place of that state. A nil group follows a last period, and has a single place.
+func (g *group) end() int32 {
+	if g == nil {
+		return 0
+	}
+	return int32(len(g.states))
 }
 
 // group sorts the records into periods, the earliest first.
@@ -122,37 +141,58 @@ func (l *listing) addPeriod(g, next *group) {
 		}
 		b.EndState()
 	}
+	if l.canEnd {
+		b.Outcome(next.end(), 1)
+		diag.Raise(b.EndPair(0))
+		b.EndState()
+		names.states, names.actions = append(slices.Clip(g.states), endState), append(names.actions, endAction)
+	}
 	l.warnOfRounding(b.Rounded)
 	l.periods = append(l.periods, b.Period(names))
 }
 
 func (l *listing) addPair(b *transition.Builder, records []int, next *group) {
 	state, action := l.states[records[0]], l.actions[records[0]]
-	seen, amount, sum := map[table.Cell]int{}, 0.0, 0.0
+	amount, sum := 0.0, 0.0
 	for _, record := range records {
-		to := l.nexts[record]
-		if earlier, twice := seen[to]; twice {
-			l.Fail(record, l.next, "keep one row, or add up their probabilities",
-				"%q, %q and %q are given twice: here and %s", state, action, to, l.Where(earlier))
-		}
-		seen[to] = record
-		var place int32
-		if next != nil {
-			var known bool
-			if place, known = next.place[to]; !known {
-				l.rowless(record, next)
-			}
-		}
-		b.Outcome(place, l.probs[record])
+		b.Outcome(l.target(record, next), l.probs[record])
 		amount, sum = amount+l.probs[record]*l.amounts[record], sum+l.probs[record]
+	}
+	if problem.RoundingOf(sum) == problem.Unacceptable {
+		l.refuseRepeats(records, sum)
 	}
 	if err := b.EndPair(l.sense.Sign() * amount / sum); err != nil {
 		l.Fail(records[0], cmp.Or(l.prob, l.action), probabilityHint, "the action %q in the state %q %v", action, state, err)
 	}
 }
 
+// target is the place in the next period to which a record leads.
+func (l *listing) target(record int, next *group) int32 {
+	if next == nil || l.ends[record] {
+		return next.end()
+	}
+	place, known := next.place[l.nexts[record]]
+	if !known {
+		l.rowless(record, next)
+	}
+	return place
+}
+
+// refuseRepeats fails at a next state that a pair lists twice, which may be why its probabilities do not sum to 1.
+func (l *listing) refuseRepeats(records []int, sum float64) {
+	seen := map[table.Cell]int{}
+	for _, record := range records {
+		to := l.nexts[record]
+		if earlier, twice := seen[to]; twice {
+			l.Fail(record, l.next, "keep one row, or correct the probabilities",
+				"%q, %q and %q are given twice: here and %s, and the action's probabilities sum to %.12g", l.states[record], l.actions[record], to, l.Where(earlier), sum)
+		}
+		seen[to] = record
+	}
+}
+
 func (l *listing) rowless(record int, next *group) {
-	const hint = "check its spelling; if the process ends there, add a row that stays there at no cost"
+	const hint = "check its spelling; if the process ends there, mark this row as true in a column done"
 	if l.isTimed {
 		l.Fail(record, l.next, hint, "the state %q has no rows of its own in period %v", l.nexts[record], next.number)
 	}

@@ -40,11 +40,15 @@ func (l *List) Require(headers ...string) *Column {
 	return l.frame.require(headers[0])
 }
 
-// WarnOfOthers warns of each column of numbers that is not among those used, which may be nil.
+// WarnOfOthers warns of each column of numbers or truth values that is not among those used, which may be nil.
 func (l *List) WarnOfOthers(used ...*Column) {
 	for _, c := range l.frame.columns {
-		if c.kind == numberKind && isFilled(c.header) && !slices.Contains(used, c) {
+		switch {
+		case !isFilled(c.header) || slices.Contains(used, c):
+		case c.kind == numberKind:
 			l.frame.warnAt(c.header, "the numbers under %s are not used", c.title())
+		case most(c.labels, func(f field) bool { _, ok := truthOf(f); return ok }):
+			l.frame.warnAt(c.header, "the truth values under %s are not used", c.title())
 		}
 	}
 }
@@ -96,6 +100,20 @@ func (l *List) Shares(c *Column) []float64 {
 		shares[i] /= divisors[i]
 	}
 	return shares
+}
+
+// Truths reads a column that marks some records. An empty cell is no mark.
+func (l *List) Truths(c *Column) []bool {
+	truths := make([]bool, l.Len())
+	for i, r := range l.frame.body {
+		cell := r.cell(c.index)
+		truth, ok := truthOf(cell)
+		if !ok && isFilled(cell) {
+			l.frame.failAt(cell, "write true or false, or 1 or 0", "%q under %s is neither true nor false", cell.text, c.title())
+		}
+		truths[i] = truth
+	}
+	return truths
 }
 
 // Labels reads columns that name the same kind of thing, one column after the other.

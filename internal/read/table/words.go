@@ -75,3 +75,17 @@ func isQuarterName(f field) bool {
 	digit := strings.Trim(name, "qtruae.")
 	return digit != name && len(digit) == 1 && digit >= "1" && digit <= "4"
 }
+
+// truthOf reads a truth value as programs write it, and as spreadsheets do in their own languages.
+func truthOf(f field) (truth, ok bool) {
+	if n, isWhole := wholeNumber(f); isWhole {
+		return n == 1, n == 0 || n == 1
+	}
+	switch charset.Fold(f.text) {
+	case "true", "t", "yes", "y", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar":
+		return true, true
+	case "false", "f", "no", "n", "falsch", "faux", "falso", "onwaar":
+		return false, true
+	}
+	return false, false
+}
