@@ -3,6 +3,7 @@ package charset
 
 import (
 	"bytes"
+	"fmt"
 	"io"
 	"strings"
 	"unicode/utf8"
@@ -45,21 +46,27 @@ func unmarked(data []byte) encoding.Encoding {
 
 // Decode is like [Unicode] for a data file, whose other lines are Windows-1252, since files do get
 // pasted together. The result has no end-of-file mark, and each of its lines ends in "\n" alone.
-func Decode(data []byte) string {
-	text := Unicode(data)
-	if !utf8.ValidString(text) {
-		var mended strings.Builder
-		for line := range strings.Lines(text) {
-			if !utf8.ValidString(line) {
-				line, _ = charmap.Windows1252.NewDecoder().String(line) // every byte has a meaning
-			}
-			mended.WriteString(line)
-		}
-		text = mended.String()
-	}
-	text = strings.TrimRight(strings.TrimLeft(text, "\ufeff"), "\x1a")
+// It also returns a warning that names the first such line, or none.
+func Decode(path string, data []byte) (text string, warnings []string) {
+	text = strings.TrimRight(strings.TrimLeft(Unicode(data), "\ufeff"), "\x1a")
 	for _, end := range []string{"\r\r\n", "\r\n", "\r"} {
 		text = strings.ReplaceAll(text, end, "\n")
 	}
-	return text
+	if utf8.ValidString(text) {
+		return text, nil
+	}
+	var mended strings.Builder
+	number := 0
+	for line := range strings.Lines(text) {
+		number++
+		if !utf8.ValidString(line) {
+			line, _ = charmap.Windows1252.NewDecoder().String(line) // every byte has a meaning
+			if warnings == nil {
+				warnings = []string{fmt.Sprintf("%s:%d: this is not UTF-8 or UTF-16, and is read as Windows-1252: %.60q; if that looks wrong, save the file as UTF-8",
+					path, number, strings.TrimSpace(line))}
+			}
+		}
+		mended.WriteString(line)
+	}
+	return mended.String(), warnings
 }

@@ -1,6 +1,9 @@
 package charset
 
-import "testing"
+import (
+	"strings"
+	"testing"
+)
 
 func TestDecode(t *testing.T) {
 	for name, data := range map[string]string{
@@ -14,8 +17,10 @@ func TestDecode(t *testing.T) {
 		"unmarked big-endian":   "\x00\xe9\x00,\x001\x00\n\x20\xac\x00\n",
 		"unmarked little, CRLF": "\xe9\x00,\x001\x00\r\x00\n\x00\xac\x20\n\x00",
 	} {
-		if got := Decode([]byte(data)); got != "é,1\n€\n" {
-			t.Errorf("%s: got %q", name, got)
+		got, warnings := Decode("f", []byte(data))
+		place, _, _ := strings.Cut(strings.Join(warnings, ""), ": ")
+		if got != "é,1\n€\n" || place != map[string]string{"Windows-1252": "f:1", "mixed": "f:2"}[name] {
+			t.Errorf("%s: got %q and the warnings %q", name, got, warnings)
 		}
 	}
 }

@@ -10,11 +10,13 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"strings"
 
 	"github.com/shadowlp/shadowlp/internal/base/calendar"
 	"github.com/shadowlp/shadowlp/internal/base/charset"
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/read/foreign"
 	"github.com/shadowlp/shadowlp/internal/read/syntax"
 	"github.com/shadowlp/shadowlp/internal/read/table"
 )
@@ -55,7 +57,7 @@ func ReadText(path string) ([]byte, error) {
 	if _, unreadable := errors.AsType[*fs.PathError](err); unreadable {
 		return nil, diag.InFile(path, "check the name and the folder", "cannot read the model: %v", diag.Cause(err))
 	}
-	return text, err
+	return text, cmp.Or(err, foreign.Check(path, text))
 }
 
 // Source compiles a model's text. Data files are looked for beside path.
@@ -85,6 +87,9 @@ func Source(path string, text []byte, opts Options) (*problem.Model, error) {
 // compiled makes one pass over a model. With a mistake after parsing, it also returns how far it came.
 func compiled(path string, text []byte, opts Options, begin restart, wholeRange bool) (*compiler, error) {
 	file, err := syntax.Parse(path, text)
+	if mistake, ok := errors.AsType[*diag.Error](err); ok && foreign.Suspect(path) != "" {
+		mistake.Hint = strings.TrimPrefix(mistake.Hint+"; "+foreign.Suspect(path), "; ")
+	}
 	for k := 0; err == nil && k < len(opts.With); k++ {
 		err = file.AddRule("--with", fmt.Sprint("rule ", k+1), opts.With[k])
 	}

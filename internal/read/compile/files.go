@@ -79,10 +79,19 @@ func (c *compiler) checkRead(s *syntax.Statement, err error) {
 	}
 }
 
+// warnOfFile passes on what reading a file has drawn: once, though many declarations read it.
+func (c *compiler) warnOfFile(warnings []string) {
+	for _, warning := range warnings {
+		if !slices.Contains(c.model.Warnings, warning) {
+			c.model.Warnings = append(c.model.Warnings, warning)
+		}
+	}
+}
+
 func (c *compiler) readSet(s *syntax.Statement) *set {
 	read, err := c.files.ReadSet(c.locate(s))
 	c.checkRead(s, err)
-	c.model.Warnings = append(c.model.Warnings, read.Warnings...)
+	c.warnOfFile(read.Warnings)
 	members := &set{headers: read.Columns, origin: read.Origin}
 	for _, cells := range read.Members {
 		member := make([]float64, len(cells))
@@ -119,7 +128,7 @@ func (c *compiler) readParameter(s *syntax.Statement) *reading {
 	}
 	read, err := c.files.ReadParameter(c.locate(s), request)
 	c.checkRead(s, err)
-	c.model.Warnings = append(c.model.Warnings, read.Warnings...)
+	c.warnOfFile(read.Warnings)
 	c.warnOfShift(s, request, read.Calendar)
 	c.adoptCalendar(s, read.Calendar)
 

@@ -15,11 +15,7 @@ func (r *mpsReader) assemble() *core {
 	objective := r.objectiveRow()
 	lp := &problem.Finite{Name: strings.Clone(r.name), Sense: r.sense, Cols: r.boundedColumns()}
 	if objective >= 0 {
-		rhs := r.rows[objective].rhs
-		if math.IsInf(rhs.value, 0) {
-			r.failAt(rhs.at, infiniteHint, "the objective's constant is infinite")
-		}
-		lp.Constant -= rhs.value
+		lp.Constant = r.objectiveConstant(r.rows[objective].rhs)
 	}
 	r.addRows(lp, objective)
 	free := map[string]int{}

@@ -1,10 +1,30 @@
 package lpfile
 
 import (
+	"math"
+	"regexp"
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
 )
+
+// How other tools open their files. GLPK and Pyomo leave a line empty after an LP file's comment.
+var (
+	pulpOpening = regexp.MustCompile(`^(\*SENSE:M|\\\* .* \*\\\n(Min|Max)imize\n)`)
+	glpkOpening = regexp.MustCompile(`^\* Problem:.*\n\* Class: .*\n\* Rows: `)
+)
+
+// objectiveConstant is what a right side on the objective's row means: minus the constant to all but GLPK.
+func (r *mpsReader) objectiveConstant(rhs stated) float64 {
+	switch {
+	case math.IsInf(rhs.value, 0):
+		r.failAt(rhs.at, infiniteHint, "the objective's constant is infinite")
+	case rhs.value != 0 && glpkOpening.MatchString(r.text):
+		r.warn("constant", rhs.at, "GLPK wrote this file, so the objective's constant is taken as %g; other solvers, and earlier releases, take it as %g", rhs.value, -rhs.value)
+		return rhs.value
+	}
+	return 0 - rhs.value
+}
 
 // Pyomo writes the objective's constant as the cost of a column that its bounds, or a row of its
 // own, hold at 1. So do we, since solvers disagree on every other way.

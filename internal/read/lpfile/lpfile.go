@@ -16,6 +16,7 @@ import (
 	"github.com/shadowlp/shadowlp/internal/base/charset"
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/read/foreign"
 )
 
 // maxUnpacked is the most bytes that a file may have, or unpack to.
@@ -40,7 +41,10 @@ type core struct {
 // A reader reads the text of a file in one format.
 type reader func(path, text string, opts Options) (*core, error)
 
-var readers = map[string]reader{".mps": readMPS, ".cor": readMPS, ".lp": readLP, ".tim": refuseTime, ".sto": refuseStochastic}
+var readers = map[string]reader{
+	".mps": readMPS, ".cor": readMPS, ".core": readMPS, ".lp": readLP, ".tim": refuseTime, ".time": refuseTime,
+	".sto": refuseStochastic, ".stoc": refuseStochastic, ".stoch": refuseStochastic,
+}
 
 func refuseTime(path, _ string, _ Options) (*core, error) {
 	return nil, diag.InFile(path, "name the .cor or .mps file, and give this one with --time", "a time file holds no program")
@@ -63,12 +67,16 @@ func ReadWithTime(path, timePath string, opts Options) (_ *problem.Finite, _ *Pe
 	defer diag.Catch(&err)
 	read := readers[formatEnding(path)]
 	switch {
-	case formatEnding(timePath) == ".sto":
+	case isStochastic(timePath):
 		diag.Raise(stochastic(timePath))
 	case read == nil:
 		diag.Raise(diag.InFile(path, "such files end in .lp, .mps or .cor, perhaps followed by .gz or .bz2", "the file's ending does not name a format of linear programs"))
 	}
-	c := diag.Must(read(path, readText(path), opts))
+	text, warnings := readText(path)
+	c := diag.Must(read(path, text, opts))
+	if c.Constant == 0 && pulpOpening.MatchString(text) {
+		c.warnings = append(c.warnings, path+" seems to come from PuLP, which leaves out the objective's constant; if the model has one, add it to the value")
+	}
 	if opts.Sense != nil {
 		c.Sense = *opts.Sense
 	}
@@ -78,13 +86,15 @@ func ReadWithTime(path, timePath string, opts Options) (_ *problem.Finite, _ *Pe
 	case random != "":
 		c.warnings = append(c.warnings, random+" is ignored: the core is read with its own data, and not as a stochastic model")
 	case timePath != "":
-		diag.Raise(c.readTime(timePath, readText(timePath)))
+		timeText, timeWarnings := readText(timePath)
+		warnings = append(warnings, timeWarnings...)
+		diag.Raise(c.readTime(timePath, timeText))
 	}
 	c.foldConstant()
-	return c.Finite, c.periods, c.warnings, nil
+	return c.Finite, c.periods, append(warnings, c.warnings...), nil
 }
 
-func readText(path string) string {
+func readText(path string) (text string, warnings []string) {
 	data, err := unpack(diag.Must(charset.ReadFile(path, maxUnpacked, tooLargeHint)), maxUnpacked)
 	switch {
 	case errors.Is(err, errTooLarge):
@@ -92,7 +102,8 @@ func readText(path string) string {
 	case err != nil:
 		diag.Raise(diag.InFile(path, "unpack it with gunzip or bunzip2, and fetch it again if that fails too", "cannot unpack the file: %v", err))
 	}
-	return charset.Decode(data)
+	diag.Raise(foreign.Check(path, data))
+	return charset.Decode(path, data)
 }
 
 // formatEnding is the ending of a path in lower case, passing over that of a compressed file.

@@ -2,6 +2,7 @@ package lpfile
 
 import (
 	"math"
+	"slices"
 	"strings"
 )
 
@@ -67,6 +68,10 @@ func (r *mpsReader) readColumn() {
 	if n := len(words); (n == 2 || n == 3) && strings.EqualFold(words[n-2].text, "'MARKER'") {
 		r.readMarker(words[n-1])
 		return
+	}
+	const rowField = 14 // where the field after the column's begins
+	if last := len(r.columns) - 1; r.fixed && last >= 0 && len(words) > 0 && words[0].at-r.line.at >= rowField {
+		words = slices.Insert(words, 0, word{r.columns[last].name, words[0].at}) // a blank name is that of the line before
 	}
 	if len(words) != 3 && len(words) != 5 {
 		r.malformed("a column and one or two pairs of a row and a value")

@@ -20,15 +20,21 @@ func stochastic(path string) error {
 		"this file makes the model stochastic, and such linear programs cannot be solved")
 }
 
-// stochasticFile is the path of the .sto file that goes with a core, if there is one.
+func isStochastic(path string) bool {
+	return slices.Contains([]string{".sto", ".stoc", ".stoch"}, formatEnding(path))
+}
+
+// stochasticFile is the path of the file of random data that lies beside a core under its name, if there is one.
 func stochasticFile(path string) string {
-	for !strings.EqualFold(filepath.Ext(path), formatEnding(path)) {
-		path = strings.TrimSuffix(path, filepath.Ext(path))
+	stem := func(name string) string {
+		name = strings.ToLower(name)
+		return name[:strings.LastIndex(name, formatEnding(name))]
 	}
-	for _, ending := range []string{".sto", ".STO", ".sto.gz", ".sto.bz2"} {
-		random := strings.TrimSuffix(path, filepath.Ext(path)) + ending
-		if _, err := os.Stat(random); err == nil {
-			return random
+	folder, name := filepath.Split(path)
+	beside, _ := os.ReadDir(filepath.Clean(folder)) // a folder that cannot be listed shows none
+	for _, other := range beside {
+		if isStochastic(other.Name()) && stem(other.Name()) == stem(name) {
+			return folder + other.Name()
 		}
 	}
 	return ""

@@ -2,6 +2,7 @@ package mdpfile
 
 import (
 	"archive/zip"
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -15,8 +16,10 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/shadowlp/shadowlp/internal/base/charset"
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/base/hugepage"
+	"github.com/shadowlp/shadowlp/internal/read/foreign"
 )
 
 // An array holds a NumPy array of any real type, in row-major order.
@@ -33,12 +36,21 @@ const (
 	mostAxes     = 32
 )
 
+// refuseForeign names the format of a file that is only named like an archive.
+func (r *reader) refuseForeign() {
+	const mostBytes = 64 << 20
+	if data, err := charset.ReadFile(r.path, mostBytes, ""); err == nil && !bytes.HasPrefix(data, []byte("PK")) {
+		diag.Raise(foreign.Check(r.path, data))
+	}
+}
+
 // load reads those of the named arrays that the file has.
 func (r *reader) load(names ...string) map[string]*array {
 	archive, err := zip.OpenReader(r.path)
 	if _, unreadable := errors.AsType[*fs.PathError](err); unreadable {
 		diag.Raise(err)
 	} else if err != nil {
+		r.refuseForeign()
 		r.fail("save it again with numpy.savez", "this is not an .npz file, or it is cut short")
 	}
 	defer archive.Close()

@@ -92,7 +92,7 @@ func TestSavedFiles(t *testing.T) {
 				t.Error(err)
 				continue
 			}
-			if got := dense(p, c.req); got != c.want || label(p, 1) != c.first || len(p.Warnings) > 0 {
+			if got := dense(p, c.req); got != c.want || label(p, 1) != c.first || (len(p.Warnings) > 0) != strings.HasSuffix(name, "1252") {
 				t.Errorf("%s: got %s from %q, warnings %q", name, got, label(p, 1), p.Warnings)
 			}
 		}

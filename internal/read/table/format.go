@@ -9,8 +9,7 @@ import (
 )
 
 const (
-	zipMark    = "PK\x03\x04"
-	officeMark = "\xd0\xcf\x11\xe0" // the container of old Office files, and of encrypted new ones
+	zipMark = "PK\x03\x04"
 
 	saveAsHint  = "open it in a spreadsheet, and save it as .xlsx or CSV"
 	damagedHint = "check that it was saved or copied in full; a spreadsheet may be able to repair it"
@@ -22,21 +21,6 @@ const mostUnpacked = 256 << 20
 // IsSpreadsheetName reports whether a file is named like a spreadsheet's own, readable or not.
 func IsSpreadsheetName(path string) bool {
 	return slices.Contains([]string{".xlsx", ".xlsm", ".xltx", ".xltm", ".xls", ".xlsb", ".ods", ".numbers"}, strings.ToLower(filepath.Ext(path)))
-}
-
-// refuseForeign names a format that is neither text nor a zip archive, whatever the file is called.
-func (g *grid) refuseForeign(data []byte) {
-	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
-	switch {
-	case starts(officeMark) && bytes.Contains(data, []byte("E\x00n\x00c\x00r\x00y\x00p\x00t\x00e\x00d\x00P\x00a\x00c\x00k\x00")):
-		g.fail("save a copy without the password", "this workbook is protected by a password")
-	case starts(officeMark):
-		g.fail(saveAsHint, "this is in the old .xls format of Excel 97-2003, or another old Office file")
-	case starts("\x1f\x8b"):
-		g.fail("unpack it first", "this file is packed with gzip")
-	case starts("%PDF-"):
-		g.fail("export the table as .xlsx or CSV", "this is a PDF document")
-	}
 }
 
 // refuseNonTable names a text that is no separated table. Many programs export markup as .xls.

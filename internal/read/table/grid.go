@@ -10,6 +10,7 @@ import (
 	"github.com/shadowlp/shadowlp/internal/base/calendar"
 	"github.com/shadowlp/shadowlp/internal/base/charset"
 	"github.com/shadowlp/shadowlp/internal/base/diag"
+	"github.com/shadowlp/shadowlp/internal/read/foreign"
 )
 
 // A kind is what a cell looks like on its own. Its column decides what it means.
@@ -126,8 +127,9 @@ func readGrid(src Source, data []byte) *grid {
 		g.readWorkbook(src, data)
 		return g
 	}
-	g.refuseForeign(data)
-	text := charset.Decode(data)
+	diag.Raise(foreign.Check(src.Path, data))
+	text, warnings := charset.Decode(src.Path, data)
+	g.warnings = warnings
 	g.refuseNonTable(text)
 	if IsSpreadsheetName(src.Path) {
 		g.warn(place{}, "despite its name this is a text file, and is read as CSV")

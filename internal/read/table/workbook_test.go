@@ -220,6 +220,7 @@ func TestChoiceOfSheet(t *testing.T) {
 }
 
 func TestOtherFormatsAreNamed(t *testing.T) {
+	const officeMark = "\xd0\xcf\x11\xe0"
 	b := sheetOf(t, "v/ 5/ 7")
 	whole := b.bytes()
 	locked, err := excelize.Encrypt(whole, &excelize.Options{Password: "secret"})
