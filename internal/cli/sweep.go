@@ -81,7 +81,7 @@ func (s *session) sweep(cmd *cobra.Command, path string, f *sweepFlags) error {
 
 // openJournal fails if the sweep, or its journal, would overwrite a file that it reads.
 func (f *sweepFlags) openJournal(ctx context.Context, st *sweep.Study) (*sweep.Journal, error) {
-	inputs, path, header := append(st.Sources.Paths, f.cases), f.out[0]+sweep.JournalSuffix, st.Header
+	inputs, path, header := append([]string{f.cases}, st.Sources.Paths...), f.out[0]+sweep.JournalSuffix, st.Header
 	err := cmp.Or(spare(inputs, "--out", f.out...), spare(inputs, "the journal of --out", path))
 	if err == nil {
 		header.Fingerprint, err = limit.Await(ctx, func() (sweep.Fingerprint, error) { return st.Sources.Fingerprint(st.Design, f.bearing(st)) })

@@ -31,7 +31,7 @@ type comparisonJSON struct {
 
 // WriteJSON writes the comparison as one JSON object.
 func (c Comparison) WriteJSON(w io.Writer) error {
-	assumed := result.Outcome{Extendable: c.Extendable}
+	assumed := result.Outcome{Extendable: c.Extendable, Cut: c.RestsOnCut()}
 	stored := comparisonJSON{
 		Format: Format, Status: c.Status().String(), Reason: reason.Command.Text(c.Reason), Horizon: c.Horizon, Rules: listed(c.Rules),
 		Sense: c.best().senseName(), Lower: Number(c.Best.Lower), Upper: Number(c.Best.Upper), Assumptions: assumed.Assumptions(),

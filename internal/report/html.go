@@ -148,6 +148,9 @@ func (r Result) boundsPanel() webpage.Panel {
 	if r.Extendable {
 		panel.Notes = append(panel.Notes, "The bounds rest on your word that every truncation's plan can go on (--extendable).")
 	}
+	if r.Cut {
+		panel.Notes = append(panel.Notes, restsOnCut)
+	}
 	return panel
 }
 

@@ -90,9 +90,15 @@ func (r Result) sayBounds(p *page) {
 	if r.Extendable {
 		p.say(restsOnExtendable)
 	}
+	if r.Cut {
+		p.say(restsOnCut)
+	}
 }
 
-const restsOnExtendable = "That rests on your word that every truncation's plan can go on (--extendable)."
+const (
+	restsOnExtendable = "That rests on your word that every truncation's plan can go on (--extendable)."
+	restsOnCut        = "The bounds leave out the rarest outcomes of a draw, which could matter; see the warning."
+)
 
 func sayConflict(p *page, e result.Conflict) {
 	if e.Period.Number > 0 {

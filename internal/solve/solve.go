@@ -62,6 +62,9 @@ func solveModel(ctx context.Context, m *problem.Model, progress *Progress) (*res
 // newResult starts the result of a model of any kind.
 func newResult(m *problem.Model, outcome result.Outcome, effort result.Effort, opts stages.Options) *result.Result {
 	outcome.Warnings = slices.Concat(m.Warnings, outcome.Warnings)
+	if doubt := m.CutDoubt(); doubt != "" && outcome.Status != result.Infeasible { // more outcomes allow no more plans
+		outcome.Cut, outcome.Warnings = true, append(outcome.Warnings, doubt)
+	}
 	r := &result.Result{Outcome: outcome, Effort: effort, Kind: m.Kind(), Sense: m.Goal(), Truncated: opts.Horizon > 0, Skipped: m.Skipped}
 	if p, ok := m.Problem.(*problem.Process); ok {
 		r.Policy, r.Forecast = result.Policy{StateNames: p.StateNames, ActionNames: p.ActionNames}, p.Forecast != nil && !r.Truncated

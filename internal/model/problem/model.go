@@ -47,6 +47,14 @@ type Model struct {
 	Files    []string           // the data files and saved plans that it was read from, each once
 }
 
+// CutDoubt says why the model's bounds rest on the cut of a distribution, or is "" if they do not.
+func (m *Model) CutDoubt() string {
+	if p, ok := m.Problem.(*Process); ok && p.CutDoubt != nil {
+		return p.CutDoubt()
+	}
+	return ""
+}
+
 // Label names the problem's period t as the model's data do.
 func (m *Model) Label(t int) string {
 	if m.Labels == nil {

@@ -25,6 +25,9 @@ type Process struct {
 	Outlook Outlook
 	// Forecast is not nil if the future is not known. The fields above then give one of the futures.
 	Forecast *Forecast
+	// CutDoubt, if not nil, says why the outcomes that are cut off endless distributions could matter, or
+	// gives "". It answers for the periods and the outlooks so far, and may be called concurrently.
+	CutDoubt func() string
 
 	StateNames, ActionNames []string
 	// Trace, if not nil, tallies the process's other quantities in period t.

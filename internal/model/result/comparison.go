@@ -38,6 +38,9 @@ func Uncompared(best *Result, horizon int) *Comparison {
 	}
 }
 
+// RestsOnCut reports whether either plan's bounds rest on the cut of a distribution.
+func (c *Comparison) RestsOnCut() bool { return c.Best.Cut || c.Rival != nil && c.Rival.Cut }
+
 // Status is that of the best plan, unless any solve stopped short.
 func (c *Comparison) Status() Status {
 	if c.Reason.Exists() {

@@ -29,6 +29,7 @@ type Outcome struct {
 	Reason       Reason  // why the solve stopped
 	Warnings     []string
 	Extendable   bool // the upper bound, as minimized, rests on the user's word that every truncation's plan can go on
+	Cut          bool // the bounds are for distributions without their rarest outcomes, which could matter
 }
 
 // Unsolved is the outcome of which nothing is known.
@@ -46,10 +47,14 @@ func (o *Outcome) Gap() float64 {
 
 // Assumptions names what the bounds rest on.
 func (o *Outcome) Assumptions() []string {
+	names := []string{}
 	if o.Extendable {
-		return []string{"extendable"}
+		names = append(names, "extendable")
 	}
-	return []string{}
+	if o.Cut {
+		names = append(names, "cut")
+	}
+	return names
 }
 
 // Stop ends the solve short of its tolerance.

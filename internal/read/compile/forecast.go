@@ -20,6 +20,7 @@ func (c *compiler) addForecast(whole *compiler) {
 	if whole.process.built.Cycle > 0 {
 		return // nothing unknown is used
 	}
+	c.process.model.CutLike(whole.process.model)
 	data, faulty := whole.process.model.Data(), 0
 	for t := 1; t <= furthestKnown; t++ {
 		isUnknown, isFaulty := faultsAt(data, t)

@@ -281,7 +281,7 @@ func (s scope) periodsRead(ref *syntax.Ref, e syntax.Expr) (base series.Series, 
 	if data, isData := when.Data(); isData {
 		base, rest = data, g.Const(0)
 	}
-	reach := rest.Bounds()
+	reach := g.Reach(rest)
 	if !(reach.High-reach.Low <= widestWindow) || reach.IsEmpty() {
 		s.fail(e, "write it as t, or other data, plus something with a narrow range, as in t - age", "the period of %s cannot be narrowed down", ref.Name)
 	}

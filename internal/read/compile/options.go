@@ -158,7 +158,7 @@ func (s scope) counts(o options, choice *dynamics.Choice) *dynamics.Node {
 func (s scope) eachOption(e syntax.Expr, visit func(option quantity, counts *dynamics.Node)) {
 	g, o := s.process, s.options(e)
 	for place, segment := range o.segments {
-		most := segment.Count.Bounds().High
+		most := g.Reach(segment.Count).High
 		if most > widestWindow {
 			s.fail(e, "limit its ends with min and max", "this set may have more than %d members", widestWindow)
 		}

@@ -197,11 +197,11 @@ const longestCycle = 100_000
 func (c *compiler) finishProcess() {
 	p, process := c.process, c.process.built
 	p.spec.Discount, p.spec.Atom, p.spec.Normalize, p.spec.Threads = process.Discount, c.texts.label, c.Normalize, c.Threads
-	p.spec.Skipped = c.skipped
+	p.spec.Skipped, p.spec.Horizon = c.skipped, c.Horizon
 	p.spec.Warn = func(warning string) { c.model.Warnings = append(c.model.Warnings, warning) }
 	p.model = p.Model(p.spec)
 	process.Period, process.Outlook, process.Cycle = p.model.Period, c.tailBounds, 1
-	process.Restrain = p.model.Restrain
+	process.Restrain, process.CutDoubt = p.model.Restrain, p.model.CutDoubt
 	if len(p.spec.Lets) > 0 {
 		process.Trace = p.model.Trace
 	}

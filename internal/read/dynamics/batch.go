@@ -14,6 +14,7 @@ type batch struct {
 	*substage
 	t         int
 	normalize bool
+	depth     float64 // of the cut
 
 	first    int           // the first case
 	start    []int         // by case from the first: its first lane, and one more
@@ -31,7 +32,10 @@ type batch struct {
 }
 
 func (m *Model) newBatch(s *substage, t int) *batch {
-	b := &batch{substage: s, t: t, normalize: m.Normalize, columns: make([][]float64, len(m.nodes)), scalars: make([]float64, len(m.nodes))}
+	b := &batch{
+		substage: s, t: t, normalize: m.Normalize, depth: m.cut.depth,
+		columns: make([][]float64, len(m.nodes)), scalars: make([]float64, len(m.nodes)),
+	}
 	for _, n := range s.inputs {
 		b.scalars[n.id] = n.data.At(t)
 	}
@@ -140,7 +144,7 @@ func (b *batch) listOutcomes() *diag.Error {
 		}
 		b.pmf, b.pmfErr = nil, errNoValue
 		if !slices.ContainsFunc(b.params, math.IsNaN) {
-			b.pmf, b.pmfErr = b.Distribution.probs(b.params)
+			b.pmf, b.pmfErr = b.Distribution.probs(b.params, b.depth)
 		}
 	}
 	if b.pmfErr != nil {

@@ -50,16 +50,34 @@ type Choice struct {
 // Add appends a choice whose options are set, and gives it its nodes.
 func (g *Graph) Add(role Role, c *Choice) {
 	c.role, g.choices = role, append(g.choices, c)
+	bounds := c.enclose((*Node).Bounds, uncut)
+	listed := bounds
+	if role == Draw {
+		listed = c.enclose((*Node).withinCut, firstDepth)
+	}
+	c.Value = g.append(&Node{kind: chosenNode, level: len(g.choices), bounds: bounds, listed: listed})
+	places := series.Between(0, float64(len(c.Segments)))
+	c.Segment = g.append(&Node{kind: chosenNode, level: len(g.choices), bounds: places, listed: places})
+}
+
+func (c *Choice) isEndless() bool {
+	_, is := c.Distribution.(endless)
+	return is
+}
+
+// enclose bounds all the options, up to a cut of some depth.
+func (c *Choice) enclose(of func(*Node) series.Enclosure, depth float64) series.Enclosure {
+	switch {
+	case c.isEndless() && depth == uncut:
+		return series.Between(0, math.Inf(1))
+	case c.Distribution != nil:
+		return series.Between(0, c.Distribution.most(lo.Map(c.Params, func(p *Node, _ int) series.Enclosure { return of(p) }), depth))
+	}
 	bounds := series.Nothing()
 	for _, s := range c.Segments {
-		bounds = bounds.Hull(s.enclose((*Node).Bounds))
+		bounds = bounds.Hull(s.enclose(of))
 	}
-	if c.Distribution != nil {
-		params := lo.Map(c.Params, func(p *Node, _ int) series.Enclosure { return p.bounds })
-		bounds = series.Between(0, c.Distribution.most(params))
-	}
-	c.Value = g.append(&Node{kind: chosenNode, level: len(g.choices), bounds: bounds})
-	c.Segment = g.append(&Node{kind: chosenNode, level: len(g.choices), bounds: series.Between(0, float64(len(c.Segments)))})
+	return bounds
 }
 
 // enclose bounds all the options of a segment.
@@ -92,9 +110,9 @@ const mostOptions = 20_000_000
 
 // usualOptions is a guess at how many options a case has.
 func (c *Choice) usualOptions() int {
-	count := c.Value.bounds.High + 1
+	count := c.Value.listed.High + 1
 	if c.Distribution == nil {
-		count = lo.SumBy(c.Segments, func(s Segment) float64 { return s.Count.bounds.High })
+		count = lo.SumBy(c.Segments, func(s Segment) float64 { return s.Count.listed.High })
 	}
 	if math.IsInf(count, 0) || math.IsNaN(count) {
 		return 64

@@ -9,10 +9,18 @@ import (
 
 // A Distribution is a family of distributions over the whole numbers from 0.
 type Distribution interface {
-	// probs returns the probabilities of 0, 1, …, or what is wrong with the parameters.
-	probs(params []float64) ([]float64, error)
-	// most bounds the outcomes for any parameters within the enclosures.
-	most(params []series.Enclosure) float64
+	// probs returns the probabilities of 0, 1, … up to a cut of some depth, or what is wrong with the parameters.
+	probs(params []float64, depth float64) ([]float64, error)
+	// most bounds those outcomes for any parameters within the enclosures.
+	most(params []series.Enclosure, depth float64) float64
+	// majorant bounds the outcomes at that depth and all greater ones, given a bound on the first parameter too.
+	majorant(params []series.Enclosure, first majorant, depth float64) majorant
+}
+
+// An endless distribution has no last outcome.
+type endless interface {
+	// earliestCut is the least last outcome that probs gives for parameters within the enclosures.
+	earliestCut(params []series.Enclosure, depth float64) float64
 }
 
 // The distributions.
@@ -25,12 +33,8 @@ type (
 	Geometric struct{}
 )
 
-const (
-	// neglected is the probability that an unbounded distribution's last outcome takes over from all later ones.
-	neglected = 1e-15
-	// faintest keeps a possible outcome from underflowing to an impossible one.
-	faintest = 1e-250
-)
+// faintest keeps a possible outcome from underflowing to an impossible one.
+const faintest = 1e-290
 
 func checkProbability(p float64) (float64, error) {
 	if p < 0 && !series.Near(p, 0) || p > 1 && !series.Near(p, 1) {
@@ -46,7 +50,7 @@ func checkOutcomes(count float64) error {
 	return nil
 }
 
-func (Binomial) probs(params []float64) ([]float64, error) {
+func (Binomial) probs(params []float64, _ float64) ([]float64, error) {
 	n := series.Whole.Apply(params[0])
 	p, err := checkProbability(params[1])
 	switch {
@@ -66,7 +70,9 @@ func (Binomial) probs(params []float64) ([]float64, error) {
 	return fromMode(int(n), int(min(n, (n+1)*p)), func(k float64) float64 { return (n - k) / (k + 1) * p / (1 - p) }), nil
 }
 
-func (Binomial) most(params []series.Enclosure) float64 { return math.Round(params[0].High) }
+func (Binomial) most(params []series.Enclosure, _ float64) float64 { return math.Round(params[0].High) }
+
+func (Binomial) majorant(_ []series.Enclosure, trials majorant, _ float64) majorant { return trials }
 
 // fromMode builds the probabilities of 0 to last from the ratio of each to the one before, working
 // outwards from the largest, so that nothing overflows.
@@ -87,9 +93,9 @@ func fromMode(last, mode int, ratio func(k float64) float64) []float64 {
 	return probs
 }
 
-func (d Poisson) probs(params []float64) ([]float64, error) {
+func (d Poisson) probs(params []float64, depth float64) ([]float64, error) {
 	mean := params[0]
-	beyond := d.most([]series.Enclosure{series.Exactly(mean)})
+	beyond := d.most([]series.Enclosure{series.Exactly(mean)}, depth)
 	switch {
 	case mean < 0 && !series.Near(mean, 0):
 		return nil, fmt.Errorf("the mean %.12g is below 0", mean)
@@ -99,25 +105,43 @@ func (d Poisson) probs(params []float64) ([]float64, error) {
 		return nil, checkOutcomes(beyond)
 	}
 	probs := fromMode(int(beyond), int(mean), func(k float64) float64 { return mean / (k + 1) })
-	for last := len(probs) - 1; probs[last] < neglected; last-- {
+	for last, left := len(probs)-1, math.Exp(-depth); probs[last] < left; last-- {
 		probs[last-1] += probs[last]
 		probs = probs[:last]
 	}
 	return probs, nil
 }
 
-// most lies so far out that Bernstein's inequality leaves under 1e-21 beyond it.
-func (Poisson) most(params []series.Enclosure) float64 {
-	mean := max(params[0].High, 0)
-	return math.Ceil(mean + 10*math.Sqrt(mean) + 35)
+// most lies so far out that what it drops is a millionth of what the cut leaves.
+func (d Poisson) most(params []series.Enclosure, depth float64) float64 {
+	return math.Ceil(d.majorant(params, fixed(max(params[0].High, 0)), depth+6*math.Ln10).size)
 }
 
-func (d Geometric) probs(params []float64) ([]float64, error) {
+// majorant is Chernoff's bound: for any s > 0, the chance of more than (mean·(e^s - 1) + L) / s is at
+// most exp(-L). It is best where e^s is that number over the mean.
+func (Poisson) majorant(_ []series.Enclosure, mean majorant, depth float64) majorant {
+	if mean.size == 0 || !mean.exists() {
+		return mean
+	}
+	s := math.Log1p(math.Sqrt(2*depth) / math.Sqrt(mean.size))
+	for range 4 {
+		s = math.Log(mean.size*math.Expm1(s)+depth) - math.Log(s) - math.Log(mean.size)
+		s = min(max(s, 1e-6), 100)
+	}
+	return mean.times(fixed(math.Expm1(s) / s)).plus(ofDepth(depth).times(fixed(1 / s)))
+}
+
+func (d Poisson) earliestCut(params []series.Enclosure, depth float64) float64 {
+	probs, _ := d.probs([]float64{max(params[0].Low, 0)}, depth) // without any, no outcome is known to be listed
+	return float64(max(len(probs)-1, 0))
+}
+
+func (d Geometric) probs(params []float64, depth float64) ([]float64, error) {
 	p, err := checkProbability(params[0])
 	if err != nil {
 		return nil, err
 	}
-	last := d.most([]series.Enclosure{series.Exactly(p)})
+	last := d.most([]series.Enclosure{series.Exactly(p)}, depth)
 	if err := checkOutcomes(last); err != nil {
 		return nil, err
 	}
@@ -131,9 +155,15 @@ func (d Geometric) probs(params []float64) ([]float64, error) {
 	return probs, nil
 }
 
-func (Geometric) most(params []series.Enclosure) float64 {
-	if p := params[0].Low; p > 0 {
-		return math.Floor(math.Log(neglected) / math.Log1p(-min(p, 1)))
-	}
-	return math.Inf(1)
+func (d Geometric) most(params []series.Enclosure, depth float64) float64 {
+	return math.Floor(d.majorant(params, majorant{}, depth).size)
+}
+
+// majorant rests on the chance of more than k failures, which is below (1-p)^k.
+func (Geometric) majorant(params []series.Enclosure, _ majorant, depth float64) majorant {
+	return ofDepth(depth).times(fixed(1 / math.Abs(math.Log1p(-min(max(params[0].Low, 0), 1)))))
+}
+
+func (d Geometric) earliestCut(params []series.Enclosure, depth float64) float64 {
+	return min(d.most([]series.Enclosure{series.Exactly(params[0].High)}, depth), mostOptions)
 }

@@ -41,6 +41,7 @@ type Node struct {
 	kind      kind
 	args      []*Node
 	bounds    series.Enclosure // over all periods and choices
+	listed    series.Enclosure // the same, for the outcomes up to the first cut
 	fault     Fault
 
 	data    series.Series
@@ -73,11 +74,15 @@ func (n *Node) Data() (series.Series, bool) { return n.data, n.kind == dataNode 
 // Bounds encloses the node over all periods and choices.
 func (n *Node) Bounds() series.Enclosure { return n.bounds }
 
+func (n *Node) withinCut() series.Enclosure { return n.listed }
+
 // A Graph holds the nodes of one process. The zero value is ready for use.
 type Graph struct {
 	nodes   []*Node // each after its arguments
 	choices []*Choice
 	known   map[identity]*Node
+
+	isWrittenToCut bool // see Reach
 }
 
 // An identity is all that makes two nodes the same.
@@ -109,7 +114,12 @@ func (g *Graph) intern(n *Node) *Node {
 	if g.known == nil {
 		g.known = map[identity]*Node{}
 	}
-	n.bounds = n.enclose(func(arg *Node) series.Enclosure { return arg.bounds }, func(s series.Series) series.Enclosure { return s.Enclose(1, 1) })
+	always := func(s series.Series) series.Enclosure { return s.Enclose(1, 1) }
+	n.bounds = n.enclose((*Node).Bounds, always)
+	n.listed = n.bounds
+	if slices.ContainsFunc(n.args, func(arg *Node) bool { return arg.listed != arg.bounds }) {
+		n.listed = n.enclose((*Node).withinCut, always)
+	}
 	g.known[id] = n
 	return g.append(n)
 }

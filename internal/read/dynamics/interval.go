@@ -187,7 +187,7 @@ func (k *encloser) outcomes(s *substage, visit func(weight float64)) (exact bool
 		exact = exact && params[p].IsPoint()
 	}
 	if exact {
-		probs, _ := s.Distribution.probs(points) // without any, the case is not allowed
+		probs, _ := s.Distribution.probs(points, k.cut.depth) // without any, the case is not allowed
 		for outcome, prob := range probs {
 			if prob > 0 {
 				k.take(s, series.Exactly(float64(outcome)), 0)
@@ -196,7 +196,7 @@ func (k *encloser) outcomes(s *substage, visit func(weight float64)) (exact bool
 		}
 		return true
 	}
-	most := s.Distribution.most(params)
+	most := s.Distribution.most(params, k.cut.depth)
 	for outcome := 0.0; outcome <= min(most, mostApart); outcome++ {
 		if outcome < mostApart {
 			k.take(s, series.Exactly(outcome), 0)

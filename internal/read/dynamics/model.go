@@ -20,6 +20,7 @@ import (
 // which is a list, and there must be a state and an action.
 type Spec struct {
 	Discount    float64
+	Horizon     int     // if above 0, no later period counts
 	Cost        *Node   // as minimized
 	Constraints []*Node // each must be true
 	Next        []*Node // for each state, the position of its next value in its list
@@ -49,6 +50,7 @@ type Model struct {
 	varying               [][]series.Series // by substage
 	lastState, lastAction int               // levels
 	states                int
+	cut                   *cut
 
 	built      map[layerKey]*layer
 	kept       int // the size of those layers
@@ -99,6 +101,7 @@ func (g *Graph) Model(spec Spec) *Model {
 	}
 	g.schedule(m.substages)
 	m.varying = lo.Map(m.substages, func(s *substage, _ int) []series.Series { return s.varying() })
+	m.cut = m.placeCut()
 	return m
 }
 
@@ -133,6 +136,7 @@ func (m *Model) Period(t int) (*problem.Period, error) {
 			return nil, err
 		}
 		before.period = m.assemble(layers)
+		m.cut.noteDeadEnds(func() bool { return m.hasDeadEnd(before.period, layers) })
 	}
 	return before.period, nil
 }

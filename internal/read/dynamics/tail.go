@@ -35,6 +35,7 @@ func (m *Model) TailBounds(n int) problem.Box {
 		periods = m.encloseCycle(n+1, phases)
 		upper = newGame(periods, m.Discount, pessimist)
 	}
+	m.cut.noteDeadEnds(func() bool { return slices.Contains(slices.Concat(upper.deadEnds...), math.Inf(1)) })
 	return problem.Box{Lower: newGame(periods, m.Discount, optimist).values(), Upper: upper.values()}
 }
 

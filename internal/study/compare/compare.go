@@ -35,6 +35,9 @@ func Models(ctx context.Context, model, rival *problem.Model, opts stages.Option
 		return nil, err
 	}
 	c.Warnings = slices.Clone(c.Best.Warnings)
+	if c.RestsOnCut() && !c.Best.Cut {
+		c.Warnings = append(c.Warnings, rival.CutDoubt())
+	}
 	switch {
 	case c.Best.Forecast:
 		c.Warnings = append(c.Warnings, "the optimum and the cost are for the future in the middle of each unknown range")
