@@ -3,6 +3,7 @@
 Usage: highs_peer.py SOLVER SECONDS FILE...
        highs_peer.py resolve FILE CHANGES
 
+SOLVER is simplex or ipm, perhaps with one of the VARIANTS, as in ipm-fine.
 The time is that of the solves alone, and the memory leaves out Python's own.
 """
 
@@ -14,6 +15,17 @@ import sys
 import time
 
 import highspy
+
+# The least tolerance for reduced costs that HiGHS takes. Late costs are discounted below its default,
+# which leaves their decisions to chance.
+FINE = 1e-10
+
+VARIANTS = {
+    "": {},
+    "raw": {"presolve": "off"},
+    "fine": {"presolve": "off", "dual_feasibility_tolerance": FINE},
+    "inner": {"presolve": "off", "run_crossover": "off", "ipm_optimality_tolerance": FINE},
+}
 
 
 def peak_megabytes():
@@ -34,7 +46,9 @@ def read(path, solver):
     highs.setOptionValue("output_flag", False)
     if highs.readModel(path) == highspy.HighsStatus.kError:
         sys.exit(f"HiGHS cannot read {path}")
-    highs.setOptionValue("solver", solver)
+    method, _, variant = solver.partition("-")
+    for option, value in {"solver": method, **VARIANTS[variant]}.items():
+        highs.setOptionValue(option, value)
     return highs
 
 

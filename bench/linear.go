@@ -39,17 +39,19 @@ func linearRaces() []race {
 	growth := race{name: "growth", title: "our cost for 10 cycles, and a tenth of that for 100", names: [2]string{"10", "100"}}
 	for _, m := range linearModels {
 		file := modelFile(m.name)
-		proved.heats = append(proved.heats, heat{m.name, m.outsideData, func(t *track) ([]side, error) {
+		proved.heats = append(proved.heats, heat{model: m.name, outsideData: m.outsideData, tolerance: 3e-6, sides: func(t *track) ([]side, error) {
 			return t.beside(m, m.accurate, t.solve(false, file, provedTolerance))
-		}, 3e-6})
-		closed.heats = append(closed.heats, heat{m.name, m.outsideData, func(t *track) ([]side, error) { return t.besideClosures(m.likely, file) }, 2e-6})
-		same.heats = append(same.heats, heat{m.name, m.outsideData, func(t *track) ([]side, error) {
+		}})
+		closed.heats = append(closed.heats, heat{model: m.name, outsideData: m.outsideData, tolerance: 2e-6, sides: func(t *track) ([]side, error) {
+			return t.besideClosures(m.likely, file)
+		}})
+		same.heats = append(same.heats, heat{model: m.name, outsideData: m.outsideData, tolerance: 1e-7, sides: func(t *track) ([]side, error) {
 			return t.beside(m, m.short, t.solve(false, file, horizon(m.short)))
-		}, 1e-7})
+		}})
 		if m.name == "single" || m.name == "multi" {
-			growth.heats = append(growth.heats, heat{m.name, false, func(t *track) ([]side, error) {
+			growth.heats = append(growth.heats, heat{model: m.name, tolerance: math.Inf(1), sides: func(t *track) ([]side, error) {
 				return []side{t.solve(false, file, horizon(m.short)), tenthOf(t.solve(false, file, horizon(10*m.short)))}, nil
-			}, math.Inf(1)})
+			}})
 		}
 	}
 	wide := race{name: "wide", title: "a proved answer for 200 products, beside HiGHS on our two final closures", heats: []heat{{

@@ -14,9 +14,9 @@ func netlibRace() race {
 	for _, path := range files {
 		name, file := strings.TrimSuffix(filepath.Base(path), ".mps.gz"), filepath.Join("data", "netlib", filepath.Base(path))
 		if name != "qap15" {
-			netlib.heats = append(netlib.heats, heat{name, true, func(t *track) ([]side, error) {
+			netlib.heats = append(netlib.heats, heat{model: name, outsideData: true, tolerance: 1e-7, sides: func(t *track) ([]side, error) {
 				return []side{t.solve(false, file), t.highs("simplex", file)}, nil
-			}, 1e-7})
+			}})
 		}
 	}
 	if netlib.heats == nil {

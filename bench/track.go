@@ -29,7 +29,7 @@ type lap struct {
 	seconds, megabytes, value float64
 }
 
-// A side is one way to solve a model. A peer may give up after so many seconds.
+// A side is one way to solve a model. It may give up after so many seconds.
 type side func(limit float64) (lap, error)
 
 const (
@@ -69,7 +69,7 @@ func (t *track) heat(h heat) (ours, theirs lap, err error) {
 	}
 	laps := make([][]lap, len(sides))
 	for run := range t.runs {
-		limit := float64(peerSeconds)
+		limit := cmp.Or(h.limit, peerSeconds)
 		for k, side := range sides {
 			if run > 0 && (math.IsNaN(laps[k][0].value) || k > 0 && laps[k][0].seconds > longLap) {
 				continue
@@ -129,7 +129,7 @@ func (t *track) solve(whole bool, args ...string) side {
 	return func(float64) (lap, error) {
 		output, one, err := t.shadowlp(append([]string{"solve", "--json"}, args...)...)
 		if err != nil {
-			return lap{}, err
+			return one, err
 		}
 		var result struct{ Seconds, Value float64 }
 		err = json.Unmarshal(output, &result)
