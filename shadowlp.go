@@ -34,6 +34,11 @@ type LoadOptions struct {
 	Set       map[string]string // values for the discount, parameters and starts: "cost[chair]": "5"
 	Data      map[string]string // files for parameters and sets
 	Normalize bool              // rescale probabilities however far from 1 they sum
+
+	// HoldAfter is the number or the label of a period, after which each parameter over t repeats its
+	// last Cycle values. If Cycle is 0, it is that of the data.
+	HoldAfter string
+	Cycle     int
 }
 
 // Load reads the model at path, and its data. An error gives the place of the mistake, and a hint.
@@ -55,6 +60,7 @@ func LoadContext(ctx context.Context, path string, opts LoadOptions) (*Model, er
 	}
 	var inner load.Options
 	inner.Set, inner.Data, inner.Normalize, inner.Threads = listed(opts.Set), listed(opts.Data), opts.Normalize, runtime.GOMAXPROCS(0)
+	inner.HoldAfter, inner.Cycle = opts.HoldAfter, opts.Cycle
 	compiled, err := limit.Await(ctx, func() (*problem.Model, error) { return load.Model(path, inner) })
 	if err != nil {
 		return nil, err

@@ -45,7 +45,7 @@ file's optimum is a lower or an upper bound on the endless one.`,
 	flags.BoolVar(&f.negate, "negate", false, "write minus the objective, with the opposite sense")
 	f.register(cmd.Flags(), "cut the model off, or close it, after `N` periods")
 	f.registerLimits(cmd)
-	flags.Lookup("cycle").Usage = "close a model with a cycle of `P` periods; of a table or a finite LP, repeat the last P"
+	flags.Lookup("cycle").Usage = "close a model with a cycle of `P` periods; of a table, a finite LP or held data, repeat the last P"
 	return cmd
 }
 
@@ -58,7 +58,7 @@ func (f *exportFlags) validate(cmd *cobra.Command, path string) error {
 		return diag.Usage("export needs to know where to cut the model off", "add --horizon N")
 	case given("close") && f.close != "lower" && f.close != "upper":
 		return diag.Usage(fmt.Sprintf("there is no --close %q", f.close), "choose lower or upper")
-	case given("cycle") && f.close == "" && load.IsModel(path):
+	case given("cycle") && f.close == "" && f.HoldAfter == "" && load.IsModel(path):
 		return diag.Usage("--cycle sets the length of a closure's cycle", "add --close lower or --close upper")
 	case lpWriters[ending(f.output)] == nil:
 		return diag.Usage("export needs the name of an MPS or LP file to write", "add -o OUT.mps or -o OUT.lp")
@@ -72,9 +72,9 @@ func (s *session) export(cmd *cobra.Command, path string, f *exportFlags) error 
 	if err := cmp.Or(f.validate(cmd, path), optionErr, spareNamed(path, opts, "-o", f.output), err); err != nil {
 		return err
 	}
-	if f.close != "" { // a closure needs the whole problem: --horizon, and for a model --cycle, shape the closure alone
+	if f.close != "" { // a closure needs the whole problem: --horizon, and for a model that is not held --cycle, shape the closure alone
 		opts.Horizon = 0
-		if load.IsModel(path) {
+		if load.IsModel(path) && opts.HoldAfter == "" {
 			opts.Cycle = 0
 		}
 	}

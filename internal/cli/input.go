@@ -29,11 +29,12 @@ func (f *inputFlags) register(flags *pflag.FlagSet, horizonUsage string) {
 	flags.StringArrayVar(&f.With, "with", nil, "add a constraint, such as '{t: t <= 3}: make[t] = 100': `ROW`")
 	flags.StringVar(&f.From, "from", "", "begin the plan in this `PERIOD`, given by its number or its label")
 	flags.StringArrayVar(&f.State, "state", nil, "with --from, take the past from this saved plan: `FILE`.csv")
+	flags.StringVar(&f.HoldAfter, "hold-after", "", "stop the data changing: after this `PERIOD` they repeat their last cycle")
 	flags.IntVar(&f.Threads, "threads", runtime.GOMAXPROCS(0), "use `N` threads; results do not depend on it")
 	flags.BoolVar(&f.Normalize, "normalize", false, "rescale probabilities however far from 1 they sum")
 	flags.BoolVar(&f.Relax, "relax", false, "drop the integrality of an LP or MPS file")
 	flags.Float64Var(&f.discount, "discount", 0, "the discount factor `A` of a transition table, or of an LP or MPS file")
-	flags.IntVar(&f.Cycle, "cycle", 0, "its last `P` periods repeat forever")
+	flags.IntVar(&f.Cycle, "cycle", 0, "its last `P` periods repeat forever; with --hold-after, the last P up to then")
 	flags.StringVar(&f.Time, "time", "", "take an LP or MPS file's periods from this SMPS time `FILE`")
 	flags.StringVar(&f.Start, "start", "", "start a transition table in this `STATE`, not its first")
 	flags.BoolVar(&f.Maximize, "maximize", false, "maximize a transition table or an LP or MPS file, whatever it says")
@@ -56,6 +57,8 @@ func (f *inputFlags) options(setForm string) (load.Options, error) {
 		return opts, diag.Usage(fmt.Sprintf("--horizon is %d", f.Horizon), "give a number of periods, 1 or more")
 	case f.flags.Changed("cycle") && f.Cycle < 1:
 		return opts, diag.Usage(fmt.Sprintf("--cycle is %d", f.Cycle), "give a number of periods, 1 or more")
+	case f.flags.Changed("hold-after") && strings.TrimSpace(f.HoldAfter) == "":
+		return opts, diag.Usage("--hold-after is empty", "give the number or the label of a period")
 	case f.Threads < 1:
 		return opts, diag.Usage(fmt.Sprintf("--threads is %d", f.Threads), "give 1 or more")
 	case notDuration == nil:

@@ -1,11 +1,13 @@
 package calendar
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/shadowlp/shadowlp/internal/base/charset"
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 )
 
 // Calls reports whether a text is the label of period t, as it is or as a spreadsheet respells it.
@@ -54,4 +56,29 @@ func (c *Calendar) Periods(text string) []int {
 		}
 	}
 	return c.readings(text)
+}
+
+// Find returns the one period, from 1 to last, that a flag's text means. The calendar is nil if there are no labels.
+func (c *Calendar) Find(flag, text string, last int) (int, error) {
+	var periods []int
+	text, hint := strings.TrimSpace(text), "give the number of a period, from 1; the model's data have no labels"
+	if c != nil {
+		periods, hint = c.Periods(text), fmt.Sprintf("give the number of a period, from 1, or a label such as %s", c.Label(2))
+	} else if n, err := strconv.Atoi(text); err == nil {
+		periods = []int{n}
+	}
+	var fault string
+	switch {
+	case len(periods) == 0:
+		fault = "no period is called that"
+	case len(periods) > 1:
+		fault = "that can mean more than one period"
+	case periods[0] < 1:
+		fault = "that lies before the first period"
+	case periods[0] > last:
+		fault = fmt.Sprintf("that lies beyond period %d", last)
+	default:
+		return periods[0], nil
+	}
+	return 0, &diag.Error{Msg: fmt.Sprintf("%s %s: %s", flag, text, fault), Hint: hint}
 }

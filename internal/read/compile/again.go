@@ -8,7 +8,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/shadowlp/shadowlp/internal/base/calendar"
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/series"
@@ -43,7 +42,7 @@ func findRestart(path string, text []byte, opts Options) (restart, error) {
 		return restart{}, failure
 	}
 	labels := first.calendar
-	period, err := firstPeriod(strings.TrimSpace(opts.From), labels)
+	period, err := labels.Find("--from", opts.From, furthest)
 	if failure != nil && labels == nil && err != nil {
 		return restart{}, failure
 	} else if err != nil {
@@ -67,30 +66,6 @@ func findRestart(path string, text []byte, opts Options) (restart, error) {
 		return restart{}, &diag.Error{Msg: "--from " + opts.From + " is the first period, so --state has no past to give", Hint: "give a later period"}
 	}
 	return o, nil
-}
-
-func firstPeriod(text string, labels *calendar.Calendar) (int, error) {
-	var periods []int
-	hint := "give the number of a period, from 1; the model's data have no labels"
-	if labels != nil {
-		periods, hint = labels.Periods(text), fmt.Sprintf("give the number of a period, from 1, or a label such as %s", labels.Label(2))
-	} else if n, err := strconv.Atoi(text); err == nil {
-		periods = []int{n}
-	}
-	var fault string
-	switch {
-	case len(periods) == 0:
-		fault = "no period is called that"
-	case len(periods) > 1:
-		fault = "that can mean more than one period"
-	case periods[0] < 1:
-		fault = "that lies before the first period"
-	case periods[0] > furthest:
-		fault = fmt.Sprintf("that lies beyond period %d", furthest)
-	default:
-		return periods[0], nil
-	}
-	return 0, &diag.Error{Msg: fmt.Sprintf("--from %s: %s", text, fault), Hint: hint}
 }
 
 // savedAtom is what the saved plans give a name in a period, or in any period if that is 0.

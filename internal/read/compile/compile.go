@@ -29,11 +29,15 @@ type Options struct {
 	With      []string     // further constraints, each without keyword or name
 	From      string       // the period in which the plan begins, as a number or a label
 	State     []string     // saved plans that give the periods before it; a later one overrides an earlier
+	HoldAfter string       // the period after which each parameter repeats its last Cycle, as a number or a label
+	Cycle     int          // 0 for that of the data
 	Normalize bool         // rescale probabilities however far from 1 they sum
 	Threads   int
 
-	files *table.Files // shared by the passes over one model
-	steps int          // if above 0, in place of mostSteps
+	files   *table.Files // shared by the passes over one model
+	steps   int          // if above 0, in place of mostSteps
+	hold    hold
+	surveys bool // the pass ends with the parameters, to find the hold
 }
 
 // An Assignment gives a name, which may have subscripts, a value or a file.
@@ -64,6 +68,10 @@ func ReadText(path string) ([]byte, error) {
 func Source(path string, text []byte, opts Options) (*problem.Model, error) {
 	opts.files = &table.Files{}
 	defer func() { *opts.files = table.Files{} }() // the model's formulas keep the compiler alive
+	var err error
+	if opts.hold, err = findHold(path, text, opts); err != nil {
+		return nil, err
+	}
 	begin, err := findRestart(path, text, opts)
 	if err != nil {
 		return nil, err
@@ -121,6 +129,7 @@ type compiler struct {
 
 	discountValue float64
 	fastest       growthSite
+	watched       watched
 
 	// One of these is nil.
 	lp      *problem.LP
@@ -132,7 +141,7 @@ type compiler struct {
 
 func newCompiler(file *syntax.File, opts Options) *compiler {
 	return &compiler{
-		Options: opts, file: file, budget: budget{most: cmp.Or(opts.steps, mostSteps)},
+		Options: opts, file: file, budget: budget{most: cmp.Or(opts.steps, mostSteps)}, watched: watched{cycle: 1},
 		sets: map[string]*set{}, families: map[string]*family{}, overrides: map[*syntax.Statement]*override{},
 	}
 }
@@ -146,6 +155,10 @@ func (c *compiler) compile() {
 	}
 	c.lp = &problem.LP{}
 	c.model.Problem = c.lp
+	if c.surveys {
+		c.declareAll(surveyed(c.file.Statements))
+		return
+	}
 	c.declareAll(c.file.Statements)
 	c.lp.Discount = c.discountValue
 	c.refuseDivergence(c.discountValue)

@@ -12,7 +12,7 @@ import (
 
 func (c *compiler) describe(f *family) {
 	const most = 3
-	if tail := f.Tail; tail != nil && tail.Kind == syntax.Unknown {
+	if tail := f.Tail; tail != nil && tail.Kind == syntax.Unknown && c.hold.after == 0 {
 		c.model.Data = append(c.model.Data, problem.Datum{Name: f.Name, Behaviour: "is known at first, and then only within a range"})
 		return
 	}

@@ -12,7 +12,12 @@ import (
 
 // eval evaluates an expression that stands for one value.
 func (s scope) eval(e syntax.Expr) value {
-	v := s.evalByForm(e)
+	var v value
+	if s.HoldAfter != "" && s.budget.current != nil { // later, evaluations on demand run side by side
+		v = s.evalWatched(e)
+	} else {
+		v = s.evalByForm(e)
+	}
 	s.paid(v.data)
 	return v
 }

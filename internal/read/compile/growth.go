@@ -68,6 +68,6 @@ func (c *compiler) refuseDivergence(discount float64) {
 }
 
 func (c *compiler) outgrown(at place, ratio, discount float64) error {
-	return c.errorAt(at, fmt.Sprintf("keep growth below 1 / discount = %.6g, cap it with min(…), or solve a truncation with --horizon", 1/discount),
+	return c.errorAt(at, fmt.Sprintf("keep growth below 1 / discount = %.6g, cap it with min(…) or --hold-after, or solve a truncation with --horizon", 1/discount),
 		"the data grow by a factor of %.6g a period, which outruns the discount of %s, so the endless sum cannot be bounded", ratio, numeral(discount))
 }

@@ -42,8 +42,9 @@ func (c *compiler) declareParam(s *syntax.Statement) {
 		}
 		p := parameter{inner, s, c.texts.subscripted(s.Name, member)}
 		d := &datum{value: p.branch(cond, func() value { return p.value(known, member) }, p.excluded), source: known}
-		c.paid(d.data)
 		if s.Timed() {
+			c.noteCycle(d.data)
+			d.data = p.held(d.data, known)
 			d.past = &past{scope: inner, name: p.name, start: starts(member)}
 			if d.past.start == nil && known == nil {
 				d.past.start = s.Value
@@ -51,6 +52,7 @@ func (c *compiler) declareParam(s *syntax.Statement) {
 		} else {
 			inner.fixed(s, d.data)
 		}
+		c.paid(d.data)
 		return d
 	})
 	c.checkOverridesUsed(f.Statement)

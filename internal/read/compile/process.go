@@ -38,6 +38,9 @@ func (c *compiler) compileProcess(o *symbols) {
 	c.process.built = &problem.Process{}
 	c.model.Problem = c.process.built
 	c.declareAll(c.statements(syntax.Discount, syntax.Set, syntax.Param))
+	if c.surveys {
+		return
+	}
 	// The choices are made in this order, whatever the order of their declarations.
 	c.declareAll(slices.Concat(c.statements(syntax.State), c.statements(syntax.Action), c.statements(syntax.Random)))
 	c.process.built.Discount = c.discountValue
@@ -206,6 +209,7 @@ func (c *compiler) finishProcess() {
 		process.Trace = p.model.Trace
 	}
 	for _, data := range p.model.Data() {
+		c.checkHeld(p.symbols.objective, data)
 		from, length, repeats := data.Repeat()
 		process.Head = max(process.Head, from-1)
 		if !repeats {

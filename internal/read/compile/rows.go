@@ -163,6 +163,7 @@ func (s scope) checked(at place, data series.Series, side int) series.Series {
 	if data.Finite() {
 		return data
 	}
+	s.checkHeld(at, data)
 	from, length, repeats := data.Repeat()
 	last := from - 1 + length
 	switch {

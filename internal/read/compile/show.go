@@ -28,6 +28,9 @@ func Show(path string, opts Options, names []string) ([]problem.Exhibit, error) 
 		return nil, err
 	}
 	opts.files = &table.Files{}
+	if opts.hold, err = findHold(path, text, opts); err != nil {
+		return nil, err
+	}
 	c, failure := compiled(path, text, opts, restart{}, false)
 	if c == nil {
 		return nil, failure

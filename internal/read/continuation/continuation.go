@@ -18,10 +18,11 @@ import (
 
 // Options says how a program is to go on.
 type Options struct {
-	Path     string // for errors
-	Discount float64
-	Cycle    int
-	Periods  *lpfile.Periods // nil to find them in the names
+	Path      string // for errors
+	Discount  float64
+	Cycle     int
+	HoldAfter string          // if not empty, the period with which the cycle that goes on ends, as a number or a label
+	Periods   *lpfile.Periods // nil to find them in the names
 }
 
 // A Result is an infinite-horizon program, with what was found on the way to it.
@@ -116,12 +117,16 @@ type attempt struct {
 	regularFrom int      // the period from which everything repeats
 	irregular   string   // the last row or column that does not
 	unchecked   []string // rows and columns of the last cycle that the file's start leaves nothing to compare with
+
+	held int      // the period of HoldAfter, or 0
+	lost []string // rows and columns of the last cycle that the held one has no like of
 }
 
 func (f *file) continueAs(l *layout) (_ *Result, err error) {
 	defer diag.Catch(&err)
 	a := &attempt{layout: l, lp: &problem.LP{Sense: f.Sense, Discount: f.Discount}, regularFrom: 1}
 	a.checkLength()
+	a.findHold()
 	a.gatherVariables()
 	a.gatherConstraints()
 	a.addVariables()
@@ -130,7 +135,7 @@ func (f *file) continueAs(l *layout) (_ *Result, err error) {
 	a.checkNumbering()
 	return &Result{
 		LP: a.lp, Calendar: l.calendar(), Findings: a.findings(),
-		layout: l, isDiscounted: a.discounting.isDiscounted, isLinked: a.longestLag > 0,
+		layout: l, isDiscounted: a.discounting.isDiscounted && a.discounting.guessedFrom == 0, isLinked: a.longestLag > 0,
 	}, nil
 }
 

@@ -15,6 +15,7 @@ type discounting struct {
 	isDiscounted, isLevel bool    // they fall by the discount, or do not fall; neither if none repeats
 	roughness             float64 // the largest share by which one misses that
 	roughest              string
+	guessedFrom           float64 // under a hold, the usual factor a period of costs of which none is constant; else 0
 }
 
 // A costPair is a cost of the last cycle and its like in the cycle before.
@@ -125,6 +126,10 @@ func (a *attempt) findDiscounting(pairs []costPair) {
 	}
 	slices.Sort(ratios)
 	usual, weight := ratios[len(ratios)/2], math.Pow(a.Discount, float64(a.Cycle))
+	if a.held > 0 {
+		a.judgeDiscounting(pairs, usual, weight)
+		return
+	}
 	expected := weight
 	if math.Abs(usual-1) < math.Abs(usual-weight) {
 		expected = 1

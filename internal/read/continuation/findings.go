@@ -10,7 +10,7 @@ import (
 func (a *attempt) findings() []string {
 	label := a.calendar().Label
 	summary := fmt.Sprintf("%s is continued forever, to %s. The period is %s, and runs from %s to %s. From period %s it repeats with a cycle of %d. %s",
-		a.Path, a.Sense, a.source, label(1), label(a.periods), label(a.regularFrom), a.Cycle, a.discountingFinding(label(1)))
+		a.Path, a.Sense, a.source, label(1), label(a.periods), label(max(a.regularFrom, a.held-a.Cycle+1)), a.Cycle, a.discountingFinding(label(1)))
 	var once, paidOnce []string
 	for _, v := range a.variables {
 		if !v.once {
@@ -25,7 +25,7 @@ func (a *attempt) findings() []string {
 	if len(once) > 0 {
 		summary += " Decided once: " + listed(once) + "."
 	}
-	findings := []string{summary}
+	findings := append([]string{summary}, a.holdFindings()...)
 	if 2*(a.regularFrom-1) > a.periods {
 		findings = append(findings, fmt.Sprintf("only the periods from %s on repeat, as %q is different before; "+
 			"if they hold conditions for the end of the plan, or the cycle is longer than %d, the wrong thing goes on forever", label(a.regularFrom), a.irregular, a.Cycle))

@@ -19,7 +19,7 @@ const (
 )
 
 const repeatHint = "leave out any conditions or values that only serve the end of the plan, and check --cycle; " +
-	"data that grow, and totals over time, need a .shadow model"
+	"data that grow need --hold-after or a .shadow model, and totals over time need the model"
 
 // A track is one datum in the periods 1, 2, … of the file.
 type track []float64
@@ -54,8 +54,12 @@ func (a *attempt) lastCycle(end int) iter.Seq[int] {
 	}
 }
 
-// continued repeats a track's last cycle forever, and notes where it was last irregular.
+// continued repeats a track's last cycle forever, and notes where it was last irregular. A hold cuts the track short.
 func (a *attempt) continued(k track, tolerance float64, name string) series.Series {
+	if a.held > 0 {
+		k = k[:min(len(k), a.held)]
+		return series.Repeating(k[:len(k)-a.Cycle], k[len(k)-a.Cycle:])
+	}
 	agrees, isSame := k.agrees(a.Cycle, tolerance), k.agrees(a.Cycle, noise)
 	for t := len(k); t-a.Cycle >= a.regularFrom; t-- {
 		if !agrees(t) {
@@ -116,6 +120,7 @@ func (a *attempt) addVariables() {
 				lower[t-1], upper[t-1] = a.Cols.Lower[j], a.Cols.Upper[j]
 			}
 			a.checkVariable(v, lower, upper)
+			a.noteLost(&v.family, a.columnName)
 			added.Lower, added.Upper = a.continued(lower, written, v.name), a.continued(upper, written, v.name)
 		}
 		a.lp.Variables = append(a.lp.Variables, added)
@@ -124,7 +129,7 @@ func (a *attempt) addVariables() {
 
 func (a *attempt) checkVariable(v *variable, lower, upper track) {
 	a.checkSpan(&v.family, a.columnName)
-	sameLower, sameUpper := lower.agrees(a.Cycle, written), upper.agrees(a.Cycle, written)
+	sameLower, sameUpper := a.alike(lower), a.alike(upper)
 	for t := range a.lastCycle(v.end) {
 		late, early := a.columnName(v.at[t]), a.columnName(v.at[t-a.Cycle])
 		a.checkPresence(&v.family, t, "column", a.columnName)
@@ -175,6 +180,7 @@ func (a *attempt) addConstraints() {
 		r := a.tracksOf(c)
 		if !c.once {
 			a.checkConstraint(r)
+			a.checkHeldRows(r)
 		}
 		extend := func(k track) series.Series {
 			if c.once {
@@ -205,10 +211,10 @@ func (a *attempt) readsBeforeStart(r *rowTracks, t int) bool {
 
 func (a *attempt) checkConstraint(r *rowTracks) {
 	a.checkSpan(&r.family, a.rowName)
-	sameLower, sameUpper := r.lower.agrees(a.Cycle, written), r.upper.agrees(a.Cycle, written)
+	sameLower, sameUpper := a.alike(r.lower), a.alike(r.upper)
 	sameCoefs := make([]func(int) bool, len(r.terms))
 	for k, s := range r.terms {
-		sameCoefs[k] = r.coefs[s].agrees(a.Cycle, written)
+		sameCoefs[k] = a.alikeCoefs(r.coefs[s])
 	}
 	for t := range a.lastCycle(r.end) {
 		before, atStart := t-a.Cycle, a.readsBeforeStart(r, t)

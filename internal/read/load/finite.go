@@ -29,7 +29,7 @@ func finite(path string, opts Options) (*problem.Model, error) {
 		}
 		return &problem.Model{Problem: lp, Warnings: warnings}, nil
 	}
-	endless, err := continuation.Continue(lp, continuation.Options{Path: path, Discount: *opts.Discount, Cycle: opts.Cycle, Periods: periods})
+	endless, err := continuation.Continue(lp, continuation.Options{Path: path, Discount: *opts.Discount, Cycle: opts.Cycle, HoldAfter: opts.HoldAfter, Periods: periods})
 	if err != nil {
 		return nil, err
 	}
@@ -41,6 +41,8 @@ func (o Options) checkContinuation() error {
 	switch {
 	case o.Discount == nil && o.Cycle == 0 && o.Horizon > 0:
 		return NotFor(AsItIs, "horizon")
+	case o.Discount == nil && o.Cycle == 0 && o.HoldAfter != "":
+		return diag.Usage("--hold-after continues the file forever, which needs --discount and --cycle too", "add a factor per period and the number of periods that repeat, such as --discount 0.99 --cycle 12")
 	case o.Discount == nil && o.Cycle == 0:
 	case o.Cycle == 0:
 		return diag.Usage("--discount continues the file forever, which needs --cycle too", "add --cycle P, the number of last periods that repeat")

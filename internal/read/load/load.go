@@ -37,9 +37,12 @@ func IsFinite(path string) bool { return lpfile.Recognizes(path) }
 // Model reads a file in the model language, whatever its ending.
 func Model(path string, opts Options) (*problem.Model, error) {
 	err := opts.refuse("a model, only to a transition table or an LP or MPS file",
-		"discount", "cycle", "time", "start", "maximize", "minimize", "axes", "relax")
+		"discount", "time", "start", "maximize", "minimize", "axes", "relax")
 	if err != nil {
 		return nil, err
+	}
+	if opts.Cycle != 0 && opts.HoldAfter == "" {
+		return nil, diag.Usage("--cycle does not apply to a model, unless its data are held", "leave it out, or add --hold-after PERIOD")
 	}
 	return compile.File(path, opts.Options)
 }

@@ -11,11 +11,10 @@ import (
 
 // Options shape the problem that a file gives. Each has the name of the flag by which a result records it.
 type Options struct {
-	compile.Options // a horizon, the threads and Normalize apply to any file
+	compile.Options // a horizon, a cycle, the threads and Normalize apply to any file
 
 	// For a transition table or a finite LP.
 	Discount           *float64
-	Cycle              int
 	Time, Start, Axes  string
 	Maximize, Minimize bool
 	Relax              bool
@@ -47,6 +46,7 @@ func (o Options) given() (flags []flag) {
 	if o.Discount != nil {
 		add("discount", fmt.Sprint(*o.Discount))
 	}
+	add("hold-after", unlessZero(o.HoldAfter)...)
 	add("cycle", unlessZero(o.Cycle)...)
 	add("time", unlessZero(o.Time)...)
 	add("start", unlessZero(o.Start)...)

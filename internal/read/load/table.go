@@ -12,7 +12,7 @@ import (
 // transitions reads a decision process from a table or from arrays.
 func transitions(path string, opts Options) (*problem.Model, error) {
 	sense, err := opts.sense()
-	if err := cmp.Or(opts.refuse("a transition table", "set", "data", "relax", "time"), opts.checkTable(path), err); err != nil {
+	if err := cmp.Or(opts.refuse("a transition table", "set", "data", "relax", "time", "hold-after"), opts.checkTable(path), err); err != nil {
 		return nil, err
 	}
 	process, warnings, err := mdpfile.ReadFile(path, mdpfile.Options{
