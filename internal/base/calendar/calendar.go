@@ -11,8 +11,22 @@ import (
 type Calendar struct {
 	Names       []string // the file's own labels, if they are neither counts nor dates
 	Unit        Unit
-	First, Step int64 // period t is at the tick First + (t-1)·Step
+	First, Step int64 // period t is at the tick First + (t-1)·Step, unless days are off
 	Offset      int   // of the clock in which times are shown, in seconds east of UTC
+
+	off   daysOff
+	outer *Calendar // if the ticks count the parts of its periods
+	parts []string
+}
+
+// Nested labels periods that are the named parts of longer ones, as in "2030 wet". The ticks count
+// parts from the start of the outer period 1, and so many periods are the file's own.
+func Nested(outer *Calendar, parts []string, first int64, count int) *Calendar {
+	c := &Calendar{First: first, Step: 1, outer: outer, parts: parts}
+	for t := 1; t <= count; t++ {
+		c.Names = append(c.Names, c.Spell(c.Tick(t)))
+	}
+	return c
 }
 
 // Dated reports whether the labels are years, dates or times.
@@ -33,8 +47,8 @@ func (c *Calendar) BeginsApart(other *Calendar) bool {
 // 2026-W05, 2026-01-31 or 2026-01-31 13:00. Labels that cannot be continued go on as "last+1".
 func (c *Calendar) Label(t int) string {
 	switch n := len(c.Names); {
-	case n == 0:
-		return c.Spell(c.First + int64(t-1)*c.Step)
+	case n == 0, c.outer != nil:
+		return c.Spell(c.Tick(t))
 	case t <= n:
 		return c.Names[t-1]
 	default:
@@ -44,6 +58,9 @@ func (c *Calendar) Label(t int) string {
 
 // Spell names the period at a tick.
 func (c *Calendar) Spell(tick int64) string {
+	if c.outer != nil {
+		return c.outer.Label(int(tick)/len(c.parts)+1) + " " + c.parts[int(tick)%len(c.parts)]
+	}
 	switch c.Unit {
 	case MonthNames:
 		return time.Month(tick%12 + 1).String()[:3]

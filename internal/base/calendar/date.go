@@ -43,6 +43,8 @@ type Date struct {
 	Unit   Unit
 	Wall   time.Time // as the clock shows it, held as if in UTC
 	Offset int       // of that clock, in seconds east of UTC
+
+	shortYear bool // its year was written with two digits
 }
 
 // IsDate reports whether a text is a date in any order.
@@ -175,7 +177,9 @@ func parseDay(text string, o Order) (Date, bool) {
 	if !shortYear {
 		return Date{}, false
 	}
-	return parseShortYear(text, pattern, p, o)
+	d, ok := parseShortYear(text, pattern, p, o)
+	d.shortYear = true
+	return d, ok
 }
 
 // parseShortYear reads the patterns in which the year has two digits.
@@ -194,9 +198,6 @@ func parseShortYear(text, pattern string, p []int, o Order) (Date, bool) {
 	}
 	return Date{}, false
 }
-
-// fullYear places a year of two digits between 1950 and 2049.
-func fullYear(short int) int { return 1950 + (short+50)%100 }
 
 // IsYear reports whether a number can be a year.
 func IsYear(n int) bool { return n >= 1000 && n < 3000 }
@@ -252,7 +253,7 @@ func (d Date) Tick(u Unit) int64 {
 }
 
 // CoarsestUnit finds what dates really count: times that are all alike stand for days, and days
-// that are all the same one of their month, or its last, stand for months.
+// that are all the same one of their month, its last, or its first or last workday, stand for months.
 func CoarsestUnit(dates []Date) Unit {
 	u := dates[0].Unit
 	sameClock, someDiffer, latestDay := true, false, 0
@@ -265,12 +266,16 @@ func CoarsestUnit(dates []Date) Unit {
 	if u < Days || !someDiffer || !sameClock {
 		return u
 	}
-	for _, d := range dates {
-		if lastOfMonth := d.Wall.AddDate(0, 0, 1).Day() == 1; d.Wall.Day() != latestDay && !lastOfMonth {
-			return Days
+	for _, marksMonth := range []func(time.Time) bool{
+		func(day time.Time) bool { return day.Day() == latestDay || day.AddDate(0, 0, 1).Day() == 1 },
+		func(day time.Time) bool { return isOuterWorkday(day, -1) },
+		func(day time.Time) bool { return isOuterWorkday(day, 1) },
+	} {
+		if !slices.ContainsFunc(dates, func(d Date) bool { return !marksMonth(d.Wall) }) {
+			return Months
 		}
 	}
-	return Months
+	return Days
 }
 
 // Within reports whether the date starts in a period. A week belongs to where its Thursday lies.

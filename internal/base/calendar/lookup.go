@@ -15,6 +15,14 @@ func (c *Calendar) Calls(t int, text string) bool {
 	return charset.Fold(strings.TrimPrefix(text, "'")) == charset.Fold(c.Label(t)) || slices.Contains(c.readings(text), t)
 }
 
+// lookBack is how many years before period 1 a year of two digits may lie.
+const lookBack = 10
+
+func (c *Calendar) firstYear() int {
+	first, _ := Parse(c.Label(1), DayFirst)
+	return first.Wall.Year()
+}
+
 // readings lists the periods that a date can stand for. They may lie before period 1.
 func (c *Calendar) readings(text string) (periods []int) {
 	for _, o := range Orders {
@@ -25,8 +33,8 @@ func (c *Calendar) readings(text string) (periods []int) {
 		if !strings.ContainsAny(text, "zZ+") {
 			d.Offset = c.Offset
 		}
-		if ticks := d.Tick(c.Unit) - c.First; ticks%c.Step == 0 && !slices.Contains(periods, int(ticks/c.Step)+1) {
-			periods = append(periods, int(ticks/c.Step)+1)
+		if t, ok := c.periodAt(d.From(c.firstYear() - lookBack).Tick(c.Unit)); ok && !slices.Contains(periods, t) {
+			periods = append(periods, t)
 		}
 	}
 	return periods

@@ -212,7 +212,13 @@ func (c *compiler) adoptCalendar(s *syntax.Statement, labels *calendar.Calendar)
 		c.calendar, c.dated = labels, s.From.Path
 	case labels.Dated() && labels.Label(1) != known.Label(1):
 		c.warn(s.From, "%s begins in %s, but %s in %s; both are taken as period 1", s.From.Path, labels.Label(1), c.dated, known.Label(1))
-	case labels.Dated() && labels.Label(2) != known.Label(2):
-		c.warn(s.From, "%s goes on to %s, but %s to %s; both are taken as period 2", s.From.Path, labels.Label(2), c.dated, known.Label(2))
+	case labels.Dated():
+		const week = 7 // within which workdays part from days
+		for t := 2; t <= week; t++ {
+			if labels.Label(t) != known.Label(t) {
+				c.warn(s.From, "%s goes on to %s, but %s to %s; both are taken as period %d", s.From.Path, labels.Label(t), c.dated, known.Label(t), t)
+				return
+			}
+		}
 	}
 }

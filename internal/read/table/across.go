@@ -78,24 +78,3 @@ func (f *frame) chooseRow(name string) bool {
 }
 
 func isPeriodLabelled(c *Column) bool { return most(c.labels, looksLikePeriod) }
-
-// refuseFiscalYears fails if each row is a year whose months run past December.
-func (r *reader) refuseFiscalYears(l *layout) {
-	if l.spread != spreadPeriods || len(l.periods) == 0 {
-		return
-	}
-	var january field
-	for i := 1; i < len(l.values); i++ {
-		month := calendar.MonthOf(l.values[i].header.text)
-		if month != calendar.MonthOf(l.values[i-1].header.text)%12+1 {
-			return
-		}
-		if month == 1 {
-			january = l.values[i].header
-		}
-	}
-	if isFilled(january) {
-		r.failAt(january, "give each period a row with its date, or each calendar year a row from January",
-			"the months run past December, so a row's year could be the one in which it begins or the one in which it ends")
-	}
-}

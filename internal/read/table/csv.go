@@ -1,6 +1,7 @@
 package table
 
 import (
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -22,24 +23,30 @@ func (g *grid) readSeparated(text string) {
 	} else {
 		s.separator = findSeparator(text)
 	}
-	g.pointUsual = s.separator == ','
+	g.pointUsual = s.separator == ',' || s.separator == ' '
 	g.rows = s.rows(len(text))
+	g.emptyCells = s.emptyCells
 	if s.unclosed {
 		g.failAt(field{at: s.quote}, `close the quote; a quote inside a quoted cell is written ""`, "this quote is never closed")
 	}
 	if s.separator == ',' && isOneColumnWithCommas(g.rows, text) {
 		g.rows, g.pointUsual = (&splitter{text: text, separator: '\n'}).rows(len(text)), false
 	}
+	g.headRowNames(s.separator, text)
+	if !slices.ContainsFunc(g.rows, func(r row) bool { return len(r.fields) > 1 }) {
+		g.unsplit = text
+	}
 }
 
 // A splitter cuts a text into fields. It differs from encoding/csv in that it keeps empty lines,
 // allows spaces around quotes, and takes a stray quote as a character without losing the lines below.
 type splitter struct {
-	text      string
-	separator byte
-	at        int
-	unclosed  bool // the quote at the offset below has no partner
-	quote     int
+	text       string
+	separator  byte
+	at         int
+	unclosed   bool // the quote at the offset below has no partner
+	quote      int
+	emptyCells []field
 }
 
 // rows reads the rows that start before an offset.
@@ -52,10 +59,13 @@ func (s *splitter) rows(end int) []row {
 			next.fields = append(next.fields, s.field())
 		}
 		blank := next.first() < 0
+		first := next.fields[0]
 		if !blank {
 			rows = append(rows, next)
+		} else if len(next.fields) == 1 && strings.HasPrefix(s.text[first.at:], `""`) {
+			s.emptyCells = append(s.emptyCells, first)
 		}
-		next = row{fields: make([]field, 0, len(next.fields)), afterBlank: blank}
+		next = row{fields: make([]field, 0, len(next.fields)), afterBlank: blank, blankAt: first.at}
 	}
 	return rows
 }
@@ -91,7 +101,10 @@ func (s *splitter) quoted(open int) (string, bool) {
 		}
 		end++
 	}
-	text, after := s.text[open+1:end-1], s.skipSpaces(end)
+	text, after := s.text[open+1:end-1], end
+	if s.separator != ' ' {
+		after = s.skipSpaces(end)
+	}
 	if !s.endsField(after) {
 		if strings.Contains(text, "\n") && !s.unclosed {
 			s.unclosed, s.quote = true, open
@@ -117,6 +130,9 @@ func (s *splitter) endsField(at int) bool {
 // with many numbers and dates, and with few other separators left inside the cells.
 func findSeparator(text string) byte {
 	const sample = 1 << 15
+	if quotedBesideCell.MatchString(text[:min(len(text), sample)]) && spacedRows(text) != nil {
+		return ' '
+	}
 	best, bestScore := byte(','), 0
 	for _, separator := range []byte(separators) {
 		if strings.IndexByte(text[:min(len(text), sample)], separator) < 0 {

@@ -20,7 +20,7 @@ func checkPlaced(t *testing.T, err error, path string) {
 	}
 }
 
-// checkAnyFile wants either a placed error or finite values inside the request's indices.
+// checkAnyFile wants either a placed error or values inside the request's indices.
 func checkAnyFile(t *testing.T, data []byte, req Request) {
 	src := Source{Path: "file"}
 	var g *grid
@@ -37,7 +37,7 @@ func checkAnyFile(t *testing.T, data []byte, req Request) {
 		return
 	}
 	for _, e := range p.Entries {
-		if math.IsNaN(e.Value.Number-e.Value.Number) || e.Period > p.Periods || (e.Period > 0) != req.Timed || len(e.Members) != len(req.Indices) {
+		if math.IsNaN(e.Value.Number) || e.Period > p.Periods || (e.Period > 0) != req.Timed || len(e.Members) != len(req.Indices) {
 			t.Fatalf("got the entry %+v of %d periods", e, p.Periods)
 		}
 	}

@@ -33,6 +33,7 @@ type field struct {
 	kind kind
 
 	stored bool // a sheet holds it as a number, so its text has a decimal point and no other mark
+	padded bool // spaces follow it in its cell
 	merged bool // it lies in a merged block, and is not that block's first cell
 }
 
@@ -40,11 +41,12 @@ func newField(text string, at int) field {
 	f := field{at: at, text: strings.TrimFunc(text, func(r rune) bool {
 		return unicode.IsSpace(r) || r == 0 || r == '\u200b' || r == '\ufeff'
 	})}
+	f.padded = strings.HasSuffix(text, " ")
 	switch {
 	case f.text == "":
 	case isNumber(f.text):
 		f.kind = numberKind
-	case isMissingMark(f.text):
+	case isMissingMark(f.text), isDash(f):
 		f.kind = missingKind
 	case calendar.IsDate(f.text):
 		f.kind = dateKind
@@ -58,6 +60,7 @@ func newField(text string, at int) field {
 type row struct {
 	fields     []field
 	afterBlank bool // an empty row lies just above it
+	blankAt    int  // where that is
 	inSheet    bool // the places of its fields are consecutive
 }
 
@@ -107,6 +110,8 @@ type grid struct {
 	sheet       string    // "" in a text file
 	otherSheets []string  // that might have been meant, if none was named
 	rows        []row
+	emptyCells  []field // those that a program has written for a missing value: an empty text in a sheet, or a line ""
+	unsplit     string  // the text, if it has no separator unless that is the space
 	place       func(at int) place
 	// pointUsual says that the format makes a decimal point far likelier than a decimal comma.
 	pointUsual bool

@@ -34,12 +34,14 @@ func (p datePart) spell(f field) string {
 	return p.prefix + strconv.Itoa(n)
 }
 
-// labeller returns the function that labels the period of a row's cell in a value column.
-func (l *layout) labeller() func(r row, value *Column) field {
+// labeller returns the function that labels the period of a row's cell in a value column. Nested
+// periods keep the spelling of their parts.
+func (l *layout) labeller(isNested bool) func(r row, value *Column) field {
 	parts := make([]datePart, len(l.periods))
 	for i, c := range l.periods {
-		u, _ := periodWord(c.header.text)
-		parts[i] = newDatePart(u, c.labels)
+		if u, _ := periodWord(c.header.text); !isNested {
+			parts[i] = newDatePart(u, c.labels)
+		}
 	}
 	var headers []field
 	for _, c := range l.values {

@@ -29,7 +29,8 @@ type reader struct {
 	*frame
 	*subscripts
 	Request
-	unmatched []field // labels of rows and columns that name no member
+	unmatched []field       // labels of rows and columns that name no member
+	nested    periodColumns // the two that name periods without making a date, if there are such
 }
 
 // findLayout picks the layout whose labels fit the indices best.
@@ -124,13 +125,13 @@ func (r *reader) onlyValueColumn(free []*Column) *Column {
 		candidates = numeric
 	}
 	if len(candidates) > 1 {
-		candidates = filter(candidates, func(c *Column) bool { return !r.isRowNumber(c) })
+		candidates = filter(candidates, func(c *Column) bool { return !r.isRowNumber(c) && !(r.Timed && isPeriodHeaded(c)) })
 	}
 	if len(candidates) == 0 {
 		candidates = filter(free, func(c *Column) bool { return c.kind != emptyKind })
 	}
 	if len(candidates) == 0 {
-		hint := "add one; the cells of a row are separated by commas, semicolons or tabs"
+		hint := "add one; the cells of a row are separated by commas, semicolons or tabs, or by spaces if every row then has equally many"
 		if r.sheet != "" {
 			hint = "add one; if each row stands in a single cell, split it with Text to Columns"
 		}
@@ -141,20 +142,6 @@ func (r *reader) onlyValueColumn(free []*Column) *Column {
 			"the values of %s could be in any of %s", r.Name, titles(candidates))
 	}
 	return candidates[0]
-}
-
-// isRowNumber recognizes the unnamed first column in which pandas and R number the rows.
-func (r *reader) isRowNumber(c *Column) bool {
-	if !r.headed || c != r.columns[0] || isFilled(c.header) {
-		return false
-	}
-	start, _ := wholeNumber(c.labels[0])
-	for i, f := range c.labels {
-		if n, ok := wholeNumber(f); !ok || n != start+i {
-			return false
-		}
-	}
-	return len(c.labels) == len(r.body) && (start == 0 || start == 1)
 }
 
 // columnPerMember is the layout that spreads a slot over the columns, or nil if that cannot be.

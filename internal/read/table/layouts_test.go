@@ -1,6 +1,7 @@
 package table
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -48,6 +49,16 @@ var layoutCases = []struct {
 	{"one of several rows across", ",2026-01,2026-02/ price,1,2/ v,5,7", overTime(), "5 7", "2026-01"},
 	{"the first of several rows across", ",2026,2027/ V (t),5,7/ price,1,2/ cost,3,4", overTime(), "5 7", "2026"},
 	{"years above months", ",2026,,2027/ ,Nov,Dec,Jan/ v,5,7,6", overTime(), "5 7 6", "2026-11"},
+	{"no limit", "t,v/ 1,inf/ 2,5/ 3,-Infinity/ 4,∞", overTime(), "+Inf 5 -Inf +Inf", "1"},
+	{"no limit at first", "Inf/ inf/ 5", overTime(), "+Inf +Inf 5", ""},
+	{"row numbers beside counts", ",fy,v/ 0,2026,5/ 1,2027,7", overTime(), "5 7", "2026"},
+	{"years without a name", ",v/ 2027,7/ 2026,5", overTime(), "5 7", "2026"},
+	{"workdays", "date,v/ 2027-01-08,5/ 2027-01-11,7/ 2027-01-12,6", overTime(), "5 7 6", "2027-01-08"},
+	{"last workdays", "date,v/ 2027-01-29,5/ 2027-02-26,7/ 2027-03-31,6", overTime(), "5 7 6", "2027-01"},
+	{"quarters that come round", "quarter,units/ 1,5/ 2,7/ 3,6/ 4,8/ 1,9", overTime(), "5 7 6 8 9", ""},
+	{"year and season", "year,season,v/ 2026,dry,5/ 2027,wet,7/ 2027,dry,6", overTime(), "5 7 6", "2026 dry"},
+	{"hour and day", "hour,day,v/ 1,1,5/ 1,2,6/ 2,1,7/ 2,2,8", overTime(), "5 7 6 8", "1 1"},
+	{"date and shift", "date,shift,v/ 2026-01-05,early,5/ 2026-01-05,late,7/ 2026-01-06,early,6", overTime(), "5 7 6", "2026-01-05 early"},
 
 	{"a row a member", "site,cost/ B,7/ a,5", over(letters), "5 7", ""},
 	{"a row a member, no header", "b,7/ a,5", over(letters), "5 7", ""},
@@ -71,6 +82,14 @@ var layoutCases = []struct {
 	{"a row a member and period", "t,site,x/ 2,a,2/ 1,a,1/ 1,b,3/ 2,b,4", overTime(letters), "1 2 3 4", "1"},
 	{"the same, no header", "a,2026-01,1/ a,2026-02,2/ b,2026-01,3/ b,2026-02,4", overTime(letters), "1 2 3 4", "2026-01"},
 	{"a row a member and year", "site,year,Q1,Q2,Q3,Q4/ a,2026,1,2,3,4/ b,2026,5,6,7,8", overTime(letters), "1 2 3 4 5 6 7 8", "2026-Q1"},
+	{"a pivot", ",v,v/ site,a,b/ t,,/ 1,1,3/ 2,2,4", overTime(letters), "1 2 3 4", "1"},
+	{"a pivot of two quantities", ",w,w,v,v/ t,1,2,1,2/ site,,,,/ a,9,9,1,2/ b,9,9,3,4", overTime(letters), "1 2 3 4", "1"},
+	{"a pivot with its groups named once", "site,a,,b,/ ,w,v,w,v/ t,,,,/ 1,9,1,9,3/ 2,9,2,9,4", overTime(letters), "1 2 3 4", "1"},
+	{"a pivot with its index reset", "month,w,w,v,v/ ,a,b,a,b/ 2026-01,9,9,1,3/ 2026-02,9,9,2,4", overTime(letters), "1 2 3 4", "2026-01"},
+	{"a pivot by year and month", "year,2026,2027,2027/ month,12,1,2/ site,,,/ a,1,2,3/ b,4,5,6", overTime(letters), "1 2 3 4 5 6", "2026-12"},
+	{"a pivot by two sets", "site,a,a,b,b/ good,tea,rice,tea,rice/ t,,,,/ 1,1,3,5,7/ 2,2,4,6,8", overTime(letters, goods), "1 2 3 4 5 6 7 8", "1"},
+	{"a row a member, year and season", "site,year,season,x/ a,2026,wet,1/ b,2026,wet,4/ a,2026,dry,2/ b,2026,dry,5/ a,2027,wet,3/ b,2027,wet,6",
+		overTime(letters), "1 2 3 4 5 6", "2026 wet"},
 
 	{"a matrix", ",tea,rice/ a,1,2/ b,3,4", over(letters, goods), "1 2 3 4", ""},
 	{"a matrix that fits only turned", ",a,b/ tea,1,3/ rice,2,4", over(letters, goods), "1 2 3 4", ""},
@@ -122,15 +141,94 @@ func TestDoubtsAreNamed(t *testing.T) {
 		{"month,x/ 2026-01,5/ 2026-02,7/ Total,12", overTime(), `5 7 from 2026-01.table.csv:4: the row "Total" sums up`},
 		{"month,x/ 2026-01,5/ 2026-02,7/ #REF!,#REF!", overTime(), `error table.csv:4:1: "#REF!" is not a period`},
 		{"month,base,plan/ 2026-01,5,#REF!/ 2026-02,7,#REF!", overTime(), `could be in any of "base", "plan"`},
-		{"year,Nov,Dec,Jan/ 2026,1,2,3", overTime(), "error table.csv:1:14: the months run past December"},
+		{"year,Nov,Dec,Jan/ 2026,1,2,3", overTime(), "error table.csv:2:1: the months run past December"},
 		{"site,2026-01,2026-02", overTime(letters), "the table has no rows of data"},
 		{"site,x/ a,1/ c,2", over(letters), `1 _ from .table.csv:3: the values for "c" are skipped`},
 		{"t,a,c/ 1,5,6/ 2,7,8", overTime(letters), `the numbers under "c" are skipped`},
 		{",2026-01,2026-02/ price,1,2/ cost,5,7", overTime(), `could be in any of the rows "price", "cost"`},
+
+		{",v/ 0,5/ 2,7/ 1,6", overTime(), "5 7 6 from .table.csv:3: the row number 2 follows 0"},
+		{"Unnamed: 0,x/ 0,5/ 1,7/ 3,6", overTime(), "5 7 6 from .table.csv:4: the row number 3 follows 1"},
+		{"0/ 5/ 7", overTime(), "0 5 7 from .table.csv:1: this row is read as data"},
+		{"v/ / 5/ 7", overTime(), "error table.csv:2:1: this row is empty"},
+		{"v,w/ ,/ 5,9/ 7,4", overTime(), "error table.csv:2:1: this row is empty"},
+		{`""/ 5/ 7`, overTime(), "error table.csv:1:1: this row is empty"},
+		{`v/ 5/ 7/ ""`, overTime(), "error table.csv:4:1: this row is empty"},
+		{"Sales/ / 5/ 7", overTime(), "5 7 from .table.csv:2: this row is empty and is skipped"},
+		{"site,12,1,2/ a,1,2,3/ b,4,5,6", overTime(letters), "1 2 3 4 5 6 from Dec.table.csv:1: 1 follows 12"},
+		{"quarter,v/ 3,5/ 4,7/ 1,6/ 2,8", overTime(), "5 7 6 8 from 3.table.csv:4: 1 follows 4"},
+		{"t,v/ 3,5/ 4,7/ 1,6/ 2,8", overTime(), "6 8 5 7 from 1."},
+		{"year,month,v/ 2026,11,5/ 2026,12,7/ 2026,1,6", overTime(), "error table.csv:4:1: the months run past December"},
+		{"quarter,2026,2027/ Q4,1,5/ Q1,2,6/ Q2,3,7/ Q3,4,8", overTime(), "the quarters run past December"},
+		{"date,v/ 2027-01-01,5/ 2027-01-04,7/ 2027-01-06,6", overTime(), "the period 2027-01-05 is missing"},
+		{"date,v/ 2027-01-02,5/ 2027-01-04,7/ 2027-01-05,6", overTime(), "the period 2027-01-03 is missing"},
+		{"year,half,v/ 2026,1,5/ 2027,1,7/ 2027,2,6", overTime(), "the period 2026 2 is missing"},
+		{"year,site,v/ 2026,a,5/ 2026,b,7/ 2027,a,6/ 2027,b,8", overTime(), "a second value for the period 2026"},
+		{"site,a,a,b,b/ ,w,x,w,x/ t,,,,/ 1,1,2,3,4", overTime(letters), `could be under any of "w", "x"`},
+		{"month,a,b/ 2026-01,1,3/ 2026-02,2,4/ All,3,7", overTime(letters), `the row "All" sums up`},
+		{`t;v/ 1; 1.200 € / 2; -   € / 3; 900 € `, overTime(), `1200 0 900 from 1.table.csv:3: "-   €" is taken as 0`},
+		{"t,v/ 1,5/ 2,-", overTime(), `"-" is not a number`},
+		{"month,v/ Jan,1,200/ Feb,1,300", overTime(), "this row has 3 cells"},
+		{"w\tv/ 1\t9\t5/ 2\t9\t7", overTime(), "5 7 from 1.table.csv:1: the header is one cell short"},
+		{"w v/ 5 110/ 9 120", overTime(), `5110 9120 from .table.csv:2: "5 110" is read as one number`},
+		{"1 110/ 2 120/ 3 130", overTime(), `110 120 130 from 1.table.csv:2: "2 120" is read as 2 cells`},
 	} {
 		p, err := readText(c.text, Source{}, c.req)
 		if got := outcome(p, err, c.req); !strings.Contains(got, c.want) {
 			t.Errorf("%s: got %s, want %s", c.text, got, c.want)
+		}
+	}
+}
+
+func TestASheetsLastValueIsMissing(t *testing.T) {
+	data := sheetOf(t, "v/ 5/ 7").edited("</sheetData>", `<row r="4"><c r="A4" t="inlineStr"/></row></sheetData>`)
+	p, err := readBytes(data, Source{Path: "table.xlsx"}, overTime())
+	if got := outcome(p, err, overTime()); !strings.Contains(got, "cell A4: this row is empty") {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestSpacesSeparateCellsOrBelongToThem(t *testing.T) {
+	for _, c := range []struct {
+		text string
+		req  Request
+		want string
+	}{
+		{`"season" "v"/ "1" "deep winter" 5/ "2" "spring" 7`, overTime(), "5 7 from 1."},
+		{`"v"/ "Nov" 5,5/ "Dec" 7`, overTime(), "5.5 7 from Nov."},
+		{`"a","b"/ "1",1,3/ "2",2,4`, overTime(letters), "1 2 3 4 from 1."},
+		{"t    v/ 1  110/ 2  120", overTime(), "110 120 from 1."},
+		{"# t v/ 1.0e+00 5.0e+00/ 2.0e+00 7.0e+00", overTime(), "5 7 from 1."},
+		{"b 7/ a 5", over(letters), "5 7 from ."},
+		{"v/ 1 250/ 3 100/ 2 400", overTime(), "1250 3100 2400 from ."},
+		{"v/ day 1/ night 2", overTime(), "day 1 night 2 from ."},
+	} {
+		p, err := readText(c.text, Source{}, c.req)
+		if got := outcome(p, err, c.req); got != c.want {
+			t.Errorf("%s: got %s, want %s", c.text, got, c.want)
+		}
+	}
+}
+
+func TestLabelsGoOnAsTheFileDoes(t *testing.T) {
+	const sixDayWeeks = "01,1/ 2027-01-02,1/ 2027-01-04,1/ 2027-01-05,1/ 2027-01-06,1/ 2027-01-07,1/ 2027-01-08,1/ 2027-01-09,1/ 2027-01-11,1"
+	for _, c := range []struct {
+		text         string
+		period       int
+		label, typed string
+	}{
+		{"date,v/ 2027-01-01,5/ 2027-01-04,7", 7, "2027-01-11", "11 Jan 2027"},
+		{"date,v/ 2027-01-" + sixDayWeeks, 15, "2027-01-18", "2027-01-18"},
+		{"month,v/ Dec-49,5/ Jan-50,7", 3, "2050-02", "Feb-50"},
+		{"month,v/ Dec-99,5/ Jan-00,7", 3, "2000-02", "Feb-00"},
+		{"month,v/ 12,5/ 1,7", 3, "Feb", "February"},
+		{"year,season,v/ 2026,dry,5/ 2027,wet,7/ 2027,dry,6", 4, "2028 wet", "4"},
+	} {
+		p, err := readText(c.text, Source{}, overTime())
+		if err != nil {
+			t.Error(err)
+		} else if periods := p.Calendar.Periods(c.typed); label(p, c.period) != c.label || !slices.Equal(periods, []int{c.period}) {
+			t.Errorf("%s: period %d is %s, and %s names the periods %v", c.text, c.period, label(p, c.period), c.typed, periods)
 		}
 	}
 }

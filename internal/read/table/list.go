@@ -1,6 +1,7 @@
 package table
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -13,7 +14,9 @@ type List struct{ frame *frame }
 // ReadList reads a list in which some of the given headers are expected. It and the list's methods
 // raise the errors of ReadParameter; see [diag.Raise].
 func ReadList(path string, headers []string) *List {
-	return &List{openGrid(Source{Path: path, expected: headers}).findFrame(vocabulary{headers: headers})}
+	g := openGrid(Source{Path: path, expected: headers})
+	g.splitAtSpaces(false)
+	return &List{g.findFrame(vocabulary{headers: headers})}
 }
 
 // Len is the number of records.
@@ -78,9 +81,13 @@ func (l *List) fields(columns ...*Column) []field {
 	return fields
 }
 
-// Numbers reads a column of amounts.
+// Numbers reads a column of finite amounts.
 func (l *List) Numbers(c *Column) []float64 {
-	return l.frame.numbers(l.fields(c), l.frame.columns)
+	numbers := l.frame.numbers(l.fields(c), l.frame.columns)
+	if i := slices.IndexFunc(numbers, func(v float64) bool { return math.IsInf(v, 0) }); i >= 0 {
+		l.Fail(i, c, "put a finite number there, or remove the row", "the number under %s is infinite", c.title())
+	}
+	return numbers
 }
 
 // Shares reads a column of numbers that may also be written as fractions, such as 1/3.

@@ -16,7 +16,8 @@ type numeral struct {
 	negative bool
 	digits   string // with the marks between them
 	exponent string // with its "e"
-	symbol   rune   // a currency or a percent sign, if any
+	infinite bool
+	symbol   rune // a currency or a percent sign, if any
 }
 
 func isDigit(c byte) bool { return c >= '0' && c <= '9' }
@@ -31,6 +32,9 @@ func splitNumeral(text string) (n numeral, ok bool) {
 		switch {
 		case isDigit(text[0]) && isDigit(text[len(text)-1]):
 			return n.withDigits(text), true
+		case text == "∞" || strings.EqualFold(text, "inf") || strings.EqualFold(text, "infinity"):
+			n.infinite = true
+			return n, true
 		case !signed && first == '(' && last == ')':
 			text, signed, n.negative = text[1:len(text)-1], true, true
 		case !signed && (first == '-' || first == '+'):
@@ -58,6 +62,12 @@ func (n numeral) withDigits(text string) numeral {
 
 // value reads the numeral with a decimal mark, which is '.' or ','.
 func (n numeral) value(mark byte) (float64, bool) {
+	switch {
+	case n.infinite && n.negative:
+		return math.Inf(-1), true
+	case n.infinite:
+		return math.Inf(1), true
+	}
 	whole, fraction, _ := strings.Cut(n.digits, string(mark))
 	if !allDigits(whole) {
 		whole = ungroup(whole)
@@ -172,6 +182,9 @@ func (g *grid) decimalMark(fields []field, others []*Column) byte {
 		}
 		point, comma = witnesses(labels)
 		if isFilled(point) == isFilled(comma) {
+			if mark, ok := g.accountingMark(fields, fields[open]); ok {
+				return mark
+			}
 			g.checkPlainlyDecimal(fields, fields[open])
 			return '.'
 		}
@@ -180,6 +193,17 @@ func (g *grid) decimalMark(fields []field, others []*Column) byte {
 		return ','
 	}
 	return '.'
+}
+
+// accountingMark is the decimal mark of fields in an accounting format, which pads them, if the mark in an
+// example is known to group thousands. A spreadsheet that has a decimal comma separates by semicolons, and
+// the format gives all numbers equally many decimals.
+func (g *grid) accountingMark(fields []field, example field) (mark byte, ok bool) {
+	hasNone := slices.ContainsFunc(fields, isDash) && slices.ContainsFunc(fields, func(f field) bool { return isNumeric(f) && !hasMark(f) })
+	if strings.Contains(example.text, ",") {
+		return '.', example.padded && (g.pointUsual || hasNone)
+	}
+	return ',', example.padded && !g.pointUsual && hasNone
 }
 
 // checkPlainlyDecimal judges fields in which every mark is followed by three digits. Between commas
@@ -216,14 +240,20 @@ func numberHint(f field) string {
 
 // numbers reads fields that share one way of writing numbers. None of them is empty.
 func (g *grid) numbers(fields []field, others []*Column) []float64 {
-	if i := slices.IndexFunc(fields, func(f field) bool { return !isNumeric(f) }); i >= 0 {
+	if i := slices.IndexFunc(fields, func(f field) bool { return !isNumeric(f) && !isDash(f) }); i >= 0 {
 		g.failAt(fields[i], numberHint(fields[i]), "%q is not a number", fields[i].text)
+	}
+	if i := slices.IndexFunc(fields, isDash); i >= 0 {
+		g.warnAt(fields[i], "%q is taken as 0, for which an accounting format shows it", fields[i].text)
 	}
 	mark := g.decimalMark(fields, others)
 	values := make([]float64, len(fields))
 	var model field // the first number that is not 0, or the first with a symbol
 	var symbol rune
 	for i, f := range fields {
+		if isDash(f) {
+			continue
+		}
 		if f.stored {
 			values[i], _ = strconv.ParseFloat(f.text, 64)
 			continue
@@ -234,7 +264,7 @@ func (g *grid) numbers(fields []field, others []*Column) []float64 {
 			g.failAt(f, "write all the numbers in the same way", "%q is not a number with the decimal mark %q", f.text, mark)
 		}
 		values[i] = v
-		if v == 0 {
+		if v == 0 || n.infinite {
 			continue
 		}
 		if isFilled(model) && n.symbol != symbol && (n.symbol == '%' || symbol == '%' || (n.symbol != 0 && symbol != 0)) {

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -29,9 +30,13 @@ func (g *grid) readParameter(src Source, req Request) *Parameter {
 		g.fail("remove rows", "rows keeps a stretch of periods, but %s does not run over t", req.Name)
 	}
 	r := &reader{subscripts: newSubscripts(req.Indices), Request: req}
-	r.frame = g.findFrame(r.vocabulary(src))
-	l := r.findLayout(src.Columns)
-	r.refuseFiscalYears(l)
+	expected, columns := r.vocabulary(src), src.Columns
+	g.splitAtSpaces(len(r.slots) == 0)
+	if len(columns) <= 1 && g.unpivot(expected, cmp.Or(strings.Join(columns, ""), r.Name)) {
+		columns = filter(columns, func(name string) bool { return g.rows[0].count(func(f field) bool { return f.text == name }) > 0 })
+	}
+	r.frame = g.findFrame(expected)
+	l := r.findLayout(columns)
 	r.warnOfGuesses(l)
 	records := r.records(l)
 	p := &Parameter{}
@@ -92,6 +97,8 @@ func under(columns ...*Column) string {
 
 // warnOfGuesses names the columns that a layout leaves out, or might have taken another way.
 func (r *reader) warnOfGuesses(l *layout) {
+	r.warnOfRowNumbers(l)
+	r.warnOfNumberedHeader()
 	what := "period"
 	if l.spread >= 0 {
 		what = "member of " + r.slots[l.spread].title

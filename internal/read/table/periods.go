@@ -46,19 +46,25 @@ func (r *reader) findPeriods(free []*Column, valuesFound, repeats bool) periodCo
 		free = without(free, numeric...)
 	}
 	if dated := filter(free, func(c *Column) bool { return c.kind == dateKind }); len(dated) > 0 {
-		return r.datedPeriods(dated, free)
+		return r.orNested(r.datedPeriods(dated, free), free)
 	}
 	if split := splitDate(free); split != nil {
 		return split
 	}
 	if headed := filter(free, isPeriodHeaded); len(headed) > 0 {
 		c := fullest(headed)
-		// Weekdays and the like come round again, and say no more than the order of the rows.
-		if c.kind != textKind || repeats || !r.cycles(c) {
-			return periodColumns{c}
+		if found := r.orNested(periodColumns{c}, free); len(found) > 1 || repeats || !r.comesRound(c) || hasOtherLabels(free, c) {
+			return found
 		}
+		free = without(free, c)
 	}
-	if c := firstOf(free, func(c *Column) bool { return r.holdsCounts(c, valuesFound, repeats) }); c != nil {
+	// Row numbers come last. They count only if they agree with the order of the rows, or start again for each member.
+	numbers := filter(free, r.isRowNumber)
+	free = without(free, numbers...)
+	numbers = filter(numbers, func(c *Column) bool {
+		return countsRows(filter(c.labels, isNumeric)) || (repeats && len(c.labels) < len(r.body))
+	})
+	if c := firstOf(slices.Concat(free, numbers), func(c *Column) bool { return r.holdsCounts(c, valuesFound, repeats) }); c != nil {
 		return periodColumns{c}
 	}
 	named := filter(free, func(c *Column) bool {
@@ -75,14 +81,9 @@ func isPeriodHeaded(c *Column) bool {
 	return ok && len(c.labels) > 0
 }
 
-// cycles reports whether a column runs through its labels again and again.
-func (r *reader) cycles(c *Column) bool {
-	for i, row := range r.body {
-		if row.cell(c.index).text != c.labels[i%len(c.labels)].text {
-			return false
-		}
-	}
-	return len(r.body) > len(c.labels)
+// hasOtherLabels reports whether a column of texts may tell why the numbers of another repeat.
+func hasOtherLabels(free []*Column, c *Column) bool {
+	return holdsNumbers(c) && slices.ContainsFunc(free, func(other *Column) bool { return other.kind == textKind && len(other.labels) > 1 })
 }
 
 // datedPeriods chooses among columns of dates, and adds the time of day if that has its own column.

@@ -41,7 +41,7 @@ func (rec *record) name(l *layout) string {
 func (r *reader) records(l *layout) []record {
 	rows := r.dataRows(l)
 	var strays []field
-	records, numbers, label := make([]record, 0, len(rows)), make([]int, len(r.slots)), l.labeller()
+	records, numbers, label := make([]record, 0, len(rows)), make([]int, len(r.slots)), l.labeller(slices.Equal(l.periods, r.nested))
 	for i := range rows {
 		for _, c := range l.values {
 			rec := record{row: &rows[i], column: c}
@@ -101,18 +101,15 @@ func (r *reader) assignPeriods(p *Parameter, l *layout, records []record, stretc
 	if l.spread == spreadPeriods && len(l.periods) > 0 {
 		records, skipped = trimEmptyEnds(records)
 	}
+	var rows []*row // where each label first stands
 	labels, index := make([]field, 0, len(r.body)), make(map[string]int, len(r.body))
 	for _, rec := range records {
 		if _, ok := index[rec.label.text]; !ok {
 			index[rec.label.text] = len(labels)
-			labels = append(labels, rec.label)
+			labels, rows = append(labels, rec.label), append(rows, rec.row)
 		}
 	}
-	header := ""
-	if len(l.periods) == 1 && l.spread != spreadPeriods {
-		header = l.periods[0].header.text
-	}
-	line := r.readTimeline(labels, header, stretch)
+	line := r.timelineOf(l, labels, rows, stretch)
 	p.Periods = line.count
 	if len(l.periods) > 0 || l.spread == spreadPeriods {
 		p.Calendar = line.calendar
@@ -124,6 +121,20 @@ func (r *reader) assignPeriods(p *Parameter, l *layout, records []record, stretc
 		records[i].period = line.periods[index[records[i].label.text]]
 	}
 	return slices.DeleteFunc(records, func(rec record) bool { return rec.period == 0 })
+}
+
+// timelineOf reads the labels of the periods in the way that the layout gives them.
+func (r *reader) timelineOf(l *layout, labels []field, rows []*row, stretch *Stretch) *timeline {
+	switch {
+	case len(l.periods) == 0:
+		return r.readTimeline(labels, "", stretch)
+	case slices.Equal(l.periods, r.nested):
+		return r.readNested(l.periods, labels, rows, stretch)
+	case len(l.periods) == 1 && l.spread != spreadPeriods:
+		return r.readTimeline(labels, l.periods[0].header.text, stretch)
+	}
+	r.refuseFiscalYears(labels)
+	return r.readTimeline(labels, "", stretch)
 }
 
 // trimEmptyEnds drops the empty cells before the first date with a value and after the last, since

@@ -8,6 +8,9 @@ func (r *reader) dataRows(l *layout) []row {
 	if !r.Timed || (l.spread == spreadPeriods && len(l.periods) == 0) {
 		return r.body
 	}
+	if len(l.periods) == 0 {
+		r.refuseEmptyEnds()
+	}
 	rows := make([]row, 0, len(r.body))
 	var totals, trailing []field
 	last := len(r.body) - 1
@@ -22,8 +25,7 @@ func (r *reader) dataRows(l *layout) []row {
 			totals = append(totals, total)
 		case r.hasPeriod(l, row):
 			if len(l.periods) == 0 && row.afterBlank && len(rows) > 0 {
-				r.failAt(row.lead(), "remove the empty row or fill it, or add a column of periods",
-					"the row above this one is empty, and may be a period without a value")
+				r.failAt(field{at: row.blankAt}, emptyRowHint, emptyRow)
 			}
 			rows = append(rows, row)
 		case len(l.periods) > 0 && isErrorMark(row.cell(l.periods[0].index)):
@@ -44,6 +46,29 @@ func (r *reader) dataRows(l *layout) []row {
 	r.warnOf(totals, "the row %s sums up others, and is skipped")
 	r.warnOf(trailing, "the row %s below the table is skipped")
 	return rows
+}
+
+const (
+	emptyRow     = "this row is empty, and may be a period without a value"
+	emptyRowHint = "remove the empty row or fill it, or add a column of periods"
+)
+
+// refuseEmptyEnds is for periods that only the order of the rows gives, where a missing first or last
+// value looks like an empty row around the table. One below a lone text may only set off a title.
+func (r *reader) refuseEmptyEnds() {
+	first := r.columns[0].header
+	for _, cell := range r.emptyCells {
+		if len(r.columns) == 1 && (!r.headed || cell.at > first.at) {
+			r.failAt(cell, emptyRowHint, emptyRow)
+		}
+	}
+	switch blank := (field{at: r.body[0].blankAt}); {
+	case !r.headed || !r.body[0].afterBlank:
+	case len(r.columns) > 1 || r.expected.isHeaderWord(first):
+		r.failAt(blank, emptyRowHint, emptyRow)
+	default:
+		r.warnAt(blank, "this row is empty and is skipped; if it is a period without a value, the others are now one too early")
+	}
 }
 
 func hasNumberIn(r row, columns []*Column) bool {
@@ -73,12 +98,15 @@ func (r *reader) hasPeriod(l *layout, row row) bool {
 	})
 }
 
+// pandasMargin labels the totals of a pivot table. Among names it could as well be one of them.
+const pandasMargin = "All"
+
 // totalOf finds the word that makes row i a total of others.
 func (r *reader) totalOf(l *layout, i int) (field, bool) {
 	row := r.body[i]
 	if len(l.periods) > 0 {
 		for _, c := range l.periods {
-			if label := row.cell(c.index); isTotal(label) {
+			if label := row.cell(c.index); isTotal(label) || (c.kind.isValue() && label.text == pandasMargin) {
 				return label, true
 			}
 		}

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -27,7 +28,9 @@ func ReadScenarios(path string, settable []string) (_ *Scenarios, err error) {
 	defer diag.Catch(&err)
 	var expected vocabulary
 	expected.expect(slices.Concat(nameHeaders, settable)...)
-	f := openGrid(Source{Path: path}).findFrame(expected)
+	g := openGrid(Source{Path: path})
+	g.splitAtSpaces(false)
+	f := g.findFrame(expected)
 	if !f.headed {
 		f.failAt(f.body[0].lead(), "add one, such as scenario,discount", "the table has no header")
 	}
@@ -106,7 +109,11 @@ func (s *Scenarios) readColumn(f *frame, c *Column, header string) {
 		return !isNamed
 	}))
 	for k, number := range numbers {
-		s.Cells[rows[k]][len(s.Headers)-1] = Cell{Number: number, IsNumber: true}
+		cell := Cell{Number: number, IsNumber: true}
+		if math.IsInf(number, 0) {
+			cell = Cell{Text: strings.ToLower(strings.TrimPrefix(cell.String(), "+"))} // as a model spells it
+		}
+		s.Cells[rows[k]][len(s.Headers)-1] = cell
 	}
 }
 

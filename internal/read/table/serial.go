@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -67,11 +68,14 @@ var literalPattern = sync.OnceValue(func() *regexp.Regexp {
 
 func parseFormat(code string) numberFormat {
 	code = strings.ToLower(code)
-	if strings.Contains(code, "[h") || strings.Contains(code, "[m]") || strings.Contains(code, "[mm]") {
-		return numberFormat{isDate: true, isDuration: true, unit: calendar.Seconds}
-	}
-	shown, _, _ := strings.Cut(literalPattern().ReplaceAllString(code, ""), ";")
+	var isDuration bool
+	shown, _, _ := strings.Cut(literalPattern().ReplaceAllStringFunc(code, func(part string) string {
+		isDuration = isDuration || slices.Contains([]string{"[h]", "[hh]", "[m]", "[mm]"}, part)
+		return ""
+	}), ";")
 	switch has := func(letters string) bool { return strings.ContainsAny(shown, letters) }; {
+	case isDuration:
+		return numberFormat{isDate: true, isDuration: true, unit: calendar.Seconds}
 	case strings.Trim(code, "0") == "":
 		return numberFormat{digits: len(code)}
 	case has("0#?") && !has(":"): // the letters beside an amount are its unit

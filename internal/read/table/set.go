@@ -24,6 +24,9 @@ func (g *grid) readSet(src Source) *Set {
 	}
 	var expected vocabulary
 	expected.expect(setHeaders(src)...)
+	if len(src.Columns) > 0 && !slices.ContainsFunc(g.rows, func(r row) bool { return expected.isHeaderWord(r.lead()) }) {
+		g.splitAtSpaces(false) // otherwise a member such as "Plant 1" stays whole
+	}
 	f := g.findFrame(expected)
 	columns := f.setColumns(src)
 	rows := f.memberRows(columns)

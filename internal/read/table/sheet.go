@@ -46,6 +46,9 @@ func (g *grid) readSheet(book *workbook, name string) {
 		size += s.reach(c.row, c.column)
 		checkSpan(size)
 		s.cells[c.row][c.column] = s.readCell(c)
+		if c.isEmptyText() {
+			g.emptyCells = append(g.emptyCells, s.cells[c.row][c.column])
+		}
 		return true
 	})
 	checkSpan(merges.span(len(s.cells)))
@@ -56,6 +59,7 @@ func (g *grid) readSheet(book *workbook, name string) {
 	for i, fields := range s.cells {
 		if r := (row{fields: fields, inSheet: true}); r.first() >= 0 {
 			r.afterBlank = i > 0 && !slices.ContainsFunc(s.cells[i-1], isFilled) && !joined[i-1]
+			r.blankAt = cellAt(max(i-1, 0), r.first())
 			g.rows = append(g.rows, r)
 		}
 	}

@@ -34,6 +34,11 @@ type storedCell struct {
 	row, column int // from 0
 }
 
+// isEmptyText recognizes the cell that pandas saves for a missing value.
+func (c *storedCell) isEmptyText() bool {
+	return c.Type == "inlineStr" && c.Value == "" && c.Formula == nil
+}
+
 // A richText is a text in one piece, or in runs that each have a style.
 type richText struct {
 	Whole string   `xml:"t"`
@@ -106,7 +111,7 @@ func (b *workbook) findParts() {
 	}
 }
 
-// eachCell visits the cells of a sheet that hold a value or a formula, while visit asks for more,
+// eachCell visits the cells of a sheet that hold a value, a formula or an empty text, while visit asks for more,
 // and returns its merged blocks.
 func (b *workbook) eachCell(sheet string, visit func(*storedCell) bool) (blocks merges) {
 	if _, ok := b.Pkg.Load(b.parts[sheet]); !ok {
@@ -124,7 +129,7 @@ func (b *workbook) eachCell(sheet string, visit func(*storedCell) bool) (blocks 
 			c := &storedCell{row: row, column: column + 1}
 			diag.Raise(decoder.DecodeElement(c, tag))
 			diag.Raise(b.completeCell(c))
-			if (c.Value != "" || c.Formula != nil) && !visit(c) {
+			if (c.Value != "" || c.Formula != nil || c.isEmptyText()) && !visit(c) {
 				return blocks
 			}
 			column = c.column

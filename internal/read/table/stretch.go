@@ -43,10 +43,13 @@ func (l *timeline) find(ticks []int64, c Cell, byYear bool) (first, last int) {
 		text = c.String()
 	}
 	span, isSpan := calendar.Parse(text, l.order)
+	if l.dates != nil {
+		span = span.From(l.dates[l.label(ticks[0])].Wall.Year())
+	}
 	name, month := charset.Fold(text), calendar.MonthOf(text)
 	first, last = len(ticks), -1
 	for i, f := range l.labels {
-		covered := charset.Fold(f.text) == name || (l.unit == calendar.MonthNames && calendar.MonthOf(f.text) == month)
+		covered := charset.Fold(f.text) == name || (l.unit == calendar.MonthNames && int(l.ticks[i]%12)+1 == month)
 		if isSpan && l.dates != nil {
 			covered = l.dates[i].Within(span)
 		}

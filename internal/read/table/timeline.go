@@ -21,7 +21,8 @@ type timeline struct {
 	dates  []calendar.Date // for each label, if they are dates
 	unit   calendar.Unit
 	order  calendar.Order
-	named  bool // the labels are neither counts nor dates, and are taken in file order
+	named  bool                                            // the labels are neither counts nor dates, and are taken in file order
+	nest   func(first int64, count int) *calendar.Calendar // nil unless the ticks count the parts of longer periods
 
 	// These are known once the periods are numbered.
 	periods  []int // for each label its period from 1, or 0 if it is not kept
@@ -44,6 +45,7 @@ func (g *grid) readTimeline(labels []field, header string, stretch *Stretch) *ti
 			}
 			line.ticks[i] = int64(n)
 		}
+		line.followTurn(header)
 	case !slices.ContainsFunc(labels, func(f field) bool { return calendar.MonthOf(f.text) == 0 }):
 		line.countMonths()
 	default:
@@ -185,6 +187,7 @@ func (l *timeline) parseDates() (faults int, err error) {
 	if err != nil {
 		return len(l.labels) + faults, err
 	}
+	calendar.JoinCenturies(l.dates)
 	l.unit = calendar.CoarsestUnit(l.dates)
 	for _, d := range l.dates {
 		l.ticks = append(l.ticks, d.Tick(l.unit))
@@ -198,13 +201,29 @@ func (l *timeline) sortedTicks() []int64 {
 
 func (l *timeline) gaps() int {
 	ticks := l.sortedTicks()
-	step, n := calendar.UsualStep(l.unit, ticks), 0
+	c, n := l.calendarOf(ticks, ticks), 0
 	for i := 1; i < len(ticks); i++ {
-		if ticks[i]-ticks[i-1] != step {
+		if c.First = ticks[i-1]; c.Tick(2) != ticks[i] {
 			n++
 		}
 	}
 	return n
+}
+
+// calendarOf is the calendar that some of the sorted ticks follow, if they have no gaps.
+func (l *timeline) calendarOf(kept, all []int64) *calendar.Calendar {
+	if l.nest != nil {
+		return l.nest(kept[0], len(kept))
+	}
+	c := &calendar.Calendar{Unit: l.unit, First: kept[0], Step: calendar.UsualStep(l.unit, kept)}
+	if len(kept) <= 2 {
+		c.Step = calendar.UsualStep(l.unit, all)
+	}
+	if l.dates != nil {
+		c.Offset = l.dates[l.label(kept[0])].Offset
+	}
+	c.SkipDaysOff(all)
+	return c
 }
 
 // label is the index of the first label at a tick.
@@ -214,15 +233,9 @@ func (l *timeline) label(tick int64) int { return slices.Index(l.ticks, tick) }
 func (l *timeline) numberPeriods(stretch *Stretch) {
 	all := l.sortedTicks()
 	kept := l.keep(all, stretch)
-	c := &calendar.Calendar{Unit: l.unit, First: kept[0], Step: calendar.UsualStep(l.unit, kept)}
-	if len(kept) <= 2 {
-		c.Step = calendar.UsualStep(l.unit, all)
-	}
-	if l.dates != nil {
-		c.Offset = l.dates[l.label(kept[0])].Offset
-	}
+	c := l.calendarOf(kept, all)
 	for i, tick := range kept[1:] {
-		if next := kept[i] + c.Step; tick != next {
+		if next := c.Tick(i + 2); tick != next {
 			l.failAt(l.labels[l.label(tick)], l.gapHint(kept[i], tick),
 				"the period %s is missing: %s is followed by %s", c.Spell(next), c.Spell(kept[i]), c.Spell(tick))
 		}
@@ -245,6 +258,8 @@ func (l *timeline) gapHint(before, after int64) string {
 	switch {
 	case l.unit == calendar.Seconds && after-before <= 2*3600:
 		return clockChangeHint
+	case l.unit == calendar.Days:
+		return "add the missing day, though it be a holiday; or keep a stretch without gaps with rows, or leave out the dates"
 	case l.unit == calendar.Counts && before > earliest && after < latest:
 		return "if these are a spreadsheet's numbers for dates, format the column as dates and save it again"
 	}

@@ -23,7 +23,7 @@ func isMissingMark(text string) bool {
 	}
 	switch strings.ToLower(text) {
 	case "na", "n/a", "n.a.", "#n/a", "#nv", "nan", "null", "none", "nil", "tbd", "missing",
-		"-", "--", "–", "—", "?", ".", "..", "...", ":", "inf", "+inf", "-inf", "infinity", "-infinity":
+		"-", "--", "–", "—", "?", ".", "..", "...", ":":
 		return true
 	}
 	return false
@@ -68,6 +68,22 @@ func periodWord(header string) (calendar.Unit, bool) {
 		return calendar.Counts, true
 	}
 	return calendar.Counts, false
+}
+
+// isPartWord reports whether a header announces the parts of a longer period.
+func isPartWord(header string) bool {
+	switch stem(header) {
+	case "season", "saison", "half", "semester", "term", "fortnight", "weekday", "day of week", "dow",
+		"shift", "block", "slot", "interval", "slice", "timeslice", "time slice", "step", "subperiod", "minute":
+		return true
+	}
+	return false
+}
+
+// isDash recognizes what an accounting format shows for 0: a dash beside a currency sign, or padded to line up with digits.
+func isDash(f field) bool {
+	bare := strings.TrimFunc(f.text, func(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Sc, r) })
+	return (bare == "-" || bare == "–") && (f.padded || bare != f.text)
 }
 
 func isQuarterName(f field) bool {

@@ -110,6 +110,9 @@ func (g *grid) sheetNamed(names []string, wanted string) string {
 func (b *workbook) opening(sheet string) (stems []string) {
 	seen, last := 0, -1
 	b.eachCell(sheet, func(c *storedCell) bool {
+		if c.isEmptyText() {
+			return true
+		}
 		if c.row != last {
 			seen, last = seen+1, c.row
 		}

@@ -1,0 +1,64 @@
+package table
+
+import (
+	"regexp"
+	"slices"
+	"strconv"
+)
+
+// pandas and R save the numbers of a table's rows in a first column without a header. The numbers stay
+// with their rows when these are sorted or filtered, and then say nothing of time.
+
+// savedAgain matches the header that pandas and R give such a column when they read it back.
+var savedAgain = regexp.MustCompile(`^(Unnamed: \d+(\.\d+)?|\.\.\.1)$`)
+
+// isRowNumber recognizes such a column.
+func (f *frame) isRowNumber(c *Column) bool {
+	isUnnamed := func(c *Column) bool { return !isFilled(c.header) || savedAgain.MatchString(c.header.text) }
+	if !f.headed || !isUnnamed(c) || (!isFilled(c.header) && c != f.columns[0]) || !holdsNumbers(c) {
+		return false
+	}
+	return !areDates(c.labels, "") && !slices.ContainsFunc(c.labels, func(label field) bool {
+		n, ok := wholeNumber(label)
+		return isNumeric(label) && (!ok || n < 0)
+	})
+}
+
+// firstLeap is the place of the first cell that is not one more than the cell before, or -1.
+func firstLeap(cells []field) int {
+	start, _ := wholeNumber(cells[0])
+	for i, f := range cells {
+		if n, ok := wholeNumber(f); !ok || n != start+i {
+			return i
+		}
+	}
+	return -1
+}
+
+func countsRows(cells []field) bool { return firstLeap(cells) < 0 }
+
+// warnOfRowNumbers speaks up where the rows are taken in file order, though their numbers tell of another.
+func (r *reader) warnOfRowNumbers(l *layout) {
+	c := r.columns[0]
+	if !r.Timed || l.spread == spreadPeriods || !r.isRowNumber(c) || slices.Contains(l.keys, c) || slices.Contains(l.values, c) ||
+		slices.ContainsFunc(l.periods, func(c *Column) bool { return c.kind != textKind }) {
+		return
+	}
+	numbers := filter(c.labels, isNumeric)
+	if i := firstLeap(numbers); i > 0 {
+		r.warnAt(numbers[i], "the row number %s follows %s, as after sorting or filtering, so the periods are taken in file order, "+
+			"where earlier releases could go by these numbers; if they count the periods, head their column with t", numbers[i].text, numbers[i-1].text)
+	}
+}
+
+// warnOfNumberedHeader speaks up where a table without a header opens with 0, 1, 2, …, which is how
+// pandas heads columns that have no names.
+func (r *reader) warnOfNumberedHeader() {
+	first := r.body[0]
+	for j, f := range first.fields {
+		if r.headed || f.text != strconv.Itoa(j) {
+			return
+		}
+	}
+	r.warnAt(first.lead(), "this row is read as data, but may be the header that pandas gives to columns without names; add a header, or replace this one")
+}

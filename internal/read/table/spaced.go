@@ -1,0 +1,96 @@
+package table
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// R's write.table, and NumPy's savetxt, separate cells by spaces. R also leaves out the header of
+// its column of row names.
+
+// quotedBesideCell matches a text that has, on its first or second line, only spaces after a quoted cell.
+var quotedBesideCell = regexp.MustCompile(`^(.*\n)?([^,;|\t\n"]* )?"[^"\n]*" +[^ ,;|\t\n]`)
+
+// spacedRows cuts a text at spaces. It returns nil unless that gives each row below the first
+// equally many cells, and the first as many or one less.
+func spacedRows(text string) []row {
+	s := splitter{text: text, separator: ' '}
+	rows := slices.DeleteFunc(s.rows(len(text)), func(r row) bool { return text[r.lead().at] == '#' })
+	if len(rows) < 2 || s.unclosed {
+		return nil
+	}
+	width := rows[1].extent()
+	if width < 2 || rows[0].extent() > width || rows[0].extent() < width-1 ||
+		slices.ContainsFunc(rows[1:], func(r row) bool { return r.extent() != width }) {
+		return nil
+	}
+	return rows
+}
+
+// splitAtSpaces cuts the lines of a text that has a single column, if each holds a number beside other
+// cells. Lines that are values as a whole, such as "1 250" and "Jan 2027", stay so unless they begin with
+// their count. Where texts such as "shift 1" would do as values, a header or the periods must show the cells.
+func (g *grid) splitAtSpaces(textsWillDo bool) {
+	rows := spacedRows(g.unsplit)
+	if rows == nil || slices.ContainsFunc(rows[1:], func(r row) bool { return r.count(isNumeric) == 0 }) {
+		return
+	}
+	header, body := rows[0], rows[1:]
+	isHeaded, isShort := isWordsOnly(header) && header.extent() == body[0].extent(), header.extent() < body[0].extent()
+	var lines []field
+	for _, r := range body {
+		line, _, _ := strings.Cut(g.unsplit[r.lead().at:], "\n")
+		lines = append(lines, newField(line, r.lead().at))
+	}
+	areValues := !slices.ContainsFunc(lines, func(f field) bool { return !f.kind.isValue() })
+	start, _ := wholeNumber(body[0].lead())
+	isCounted := len(body) > 1 && start <= 2 && countsRows(leads(body))
+	switch showsPeriods := most(leads(body), func(f field) bool { return f.kind.isValue() || isPartOfYear(f) }); {
+	case isShort && (!areRowNames(body) || !endInNumbers(body)), textsWillDo && !isHeaded && !showsPeriods:
+	case areValues && !isCounted:
+		if isHeaded && isNumeric(lines[0]) {
+			g.warnAt(lines[0], "%q is read as one number; if it is %d cells, separate them by commas", lines[0].text, header.extent())
+		}
+	default:
+		if areValues && !isHeaded && !isShort {
+			g.warnAt(lines[0], "%q is read as %d cells; if it is one number, remove the spaces", lines[0].text, header.extent())
+		}
+		g.rows = rows
+		g.headRowNames(' ', g.unsplit)
+	}
+}
+
+func leads(rows []row) []field {
+	cells := make([]field, len(rows))
+	for i, r := range rows {
+		cells[i] = r.cell(0)
+	}
+	return cells
+}
+
+func areRowNames(rows []row) bool { return len(distinct(filter(leads(rows), isFilled))) == len(rows) }
+
+func endInNumbers(rows []row) bool {
+	return slices.ContainsFunc(rows, func(r row) bool { return isNumeric(r.fields[r.extent()-1]) })
+}
+
+// headRowNames gives a blank header to the first column, if the header is one cell short of every
+// row. Without R's quotes, a comma inside every number would look the same, and any other separator
+// could stand before a last column that has no header.
+func (g *grid) headRowNames(separator byte, text string) {
+	if len(g.rows) < 2 {
+		return
+	}
+	header, body := g.rows[0], g.rows[1:]
+	isQuoted := text[header.fields[0].at] == '"' && strings.HasPrefix(text[body[0].fields[0].at:], `"`)
+	isOneLonger := !slices.ContainsFunc(body, func(r row) bool { return r.extent() != len(header.fields)+1 })
+	isTitle := body[0].afterBlank || (len(header.fields) == 1 && (isWordsOnly(body[0]) || !isQuoted && !most(leads(body), isNumeric)))
+	if header.first() > 0 || !isOneLonger || isTitle || !areRowNames(body) || (!isQuoted && separator == ',') {
+		return
+	}
+	if !isQuoted {
+		g.warnAt(header.lead(), "the header is one cell short, so the first column is taken to name the rows, as R writes them")
+	}
+	g.rows[0].fields = slices.Insert(header.fields, 0, field{at: header.fields[0].at})
+}
