@@ -51,6 +51,22 @@ func (r *reader) warnOfRowNumbers(l *layout) {
 	}
 }
 
+// warnOfNumberedMembers speaks up where row numbers are taken for members, though another column holds them as well.
+func (r *reader) warnOfNumberedMembers(l *layout) {
+	c := r.columns[0]
+	k := slices.Index(l.keys, c)
+	if k < 0 || !r.isRowNumber(c) {
+		return
+	}
+	rival := firstOf(without(r.columns, slices.Concat(l.keys, l.periods, l.values)...), func(o *Column) bool {
+		return r.matchOf(r.slots[k], o) == r.matchOf(r.slots[k], c) &&
+			slices.ContainsFunc(r.body, func(row row) bool { return row.cell(o.index).text != row.cell(c.index).text })
+	})
+	if rival != nil {
+		r.warnAt(rival.header, "the members of %s are taken from the row numbers, not from %s; head a column with the set's name to choose it", r.slots[k].title, rival.title())
+	}
+}
+
 // warnOfNumberedHeader speaks up where a table without a header opens with 0, 1, 2, …, which is how
 // pandas heads columns that have no names.
 func (r *reader) warnOfNumberedHeader() {

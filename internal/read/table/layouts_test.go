@@ -149,6 +149,7 @@ func TestDoubtsAreNamed(t *testing.T) {
 
 		{",v/ 0,5/ 2,7/ 1,6", overTime(), "5 7 6 from .table.csv:3: the row number 2 follows 0"},
 		{"Unnamed: 0,x/ 0,5/ 1,7/ 3,6", overTime(), "5 7 6 from .table.csv:4: the row number 3 follows 1"},
+		{",rank,v/ 2,1,7/ 1,2,5/ 3,3,6", over(ages), `5 7 6 from .table.csv:1: the members of AGE are taken from the row numbers, not from "rank"`},
 		{"0/ 5/ 7", overTime(), "0 5 7 from .table.csv:1: this row is read as data"},
 		{"v/ / 5/ 7", overTime(), "error table.csv:2:1: this row is empty"},
 		{"v,w/ ,/ 5,9/ 7,4", overTime(), "error table.csv:2:1: this row is empty"},

@@ -98,6 +98,7 @@ func under(columns ...*Column) string {
 // warnOfGuesses names the columns that a layout leaves out, or might have taken another way.
 func (r *reader) warnOfGuesses(l *layout) {
 	r.warnOfRowNumbers(l)
+	r.warnOfNumberedMembers(l)
 	r.warnOfNumberedHeader()
 	what := "period"
 	if l.spread >= 0 {
