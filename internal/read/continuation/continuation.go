@@ -40,7 +40,9 @@ type Result struct {
 func Continue(lp *problem.Finite, opts Options) (*Result, error) {
 	f := newFile(lp, opts)
 	if opts.Periods == nil {
-		return f.continueByNames()
+		layouts := f.namedLayouts()
+		result, err := f.continueByNames(layouts)
+		return f.continueByPairs(layouts, result, err)
 	}
 	result, err := f.continueAs(f.givenLayout(true))
 	if err != nil {
@@ -56,8 +58,7 @@ const namesHint = "export with names that show the period, such as make(chairs,3
 
 // continueByNames tries each number in the names that could be the period. If the likeliest fails,
 // another counts only if the costs or the rows bear it out, and two that fit are one too many.
-func (f *file) continueByNames() (*Result, error) {
-	layouts := f.namedLayouts()
+func (f *file) continueByNames(layouts []*layout) (*Result, error) {
 	if len(layouts) == 0 {
 		return nil, f.errorf(namesHint, "the names%s do not show evenly spaced periods", f.exampleName())
 	}

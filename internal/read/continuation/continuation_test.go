@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
@@ -25,6 +26,7 @@ type plan struct {
 	label            func(t int) string
 	weight           func(t int) float64
 	unnamed          bool
+	first            string // terms that open the objective, and so put their columns first
 	cost, rows, more string // further terms, rows and bounds
 }
 
@@ -54,7 +56,7 @@ func (p plan) text() string {
 		fmt.Fprintf(&rows, "%s + make%s - stock%s = %d\n", past, at, at, 6-4*(t%2))
 		fmt.Fprintf(&bounds, "make%s <= 5\n", at)
 	}
-	return fmt.Sprintf("min%s %s\nst\n%s%s\nbounds\n%s%s\nend", &cost, p.cost, &rows, p.rows, &bounds, p.more)
+	return fmt.Sprintf("min %s%s %s\nst\n%s%s\nbounds\n%s%s\nend", p.first, &cost, p.cost, &rows, p.rows, &bounds, p.more)
 }
 
 // each writes a text for the periods from first to last, with t for "@" and t+1 for "#".
@@ -67,6 +69,14 @@ func each(first, last int, text string) (all string) {
 
 func labels(format string, first, step int) func(int) string {
 	return func(t int) string { return fmt.Sprintf(format, first+(t-1)*step) }
+}
+
+// pairs labels periods by a format of a year, a weekday and a part of either.
+func pairs(format string, parts ...string) func(int) string {
+	return func(t int) string {
+		outer := (t - 1) / len(parts)
+		return fmt.Sprintf(format, 2030+outer, time.Weekday(outer + 1).String()[:3], parts[(t-1)%len(parts)])
+	}
 }
 
 func level(int) float64 { return 1 }
@@ -118,6 +128,12 @@ func TestContinued(t *testing.T) {
 		"quarters":              {plan{label: func(t int) string { return fmt.Sprintf("(%dQ%d)", 2027+t/4, t%4+1) }}, planValue, "from 2027-Q2 to 2029-Q1"},
 		"weeks by date":         {plan{periods: 4, label: labels("_2027_03_%02d", 1, 7)}, planValue, "from 2027-03-01 to 2027-03-22"},
 		"other numbers":         {plan{label: labels("2(7,%d,30)", 1, 1)}, planValue, `the 8 in "make2(7,8,30)"`},
+		"year and half":         {plan{label: pairs("(%[1]d,%[3]s)", "1", "2")}, planValue, "from 2030 1 to 2033 2"},
+		"half and year":         {plan{label: pairs("_%[3]s_%[1]d", "H1", "H2"), unnamed: true}, planValue, "from 2030 H1 to 2033 H2"},
+		"year and season":       {plan{label: pairs("(%[1]d,a,'%[3]s')", "wet", "dry"), first: "0 make(2030,a,'dry')"}, planValue, "(in the order wet, dry)"},
+		"day and hour":          {plan{label: pairs("(%[2]s,%[3]s)", "0", "12"), first: "0 make(Wed,0)"}, planValue, "from Mon 0 to Thu 12"},
+		"two indices or one":    {plan{label: pairs("(%[1]d,%[3]s)", "1", "2"), weight: level}, planValue, `could also be only the 2033`},
+		"a pair's start":        {plan{label: pairs("(%[1]d,%[3]s)", "1", "2"), more: "stock(2029,2) = 3"}, planValue, `once: "stock(2029,2)"`},
 		"unnamed rows":          {plan{unnamed: true, rows: each(1, 8, "stock(@) <= 9\nstock(@) <= 8")}, planValue, "From period 2"},
 		"two cycles":            {plan{periods: 4}, planValue, `nothing to check "balance(3)"`},
 		"two cycles, unnamed":   {plan{periods: 4, unnamed: true}, planValue, "nothing to check"},
@@ -177,6 +193,7 @@ func TestRefused(t *testing.T) {
 		`such as "stock(64)", do not show`:              plan{label: func(t int) string { return fmt.Sprintf("(%d)", t*t) }}.text(),
 		`such as "x8", do not show`:                     "min " + each(1, 8, "+ x@") + "end",
 		`seem to count the columns`:                     "min " + each(1, 12, "+ col@") + "st\n" + each(1, 4, "col@ >= 1") + each(5, 7, "col@ >= 2") + "end",
+		`is 4 for "make(2033,1)"`:                       plan{label: pairs("(%[1]d,%[3]s)", "1", "2"), more: "make(2033,1) <= 4"}.text(),
 		`the period could be`:                           "min " + square + "end",
 	} {
 		_, err := continueText(t, text)
@@ -220,5 +237,32 @@ func TestStemsAreSpelledAsInAModel(t *testing.T) {
 		if got := (stem{before, after}).String(); got != want {
 			t.Errorf("%s is spelled %s, want %s", name, got, want)
 		}
+	}
+}
+
+func TestSerialNumbersAreCutOff(t *testing.T) {
+	for names, want := range map[string]string{
+		"x(1)#0 x(2)#1 size#2 y_1 y_2": "x(1) x(2) size y_1 y_2",
+		"x_1_7 x_2_8 y_1_9":            "x_1 x_2 y_1",
+		"C1_x(1) C2_x(2)":              "x(1) x(2)",
+		"x#1 x#2":                      "x#1 x#2",
+		"x_Jan_1 x_Feb_2":              "x_Jan_1 x_Feb_2",
+		"x_1_1 x_1_2 x_2_1":            "x_1_1 x_1_2 x_2_1",
+	} {
+		if got := strings.Join(withoutSerials(strings.Fields(names)), " "); got != want {
+			t.Errorf("%s: got %s, want %s", names, got, want)
+		}
+	}
+}
+
+func TestAnAgeIsNoPartOfThePeriod(t *testing.T) {
+	// Two plots swap their crops in each period, and share the water.
+	text := "min " + each(1, 8, "+ x(@,1) + 2 x(@,2)") + "st\n" + each(1, 7, "x(#,1) - x(@,2) = 0\nx(#,2) - x(@,1) = 0") + each(1, 8, "x(@,1) + x(@,2) >= 1") + "end"
+	result, err := continueText(t, text)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got, want := solved(t, result.LP).Value, (1+2*0.5)/0.75; math.Abs(got-want) > 1e-6 {
+		t.Errorf("the value is %v, want %v", got, want)
 	}
 }

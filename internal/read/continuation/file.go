@@ -15,7 +15,8 @@ type file struct {
 	*problem.Finite
 	Options
 	byColumn                sparse.Matrix
-	isSlack                 []bool // by column: it has become part of its row's bounds
+	isSlack                 []bool   // by column: it has become part of its row's bounds
+	columnNames, rowNames   []string // without serial numbers; "" for a slack
 	columnGroups, rowGroups []*group
 }
 
@@ -30,7 +31,8 @@ func newFile(lp *problem.Finite, opts Options) *file {
 			columnNames[j] = ""
 		}
 	}
-	f.columnGroups, f.rowGroups = groupsOf(columnNames), groupsOf(f.Rows.Names)
+	f.columnNames, f.rowNames = withoutSerials(columnNames), withoutSerials(f.Rows.Names)
+	f.columnGroups, f.rowGroups = groupsOf(f.columnNames), groupsOf(f.rowNames)
 	return f
 }
 

@@ -184,6 +184,8 @@ func (r *reading) stem(member int) stem {
 	return stem{before, after}
 }
 
+const separators = "_,.-~ "
+
 // A stem is a name with its period cut out.
 type stem struct{ before, after string }
 
@@ -195,7 +197,6 @@ var (
 
 // String spells a stem as the model language would: make(chairs_3) is make[chairs].
 func (s stem) String() string {
-	const separators = "_,.-~ "
 	before, after := s.before, s.after
 	if strings.HasSuffix(before, "'") && strings.HasPrefix(after, "'") {
 		before, after = before[:len(before)-1], after[1:]
