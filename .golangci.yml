@@ -110,6 +110,7 @@ linters:
             - github.com/shadowlp/shadowlp/internal/check
             - github.com/shadowlp/shadowlp/internal/read/load
             - github.com/shadowlp/shadowlp/internal/read/lpfile
+            - github.com/shadowlp/shadowlp/internal/read/saved
             - github.com/shadowlp/shadowlp/internal/report
             - github.com/shadowlp/shadowlp/internal/solve$
             - github.com/shadowlp/shadowlp/internal/solve/stages
@@ -124,6 +125,8 @@ linters:
             - github.com/shadowlp/shadowlp/internal/model
             - github.com/shadowlp/shadowlp/internal/finite
             - github.com/shadowlp/shadowlp/internal/solve/stages
+            - github.com/shadowlp/shadowlp/internal/check
+            - github.com/shadowlp/shadowlp/internal/solve/prove
             - github.com/shadowlp/shadowlp/internal/solve/bellman
             - github.com/shadowlp/shadowlp/internal/read/transition
             - github.com/shadowlp/shadowlp/internal/report/reason

@@ -8,9 +8,14 @@ import (
 	"math"
 
 	"github.com/shadowlp/shadowlp/internal/base/limit"
+	"github.com/shadowlp/shadowlp/internal/check"
 	"github.com/shadowlp/shadowlp/internal/finite"
 	"github.com/shadowlp/shadowlp/internal/finite/refine"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/result"
+	"github.com/shadowlp/shadowlp/internal/report/reason"
+	"github.com/shadowlp/shadowlp/internal/solve/prove"
 	"github.com/shadowlp/shadowlp/internal/solve/stages"
 )
 
@@ -66,33 +71,46 @@ func Solve(ctx context.Context, p Problem, opts Options) (*Result, error) {
 	}
 	opts.Tolerance, opts.MaxBlocks = cmp.Or(opts.Tolerance, stages.DefaultTolerance), cmp.Or(opts.MaxBlocks, stages.DefaultMaxHorizon)
 	opts.MaxSize = cmp.Or(opts.MaxSize, 10_000_000)
-	r := &run{Problem: p, Options: opts, built: newTruncation(), result: Result{Lower: math.Inf(-1), Upper: math.Inf(1), Value: math.NaN()}}
-	for r.result.Status == "" {
-		if err := r.stage(ctx); err != nil {
-			return nil, fmt.Errorf("lp: %w", err)
-		}
-		if opts.OnStage != nil {
-			opts.OnStage(Stage{r.built.blocks(), r.result.Lower, r.result.Upper})
-		}
+	inner := stages.Options{Tolerance: opts.Tolerance}
+	if opts.OnStage != nil {
+		inner.OnStage = func(s result.Stage) { opts.OnStage(Stage{s.Horizon, s.Lower, s.Upper}) }
 	}
-	return &r.result, nil
+	r := &run{Problem: p, Options: opts, built: newTruncation(), value: math.NaN()}
+	best, err := stages.Run(ctx, r, problem.Minimize, inner)
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("lp: %w", err)
+	case best.Reason.Cause == result.CrossedBounds:
+		return nil, fmt.Errorf("lp: at block %d the lower bound passes the upper bound, so Tail or Extendable is wrong", r.built.blocks())
+	case best.Status == result.Infeasible:
+		r.x, r.prices, r.value = nil, nil, math.NaN()
+	}
+	return &Result{
+		Status: Status(best.Status.String()), Reason: reason.Library.Text(best.Reason),
+		Lower: best.Lower, Upper: best.Upper, Value: min(max(r.value, best.Lower), best.Upper), X: r.x, Prices: r.prices,
+	}, nil
 }
 
+// A run is the method of a solve.
 type run struct {
 	Problem
 	Options
 	built       *truncation
 	basis       simplex.Basis
 	least, most float64 // the tail after the blocks so far
-	result      Result
+
+	isSolved  bool    // the last truncation has an optimum
+	value     float64 // of the last that had one, or NaN
+	x, prices [][]float64
+	gap       float64 // between the confirmed bounds on that
 }
 
 // allowance is the distance between the bounds that the tolerance allows.
 func (r *run) allowance() float64 {
-	if math.IsNaN(r.result.Value) {
+	if math.IsNaN(r.value) {
 		return r.Tolerance
 	}
-	return r.Tolerance * max(1, math.Abs(r.result.Value))
+	return r.Tolerance * max(1, math.Abs(r.value))
 }
 
 func (r *run) tailIsSmall() bool {
@@ -121,70 +139,59 @@ func (r *run) lengthen(ctx context.Context) error {
 	return nil
 }
 
-func (r *run) stage(ctx context.Context) error {
+// Next implements [stages.Method].
+func (r *run) Next(ctx context.Context, _ *stages.Best) (c stages.Candidate, err error) {
 	if err := r.lengthen(ctx); err != nil {
-		return err
+		return c, err
 	}
-	hint := simplex.Basis{Cols: make([]simplex.Place, r.built.Cols.Len()), Rows: make([]simplex.Place, r.built.Rows.Len())}
-	copy(hint.Cols, r.basis.Cols)
-	copy(hint.Rows, r.basis.Rows)
+	c.Horizon, r.isSolved = r.built.blocks(), false
+	start := r.basis
 	sol, err := limit.Await(ctx, func() (*refine.Solution, error) {
-		return r.built.Solve(ctx, refine.Options{Options: finite.Options{WarmStart: &hint}})
+		return r.built.Solve(ctx, refine.Options{Options: finite.Options{WarmStart: &start}})
 	})
-	if limit.IsReached(err) {
-		r.result.Status, r.result.Reason = Stopped, err.Error()
-		return nil
-	} else if err != nil {
-		return err
+	if err != nil {
+		return c, err
 	}
 	r.basis = sol.Basis
-	if sol.Status == simplex.Infeasible {
-		r.result = Result{Status: Infeasible, Lower: math.Inf(-1), Upper: math.Inf(1), Value: math.NaN()}
-		return nil
+	prover := prove.Prover{Checker: check.NewLP(r.built.inPresentValue(), 1)}
+	single := func(values []float64) *problem.Schedule {
+		return &problem.Schedule{Width: len(values), Head: 1, Values: values}
 	}
-	if sol.Status == simplex.Optimal {
-		if err := r.accept(sol); err != nil {
-			return err
+	switch sol.Status {
+	case simplex.Infeasible:
+		c.Infeasible = prover.Conflict(ctx, &problem.Prices{Rows: single(sol.Conflict)})
+	case simplex.Optimal:
+		prices := r.built.RowTiming.Weights(0)
+		for i := range prices {
+			prices[i] *= sol.Prices[i]
 		}
+		r.isSolved, r.value, r.x, r.prices = true, sol.Value, byBlock(sol.X, r.built.firstColumn), byBlock(prices, r.built.firstRow)
+		lower, upper := prover.Prices(ctx, &problem.Prices{Rows: single(prices)}), prover.Plan(ctx, single(sol.X))
+		least, most := check.Bounds(lower, upper)
+		r.gap = most - least
+		if lower != nil && isFinite(r.least) {
+			c.Lower = lower.Plus(r.least)
+		}
+		if upper != nil && isFinite(r.most) && r.Extendable {
+			c.Upper = upper.Plus(r.most)
+		}
+	default:
 	}
-	r.judge(ctx, sol)
-	return nil
+	return c, nil
 }
 
-func (r *run) accept(sol *refine.Solution) error {
-	result := &r.result
-	result.Lower = max(result.Lower, math.Nextafter(sol.Lower+r.least, math.Inf(-1)))
-	if r.Extendable {
-		result.Upper = min(result.Upper, math.Nextafter(sol.Upper+r.most, math.Inf(1)))
-	}
-	if result.Lower > result.Upper {
-		return fmt.Errorf("at block %d the lower bound %v passes the upper bound %v, so Tail or Extendable is wrong", r.built.blocks(), result.Lower, result.Upper)
-	}
-	result.Value = min(max(sol.Value, result.Lower), result.Upper)
-	prices := r.built.RowTiming.Weights(0)
-	for i := range prices {
-		prices[i] *= sol.Prices[i]
-	}
-	result.X, result.Prices = byBlock(sol.X, r.built.firstColumn), byBlock(prices, r.built.firstRow)
-	return nil
-}
-
-// judge ends the run if there is no more to be done.
-func (r *run) judge(ctx context.Context, sol *refine.Solution) {
-	result := &r.result
-	stop := func(reason string) { result.Status, result.Reason = Stopped, reason }
-	switch solved := sol.Status == simplex.Optimal; {
-	case solved && r.built.blocks() >= r.MinBlocks && sol.Upper+r.most-result.Lower <= r.allowance() && r.Extendable:
-		result.Status = Optimal
-	case ctx.Err() != nil:
-		stop(context.Cause(ctx).Error())
-	case solved && r.tailIsSmall() && !r.Extendable:
-		stop("there is no upper bound unless the problem is Extendable")
-	case solved && r.tailIsSmall() && sol.Upper-sol.Lower > r.allowance()/2:
-		stop("the tolerance is below what rounding allows; loosen it")
-	case r.isFull() && !solved:
-		stop("the longest truncation is unbounded; give the columns bounds")
+// Review implements [stages.Method].
+func (r *run) Review(*stages.Best) stages.Review {
+	review := stages.Review{Unfinished: !r.isSolved || r.built.blocks() < r.MinBlocks}
+	switch {
+	case r.isSolved && r.tailIsSmall() && !r.Extendable:
+		review.Stop.Cause = result.NotExtendable
+	case r.isSolved && r.tailIsSmall() && r.gap > r.allowance()/2:
+		review.Stop.Cause = result.RoundingLimit
+	case r.isFull() && !r.isSolved:
+		review.Stop.Cause = result.UnboundedTruncation
 	case r.isFull():
-		stop(fmt.Sprintf("the limit is reached at block %d; raise MaxBlocks or MaxSize, or give a tighter Tail", r.built.blocks()))
+		review.Stop = result.Reason{Cause: result.BlockLimit, Periods: r.built.blocks()}
 	}
+	return review
 }

@@ -6,15 +6,18 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shadowlp/shadowlp/internal/check"
 	"github.com/shadowlp/shadowlp/internal/finite/refine"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
 // A truncation is the blocks so far. Each has a discount weight, the size of its costs beside the
 // first block's, so that late blocks are solved as well as early ones.
 type truncation struct {
 	refine.Program
-	firstColumn, firstRow []int   // by block, and then the totals
-	firstCost, level      float64 // the size of the first costs; ln of the last block's weight
+	firstColumn, firstRow []int     // by block, and then the totals
+	costs                 []float64 // as they were given
+	firstCost, level      float64   // the size of the first costs; ln of the last block's weight
 }
 
 func newTruncation() *truncation { return &truncation{firstColumn: []int{0}, firstRow: []int{0}} }
@@ -42,6 +45,7 @@ func (t *truncation) add(block Block) error {
 	}
 	for _, column := range block.Columns {
 		t.AddCol(column.Lower, column.Upper, column.Cost*math.Exp(-t.level), n, t.level)
+		t.costs = append(t.costs, column.Cost)
 	}
 	t.firstColumn = append(t.firstColumn, t.Cols.Len())
 	for i, row := range block.Rows {
@@ -77,6 +81,13 @@ func (t *truncation) addRow(row Row) error {
 	}
 	t.EndRow(row.Lower, row.Upper, t.blocks(), t.level)
 	return nil
+}
+
+// inPresentValue is the truncation as the checker takes it.
+func (t *truncation) inPresentValue() *problem.LP {
+	given := t.Finite
+	given.Cols.Cost = t.costs
+	return check.Finite(&given)
 }
 
 func isFinite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

@@ -6,185 +6,211 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shadowlp/shadowlp/internal/linalg/twofold"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
-	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
 
-// upperBound checks that the plan keeps every bound and row forever, and returns the most it can cost.
-// If extendable, a plan may end with its head, and go on in any way within the variables' ranges.
-func upperBound(c *result.Certificate, lp *problem.LP, extendable bool, most int) (float64, error) {
-	plan, err := opened(c.Plan, lp, len(lp.Variables))
+// Plan checks that a plan keeps every bound and row forever, and proves the most that it can cost. One
+// that ends with its head, and gives the ranges that follow, is taken on trust to go on within them.
+func (c *LP) Plan(plan *problem.Schedule) (*Proof, error) { return c.primal(plan, false) }
+
+// Ray checks that a direction keeps the rows and bounds without their constants, and gains. With any
+// plan, that proves the program unbounded.
+func (c *LP) Ray(plan, ray *problem.Schedule) (*Proof, error) {
+	if plan.ImpliedFrom > 0 || ray.ImpliedFrom > 0 {
+		return nil, errEnds
+	}
+	if _, err := c.Plan(plan); err != nil {
+		return nil, err
+	}
+	direction, err := c.primal(ray, true)
 	if err != nil {
-		return 0, err
+		return nil, fmt.Errorf("along the ray, %w", err)
 	}
-	if plan.Cycle == 0 && !extendable {
-		return 0, errors.New("the plan does not go on forever")
+	if !c.gains(direction) {
+		return nil, errors.New("the ray gains nothing")
 	}
-	if plan.Cycle > 0 {
-		plan.ImpliedFrom = 0
+	variables, _ := c.Names()
+	return &Proof{Evidence: Evidence{Plan: plan, Ray: ray}, Moving: support(variables, ray)}, nil
+}
+
+// gains reports whether a plan's cost is below 0 by more than its terms could miss.
+func (c *LP) gains(plan *Proof) bool {
+	_, cost := Bounds(nil, plan)
+	return cost < -c.Tolerance*plan.size
+}
+
+// firstCost is a period before which a ray costs nothing.
+func (c *LP) firstCost(ray *problem.Schedule) int {
+	first := 1 + slices.IndexFunc(ray.Values, func(x float64) bool { return x != 0 })/max(1, ray.Width)
+	if first = min(first, ray.Head) - c.reach; first <= c.lastFixed {
+		return 1
 	}
-	p := &primal{plan: plan, absorbers: map[int]absorber{}}
-	for _, a := range slices.Backward(plan.Absorbers) {
-		row := &lp.Constraints[a.Constraint]
-		own := slices.IndexFunc(row.Terms, func(term problem.Term) bool { return term.Variable == a.Variable && !term.Fixed })
-		if _, isTaken := p.absorbers[a.Variable]; own < 0 || isTaken {
-			return 0, fmt.Errorf("%s cannot absorb %s", lp.Variables[a.Variable].Name, row.Name)
+	return first
+}
+
+var errEnds = errors.New("the plan does not go on forever")
+
+func (c *LP) primal(plan *problem.Schedule, isCone bool) (*Proof, error) {
+	switch isEndless := plan.Cycle > 0; {
+	case c.Truncation > 0 && (plan.Head != c.Truncation || isEndless):
+		return nil, fmt.Errorf("the plan is not one of %d periods", c.Truncation)
+	case c.Truncation == 0 && isEndless == (plan.ImpliedFrom > 0), !isEndless && len(plan.Absorbers) > 0:
+		return nil, errEnds
+	}
+	absorbers, err := c.absorbersOf(plan)
+	if err != nil {
+		return nil, err
+	}
+	proof, err := c.scan(plan, func(w *scan) error {
+		if w.isCone = isCone; isCone {
+			w.origin = c.firstCost(plan) // in present value, a late gain could underflow
 		}
-		p.absorbers[a.Variable] = absorber{row, own}
-	}
-	if !p.absorbersAreOrdered() {
-		return 0, errors.New("the plan's absorbers depend on one another in a circle")
-	}
-	return untilSignsHold(lp, plan, most, func(w *scan) (cost float64, err error) {
-		p.scan = w
-		err = w.each(func(t int) error {
-			objective := w.datum(w.Objective.Constant, t).plus(p.sum(w.Objective.Terms, t, -1))
-			cost += w.worth(objective.scaled(w.Sense.Sign()).high, t)
-			return p.checkPeriod(t)
-		})
-		return cost, err
+		p := &primal{scan: w, absorbers: absorbers}
+		p.absorb()
+		for t := 1; t <= w.end+w.cycle+w.reach; t++ {
+			if err := p.checkBounds(t); err != nil {
+				return err
+			}
+		}
+		return w.each(p.checkPeriod, p.checkPhase)
 	})
+	if err != nil {
+		return nil, err
+	}
+	proof.Plan, proof.value = plan, proof.bound
+	if proof.IsOpenEnded() {
+		proof.value = math.NaN()
+	}
+	return proof, nil
 }
 
 type primal struct {
 	*scan
-	plan      *problem.Schedule
 	absorbers map[int]absorber // by variable
 }
 
-// An absorber is the term of a row whose variable puts that row on its lower bound.
-type absorber struct {
-	row  *problem.Constraint
-	term int
-}
+// covers reports whether the plan says what happens in period t.
+func (p *primal) covers(t int) bool { return p.evidence.Cycle > 0 || t <= p.evidence.Head }
 
-// absorbersAreOrdered reports whether each absorber's row reads no absorber but those before it.
-func (p *primal) absorbersAreOrdered() bool {
-	for k, a := range p.plan.Absorbers {
-		own := p.absorbers[a.Variable]
-		for e, term := range own.row.Terms {
-			if e != own.term && slices.ContainsFunc(p.plan.Absorbers[k:], func(later problem.Absorber) bool { return later.Variable == term.Variable }) {
-				return false
-			}
-		}
+// checkBounds moves a value that misses its bound by rounding onto it, so that the rows see the miss.
+func (p *primal) checkBounds(t int) error {
+	p.step = 0
+	if !p.covers(t) {
+		return nil
 	}
-	return true
-}
-
-func (p *primal) checkPeriod(t int) error {
-	noise := p.noise(p.plan, t)
-	for v, variable := range p.Variables {
-		switch {
-		case t > 1 && variable.Once, p.plan.Cycle == 0 && t > p.plan.Head:
-		case p.isPlain(t) && isBetween(p.plain.Period(t)[v], 0, variable.Lower.At(t), variable.Upper.At(t)):
-		case !p.within(p.value(v, t).plus(noise), p.datum(variable.Lower, t), p.datum(variable.Upper, t)):
+	for v, x := range p.values[t] {
+		variable := &p.Variables[v]
+		if variable.Once && t > 1 {
+			continue
+		}
+		lower, upper := p.bound(variable.Lower, t), p.bound(variable.Upper, t)
+		if lower <= x && x <= upper {
+			continue
+		}
+		if !(max(lower-x, x-upper) <= 2*p.allowance(t)*math.Abs(p.sizes[t][v])) {
 			return fmt.Errorf("the plan breaks the bounds of %s", p.place(variable.Name, t))
 		}
+		if p.isFlat || t <= p.evidence.Head {
+			p.values[t] = slices.Clone(p.values[t])
+			p.values[t][v] = min(max(x, lower), upper)
+		}
+	}
+	return nil
+}
+
+// checkPeriod checks the rows at t, and counts its cost.
+func (p *primal) checkPeriod(t int) error {
+	if p.covers(t) {
+		cost := p.sumAt(p.Objective.Terms, t)
+		cost.add(p.bound(p.Objective.Constant, t), 1, 1)
+		p.count(cost.total.Scaled(p.Sense.Sign()), cost.size, t)
+	} else {
+		p.countCost(t)
 	}
 	for c := range p.Constraints {
-		if row := &p.Constraints[c]; !p.keeps(row, t, noise) {
+		row := &p.Constraints[c]
+		if t > 1 && row.Once || !p.covers(t+p.reach+p.lastFixed) && !p.covers(problem.Reach(row.Terms, t)) {
+			continue
+		}
+		if !p.keeps(c, t) {
 			return fmt.Errorf("the plan breaks %s", p.place(row.Name, t))
 		}
 	}
 	return nil
 }
 
-func (p *primal) keeps(row *problem.Constraint, t int, noise band) bool {
-	switch reach := problem.Reach(row.Terms, t); {
-	case t > 1 && row.Once, p.plan.Cycle == 0 && reach > p.plan.Head, p.step > 0 && p.isAbsorbed(row, t) && row.Ordered(t, p.step):
-		return true
-	case p.isPlain(reach):
-		if sum, size := problem.Sum(row.Terms, t, p.plain); isBetween(sum, size, row.Lower.At(t), row.Upper.At(t)) {
-			return true
-		}
-	}
-	return p.within(p.sum(row.Terms, t, -1).plus(noise), p.datum(row.Lower, t), p.datum(row.Upper, t))
-}
-
-// isPlain reports whether the plan up to period t is just the numbers that are written out.
-func (p *primal) isPlain(t int) bool {
-	return t <= p.plan.Head || t <= p.plain.Head && p.plan.Cycle > 0 && len(p.absorbers) == 0
-}
-
-// isBetween is within for plain numbers, which is far quicker.
-func isBetween(x, size, lower, upper float64) bool {
-	return x >= lower-tolerance*size && x <= upper+tolerance*size && size < inf
-}
-
-func (p *primal) within(x, lower, upper band) bool {
-	return !math.IsNaN(infinity(x.low)+infinity(x.high)) &&
-		(infinity(lower.high) < 0 || p.holds(x.low.Minus(lower.high), x.size)) && (infinity(upper.low) > 0 || p.holds(upper.low.Minus(x.high), x.size))
-}
-
-func (p *primal) isAbsorbed(row *problem.Constraint, t int) bool {
-	for _, a := range p.absorbers {
-		if a.row == row {
-			return p.datum(row.Lower, t).low.IsFinite()
-		}
-	}
-	return false
-}
-
-// sum adds up terms at t. If one is to be left on its curve, that is not absorbed.
-func (p *primal) sum(terms []problem.Term, t, onCurve int) (sum band) {
+func (p *primal) sumAt(terms []problem.Term, t int) (s sum) {
 	for k := range terms {
 		term := &terms[k]
-		coef, read, step := p.datum(term.Coef, t), term.Period(t), p.step
-		if len(coef.low) == 0 && len(coef.high) == 0 {
+		if read := term.Period(t); read >= 1 && read < len(p.sizes) && p.sizes[read][term.Variable] != 0 {
+			s.add(term.Coef.At(t), p.values[read][term.Variable], p.sizes[read][term.Variable])
+		}
+	}
+	return s
+}
+
+func (p *primal) keeps(c, t int) bool {
+	row := &p.Constraints[c]
+	s, excess, direction := p.sumAt(row.Terms, t), 0.0, 0.0
+	size := s.size
+	for side, data := range [2]series.Series{row.Lower, row.Upper} {
+		sign, limit := float64(2*side-1), p.bound(data, t)
+		if limit == sign*inf {
 			continue
 		}
-		if term.Fixed {
-			p.step = 0
+		miss := sign * s.total.Add(-limit).Float()
+		if miss <= 0 {
+			continue
 		}
-		x := exactly(p.entry(p.plan, term.Variable, read))
-		if k != onCurve {
-			x = p.value(term.Variable, read)
+		data := math.Abs(limit)
+		if !p.isCone {
+			data = max(data, row.Addends.At(t))
 		}
-		p.step = step
-		sum = sum.plus(p.times(coef, x))
+		if !(miss <= p.allowance(t)*(size+data)+twofold.Underflow) {
+			return false
+		}
+		if miss > excess {
+			excess, direction = miss, -sign
+			s.note(limit)
+		}
 	}
-	return sum
+	m := miss{amount: excess, exactLoss: inf}
+	if excess > 0 && s.drowns(excess) {
+		p.excuse(miss{amount: excess, exactLoss: inf, leastPrice: p.repairPrice(row, t, direction*excess)}, c, t)
+		m.amount = 0
+	}
+	if p.isLate(t) {
+		m.amount += (p.allowance(t) - p.Tolerance) * s.size
+	}
+	if m.amount > 0 {
+		p.excuse(m, c, t)
+	}
+	return true
 }
 
-// value is what the plan gives variable v in period t.
-func (p *primal) value(v, t int) band {
-	if t > p.plan.Head && p.plan.Cycle == 0 {
-		return p.limits(v, t)
-	}
-	x := exactly(p.entry(p.plan, v, t))
-	a, absorbs := p.absorbers[v]
-	if !absorbs || t <= p.plan.Head {
-		return x
-	}
-	own := &a.row.Terms[a.term]
-	t -= own.Offset
-	lower, coef := p.datum(a.row.Lower, t), p.datum(own.Coef, t)
-	if !lower.low.IsFinite() {
-		return x
-	}
-	low, lowIsFlat := coef.low.Constant()
-	high, highIsFlat := coef.high.Constant()
-	if p.step > 0 && (!lowIsFlat || !highIsFlat) {
-		e := own.Coef.Enclose(t, p.step)
-		low, high = e.Low, e.High
-	}
-	if !(low*high > 0) {
-		return band{low: series.Flat(math.NaN()), high: series.Flat(math.NaN())} // it keeps no bound, not even an infinite one
-	}
-	inverse := band{series.Flat(1 / high), series.Flat(1 / low), series.Flat(max(1/low, -1/high))}
-	return x.plus(p.times(inverse, lower.plus(p.sum(a.row.Terms, t, a.term).scaled(-1))))
-}
-
-// Departs returns the first variable whose values from period 1 on are not those of the certificate's plan, or -1.
-func Departs(c *result.Certificate, lp *problem.LP, shown [][]float64) int {
-	plan, err := opened(c.Plan, lp, len(lp.Variables))
-	for v, values := range shown {
-		for k, value := range values {
-			if err != nil || !plan.Covers(k+1) || math.Abs(plan.Period(k + 1)[v]-value) > tolerance*max(1, math.Abs(value)) {
-				return v
+// repairPrice is what it costs, per unit, to move a row by an amount. That is known if the row has a slack: a
+// variable with room, and in no other row. Otherwise it is taken to be the dearest of the row's variables.
+func (p *primal) repairPrice(row *problem.Constraint, t int, amount float64) float64 {
+	dearest, slack := 0.0, inf
+	for _, term := range row.Terms {
+		coef, read, price, rows := term.Coef.At(t), term.Period(t), 0.0, 0
+		if coef == 0 || read < 1 || read >= len(p.values) {
+			continue
+		}
+		for _, u := range p.uses[term.Variable] {
+			if u.row == objective {
+				price = max(price, math.Abs(u.Coef.At(t)/coef))
+			} else {
+				rows++
 			}
 		}
+		variable, step := &p.Variables[term.Variable], amount/coef
+		room := active(variable.Upper, variable.Lower, read, step) - p.values[read][term.Variable]
+		if dearest = max(dearest, price); rows == 1 && (row.Once || !term.Fixed) && room/step >= 1 {
+			slack = min(slack, price)
+		}
 	}
-	return -1
+	return min(dearest, slack)
 }

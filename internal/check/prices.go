@@ -6,230 +6,307 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shadowlp/shadowlp/internal/linalg/twofold"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
 
-var inf = math.Inf(1)
-
-// lowerBound is weak duality. With prices y and reduced costs d = c - Aᵀy, any plan x costs
+// Prices proves a lower bound by weak duality. With prices y and reduced costs d = c - Aᵀy, any plan x costs
 // y·Ax + d·x. Each price is taken at the worse limit of its row, and each d at that of its variable.
-func lowerBound(c *result.Certificate, lp *problem.LP, most int) (float64, error) {
-	prices, err := opened(c.Prices, lp, len(lp.Constraints))
-	if err != nil {
-		return 0, err
-	}
-	return untilSignsHold(lp, prices, most, func(w *scan) (float64, error) {
-		d := &dual{scan: w, prices: prices, shared: map[column]band{}}
-		if err := w.each(d.addRows); err != nil {
-			return 0, err
+// The proof's prices have their reduced costs.
+func (c *LP) Prices(prices *problem.Prices) (*Proof, error) { return c.dual(prices, c.Sense.Sign()) }
+
+// Conflict checks Farkas's proof that there is no plan: prices that bound a cost of 0 from below by
+// more than that. Without a cycle, they are undiscounted weights on the rows of a truncation.
+func (c *LP) Conflict(prices *problem.Prices) (*Proof, error) {
+	if rows := prices.Rows; rows.Cycle == 0 {
+		if rows.Head < 1 || c.Truncation > 0 && rows.Head > c.Truncation {
+			return nil, errors.New("the conflict lies outside the horizon")
 		}
-		if c.LongRun != nil {
-			if err := d.addLongRun(c.LongRun); err != nil {
-				return 0, err
+		c = NewLP(Undiscounted(c.LP), rows.Head).judgingAs(c)
+	}
+	proof, err := c.dual(prices, 0)
+	if found, ok := errors.AsType[*crossing](err); ok {
+		return &Proof{Evidence: Evidence{Prices: prices}, Conflict: found.Conflict}, nil
+	} else if err != nil {
+		return nil, err
+	}
+	if least, _ := Bounds(proof, nil); !(least > 0) {
+		return nil, errors.New("the rows that it names do not conflict")
+	}
+	variables, constraints := c.Names()
+	proof.Conflict = result.Conflict{Rows: support(constraints, prices.LongRun, prices.Rows), Bounds: support(variables, proof.Prices.Reduced)}
+	return proof, nil
+}
+
+// support names the things that are not 0 throughout some schedules, in the order in which they first are not.
+func support(names []string, schedules ...*problem.Schedule) (found []string) {
+	seen := make([]bool, len(names))
+	for _, s := range slices.DeleteFunc(schedules, func(s *problem.Schedule) bool { return s == nil }) {
+		for at, value := range s.Values {
+			k, inCycle := at%s.Width, at-s.Head*s.Width
+			if !seen[k] && (value != 0 || inCycle >= 0 && inCycle < len(s.Curves) && len(s.Curves[inCycle]) > 0) {
+				seen[k], found = true, append(found, names[k])
 			}
 		}
-		if err := w.each(d.addColumns); err != nil {
-			return 0, err
+	}
+	return found
+}
+
+// Undiscounted is the program for which the weights of a truncation's conflict are prices.
+func Undiscounted(lp *problem.LP) *problem.LP {
+	plain := *lp
+	plain.Discount = 1
+	return &plain
+}
+
+func (c *LP) judgingAs(other *LP) *LP {
+	c.Tolerance, c.Longest = other.Tolerance, other.Longest
+	return c
+}
+
+// A crossing is a variable or a row whose lower bound is above its upper, which is a conflict by itself.
+type crossing struct{ result.Conflict }
+
+func (*crossing) Error() string { return "a lower bound is above its upper" }
+
+func crossedRow(row *problem.Constraint) error {
+	return &crossing{result.Conflict{Rows: []string{row.Name}}}
+}
+
+func crossedBounds(v *problem.Variable) error {
+	return &crossing{result.Conflict{Bounds: []string{v.Name}}}
+}
+
+func (c *LP) dual(prices *problem.Prices, sign float64) (*Proof, error) {
+	rows := prices.Rows
+	if c.Truncation > 0 && (rows.Head != c.Truncation || rows.Cycle > 0 || prices.LongRun != nil) {
+		return nil, fmt.Errorf("the prices are not those of %d periods", c.Truncation)
+	}
+	reduced := problem.NewSchedule(len(c.Variables), rows.Head, rows.Cycle)
+	isEndless := false
+	proof, err := c.scan(rows, func(w *scan) error {
+		d := &dual{scan: w, sign: sign, reduced: reduced, shared: map[column]band{}}
+		if err := w.each(d.countRows, d.countRowPhases); err != nil {
+			return err
 		}
-		return d.bound, d.checkRemainders()
+		if prices.LongRun != nil {
+			if err := d.addLongRun(prices.LongRun); err != nil {
+				return err
+			}
+		}
+		if err := w.each(d.countColumns, d.countColumnPhases); err != nil || w.isFlat {
+			return err
+		}
+		isEndless = d.isEndless
+		return d.checkRemainders()
 	})
+	switch {
+	case err != nil:
+		return nil, err
+	case isEndless && sign != 0:
+		return nil, errDiverges
+	case isEndless:
+		proof.bound, proof.margin, proof.misses, proof.drifts = inf, 0, nil, nil
+	}
+	proof.Prices = &problem.Prices{Rows: rows, Reduced: reduced, LongRun: prices.LongRun}
+	return proof, nil
 }
 
 type dual struct {
 	*scan
-	prices *problem.Schedule
-	shared map[column]band // what terms of a fixed period add to a reduced cost, in present value
-	bound  float64
+	sign      float64 // of the objective, or 0 to leave it out
+	reduced   *problem.Schedule
+	shared    map[column]band // what curves and long-run prices add to a fixed period's reduced cost, in present value
+	isEndless bool            // some part of the bound sums to +Inf
 }
 
 type column struct{ variable, period int }
 
-// price is that of the objective, as sum 0, or of a constraint, as it enters a reduced cost.
-func (d *dual) price(sum, t int) band {
-	switch {
-	case sum == 0:
-		return number(d.Sense.Sign())
-	case t > 1 && d.Constraints[sum-1].Once:
-		return band{}
-	}
-	return exactly(d.entry(d.prices, sum-1, t)).scaled(-1)
+// counts reports whether the objective, or a constraint, has a sum at t.
+func (d *dual) counts(row, t int) bool {
+	return t >= 1 && (d.Truncation == 0 || t <= d.Truncation) && (t == 1 || row == objective || !d.Constraints[row].Once)
 }
 
-func (d *dual) addRows(t int) error {
-	noise := d.noise(d.prices, t)
-	for k, terms := range d.sums {
-		price := d.price(k, t)
-		if price.size == nil {
-			continue
-		}
-		if k == 0 {
-			d.bound += d.worth(d.least(price, d.datum(d.Objective.Constant, t)), t)
-		} else {
-			row := &d.Constraints[k-1]
-			least := d.least(price.scaled(-1).plus(noise), between(d.datum(row.Lower, t), d.datum(row.Upper, t)))
-			d.bound += d.worth(least, t)
-			if !least.IsFinite() {
-				return fmt.Errorf("the price of %s has the wrong sign", d.place(row.Name, t))
-			}
-		}
-		for _, term := range terms {
-			if at := (column{term.Variable, term.Offset}); term.Fixed {
-				part := d.times(d.datum(term.Coef, t), price)
-				total := func(p series.Poly) series.Poly { return series.Flat(d.worth(p, t)) }
-				d.shared[at] = d.shared[at].plus(band{total(part.low), total(part.high), total(part.size)})
-			}
-		}
+// active is the bound that a price, or a reduced cost, of some sign is taken at.
+func active(lower, upper series.Series, t int, price float64) float64 {
+	if price > 0 {
+		return lower.At(t)
 	}
-	return nil
+	return upper.At(t)
 }
 
-// reduced is each variable's reduced cost in period s, in current value, from the sums at t that count.
-func (d *dual) reduced(s int, counts func(sum, t int) bool) []band {
-	reduced := make([]band, len(d.Variables))
-	for k, terms := range d.sums {
-		for _, term := range terms {
-			if t := s - term.Offset; !term.Fixed && t >= 1 && counts(k, t) {
-				part := d.times(d.datum(term.Coef, t), d.price(k, t)).scaled(math.Pow(d.Discount, float64(t-s)))
-				reduced[term.Variable] = reduced[term.Variable].plus(part)
-			}
-		}
+// crosses reports, in a conflict, whether a lower bound is above its upper by more than rounding.
+func (d *dual) crosses(lowerData, upperData series.Series, t int) bool {
+	if d.sign != 0 {
+		return false
 	}
-	return reduced
+	lower, upper := lowerData.At(t), upperData.At(t)
+	return lower-upper > d.Tolerance*min(math.Abs(lower)+math.Abs(upper), math.MaxFloat64)
 }
 
-// plainReduced is reduced for a period that reads only prices that are written out, which is far quicker.
-func (d *dual) plainReduced(s int) []band {
-	sums, sizes := make([]float64, len(d.Variables)), make([]float64, len(d.Variables))
-	for k, terms := range d.sums {
-		for _, term := range terms {
-			t, price := s-term.Offset, d.Sense.Sign()
-			if term.Fixed || t < 1 || k > 0 && t > 1 && d.Constraints[k-1].Once {
-				continue
-			}
-			if k > 0 {
-				price = -d.plain.Period(t)[k-1]
-			}
-			part := term.Coef.At(t) * price * math.Pow(d.Discount, float64(t-s))
-			sums[term.Variable], sizes[term.Variable] = sums[term.Variable]+part, sizes[term.Variable]+math.Abs(part)
-		}
-	}
-	reduced := make([]band, len(sums))
-	for v, sum := range sums {
-		value := series.Flat(sum)
-		reduced[v] = band{value, value, series.Flat(sizes[v])}
-	}
-	return reduced
-}
-
-func (d *dual) addColumns(t int) error {
-	noise, plain := d.noise(d.prices, t), t+d.longest <= d.plain.Head
-	var all []band
-	if plain {
-		all = d.plainReduced(t)
-	} else {
-		all = d.reduced(t, func(_, _ int) bool { return true })
-	}
-	for v, reduced := range all {
-		if t > 1 && d.Variables[v].Once {
-			continue
-		}
-		if shared, ok := d.shared[column{v, t}]; ok {
-			reduced = reduced.plus(shared.scaled(math.Pow(d.Discount, float64(1-t))))
-		}
-		reduced.low, reduced.high = reduced.low.Above(cancelled, reduced.size), reduced.high.Above(cancelled, reduced.size)
-		if d.step == 0 && len(reduced.low)+len(reduced.high) == 0 {
-			continue
-		}
-		least := d.least(reduced.plus(noise), d.limits(v, t))
-		d.bound += d.worth(least, t)
-		if !least.IsFinite() {
-			return fmt.Errorf("the reduced cost of %s has the wrong sign", d.place(d.Variables[v].Name, t))
-		}
-	}
-	return nil
-}
-
-// checkRemainders checks that the endless sums may be rearranged. Cut off after any cycle, they leave
-// the last variables over, at the prices of the rows beyond the cut. That must vanish or be positive.
-// It vanishes for every plan where it grows no faster than 1, or than the variable's own cost.
-func (d *dual) checkRemainders() error {
-	isBeyond := func(sum, t int) bool { return sum > 0 && t+d.Constraints[sum-1].Lead() > d.end }
-	for s := d.end - 2*d.longest + 1; s <= d.end; s++ {
-		for v, left := range d.reduced(s, isBeyond) {
-			harmless := d.harmlessGrowth(v, s)
-			growing := func(p series.Poly) series.Poly {
-				return slices.DeleteFunc(p.Above(tolerance, left.size), func(m series.Term) bool { return !(series.Poly{m}).Outgrows(harmless) })
-			}
-			left = band{growing(left.low), growing(left.high), left.size.Plus(d.noise(d.prices, s).size)}
-			if least := d.least(left.scaled(-1), d.limits(v, s)); !(d.worth(least, 1) > -inf) {
-				return fmt.Errorf("the prices grow too fast to hold a plan that runs up %s forever", d.Variables[v].Name)
-			}
-		}
-	}
-	return nil
-}
-
-func (d *dual) harmlessGrowth(v, s int) series.Poly {
-	fastest := series.Flat(1)
-	for _, term := range d.Objective.Terms {
-		if term.Variable == v && !term.Fixed {
-			if cost, _, exact := term.Coef.Bounds(s-term.Offset, d.cycle); exact && cost.Outgrows(fastest) {
-				fastest = cost
-			}
-		}
-	}
-	return fastest
-}
-
-// addLongRun adds prices on the rows' undiscounted averages over K cycles, as K grows. The variables
-// enter by their averages, less what the last of them leave to rows beyond the K-th cycle. Divided by
-// K, that remainder tends to 0 from any side on which the variable is bounded.
-func (d *dual) addLongRun(stored *result.StoredSchedule) error {
-	prices, err := opened(stored, d.LP, len(d.Constraints))
-	if err != nil || prices.Cycle == 0 || prices.Head > 0 {
-		return errors.New("the long-run prices do not hold together")
-	}
-	cycle, noise, averages, remainders := prices.Cycle, d.noise(prices, 1), map[column]band{}, map[column]band{}
-	constant := func(lower, upper series.Series, t int) band {
-		return band{low: series.Flat(lower.Enclose(t, cycle).Low), high: series.Flat(upper.Enclose(t, cycle).High)}
-	}
-	for k := range cycle * len(d.Constraints) {
-		c := k % len(d.Constraints)
+func (d *dual) countRows(t int) error {
+	var bound sum
+	bound.add(d.sign, d.Objective.Constant.At(t), d.Objective.Constant.At(t))
+	for c, price := range d.values[t] {
 		row := &d.Constraints[c]
-		t := d.end + 1 + k/len(d.Constraints) - row.Lead()
-		price := prices.Period(t)[c]
-		if price == 0 {
+		if !d.counts(c, t) || price == 0 && d.sign != 0 {
 			continue
 		}
-		if row.Once || !row.Steady(t, cycle) {
-			return fmt.Errorf("%s has no long-run average", row.Name)
-		}
-		d.bound += d.least(number(price).plus(noise), constant(row.Lower, row.Upper, t)).At(0)
-		for _, term := range row.Terms {
-			part, read := number(-price*term.Coef.At(t)), term.Period(t)
-			if at := (column{term.Variable, read}); term.Fixed {
-				d.shared[at] = d.shared[at].plus(part)
-				continue
+		if d.Truncation > 0 && t+d.reach+d.lastFixed > d.Truncation && problem.Reach(row.Terms, t) > d.Truncation {
+			if price != 0 {
+				return fmt.Errorf("%s has a price, and lies beyond the horizon", d.place(row.Name, t))
 			}
-			phase := column{term.Variable, d.end + 1 + (read+cycle*d.end-d.end-1)%cycle}
-			averages[phase] = averages[phase].plus(part)
-			for ; read <= d.end; read += cycle {
-				remainders[column{term.Variable, read}] = remainders[column{term.Variable, read}].plus(part.scaled(-1))
-			}
+			continue
+		}
+		switch limit := active(row.Lower, row.Upper, t, price); {
+		case d.crosses(row.Lower, row.Upper, t):
+			return crossedRow(row)
+		case price == 0:
+		case math.Abs(limit) < inf:
+			bound.add(limit, price, d.sizes[t][c])
+			bound.note(max(0, row.Addends.At(t)-math.Abs(limit)) * price)
+		default:
+			return fmt.Errorf("the price of %s has the wrong sign", d.place(row.Name, t))
 		}
 	}
-	ranges := RangesOf(d.LP, d.prices.Head+1, cycle, true)
-	for at, reduced := range averages {
-		v := &d.Variables[at.variable]
-		d.bound += d.least(reduced.plus(noise), constant(v.Lower, v.Upper, at.period)).At(0)
-	}
-	for at, reduced := range remainders {
-		limits := ranges.At(at.variable, at.period)
-		if !d.least(reduced.plus(noise), between(number(limits.Lower), number(limits.Upper))).IsFinite() {
-			return fmt.Errorf("the long-run prices do not hold a plan in which %s drifts", d.Variables[at.variable].Name)
-		}
-	}
+	d.count(bound.total, bound.size, t)
 	return nil
+}
+
+// reducedAt is the reduced cost of variable v in period s, in current value.
+func (d *dual) reducedAt(v, s int) (reduced sum) {
+	add := func(u *use, t int, factor twofold.Number) {
+		price, size := d.sign, d.sign
+		if u.row != objective {
+			price, size = -d.values[t][u.row], d.sizes[t][u.row]
+		}
+		switch {
+		case size == 0:
+		case t == s && factor == twofold.Of(1):
+			reduced.add(u.Coef.At(t), price, size)
+		default:
+			coef := factor.Scaled(u.Coef.At(t))
+			reduced.total = reduced.total.Plus(coef.Scaled(price))
+			reduced.note(coef.Float() * size)
+		}
+	}
+	for k := range d.uses[v] {
+		u := &d.uses[v][k]
+		if t := s - u.Offset; !u.Fixed && d.counts(u.row, t) {
+			add(u, t, u.factor)
+		}
+		for t := 1; u.Fixed && u.Offset == s && d.counts(u.row, t) && (t <= d.end || d.isFlat && t <= d.end+d.cycle); t++ {
+			if u.Coef.At(t) != 0 {
+				add(u, t, d.fixedFactor(t, s))
+			}
+		}
+	}
+	return reduced
+}
+
+// fixedFactor brings the current value of t, with that of its repeats if it is a phase, to that of s.
+func (d *dual) fixedFactor(t, s int) twofold.Number {
+	factor := d.weights[max(t-s, s-t)]
+	if t < s {
+		factor = twofold.Of(1).Over(factor)
+	}
+	if t > d.end {
+		factor = factor.Over(d.weights[d.cycle].Scaled(-1).Add(1))
+	}
+	return factor
+}
+
+// shown is the share of its terms from which a reduced cost is reported as more than rounding.
+const shown = 1e-11
+
+func (d *dual) countColumns(s int) error {
+	var bound sum
+	for v := range d.Variables {
+		variable := &d.Variables[v]
+		if s > 1 && variable.Once {
+			continue
+		}
+		reduced, allowance := d.reducedAt(v, s), d.allowance(s)
+		candidates := [2]twofold.Number{reduced.total, reduced.total}
+		if s <= d.lastFixed {
+			if shared, ok := d.shared[column{v, s}]; ok {
+				grown := 1 / d.weights[s-1].Float()
+				candidates = [2]twofold.Number{reduced.total.Add(grown * shared.low.At(0)), reduced.total.Add(grown * shared.high.At(0))}
+				reduced.note(grown * shared.size.At(0))
+				allowance = d.allowance(d.end)
+			}
+		}
+		if d.crosses(variable.Lower, variable.Upper, s) {
+			return crossedBounds(variable)
+		}
+		worst, limit := d.worseCorner(v, s, candidates, allowance*reduced.size+twofold.Underflow)
+		value := worst.Float()
+		if s <= d.reduced.Head+d.reduced.Cycle && math.Abs(value) > shown*reduced.size {
+			d.reduced.Period(s)[v] = value
+		}
+		m := miss{amount: (allowance - d.Tolerance) * reduced.size, exactLoss: inf}
+		switch {
+		case value == 0 || limit == 0:
+		case math.Abs(value) <= allowance*reduced.size+twofold.Underflow:
+			m.amount += math.Abs(value)
+			if !d.isLate(s) {
+				m.exactLoss = max(0, -value*limit)
+			}
+			if reduced.drowns(math.Abs(value)) {
+				m.leastPrice = d.largestQuantity(v, s)
+			}
+		case math.Abs(limit) < inf:
+			bound.total = bound.total.Plus(worst.Scaled(limit))
+			bound.note(value * limit)
+		default:
+			return fmt.Errorf("the reduced cost of %s has the wrong sign", d.place(variable.Name, s))
+		}
+		if m.amount > 0 {
+			d.excuse(m, v, s)
+		}
+	}
+	d.count(bound.total, bound.size, s)
+	return nil
+}
+
+// worseCorner picks the end of a reduced cost's range, and its variable's bound, with the lower product.
+// An end within the allowance counts as 0.
+func (d *dual) worseCorner(v, s int, ends [2]twofold.Number, allowance float64) (worst twofold.Number, limit float64) {
+	variable, least := &d.Variables[v], inf
+	for k, end := range ends {
+		if k > 0 && end == ends[0] {
+			break
+		}
+		value := end.Float()
+		bound := active(variable.Lower, variable.Upper, s, value)
+		if math.IsInf(bound, 0) && d.ranges != nil && !variable.Once {
+			bound = d.ranges.active(v, s, value)
+		}
+		product := value * bound
+		if math.Abs(value) <= allowance {
+			product = 0
+		}
+		if k == 0 || !(product >= least) {
+			worst, limit, least = end, bound, product
+		}
+	}
+	return worst, limit
+}
+
+// largestQuantity is the most of a variable that one of its priced rows could ask for by itself.
+func (d *dual) largestQuantity(v, s int) (most float64) {
+	for _, u := range d.uses[v] {
+		t := s - u.Offset
+		if u.Fixed {
+			t = 1
+		}
+		if u.row == objective || !d.counts(u.row, t) || d.values[t][u.row] == 0 || u.Coef.At(t) == 0 {
+			continue
+		}
+		row := &d.Constraints[u.row]
+		most = max(most, math.Abs(active(row.Lower, row.Upper, t, d.values[t][u.row])/u.Coef.At(t)))
+	}
+	return most
 }

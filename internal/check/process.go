@@ -1,135 +1,194 @@
 package check
 
 import (
-	"errors"
-	"fmt"
+	"context"
 	"math"
 	"slices"
 
+	"github.com/shadowlp/shadowlp/internal/base/limit"
+	"github.com/shadowlp/shadowlp/internal/linalg/twofold"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
-	"github.com/shadowlp/shadowlp/internal/model/result"
 )
 
-// Process checks an outcome's bounds, and returns the first thing that is wrong. Bellman's equation
-// is monotone, so bounds on the values of one period give bounds on those of the period before.
-func Process(c *result.Certificate, p *problem.Process, stated result.Outcome) error {
-	if c.Horizon < 0 || c.Horizon > longest {
-		return errors.New("the certificate's horizon is out of range")
-	}
-	prove := func(side float64, stored []float64) func() (float64, error) {
-		return func() (float64, error) {
-			values, err := beyond(c, p, side, stored)
-			if err == nil {
-				values, err = sweep(p, 1, c.Horizon, values)
-			}
-			if err != nil {
-				return 0, err
-			}
-			return values[p.Start], nil
-		}
-	}
-	return compare(stated, p.Sense, prove(-1, c.Lower), prove(1, c.Upper))
+// A Process checks evidence about a decision process. Bellman's equation is monotone, so bounds on the
+// values of one period give bounds on those of the period before.
+type Process struct {
+	*problem.Process
+	Truncation int // if above 0, only so many periods count
+	Threads    int
 }
 
-// beyond bounds the values after the horizon from below, for the side -1, or from above.
-func beyond(c *result.Certificate, p *problem.Process, side float64, stored []float64) ([]float64, error) {
-	outlook := p.Outlook
-	switch {
-	case p.Forecast != nil && c.Horizon > p.Forecast.Known:
-		return nil, errors.New("the horizon lies beyond the data")
-	case p.Forecast != nil:
-		outlook = p.Forecast.Outlook
-	case p.Cycle > 0 && c.Horizon >= p.Head && stored != nil:
-		return repeating(c, p, side, stored)
-	}
-	if outlook == nil {
-		return nil, errors.New("the certificate has no evidence for it")
-	}
-	box, err := outlook(c.Horizon)
-	if side > 0 || err != nil {
-		return box.Upper, err
-	}
-	if box.Lower == nil {
-		return nil, errors.New("nothing limits what late periods can gain")
-	}
-	return box.Lower, nil
+// A Sweep is the bounds that the checker has carried back to the first period.
+type Sweep struct {
+	Lower, Upper *Proof // nil where there is no bound
+	Infeasible   *Proof // nil unless the start is a dead end
+
+	Boxes []problem.Box // by period from 1, as far as they were asked for and the horizon reaches
+	Cycle []problem.Box // by phase after the horizon, if the periods repeat from there
+
+	horizon int
 }
 
-// repeating turns values V into a bound where the periods repeat. If a cycle's sweep moves no value
-// to the given side by more than ε, the true values lie no further that way than ε/(1-α^cycle).
-func repeating(c *result.Certificate, p *problem.Process, side float64, stored []float64) ([]float64, error) {
-	around := func(values []float64) ([]float64, error) { return sweep(p, c.Horizon+1, c.Horizon+p.Cycle, values) }
-	first, err := p.Period(c.Horizon + 1)
-	if err != nil || len(stored) != first.States() {
-		return nil, errors.Join(err, errors.New("the certificate is for a process with other states"))
+// At returns the bounds of period t, unless they were not kept.
+func (s *Sweep) At(t int) (problem.Box, bool) {
+	switch horizon := s.horizon; {
+	case t <= len(s.Boxes):
+		return s.Boxes[t-1], true
+	case t > horizon && s.Cycle != nil:
+		return s.Cycle[(t-horizon-1)%len(s.Cycle)], true
 	}
-	values := make([]float64, len(stored))
-	for s, value := range stored {
-		if value != inf {
-			values[s] = value
-		}
-	}
-	var swept []float64
-	for spreads := true; spreads; { // dead ends are found here, not taken on trust
-		if swept, err = around(values); err != nil {
-			return nil, err
-		}
-		spreads = false
-		for s := range values {
-			if swept[s] == inf && values[s] != inf {
-				values[s], spreads = inf, true
-			}
-		}
-	}
-	const rounding = 1e-14
-	excess := 0.0
-	for s, value := range values {
-		if value != inf {
-			excess = max(excess, side*(swept[s]-value)-rounding*math.Abs(value))
-		}
-	}
-	for s := range values {
-		values[s] += side * excess / (1 - math.Pow(p.Discount, float64(p.Cycle)))
-	}
-	return values, nil
+	return problem.Box{}, false
 }
 
-// sweep carries the values of period last+1 back to period first.
-func sweep(p *problem.Process, first, last int, values []float64) ([]float64, error) {
-	for t := last; t >= first; t-- {
-		period, err := p.Period(t)
+// Sweep bounds the values of the first keep+1 periods. Where the periods repeat after the horizon, it starts
+// from some guess at bounds on the values there. Otherwise it starts from the process's own bounds on its future.
+func (c Process) Sweep(ctx context.Context, horizon int, guess problem.Box, keep int) (*Sweep, error) {
+	s := &Sweep{horizon: horizon, Boxes: make([]problem.Box, max(0, min(horizon, keep))+1)}
+	box, err := c.beyond(ctx, s, horizon, guess)
+	if err != nil {
+		return nil, err
+	}
+	divergence := box.Divergence
+	for t := horizon; t > 0; t-- {
+		if t < len(s.Boxes) {
+			s.Boxes[t] = box
+		}
+		period, err := c.period(ctx, t, box.Upper)
 		if err != nil {
 			return nil, err
 		}
-		if period.Next > len(values) {
-			return nil, fmt.Errorf("period %d leads to a state with no value", t)
-		}
-		values = backUp(period, p.Discount, values)
+		box = c.BackUp(period, box)
 	}
-	return values, nil
+	s.Boxes[0], s.Boxes[0].Divergence = box, divergence
+	proof := func(values, evidence []float64) *Proof {
+		living := slices.DeleteFunc(slices.Clone(values), isDead)
+		size := max(slices.Max(append(living, 0)), -slices.Min(append(living, 0)))
+		return &Proof{Evidence: Evidence{Horizon: horizon, Values: evidence}, bound: values[c.Start], value: math.NaN(), size: size}
+	}
+	switch {
+	case box.Lower != nil && box.Lower[c.Start] == inf:
+		s.Infeasible = proof(box.Lower, guess.Lower)
+	case box.Lower != nil && box.Lower[c.Start] > -inf:
+		s.Lower = proof(box.Lower, guess.Lower)
+	}
+	if math.Abs(box.Upper[c.Start]) < inf {
+		s.Upper = proof(box.Upper, guess.Upper)
+	}
+	return s, nil
 }
 
-func backUp(period *problem.Period, discount float64, next []float64) []float64 {
-	ahead := slices.Clone(next)
-	for s := range ahead {
-		ahead[s] *= discount
+// period returns period t, and checks that it leads only to states that have a value.
+func (c Process) period(ctx context.Context, t int, next []float64) (*problem.Period, error) {
+	if err := limit.Check(ctx); err != nil {
+		return nil, err
 	}
-	for _, draw := range slices.Backward(period.Draws) {
-		expected := make([]float64, draw.Len())
-		copy(expected, draw.Cost)
-		for row := range expected {
-			outcomes, chances := draw.Vector(row)
-			for k, outcome := range outcomes {
-				expected[row] += chances[k] * ahead[outcome]
+	period, err := c.Period(t)
+	if err == nil && next != nil {
+		err = period.LeadsWithin(t, len(next))
+	}
+	return period, err
+}
+
+// beyond bounds the values after the horizon.
+func (c Process) beyond(ctx context.Context, s *Sweep, horizon int, guess problem.Box) (problem.Box, error) {
+	outlook := c.Outlook
+	switch {
+	case c.Truncation > 0 && horizon != c.Truncation, horizon < 0, c.Forecast != nil && horizon > c.Forecast.Known:
+		return problem.Box{}, Rejection("the horizon is out of range")
+	case c.Truncation > 0:
+		last, err := c.period(ctx, horizon, nil)
+		if err != nil {
+			return problem.Box{}, err
+		}
+		zeros := make([]float64, last.Next)
+		return problem.Box{Lower: zeros, Upper: zeros}, nil
+	case c.Forecast != nil:
+		outlook = c.Forecast.Outlook
+	case c.Cycle > 0 && horizon >= c.Head && guess.Upper != nil:
+		var err error
+		if s.Cycle, err = c.repeating(ctx, horizon, guess); err != nil {
+			return problem.Box{}, err
+		}
+		return s.Cycle[0], nil
+	}
+	if outlook == nil {
+		return problem.Box{}, Rejection("nothing bounds the values after the horizon")
+	}
+	return outlook(horizon)
+}
+
+// A Rejection says why evidence about a process proves nothing. Other errors are the process's own.
+type Rejection string
+
+func (r Rejection) Error() string { return string(r) }
+
+// repeating turns any values V into bounds for each phase. If a sweep of the cycle moves no value further
+// to one side than by ε, the true values lie no further that way than ε/(1-α^cycle) (MacQueen, 1966).
+func (c Process) repeating(ctx context.Context, horizon int, guess problem.Box) ([]problem.Box, error) {
+	periods, boxes := make([]*problem.Period, c.Cycle), make([]problem.Box, c.Cycle)
+	for k := range slices.Backward(periods) {
+		var err error
+		if periods[k], err = c.period(ctx, horizon+1+k, nil); err != nil {
+			return nil, err
+		}
+	}
+	for k, period := range periods {
+		if err := period.LeadsWithin(horizon+1+k, periods[(k+1)%c.Cycle].States()); err != nil {
+			return nil, err
+		}
+	}
+	if len(guess.Lower) != periods[0].States() || len(guess.Upper) != periods[0].States() {
+		return nil, Rejection("the values are for a process with other states")
+	}
+	// Dead ends are found here, not taken on trust.
+	box := problem.Box{Lower: DeadEnds(periods)[0]}
+	box.Upper = slices.Clone(box.Lower)
+	for s, mark := range box.Lower {
+		if mark == 0 {
+			box.Lower[s], box.Upper[s] = guess.Lower[s], guess.Upper[s]
+			if !(math.Abs(guess.Lower[s])+math.Abs(guess.Upper[s]) < inf) {
+				return nil, Rejection("a state that is no dead end has no value")
 			}
 		}
-		ahead = expected
 	}
-	values := slices.Repeat([]float64{inf}, period.States())
-	for s := range values {
-		for pair := period.First[s]; pair < period.First[s+1]; pair++ {
-			values[s] = min(values[s], period.Cost[pair]+ahead[period.Target[pair]])
+	start := box
+	for k, period := range slices.Backward(periods) {
+		if err := limit.Check(ctx); err != nil {
+			return nil, err
+		}
+		box = c.BackUp(period, box)
+		boxes[k] = box
+	}
+	share := -math.Expm1(float64(c.Cycle) * math.Log(c.Discount))
+	below, above := furthest(start.Lower, box.Lower, -1)/share, furthest(start.Upper, box.Upper, 1)/share
+	for k, box := range boxes {
+		weight := twofold.Power(c.Discount, c.Cycle-k).Float()
+		shift(box.Lower, weight*below, -1)
+		shift(box.Upper, weight*above, 1)
+	}
+	return boxes, nil
+}
+
+// furthest is the largest move to one side from a living state's value to its next.
+func furthest(from, to []float64, side float64) float64 {
+	most := -inf
+	for s, value := range from {
+		if value < inf {
+			most = max(most, side*(to[s]-value))
 		}
 	}
-	return values
+	if most == -inf {
+		return 0
+	}
+	return side * most
+}
+
+// shift moves values by an amount, and then outward by the rounding of both.
+func shift(values []float64, amount, side float64) {
+	amount += side * Rounding * math.Abs(amount)
+	for s, value := range values {
+		if amount != 0 {
+			values[s] = outward(value+amount, side)
+		}
+	}
 }

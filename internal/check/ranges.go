@@ -28,6 +28,18 @@ func (r *Ranges) at(v, t int) *Range {
 	return &r.spans[((t%r.cycle+r.cycle)%r.cycle)*len(r.lp.Variables)+v]
 }
 
+// active is the bound of variable v in period t that a reduced cost of some sign is taken at.
+func (r *Ranges) active(v, t int, reduced float64) float64 {
+	switch span := r.at(v, t); {
+	case t < span.From:
+		return math.Copysign(inf, -reduced)
+	case reduced > 0:
+		return span.Lower
+	default:
+		return span.Upper
+	}
+}
+
 // From is the period from which every range holds.
 func (r *Ranges) From() int {
 	last := r.first

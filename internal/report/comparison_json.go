@@ -33,7 +33,7 @@ type comparisonJSON struct {
 func (c Comparison) WriteJSON(w io.Writer) error {
 	assumed := result.Outcome{Extendable: c.Extendable, Cut: c.RestsOnCut()}
 	stored := comparisonJSON{
-		Format: Format, Status: c.Status().String(), Reason: reason.Command.Text(c.Reason), Horizon: c.Horizon, Rules: listed(c.Rules),
+		Format: result.Format, Status: c.Status().String(), Reason: reason.Command.Text(c.Reason), Horizon: c.Horizon, Rules: listed(c.Rules),
 		Sense: c.best().senseName(), Lower: Number(c.Best.Lower), Upper: Number(c.Best.Upper), Assumptions: assumed.Assumptions(),
 		Optimum: Number(c.Best.Value), Cost: Number(c.Cost), FirstDifference: lo.EmptyableToPtr(c.FirstDifference),
 		State: Record(c.State), Warnings: listed(c.Warnings),

@@ -12,9 +12,6 @@ import (
 	"github.com/shadowlp/shadowlp/internal/report/reason"
 )
 
-// Format is the version of the JSON result.
-const Format = 1
-
 // resultJSON is a result in the form that the format fixes, but for the policy, which is streamed.
 type resultJSON struct {
 	Format      int          `json:"format"`
@@ -105,7 +102,7 @@ func (r Result) writeJSON(w io.Writer, certificate *result.Certificate) error {
 
 func (r Result) stored() resultJSON {
 	stored := resultJSON{
-		Format: Format, Kind: r.Kind, Status: r.Status.String(), Reason: reason.Command.Text(r.Reason), Sense: r.senseName(),
+		Format: result.Format, Kind: r.Kind, Status: r.Status.String(), Reason: reason.Command.Text(r.Reason), Sense: r.senseName(),
 		Value: Number(r.Value), Lower: Number(r.Lower), Upper: Number(r.Upper), Gap: Number(r.Gap()),
 		Assumptions: r.Assumptions(), Warnings: listed(r.Warnings),
 		Horizon: r.Horizon, Stages: r.Stages, Pivots: r.Pivots, Seconds: r.Seconds, Periods: listed(r.Periods), Plan: linesJSON(r.Plan),

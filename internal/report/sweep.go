@@ -122,7 +122,7 @@ func (s *Sweep) Warnings() []string {
 // WriteJSON writes the sweep as one JSON object.
 func (s *Sweep) WriteJSON(w io.Writer) error {
 	whole := *s
-	whole.Format, whole.Names, whole.Rows = Format, listed(s.Names), append([]SweepRow{}, s.Rows...)
+	whole.Format, whole.Names, whole.Rows = result.Format, listed(s.Names), append([]SweepRow{}, s.Rows...)
 	return json.NewEncoder(w).Encode(whole)
 }
 

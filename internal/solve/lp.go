@@ -3,6 +3,7 @@ package solve
 import (
 	"math"
 
+	"github.com/shadowlp/shadowlp/internal/check"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/solve/shadow"
@@ -16,24 +17,26 @@ func OfLP(m *problem.Model, solved *shadow.Result, ties *shadow.Ties, opts stage
 	if failing := r.Conflict.Period.Number; failing > 0 {
 		r.Conflict.Period = periodOf(m, failing)
 	}
-	switch lp := m.Problem.(type) {
-	case *problem.Finite:
-		if solved.Plan != nil {
-			addFinite(r, lp, solved)
-			markTies(r, ties, nil)
-		}
-	case *problem.LP:
-		if !r.Truncated {
-			r.Certificate = result.CertifyLP(lp, solved.Plan, solved.Prices)
-		}
-		if solved.Plan != nil {
-			addPeriods(r, m, solved.Plan, opts.Periods)
-			addPlan(r, lp, solved.Plan)
-			addPrices(r, lp, solved.Prices)
-			markTies(r, ties, lp.Outputs)
-		}
+	r.Certificate = stamped(solved.Certificate, opts)
+	if solved.Plan == nil {
+		return r
 	}
+	lp := ProgramOf(m)
+	if r.Kind == problem.KindLP {
+		addPeriods(r, m, solved.Plan, opts.Periods)
+	}
+	addPlan(r, lp, solved.Plan)
+	addPrices(r, lp, solved.Prices)
+	markTies(r, ties, lp.Outputs)
 	return r
+}
+
+// ProgramOf is a model's linear program. A finite one is seen as a truncation of one period.
+func ProgramOf(m *problem.Model) *problem.LP {
+	if lp, isFinite := m.Problem.(*problem.Finite); isFinite {
+		return check.Finite(lp)
+	}
+	return m.Problem.(*problem.LP)
 }
 
 func addPeriods(r *result.Result, m *problem.Model, plan *problem.Schedule, periods int) {
@@ -104,17 +107,4 @@ func lineOf(r *result.Result, member problem.Member, once bool, value func(t int
 		line.Values[k] = value(k + 1)
 	}
 	return line
-}
-
-func addFinite(r *result.Result, lp *problem.Finite, solved *shadow.Result) {
-	single := func(name string, value float64) result.Line {
-		return result.Line{Member: problem.Single(name), Once: true, Values: []float64{value}}
-	}
-	for j, column := range lp.Cols.All() {
-		r.Plan = append(r.Plan, single(column.Name, solved.Plan.Values[j]))
-		r.BoundPrices = append(r.BoundPrices, single(column.Name, lp.Sense.Sign()*solved.Prices.Reduced.Values[j]))
-	}
-	for i, row := range lp.Rows.All() {
-		r.Prices = append(r.Prices, single(row.Name, lp.Sense.Sign()*solved.Prices.Rows.Values[i]))
-	}
 }

@@ -15,9 +15,7 @@ func OfProcess(m *problem.Model, solved *bellman.Result, opts stages.Options) *r
 	process, steps := m.Problem.(*problem.Process), solved.Steps[:min(len(solved.Steps), opts.Periods)]
 	r := newResult(m, solved.Outcome, solved.Effort, opts)
 	r.Policy.Steps, r.Decision = steps, solved.Decision
-	if !r.Truncated {
-		r.Certificate = &result.Certificate{Horizon: solved.Horizon, Lower: solved.Beyond.Lower, Upper: solved.Beyond.Upper}
-	}
+	r.Certificate = stamped(solved.Certificate, opts)
 	if solved.FirstFailure > 0 {
 		r.Conflict.Period = periodOf(m, solved.FirstFailure)
 	}

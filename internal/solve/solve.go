@@ -72,6 +72,14 @@ func newResult(m *problem.Model, outcome result.Outcome, effort result.Effort, o
 	return r
 }
 
+// stamped is a certificate with the options that its claims depend on.
+func stamped(c *result.Certificate, opts stages.Options) *result.Certificate {
+	if c != nil {
+		c.Truncation, c.Tolerance = opts.Horizon, opts.Tolerance
+	}
+	return c
+}
+
 // periodOf is the problem's period t as the model knows it.
 func periodOf(m *problem.Model, t int) result.Period {
 	return result.Period{Number: m.Skipped + t, Label: m.Label(t)}

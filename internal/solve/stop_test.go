@@ -170,7 +170,7 @@ func TestASolveThatHangsLeavesItsLastStage(t *testing.T) {
 		var ended atomic.Int64
 		period := m.Problem.(*problem.Process).Period
 		m.Problem.(*problem.Process).Period = func(n int) (*problem.Period, error) {
-			if ended.Load() > 0 {
+			if ended.CompareAndSwap(1, 2) {
 				time.Sleep(time.Hour)
 			}
 			return period(n)

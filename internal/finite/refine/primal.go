@@ -1,93 +1,96 @@
 package refine
 
-import "math"
+import (
+	"math"
+	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/linalg/twofold"
+)
 
 // A point is a value for each column, within its bounds, and what follows from them.
 type point struct {
 	x        []float64
-	activity []float64 // Ax
-	// scale is what a row's violation is judged against: the size of its own terms, and a little of
-	// the largest row up to its period, whose rounding errors it may have inherited.
-	scale []float64
+	activity []twofold.Number // Ax
+	size     []float64        // of each row's terms
 }
 
-// inherited is the share of the largest earlier row in a row's scale.
-const inherited = 1e-4
-
+// pointAt takes over x.
 func (p *Program) pointAt(x []float64) point {
-	rows := p.Rows.Len()
-	at := point{x: make([]float64, len(x)), activity: make([]float64, rows), scale: make([]float64, rows)}
+	at := point{x: x, activity: make([]twofold.Number, p.Rows.Len()), size: make([]float64, p.Rows.Len())}
 	for j, value := range x {
-		at.x[j] = min(max(value, p.Cols.Lower[j]), p.Cols.Upper[j])
+		x[j] = min(max(value, p.Cols.Lower[j]), p.Cols.Upper[j])
 	}
-	largest := make([]float64, p.periods())
-	for i := range rows {
+	for i := range at.activity {
 		index, value := p.Matrix.Vector(i)
-		var sum, size float64
 		for e, j := range index {
-			term := value[e] * at.x[j]
-			sum += term
-			size += math.Abs(term)
+			if x[j] != 0 {
+				at.activity[i] = at.activity[i].AddProduct(value[e], x[j])
+				at.size[i] += math.Abs(value[e] * x[j])
+			}
 		}
-		at.activity[i], at.scale[i] = sum, size
-		largest[p.RowTiming.Period[i]] = max(largest[p.RowTiming.Period[i]], size)
-	}
-	for t := 1; t < len(largest); t++ {
-		largest[t] = max(largest[t], largest[t-1])
-	}
-	for i := range rows {
-		// The next period counts too: a first period of zeros has no scale of its own.
-		at.scale[i] += inherited * largest[min(int(p.RowTiming.Period[i])+1, len(largest)-1)]
 	}
 	return at
 }
 
-// excess is how far row i lies outside its bounds.
-func (p *Program) excess(at *point, i int) float64 {
-	return max(0, p.Rows.Lower[i]-at.activity[i], at.activity[i]-p.Rows.Upper[i])
+// room is how far row i may move before it reaches a bound.
+func (at *point) room(i int, bound float64) float64 {
+	if math.IsInf(bound, 0) {
+		return bound
+	}
+	return -at.activity[i].Add(-bound).Float()
 }
 
-func (p *Program) feasible(at *point, tolerance float64) bool {
-	for j, lower := range p.Cols.Lower {
-		if lower > p.Cols.Upper[j] {
-			return false
-		}
+// violation is how far row i lies outside its bounds, or 0 if rounding explains that.
+func (p *Program) violation(at *point, i int) float64 {
+	if excess := max(at.room(i, p.Rows.Lower[i]), -at.room(i, p.Rows.Upper[i])); excess > rounding*at.size[i] && excess > p.roundingOf(at, i) {
+		return excess
 	}
+	return 0
+}
+
+// roundingOf is the miss that the last digits of row i's terms and data explain.
+func (p *Program) roundingOf(at *point, i int) float64 {
+	return rounding*(at.size[i]+p.addends(i)) + twofold.Underflow/2
+}
+
+func (p *Program) addends(i int) float64 {
+	if p.Addends == nil {
+		return 0
+	}
+	return p.Addends(i)
+}
+
+func (p *Program) isFeasible(at *point) bool {
 	for i := range at.activity {
-		if !(p.excess(at, i) <= tolerance*at.scale[i]) {
+		if p.violation(at, i) > 0 {
 			return false
 		}
 	}
 	return true
 }
 
-// Try returns the solution that x is, without prices, if it satisfies the rows but for rounding.
-func (p *Program) Try(x []float64) (*Solution, bool) {
-	at := p.pointAt(x)
-	if !p.feasible(&at, 10*noise) {
-		return nil, false
-	}
-	cost := p.costAt(at.x)
-	return &Solution{X: at.x, Value: cost.value(), Lower: math.Inf(-1), Upper: cost.value() + cost.error()}, true
-}
-
-func (p *Program) costAt(x []float64) total {
-	var cost total
-	cost.add(p.Constant)
+func (p *Program) costAt(x []float64) float64 {
+	cost := twofold.Of(p.Constant)
 	for j, weight := range p.ColTiming.Weights(0) {
-		cost.add(weight * p.Cols.Cost[j] * x[j])
+		if x[j] != 0 {
+			cost = cost.AddProduct(weight*p.Cols.Cost[j], x[j])
+		}
 	}
-	return cost
+	return cost.Float()
 }
 
-// upperBound is the cost of a point, plus what it would cost at the prices to mend the rows.
-func (p *Program) upperBound(at *point, prices []float64) float64 {
-	if !p.feasible(at, proofTolerance) {
-		return math.Inf(1)
+// isDearer reports whether a move has changed the cost of some period by more than is lost in its terms.
+func (p *Program) isDearer(from, to []float64) bool {
+	periods := slices.Max(p.ColTiming.Period) + 1
+	change, size := make([]float64, periods), make([]float64, periods)
+	for j, cost := range p.Cols.Cost {
+		t := p.ColTiming.Period[j]
+		change[t], size[t] = change[t]+math.Abs(cost*(to[j]-from[j])), size[t]+math.Abs(cost*to[j])
 	}
-	cost := p.costAt(at.x)
-	for i, weight := range p.RowTiming.Weights(0) {
-		cost.add(weight * math.Abs(prices[i]) * p.excess(at, i))
+	for t := range change {
+		if change[t] > lost*size[t] {
+			return true
+		}
 	}
-	return cost.value() + cost.error()
+	return false
 }

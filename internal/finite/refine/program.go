@@ -25,11 +25,13 @@ type Program struct {
 	problem.Finite                     // to minimize, with ĉ as the columns' costs and none for the rows
 	Priced               sparse.Matrix // A[i,j]·m[i]/m[j], by rows; it keeps entries too faint for Matrix
 	ColTiming, RowTiming Timing
+	// Addends, if set, is the size of the numbers that a row's bounds were added up from.
+	Addends func(row int) float64
 }
 
 // Timing places a program's columns, or its rows, in time.
 type Timing struct {
-	Period []int32   // from 1; what shares a period shares a scale for rounding errors
+	Period []int32   // from 1
 	Level  []float64 // ln m
 }
 
@@ -83,24 +85,14 @@ func (t *Timing) Weights(base float64) []float64 {
 	return weights
 }
 
-// periods is the length of a slice that any period of the program can index.
-func (p *Program) periods() int {
-	var last int32
-	for _, list := range [][]int32{p.ColTiming.Period, p.RowTiming.Period} {
-		for _, period := range list {
-			last = max(last, period)
-		}
-	}
-	return int(last) + 1
-}
-
-// Thresholds, each relative to the magnitude of the terms that make up the quantity judged.
+// Thresholds, each a share of the terms that make up the row or the reduced cost judged.
 const (
-	// proofTolerance is the largest violation of a row or of a reduced cost's sign that a bound
-	// may rest on.
-	proofTolerance = 1e-9
-	// aimTolerance is the violation below which refinement has nothing to gain.
-	aimTolerance = 1e-11
-	// noise is what rounding alone leaves in a short sum.
-	noise = 1e-14
+	// rounding is the violation of a row, or the wrong reduced cost, that its own last digits explain.
+	rounding = 0x1p-50
+	// cancelled is what is left of a sum, or of a corrected number, that should be 0.
+	cancelled = 1e-11
+	// lost is the change in a period's cost that is not worth another round.
+	lost = 1e-12
+	// tied is the slack, or the reduced cost, that counts as none in an optimum.
+	tied = 1e-9
 )

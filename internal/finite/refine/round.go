@@ -50,15 +50,16 @@ func (p *Program) firstRound() *round {
 // nextRound is the program with the reduced costs as costs, scaled so that the worst error, whose
 // logarithm is base, becomes 1.
 func (p *Program) nextRound(v *valuation, at *point, base float64) *round {
-	reduced := slices.Clone(v.reduced)
-	for j := range reduced {
-		if p.negligible(v, j, aimTolerance) {
+	reduced, weights := slices.Clone(v.reduced), p.ColTiming.Weights(base)
+	for j, weight := range weights {
+		// A rounding error that is small enough to carry is mended too, lest the round add to it.
+		if v.negligible(j) && !(weight*math.Abs(reduced[j]) <= 1) {
 			reduced[j] = 0
 		}
 	}
 	r := &round{program: p, base: base}
 	r.Matrix = p.Matrix
-	r.Cols = magnify(&p.Cols, reduced, p.ColTiming.Weights(base))
+	r.Cols = magnify(&p.Cols, reduced, weights)
 	r.Rows = magnify(&p.Rows, v.prices, p.RowTiming.Weights(base))
 
 	var objective float64
@@ -66,10 +67,28 @@ func (p *Program) nextRound(v *valuation, at *point, base float64) *round {
 		objective += cost * at.x[j]
 	}
 	for i, cost := range r.Rows.Cost {
-		objective += cost * at.activity[i]
+		objective += cost * at.activity[i].Float()
 	}
-	cost := p.costAt(at.x)
-	r.offset = cost.value() - objective*math.Exp(base)
+	r.offset = p.costAt(at.x) - objective*math.Exp(base)
+	return r
+}
+
+// repairRound has as its costs the reduced costs that already have the right sign, which makes the
+// basis dual feasible whatever bounds are left out. Without prices it has no costs.
+func (p *Program) repairRound(v *valuation, at *point, base float64) *round {
+	r := &round{Finite: p.Finite}
+	r.Cols.Cost, r.Rows.Cost = make([]float64, p.Cols.Len()), make([]float64, p.Rows.Len())
+	r.Cols.CostUnit, r.Rows.CostUnit = p.ColTiming.Weights(base), p.RowTiming.Weights(base)
+	clampUnits(r.Cols.CostUnit)
+	clampUnits(r.Rows.CostUnit)
+	for j, reduced := range v.reduced {
+		if !v.negligible(j) && !p.improvable(v, at, j) {
+			r.Cols.Cost[j] = reduced * r.Cols.CostUnit[j]
+		}
+	}
+	for i, price := range v.prices {
+		r.Rows.Cost[i] = price * r.Rows.CostUnit[i]
+	}
 	return r
 }
 
@@ -124,7 +143,7 @@ func (r *round) addPrices(prices, duals []float64) {
 			continue
 		}
 		sum := prices[i] + duals[i]/weight
-		if math.Abs(sum) < aimTolerance*math.Abs(prices[i]) {
+		if math.Abs(sum) < cancelled*math.Abs(prices[i]) {
 			sum = 0
 		}
 		prices[i] = sum

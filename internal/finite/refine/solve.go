@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/finite"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 )
@@ -25,9 +26,6 @@ type Solution struct {
 
 	X     []float64 // the optimum, or the point from which Ray starts
 	Value float64   // the cost of X
-	// Lower and Upper enclose the optimum. They are worked out from X and Prices alone, with no
-	// trust in the simplex, and are infinite where those are not accurate enough to prove one.
-	Lower, Upper float64
 	// Prices, by row, and Reduced, by column, are in current value.
 	Prices, Reduced []float64
 
@@ -37,16 +35,22 @@ type Solution struct {
 // patience is how many rounds in a row may fail to shrink the worst error before refinement ends.
 const patience = 3
 
-// Solve minimizes the program.
+// Solve minimizes the program, whose rows it may ease by the rounding of their addends. If ctx ends
+// first, it fails with a [limit.Reached].
 func (p *Program) Solve(ctx context.Context, opts Options) (*Solution, error) {
-	sol := &Solution{Lower: math.Inf(-1), Upper: math.Inf(1)}
+	sol := &Solution{}
 	prices := make([]float64, p.Rows.Len())
 	round := p.firstRound()
 	best, failures := math.Inf(1), 0
 	for {
-		found, err := finite.Solve(ctx, &round.Finite, round.options(opts.Options))
-		if err != nil {
+		found, err := solveEased(ctx, &round.Finite, round.options(opts.Options), func(i int) float64 { return easing * rounding * p.addends(i) })
+		switch {
+		case err != nil && sol.X != nil:
+			return sol, nil // the rounds so far still stand
+		case err != nil:
 			return nil, err
+		case found.Status == simplex.Stopped:
+			return nil, limit.Check(ctx)
 		}
 		sol.Pivots += found.Pivots
 		if !sol.Method.IgnoresWarmStart() {
@@ -55,26 +59,34 @@ func (p *Program) Solve(ctx context.Context, opts Options) (*Solution, error) {
 		if sol.X != nil && found.Status == simplex.Infeasible {
 			return sol, nil // pinning has cut off a point that was feasible only within the tolerance
 		}
-		sol.Status, sol.Basis = found.Status, round.unpinned(found.Basis)
-		if found.Status != simplex.Optimal {
-			sol.X, sol.Ray, sol.Conflict = found.X, found.Ray, found.Conflict
-			sol.Lower, sol.Upper = math.Inf(-1), math.Inf(1)
+		sol.Status, sol.Basis, sol.Ray, sol.Conflict = found.Status, round.unpinned(found.Basis), found.Ray, found.Conflict
+		if found.Status == simplex.Infeasible {
 			return sol, nil
 		}
-		at := p.pointAt(found.X)
-		round.addPrices(prices, found.Duals)
-		v := p.value(prices, &at)
-		p.record(sol, &v, &at)
-
-		worst := p.worstError(&v, &at)
+		at, v := p.pointAt(found.X), valuation{worst: math.Inf(-1)}
+		if found.Status == simplex.Optimal {
+			round.addPrices(prices, found.Duals)
+			v = p.value(prices, &at)
+		}
+		// A repair seldom changes the prices, so it waits for the last round.
+		if isLast := math.IsInf(v.worst, 0) || failures == patience-1; isLast && !opts.Rough {
+			if err := p.mend(ctx, &at, &v, round.base, sol); err != nil {
+				return nil, err
+			}
+		}
+		sol.X, sol.Value = at.x, p.costAt(at.x)
+		if sol.Status != simplex.Optimal {
+			return sol, nil
+		}
+		p.recordPrices(sol, &v)
 		failures++
-		if worst < best-1 {
-			best, failures = worst, 0
+		if v.worst < best-1 {
+			best, failures = v.worst, 0
 		}
-		if opts.Rough || math.IsInf(worst, 0) || math.IsNaN(worst) || failures == patience {
+		if opts.Rough || !(math.Abs(v.worst) < math.Inf(1)) || failures == patience {
 			return sol, nil
 		}
-		round = p.nextRound(&v, &at, worst)
+		round = p.nextRound(&v, &at, v.worst)
 		opts.WarmStart = &sol.Basis
 		if opts.Method.IgnoresWarmStart() {
 			opts.Method = finite.Auto
@@ -82,13 +94,23 @@ func (p *Program) Solve(ctx context.Context, opts Options) (*Solution, error) {
 	}
 }
 
-func (p *Program) record(sol *Solution, v *valuation, at *point) {
-	cost := p.costAt(at.x)
-	sol.X, sol.Value = at.x, cost.value()
-	sol.Lower, sol.Upper = p.lowerBound(v, at), p.upperBound(at, v.prices)
+// mend repairs a point, and values it anew if that has cost anything.
+func (p *Program) mend(ctx context.Context, at *point, v *valuation, base float64, sol *Solution) error {
+	if p.isFeasible(at) {
+		return nil
+	}
+	before := slices.Clone(at.x)
+	err := p.repair(ctx, at, p.repairRound(v, at, base), sol)
+	if sol.Status == simplex.Optimal && p.isDearer(before, at.x) {
+		*v = p.value(v.prices, at)
+	}
+	return err
+}
+
+func (p *Program) recordPrices(sol *Solution, v *valuation) {
 	sol.Prices, sol.Reduced = slices.Clone(v.prices), slices.Clone(v.reduced)
 	for j := range sol.Reduced {
-		if p.negligible(v, j, aimTolerance) {
+		if math.Abs(v.reduced[j]) <= cancelled*v.size[j] {
 			sol.Reduced[j] = 0
 		}
 	}

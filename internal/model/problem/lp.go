@@ -95,6 +95,21 @@ type Constraint struct {
 	Lower, Upper series.Series
 	Terms        []Term // distinct, as in a Linear
 	IsEquation   bool   // Lower and Upper are the same wherever the row exists
+	Addends      Addends
+}
+
+// Addends is the size of the numbers that were added up to make a row's bounds at t, or nil if there was only one.
+// Where they cancel, as a past stock does with a demand, their rounding is still the row's.
+type Addends func(t int) float64
+
+// At is 0 where the size is not finite.
+func (a Addends) At(t int) float64 {
+	if a != nil {
+		if size := a(t); size < math.Inf(1) {
+			return size
+		}
+	}
+	return 0
 }
 
 // Lead is how far ahead of its t the constraint reads.

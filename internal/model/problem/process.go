@@ -2,6 +2,7 @@ package problem
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"strconv"
 
@@ -50,6 +51,14 @@ type Box struct {
 	Divergence error
 }
 
+// Of returns a state's two bounds.
+func (box Box) Of(s int) (lower, upper float64) {
+	if box.Lower == nil {
+		return math.Inf(-1), box.Upper[s]
+	}
+	return box.Lower[s], box.Upper[s]
+}
+
 // A Period is the choices of one period, with their costs as minimized. Each choice is a pair of a
 // state and an action. Its outcome comes from a chain of draws, each of which leads to a row of the
 // next, and the last to a state of the next period. Many pairs can so share a few short rows.
@@ -72,6 +81,14 @@ func (p *Period) Size() int {
 		size += len(p.Draws[k].Index)
 	}
 	return size
+}
+
+// LeadsWithin checks that period t leads only to states that the next has.
+func (p *Period) LeadsWithin(t, states int) error {
+	if p.Next > states {
+		return fmt.Errorf("period %d leads to state %d, but the period after it has only %d states", t, p.Next-1, states)
+	}
+	return nil
 }
 
 // A Draw is a matrix of probabilities by rows. Each row's indices rise, and its entries are above 0

@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"math"
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/model/series"
@@ -36,6 +37,21 @@ func (s *Schedule) Curve(k, t int) series.Poly {
 		return series.Flat(s.Values[(s.Head+phase)*s.Width+k])
 	}
 	return s.Curves[phase*s.Width+k].Later(t - s.Head - 1 - phase)
+}
+
+// ValueAndSize is thing k in period t after the head, and the size of the terms that its curve adds up there.
+func (s *Schedule) ValueAndSize(k, t int) (value, size float64) {
+	phase := (t - s.Head - 1) % s.Cycle
+	if s.Curves == nil {
+		value = s.Values[(s.Head+phase)*s.Width+k]
+		return value, math.Abs(value)
+	}
+	curve := s.Curves[phase*s.Width+k]
+	for m := range curve {
+		term := curve[m : m+1].At(t - s.Head - 1 - phase)
+		value, size = value+term, size+math.Abs(term)
+	}
+	return value, size
 }
 
 // Repeats reports whether the schedule's cycle is the same each time, and is meant to be followed.

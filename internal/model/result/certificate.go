@@ -4,15 +4,16 @@ import (
 	"cmp"
 	"encoding/json"
 	"math"
-	"slices"
 
-	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
 
 // A Certificate is the evidence for a result's bounds, with the objective as minimized.
 type Certificate struct {
 	Flags []string `json:"flags"` // those that shaped the problem
+	// Truncation is the horizon, if only so many periods count. Tolerance is the gap that was asked for.
+	Truncation int     `json:"truncation,omitempty"`
+	Tolerance  float64 `json:"tolerance,omitempty"`
 
 	Variables   []string        `json:"variables,omitempty"`
 	Constraints []string        `json:"constraints,omitempty"`
@@ -20,11 +21,23 @@ type Certificate struct {
 	Prices      *StoredSchedule `json:"prices,omitempty"`
 	LongRun     *StoredSchedule `json:"long_run,omitempty"`
 
+	// An infeasible program has its conflict as its prices. An unbounded one has a plan and a ray, or a growing ray.
+	Ray    *StoredSchedule `json:"ray,omitempty"`
+	Growth *StoredGrowth   `json:"growth,omitempty"`
+
 	// A process is swept back from period Horizon+1. If it repeats from there, these bound the value
 	// of each state in that period.
 	Horizon int         `json:"horizon,omitempty"`
 	Lower   StateValues `json:"lower,omitempty"`
 	Upper   StateValues `json:"upper,omitempty"`
+}
+
+// A StoredGrowth is a ray that grows by 1/α a period after a head, with the plans that enter it and leave it.
+type StoredGrowth struct {
+	Head  int             `json:"head"`
+	Cycle int             `json:"cycle"`
+	Entry *StoredSchedule `json:"entry"`
+	Exit  *StoredSchedule `json:"exit"`
 }
 
 // A StoredSchedule is a problem.Schedule as it is stored.
@@ -36,16 +49,6 @@ type StoredSchedule struct {
 	Absorbers    [][2]int      `json:"absorbers,omitempty"` // constraint and variable
 	ImpliedFrom  int           `json:"implied_from,omitempty"`
 	ImpliedCycle int           `json:"implied_cycle,omitempty"`
-}
-
-// CertifyLP is the certificate that a plan and prices make. Either may be nil.
-func CertifyLP(lp *problem.LP, plan *problem.Schedule, prices *problem.Prices) *Certificate {
-	c := &Certificate{Plan: stored(plan)}
-	c.Variables, c.Constraints = lp.Names()
-	if prices != nil {
-		c.Prices, c.LongRun = stored(prices.Rows), stored(prices.LongRun)
-	}
-	return c
 }
 
 // StateValues are stored with null for a dead end, whose value is +Inf.
@@ -72,14 +75,12 @@ func (values *StateValues) UnmarshalJSON(text []byte) error {
 	return err
 }
 
-func stored(s *problem.Schedule) *StoredSchedule {
-	if s == nil || slices.ContainsFunc(s.Values, func(x float64) bool { return !(math.Abs(x) <= math.MaxFloat64) }) ||
-		slices.ContainsFunc(s.Curves, func(p series.Poly) bool { return !p.IsFinite() }) {
-		return nil // what has overflowed is no evidence
-	}
-	kept := &StoredSchedule{Head: s.Head, Cycle: s.Cycle, Values: s.Values[:(s.Head+s.Cycle)*s.Width], Curves: s.Curves, ImpliedFrom: s.ImpliedFrom, ImpliedCycle: s.ImpliedCycle}
-	for _, a := range s.Absorbers {
-		kept.Absorbers = append(kept.Absorbers, [2]int{a.Constraint, a.Variable})
-	}
-	return kept
+// A Verdict is what has been confirmed of a stored result.
+type Verdict struct {
+	Outcome
+	Flags      []string // those that shaped the model
+	Truncation int
+	Tolerance  float64  // to which the result is optimal, if it says so and records it
+	Loose      bool     // it meets only the tolerance of the first release
+	Unchecked  []string // the claims that have not been checked
 }

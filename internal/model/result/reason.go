@@ -21,6 +21,7 @@ const (
 	HorizonLimit                   // of Periods
 	MemoryLimit                    // a longer horizon would pass it
 	LongRows                       // the rows reach to period Periods
+	BlockLimit                     // a program that is given by blocks has reached its limit at block Periods
 	IrregularData                  // they are so until period Periods
 	ExtremeData                    // they near the limits of floating point by period Periods
 )
@@ -35,18 +36,20 @@ const (
 
 // What can keep the bounds apart, however long the horizon.
 const (
-	FastGrowth      Cause = iota + CrossedBounds + 1 // Growth outruns the discount
-	JointGrowth                                      // there is no plan, and Growth squared outruns it
-	NoRobustPlan                                     // none is feasible for all that interval data can be
-	NoPlan                                           // no infinite-horizon plan was found
-	NoPrices                                         // no infinite-horizon prices were found
-	UnsettledData                                    // what is decided once depends on data that never repeat
-	Stalled                                          // for no cause that is known
-	OpenTailSums                                     // of the paper's algorithm
-	NoLastingPolicy                                  // none is known to go on forever at a finite cost
-	NoGainLimit                                      // nothing bounds what a late period can gain
-	ShortForecast                                    // the data up to period Periods do not settle the first decision
-	NoMiddlePlan                                     // the middle of the unknown ranges has no plan
+	FastGrowth          Cause = iota + CrossedBounds + 1 // Growth outruns the discount
+	JointGrowth                                          // there is no plan, and Growth squared outruns it
+	NoRobustPlan                                         // none is feasible for all that interval data can be
+	NoPlan                                               // no infinite-horizon plan was found
+	NoPrices                                             // no infinite-horizon prices were found
+	UnsettledData                                        // what is decided once depends on data that never repeat
+	Stalled                                              // for no cause that is known
+	OpenTailSums                                         // of the paper's algorithm
+	NotExtendable                                        // a program that is given by blocks has no upper bound unless it is
+	UnboundedTruncation                                  // and its longest one gives no bound at all
+	NoLastingPolicy                                      // none is known to go on forever at a finite cost
+	NoGainLimit                                          // nothing bounds what a late period can gain
+	ShortForecast                                        // the data up to period Periods do not settle the first decision
+	NoMiddlePlan                                         // the middle of the unknown ranges has no plan
 )
 
 // Interruption is the reason of a solve that a context or a limit ended with an error.

@@ -8,6 +8,9 @@ import (
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
+// Format is the version of a stored result.
+const Format = 1
+
 // A Result is all that a solve found, in the model's own sense.
 type Result struct {
 	Outcome
@@ -40,7 +43,7 @@ type Result struct {
 	Conflict Conflict // of an infeasible problem
 	Ray      []string // of an unbounded one: the variables that move
 
-	Certificate *Certificate // nil unless the horizon is infinite
+	Certificate *Certificate // nil if the solve was abandoned
 }
 
 // Unread is the result of a run that was stopped before its file was read.

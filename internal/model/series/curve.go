@@ -72,22 +72,6 @@ func (p Poly) Outgrows(q Poly) bool {
 	return len(p) > 0 && (len(q) == 0 || compareGrowth(p[0], q[0]) > 0)
 }
 
-// Sign returns the sign that p takes in the end, and a t ≥ 0 from which it has it. That is very large
-// if it cannot be told.
-func (p Poly) Sign() (sign float64, from int) {
-	if c, ok := p.Constant(); ok && c == 0 {
-		return 0, 0
-	} else if ok {
-		return math.Copysign(1, c), 0
-	}
-	d := derivation{from: 1, length: 1}
-	sign = d.sign(p)
-	if d.lost {
-		return sign, maxFrom
-	}
-	return sign, d.from
-}
-
 // Sum is Σ discount^t·p(t) over t = 0, step, 2·step, …, which is infinite if it diverges.
 func (p Poly) Sum(discount float64, step int) float64 {
 	sum := 0.0

@@ -176,7 +176,7 @@ func (s scope) binary(e *syntax.Binary) value {
 		} else {
 			x.terms = append(x.terms, y.terms...)
 		}
-		return value{data: s.apply(e, x.data, y.data), terms: x.terms}
+		return value{data: s.apply(e, x.data, y.data), terms: x.terms, addends: addendsOf(x, y)}
 	case "*", "/":
 		return s.product(e)
 	}

@@ -29,7 +29,7 @@ func (c *compiler) addRow(s *syntax.Statement, now scope, name problem.Member, o
 	}
 	c.spend(stepsPerEntry)
 	body, lower, upper := now.sides(s.Value)
-	row := problem.Constraint{Member: name, Once: once}
+	row := problem.Constraint{Member: name, Once: once, Addends: body.addends}
 	if once && c.skipped > 0 && len(c.merged(body).terms) == 0 {
 		c.model.Warnings = c.model.Warnings[:warned]
 		return // it lies wholly in the past
@@ -103,14 +103,14 @@ func (c *compiler) checkRelation(e syntax.Expr) {
 	c.fail(e, "write a = b, a <= b, a >= b or lo <= a <= hi; a condition goes in the braces, as in {t: t > 1}", "this is not a linear constraint")
 }
 
-// sides evaluates a relation as lower ≤ body ≤ upper, where the body has no constant.
+// sides evaluates a relation as lower ≤ body ≤ upper, where the body has no constant. Its addends are those of the bounds.
 func (s scope) sides(e syntax.Expr) (body value, lower, upper series.Series) {
 	less := func(limit, constant series.Series) series.Series {
 		return series.Sub.Of(limit, constant).Explain(func(t int) error { return s.faultAt(t, e, infinityHint, "inf stands on both sides") })
 	}
 	if between, ok := e.(*syntax.Between); ok {
 		body = s.amount(between.X)
-		return value{terms: body.terms}, less(s.number(between.Low), body.data), less(s.number(between.High), body.data)
+		return value{terms: body.terms, addends: addendsOf(body, body)}, less(s.number(between.Low), body.data), less(s.number(between.High), body.data)
 	}
 	relation := e.(*syntax.Binary)
 	left, right := s.amount(relation.X), s.amount(relation.Y)
@@ -122,7 +122,7 @@ func (s scope) sides(e syntax.Expr) (body value, lower, upper series.Series) {
 	case ">=":
 		upper = series.Const(math.Inf(1))
 	}
-	return value{terms: append(left.terms, s.negated(value{terms: right.terms}).terms...)}, lower, upper
+	return value{terms: append(left.terms, s.negated(value{terms: right.terms}).terms...), addends: addendsOf(left, right)}, lower, upper
 }
 
 func (c *compiler) declareObjective(s *syntax.Statement) {

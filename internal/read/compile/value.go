@@ -2,6 +2,7 @@ package compile
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
@@ -11,9 +12,10 @@ import (
 // A value is what an expression comes to in every period: data, plus terms in the variables.
 // Its terms may repeat a variable, and may be appended to but not changed.
 type value struct {
-	data   series.Series
-	isText bool // in some period, data is a text's code
-	terms  []problem.Term
+	data    series.Series
+	isText  bool // in some period, data is a text's code
+	terms   []problem.Term
+	addends problem.Addends // of data, if that is a sum
 }
 
 func atomValue(atom float64) value { return value{data: series.Const(atom), isText: isCode(atom)} }
@@ -24,7 +26,29 @@ func (v value) mapped(f func(series.Series) series.Series) value {
 	for k := range result.terms {
 		result.terms[k].Coef = f(result.terms[k].Coef)
 	}
+	if addends := v.addends; addends != nil {
+		factor := f(series.Const(1))
+		result.addends = func(t int) float64 { return math.Abs(factor.At(t)) * addends(t) }
+	}
 	return result
+}
+
+// addendsOf is the size of what makes up the sum, or the difference, of two values' data.
+func addendsOf(x, y value) problem.Addends {
+	switch {
+	case y.addends == nil && y.data.Is(0):
+		return x.addends
+	case x.addends == nil && x.data.Is(0):
+		return y.addends
+	}
+	size := func(data series.Series, addends problem.Addends) problem.Addends {
+		if addends != nil {
+			return addends
+		}
+		return func(t int) float64 { return math.Abs(data.At(t)) }
+	}
+	a, b := size(x.data, x.addends), size(y.data, y.addends)
+	return func(t int) float64 { return a(t) + b(t) }
 }
 
 func (c *compiler) negated(v value) value {

@@ -2,154 +2,171 @@ package bellman
 
 import (
 	"context"
-	"errors"
 	"math"
 	"slices"
 
+	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
+	"github.com/shadowlp/shadowlp/internal/solve/stages"
 )
 
-// closeCycle solves a process whose periods repeat in the end: first the cycle, and then the head.
-func (r *run) closeCycle(ctx context.Context) error {
-	if r.process.Head > r.MaxHorizon {
-		r.result.Stop(result.Reason{Cause: result.IrregularData, Periods: r.process.Head})
-		return nil
+// A policyIteration solves a process whose periods repeat in the end. Each stage is one sweep of the cycle.
+type policyIteration struct {
+	*run
+	cycle     *cycle
+	tolerance float64 // of the cycle's own values
+	goal      float64 // for the span of the last sweep
+	bestSpan  float64
+	failures  int // how many sweeps in a row have changed no action, and gained nothing
+
+	guess       problem.Box // from the last sweep, at the cycle's start
+	isProposed  bool
+	isConverged bool
+}
+
+const (
+	// patience is the most failures before a cycle is left.
+	patience = 2
+	// shortHead is the longest head that is still swept after an interruption, to give the bounds so far.
+	shortHead = 64
+	// A check takes as long as a sweep or two, so unless the cycle has under smallCycle entries,
+	// only every checkEvery-th is checked, and the last.
+	smallCycle, checkEvery = 20_000, 16
+)
+
+// Next implements [stages.Method].
+func (m *policyIteration) Next(ctx context.Context, best *stages.Best) (stages.Candidate, error) {
+	candidate, err := m.sweep(ctx, best.Stages+1)
+	if limit.IsReached(err) && m.guess.Upper != nil && !m.isProposed && m.process.Head <= shortHead {
+		var failure error
+		if candidate, failure = m.propose(context.WithoutCancel(ctx)); failure != nil {
+			return candidate, failure
+		}
 	}
-	c, err := r.newCycle(ctx)
+	return candidate, err
+}
+
+func (m *policyIteration) sweep(ctx context.Context, number int) (candidate stages.Candidate, err error) {
+	switch {
+	case m.cycle == nil:
+		m.cycle, err = m.newCycle(ctx)
+	case !m.isConverged:
+		err = m.cycle.evaluate(ctx, m.goal)
+	}
+	if err == nil {
+		err = m.cycle.improve(ctx)
+	}
 	if err != nil {
-		return err
+		return candidate, err
 	}
-	// The head may bring the start's value far closer to 0 than the cycle's, and so ask for more.
-	for _, tolerance := range []float64{aim * r.Tolerance, 0} {
-		boxes, err := r.iterate(ctx, c, tolerance)
-		if errors.Is(err, errInterrupted) && boxes != nil && r.process.Head <= shortHead {
-			return errors.Join(err, r.acceptCycle(context.WithoutCancel(ctx), c, boxes))
-		}
-		if err == nil {
-			err = r.acceptCycle(ctx, c, boxes)
-		}
-		if err != nil {
-			return err
-		}
-		if r.result.Gap() <= aim*r.Tolerance || r.result.Status == result.Infeasible {
-			break
+	c := m.cycle
+	switches, size := c.switches, 0
+	m.guess, m.isProposed, m.isConverged = c.bounds(), false, m.hasConverged()
+	if m.isConverged {
+		if m.guess, err = m.tightened(ctx, m.guess); err != nil {
+			return candidate, err
 		}
 	}
-	r.judge(result.Reason{Cause: result.RoundingLimit})
-	return nil
-}
-
-// shortHead is the longest head that is still swept after an interruption, to give the bounds so far.
-const shortHead = 64
-
-// patience is how many sweeps in a row may change no action, and gain nothing, before a cycle is left.
-const patience = 2
-
-// iterate improves and evaluates policies until the bounds meet, and returns those of each phase.
-// When it is interrupted, it returns the last ones if it can.
-func (r *run) iterate(ctx context.Context, c *cycle, tolerance float64) ([]problem.Box, error) {
-	for best, failures := math.Inf(1), 0; ; {
-		if err := c.improve(ctx); err != nil {
-			return nil, err
-		}
-		r.endSweep(c)
-		least, most := c.magnitudes()
-		span, goal := c.high-c.low, max(tolerance*scaleOf(least)*c.share/2, roundoff*most/2)
-		failures++
-		if span < 0.9*best || c.switches > 0 && span > 100*roundoff*most {
-			best, failures = min(best, span), 0
-		}
-		if span <= goal || failures > patience {
-			return c.tightened(ctx, c.boxes(), max(tolerance, aim*r.Tolerance))
-		}
-		guess, err := c.evaluate(ctx, goal)
-		if err != nil {
-			return c.boxes(), err
-		}
-		c.guess = guess
-	}
-}
-
-func (r *run) endSweep(c *cycle) {
-	if value := c.phases[0].value[r.process.Start]; r.process.Head == 0 && !isDead(value) {
-		below, above := c.errors(0, c.margin())
-		result := r.result
-		result.Lower, result.Upper = max(result.Lower, value+below), min(result.Upper, value+above)
-		result.Value = result.Lower + (result.Upper-result.Lower)/2
-	}
-	r.endStage(result.Stage{Horizon: r.process.Head, Cycle: len(c.phases), Pivots: c.switches, Truncation: math.NaN()})
-}
-
-// tightened sweeps the bounds themselves, where a few huge values have widened them for all states.
-// Each state then keeps only the rounding of the values that it depends on.
-func (c *cycle) tightened(ctx context.Context, boxes []problem.Box, tolerance float64) ([]problem.Box, error) {
-	const mostWork = 1_000_000_000
-	floor, work := 4*roundoff/(1-c.discount), 0
-	for gap := widest(boxes); gap > max(tolerance, 8*floor) && floor < tolerance && work < mostWork; {
-		if ctx.Err() != nil {
-			return boxes, errInterrupted
-		}
-		for k, f := range slices.Backward(c.phases) {
-			boxes[k] = c.qTable(f.Period).backUpBox(boxes[(k+1)%len(boxes)])
-			work += 2*f.Size() + 1000
-		}
-		previous := gap
-		gap = widest(boxes)
-		if gap > previous*(1-c.share/4) {
-			break
-		}
-	}
-	if work == 0 {
-		return boxes, nil
-	}
-	// The choices were made among values that were as uncertain.
-	c.guess = slices.Clone(boxes[0].Upper)
 	for _, f := range c.phases {
-		f.qTable = c.lazyQTable(f.Period)
+		size += f.Size()
 	}
-	return boxes, c.improve(ctx)
+	if m.isConverged || m.process.Head == 0 && (size < smallCycle || number%checkEvery == 0) {
+		candidate, err = m.propose(ctx)
+	}
+	candidate.Stage = result.Stage{Horizon: m.process.Head, Cycle: len(c.phases), Pivots: switches, Truncation: math.NaN()}
+	return candidate, err
+}
+
+func (m *policyIteration) hasConverged() bool {
+	c := m.cycle
+	least, most := c.magnitudes()
+	span := c.high - c.low
+	m.goal = max(m.tolerance*scaleOf(least)*c.share/2, roundoff*most/2)
+	m.failures++
+	if span < 0.9*m.bestSpan || c.switches > 0 && span > 100*roundoff*most {
+		m.bestSpan, m.failures = min(m.bestSpan, span), 0
+	}
+	return span <= m.goal || m.failures > patience
 }
 
 // longestKept is the most states, over all periods of the head, whose policy is kept to find where
 // the plan starts to repeat.
 const longestKept = 10_000_000
 
-// acceptCycle sweeps the head from the cycle's bounds, and makes all that the result.
-func (r *run) acceptCycle(ctx context.Context, c *cycle, cyclic []problem.Box) error {
-	head, keep := r.process.Head, r.Periods
-	if head*len(c.guess) <= longestKept {
+func (m *policyIteration) propose(ctx context.Context) (stages.Candidate, error) {
+	head, keep := m.process.Head, m.Periods
+	if head*len(m.guess.Upper) <= longestKept {
 		keep = max(keep, head)
 	}
-	boxes, err := r.sweepBack(ctx, head, cyclic[0], keep)
-	if err != nil {
-		return err
+	candidate, err := m.confirm(ctx, head, m.guess, keep)
+	m.isProposed = err == nil
+	return candidate, err
+}
+
+// Review implements [stages.Method].
+func (m *policyIteration) Review(best *stages.Best) stages.Review {
+	switch {
+	case !m.isConverged:
+		return stages.Review{Unfinished: true}
+	case best.Gap() > aim*m.Tolerance && m.tolerance > 0:
+		// The head may bring the start's value far closer to 0 than the cycle's, and so ask for more.
+		m.tolerance, m.bestSpan, m.failures = 0, math.Inf(1), 0
+		return stages.Review{Unfinished: true}
 	}
-	if err := r.accept(boxes, head); err != nil || r.result.Status == result.Infeasible {
-		return err
+	return stages.Review{Stop: result.Reason{Cause: result.RoundingLimit}}
+}
+
+// tightened sweeps the bounds themselves, where a few huge values have widened them for all states.
+// Each state then keeps only the rounding of the values that it depends on.
+func (m *policyIteration) tightened(ctx context.Context, box problem.Box) (problem.Box, error) {
+	const mostWork = 1_000_000_000
+	c, tolerance := m.cycle, max(m.tolerance, aim*m.Tolerance)
+	floor, work := 4*roundoff/(1-c.discount), 0
+	for gap := widest(box); gap > max(tolerance, 8*floor) && floor < tolerance && work < mostWork; {
+		if err := limit.Check(ctx); err != nil {
+			return box, err
+		}
+		for _, f := range slices.Backward(c.phases) {
+			box = m.checker.BackUp(f.Period, box)
+			work += 2*f.Size() + 1000
+		}
+		previous := gap
+		gap = widest(box)
+		if gap > previous*(1-c.share/4) {
+			break
+		}
 	}
-	r.result.Beyond = cyclic[0]
-	repeating := make([]*result.Step, len(c.phases))
+	if work == 0 {
+		return box, nil
+	}
+	// The choices were made among values that were as uncertain.
+	c.guess = slices.Clone(box.Upper)
+	for _, f := range c.phases {
+		f.qTable = c.lazyQTable(f.Period)
+	}
+	return box, c.improve(ctx)
+}
+
+// extend carries the policy on from the head through the reported periods, and finds where the plan repeats.
+func (m *policyIteration) extend(found *Result) {
+	head, phases := m.process.Head, m.cycle.phases
+	repeating := make([]*result.Step, len(phases))
 	stepAt := func(t int) *result.Step {
 		if t <= head {
-			return &r.result.Steps[t-1]
+			return &found.Steps[t-1]
 		}
-		k := (t - head - 1) % len(c.phases)
+		k := (t - head - 1) % len(phases)
 		if repeating[k] == nil {
-			step := r.step(c.phases[k], cyclic[k])
-			repeating[k] = &step
+			repeating[k] = new(m.step(phases[k], m.swept.Cycle[k]))
 		}
 		return repeating[k]
 	}
-	if keep >= head {
-		r.result.Cycle = r.findCycle(stepAt)
+	if len(found.Steps) == head {
+		found.Cycle = m.findCycle(stepAt)
 	}
-	for t := head + 1; t <= r.Periods; t++ {
-		r.result.Steps = append(r.result.Steps, *stepAt(t))
+	for t := head + 1; t <= m.Periods; t++ {
+		found.Steps = append(found.Steps, *stepAt(t))
 	}
-	r.result.Steps = r.result.Steps[:r.Periods]
-	if head == 0 {
-		r.decide(cyclic[1%len(cyclic)])
-	}
-	return nil
+	found.Steps = found.Steps[:m.Periods]
 }

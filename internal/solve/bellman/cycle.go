@@ -6,6 +6,8 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/shadowlp/shadowlp/internal/base/limit"
+	"github.com/shadowlp/shadowlp/internal/check"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 )
@@ -43,8 +45,8 @@ func (r *run) newCycle(ctx context.Context) (*cycle, error) {
 	c := &cycle{sweeper: r.sweeper, chain: chain{sweeper: r.sweeper}, share: -math.Expm1(float64(r.process.Cycle) * math.Log(r.discount))}
 	periods := make([]*problem.Period, r.process.Cycle)
 	for k := range periods {
-		if ctx.Err() != nil {
-			return nil, errInterrupted
+		if err := limit.Check(ctx); err != nil {
+			return nil, err
 		}
 		p, err := r.process.Period(r.process.Head + 1 + k)
 		if err != nil {
@@ -53,11 +55,11 @@ func (r *run) newCycle(ctx context.Context) (*cycle, error) {
 		periods[k] = p
 	}
 	for k, p := range periods {
-		if err := checkLink(r.process.Head+1+k, p, periods[(k+1)%len(periods)].States()); err != nil {
+		if err := p.LeadsWithin(r.process.Head+1+k, periods[(k+1)%len(periods)].States()); err != nil {
 			return nil, err
 		}
 	}
-	for k, values := range deadEnds(periods) {
+	for k, values := range check.DeadEnds(periods) {
 		c.phases = append(c.phases, newPhase(r.lazyQTable(periods[k]), values))
 	}
 	c.guess = append(c.guess, c.phases[0].value...)
@@ -77,8 +79,8 @@ func (c *cycle) after(k int) []float64 {
 func (c *cycle) improve(ctx context.Context) error {
 	var switches atomic.Int64
 	for k := len(c.phases) - 1; k >= 0; k-- {
-		if ctx.Err() != nil {
-			return errInterrupted
+		if err := limit.Check(ctx); err != nil {
+			return err
 		}
 		f := c.phases[k]
 		f.load(c.after(k))
@@ -148,57 +150,40 @@ func (c *cycle) magnitudes() (least, most float64) {
 	return least, most
 }
 
-// errors bounds how far the true values of phase k lie above those of the last sweep.
-func (c *cycle) errors(k int, margin float64) (below, above float64) {
-	weight := math.Pow(c.discount, float64(len(c.phases)-k))
-	return weight*c.low/c.share - margin, weight*c.high/c.share + margin
-}
-
-// margin is all the rounding that endless sweeps could add up.
-func (c *cycle) margin() float64 {
-	largest := 0.0
-	for k, f := range c.phases {
-		_, shift := c.errors(k, 0)
+// bounds is what the last sweep suggests for the values at the cycle's start. It leaves room for all
+// the rounding that endless sweeps could add up.
+func (c *cycle) bounds() problem.Box {
+	weight, largest := 1-c.share, 0.0
+	below, above := weight*c.low/c.share, weight*c.high/c.share
+	for _, f := range c.phases {
 		for _, value := range f.value {
 			if !isDead(value) {
-				largest = max(largest, math.Abs(value), math.Abs(value+shift))
+				largest = max(largest, math.Abs(value+above))
 			}
 		}
 	}
-	return roundoff * largest / (1 - c.discount)
-}
-
-// boxes is the bounds on each phase's values that the last sweep proves.
-func (c *cycle) boxes() []problem.Box {
-	boxes, margin := make([]problem.Box, len(c.phases)), c.margin()
-	for k, f := range c.phases {
-		below, above := c.errors(k, margin)
-		boxes[k] = problem.Box{Lower: shifted(f.value, below), Upper: shifted(f.value, above)}
-	}
-	return boxes
+	margin := 2 * roundoff * largest / (1 - c.discount)
+	return problem.Box{Lower: shifted(c.phases[0].value, below-margin), Upper: shifted(c.phases[0].value, above+margin)}
 }
 
 func shifted(values []float64, shift float64) []float64 {
-	result := make([]float64, len(values))
+	moved := make([]float64, len(values))
 	for s, value := range values {
-		result[s] = value + shift
+		moved[s] = value + shift
 	}
-	return result
+	return moved
 }
 
 // tailSums bounds the future by the least and the most that one period of the cycle can cost. It
 // must be called before the first sweep, while the values only mark the dead ends.
-func (c *cycle) tailSums(head int) problem.Outlook {
+func (c *cycle) tailSums(head int) func(n int) problem.Box {
 	least, most := math.Inf(1), math.Inf(-1)
 	for k, f := range c.phases {
 		low, high := extremes(f.backUp(c.after(k)), f.value)
 		least, most = min(least, low), max(most, high)
 	}
-	return func(n int) (problem.Box, error) {
+	return func(n int) problem.Box {
 		marks := c.phases[(n-head)%len(c.phases)].value
-		return problem.Box{
-			Lower: widened(shifted(marks, least/(1-c.discount)), -1),
-			Upper: widened(shifted(marks, most/(1-c.discount)), 1),
-		}, nil
+		return problem.Box{Lower: shifted(marks, least/(1-c.discount)), Upper: shifted(marks, most/(1-c.discount))}
 	}
 }

@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/base/limit"
 )
 
 // An evaluation looks for the correction x that makes the guess V the current policy's value, up to
@@ -23,10 +25,10 @@ const (
 	fewSweeps, manySweeps = 40, 1000
 )
 
-// evaluate returns the values of the current policy at the cycle's start, up to a constant, with a
+// evaluate makes the guess the values of the current policy at the cycle's start, up to a constant, with a
 // span of TV-V near the goal. It picks its way from the policy: its paths where nothing is random, sweeps
 // where the states mix quickly, GMRES where a few modes are slow, and else sparse factors.
-func (c *cycle) evaluate(ctx context.Context, goal float64) ([]float64, error) {
+func (c *cycle) evaluate(ctx context.Context, goal float64) error {
 	c.chain.follow(c.phases)
 	e := &evaluation{chain: &c.chain, right: make([]float64, len(c.guess)), x: make([]float64, len(c.guess))}
 	living := slices.IndexFunc(c.guess, func(value float64) bool { return !isDead(value) })
@@ -40,7 +42,7 @@ func (c *cycle) evaluate(ctx context.Context, goal float64) ([]float64, error) {
 	if successors, isCertain := e.successors(); isCertain {
 		e.x = followPaths(successors, e.right, c.share)
 	} else if err := c.approach(ctx, e, goal); err != nil {
-		return nil, err
+		return err
 	}
 	// The constant is free, and values near 0 lose the least to rounding.
 	low, high := math.Inf(1), math.Inf(-1)
@@ -52,7 +54,8 @@ func (c *cycle) evaluate(ctx context.Context, goal float64) ([]float64, error) {
 	for s, value := range c.guess {
 		e.x[s] = value + (e.x[s] - (low+high)/2)
 	}
-	return e.x, nil
+	c.guess = e.x
+	return nil
 }
 
 func (c *cycle) approach(ctx context.Context, e *evaluation, goal float64) error {
@@ -61,8 +64,8 @@ func (c *cycle) approach(ctx context.Context, e *evaluation, goal float64) error
 	changing := min(1, 10*float64(c.switches)/float64(len(c.guess)*len(c.phases)))
 	enough := max(goal/4, roughly*changing*changing*changing*e.span, 1e-13*e.span)
 	for accelerated := c.isSlow; e.span > enough; {
-		if ctx.Err() != nil {
-			return errInterrupted
+		if err := limit.Check(ctx); err != nil {
+			return err
 		}
 		before, sweeps := e.span, 0
 		if accelerated {

@@ -6,107 +6,87 @@ import (
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
+	"github.com/shadowlp/shadowlp/internal/solve/stages"
 )
 
 const (
 	// aim is the share of the tolerance that bounds are brought within. The rest is left for ties.
 	aim = 0.25
-	// negligibleWeight is the share to which the discount weight falls within the longest horizon that could still help.
+	// negligibleWeight is the discount weight of the longest horizon that could still help.
 	negligibleWeight = 1e-18
 )
 
-// lengthen sweeps back from the least and the most that the future can cost, over ever longer
-// horizons, until the bounds meet in every state of every reported period.
-func (r *run) lengthen(ctx context.Context) error {
-	outlook, shortest, err := r.outlook(ctx)
-	if err != nil {
-		return err
+// A lengthening sweeps back from the least and the most that the future can cost, over ever longer
+// horizons, until the bounds meet in every state of every reported period. Or it has just one horizon.
+// The paper's pivots, if they are asked for, lead up to each.
+type lengthening struct {
+	*run
+	horizon  int
+	isFixed  bool
+	tailSums func(n int) problem.Box // nil unless the periods repeat
+	paper    *vertex
+	previous float64 // the widest gap at the last horizon
+}
+
+// Next implements [stages.Method].
+func (m *lengthening) Next(ctx context.Context, _ *stages.Best) (candidate stages.Candidate, err error) {
+	stage := result.Stage{Horizon: m.horizon, Truncation: math.NaN()}
+	if m.paper != nil {
+		if stage, err = m.paper.advance(); err != nil || stage.Horizon < m.horizon {
+			return stages.Candidate{Stage: stage}, err
+		}
 	}
-	paper, previous := &vertex{run: r}, math.Inf(1)
-	for n := min(max(r.Periods+8, shortest), r.MaxHorizon); n >= shortest; {
-		if r.Paper {
-			if err := paper.advanceTo(ctx, n); err != nil {
-				return err
+	var guess problem.Box
+	if p := m.process; !m.isFixed && p.Cycle > 0 && p.Head <= m.horizon {
+		if m.tailSums == nil {
+			c, err := m.newCycle(ctx)
+			if err != nil {
+				return candidate, err
 			}
+			m.tailSums = c.tailSums(p.Head)
 		}
-		boxes, err := r.acceptFrom(ctx, outlook, n)
-		if err != nil {
-			return err
-		}
-		if stage := (result.Stage{Horizon: n, Truncation: math.NaN()}); r.Paper {
-			r.tell(stage)
-		} else {
-			r.endStage(stage)
-		}
-		if isDead(r.result.Gap()) && r.result.Status != result.Infeasible && boxes[0].Divergence != nil {
-			return boxes[0].Divergence
-		}
-		gap := widest(boxes[:max(1, len(boxes)-1)])
-		if reason, done := r.enough(n, gap, previous); done {
-			r.judge(reason)
-			if r.result.Status == result.Optimal && gap > r.Tolerance {
-				r.result.Warnings = append(r.result.Warnings, "the value is proved, but not the policy in every state of the reported periods")
-			}
-			return nil
-		}
-		n, previous = min(r.nextHorizon(n, gap), r.MaxHorizon), gap
+		guess = m.tailSums(m.horizon)
 	}
-	r.result.Stop(result.Reason{Cause: result.IrregularData, Periods: shortest})
-	return nil
+	if candidate, err = m.confirm(ctx, m.horizon, guess, m.Periods); err != nil {
+		return candidate, err
+	}
+	if first := m.swept.Boxes[0]; candidate.Infeasible == nil && (candidate.Lower == nil || candidate.Upper == nil) && first.Divergence != nil {
+		return candidate, first.Divergence
+	}
+	if m.checker.Truncation > 0 && candidate.Upper != nil {
+		stage.Truncation = estimate(m.swept.Boxes[0], m.process.Start)
+	}
+	candidate.Stage = stage
+	return candidate, nil
 }
 
-// outlook returns the way to bound the future, and the shortest horizon after which it can.
-func (r *run) outlook(ctx context.Context) (outlook problem.Outlook, shortest int, err error) {
-	if p := r.process; p.Cycle == 0 || p.Outlook != nil && p.Head > r.MaxHorizon {
-		return p.Outlook, 0, nil
-	}
-	c, err := r.newCycle(ctx)
-	if err != nil {
-		return nil, 0, err
-	}
-	return c.tailSums(r.process.Head), r.process.Head, nil
-}
-
-func (r *run) sweepFrom(ctx context.Context, outlook problem.Outlook, n, keep int) ([]problem.Box, error) {
-	end, err := outlook(n)
-	if err != nil {
-		return nil, err
-	}
-	return r.sweepBack(ctx, n, end, keep)
-}
-
-// acceptFrom makes a sweep back from period n+1 the result.
-func (r *run) acceptFrom(ctx context.Context, outlook problem.Outlook, n int) ([]problem.Box, error) {
-	end, err := outlook(n)
-	if err != nil {
-		return nil, err
-	}
-	boxes, err := r.sweepBack(ctx, n, end, r.Periods)
-	if err != nil {
-		return nil, err
-	}
-	if r.process.Cycle > 0 && n >= r.process.Head {
-		r.result.Beyond = end
-	}
-	return boxes, r.accept(boxes, n)
-}
-
-// enough reports whether a horizon is the last, and why a longer one would not help.
-func (r *run) enough(n int, gap, previous float64) (reason result.Reason, done bool) {
-	stalled := n > r.Periods+r.process.Head+r.effectiveHorizon(negligibleWeight) && !(gap < previous/2)
+// Review implements [stages.Method].
+func (m *lengthening) Review(best *stages.Best) stages.Review {
+	n := m.horizon
 	switch {
-	case r.result.Status == result.Infeasible || gap <= aim*r.Tolerance && n >= r.Periods:
-		return reason, true
-	case n >= r.MaxHorizon:
-		return result.Reason{Cause: result.HorizonLimit, Periods: n}, true
-	case !stalled:
-		return reason, false
-	case isDead(r.result.Upper):
-		return result.Reason{Cause: result.NoLastingPolicy}, true
-	case math.IsInf(r.result.Lower, 0):
-		return result.Reason{Cause: result.NoGainLimit}, true
+	case m.paper != nil && len(m.paper.periods) < n:
+		return stages.Review{Unfinished: true}
+	case m.isFixed:
+		return stages.Review{Stop: result.Reason{Cause: result.RoundingLimit}}
 	}
-	return result.Reason{Cause: result.RoundingLimit}, true
+	gap := widest(m.swept.Boxes[:max(1, len(m.swept.Boxes)-1)]...)
+	review := stages.Review{Unfinished: !(gap <= aim*m.Tolerance && n >= m.Periods)}
+	if gap > m.Tolerance {
+		review.Warning = "the value is proved, but not the policy in every state of the reported periods"
+	}
+	switch isStalled := n > m.Periods+m.process.Head+m.effectiveHorizon(negligibleWeight) && !(gap < m.previous/2); {
+	case n >= m.MaxHorizon:
+		review.Stop = result.Reason{Cause: result.HorizonLimit, Periods: n}
+	case !isStalled:
+	case isDead(best.Upper):
+		review.Stop.Cause = result.NoLastingPolicy
+	case math.IsInf(best.Lower, 0):
+		review.Stop.Cause = result.NoGainLimit
+	default:
+		review.Stop.Cause = result.RoundingLimit
+	}
+	m.horizon, m.previous = min(m.nextHorizon(n, gap), m.MaxHorizon), gap
+	return review
 }
 
 // nextHorizon expects the gap to fade with the discount.
@@ -117,6 +97,7 @@ func (r *run) nextHorizon(n int, gap float64) int {
 	return n + max(r.effectiveHorizon(aim*r.Tolerance/gap/4), n/4+1)
 }
 
+// effectiveHorizon is the number of periods after which the discount weight is below some share.
 func (r *run) effectiveHorizon(share float64) int {
 	return int(min(math.Ceil(math.Log(share)/math.Log(r.discount)), math.MaxInt32))
 }

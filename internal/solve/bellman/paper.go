@@ -1,11 +1,9 @@
 package bellman
 
 import (
-	"context"
 	"math"
 	"slices"
 
-	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 )
 
@@ -18,38 +16,20 @@ type vertex struct {
 	values  [][]float64
 }
 
-// pivotTo runs the paper's stages up to a horizon, and returns the values of the first periods.
-func (r *run) pivotTo(ctx context.Context, horizon int) ([]problem.Box, error) {
-	v := &vertex{run: r}
-	if err := v.advanceTo(ctx, horizon); err != nil {
-		return nil, err
+// advance is one of the paper's stages.
+func (v *vertex) advance() (result.Stage, error) {
+	stage := result.Stage{Horizon: len(v.periods) + 1}
+	if repaired, err := v.extend(); err != nil {
+		return stage, err
+	} else if repaired {
+		stage.Note = "the earlier policy led to a dead end, and was repaired"
 	}
-	boxes := make([]problem.Box, min(horizon, r.Periods)+1)
-	for t, values := range v.values[:min(len(boxes), horizon)] {
-		boxes[t] = problem.Box{Lower: values, Upper: values}
+	stage.Pivots = v.optimize()
+	stage.Truncation = v.values[0][v.process.Start]
+	if isDead(stage.Truncation) {
+		stage.Truncation, stage.Note = math.NaN(), "the truncation is infeasible"
 	}
-	return boxes, nil
-}
-
-func (v *vertex) advanceTo(ctx context.Context, horizon int) error {
-	for n := len(v.periods) + 1; n <= horizon; n++ {
-		if ctx.Err() != nil {
-			return errInterrupted
-		}
-		stage := result.Stage{Horizon: n}
-		if repaired, err := v.extend(); err != nil {
-			return err
-		} else if repaired {
-			stage.Note = "the earlier policy led to a dead end, and was repaired"
-		}
-		stage.Pivots = v.optimize()
-		stage.Truncation = v.values[0][v.process.Start]
-		if isDead(stage.Truncation) {
-			stage.Truncation, stage.Note = math.NaN(), "the truncation is infeasible"
-		}
-		v.endStage(stage)
-	}
-	return nil
+	return stage, nil
 }
 
 // price loads a period's qTable with the values of the next.
@@ -68,7 +48,7 @@ func (v *vertex) extend() (repaired bool, err error) {
 	n := len(v.periods)
 	added, err := v.process.Period(n + 1)
 	if err == nil && n > 0 {
-		err = checkLink(n, v.periods[n-1].Period, added.States())
+		err = v.periods[n-1].LeadsWithin(n, added.States())
 	}
 	if err != nil {
 		return false, err

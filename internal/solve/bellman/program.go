@@ -36,8 +36,8 @@ func columnName(p *problem.Period, t, s int, pair int32) string {
 //
 // It leaves out the dead ends, and the actions that can lead to one.
 func Program(ctx context.Context, process *problem.Process, n int) (*problem.Finite, error) {
-	r := newRun(process, stages.Options{})
-	boxes, err := r.sweepBack(ctx, n, problem.Box{}, n)
+	r := newRun(process, stages.Options{Horizon: n})
+	swept, err := r.checker.Sweep(ctx, n, problem.Box{}, n)
 	if err != nil {
 		return nil, err
 	}
@@ -47,7 +47,7 @@ func Program(ctx context.Context, process *problem.Process, n int) (*problem.Fin
 		if periods[k], err = process.Period(k + 1); err != nil {
 			return nil, err
 		}
-		for s, value := range boxes[k].Upper {
+		for s, value := range swept.Boxes[k].Upper {
 			rowOf[k] = append(rowOf[k], int32(lp.Rows.Len()))
 			if !isDead(value) {
 				supply := weight(process.Discount, k+1, periods[k])
@@ -58,7 +58,7 @@ func Program(ctx context.Context, process *problem.Process, n int) (*problem.Fin
 	var columns sparse.Matrix
 	for k, p := range periods {
 		allowed, alone := r.qTable(p), r.qTable(p)
-		allowed.load(boxes[k+1].Upper)
+		allowed.load(swept.Boxes[k+1].Upper)
 		alone.load(nil)
 		for s := range p.States() {
 			for pair := p.First[s]; pair < p.First[s+1]; pair++ {

@@ -197,20 +197,3 @@ func (t *qTable) backUp(next []float64) []float64 {
 	t.eachState(func(s int) { values[s] = t.least(s, math.Inf(1)) })
 	return values
 }
-
-// qOf returns the Q of each pair of one state, given the next values.
-func (w sweeper) qOf(p *problem.Period, s int, next []float64) []float64 {
-	later := *p
-	later.Draws = p.Draws[min(1, len(p.Draws)):]
-	t := w.qTable(&later)
-	t.load(next)
-	q := slices.Clone(p.Cost[p.First[s]:p.First[s+1]])
-	for k, target := range p.Target[p.First[s]:p.First[s+1]] {
-		if len(p.Draws) == 0 {
-			q[k] += t.worth[0][target]
-		} else {
-			q[k] += expect(&p.Draws[0], int(target), t.worth[0])
-		}
-	}
-	return q
-}

@@ -16,6 +16,8 @@ import (
 	"math"
 
 	"github.com/shadowlp/shadowlp/internal/base/limit"
+	"github.com/shadowlp/shadowlp/internal/check"
+	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/solve/stages"
@@ -30,142 +32,129 @@ type Result struct {
 	Decision *result.Decision // nil if there is no plan
 	Cycle    *Cycle           // nil unless the plan is certain, and known to repeat
 
-	// Beyond bounds the values, as minimized, after the horizon, if the periods repeat from there.
-	Beyond problem.Box
+	Certificate *result.Certificate
 
 	FirstFailure int // of an infeasible process: the shortest truncation with no plan, or 0
 }
 
 // Solve solves a process. When ctx ends, it returns the bounds so far with the status Stopped.
 func Solve(ctx context.Context, process *problem.Process, opts stages.Options) (*Result, error) {
-	r := newRun(process, opts)
 	if process.Restrain != nil {
 		process.Restrain(ctx, opts.Memory())
 	}
-	err := r.solve(ctx)
-	if r.isOneFuture && err == nil {
-		err = r.forecast(ctx)
+	solve := newRun(process, opts).solve
+	switch forecast := process.Forecast; {
+	case forecast != nil && opts.Horizon > forecast.Known:
+		return nil, fmt.Errorf("the data are known for only %d periods, so there is no truncation of %d", forecast.Known, opts.Horizon)
+	case forecast != nil && opts.Horizon == 0:
+		solve = newRun(process, opts).forecast
 	}
-	if err == nil && r.result.Status == result.Infeasible {
-		err = r.findFirstFailure(ctx)
+	found, err := solve(ctx)
+	if err == nil && found.Status == result.Infeasible {
+		found.FirstFailure, err = newRun(process, opts).firstFailure(ctx, found.Horizon)
 	}
-	if errors.Is(err, errInterrupted) {
-		err = limit.Check(ctx)
-	}
-	switch {
-	case err != nil && !limit.IsReached(err):
+	if err != nil && (found == nil || !limit.IsReached(err)) {
 		return nil, err
-	case r.isOneFuture:
-		r.result = &Result{Outcome: result.Unsolved(), Effort: result.Effort{Stages: r.result.Stages, Pivots: r.result.Pivots}}
-		r.result.Stop(result.Interruption(err))
-	case err != nil && r.result.Status != result.Infeasible:
-		r.result.Stop(result.Interruption(err))
 	}
-	r.finish()
-	return r.result, nil
+	found.restate(process)
+	return found, nil
 }
 
-// A run is one solve. Until it ends, its result is that of the costs as minimized.
+// A run is what the methods of one solve share.
 type run struct {
 	stages.Options
 	sweeper
 	process *problem.Process
-	result  *Result
-
-	isOneFuture bool // the result so far is for the middle of an unknown tail, and bounds no other future
+	checker check.Process
+	swept   *check.Sweep // the checker's last
 }
 
 func newRun(process *problem.Process, opts stages.Options) *run {
 	return &run{
 		Options: opts, sweeper: sweeper{process.Discount, opts.Threads},
-		process: process, result: &Result{Outcome: result.Unsolved()}, isOneFuture: process.Forecast != nil && opts.Horizon == 0,
+		process: process, checker: check.Process{Process: process, Truncation: opts.Horizon, Threads: opts.Threads},
 	}
 }
 
-// errInterrupted unwinds a run whose context has ended.
-var errInterrupted = errors.New("interrupted")
-
-func (r *run) solve(ctx context.Context) error {
+// solve chooses the method, and gives its result with the costs as minimized.
+func (r *run) solve(ctx context.Context) (*Result, error) {
 	p := r.process
-	switch {
-	case r.Horizon > 0 && p.Forecast != nil && r.Horizon > p.Forecast.Known:
-		return fmt.Errorf("the data are known for only %d periods, so there is no truncation of %d", p.Forecast.Known, r.Horizon)
-	case r.Horizon > 0:
-		return r.truncate(ctx, r.Horizon)
-	case p.Cycle > 0 && (p.Head <= r.MaxHorizon || p.Outlook == nil) && !r.Paper:
-		return r.closeCycle(ctx)
-	case p.Cycle > 0 || p.Outlook != nil:
-		return r.lengthen(ctx)
-	case p.Forecast != nil:
-		return r.truncate(ctx, p.Forecast.Known)
+	longer := &lengthening{run: r, horizon: min(r.Periods+8, r.MaxHorizon), previous: math.Inf(1)}
+	if r.Paper {
+		longer.paper = &vertex{run: r}
 	}
-	return errors.New("nothing says how the process goes on")
+	switch isReached := p.Cycle > 0 && p.Head <= r.MaxHorizon; {
+	case r.Horizon > 0:
+		longer.horizon, longer.isFixed = r.Horizon, true
+	case isReached && !r.Paper:
+		return r.follow(ctx, &policyIteration{run: r, tolerance: aim * r.Tolerance, bestSpan: math.Inf(1)})
+	case isReached:
+		longer.horizon = max(longer.horizon, p.Head)
+	case p.Outlook == nil && p.Cycle > 0:
+		found := &Result{Outcome: result.Unsolved()}
+		found.Stop(result.Reason{Cause: result.IrregularData, Periods: p.Head})
+		return found, nil
+	case p.Outlook == nil:
+		return nil, errors.New("nothing says how the process goes on")
+	}
+	return r.follow(ctx, longer)
 }
 
-// truncate solves the first n periods, after which nothing counts.
-func (r *run) truncate(ctx context.Context, n int) error {
-	var boxes []problem.Box
-	var err error
-	if r.Paper {
-		boxes, err = r.pivotTo(ctx, n)
-	} else {
-		boxes, err = r.sweepBack(ctx, n, problem.Box{}, r.Periods)
+// follow runs a method, and adds to its bounds the policy that they suggest.
+func (r *run) follow(ctx context.Context, method stages.Method) (*Result, error) {
+	best, err := stages.Run(ctx, method, r.process.Sense, r.Options)
+	if err != nil {
+		return nil, err
+	}
+	found := &Result{Outcome: best.Outcome, Effort: best.Effort, Certificate: check.Certify(best.LowerProof, best.UpperProof)}
+	if math.IsNaN(best.Value) {
+		return found, nil
+	}
+	found.Horizon = found.Certificate.Horizon
+	if found.Steps, err = r.steps(); err != nil {
+		return nil, err
+	}
+	if iteration, ok := method.(*policyIteration); ok {
+		iteration.extend(found)
+	}
+	if next, ok := r.swept.At(2); ok && len(found.Steps) > 0 {
+		first := found.Steps[0]
+		found.Decision = r.checker.Decide(first.Period, next, int(first.Choice[r.process.Start]), r.Tolerance*scaleOf(found.Value))
+	}
+	return found, nil
+}
+
+// confirm has the checker sweep back from a horizon, and makes a candidate of what that proves.
+func (r *run) confirm(ctx context.Context, horizon int, guess problem.Box, keep int) (stages.Candidate, error) {
+	const bytesEach = 24 // a bound or two, a value and a choice
+	last, err := r.process.Period(max(1, horizon))
+	if err != nil {
+		return stages.Candidate{}, err
+	}
+	periods := min(horizon, keep)
+	if err := limit.Foresee(fmt.Sprintf("the policy of %d periods", periods), limit.Bytes(periods)*limit.Bytes(last.States())*bytesEach, r.Memory()); err != nil {
+		return stages.Candidate{}, err
+	}
+	swept, err := r.checker.Sweep(ctx, horizon, guess, keep)
+	if _, isRejected := errors.AsType[check.Rejection](err); isRejected { // the values have overflowed
+		err = simplex.ErrBreakdown
 	}
 	if err != nil {
-		return err
+		return stages.Candidate{}, err
 	}
-	if err := r.accept(boxes, n); err != nil {
-		return err
-	}
-	if !r.Paper {
-		r.endStage(result.Stage{Horizon: n, Truncation: boxes[0].Upper[r.process.Start]})
-	}
-	r.judge(result.Reason{})
-	return nil
+	r.swept = swept
+	return stages.Candidate{Lower: swept.Lower, Upper: swept.Upper, Infeasible: swept.Infeasible, Supersedes: true}, nil
 }
 
-// judge settles the status, given why no more could be done.
-func (r *run) judge(reason result.Reason) {
-	switch {
-	case r.result.Status == result.Infeasible:
-	case r.result.Gap() <= r.Tolerance:
-		r.result.Status = result.Optimal
-	default:
-		r.result.Stop(reason)
-	}
-}
-
-func (r *run) endStage(stage result.Stage) {
-	r.result.Stages++
-	r.result.Pivots += stage.Pivots
-	r.tell(stage)
-}
-
-func (r *run) tell(stage result.Stage) {
-	if r.OnStage != nil {
-		bounds := r.result.In(r.process.Sense)
-		if r.isOneFuture {
-			bounds = result.Unsolved()
-		}
-		stage.Number, stage.Lower, stage.Upper, stage.Gap = r.result.Stages, bounds.Lower, bounds.Upper, bounds.Gap()
-		stage.Truncation *= r.process.Sense.Sign()
-		r.OnStage(stage)
-	}
-}
-
-// finish restates the result in the process's own sense.
-func (r *run) finish() {
-	sign := r.process.Sense.Sign()
-	r.result.Outcome = r.result.In(r.process.Sense)
-	if d := r.result.Decision; d != nil {
-		r.spell(d)
-	}
+// restate puts the result in the process's own sense.
+func (found *Result) restate(process *problem.Process) {
+	found.Outcome = found.In(process.Sense)
 	restated := map[*float64]bool{} // periods that repeat share their values
-	for _, step := range r.result.Steps {
+	for _, step := range found.Steps {
 		if len(step.Value) > 0 && !restated[&step.Value[0]] {
 			restated[&step.Value[0]] = true
 			for s := range step.Value {
-				step.Value[s] *= sign
+				step.Value[s] *= process.Sense.Sign()
 			}
 		}
 	}
@@ -174,20 +163,21 @@ func (r *run) finish() {
 // searchedSize is the size of truncation up to which the first failing period is looked for.
 const searchedSize = 50_000_000
 
-func (r *run) findFirstFailure(ctx context.Context) error {
+// firstFailure is the shortest truncation with no plan, or 0 if none is found.
+func (r *run) firstFailure(ctx context.Context, horizon int) (int, error) {
 	first, err := r.process.Period(1)
 	if err != nil {
-		return err
+		return 0, err
 	}
-	longest := min(r.MaxHorizon, max(r.result.Horizon, searchedSize/(100+first.Size())))
+	longest := min(r.MaxHorizon, max(horizon, searchedSize/(100+first.Size())))
 	if forecast := r.process.Forecast; forecast != nil {
 		longest = min(longest, forecast.Known)
 	}
-	r.result.FirstFailure, err = firstThat(longest, func(n int) (bool, error) {
-		boxes, err := r.sweepBack(ctx, n, problem.Box{}, 0)
-		return err == nil && isDead(boxes[0].Upper[r.process.Start]), err
+	return firstThat(longest, func(n int) (bool, error) {
+		r.checker.Truncation = n
+		swept, err := r.checker.Sweep(ctx, n, problem.Box{}, 0)
+		return err == nil && swept.Infeasible != nil, err
 	})
-	return err
 }
 
 // firstThat doubles n until a test holds, and then bisects. It returns 0 if most fails too.

@@ -71,7 +71,14 @@ func (b *builder) finish() (*Program, error) {
 	if slices.Equal(b.Matrix.Start, b.Priced.Start) && slices.Equal(b.Matrix.Index, b.Priced.Index) {
 		b.Priced.Start, b.Priced.Index = b.Matrix.Start, b.Matrix.Index // one copy will do
 	}
-	return b.Program, nil
+	p := b.Program
+	p.Addends = func(i int) float64 {
+		if from := p.rows[i]; from.role != higher {
+			return p.model.Constraints[from.constraint].Addends.At(int(from.t))
+		}
+		return 0
+	}
+	return p, nil
 }
 
 // read is the value of a datum at t. It remembers a fault, for finish to report.

@@ -55,11 +55,11 @@ func TestLowerBoundsLieBelowCheckedPlans(t *testing.T) {
 		for k, extra := range []int{0, 1, 2, 7} {
 			head := m.MinHead + extra
 			_, lower := solve(m.Lower(closure.Layout{Head: head, Cycle: m.Cycle * (1 + k/2), LongRun: k%2 == 0, PriceModes: []float64{0.7, 1, 1.1}[:k]}))
-			if lower.Status != simplex.Optimal || lower.Lower > cost+slack {
-				t.Errorf("seed %d, head %d: status %v and bound %v for a plan of %v", seed, head, lower.Status, lower.Lower, cost)
+			if lower.Status != simplex.Optimal || lower.Value > cost+slack {
+				t.Errorf("seed %d, head %d: status %v and bound %v for a plan of %v", seed, head, lower.Status, lower.Value, cost)
 			}
 			_, truncation := solve(m.Truncation(1 + extra))
-			if bound := truncation.Lower + m.Weight(1+extra)*m.TailSum(1+extra).Least; bound > cost+slack {
+			if bound := truncation.Value + m.Weight(1+extra)*m.TailSum(1+extra).Least; bound > cost+slack {
 				t.Errorf("seed %d: tail sum %v for a plan of %v", seed, bound, cost)
 			}
 			compared++

@@ -33,18 +33,3 @@ func (m *Model) IsExtreme(t int) bool {
 	}
 	return false
 }
-
-// LosesCoefficients reports whether some coefficient comes near underflow within n periods.
-func (m *Model) LosesCoefficients(n int) bool {
-	for _, row := range m.Constraints {
-		for _, term := range row.Terms {
-			_, _, repeats := term.Coef.Repeat()
-			for t := 1; t <= n && !repeats; t++ {
-				if size := math.Abs(term.Coef.At(t)); size > 0 && size < 1/extreme {
-					return true
-				}
-			}
-		}
-	}
-	return false
-}

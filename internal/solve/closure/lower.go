@@ -26,7 +26,7 @@ func (m *Model) Lower(s Layout) (*Program, error) {
 	return b.finish()
 }
 
-// leastWeight is the smallest weight that goes into the matrix.
+// leastWeight is the smallest weight that goes into the matrix. Prices still count the smaller ones.
 const leastWeight = 1e-11
 
 // average passes to add the weighted average of terms over t, t+P, t+2P, …, as entries of a row
@@ -50,7 +50,7 @@ func (b *builder) average(terms []problem.Term, t, period int, add func(column i
 			add(b.column(term.Variable, read), coef*weight*b.share, priced)
 			weight *= b.discount(b.Cycle)
 			if weight < leastWeight {
-				weight, b.DropsWeights = 0, true
+				weight = 0
 			}
 		}
 		add(b.column(term.Variable, read), coef*weight, priced)
@@ -67,5 +67,4 @@ func (b *builder) addAverageCosts() {
 		}
 		b.average(objective.Terms, t, t, func(column int, _, priced float64) { b.Cols.Cost[column] += sign * priced })
 	}
-	b.DropsWeights = false // costs are kept in current value, where nothing is faint
 }

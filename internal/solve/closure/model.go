@@ -16,6 +16,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shadowlp/shadowlp/internal/linalg/twofold"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
@@ -167,7 +168,7 @@ func (m *Model) PeriodSize() int {
 	return size
 }
 
-// Weight is α^k.
+// Weight is α^k, to its last place.
 func (m *Model) Weight(k int) float64 {
 	switch k {
 	case 0:
@@ -175,8 +176,7 @@ func (m *Model) Weight(k int) float64 {
 	case 1:
 		return m.Discount
 	}
-	// Repeated squaring, as in math.Pow, would lose a digit for each power of ten in k.
-	return math.Exp(float64(k) * m.logDiscount)
+	return twofold.Power(m.Discount, k).Float()
 }
 
 // share is 1 - α^k: the part of all the discount weight to come that the next k periods hold.

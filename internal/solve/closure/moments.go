@@ -112,7 +112,7 @@ func (w *momentsBuilder) addTerm(row tailRow, term tailTerm, m int) {
 		after := k * w.Cycle
 		weight, column := w.model.Weight(after), w.column(term.Variable, term.Period(row.t+after))
 		if weight*slices.Max(w.weights.shift(after)[0]) < leastWeight {
-			weight, w.DropsWeights = 0, true
+			weight = 0
 		}
 		for r, values := range w.weights.expand(term.coef.Later(after), after) {
 			switch value := values[m]; {

@@ -1,6 +1,8 @@
 package closure
 
 import (
+	"math"
+
 	"github.com/shadowlp/shadowlp/internal/finite/refine"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/series"
@@ -13,9 +15,6 @@ import (
 type Program struct {
 	refine.Program
 	Head, Cycle int // Cycle is 0 in a truncation
-	// DropsWeights says that the matrix leaves out weights too small for the simplex. Prices still count
-	// them, so a lower bound stands, but infeasibility proves nothing.
-	DropsWeights bool
 
 	// BoundsNothing says that the data after the head could not be enclosed, so the optimum bounds nothing.
 	BoundsNothing bool
@@ -110,7 +109,10 @@ func (p *Program) schedule(byColumn []float64) *problem.Schedule {
 // Prices arranges the dual side of a truncation or of a lower closure by period.
 func (p *Program) Prices(sol *refine.Solution) *problem.Prices {
 	m := p.model
-	prices := &problem.Prices{Rows: problem.NewSchedule(len(m.Constraints), p.Head, p.Cycle), Reduced: p.schedule(sol.Reduced)}
+	prices := &problem.Prices{Rows: problem.NewSchedule(len(m.Constraints), p.Head, p.Cycle)}
+	if sol.Reduced != nil {
+		prices.Reduced = p.schedule(sol.Reduced)
+	}
 	if p.LongRunBinds(sol.Prices) {
 		prices.LongRun = problem.NewSchedule(len(m.Constraints), 0, m.Cycle)
 	}
@@ -134,6 +136,25 @@ func (p *Program) Prices(sol *refine.Solution) *problem.Prices {
 		}
 	}
 	return prices
+}
+
+// Conflict arranges the weights of an infeasible program's rows as prices: undiscounted ones, for a
+// truncation. There are no weights if bounds cross.
+func (p *Program) Conflict(weights []float64) *problem.Prices {
+	sol, middle := &refine.Solution{Prices: make([]float64, len(p.rows))}, float64(p.Head)*p.model.logDiscount/2
+	if p.Cycle == 0 {
+		rows := problem.NewSchedule(len(p.model.Constraints), p.Head, 0)
+		for i, weight := range weights {
+			rows.Period(int(p.rows[i].t))[p.rows[i].constraint] = weight
+		}
+		return &problem.Prices{Rows: rows}
+	}
+	for i, weight := range weights {
+		if weight != 0 {
+			sol.Prices[i] = weight * math.Exp(middle-p.RowTiming.Level[i]) // about the middle, the range is widest
+		}
+	}
+	return p.Prices(sol)
 }
 
 // Pin fixes the columns of periods 1 to t at a plan's values.

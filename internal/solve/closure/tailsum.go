@@ -11,13 +11,15 @@ import (
 // is the paper's bound, and uses only the variables' ranges.
 type TailSum struct {
 	Least, Most float64
-	ImpliedFrom int // the first period of the ranges
 }
+
+// ImpliedFrom is the first period of the ranges that bound what follows period n.
+func (m *Model) ImpliedFrom(n int) int { return max(n/2, min(m.MinHead, n), m.ShortestHead) + 1 }
 
 // TailSum bounds the cost of the periods after n.
 func (m *Model) TailSum(n int) TailSum {
-	sum := TailSum{ImpliedFrom: max(n/2, min(m.MinHead, n), m.ShortestHead) + 1}
-	ranges := check.RangesOf(m.LP, sum.ImpliedFrom, m.Cycle, false)
+	var sum TailSum
+	ranges := check.RangesOf(m.LP, m.ImpliedFrom(n), m.Cycle, false)
 	regular := max(n+1, ranges.From()+m.MaxLag)
 	for t := n + 1; t < regular+m.Cycle; t++ {
 		step := m.Cycle

@@ -4,14 +4,26 @@ import (
 	"context"
 	"sync"
 
+	"github.com/shadowlp/shadowlp/internal/check"
 	"github.com/shadowlp/shadowlp/internal/finite"
 	"github.com/shadowlp/shadowlp/internal/finite/refine"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
+	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
+	"github.com/shadowlp/shadowlp/internal/solve/stages"
 )
 
-// closures are the two programs of one stage.
-type closures struct{ lower, upper solved }
+// closures are the two programs of one stage, with what they prove.
+type closures struct {
+	lower, upper           solved
+	lowerProof, upperProof *check.Proof
+}
+
+// claimsToMeet reports whether the two optima, as the simplex has them, are within a tolerance.
+func (c closures) claimsToMeet(tolerance float64) bool {
+	claim := result.Outcome{Lower: c.lower.Value, Upper: c.upper.Value, Value: c.upper.Value}
+	return c.lower.optimal() && c.upper.optimal() && !c.lower.program.BoundsNothing && claim.Gap() <= tolerance/2
+}
 
 // A handover is what one stage passes on to the next.
 type handover struct {
@@ -29,38 +41,50 @@ func (c closures) keep() handover {
 	return last
 }
 
-// solveStage solves both closures of a layout, and reports whether the lower one has ended the run.
-func (r *run) solveStage(ctx context.Context, layout closure.Layout, last handover) (c closures, over bool, err error) {
+// solveStage solves both closures of a layout, and adds what they prove to a candidate. If the lower one
+// shows the model infeasible, there is no upper.
+func (r *run) solveStage(ctx context.Context, layout closure.Layout, last handover, c *stages.Candidate) (both closures, err error) {
 	beside, cancel := context.WithCancel(ctx)
 	var helper sync.WaitGroup
 	defer helper.Wait()
 	defer cancel()
 	opts := refine.Options{}
-	upper := func() (solved, error) { return r.solveUpper(ctx, layout, c.lower) }
+	solveUpper := func() (proved, error) { return r.solveUpper(ctx, layout, both.lower) }
 	if last.method.IgnoresWarmStart() && r.model.IsPlain(layout) {
 		opts.Method, last.start = last.method, nil
-		upper = sync.OnceValues(func() (solved, error) {
+		solveUpper = sync.OnceValues(func() (proved, error) {
 			program, err := r.model.Upper(layout)
 			if err != nil {
-				return solved{}, err
+				return proved{}, err
 			}
-			return r.audited(solveWith(beside, program, opts))
+			upper, err := solveWith(beside, program, opts)
+			return proved{upper, r.provePlan(ctx, upper)}, err
 		})
 		if r.isWorthTwoThreads(layout) {
-			helper.Go(func() { _, _ = upper() }) // the next call returns the same
+			helper.Go(func() { _, _ = solveUpper() }) // the next call returns the same
 		}
 	}
-	if c.lower, err = r.solveLower(ctx, layout, last.start, opts); err != nil {
-		return c, false, err
+	if both.lower, err = r.solveLower(ctx, layout, last.start, opts); err != nil {
+		return both, err
 	}
-	if c.lower.Status == simplex.Infeasible && !r.isDoubtful(c.lower) {
-		if proved, err := r.proveInfeasible(ctx, c.lower); proved || err != nil {
-			return c, proved, err
+	c.Lower, c.Pivots = r.provePrices(ctx, both.lower, solved.prices), both.lower.Pivots
+	if both.lower.Status == simplex.Infeasible {
+		if c.Infeasible, err = r.proveInfeasible(ctx, both.lower, c); c.Infeasible != nil || err != nil {
+			c.Note = "infeasible"
+			return both, err
 		}
 	}
-	r.raiseLower(c.lower)
-	c.upper, err = upper()
-	return c, false, err
+	upper, err := solveUpper()
+	if err == nil {
+		both.upper, c.Upper, c.Pivots = upper.solved, upper.proof, c.Pivots+upper.Pivots
+	}
+	return both, err
+}
+
+// A proved program is a solved one with the proof of its plan, or nil.
+type proved struct {
+	solved
+	proof *check.Proof
 }
 
 // longStage is the size from which a stage without a warm start takes seconds.
@@ -77,35 +101,27 @@ func (r *run) solveLower(ctx context.Context, layout closure.Layout, from *closu
 		return solved{}, err
 	}
 	opts.WarmStart = program.StartingBasis(from)
-	lower, err := solveWith(ctx, program, opts)
-	if err == nil && lower.optimal() && r.needsAudit(lower) {
-		lower.Lower = r.auditedLower(lower, program.Prices(lower.Solution), lower.Lower)
-	}
-	return lower, err
+	return solveWith(ctx, program, opts)
 }
 
 // solveUpper solves the upper closure of the same layout as lower. Often lower's solution already
 // repeats; if not, its basis is the start.
-func (r *run) solveUpper(ctx context.Context, layout closure.Layout, lower solved) (solved, error) {
-	if lower.optimal() && lower.program.IsModal() {
+func (r *run) solveUpper(ctx context.Context, layout closure.Layout, lower solved) (proved, error) {
+	switch {
+	case !lower.optimal():
+	case lower.program.IsModal():
 		layout.Sizes = sizesOf(lower.plan())
+	default:
+		if proof, err := r.prover.Checker.Plan(lower.plan()); err == nil {
+			same := *lower.Solution
+			same.Pivots, same.Method = 0, finite.Auto
+			return proved{solved{program: lower.program, Solution: &same}, proof}, nil
+		}
 	}
 	program, err := r.model.Upper(layout)
 	if err != nil {
-		return solved{}, err
+		return proved{}, err
 	}
-	if lower.optimal() && !program.IsModal() {
-		if sol, ok := program.Try(lower.X[:program.Cols.Len()]); ok {
-			return solved{program, sol}, nil
-		}
-	}
-	return r.audited(solve(ctx, program, lower.start()))
-}
-
-// audited has the plan of a solved upper closure checked, if need be.
-func (r *run) audited(upper solved, err error) (solved, error) {
-	if err == nil && upper.optimal() && r.needsAudit(upper) {
-		upper.Upper = r.auditedUpper(upper, upper.plan(), upper.Upper)
-	}
-	return upper, err
+	upper, err := solve(ctx, program, lower.start())
+	return proved{upper, r.provePlan(ctx, upper)}, err
 }

@@ -3,128 +3,128 @@ package shadow
 import (
 	"context"
 	"errors"
-	"math"
 
-	"github.com/shadowlp/shadowlp/internal/finite/refine"
+	"github.com/shadowlp/shadowlp/internal/base/limit"
+	"github.com/shadowlp/shadowlp/internal/check"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
-	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
+	"github.com/shadowlp/shadowlp/internal/solve/prove"
+	"github.com/shadowlp/shadowlp/internal/solve/stages"
 )
 
-// support names the nonzero entries of a vector, each name once. Entries named "" are left out.
-func support(vector []float64, name func(int) string) []string {
-	var names []string
-	seen := map[string]bool{"": true}
-	for k, value := range vector {
-		if value == 0 {
-			continue
-		}
-		if n := name(k); !seen[n] {
-			names, seen[n] = append(names, n), true
-		}
-	}
-	return names
-}
+// The functions here turn a solution into evidence, and return the checker's proof of it or nil.
 
-// conflictIn names what takes part in a proof of infeasibility, given as a weight for each row.
-func conflictIn(program *refine.Program, weights []float64, rowName, columnName func(int) string) result.Conflict {
-	crossedRows, crossedColumns := crossed(&program.Rows), crossed(&program.Cols)
-	if conflict := (result.Conflict{Rows: support(crossedRows, rowName), Bounds: support(crossedColumns, columnName)}); len(conflict.Rows)+len(conflict.Bounds) > 0 {
-		return conflict
-	}
-	// A column's bound takes part unless its entries cancel in the weighted sum of the rows.
-	return result.Conflict{Rows: support(weights, rowName), Bounds: support(program.Combined(weights, 1e-9), columnName)}
-}
-
-// crossed marks with 1 each variable whose lower bound is above its upper.
-func crossed(vars *problem.Axis) []float64 {
-	marks := make([]float64, vars.Len())
-	for k, lower := range vars.Lower {
-		if lower > vars.Upper[k] {
-			marks[k] = 1
-		}
-	}
-	return marks
-}
-
-func (r *run) variableName(program *closure.Program) func(int) string {
-	return func(j int) string {
-		if v, _, ok := program.Variable(j); ok {
-			return r.model.Variables[v].Name
-		}
-		return ""
-	}
-}
-
-func (r *run) conflict(infeasible solved) result.Conflict {
-	program := infeasible.program
-	return conflictIn(&program.Program, infeasible.Conflict, func(i int) string {
-		c, _ := program.Constraint(i)
-		return r.model.Constraints[c].Name
-	}, r.variableName(program))
-}
-
-// isDoubtful reports whether a verdict of infeasible or unbounded may come from the range of the numbers.
-// Data that do not repeat can span hundreds of orders of magnitude within a horizon.
-func (r *run) isDoubtful(s solved) bool {
-	if s.Status == simplex.Infeasible && (s.program.BoundsNothing || !math.IsInf(r.result.Upper, 0) && !r.result.Extendable) {
-		return true // the tail could not be written, or there is a plan
-	}
-	reach := s.program.Head + s.program.Cycle
-	return !r.model.Repeats && (!s.program.Confirms(s.Solution) || r.model.LosesCoefficients(reach) || r.inRange(reach) < reach)
-}
-
-func (r *run) acceptRay(unbounded solved) {
-	r.result.End(result.Unbounded)
-	r.result.Plan, r.result.Prices = nil, nil
-	r.result.Ray = support(unbounded.Ray, r.variableName(unbounded.program))
-}
-
-// explainInfeasible looks for the shortest truncation that has no solution, up to a limit, and
-// makes its conflict the result's. If there is none, or it cannot be found, that of proof stands.
-func (r *run) explainInfeasible(ctx context.Context, proof solved, limit int) error {
-	r.result.Plan, r.result.Prices = nil, nil
-	r.result.Conflict = r.conflict(proof)
-	first, err := r.firstInfeasible(ctx, limit)
-	if first.program != nil && err == nil {
-		r.result.Conflict = r.conflict(first)
-		r.result.Conflict.Period.Number = first.program.Head
-	}
-	if errors.Is(err, errInterrupted) || errors.Is(err, simplex.ErrBreakdown) {
+func (r *run) provePlan(ctx context.Context, upper solved) *check.Proof {
+	if !upper.optimal() {
 		return nil
 	}
-	return err
+	return r.prover.Plan(ctx, upper.plan())
 }
 
-// firstInfeasible doubles the horizon until a truncation fails, and then bisects. It returns the
-// zero value if all truncations up to the limit have solutions.
-func (r *run) firstInfeasible(ctx context.Context, limit int) (solved, error) {
-	var first solved
+// provePrices also keeps the head of the solution, to stand in for the plan until there is one.
+func (r *run) provePrices(ctx context.Context, lower solved, prices func(solved) *problem.Prices) *check.Proof {
+	if !lower.optimal() {
+		return nil
+	}
+	proof := r.prover.Prices(ctx, prices(lower))
+	if proof != nil {
+		r.guess = lower.plan()
+		r.guess.Cycle = 0
+	}
+	return proof
+}
+
+// proveOpenPrices is the paper's lower bound: a truncation's optimum, plus the least that the rest can cost.
+func (r *run) proveOpenPrices(ctx context.Context, truncation solved) *check.Proof {
+	return r.provePrices(ctx, truncation, func(s solved) *problem.Prices {
+		prices := s.prices()
+		prices.Rows.ImpliedFrom, prices.Rows.ImpliedCycle = r.model.ImpliedFrom(s.program.Head), r.model.Cycle
+		return prices
+	})
+}
+
+// proveOpenPlan is the paper's upper bound, which holds only if the truncation's plan can be continued.
+func (r *run) proveOpenPlan(ctx context.Context, truncation solved) *check.Proof {
+	if !truncation.optimal() {
+		return nil
+	}
+	plan := truncation.plan()
+	plan.ImpliedFrom, plan.ImpliedCycle = r.model.ImpliedFrom(plan.Head), r.model.Cycle
+	return r.prover.Plan(ctx, plan)
+}
+
+func (r *run) proveRay(ctx context.Context, unbounded solved) *check.Proof {
+	return r.prover.Ray(ctx, unbounded.plan(), unbounded.program.Plan(unbounded.Ray))
+}
+
+func (r *run) proveConflict(ctx context.Context, infeasible solved) *check.Proof {
+	if infeasible.Status != simplex.Infeasible {
+		return nil
+	}
+	return r.prover.Conflict(ctx, infeasible.program.Conflict(infeasible.Conflict))
+}
+
+// proveGrowingRay follows up an unbounded lower closure.
+func (r *run) proveGrowingRay(ctx context.Context, layout closure.Layout) (*check.Proof, error) {
+	ray, ok := r.prover.Checker.GrowingRay(layout.Head, layout.Cycle)
+	const widestRange = 1e-9 // of its sizes within a cycle and its lags
+	if !ok || r.model.Weight(layout.Cycle+r.model.MaxLag) < widestRange {
+		return nil, nil
+	}
+	proof, _ := ray.Prove(func(lp *problem.LP, leastHead int) (*problem.Schedule, error) { // a failure only leaves it unproved
+		m := closure.Analyze(lp)
+		layout.Head = max(m.MinHead, leastHead)
+		program, err := m.Upper(layout)
+		if err != nil {
+			return nil, err
+		}
+		upper, err := solve(ctx, program, nil)
+		if err == nil && upper.optimal() {
+			if proof := (prove.Prover{Checker: check.NewLP(lp, 0)}).Plan(ctx, upper.plan()); proof != nil {
+				return proof.Plan, nil
+			}
+		}
+		return nil, errors.New("no plan was found")
+	})
+	return proof, limit.Check(ctx)
+}
+
+// searchedSize is the size of truncation up to which the first failing period is looked for.
+const searchedSize = 1_000_000
+
+// proveInfeasible follows up an infeasible lower closure.
+func (r *run) proveInfeasible(ctx context.Context, lower solved, c *stages.Candidate) (*check.Proof, error) {
+	longest := max(4*(lower.program.Head+lower.program.Cycle), searchedSize/max(1, r.model.PeriodSize()))
+	return r.explain(ctx, r.proveConflict(ctx, lower), r.inRange(min(longest, r.MaxHorizon, r.longestHorizon())), c)
+}
+
+// explain looks for the shortest infeasible truncation, up to a limit, by doubling the horizon and then
+// bisecting. It returns that one's proof or else the given one, which may be nil.
+func (r *run) explain(ctx context.Context, proof *check.Proof, longest int, c *stages.Candidate) (*check.Proof, error) {
 	var start *closure.WarmStart
-	for feasible, failing := 0, limit+1; failing-feasible > 1; {
-		horizon := min(2*feasible+1, limit)
-		if first.program != nil {
-			horizon = (feasible + failing) / 2
+	for failing := longest + 1; failing-r.feasible > 1; {
+		horizon := min(2*r.feasible+1, longest)
+		if failing <= longest {
+			horizon = (r.feasible + failing) / 2
 		}
 		program, err := r.model.Truncation(horizon)
 		if err != nil {
-			return solved{}, err
+			return nil, err
 		}
 		clear(program.Cols.Cost)
 		probe, err := solve(ctx, program, start)
 		if err != nil {
-			return solved{}, err
+			return proof, err
 		}
-		r.result.Pivots += probe.Pivots
-		if probe.Status == simplex.Infeasible {
-			if r.isDoubtful(probe) {
-				return solved{}, nil
-			}
-			first, failing = probe, horizon
+		c.Pivots += probe.Pivots
+		if probe.optimal() {
+			start, r.feasible = probe.start(), horizon
+		} else if shorter := r.proveConflict(ctx, probe); shorter != nil {
+			proof, failing = shorter, horizon
 		} else {
-			start, feasible = probe.start(), horizon
+			break
 		}
 	}
-	return first, nil
+	return proof, nil
 }

@@ -7,7 +7,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/shadowlp/shadowlp/internal/check"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/read/compile"
@@ -88,9 +87,6 @@ func TestBoundsUnderHarshData(t *testing.T) {
 		if found.Status == result.Infeasible || found.Status == result.Unbounded && !math.IsInf(optimum, 1) ||
 			found.Lower > optimum*(1+2e-9) || found.Upper < optimum*(1-2e-9) {
 			t.Errorf("seed %d: the optimum is %v, not %+v\n%s", seed, optimum, found.Outcome, text)
-		}
-		if err := check.LP(result.CertifyLP(model.Problem.(*problem.LP), found.Plan, found.Prices), model.Problem.(*problem.LP), found.Outcome); err != nil {
-			t.Errorf("seed %d: %v\n%s", seed, err, text)
 		}
 		if !math.IsInf(optimum, 1) {
 			finite++

@@ -3,49 +3,69 @@ package shadow
 import (
 	"context"
 
+	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/finite"
 	"github.com/shadowlp/shadowlp/internal/finite/refine"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
+	"github.com/shadowlp/shadowlp/internal/solve/stages"
 )
 
 // paper is Algorithm 3.8: one more period in each stage, until the horizon or, if there is none,
 // until the bounds meet.
-func (r *run) paper(ctx context.Context) error {
-	var bounds *paperBounds
-	if r.Horizon == 0 {
-		bounds = &paperBounds{run: r, due: 1}
+//
+// A truncation's optimum, plus the least that the tail can cost, is a lower bound. The paper assumes that the
+// truncation's plan can be continued. Unless the user vouches for that, we find a continuation for the upper bound.
+type paper struct {
+	*run
+	vertex solved
+	due    int // the next stage at which to work out the bounds
+
+	upper proved // the last stage's, if it has one; a continuation keeps the vertex's decisions through period kept
+	kept  int
+}
+
+// Next implements [stages.Method].
+func (m *paper) Next(ctx context.Context, best *stages.Best) (c stages.Candidate, err error) {
+	n := best.Stages + 1
+	isBounded := m.Horizon == 0 && (n >= m.due || m.horizonLimit(n, best).Exists())
+	m.upper = proved{}
+	if m.vertex, c.Stage, err = m.paperStage(ctx, n, m.vertex, isBounded || n == m.Horizon); err != nil {
+		return c, err
 	}
-	var last solved
-	for n := 1; ; n++ {
-		exact := n == r.Horizon || bounds != nil && bounds.checks(n)
-		vertex, stage, err := r.paperStage(ctx, n, last, exact)
-		if err != nil {
-			return err
-		}
-		done := n == r.Horizon
-		switch {
-		case vertex.Status == simplex.Infeasible && r.isDoubtful(vertex):
-			return simplex.ErrBreakdown
-		case vertex.Status == simplex.Infeasible:
-			done = true
-			r.result.End(result.Infeasible)
-			r.result.Horizon, r.result.Plan, r.result.Prices = n, nil, nil
-			r.result.Conflict = r.conflict(vertex)
-			r.result.Conflict.Period.Number = n
-		case done:
-			err = r.acceptTruncation(ctx, vertex)
-		case bounds != nil && exact:
-			done, err = bounds.check(ctx, vertex)
-		}
-		r.endStage(stage)
-		if done || err != nil {
-			return err
-		}
-		last = vertex
+	switch {
+	case m.vertex.Status == simplex.Infeasible:
+		m.feasible, c.Infeasible = n-1, m.proveConflict(ctx, m.vertex)
+	case n == m.Horizon:
+		err = m.proveTruncation(ctx, m.vertex, &c)
+	case isBounded && m.vertex.X != nil:
+		m.due = n + 1 + n/16
+		err = m.bound(ctx, best, &c)
 	}
+	return c, err
+}
+
+// Review implements [stages.Method].
+func (m *paper) Review(best *stages.Best) (review stages.Review) {
+	n := best.Stages
+	switch {
+	case m.vertex.X == nil || m.vertex.Status == simplex.Infeasible || n == m.Horizon:
+		review.Stop.Cause = result.Unconfirmed
+		return review
+	case m.Horizon > 0:
+		return review
+	case best.Gap() <= m.Tolerance:
+		if doubtful := m.firstUnproved(best); doubtful <= m.Periods {
+			review = unprovedFrom(doubtful)
+		}
+	}
+	review.Stop = m.horizonLimit(n, best)
+	if !review.Stop.Exists() && n > 2*(m.Periods+m.regularHead())+m.effectiveHorizon() {
+		review.Stop.Cause = result.OpenTailSums
+	}
+	return review
 }
 
 // paperStage goes from a vertex of the truncation of n-1 periods to an optimal one of n periods or,
@@ -91,7 +111,7 @@ func (r *run) extend(ctx context.Context, program *closure.Program, last solved)
 	case err != nil:
 		return nil, 0, false, err
 	case sol.Status == simplex.Stopped:
-		return nil, 0, false, errInterrupted
+		return nil, 0, false, limit.Check(ctx)
 	case sol.Status != simplex.Optimal:
 		return basis, sol.Pivots, false, nil
 	}
@@ -156,9 +176,9 @@ func (r *run) pivotTeller(program *closure.Program, variables []int) func(simple
 }
 
 // horizonLimit says why the paper's algorithm cannot go beyond n periods, if it cannot.
-func (r *run) horizonLimit(n int) result.Reason {
+func (r *run) horizonLimit(n int, best *stages.Best) result.Reason {
 	if r.inRange(n+1) <= n {
-		return r.outOfRange()
+		return r.outOfRange(best)
 	}
 	if n < min(r.MaxHorizon, r.longestHorizon()) {
 		return result.Reason{}

@@ -7,13 +7,12 @@ import (
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
-	"github.com/shadowlp/shadowlp/internal/solve/closure"
 	"github.com/shadowlp/shadowlp/internal/testing/randomlp"
 )
 
 func TestEachStageEndsAtAnOptimalVertex(t *testing.T) {
 	eachModel(t, 60, func(t *testing.T, model *randomlp.Model, lp *problem.LP) {
-		r := &run{model: closure.Analyze(lp), result: &Result{}}
+		r := newRun(lp, defaults())
 		var last solved
 		for n := 1; n <= 10; n++ {
 			vertex, _, err := r.paperStage(t.Context(), n, last, true)

@@ -7,10 +7,10 @@ import (
 	"reflect"
 	"testing"
 
-	"github.com/shadowlp/shadowlp/internal/check"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
+	"github.com/shadowlp/shadowlp/internal/solve/stages"
 	"github.com/shadowlp/shadowlp/internal/testing/randomlp"
 )
 
@@ -63,28 +63,25 @@ func TestBoundsOfRandomModels(t *testing.T) {
 	}
 }
 
-// checkSolve holds a solve against a long truncation, and against the checker of certificates.
+// checkSolve holds a solve against a long truncation.
 func checkSolve(t *testing.T, model *randomlp.Model, lp *problem.LP) result.Status {
 	t.Helper()
-	var stages []result.Stage
+	var history []result.Stage
 	opts := defaults()
 	opts.MaxHorizon = 2048
-	opts.OnStage = func(stage result.Stage) { stages = append(stages, stage) }
+	opts.OnStage = func(stage result.Stage) { history = append(history, stage) }
 	found := mustSolve(t, lp, opts)
 	if found.Status == result.Infeasible {
 		checkFirstFailure(t, model, found.Conflict.Period.Number)
 		return found.Status
 	}
 	checkPlan(t, model, found)
-	if err := check.LP(result.CertifyLP(lp, found.Plan, found.Prices), lp, found.Outcome); err != nil {
-		t.Error(err)
-	}
 	truncation, err := model.Truncation(long)
 	if err != nil { // cold and in one money, it defeats the simplex about once in a thousand
 		t.Logf("no truncation to compare with: %v", err)
 		return found.Status
 	}
-	for _, stage := range stages {
+	for _, stage := range history {
 		checkBounds(t, model, truncation, result.Outcome{Lower: stage.Lower, Upper: stage.Upper}.In(lp.Sense))
 	}
 	checkBounds(t, model, truncation, found.In(lp.Sense))
@@ -174,21 +171,19 @@ const woods = `discount 0.9; set AGE := 1..12;
 func TestThreadsChangeNothing(t *testing.T) {
 	lp, opts := compiled(t, woods), defaults()
 	opts.MaxHorizon = 32
-	r := &run{Options: opts, model: closure.Analyze(lp), result: &Result{Outcome: result.Unsolved()}}
-	if stage, _, err := r.solveStage(t.Context(), closure.Layout{Head: 16, Cycle: 1}, handover{}); err != nil || !stage.keep().method.IgnoresWarmStart() {
+	r := newRun(lp, opts)
+	if stage, err := r.solveStage(t.Context(), closure.Layout{Head: 16, Cycle: 1}, handover{}, &stages.Candidate{}); err != nil || !stage.keep().method.IgnoresWarmStart() {
 		t.Fatalf("the closures would not be solved side by side (%v)", err)
 	}
 	alone := mustSolve(t, lp, opts)
-	r.Threads, r.result = 4, &Result{Outcome: result.Unsolved()}
-	if err := r.close(t.Context()); err != nil {
+	opts.Threads = 4
+	r = newRun(lp, opts)
+	r.sharedFrom = 0
+	best, err := stages.Run(t.Context(), r.method(), lp.Sense, opts)
+	if err != nil {
 		t.Fatal(err)
 	}
-	shared := r.result
-	shared.Outcome = shared.In(lp.Sense)
-	if !reflect.DeepEqual(alone.Plan, shared.Plan) || alone.Pivots != shared.Pivots || alone.Lower != shared.Lower {
+	if shared := r.resultOf(best); !reflect.DeepEqual(alone.Plan, shared.Plan) || alone.Pivots != shared.Pivots || alone.Lower != shared.Lower {
 		t.Errorf("one thread gives %+v, four give %+v", alone.Outcome, shared.Outcome)
-	}
-	if err := check.LP(result.CertifyLP(lp, shared.Plan, shared.Prices), lp, shared.Outcome); err != nil {
-		t.Error(err)
 	}
 }

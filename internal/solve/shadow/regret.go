@@ -6,14 +6,14 @@ import (
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
-// regrets bounds, for each reported period, what the result's plan loses from there on against the
+// regrets bounds, for each reported period, what a plan loses from there on against the
 // best that could follow its earlier decisions, in current value. The plan and the prices are
 // those of the two closures. If they have modes, only the periods of the head are covered.
 //
 // The gap between a plan and prices is a sum of terms slack × price, none below 0 and each
 // belonging to one period. So its late part can be summed alone, with nothing cancelling.
-func (r *run) regrets(lower, upper solved) []float64 {
-	m, plan, prices := r.model, r.result.Plan, r.result.Prices
+func (r *run) regrets(lower, upper solved, plan *problem.Schedule, prices *problem.Prices) []float64 {
+	m := r.model
 	last := plan.Head
 	if !upper.program.IsModal() {
 		last = max(r.Periods, plan.Head+m.MaxLag) + plan.Cycle
@@ -93,3 +93,13 @@ func (r *run) firstDoubtful(worths, regrets []float64) int {
 	}
 	return len(regrets) + 1
 }
+
+// firstUnprovedByTail is firstDoubtful for a truncation's plan, which is taken to go on within the variables' ranges.
+func (r *run) firstUnprovedByTail(truncation solved) int {
+	m, n := r.model, truncation.program.Head
+	tail, periods := m.TailSum(n), min(r.Periods, n)
+	regrets := m.Accumulated(nothing, tail.Most-tail.Least, n, 1, periods)
+	return r.firstDoubtful(m.Accumulated(r.costOf(truncation.plan()), tail.Least, n, 1, periods), regrets)
+}
+
+func nothing(int) float64 { return 0 }

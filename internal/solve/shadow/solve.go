@@ -6,15 +6,19 @@ package shadow
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
+	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/base/limit"
+	"github.com/shadowlp/shadowlp/internal/check"
 	"github.com/shadowlp/shadowlp/internal/finite"
 	"github.com/shadowlp/shadowlp/internal/finite/refine"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
+	"github.com/shadowlp/shadowlp/internal/solve/prove"
 	"github.com/shadowlp/shadowlp/internal/solve/stages"
 )
 
@@ -29,57 +33,107 @@ type Result struct {
 	Conflict result.Conflict // of an infeasible model
 	Ray      []string        // of an unbounded one: the variables that move
 
+	Certificate *result.Certificate
+
 	ties func(context.Context) *Ties
 }
 
 // Solve solves an LP. When ctx ends, it returns the bounds so far with the status Stopped.
 func Solve(ctx context.Context, lp *problem.LP, opts stages.Options) (*Result, error) {
-	r := &run{Options: opts, model: closure.Analyze(lp), result: &Result{Outcome: result.Unsolved()}, sharedFrom: longStage}
-	var err error
-	switch {
-	case opts.Paper:
-		err = r.paper(ctx)
-	case opts.Horizon > 0:
-		err = r.truncate(ctx)
-	default:
-		err = r.close(ctx)
+	r := newRun(lp, opts)
+	method := r.method()
+	if r.Horizon > 0 {
+		opts.Tolerance = max(opts.Tolerance, stages.FiniteAccuracy)
 	}
-	switch {
-	case errors.Is(err, errInterrupted):
-		r.result.Stop(result.Interruption(context.Cause(ctx)))
-	case limit.IsReached(err):
-		r.result.Stop(result.Interruption(err))
-	case errors.Is(err, simplex.ErrBreakdown) && r.result.Stages > 0 && opts.Horizon == 0:
-		r.result.Stop(result.Reason{Cause: result.Breakdown, And: new(r.stallReason())})
-	case err != nil:
+	best, err := stages.Run(ctx, method, lp.Sense, opts)
+	if err != nil {
 		return nil, err
 	}
-	if r.contradicted {
-		r.result.End(result.Stopped)
-		r.result.Reason = result.Reason{Cause: result.CrossedBounds}
-	}
-	r.result.Outcome = r.result.In(lp.Sense)
-	return r.result, nil
+	return r.resultOf(best), nil
 }
 
-// A run is one solve. Until it ends, its result is that of the objective as minimized.
+// SolveFinite solves an ordinary LP. The result's plan and prices have a single period, in which
+// each column is a variable and each row a constraint.
+func SolveFinite(ctx context.Context, lp *problem.Finite) (*Result, error) {
+	found, err := Solve(ctx, check.Finite(lp), stages.Options{Horizon: 1, MaxHorizon: 1})
+	if err == nil {
+		found.Horizon, found.Conflict.Period = 0, result.Period{}
+	}
+	return found, err
+}
+
+// A run is what the methods of one solve share. They minimize.
 type run struct {
 	stages.Options
 	model  *closure.Model
-	result *Result
+	prover prove.Prover
 
-	sharedFrom   int  // the size from which a stage may take two threads
-	moderate     int  // the periods that are known to have no extreme data
-	contradicted bool // two bounds have crossed, so neither can be trusted
+	sharedFrom int // the size from which a stage may take two threads
+	moderate   int // the periods that are known to have no extreme data
+	feasible   int // and the longest truncation that is known to have a plan
+
+	guess *problem.Schedule // the head of the last lower bound's solution
+	ties  func(context.Context) *Ties
 }
 
-// errInterrupted unwinds a run whose context has ended.
-var errInterrupted = errors.New("interrupted")
+// checkedSize is how much more than its own program the check of a stage may look at, period by period.
+const checkedSize = 200_000
+
+func newRun(lp *problem.LP, opts stages.Options) *run {
+	r := &run{Options: opts, model: closure.Analyze(lp), prover: prove.Prover{Checker: check.NewLP(lp, opts.Horizon)}, sharedFrom: longStage}
+	r.prover.Checker.Longest = checkedSize / max(1, r.model.PeriodSize())
+	return r
+}
+
+func (r *run) method() stages.Method {
+	switch {
+	case r.Paper:
+		return &paper{run: r, due: 1}
+	case r.Horizon > 0:
+		return truncating{r}
+	}
+	m := &closing{run: r, strategy: strategy{run: r}}
+	var reason result.Reason
+	if m.layout, reason = m.strategy.first(); reason.Exists() {
+		return tooShort{r, reason}
+	}
+	return m
+}
+
+func (r *run) resultOf(best *stages.Best) *Result {
+	lower, upper := best.LowerProof, best.UpperProof
+	found := &Result{Outcome: best.In(r.model.Sense), Effort: best.Effort, Certificate: check.Certify(lower, upper), ties: r.ties}
+	found.Certificate.Variables, found.Certificate.Constraints = r.model.Names()
+	switch best.Status {
+	case result.Infeasible:
+		found.Conflict = lower.Conflict
+		if rows := lower.Prices.Rows; rows.Cycle == 0 && rows.Head == r.feasible+1 {
+			found.Conflict.Period.Number = rows.Head
+		} else if g := slices.Max(append(r.model.OwnRatios(rows.Head), 0)); rows.Cycle > 0 && g*r.model.Discount >= 1 {
+			found.Warnings = append(found.Warnings, fmt.Sprintf(
+				"a row makes a variable grow by a factor of %.6g a period, which outruns the discount, and a plan that follows it does not count", g))
+		}
+	case result.Unbounded:
+		found.Ray = upper.Moving
+	default:
+		if lower != nil {
+			found.Plan, found.Prices = r.guess, lower.Prices
+		}
+		if upper != nil {
+			found.Plan = upper.Plan
+		}
+		if found.Plan != nil {
+			found.Horizon = found.Plan.Head
+		}
+	}
+	return found
+}
 
 // A solved program is one with its solution.
 type solved struct {
 	program *closure.Program
 	*refine.Solution
+	failure error // a breakdown, after which the solution is empty
 }
 
 // solve solves a program, starting from another's basis if there is one.
@@ -88,40 +142,29 @@ func solve(ctx context.Context, program *closure.Program, from *closure.WarmStar
 }
 
 func solveWith(ctx context.Context, program *closure.Program, opts refine.Options) (solved, error) {
-	if ctx.Err() != nil {
-		return solved{}, errInterrupted
+	if err := limit.Check(ctx); err != nil {
+		return solved{}, err
 	}
 	sol, err := program.Solve(ctx, opts)
-	if err == nil && sol.Status == simplex.Stopped {
-		err = errInterrupted
+	if errors.Is(err, simplex.ErrBreakdown) {
+		return solved{program, &refine.Solution{Status: simplex.Stopped}, err}, nil
 	}
-	if err == nil && program.BoundsNothing {
-		sol.Lower = math.Inf(-1)
-	}
-	return solved{program, sol}, err
+	return solved{program: program, Solution: sol}, err
 }
 
 func (s solved) optimal() bool { return s.Solution != nil && s.Status == simplex.Optimal }
 
-func (s solved) start() *closure.WarmStart { return s.program.WarmStart(s.Basis) }
+// start is nil if there is no basis.
+func (s solved) start() *closure.WarmStart {
+	if s.Solution == nil || s.failure != nil {
+		return nil
+	}
+	return s.program.WarmStart(s.Basis)
+}
 
 func (s solved) plan() *problem.Schedule { return s.program.Plan(s.X) }
 
-// endStage counts a stage and tells the caller of it.
-func (r *run) endStage(stage result.Stage) {
-	r.result.Stages++
-	r.result.Pivots += stage.Pivots
-	if r.OnStage != nil {
-		bounds := r.result.In(r.model.Sense)
-		if r.contradicted {
-			bounds = result.Unsolved()
-		}
-		stage.Number, stage.Lower, stage.Upper = r.result.Stages, bounds.Lower, bounds.Upper
-		stage.Gap, stage.Extendable = bounds.Gap(), bounds.Extendable
-		stage.Truncation *= r.model.Sense.Sign()
-		r.OnStage(stage)
-	}
-}
+func (s solved) prices() *problem.Prices { return s.program.Prices(&refine.Solution{Prices: s.Prices}) }
 
 const (
 	// bytesEach is the memory that a stage needs for each of its columns, rows and entries. Factors that
@@ -151,8 +194,8 @@ func (r *run) inRange(n int) int {
 	return min(n, r.moderate)
 }
 
-func (r *run) outOfRange() result.Reason {
-	return result.Reason{Cause: result.ExtremeData, Periods: r.moderate + 1, And: new(r.stallReason())}
+func (r *run) outOfRange(best *stages.Best) result.Reason {
+	return result.Reason{Cause: result.ExtremeData, Periods: r.moderate + 1, And: new(r.stallReason(best))}
 }
 
 // effectiveHorizon is the number of periods after which the discount weight is negligible.

@@ -7,6 +7,7 @@ import (
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
+	"github.com/shadowlp/shadowlp/internal/solve/stages"
 )
 
 func (r *run) sizeOf(s closure.Layout) int { return (s.Head + s.Cycle) * r.model.PeriodSize() }
@@ -41,8 +42,8 @@ func (r *run) regularHead() int {
 
 // first returns the first stage's layout, or the reason why there can be none.
 func (c *strategy) first() (closure.Layout, result.Reason) {
-	m := c.model
-	limit, reason := c.limit(m.Cycle)
+	m, none := c.model, &stages.Best{Outcome: result.Unsolved()}
+	limit, reason := c.limit(m.Cycle, none)
 	if m.ShortestHead > limit {
 		return closure.Layout{}, result.Reason{Cause: result.LongRows, Periods: m.ShortestHead, And: &reason}
 	}
@@ -52,17 +53,17 @@ func (c *strategy) first() (closure.Layout, result.Reason) {
 	}
 	head = c.inRange(min(head, limit)+m.Cycle) - m.Cycle
 	if head < m.ShortestHead {
-		return closure.Layout{}, c.outOfRange()
+		return closure.Layout{}, c.outOfRange(none)
 	}
 	return closure.Layout{Head: head, Cycle: m.Cycle}, result.Reason{}
 }
 
 // limit is the longest head allowed before a cycle, and what to say on reaching it.
-func (c *strategy) limit(cycle int) (int, result.Reason) {
+func (c *strategy) limit(cycle int, best *stages.Best) (int, result.Reason) {
 	longest, grown := c.longestHorizon()-cycle, math.Log(mostGrowth)/math.Log(c.model.Growth)
 	switch {
 	case grown < float64(min(longest, c.MaxHorizon)):
-		return int(grown), c.stallReason()
+		return int(grown), c.stallReason(best)
 	case longest < c.MaxHorizon:
 		return longest, c.outOfMemory()
 	}
@@ -70,18 +71,18 @@ func (c *strategy) limit(cycle int) (int, result.Reason) {
 }
 
 // after returns the layout that follows a lower closure's, or the reason why there can be none.
-func (c *strategy) after(lower solved) (closure.Layout, result.Reason) {
+func (c *strategy) after(lower solved, best *stages.Best) (closure.Layout, result.Reason) {
 	head := lower.program.Head
 	next := closure.Layout{Cycle: c.model.Cycle * c.multiple(lower), LongRun: c.model.LastShared > 0 || c.planless >= 3}
 	c.guessModes(&next, lower)
-	limit, reason := c.limit(next.Cycle)
+	limit, reason := c.limit(next.Cycle, best)
 	next.Head = min(c.nextHead(lower), limit)
 	if next.Head <= head {
 		return closure.Layout{}, reason
 	}
 	next.Head = c.inRange(next.Head+next.Cycle) - next.Cycle
 	if next.Head <= head {
-		return closure.Layout{}, c.outOfRange()
+		return closure.Layout{}, c.outOfRange(best)
 	}
 	return next, result.Reason{}
 }
@@ -114,7 +115,7 @@ func (c *strategy) multiple(lower solved) int {
 	most := max(1, 4*lower.program.Head/m.Cycle)
 	multiple := 1
 	if lower.optimal() {
-		plan, prices := lower.plan(), lower.program.Prices(lower.Solution).Rows
+		plan, prices := lower.plan(), lower.prices().Rows
 		var exact bool
 		multiple, exact = cycleOfHead(plan, prices, m.Cycle, most)
 		if !exact && c.isExpensive(lower) {
@@ -139,7 +140,7 @@ func (c *strategy) guessModes(next *closure.Layout, lower solved) {
 	if lower.optimal() {
 		plan, prices := lower.program.DataModes()
 		next.PlanModes = modesOf(lower.plan(), next.Cycle, plan, ownPlan)
-		next.PriceModes = modesOf(lower.program.Prices(lower.Solution).Rows, next.Cycle, prices, ownPrices)
+		next.PriceModes = modesOf(lower.prices().Rows, next.Cycle, prices, ownPrices)
 	}
 	if c.planless >= 2 || !lower.optimal() || len(c.gaps) >= 4 && c.isSmall(lower) {
 		c.depth = min(c.depth+1, 3)
@@ -150,12 +151,12 @@ func (c *strategy) guessModes(next *closure.Layout, lower solved) {
 }
 
 // record notes how a stage ended. If the bounds have stopped closing it says why that may be.
-func (c *strategy) record(upper solved) result.Reason {
+func (c *strategy) record(upper solved, best *stages.Best) result.Reason {
 	c.planless++
 	if upper.Status != simplex.Infeasible {
 		c.planless = 0
 	}
-	gap := c.result.Gap()
+	gap := best.Gap()
 	c.gaps, c.heads = append(c.gaps, gap), append(c.heads, upper.program.Head)
 	if n := len(c.gaps); n < 3 || gap < c.gaps[n-3]/3 || gap <= c.Tolerance {
 		return result.Reason{}
@@ -167,13 +168,13 @@ func (c *strategy) record(upper solved) result.Reason {
 	if last.Head < c.model.MinHead+c.effectiveHorizon() || c.sizeOf(last) < cheapSize {
 		return result.Reason{}
 	}
-	return c.stallReason()
+	return c.stallReason(best)
 }
 
 // stallReason says what keeps the bounds apart.
-func (r *run) stallReason() result.Reason {
+func (r *run) stallReason(best *stages.Best) result.Reason {
 	m, cause := r.model, result.Stalled
-	switch noPlan := math.IsInf(r.result.Upper, 0); {
+	switch noPlan := math.IsInf(best.Upper, 0); {
 	case m.Growth*m.Discount >= 1:
 		cause = result.FastGrowth
 	case noPlan && m.Growth*m.Growth*m.Discount >= 1:
@@ -182,7 +183,7 @@ func (r *run) stallReason() result.Reason {
 		cause = result.NoRobustPlan
 	case noPlan:
 		cause = result.NoPlan
-	case math.IsInf(r.result.Lower, 0):
+	case math.IsInf(best.Lower, 0):
 		cause = result.NoPrices
 	case m.LastShared > 0 && !m.Repeats:
 		cause = result.UnsettledData

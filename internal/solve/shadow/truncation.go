@@ -10,16 +10,37 @@ import (
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
+	"github.com/shadowlp/shadowlp/internal/solve/stages"
 )
 
-// truncate solves the plain truncation.
-func (r *run) truncate(ctx context.Context) error {
-	truncation, err := r.solveTruncation(ctx, r.Horizon)
+// truncating solves the plain truncation, in a single stage.
+type truncating struct{ *run }
+
+// Next implements [stages.Method].
+func (m truncating) Next(ctx context.Context, _ *stages.Best) (stages.Candidate, error) {
+	truncation, err := m.solveTruncation(ctx, m.Horizon)
 	if err != nil {
-		return err
+		return stages.Candidate{}, err
 	}
-	err = r.acceptTruncation(ctx, truncation)
-	r.endStage(truncationStage(truncation))
+	c := stages.Candidate{Stage: truncationStage(truncation)}
+	return c, m.proveTruncation(ctx, truncation, &c)
+}
+
+// Review implements [stages.Method].
+func (truncating) Review(*stages.Best) stages.Review {
+	return stages.Review{Stop: result.Reason{Cause: result.Unconfirmed}}
+}
+
+// proveTruncation adds to a candidate what the solution of the truncation that was asked for proves.
+func (r *run) proveTruncation(ctx context.Context, truncation solved, c *stages.Candidate) (err error) {
+	switch truncation.Status {
+	case simplex.Infeasible:
+		c.Infeasible, err = r.explain(ctx, r.proveConflict(ctx, truncation), truncation.program.Head-1, c)
+	case simplex.Unbounded:
+		c.Unbounded = r.proveRay(ctx, truncation)
+	default:
+		c.Lower, c.Upper, r.ties = r.provePrices(ctx, truncation, solved.prices), r.provePlan(ctx, truncation), truncation.ties
+	}
 	return err
 }
 
@@ -39,7 +60,7 @@ func (r *run) solveTruncation(ctx context.Context, horizon int) (solved, error) 
 // repeatingStart is a basis for a long truncation of a model that repeats: that of the first lower
 // closure, whose cycle often holds until just before the end. It is nil if there is none.
 func (r *run) repeatingStart(ctx context.Context, horizon int) (start *closure.WarmStart, pivots int) {
-	if !r.model.Repeats {
+	if !r.model.Repeats || horizon < 4*shortestHead {
 		return nil, 0
 	}
 	strategy := strategy{run: r}
@@ -78,38 +99,10 @@ func truncationStage(truncation solved) result.Stage {
 		stage.Truncation = truncation.Value
 	case simplex.Unbounded:
 		stage.Note = "the truncation is unbounded"
-	default:
+	case simplex.Infeasible:
 		stage.Note = "the truncation is infeasible"
+	default:
+		stage.Note = "rounding errors defeated it"
 	}
 	return stage
-}
-
-// acceptTruncation makes a truncation's solution the result.
-func (r *run) acceptTruncation(ctx context.Context, truncation solved) error {
-	r.result.Horizon = truncation.program.Head
-	switch truncation.Status {
-	case simplex.Infeasible:
-		r.result.End(result.Infeasible)
-		return r.explainInfeasible(ctx, truncation, truncation.program.Head)
-	case simplex.Unbounded:
-		r.acceptRay(truncation)
-	default:
-		r.result.Outcome = finiteOutcome(truncation.Solution)
-		r.result.Plan, r.result.Prices = truncation.plan(), truncation.program.Prices(truncation.Solution)
-		r.result.ties = truncation.ties
-	}
-	return nil
-}
-
-// finiteAccuracy is how closely its prices must confirm a finite program's optimum.
-const finiteAccuracy = 1e-7
-
-// finiteOutcome is the outcome of a finite program that the simplex has solved.
-func finiteOutcome(sol *refine.Solution) result.Outcome {
-	outcome := result.Outcome{Lower: min(sol.Lower, sol.Value), Upper: max(sol.Upper, sol.Value), Value: sol.Value}
-	if outcome.Gap() > finiteAccuracy {
-		outcome.Stop(result.Reason{Cause: result.Unconfirmed})
-		return outcome
-	}
-	return result.Outcome{Status: result.Optimal, Lower: sol.Value, Upper: sol.Value, Value: sol.Value}
 }

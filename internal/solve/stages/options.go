@@ -1,4 +1,3 @@
-// Package stages holds what the methods of a solve share.
 package stages
 
 import (
@@ -31,6 +30,9 @@ const (
 	DefaultPeriods    = 12
 	DefaultMaxHorizon = 1_000_000
 )
+
+// FiniteAccuracy is the widest gap at which a finite program counts as solved, whatever the tolerance.
+const FiniteAccuracy = 1e-7
 
 // Completed gives each zero option its default, and fails if one is below 0.
 func (o Options) Completed() (Options, error) {

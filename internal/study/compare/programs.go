@@ -12,10 +12,8 @@ import (
 	"github.com/shadowlp/shadowlp/internal/solve/shadow"
 )
 
-func programOf(m *problem.Model) *problem.LP { return m.Problem.(*problem.LP) }
-
 func (c *contest) programs(ctx context.Context) error {
-	lp := programOf(c.model)
+	lp := solve.ProgramOf(c.model)
 	best, err := shadow.Solve(ctx, lp, c.progress.Begin())
 	if err != nil {
 		return err
@@ -23,7 +21,7 @@ func (c *contest) programs(ctx context.Context) error {
 	c.progress.End(best.Outcome)
 	c.note(best.Outcome)
 	if best.Plan != nil && !c.isOver(ctx) {
-		rival, err := shadow.Solve(ctx, programOf(c.rival), c.limited)
+		rival, err := shadow.Solve(ctx, solve.ProgramOf(c.rival), c.limited)
 		if err != nil {
 			return err
 		}
@@ -41,7 +39,7 @@ func (c *contest) programs(ctx context.Context) error {
 
 // follow finds what the rival's plan costs, and from when. It gives best a plan that agrees with it until then.
 func (c *contest) follow(ctx context.Context, best, rival *shadow.Result) error {
-	lp, whole, last := programOf(c.model), rival, c.Horizon
+	lp, whole, last := solve.ProgramOf(c.model), rival, c.Horizon
 	through := func(t int) (*shadow.Result, error) {
 		followed, err := shadow.Solve(ctx, pinned(lp, rival.Plan, t), c.endless)
 		if err == nil {

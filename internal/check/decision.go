@@ -1,4 +1,4 @@
-package bellman
+package check
 
 import (
 	"math"
@@ -10,6 +10,8 @@ import (
 
 // A contest is what is known of the start's actions, each by its place among them.
 type contest struct {
+	first        int // the pair of the first
+	action       func(pair int) result.Record
 	lower, upper []float64 // bounds on Q
 	// span bounds how far any difference of two Qs can be from the difference of their lower bounds.
 	span float64
@@ -17,14 +19,35 @@ type contest struct {
 	margins []float64
 }
 
-func (r *run) contest(first *problem.Period, next problem.Box) *contest {
-	c := &contest{upper: r.qOf(first, r.process.Start, next.Upper), span: math.Inf(1)}
-	c.lower = slices.Repeat([]float64{math.Inf(-1)}, len(c.upper))
-	if next.Lower != nil || next.Upper == nil {
-		c.lower = r.qOf(first, r.process.Start, next.Lower)
+func (c Process) contest(period *problem.Period, next problem.Box) *contest {
+	rivals := &contest{first: int(period.First[c.Start]), span: inf}
+	rivals.action = func(pair int) result.Record { return result.Named(c.ActionNames, period.Action(pair)) }
+	lower, upper := c.Q(period, next.Lower, -1), c.Q(period, next.Upper, 1)
+	for pair := rivals.first; pair < int(period.First[c.Start+1]); pair++ {
+		rivals.lower, rivals.upper = append(rivals.lower, lower(pair)), append(rivals.upper, upper(pair))
 	}
-	return c
+	return rivals
 }
+
+// Decide judges a first action, given bounds on the values of period 2.
+func (c Process) Decide(period *problem.Period, next problem.Box, pair int, tolerance float64) *result.Decision {
+	rivals := c.contest(period, next)
+	chosen := pair - rivals.first
+	d := rivals.verdict(chosen, tolerance)
+	for b, q := range rivals.upper {
+		if b != chosen && math.Abs(q-rivals.upper[chosen]) <= tolerance {
+			d.Ties = append(d.Ties, rivals.candidate(b, 0))
+		}
+	}
+	return d
+}
+
+func (c *contest) candidate(place int, regret float64) result.Candidate {
+	return result.Candidate{Pair: c.first + place, Action: c.action(c.first + place), Regret: regret}
+}
+
+// size is that of the values between which the best action is chosen.
+func (c *contest) size() float64 { return math.Abs(slices.Min(c.lower)) }
 
 // lead bounds from below how much more b costs than a.
 func (c *contest) lead(a, b int) float64 {
@@ -40,8 +63,8 @@ func (c *contest) lead(a, b int) float64 {
 }
 
 // verdict judges the action at a place against the others.
-func (c *contest) verdict(chosen, firstPair int, tolerance float64) *result.Decision {
-	d := &result.Decision{Candidate: result.Candidate{Pair: firstPair + chosen}}
+func (c *contest) verdict(chosen int, tolerance float64) *result.Decision {
+	d := &result.Decision{Candidate: c.candidate(chosen, 0)}
 	// Whatever the action, its closest rival is one of the two with the least lower bounds.
 	best, second, safest := 0, -1, slices.Index(c.upper, slices.Min(c.upper))
 	for b := 1; b < len(c.lower); b++ {
@@ -71,36 +94,9 @@ func (c *contest) verdict(chosen, firstPair int, tolerance float64) *result.Deci
 		case b == chosen:
 			d.Candidates = append(d.Candidates, d.Candidate)
 		case margin(b) <= tolerance && c.lead(safest, b) <= tolerance:
-			d.Candidates = append(d.Candidates, result.Candidate{Pair: firstPair + b, Regret: max(0, -c.lead(b, rival))})
+			d.Candidates = append(d.Candidates, c.candidate(b, max(0, -c.lead(b, rival))))
 		}
 	}
 	d.Proved = d.Regret <= tolerance
 	return d
-}
-
-// decide judges the plan's first action, given bounds on the values of period 2.
-func (r *run) decide(next problem.Box) {
-	step, start := r.result.Steps[0], r.process.Start
-	first, tolerance := int(step.First[start]), r.Tolerance*scaleOf(r.result.Value)
-	c, chosen := r.contest(step.Period, next), int(step.Choice[start])-first
-	d := c.verdict(chosen, first, tolerance)
-	for b, q := range c.upper {
-		if b != chosen && math.Abs(q-c.upper[chosen]) <= tolerance {
-			d.Ties = append(d.Ties, result.Candidate{Pair: first + b})
-		}
-	}
-	r.result.Decision = d
-}
-
-// spell names the values of each action in a decision.
-func (r *run) spell(d *result.Decision) {
-	named := func(pair int) result.Record {
-		return result.Named(r.process.ActionNames, r.result.Steps[0].Action(pair))
-	}
-	d.Action = named(d.Pair)
-	for _, list := range [][]result.Candidate{d.Ties, d.Candidates} {
-		for k := range list {
-			list[k].Action = named(list[k].Pair)
-		}
-	}
 }

@@ -1,4 +1,4 @@
-package bellman
+package check
 
 import (
 	"math"
@@ -8,9 +8,9 @@ import (
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
-// deadEnds returns for each state of each period of a cycle +Inf if it is a dead end, and 0 if not.
+// DeadEnds returns for each state of each period of a cycle +Inf if it is a dead end, and 0 if not.
 // That is the paper's big M taken to its limit, where it costs no digits.
-func deadEnds(periods []*problem.Period) [][]float64 {
+func DeadEnds(periods []*problem.Period) [][]float64 {
 	marks := make([][]float64, len(periods))
 	var g deathGraph
 	for k, p := range periods {
@@ -99,3 +99,5 @@ func (g *deathGraph) spreadDeath() {
 		}
 	}
 }
+
+func isDead(value float64) bool { return value > math.MaxFloat64 }

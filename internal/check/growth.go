@@ -1,9 +1,11 @@
-package closure
+package check
 
 import (
+	"errors"
 	"math"
 	"slices"
 
+	"github.com/shadowlp/shadowlp/internal/linalg/twofold"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
@@ -13,35 +15,75 @@ import (
 // nothing by itself. But if w can be left for a convergent plan at one time, then by its likeness to
 // itself it can be left after any number of cycles at the same cost, and the gain has no limit.
 //
-// Two models check that, each by an upper closure: Entry finds w, and Exit leaves it.
+// Two programs show that, each by a plan: the entry finds w, and the exit leaves it.
 
-// A GrowingRay is a search for such a part, which begins after a head and repeats its proportions with a cycle.
-type GrowingRay struct {
-	model *Model
-	Layout
+// A Growth is such a part, which begins after a head and repeats its proportions with a cycle.
+type Growth struct {
+	Head, Cycle int
+	Entry, Exit *problem.Schedule // the plans of the two programs
 }
 
-// GrowingRay prepares the search, which needs coefficients and costs that repeat after a layout's head.
-func (m *Model) GrowingRay(s Layout) (*GrowingRay, bool) {
-	steady := func(terms []problem.Term, t int) bool { return (&problem.Constraint{Terms: terms}).Steady(t, s.Cycle) }
-	for t := s.Head + 1; t <= s.Head+s.Cycle; t++ {
-		for c, row := range m.Constraints {
-			if !row.Once && !steady(row.Terms, t-m.lead[c]) {
+// A GrowingRay derives those programs.
+type GrowingRay struct {
+	Head, Cycle int
+	model       *LP
+	lag         int // the furthest that a row reaches back from the last period that it reads
+}
+
+// GrowingRay needs coefficients and costs that repeat after the head, and bounds of a closed form.
+func (c *LP) GrowingRay(head, cycle int) (*GrowingRay, bool) {
+	b := &GrowingRay{Head: head, Cycle: cycle, model: c}
+	if c.Truncation > 0 || cycle < 1 || !c.fits(cycle) || head < c.lastFixed || head+cycle > longest {
+		return nil, false
+	}
+	for _, row := range append(slices.Clip(c.Constraints), problem.Constraint{Terms: c.Objective.Terms}) {
+		lead := row.Lead()
+		for _, term := range row.Terms {
+			if !term.Fixed && !row.Once {
+				b.lag = max(b.lag, lead-term.Offset)
+			}
+		}
+		for t := head + 1 - lead; t <= head+cycle-lead && !row.Once; t++ {
+			if t < c.regularFrom || !row.Steady(t, cycle) {
 				return nil, false
 			}
 		}
-		if !steady(m.Objective.Terms, t) {
-			return nil, false
-		}
 	}
-	const widestRange = 1e-9 // of the part's sizes within a cycle and its lags
-	return &GrowingRay{m, s}, m.ClosedForm && s.Head >= m.MinHead && m.Weight(s.Cycle+m.MaxLag) > widestRange
+	return b, true
 }
 
-// part is the variable of Entry that gives w for variable v in a period, and the factor on it.
+// Prove checks the plans of the two programs. It fetches the second once the first holds.
+func (b *GrowingRay) Prove(planFor func(lp *problem.LP, leastHead int) (*problem.Schedule, error)) (*Proof, error) {
+	checked := func(lp *problem.LP, leastHead int) (*Proof, error) {
+		plan, err := planFor(lp, leastHead)
+		if err != nil {
+			return nil, err
+		}
+		if plan.Cycle == 0 {
+			return nil, errEnds
+		}
+		return NewLP(lp, 0).judgingAs(b.model).Plan(plan)
+	}
+	entry, err := checked(b.entry(), b.Head+b.lag)
+	if err != nil {
+		return nil, err
+	}
+	if !b.model.gains(entry) {
+		return nil, errors.New("the growing ray gains nothing")
+	}
+	exit, err := checked(b.exit(entry.Plan), 2*(b.Head+b.lag))
+	if err != nil {
+		return nil, err
+	}
+	return &Proof{Evidence: Evidence{Growth: &Growth{b.Head, b.Cycle, entry.Plan, exit.Plan}}, Moving: b.moving(entry.Plan)}, nil
+}
+
+func (b *GrowingRay) weight(k int) float64 { return twofold.Power(b.model.Discount, k).Float() }
+
+// part is the variable of the entry that gives w for variable v in a period, and the factor on it.
 func (b *GrowingRay) part(v, period int) (int, float64) {
-	m, phase := b.model, ((period-b.Head-1)%b.Cycle+b.Cycle)%b.Cycle
-	return len(m.Variables) + phase*len(m.timed) + m.slot[v], m.Weight(b.Head + 1 - period)
+	phase := ((period-b.Head-1)%b.Cycle + b.Cycle) % b.Cycle
+	return (1+phase)*len(b.model.Variables) + v, b.weight(b.Head + 1 - period)
 }
 
 // cone is the bound that a direction must keep, given the plan's at t and whole cycles later.
@@ -64,23 +106,26 @@ func (b *GrowingRay) on(terms []problem.Term, t int, factor float64) []problem.T
 	return parts
 }
 
-// Entry is the model of a plan u + w, with w added after the head, where u converges and w keeps the
+// entry is the program of a plan u + w, with w added after the head, where u converges and w keeps the
 // rows and bounds without their constants. It minimizes the cost of a cycle of w, down to -1.
-func (b *GrowingRay) Entry() (*Model, Layout) {
+func (b *GrowingRay) entry() *problem.LP {
 	m := b.model
 	lp := &problem.LP{Discount: m.Discount, Variables: slices.Clone(m.Variables), Constraints: slices.Clone(m.Constraints)}
 	gain := problem.Constraint{Once: true, Lower: series.Const(-1), Upper: series.Const(math.Inf(1))}
 	for t := b.Head + 1; t <= b.Head+b.Cycle; t++ {
-		for _, v := range m.timed {
-			variable := m.Variables[v]
-			lp.Variables = append(lp.Variables, problem.Variable{Member: variable.Member, Once: true, Lower: b.cone(variable.Lower, t), Upper: b.cone(variable.Upper, t)})
+		for _, variable := range m.Variables {
+			part := problem.Variable{Member: variable.Member, Once: true}
+			if !variable.Once {
+				part.Lower, part.Upper = b.cone(variable.Lower, t), b.cone(variable.Upper, t)
+			}
+			lp.Variables = append(lp.Variables, part)
 		}
-		for c, row := range m.Constraints {
-			if own := t - m.lead[c]; !row.Once {
+		for _, row := range m.Constraints {
+			if own := t - row.Lead(); !row.Once {
 				lp.Constraints = append(lp.Constraints, problem.Constraint{Once: true, Lower: b.cone(row.Lower, own), Upper: b.cone(row.Upper, own), Terms: b.on(row.Terms, own, 1)})
 			}
 		}
-		gain.Terms = append(gain.Terms, b.on(m.Objective.Terms, t, m.Sense.Sign()*m.Weight(t-b.Head-1))...)
+		gain.Terms = append(gain.Terms, b.on(m.Objective.Terms, t, m.Sense.Sign()*b.weight(t-b.Head-1))...)
 	}
 	lp.Constraints = append(lp.Constraints, gain)
 	for _, term := range gain.Terms {
@@ -90,9 +135,7 @@ func (b *GrowingRay) Entry() (*Model, Layout) {
 	for c := range m.Constraints {
 		lp.Constraints[c].Terms = append(slices.Clone(m.Constraints[c].Terms), b.seam(c)...)
 	}
-	entry, layout := Analyze(lp), b.Layout
-	layout.Head = max(entry.MinHead, b.Head+m.MaxLag)
-	return entry, layout
+	return lp
 }
 
 func onlyAt(t int, value float64) series.Series {
@@ -102,8 +145,8 @@ func onlyAt(t int, value float64) series.Series {
 // seam is the terms on w of a constraint's rows that reach across the end of the head. The later ones
 // hold for u and for w alone, and so for their sum.
 func (b *GrowingRay) seam(c int) (terms []problem.Term) {
-	m := b.model
-	for t := b.Head + 1 - m.lead[c]; t+m.lead[c] <= b.Head+m.MaxLag && !m.Constraints[c].Once; t++ {
+	m, lead := b.model, b.model.Constraints[c].Lead()
+	for t := b.Head + 1 - lead; t+lead <= b.Head+b.lag && !m.Constraints[c].Once; t++ {
 		for _, term := range m.Constraints[c].Terms {
 			if term.Period(t) > b.Head {
 				for _, part := range b.on([]problem.Term{term}, t, 1) {
@@ -116,10 +159,10 @@ func (b *GrowingRay) seam(c int) (terms []problem.Term) {
 	return terms
 }
 
-// Moving names the variables that have a share in w, given Entry's plan.
-func (b *GrowingRay) Moving(entry *problem.Schedule) []string {
+// moving names the variables that have a share in w, given the entry's plan.
+func (b *GrowingRay) moving(entry *problem.Schedule) []string {
 	var names []string
-	for _, v := range b.model.timed {
+	for v := range b.model.Variables {
 		for t := b.Head + 1; t <= b.Head+b.Cycle; t++ {
 			if part, _ := b.part(v, t); entry.Period(1)[part] != 0 {
 				names = append(names, b.model.Variables[v].Name)
@@ -130,11 +173,11 @@ func (b *GrowingRay) Moving(entry *problem.Schedule) []string {
 	return names
 }
 
-// Exit is the costless model of going on from w, given Entry's plan, within the rows and bounds without
+// exit is the costless program of going on from w, given the entry's plan, within the rows and bounds without
 // their constants. Its periods are those of the model.
-func (b *GrowingRay) Exit(entry *problem.Schedule) (*Model, Layout) {
+func (b *GrowingRay) exit(entry *problem.Schedule) *problem.LP {
 	m := b.model
-	last := b.Head + m.MaxLag // of the periods that follow w
+	last := b.Head + b.lag // of the periods that follow w
 	continued := func(bound series.Series, lead int, early func(t int) float64) series.Series {
 		head, cycle := make([]float64, last-lead), make([]float64, b.Cycle)
 		for k := range head {
@@ -155,14 +198,12 @@ func (b *GrowingRay) Exit(entry *problem.Schedule) (*Model, Layout) {
 		}
 		lp.Variables = append(lp.Variables, problem.Variable{Once: variable.Once, Lower: continued(variable.Lower, 0, following), Upper: continued(variable.Upper, 0, following)})
 	}
-	for c, row := range m.Constraints {
+	for _, row := range m.Constraints {
 		if !row.Once {
-			row.Lower = continued(row.Lower, m.lead[c], func(int) float64 { return math.Inf(-1) })
-			row.Upper = continued(row.Upper, m.lead[c], func(int) float64 { return math.Inf(1) })
+			row.Lower = continued(row.Lower, row.Lead(), func(int) float64 { return math.Inf(-1) })
+			row.Upper = continued(row.Upper, row.Lead(), func(int) float64 { return math.Inf(1) })
 			lp.Constraints = append(lp.Constraints, row)
 		}
 	}
-	exit, layout := Analyze(lp), b.Layout
-	layout.Head = max(exit.MinHead, 2*last)
-	return exit, layout
+	return lp
 }

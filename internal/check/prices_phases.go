@@ -1,0 +1,194 @@
+package check
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/series"
+)
+
+// price is that of the objective or of a constraint, as it enters a reduced cost.
+func (d *dual) price(row, t int) band {
+	switch {
+	case row == objective:
+		return number(d.sign)
+	case !d.counts(row, t):
+		return band{}
+	}
+	return exactly(d.entry(row, t)).scaled(-1)
+}
+
+// countLeast counts the least that a·x can be, and reports whether it has a limit.
+func (d *dual) countLeast(a, x band, t int) bool {
+	least := d.least(a, x)
+	if worth := d.worth(least, t); worth == inf {
+		d.isEndless = true
+	} else if least.IsFinite() {
+		d.countCurve(least, t)
+	}
+	return least.IsFinite()
+}
+
+// crossesInTheEnd reports whether a lower bound ends up above its upper, by more than rounding.
+func (d *dual) crossesInTheEnd(lowerData, upperData series.Series, t int) bool {
+	if d.sign != 0 {
+		return false
+	}
+	lower, upper := d.datum(lowerData, t).low, d.datum(upperData, t).high
+	if !lower.IsFinite() || !upper.IsFinite() {
+		return false
+	}
+	sign, _ := lower.Minus(upper).Minus(lower.Magnitude().Plus(upper.Magnitude()).Scaled(d.allowance(t))).Sign()
+	return sign > 0
+}
+
+func (d *dual) countRowPhases(t int) error {
+	if !d.countLeast(number(d.sign), d.datum(d.Objective.Constant, t), t) {
+		return errDiverges
+	}
+	d.share(objective, d.Objective.Terms, t)
+	for c, row := range d.Constraints {
+		price := d.price(c, t)
+		switch {
+		case !row.Once && d.crossesInTheEnd(row.Lower, row.Upper, t):
+			return crossedRow(&row)
+		case price.size == nil:
+			continue
+		case !d.countLeast(price.scaled(-1), between(d.datum(row.Lower, t), d.datum(row.Upper, t)), t):
+			return fmt.Errorf("the price of %s has the wrong sign", d.place(row.Name, t))
+		}
+		d.share(c, row.Terms, t)
+	}
+	return nil
+}
+
+// share adds up what a phase of a sum adds to the reduced costs of the fixed periods that it reads.
+func (d *dual) share(row int, terms []problem.Term, t int) {
+	total := func(p series.Poly) series.Poly { return series.Flat(d.worth(p, t)) }
+	for _, term := range terms {
+		if at := (column{term.Variable, term.Offset}); term.Fixed {
+			part := d.times(d.datum(term.Coef, t), d.price(row, t))
+			d.shared[at] = d.shared[at].plus(band{total(part.low), total(part.high), total(part.size)})
+		}
+	}
+}
+
+// reducedBand is variable v's reduced cost in period s, in current value, from the sums at t that count.
+func (d *dual) reducedBand(v, s int, counts func(row, t int) bool) (reduced band) {
+	for _, u := range d.uses[v] {
+		if t := s - u.Offset; !u.Fixed && t >= 1 && counts(u.row, t) {
+			reduced = reduced.plus(d.times(d.datum(u.Coef, t), d.price(u.row, t)).scaled(u.factor.Float()))
+		}
+	}
+	return reduced
+}
+
+func (d *dual) countColumnPhases(t int) error {
+	for v, variable := range d.Variables {
+		if variable.Once {
+			continue
+		}
+		if d.crossesInTheEnd(variable.Lower, variable.Upper, t) {
+			return crossedBounds(&variable)
+		}
+		reduced := d.reducedBand(v, t, d.counts)
+		reduced.low, reduced.high = reduced.low.Above(d.allowance(t), reduced.size), reduced.high.Above(d.allowance(t), reduced.size)
+		if !d.countLeast(reduced, d.limits(v, t), t) {
+			return fmt.Errorf("the reduced cost of %s has the wrong sign", d.place(variable.Name, t))
+		}
+		d.excuseCurve(reduced.size, v, t)
+	}
+	return nil
+}
+
+// checkRemainders checks that the endless sums may be rearranged. Cut off after any cycle, they leave
+// the last variables over, at the prices of the rows beyond the cut. That must vanish or be positive.
+// It vanishes for every plan where it grows no faster than 1, or than the variable's own cost.
+func (d *dual) checkRemainders() error {
+	isBeyond := func(row, t int) bool { return row != objective && t+d.Constraints[row].Lead() > d.end }
+	for s := d.end - 2*d.reach + 1; s <= d.end; s++ {
+		for v := range d.Variables {
+			left, harmless := d.reducedBand(v, s, isBeyond), d.harmlessGrowth(v, s)
+			growing := func(p series.Poly) series.Poly {
+				return slices.DeleteFunc(p.Above(d.allowance(s), left.size), func(m series.Term) bool { return !(series.Poly{m}).Outgrows(harmless) })
+			}
+			left.low, left.high = growing(left.low), growing(left.high)
+			if least := d.least(left.scaled(-1), d.limits(v, s)); !(d.worth(least, 1) > -inf) {
+				return fmt.Errorf("the prices grow too fast to hold a plan that runs up %s forever", d.Variables[v].Name)
+			}
+		}
+	}
+	return nil
+}
+
+func (d *dual) harmlessGrowth(v, s int) series.Poly {
+	fastest := one
+	for _, u := range d.uses[v] {
+		if u.row == objective && !u.Fixed {
+			if cost, _, exact := u.Coef.Bounds(s-u.Offset, d.cycle); exact && cost.Outgrows(fastest) {
+				fastest = cost
+			}
+		}
+	}
+	return fastest
+}
+
+// addLongRun adds prices on the rows' undiscounted averages over K cycles, as K grows. The variables
+// enter by their averages, less what the last of them leave to rows beyond the K-th cycle. Divided by
+// K, that remainder tends to 0 from any side on which the variable is bounded.
+func (d *dual) addLongRun(prices *problem.Schedule) error {
+	if prices.Cycle == 0 || prices.Head > 0 {
+		return errors.New("the long-run prices do not hold together")
+	}
+	d.step = 0
+	cycle, cut, averages, remainders := prices.Cycle, d.cut(d.end+d.reach), map[column]band{}, map[column]band{}
+	constant := func(lower, upper series.Series, t int) band {
+		return band{low: series.Flat(lower.Enclose(t, cycle).Low), high: series.Flat(upper.Enclose(t, cycle).High)}
+	}
+	for k := range cycle * len(d.Constraints) {
+		c := k % len(d.Constraints)
+		row := &d.Constraints[c]
+		t := cut + 1 + k/len(d.Constraints) - row.Lead()
+		price := prices.Period(t)[c]
+		if price == 0 {
+			continue
+		}
+		if row.Once || !row.Steady(t, cycle) || !d.countLeast(number(price), constant(row.Lower, row.Upper, t), 1) {
+			return fmt.Errorf("%s has no long-run average to bear its price", row.Name)
+		}
+		for _, term := range row.Terms {
+			part, read := number(-price*term.Coef.At(t)), term.Period(t)
+			if at := (column{term.Variable, read}); term.Fixed {
+				d.shared[at] = d.shared[at].plus(part)
+				continue
+			}
+			phase := column{term.Variable, cut + 1 + (read+cycle*cut-cut-1)%cycle}
+			averages[phase] = averages[phase].plus(part)
+			for ; read <= cut; read += cycle {
+				remainders[column{term.Variable, read}] = remainders[column{term.Variable, read}].plus(part.scaled(-1))
+			}
+		}
+	}
+	ranges := RangesOf(d.LP.LP, d.evidence.Head+1, cycle, true)
+	for _, at := range slices.SortedFunc(maps.Keys(averages), column.compare) { // so that the sum is always the same
+		v, reduced := &d.Variables[at.variable], averages[at]
+		reduced.low, reduced.high = reduced.low.Above(d.Tolerance, reduced.size), reduced.high.Above(d.Tolerance, reduced.size)
+		if !d.countLeast(reduced, constant(v.Lower, v.Upper, at.period), 1) {
+			return fmt.Errorf("the long-run reduced cost of %s has the wrong sign", v.Name)
+		}
+		d.excuse(miss{amount: Rounding * reduced.size.At(0), exactLoss: inf}, at.variable, 1)
+	}
+	for at, reduced := range remainders {
+		limits := ranges.At(at.variable, at.period)
+		if !d.least(reduced, between(number(limits.Lower), number(limits.Upper))).IsFinite() {
+			return fmt.Errorf("the long-run prices do not hold a plan in which %s drifts", d.Variables[at.variable].Name)
+		}
+	}
+	return nil
+}
+
+func (a column) compare(b column) int { return cmp.Or(a.variable-b.variable, a.period-b.period) }

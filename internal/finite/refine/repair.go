@@ -1,0 +1,171 @@
+package refine
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/base/limit"
+	"github.com/shadowlp/shadowlp/internal/finite"
+	"github.com/shadowlp/shadowlp/internal/finite/scaled"
+	"github.com/shadowlp/shadowlp/internal/finite/simplex"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+)
+
+const (
+	// reach is how many times the worst violation a bound may lie away, and still count in a repair.
+	reach = 1e6
+	// mostRepairs is enough for violations of every size that a float has, each round mending those within reach.
+	mostRepairs = 60
+	// easing is the share of its rounding by which a row in conflict is eased.
+	easing = 0.75
+)
+
+// repair makes a point feasible in each row's own terms, by the dual simplex from its basis. The simplex
+// sees no violation that is small beside the program's typical bound. So each round moves the origin to
+// the point and leaves out the far bounds, which magnifies the worst violation that is left.
+// If the rows conflict by more than rounding, the solution says so.
+func (p *Program) repair(ctx context.Context, at *point, costs *round, sol *Solution) error {
+	var scale []float64
+	best, failures := math.Inf(1), 0
+	for range mostRepairs {
+		if p.isFeasible(at) {
+			break
+		}
+		if scale == nil {
+			scale = scaled.New(&costs.Finite).Scale
+		}
+		step, worst := p.correction(at, scale)
+		failures++
+		if worst < best/2 {
+			best, failures = worst, 0
+		}
+		if failures > patience {
+			break
+		}
+		price(&step.Cols, &costs.Cols)
+		price(&step.Rows, &costs.Rows)
+		found, err := solveEased(ctx, step, finite.Options{WarmStart: &sol.Basis}, func(i int) float64 {
+			return min(easing*p.roundingOf(at, i)/worst, reach*scale[p.Cols.Len()+i])
+		})
+		if err != nil {
+			break // the point may still do
+		}
+		sol.Pivots += found.Pivots
+		switch found.Status {
+		case simplex.Infeasible:
+			sol.Status, sol.Conflict = simplex.Infeasible, found.Conflict
+			return nil
+		case simplex.Optimal:
+			*at = p.pointAt(p.moved(at.x, found, worst))
+			sol.Basis = keptPlaces(sol.Basis, found.Basis)
+		default:
+			return limit.Check(ctx)
+		}
+	}
+	return nil
+}
+
+// solveEased eases the rows of each conflict, once, since they may conflict only by rounding, as 0.1 + 0.7 does
+// with 0.8. Rows with the same ease go together, as a constraint's do in all the periods whose data repeat.
+func solveEased(ctx context.Context, lp *problem.Finite, opts finite.Options, ease func(row int) float64) (*finite.Solution, error) {
+	isEased := map[float64]bool{0: true}
+	for pivots := 0; ; {
+		found, err := finite.Solve(ctx, lp, opts)
+		if err != nil {
+			return nil, err
+		}
+		found.Pivots += pivots
+		due := map[float64]bool{}
+		for i, weight := range found.Conflict {
+			if weight != 0 && !isEased[ease(i)] {
+				due[ease(i)], isEased[ease(i)] = true, true
+			}
+		}
+		if len(due) == 0 {
+			return found, nil
+		}
+		for i := range lp.Rows.Lower {
+			if by := ease(i); due[by] {
+				lp.Rows.Lower[i], lp.Rows.Upper[i] = lp.Rows.Lower[i]-by, lp.Rows.Upper[i]+by
+			}
+		}
+		pivots, opts.WarmStart = found.Pivots, &found.Basis
+	}
+}
+
+// correction is the program of the change to a point. Its unit, which it also returns, is about the worst
+// violation in the units of a scale.
+func (p *Program) correction(at *point, scale []float64) (*problem.Finite, float64) {
+	cols, worst := p.Cols.Len(), 0.0
+	for i := range at.activity {
+		worst = max(worst, p.violation(at, i)/scale[cols+i])
+	}
+	step, worst := &problem.Finite{Matrix: p.Matrix}, math.Ldexp(1, math.Ilogb(worst)+1)
+	add := func(axis *problem.Axis, k int, lower, upper float64) {
+		if lower < -reach*worst*scale[k] {
+			lower = math.Inf(-1)
+		}
+		if upper > reach*worst*scale[k] {
+			upper = math.Inf(1)
+		}
+		axis.Lower, axis.Upper = append(axis.Lower, lower/worst), append(axis.Upper, upper/worst)
+	}
+	for j, x := range at.x {
+		add(&step.Cols, j, min(0, p.Cols.Lower[j]-x), max(0, p.Cols.Upper[j]-x))
+	}
+	for i, size := range at.size {
+		lower, upper := at.room(i, p.Rows.Lower[i]), at.room(i, p.Rows.Upper[i])
+		if p.violation(at, i) == 0 { // what is within rounding of a bound is on it
+			if lower > -rounding*size {
+				lower = 0
+			}
+			if upper < rounding*size {
+				upper = 0
+			}
+		}
+		add(&step.Rows, cols+i, min(lower, upper), upper)
+	}
+	return step, worst
+}
+
+// price gives a correction's variables those costs that press on a bound which it has kept.
+func price(step, costs *problem.Axis) {
+	step.Cost, step.CostUnit = slices.Clone(costs.Cost), costs.CostUnit
+	for k, cost := range step.Cost {
+		if math.IsInf(activeBound(step, k, cost), 0) {
+			step.Cost[k] = 0
+		}
+	}
+}
+
+// moved adds a correction to x. What reaches a bound is put exactly on it, and what cancels is 0.
+func (p *Program) moved(x []float64, step *finite.Solution, unit float64) []float64 {
+	for j, change := range step.X {
+		change *= unit
+		switch sum := x[j] + change; {
+		case change == 0:
+		case step.Basis.Cols[j] == simplex.AtLower:
+			x[j] = p.Cols.Lower[j]
+		case step.Basis.Cols[j] == simplex.AtUpper:
+			x[j] = p.Cols.Upper[j]
+		case math.Abs(sum) < cancelled*math.Abs(change):
+			x[j] = 0
+		default:
+			x[j] = sum
+		}
+	}
+	return x
+}
+
+// keptPlaces is a correction's basis, in which a variable whose bounds were left out stays where it was.
+func keptPlaces(before, after simplex.Basis) simplex.Basis {
+	for k, places := range [][]simplex.Place{after.Cols, after.Rows} {
+		for j, place := range places {
+			if old := [][]simplex.Place{before.Cols, before.Rows}[k][j]; place == simplex.AtZero && old != simplex.Basic {
+				places[j] = old
+			}
+		}
+	}
+	return after
+}
