@@ -21,6 +21,9 @@ func WriteVerdict(w io.Writer, v *result.Verdict) error {
 	if v.Extendable {
 		claim += ", if every truncation's plan can be continued"
 	}
+	if v.Cut {
+		claim += ", if the rarest outcomes of a draw are left out"
+	}
 	lines := []string{"verified: " + claim}
 	if v.Tolerance > 0 {
 		lines = append(lines, fmt.Sprintf("optimal to --tol %g", v.Tolerance))

@@ -134,6 +134,6 @@ func (r *Result) Bounds() result.Outcome {
 	or := func(x *float64, missing float64) float64 { return *cmp.Or(x, &missing) }
 	return result.Outcome{
 		Value: or(r.Value, math.NaN()), Lower: or(r.Lower, math.Inf(-1)), Upper: or(r.Upper, math.Inf(1)),
-		Extendable: slices.Contains(r.Assumptions, "extendable"),
+		Extendable: slices.Contains(r.Assumptions, "extendable"), Cut: slices.Contains(r.Assumptions, "cut"),
 	}
 }

@@ -46,9 +46,23 @@ func (v *verifier) run(ctx context.Context) error {
 		return err
 	}
 	if p, isProcess := v.model.Problem.(*problem.Process); isProcess {
-		return v.process(ctx, p)
+		return cmp.Or(v.process(ctx, p), v.checkCut())
 	}
 	return v.program(ctx, solve.ProgramOf(v.model))
+}
+
+// checkCut checks that a result lists the assumption that its periods, once built, turn out to need.
+// The first release had no word for it, so of its results the verdict alone says so.
+func (v *verifier) checkCut() error {
+	doubt := v.model.CutDoubt()
+	if doubt == "" || v.verdict.Cut || v.verdict.Status == result.Infeasible {
+		return nil
+	}
+	v.verdict.Cut = true
+	if v.stored.IsOfFirstRelease() {
+		return nil
+	}
+	return wrong("the bounds rest on the assumption cut, which is not listed: %s", doubt)
 }
 
 // checkHeading checks that the status, the sense, the bounds and the gap agree with each other.
