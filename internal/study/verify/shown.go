@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/base/diag"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/read/saved"
 )
@@ -19,7 +20,11 @@ func (v *verifier) checkShown(rebuilt *result.Result) error {
 	if periods := v.stored.Periods; len(periods) > len(rebuilt.Periods) || !slices.Equal(periods, rebuilt.Periods[:len(periods)]) {
 		return wrong("the periods that are shown are not the model's")
 	}
-	return v.checkLines("plan", v.stored.Plan, rebuilt.Plan, nil)
+	var sizeOf func(result.Line) float64
+	if v.verdict.Loose && rebuilt.Kind == problem.KindProcess { // its means may leave out outcomes rarer than 1e-15
+		sizeOf = func(line result.Line) float64 { return max(1, largest(line)) }
+	}
+	return v.checkLines("plan", v.stored.Plan, rebuilt.Plan, sizeOf)
 }
 
 // checkLines takes null for no claim, as it does a table that is left out whole. Each value is judged by its
