@@ -60,6 +60,9 @@ func (s *splitter) rows(end int) []row {
 		}
 		blank := next.first() < 0
 		first := next.fields[0]
+		if !blank && s.separator == ' ' {
+			next.fields = next.fields[:next.extent()] // spaces at the end of a line separate nothing
+		}
 		if !blank {
 			rows = append(rows, next)
 		} else if len(next.fields) == 1 && strings.HasPrefix(s.text[first.at:], `""`) {

@@ -1,6 +1,7 @@
 package table
 
 import (
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -12,16 +13,20 @@ import (
 // savedAgain matches the header that pandas and R give such a column when they read it back.
 var savedAgain = regexp.MustCompile(`^(Unnamed: \d+(\.\d+)?|\.\.\.1)$`)
 
-// isRowNumber recognizes such a column.
+// isRowNumber recognizes such a column. Where it has been moved from the front, it must begin as they do.
 func (f *frame) isRowNumber(c *Column) bool {
-	isUnnamed := func(c *Column) bool { return !isFilled(c.header) || savedAgain.MatchString(c.header.text) }
-	if !f.headed || !isUnnamed(c) || (!isFilled(c.header) && c != f.columns[0]) || !holdsNumbers(c) {
+	if !f.headed || !holdsNumbers(c) || (isFilled(c.header) && !savedAgain.MatchString(c.header.text)) || areDates(c.labels, "") {
 		return false
 	}
-	return !areDates(c.labels, "") && !slices.ContainsFunc(c.labels, func(label field) bool {
+	least := math.MaxInt
+	for _, label := range filter(c.labels, isNumeric) {
 		n, ok := wholeNumber(label)
-		return isNumeric(label) && (!ok || n < 0)
-	})
+		if !ok || n < 0 {
+			return false
+		}
+		least = min(least, n)
+	}
+	return c == f.columns[0] || isFilled(c.header) || (least <= 1 && len(c.labels) == len(f.body))
 }
 
 // firstLeap is the place of the first cell that is not one more than the cell before, or -1.
@@ -39,8 +44,8 @@ func countsRows(cells []field) bool { return firstLeap(cells) < 0 }
 
 // warnOfRowNumbers speaks up where the rows are taken in file order, though their numbers tell of another.
 func (r *reader) warnOfRowNumbers(l *layout) {
-	c := r.columns[0]
-	if !r.Timed || l.spread == spreadPeriods || !r.isRowNumber(c) || slices.Contains(l.keys, c) || slices.Contains(l.values, c) ||
+	c := firstOf(without(r.columns, slices.Concat(l.keys, l.values)...), r.isRowNumber)
+	if c == nil || !r.Timed || l.spread == spreadPeriods ||
 		slices.ContainsFunc(l.periods, func(c *Column) bool { return c.kind != textKind }) {
 		return
 	}

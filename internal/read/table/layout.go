@@ -125,7 +125,7 @@ func (r *reader) onlyValueColumn(free []*Column) *Column {
 		candidates = numeric
 	}
 	if len(candidates) > 1 {
-		candidates = filter(candidates, func(c *Column) bool { return !r.isRowNumber(c) && !(r.Timed && isPeriodHeaded(c)) })
+		candidates = filter(candidates, func(c *Column) bool { return !r.isRowNumber(c) && (!r.Timed || !isPeriodHeaded(c)) })
 	}
 	if len(candidates) == 0 {
 		candidates = filter(free, func(c *Column) bool { return c.kind != emptyKind })

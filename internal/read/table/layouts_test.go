@@ -9,9 +9,8 @@ import (
 )
 
 // readText reads a parameter from a table whose lines end in "/" and a space.
-func readText(text string, src Source, req Request) (*Parameter, error) {
-	src.Path = "table.csv"
-	return readBytes([]byte(strings.ReplaceAll(text, "/ ", "\n")), src, req)
+func readText(text string, req Request) (*Parameter, error) {
+	return readBytes([]byte(strings.ReplaceAll(text, "/ ", "\n")), Source{Path: "table.csv"}, req)
 }
 
 func readBytes(data []byte, src Source, req Request) (_ *Parameter, err error) {
@@ -82,6 +81,8 @@ var layoutCases = []struct {
 	{"a row a member and period", "t,site,x/ 2,a,2/ 1,a,1/ 1,b,3/ 2,b,4", overTime(letters), "1 2 3 4", "1"},
 	{"the same, no header", "a,2026-01,1/ a,2026-02,2/ b,2026-01,3/ b,2026-02,4", overTime(letters), "1 2 3 4", "2026-01"},
 	{"a row a member and year", "site,year,Q1,Q2,Q3,Q4/ a,2026,1,2,3,4/ b,2026,5,6,7,8", overTime(letters), "1 2 3 4 5 6 7 8", "2026-Q1"},
+	{"groups beside a plain column", ",Plan,,Actual,,/ month,w,x,w,x,v/ 2026-01,9,9,9,9,5/ 2026-02,9,9,9,9,7", overTime(), "5 7", "2026-01"},
+	{"a share beside the values", "month,v,,w/ ,kg,share,EUR/ 2026-01,5,0.4,9/ 2026-02,7,0.6,9", overTime(), "5 7", "2026-01"},
 	{"a pivot", ",v,v/ site,a,b/ t,,/ 1,1,3/ 2,2,4", overTime(letters), "1 2 3 4", "1"},
 	{"a pivot of two quantities", ",w,w,v,v/ t,1,2,1,2/ site,,,,/ a,9,9,1,2/ b,9,9,3,4", overTime(letters), "1 2 3 4", "1"},
 	{"a pivot with its groups named once", "site,a,,b,/ ,w,v,w,v/ t,,,,/ 1,9,1,9,3/ 2,9,2,9,4", overTime(letters), "1 2 3 4", "1"},
@@ -150,6 +151,10 @@ func TestDoubtsAreNamed(t *testing.T) {
 		{",v/ 0,5/ 2,7/ 1,6", overTime(), "5 7 6 from .table.csv:3: the row number 2 follows 0"},
 		{"Unnamed: 0,x/ 0,5/ 1,7/ 3,6", overTime(), "5 7 6 from .table.csv:4: the row number 3 follows 1"},
 		{",rank,v/ 2,1,7/ 1,2,5/ 3,3,6", over(ages), `5 7 6 from .table.csv:1: the members of AGE are taken from the row numbers, not from "rank"`},
+		{"v,w,/ 5,9,0/ 7,9,2/ 6,9,1", overTime(), "5 7 6 from .table.csv:3: the row number 2 follows 0"},
+		{"month/ 10/ 11", overTime(), `"month" is taken for the values of v`},
+		{"Jan\t5/ Feb\t6\t7/ Mar\t8\t9", overTime(), "this row has 3 cells"},
+		{"v\tw/ 1\t5\t/ 2\t7\t", overTime(), `1 2 from .table.csv:2: this is read as a value under "v"`},
 		{"0/ 5/ 7", overTime(), "0 5 7 from .table.csv:1: this row is read as data"},
 		{"v/ / 5/ 7", overTime(), "error table.csv:2:1: this row is empty"},
 		{"v,w/ ,/ 5,9/ 7,4", overTime(), "error table.csv:2:1: this row is empty"},
@@ -174,7 +179,7 @@ func TestDoubtsAreNamed(t *testing.T) {
 		{"w v/ 5 110/ 9 120", overTime(), `5110 9120 from .table.csv:2: "5 110" is read as one number`},
 		{"1 110/ 2 120/ 3 130", overTime(), `110 120 130 from 1.table.csv:2: "2 120" is read as 2 cells`},
 	} {
-		p, err := readText(c.text, Source{}, c.req)
+		p, err := readText(c.text, c.req)
 		if got := outcome(p, err, c.req); !strings.Contains(got, c.want) {
 			t.Errorf("%s: got %s, want %s", c.text, got, c.want)
 		}
@@ -198,13 +203,17 @@ func TestSpacesSeparateCellsOrBelongToThem(t *testing.T) {
 		{`"season" "v"/ "1" "deep winter" 5/ "2" "spring" 7`, overTime(), "5 7 from 1."},
 		{`"v"/ "Nov" 5,5/ "Dec" 7`, overTime(), "5.5 7 from Nov."},
 		{`"a","b"/ "1",1,3/ "2",2,4`, overTime(letters), "1 2 3 4 from 1."},
+		{`Sales/ / "v","w"/ "1",5,/ "2",7,`, overTime(), "5 7 from 1."},
+		{`"v";"w";/ "1";5;;/ "2";7;9;`, overTime(), "5 7 from 1."},
+		{`"t","v"/ "1",5,/ "2",7,`, overTime(), "5 7 from 1."},
+		{`"v" "w"  / "1" 5 9  / "2" 7 9`, overTime(), "5 7 from 1."},
 		{"t    v/ 1  110/ 2  120", overTime(), "110 120 from 1."},
 		{"# t v/ 1.0e+00 5.0e+00/ 2.0e+00 7.0e+00", overTime(), "5 7 from 1."},
 		{"b 7/ a 5", over(letters), "5 7 from ."},
 		{"v/ 1 250/ 3 100/ 2 400", overTime(), "1250 3100 2400 from ."},
 		{"v/ day 1/ night 2", overTime(), "day 1 night 2 from ."},
 	} {
-		p, err := readText(c.text, Source{}, c.req)
+		p, err := readText(c.text, c.req)
 		if got := outcome(p, err, c.req); got != c.want {
 			t.Errorf("%s: got %s, want %s", c.text, got, c.want)
 		}
@@ -225,7 +234,7 @@ func TestLabelsGoOnAsTheFileDoes(t *testing.T) {
 		{"month,v/ 12,5/ 1,7", 3, "Feb", "February"},
 		{"year,season,v/ 2026,dry,5/ 2027,wet,7/ 2027,dry,6", 4, "2028 wet", "4"},
 	} {
-		p, err := readText(c.text, Source{}, overTime())
+		p, err := readText(c.text, overTime())
 		if err != nil {
 			t.Error(err)
 		} else if periods := p.Calendar.Periods(c.typed); label(p, c.period) != c.label || !slices.Equal(periods, []int{c.period}) {
@@ -243,8 +252,8 @@ func TestCalendarsBeginApart(t *testing.T) {
 		{"2026-W02", "2026-01-05", false}, {"2026-01-01 00:00", "2026-01-01 01:00", true},
 		{"Jan", "Feb", true}, {"Jan", "January", false}, {"0", "1", false}, {"1", "2026-02", false},
 	} {
-		a, errA := readText("t,v/ "+c.a+",5", Source{}, overTime())
-		b, errB := readText("t,v/ "+c.b+",5", Source{}, overTime())
+		a, errA := readText("t,v/ "+c.a+",5", overTime())
+		b, errB := readText("t,v/ "+c.b+",5", overTime())
 		if errA != nil || errB != nil || a.Calendar.BeginsApart(b.Calendar) != c.want {
 			t.Errorf("%s and %s: want %v; errors %v, %v", c.a, c.b, c.want, errA, errB)
 		}

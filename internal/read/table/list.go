@@ -134,6 +134,10 @@ func (l *List) Labels(columns ...*Column) []Cell {
 		}
 		return spelled[bare] != charset.Fold(f.text) && !isNumeric(f)
 	}), "%s differs from an earlier label only in punctuation, but is taken as another")
+	if most(fields, func(f field) bool { return !isCode(f) }) {
+		l.frame.warnOf(filter(fields, func(f field) bool { return isCode(f) && (f.kind != textKind || isMistyped(f)) }),
+			"%s stands among plain numbers, and is taken as a label of its own")
+	}
 	return l.frame.memberCells(fields)
 }
 

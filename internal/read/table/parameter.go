@@ -33,6 +33,7 @@ func (g *grid) readParameter(src Source, req Request) *Parameter {
 	expected, columns := r.vocabulary(src), src.Columns
 	g.splitAtSpaces(len(r.slots) == 0)
 	if len(columns) <= 1 && g.unpivot(expected, cmp.Or(strings.Join(columns, ""), r.Name)) {
+		// The group that column names is now all the values, and may have lost its header.
 		columns = filter(columns, func(name string) bool { return g.rows[0].count(func(f field) bool { return f.text == name }) > 0 })
 	}
 	r.frame = g.findFrame(expected)
@@ -100,6 +101,9 @@ func (r *reader) warnOfGuesses(l *layout) {
 	r.warnOfRowNumbers(l)
 	r.warnOfNumberedMembers(l)
 	r.warnOfNumberedHeader()
+	if c := l.values[0]; r.Timed && l.spread == spreadNothing && isPeriodHeaded(c) && !slices.Contains(r.expected.headers, stem(c.header.text)) {
+		r.warnAt(c.header, "%s is taken for the values of %s, since no other column holds any", c.title(), r.Name)
+	}
 	what := "period"
 	if l.spread >= 0 {
 		what = "member of " + r.slots[l.spread].title

@@ -38,18 +38,19 @@ func (g *grid) unpivot(expected vocabulary, name string) (isChosen bool) {
 	isChosen = p.choose(name)
 	p.dropIdleLevels()
 	isDated := len(p.levels) == 2 && most(p.labels(p.levels[0]), isYearNumber) && most(p.labels(p.levels[1]), isPartOfYear)
+	stray := slices.IndexFunc(p.levels, func(l level) bool { return !p.isSubscript(l) })
+	isPlain := isDated || (len(p.levels) == 1 && p.levels[0].lead() == last.lead())
 	switch {
-	case isDated && !isChosen && !p.named, len(p.levels) == 1 && !isChosen && !p.named && p.levels[0].lead() == last.lead():
-		// The other levels are titles, or years above months, as any header may have.
+	case !p.named && (stray >= 0 || (isPlain && !isChosen)):
+		return false // any header may have titles or years above it, and units below
 	case isDated:
 		g.rows = p.narrowed(p.line(make([]field, len(p.index)), p.levels[0].row), p.line(p.index, p.levels[1].row))
 	case len(p.levels) == 1:
 		g.rows = p.narrowed(p.line(p.index, p.levels[0].row))
+	case stray >= 0:
+		labels := p.labels(p.levels[stray])
+		g.failAt(labels[0], `choose one with column "…"`, "the values of %s could be under any of %s", name, list(labels))
 	default:
-		if k := slices.IndexFunc(p.levels, func(l level) bool { return !p.isSubscript(l) }); k >= 0 {
-			labels := p.labels(p.levels[k])
-			g.failAt(labels[0], `choose one with column "…"`, "the values of %s could be under any of %s", name, list(labels))
-		}
 		g.rows = p.melted(name)
 	}
 	return isChosen
@@ -82,7 +83,7 @@ func newPivot(s *survey, header, body []row) *pivot {
 	for _, r := range header {
 		width = max(width, r.extent())
 	}
-	if names := body[0]; len(body) > 1 && names.extent() < width && names.count(isData) == 0 && header[0].count(isFilled) < width+1 {
+	if names := body[0]; len(body) > 1 && names.extent() < width && names.count(isData) == 0 {
 		p.named, p.index, p.body = true, names.fields[:names.extent()], body[1:]
 	} else {
 		p.index = unnamedIndex(header, width)
@@ -104,7 +105,7 @@ func newPivot(s *survey, header, body []row) *pivot {
 				l.fields[j] = l.fields[j-1] // a group is named once, or in merged cells
 			}
 		}
-		if slices.ContainsFunc(p.labels(l), func(f field) bool { return !isFilled(f) }) || (!p.named && !p.isLevel(l)) {
+		if !p.isLevel(l) {
 			return nil
 		}
 		p.levels = append(p.levels, l)
@@ -136,9 +137,14 @@ func unnamedIndex(header []row, width int) (index []field) {
 	return index
 }
 
-// isLevel tells a level from a row of data, where no row of names lies between them.
+// isLevel tells a level from a row of data. Its labels are all of one kind and, unless a row of names
+// lies below, numbers only beside a known name.
 func (p *pivot) isLevel(l level) bool {
-	return p.isHeaderWord(l.name) || (!isFilled(l.name) && !most(p.labels(l), func(f field) bool { return isNumeric(f) && !isYearNumber(f) }))
+	labels := p.labels(l)
+	if slices.ContainsFunc(labels, func(f field) bool { return !isFilled(f) || isNumeric(f) != isNumeric(labels[0]) }) {
+		return false
+	}
+	return p.named || p.isHeaderWord(l.name) || (!isFilled(l.name) && !most(labels, func(f field) bool { return isNumeric(f) && !isYearNumber(f) }))
 }
 
 func (p *pivot) labels(l level) []field { return p.line(nil, l.row).fields }
@@ -165,7 +171,7 @@ func (p *pivot) tellApart(levels []level) bool {
 func (p *pivot) choose(name string) bool {
 	for _, spell := range []func(string) string{charset.Fold, stem} {
 		for _, l := range p.levels {
-			if chosen := filter(p.values, func(j int) bool { return spell(l.fields[j].text) == spell(name) }); len(chosen) > 1 {
+			if chosen := filter(p.values, func(j int) bool { return spell(l.fields[j].text) == spell(name) }); len(chosen) > 1 || (p.named && len(chosen) == 1) {
 				p.values = chosen
 				return true
 			}

@@ -79,18 +79,33 @@ func endInNumbers(rows []row) bool {
 // row. Without R's quotes, a comma inside every number would look the same, and any other separator
 // could stand before a last column that has no header.
 func (g *grid) headRowNames(separator byte, text string) {
-	if len(g.rows) < 2 {
+	top, widest := 0, 0
+	for i, r := range g.rows[:min(len(g.rows), lookAhead)] {
+		if len(r.fields) > widest {
+			top, widest = i, len(r.fields)
+		}
+	}
+	if top == 0 || g.rows[top].afterBlank || len(g.rows[top-1].fields) != widest-1 || g.rows[top-1].first() > 0 {
 		return
 	}
-	header, body := g.rows[0], g.rows[1:]
-	isQuoted := text[header.fields[0].at] == '"' && strings.HasPrefix(text[body[0].fields[0].at:], `"`)
-	isOneLonger := !slices.ContainsFunc(body, func(r row) bool { return r.extent() != len(header.fields)+1 })
-	isTitle := body[0].afterBlank || (len(header.fields) == 1 && (isWordsOnly(body[0]) || !isQuoted && !most(leads(body), isNumeric)))
-	if header.first() > 0 || !isOneLonger || isTitle || !areRowNames(body) || (!isQuoted && separator == ',') {
+	header := g.rows[top-1]
+	body := filter(g.rows[top:], func(r row) bool { return len(r.fields) > 1 }) // not the notes below
+	if slices.ContainsFunc(body, func(r row) bool { return len(r.fields) != widest }) || !areRowNames(body) || isWordsOnly(body[0]) {
 		return
 	}
-	if !isQuoted {
+	isQuoted := text[header.lead().at] == '"' && text[body[0].lead().at] == '"'
+	isNumbered := most(leads(body), isNumeric)
+	isFilledOut := slices.ContainsFunc(body, func(r row) bool { return r.extent() > header.extent() })
+	_, opensWithPeriods := periodWord(header.lead().text)
+	switch {
+	case isQuoted && (isFilledOut || (isNumbered && !opensWithPeriods)):
+	case !isFilledOut && !opensWithPeriods && countsRows(leads(body)):
+		g.warnAt(body[0].lead(), "this is read as a value under %q; if the first column numbers the rows, give it a header", header.lead().text)
+		return
+	case separator == ',', !isFilledOut, header.extent() == 1 && !isNumbered, sameKinds(header, row{fields: body[0].fields[:widest-1]}):
+		return
+	default:
 		g.warnAt(header.lead(), "the header is one cell short, so the first column is taken to name the rows, as R writes them")
 	}
-	g.rows[0].fields = slices.Insert(header.fields, 0, field{at: header.fields[0].at})
+	g.rows[top-1].fields = slices.Insert(header.fields, 0, field{at: header.lead().at})
 }
