@@ -207,6 +207,8 @@ func TestRefused(t *testing.T) {
 func FuzzContinue(f *testing.F) {
 	f.Add(plan{periods: 4}.text(), uint8(1))
 	f.Add(plan{periods: 5, unnamed: true, weight: level, rows: each(1, 4, "ramp(@): make(#) - make(@) - size(1) <= 3")}.text(), uint8(0))
+	f.Add(plan{periods: 4, label: pairs("(%[1]d,%[3]s)", "wet", "dry")}.text(), uint8(1))
+	f.Add(plan{periods: 6, label: pairs("_%[2]s_%[3]s", "1", "2"), more: "stock_Mon_0 = 1"}.text(), uint8(1))
 	f.Fuzz(func(t *testing.T, text string, cycle uint8) {
 		lp, err := readText(t, text)
 		if err != nil {

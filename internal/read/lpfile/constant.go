@@ -14,6 +14,23 @@ var (
 	glpkOpening = regexp.MustCompile(`^\* Problem:.*\n\* Class: .*\n\* Rows: `)
 )
 
+// warnOfLostConstant names the tools that leave no trace of the objective's constant. GLPK does so where the
+// objective is a row of its model; any other it calls R0000000.
+func (c *core) warnOfLostConstant(path, text string) {
+	var tool string
+	switch _, keepsConstant := c.freeRows["R0000000"]; {
+	case c.Constant != 0:
+		return
+	case pulpOpening.MatchString(text):
+		tool = "PuLP"
+	case glpkOpening.MatchString(text) && !keepsConstant:
+		tool = "GLPK's MathProg"
+	default:
+		return
+	}
+	c.warnings = append(c.warnings, path+" seems to come from "+tool+", which leaves out the objective's constant; if the model has one, add it to the value")
+}
+
 // objectiveConstant is what a right side on the objective's row means: minus the constant to all but GLPK.
 func (r *mpsReader) objectiveConstant(rhs stated) float64 {
 	switch {

@@ -74,9 +74,7 @@ func ReadWithTime(path, timePath string, opts Options) (_ *problem.Finite, _ *Pe
 	}
 	text, warnings := readText(path)
 	c := diag.Must(read(path, text, opts))
-	if c.Constant == 0 && pulpOpening.MatchString(text) {
-		c.warnings = append(c.warnings, path+" seems to come from PuLP, which leaves out the objective's constant; if the model has one, add it to the value")
-	}
+	c.warnOfLostConstant(path, text)
 	if opts.Sense != nil {
 		c.Sense = *opts.Sense
 	}
