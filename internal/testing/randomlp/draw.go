@@ -18,11 +18,15 @@ const (
 	Total          // a running total that has a cost
 	Decay          // data that decay, and a stock that does
 	Enclosed       // data with no shape
+	Rates          // data with several close rates of growth, and costs that learn; so have all that follow
+	Lifetimes      // plants that serve for a fixed life
+	Depletion      // reserves that run out
+	EvenFlow       // a forest whose sales may never fall
 	Kinds          // the number of kinds
 )
 
 func (k Kind) String() string {
-	return [...]string{"repeating", "growth", "trend", "total", "decay", "enclosed"}[k]
+	return [...]string{"repeating", "growth", "trend", "total", "decay", "enclosed", "rates", "lifetimes", "depletion", "even flow"}[k]
 }
 
 // Draw returns a model whose data repeat.
@@ -55,8 +59,16 @@ func DrawKind(seed uint64, kind Kind) *Model {
 	for range 1 + d.IntN(3) {
 		d.addRow(timed, once)
 	}
-	if kind == Total || kind == Decay {
+	switch kind {
+	case Total, Decay:
 		d.addTotal(timed)
+	case Lifetimes:
+		d.addPlants(timed)
+	case Depletion:
+		d.addReserves(timed)
+	case EvenFlow:
+		d.addForest(timed)
+	default:
 	}
 	return d.Model
 }
@@ -159,6 +171,8 @@ func (d *drawer) varied(base datum, chance float64) datum {
 	case Growth:
 		ratio := pick(d, 1.01, 1.02)
 		return with("* %v^t", ratio, func(base, t float64) float64 { return base * math.Pow(ratio, t) })
+	case Rates, Lifetimes, Depletion, EvenFlow:
+		return d.grown(base)
 	case Trend:
 		slope := pick(d, -0.25, 0.1, 0.5)
 		return with("+ %v * t", slope, func(base, t float64) float64 { return base + slope*t })
