@@ -37,6 +37,10 @@ type Result struct {
 	// or a single one if it has no t. NaN stands where there is no number.
 	Plan, Prices map[string][]float64
 
+	// ValueBy gives, for 50, 90 and 99, the first period by which a linear program's plan has incurred
+	// that percentage of its discounted costs, in absolute value. It is empty if that is not known.
+	ValueBy map[int]int
+
 	full *result.Result
 }
 
@@ -44,7 +48,7 @@ func resultOf(full *result.Result) *Result {
 	return &Result{
 		Status: Status(full.Status.String()), Reason: reason.Library.Text(full.Reason), Lower: full.Lower, Upper: full.Upper, Value: full.Value,
 		Assumptions: full.Assumptions(), Warnings: full.Warnings, Periods: full.Periods,
-		Plan: full.Plan.Numbers(), Prices: full.Prices.Numbers(), full: full,
+		Plan: full.Plan.Numbers(), Prices: full.Prices.Numbers(), ValueBy: full.ValueBy.Numbers(), full: full,
 	}
 }
 

@@ -95,6 +95,9 @@ func (r Result) firstPeriodPanel() webpage.Panel {
 	} else if r.Status == result.Stopped {
 		panel.Notes = append(panel.Notes, "This is the best plan so far. It is not proved optimal.")
 	}
+	if r.Status == result.Stopped {
+		panel.Notes = append(panel.Notes, sentences(r.sayUnmoved)...)
+	}
 	return panel
 }
 
@@ -151,6 +154,7 @@ func (r Result) boundsPanel() webpage.Panel {
 	if r.Cut {
 		panel.Notes = append(panel.Notes, restsOnCut)
 	}
+	panel.Notes = append(panel.Notes, sentences(r.sayValueBy)...)
 	return panel
 }
 

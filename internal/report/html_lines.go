@@ -14,9 +14,9 @@ import (
 func (r Result) planSection() webpage.Section {
 	section := r.lineSection("Plan", r.Plan, r.cycleSpans())
 	if c := r.Cycle; c != nil {
-		note := fmt.Sprintf("It repeats every %d periods from %s", c.Length, periodName(c.From))
+		note := fmt.Sprintf("It repeats every %d periods from %s", c.Length, c.From)
 		if c.Length == 1 {
-			note = "It is the same in every period from " + periodName(c.From)
+			note = "It is the same in every period from " + c.From.String()
 		}
 		if needed := c.From.Number - r.first() + c.Length; needed > len(r.Periods) {
 			note += fmt.Sprintf("; --periods %d shows a whole cycle", needed)

@@ -26,11 +26,13 @@ type resultJSON struct {
 	Assumptions []string     `json:"assumptions"`
 	Warnings    []string     `json:"warnings"`
 
-	Horizon int        `json:"horizon"`
-	Cycle   *cycleJSON `json:"cycle,omitempty"`
-	Stages  int        `json:"stages"`
-	Pivots  int        `json:"pivots"`
-	Seconds float64    `json:"seconds"`
+	Horizon int         `json:"horizon"`
+	Cycle   *cycleJSON  `json:"cycle,omitempty"`
+	ValueBy map[int]int `json:"value_by,omitempty"`
+	Unmoved *stageJSON  `json:"unmoved_since,omitempty"`
+	Stages  int         `json:"stages"`
+	Pivots  int         `json:"pivots"`
+	Seconds float64     `json:"seconds"`
 
 	Periods []string  `json:"periods"`
 	Plan    linesJSON `json:"plan"`
@@ -45,6 +47,11 @@ type resultJSON struct {
 type cycleJSON struct {
 	From   int `json:"from"`
 	Length int `json:"length"`
+}
+
+type stageJSON struct {
+	Stage   int `json:"stage"`
+	Horizon int `json:"horizon"`
 }
 
 type pricesJSON struct {
@@ -105,7 +112,10 @@ func (r Result) stored() resultJSON {
 		Format: result.Format, Kind: r.Kind, Status: r.Status.String(), Reason: reason.Command.Text(r.Reason), Sense: r.senseName(),
 		Value: Number(r.Value), Lower: Number(r.Lower), Upper: Number(r.Upper), Gap: Number(r.Gap()),
 		Assumptions: r.Assumptions(), Warnings: listed(r.Warnings),
-		Horizon: r.Horizon, Stages: r.Stages, Pivots: r.Pivots, Seconds: r.Seconds, Periods: listed(r.Periods), Plan: linesJSON(r.Plan),
+		Horizon: r.Horizon, ValueBy: r.ValueBy.Numbers(), Stages: r.Stages, Pivots: r.Pivots, Seconds: r.Seconds, Periods: listed(r.Periods), Plan: linesJSON(r.Plan),
+	}
+	if r.Unmoved != nil {
+		stored.Unmoved = &stageJSON{r.Unmoved.Number, r.Unmoved.Horizon}
 	}
 	if r.Cycle != nil {
 		stored.Cycle = &cycleJSON{r.Cycle.From.Number, r.Cycle.Length}

@@ -55,7 +55,7 @@ func (r Result) SweepRow() SweepRow {
 	}
 	switch {
 	case r.Conflict.Period.Number > 0:
-		row.Reason = "no plan gets through " + periodName(r.Conflict.Period)
+		row.Reason = "no plan gets through " + r.Conflict.Period.String()
 	case r.Status == result.Unbounded:
 		row.Reason = "the objective improves without limit by moving " + some(r.Ray)
 	}

@@ -4,8 +4,9 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
 	"strings"
+
+	"github.com/samber/lo"
 
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
@@ -42,6 +43,7 @@ func (r Result) sayAnswer(p *page) {
 			p.say("The best plan so far is worth %s.", figure(r.Value, valueDigits))
 		}
 		r.sayBounds(p)
+		r.sayUnmoved(p)
 	case result.Infeasible:
 		sayConflict(p, r.Conflict)
 	case result.Unbounded:
@@ -54,10 +56,30 @@ func (r Result) sayAnswer(p *page) {
 	case r.Tentative:
 		p.say("The plan below is a first guess: it is not known to go on forever.")
 	case r.Cycle != nil && r.Cycle.Length == 1:
-		p.say("The plan is the same in every period from %s.", periodName(r.Cycle.From))
+		p.say("The plan is the same in every period from %s.", r.Cycle.From)
 	case r.Cycle != nil:
-		p.say("The plan repeats every %d periods from %s.", r.Cycle.Length, periodName(r.Cycle.From))
+		p.say("The plan repeats every %d periods from %s.", r.Cycle.Length, r.Cycle.From)
+	case r.ValueBy != nil && !r.Truncated && r.ValueBy[0].Period.Number >= r.first()+len(r.Periods):
+		r.sayValueBy(p) // neither the periods shown nor a cycle tell the reader what most of the value is made of
 	}
+}
+
+// sayUnmoved is for a stopped linear program. A process bounds what its first decision can lose.
+func (r Result) sayUnmoved(p *page) {
+	switch {
+	case r.Unmoved != nil:
+		p.say("The decisions shown have not moved since stage %d (horizon %d). That is no proof: a longer horizon may move them.", r.Unmoved.Number, r.Unmoved.Horizon)
+	case r.Kind == problem.KindLP && len(r.Periods) > 0 && !r.Truncated:
+		p.say("No later stage has borne out the decisions shown, and there is no proof of them.")
+	}
+}
+
+func (r Result) sayValueBy(p *page) {
+	if r.ValueBy == nil {
+		return
+	}
+	parts := lo.Map(r.ValueBy, func(m result.Milestone, _ int) string { return fmt.Sprintf("%d%% by %s", m.Percent, m.Period) })
+	p.say("Of its discounted costs, in absolute value, the plan incurs %s.", strings.Join(parts, ", "))
 }
 
 func (r Result) sayOptimum(p *page) {
@@ -102,7 +124,7 @@ const (
 
 func sayConflict(p *page, e result.Conflict) {
 	if e.Period.Number > 0 {
-		p.say("Infeasible: no plan gets through %s.", periodName(e.Period))
+		p.say("Infeasible: no plan gets through %s.", e.Period)
 	} else {
 		p.say("Infeasible: no plan meets all the constraints.")
 	}
@@ -114,16 +136,9 @@ func sayConflict(p *page, e result.Conflict) {
 	}
 }
 
-func periodName(t result.Period) string {
-	if number := strconv.Itoa(t.Number); t.Label != number {
-		return fmt.Sprintf("%s (period %s)", t.Label, number)
-	}
-	return "period " + t.Label
-}
-
 // reportedName names the kth reported period.
 func (r Result) reportedName(k int) string {
-	return periodName(result.Period{Number: r.first() + k, Label: r.Periods[k]})
+	return result.Period{Number: r.first() + k, Label: r.Periods[k]}.String()
 }
 
 // some lists names, or the first of them if they are many.

@@ -13,7 +13,7 @@ import (
 // OfLP is the result of a linear program, finite or not. Its ties may be nil.
 func OfLP(m *problem.Model, solved *shadow.Result, ties *shadow.Ties, opts stages.Options) *result.Result {
 	r := newResult(m, solved.Outcome, solved.Effort, opts)
-	r.Conflict, r.Ray = solved.Conflict, solved.Ray
+	r.Conflict, r.Ray, r.Unmoved = solved.Conflict, solved.Ray, solved.Unmoved
 	if failing := r.Conflict.Period.Number; failing > 0 {
 		r.Conflict.Period = periodOf(m, failing)
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/solve/bellman"
+	"github.com/shadowlp/shadowlp/internal/solve/future"
 	"github.com/shadowlp/shadowlp/internal/solve/shadow"
 	"github.com/shadowlp/shadowlp/internal/solve/stages"
 )
@@ -46,7 +47,9 @@ func solveModel(ctx context.Context, m *problem.Model, progress *Progress) (*res
 			return nil, err
 		}
 		progress.End(solved.Outcome)
-		return progress.timed(OfProcess(m, solved, opts)), nil
+		r := OfProcess(m, solved, opts)
+		future.Explain(ctx, r, m, nil, opts.Periods)
+		return progress.timed(r), nil
 	case *problem.LP:
 		solved, err = shadow.Solve(ctx, p, opts)
 	case *problem.Finite:
@@ -56,7 +59,12 @@ func solveModel(ctx context.Context, m *problem.Model, progress *Progress) (*res
 		return nil, err
 	}
 	progress.End(solved.Outcome)
-	return progress.timed(OfLP(m, solved, solved.Ties(ctx), opts)), nil
+	r := OfLP(m, solved, solved.Ties(ctx), opts)
+	future.Explain(ctx, r, m, solved.Prices, opts.Periods)
+	if !opts.Terse {
+		future.Spread(r, m, solved.Plan)
+	}
+	return progress.timed(r), nil
 }
 
 // newResult starts the result of a model of any kind.

@@ -2,8 +2,10 @@
 package result
 
 import (
+	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
@@ -32,8 +34,10 @@ type Result struct {
 
 	// Of a linear program.
 	Prices, BoundPrices Lines
-	Totals              Lines // each is a single value
-	TiesKnown           bool  // alternative optima were looked for
+	Totals              Lines      // each is a single value
+	ValueBy             Milestones // nil if there is no whole plan, or it has no costs
+	Unmoved             *Stage     // of a stopped run: the number and horizon of the stage since which its reported decisions have not moved
+	TiesKnown           bool       // alternative optima were looked for
 
 	// Of a decision process.
 	Policy   Policy
@@ -60,6 +64,31 @@ type Effort struct{ Horizon, Stages, Pivots int }
 type Period struct {
 	Number int
 	Label  string
+}
+
+func (t Period) String() string {
+	if number := strconv.Itoa(t.Number); t.Label != number {
+		return fmt.Sprintf("%s (period %s)", t.Label, number)
+	}
+	return "period " + t.Label
+}
+
+// A Milestone is the first period by which a plan has incurred a percentage of its discounted costs, in absolute value.
+type Milestone struct {
+	Percent int
+	Period  Period
+}
+
+// Milestones come in rising order.
+type Milestones []Milestone
+
+// Numbers gives the number of each one's period, by its percentage.
+func (list Milestones) Numbers() map[int]int {
+	numbers := map[int]int{}
+	for _, m := range list {
+		numbers[m.Percent] = m.Period.Number
+	}
+	return numbers
 }
 
 // A Cycle says from when, and how often, a plan repeats.

@@ -26,6 +26,7 @@ type Result struct {
 	Assumptions              []string
 
 	Periods              []string
+	ValueBy              map[int]int `json:"value_by"`
 	Cycle                *struct{ From, Length int }
 	Plan, Prices, Totals map[string]Values
 	BoundPrices          map[string]Values `json:"bound_prices"`

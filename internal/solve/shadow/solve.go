@@ -30,6 +30,8 @@ type Result struct {
 	Plan   *problem.Schedule // nil if there is none; it has a cycle if it is an endless plan
 	Prices *problem.Prices   // nil if there are none
 
+	Unmoved *result.Stage // of a stopped run: the stage since which the reported decisions have not moved, or nil
+
 	Conflict result.Conflict // of an infeasible model
 	Ray      []string        // of an unbounded one: the variables that move
 
@@ -41,7 +43,7 @@ type Result struct {
 // Solve solves an LP. When ctx ends, it returns the bounds so far with the status Stopped.
 func Solve(ctx context.Context, lp *problem.LP, opts stages.Options) (*Result, error) {
 	r := newRun(lp, opts)
-	method := r.method()
+	method := &watching{Method: r.method(), run: r}
 	if r.Horizon > 0 {
 		opts.Tolerance = max(opts.Tolerance, stages.FiniteAccuracy)
 	}
@@ -49,7 +51,9 @@ func Solve(ctx context.Context, lp *problem.LP, opts stages.Options) (*Result, e
 	if err != nil {
 		return nil, err
 	}
-	return r.resultOf(best), nil
+	found := r.resultOf(best)
+	found.Unmoved = method.unmovedSince(found)
+	return found, nil
 }
 
 // SolveFinite solves an ordinary LP. The result's plan and prices have a single period, in which

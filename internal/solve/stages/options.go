@@ -19,6 +19,7 @@ type Options struct {
 	Threads    int         // results do not depend on it
 	Extendable bool        // the user vouches that every truncation's plan can be continued forever
 	Paper      bool        // use the paper's Algorithm 3.8 as written
+	Terse      bool        // do not say when the value falls due, as for a row of a sweep
 
 	OnStage func(result.Stage) // if set, is told of each stage as it ends
 	OnPivot func(result.Pivot) // if set, is told of each pivot of the paper's algorithm

@@ -135,7 +135,7 @@ func (st *Study) solve(ctx context.Context, c Combination, threads int) (*result
 		return nil, err
 	}
 	opts := st.Solve
-	opts.Threads = threads
+	opts.Threads, opts.Terse = threads, true
 	solved, err := solve.Model(timed, m, opts)
 	if err != nil {
 		st.failure.Store(&err)

@@ -4,12 +4,14 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"maps"
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/check"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/solve"
+	"github.com/shadowlp/shadowlp/internal/solve/future"
 	"github.com/shadowlp/shadowlp/internal/solve/polish"
 	"github.com/shadowlp/shadowlp/internal/solve/shadow"
 	"github.com/shadowlp/shadowlp/internal/solve/stages"
@@ -69,7 +71,13 @@ func (v *verifier) program(ctx context.Context, lp *problem.LP) error {
 	if lower.proof != nil {
 		solved.Prices = &problem.Prices{Rows: prices.Rows, Reduced: lower.proof.Prices.Reduced}
 	}
-	return v.checkTables(solve.OfLP(v.model, solved, nil, stages.Options{Periods: len(v.stored.Periods), Horizon: c.Truncation}), lower.proof != nil)
+	rebuilt := solve.OfLP(v.model, solved, nil, stages.Options{Periods: len(v.stored.Periods), Horizon: c.Truncation})
+	if v.stored.ValueBy != nil {
+		if future.Spread(rebuilt, v.model, plan); !maps.Equal(v.stored.ValueBy, rebuilt.ValueBy.Numbers()) {
+			return wrong("the certificate's plan does not incur its costs by the periods that are stated")
+		}
+	}
+	return v.checkTables(rebuilt, lower.proof != nil)
 }
 
 func openPrices(c *result.Certificate, lp *problem.LP) (prices *problem.Prices, err error) {
