@@ -5,6 +5,8 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"maps"
+	"math"
 	"os"
 	"path/filepath"
 	"strings"
@@ -64,5 +66,24 @@ func TestMistakesAreErrors(t *testing.T) {
 	}
 	if _, err := shadowlp.Solve(t.Context(), nil, shadowlp.Options{}); err == nil {
 		t.Error("a nil model is solved")
+	}
+}
+
+// Held after period 3, the cost is 1, 2 and then 3 forever: 1 + 1 + 0.75 + 0.375 + … = 3.5.
+func TestHeldModel(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "plan.shadow")
+	if err := os.WriteFile(path, []byte("discount 0.5; param need{t} := t; var x{t} >= need[t]; minimize cost{t}: x[t];"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	model, err := shadowlp.Load(path, shadowlp.LoadOptions{HoldAfter: "3"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	r, err := shadowlp.Solve(t.Context(), model, shadowlp.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if math.Abs(r.Value-3.5) > 1e-9 || !maps.Equal(r.ValueBy, map[int]int{50: 2, 90: 5, 99: 8}) {
+		t.Errorf("got %v, by %v", r.Value, r.ValueBy)
 	}
 }
