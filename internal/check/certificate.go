@@ -13,8 +13,8 @@ func Certify(lower, upper *Proof) *result.Certificate {
 	c := &result.Certificate{}
 	if lower != nil {
 		c.Horizon, c.Lower = lower.Horizon, lower.Values
-		if lower.Prices != nil {
-			c.Prices, c.LongRun = stored(lower.Prices.Rows), stored(lower.Prices.LongRun)
+		if p := lower.Prices; p != nil {
+			c.Prices, c.LongRun, c.Monotone, c.Edge, c.LimitPrice = stored(p.Rows), stored(p.LongRun), stored(p.Monotone), stored(p.Edge), p.LimitPrice
 		}
 	}
 	if upper != nil {
@@ -39,6 +39,25 @@ func stored(s *problem.Schedule) *result.StoredSchedule {
 	return kept
 }
 
+// OpenPrices is Open for all the prices of a certificate.
+func OpenPrices(c *result.Certificate, lp *problem.LP) (*problem.Prices, error) {
+	rows, err := Open(c.Prices, lp, len(lp.Constraints))
+	ifPresent := func(s *result.StoredSchedule) (open *problem.Schedule) {
+		if s != nil && err == nil {
+			open, err = Open(s, lp, len(lp.Constraints))
+		}
+		return open
+	}
+	prices := &problem.Prices{Rows: rows, LongRun: ifPresent(c.LongRun), Monotone: ifPresent(c.Monotone), Edge: ifPresent(c.Edge)}
+	var sound bool
+	if prices.LimitPrice, sound = series.PolyOf(c.LimitPrice); !sound {
+		err = errLoose
+	}
+	return prices, err
+}
+
+var errLoose = errors.New("the certificate does not hold together: its lengths or curves are wrong")
+
 // Open checks that a stored schedule of the given width holds together.
 func Open(s *result.StoredSchedule, lp *problem.LP, width int) (*problem.Schedule, error) {
 	if s == nil {
@@ -57,7 +76,7 @@ func Open(s *result.StoredSchedule, lp *problem.LP, width int) (*problem.Schedul
 		open.Absorbers = append(open.Absorbers, problem.Absorber{Constraint: a[0], Variable: a[1]})
 	}
 	if !sound {
-		return nil, errors.New("the certificate does not hold together: its lengths or curves are wrong")
+		return nil, errLoose
 	}
 	if (s.ImpliedFrom+s.ImpliedCycle)*max(width, len(lp.Variables)) > max(mostWrittenOut, 4*len(s.Values)) {
 		return nil, errors.New("the certificate's ranges lie too far beyond the periods that it holds")

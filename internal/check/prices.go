@@ -36,7 +36,7 @@ func (c *LP) Conflict(prices *problem.Prices) (*Proof, error) {
 		return nil, errors.New("the rows that it names do not conflict")
 	}
 	variables, constraints := c.Names()
-	proof.Conflict = result.Conflict{Rows: support(constraints, prices.LongRun, prices.Rows), Bounds: support(variables, proof.Prices.Reduced)}
+	proof.Conflict = result.Conflict{Rows: support(constraints, prices.LongRun, prices.Monotone, prices.Edge, prices.Rows), Bounds: support(variables, proof.Prices.Reduced)}
 	return proof, nil
 }
 
@@ -84,18 +84,18 @@ func (c *LP) dual(prices *problem.Prices, sign float64) (*Proof, error) {
 	if c.Truncation > 0 && (rows.Head != c.Truncation || rows.Cycle > 0 || prices.LongRun != nil) {
 		return nil, fmt.Errorf("the prices are not those of %d periods", c.Truncation)
 	}
+	extended, err := c.Extend(prices)
+	if err != nil {
+		return nil, err
+	}
 	reduced := problem.NewSchedule(len(c.Variables), rows.Head, rows.Cycle)
 	isEndless := false
-	proof, err := c.scan(rows, func(w *scan) error {
+	proof, err := extended.scan(extended.Rows, func(w *scan) error {
 		d := &dual{scan: w, sign: sign, reduced: reduced, shared: map[column]band{}}
 		if err := w.each(d.countRows, d.countRowPhases); err != nil {
 			return err
 		}
-		if prices.LongRun != nil {
-			if err := d.addLongRun(prices.LongRun); err != nil {
-				return err
-			}
-		}
+		w.proof.misses = append(w.proof.misses, extended.misses...)
 		if err := w.each(d.countColumns, d.countColumnPhases); err != nil || w.isFlat {
 			return err
 		}
@@ -110,7 +110,8 @@ func (c *LP) dual(prices *problem.Prices, sign float64) (*Proof, error) {
 	case isEndless:
 		proof.bound, proof.margin, proof.misses, proof.drifts = inf, 0, nil, nil
 	}
-	proof.Prices = &problem.Prices{Rows: rows, Reduced: reduced, LongRun: prices.LongRun}
+	proof.Prices = new(*prices)
+	proof.Prices.Reduced = reduced
 	return proof, nil
 }
 
@@ -118,7 +119,7 @@ type dual struct {
 	*scan
 	sign      float64 // of the objective, or 0 to leave it out
 	reduced   *problem.Schedule
-	shared    map[column]band // what curves and long-run prices add to a fixed period's reduced cost, in present value
+	shared    map[column]band // what curves add to a fixed period's reduced cost, in present value
 	isEndless bool            // some part of the bound sums to +Inf
 }
 

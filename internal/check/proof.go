@@ -193,6 +193,12 @@ func (s *sum) note(term float64) {
 	}
 }
 
+func (s *sum) merge(other sum) {
+	size := s.size + other.size
+	s.note(other.smallest)
+	s.total, s.size = s.total.Plus(other.total), size
+}
+
 // drowns reports whether a miss could hide a good part of one of the terms. Huge numbers that cancel can
 // excuse such a miss, and prices can be 0, so it is charged at no less than the data suggest.
 func (s *sum) drowns(miss float64) bool { return miss > 1e-9*s.smallest }

@@ -124,4 +124,12 @@ type Prices struct {
 	// LongRun, if not nil, prices the undiscounted average of each constraint over each phase of a
 	// cycle. It has no head, and its phases count from period 1.
 	LongRun *Schedule
+	// Monotone, if not nil, is like LongRun. It weighs the rows into a total that never rises, and LongRun then
+	// proves a limit to that total's fall. LimitPrice prices the limit at the ends of the cycles of Rows, in
+	// current value, as a function of the time since the first.
+	Monotone   *Schedule
+	LimitPrice series.Poly
+	// Edge, if not nil, prices the rows of the periods up to the first of a late cycle. It shows that no
+	// drift of the variables can upset the averages.
+	Edge *Schedule
 }

@@ -20,6 +20,9 @@ type Certificate struct {
 	Plan        *StoredSchedule `json:"plan,omitempty"`
 	Prices      *StoredSchedule `json:"prices,omitempty"`
 	LongRun     *StoredSchedule `json:"long_run,omitempty"`
+	Monotone    *StoredSchedule `json:"monotone,omitempty"`
+	Edge        *StoredSchedule `json:"edge,omitempty"`
+	LimitPrice  series.Poly     `json:"limit_price,omitempty"`
 
 	// An infeasible program has its conflict as its prices. An unbounded one has a plan and a ray, or a growing ray.
 	Ray    *StoredSchedule `json:"ray,omitempty"`

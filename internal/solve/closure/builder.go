@@ -214,6 +214,8 @@ type Layout struct {
 	Cycle int // a multiple of the data's
 	// LongRun adds to the lower closure the undiscounted averages, which see what the discount hides.
 	LongRun bool
+	// Ratchets adds those and the way to them, which holds the tail to what can be kept up forever.
+	Ratchets bool
 	// PlanModes and PriceModes are ratios per period, besides those of the data. Each repeat of one
 	// allows a higher power of t.
 	PlanModes, PriceModes []float64

@@ -11,6 +11,7 @@ import (
 // the same cost, so the optimum is a lower bound. Unboundedness proves nothing.
 func (m *Model) Lower(s Layout) (*Program, error) {
 	b := m.newClosure(s)
+	var moments *momentsBuilder
 	if m.IsPlain(s) {
 		b.addAverageCosts()
 		b.lateRows(s.Cycle, func(c, t, period int) {
@@ -18,10 +19,10 @@ func (m *Model) Lower(s Layout) (*Program, error) {
 			b.endRow(c, t, repeating, period, b.level(period, true))
 		})
 	} else {
-		b.addMoments(m.tailOf(s, relaxation), s)
+		moments = b.addMoments(m.tailOf(s, relaxation), s)
 	}
-	if s.LongRun {
-		b.addLongRun()
+	if s.LongRun || s.Ratchets {
+		b.addLongRun(s, moments)
 	}
 	return b.finish()
 }

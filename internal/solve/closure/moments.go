@@ -22,7 +22,7 @@ type momentsBuilder struct {
 	remainders map[[2]int]int      // by head column and rung
 }
 
-func (b *builder) addMoments(tl *tail, s Layout) {
+func (b *builder) addMoments(tl *tail, s Layout) *momentsBuilder {
 	data := tl.ladders()
 	prices := slices.DeleteFunc(slices.Clone(data.prices().withMore(s.PriceModes)), func(h float64) bool { return h*b.model.Discount >= 1 })
 	if len(prices) == 0 {
@@ -48,6 +48,7 @@ func (b *builder) addMoments(tl *tail, s Layout) {
 	for _, row := range tl.rows {
 		w.addRows(row)
 	}
+	return w
 }
 
 // averages returns a bound's average under each rung. Where that diverges inwards no plan's is finite,

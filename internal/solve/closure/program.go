@@ -21,7 +21,8 @@ type Program struct {
 
 	model     *Model
 	rows      []origin
-	longRunAt int    // the block's first column, or 0
+	longRunAt int // the block's first column, or 0
+	longRun   *longRunRows
 	modal     *modal // nil unless the cycle has modes or enclosed data
 }
 
@@ -38,7 +39,7 @@ const (
 	repeating             // the rows at t, t+P, t+2P, …
 	seam                  // the row at t, which joins the head to a repeating plan
 	higher                // like repeating, for a further mode
-	longRun               // the undiscounted average of the rows at t, t+p, t+2p, …
+	longRun               // a row of the long-run blocks
 )
 
 // column is the column of variable v in period t; past the cycle, the one that stands for it.
@@ -113,18 +114,14 @@ func (p *Program) Prices(sol *refine.Solution) *problem.Prices {
 	if sol.Reduced != nil {
 		prices.Reduced = p.schedule(sol.Reduced)
 	}
-	if p.LongRunBinds(sol.Prices) {
-		prices.LongRun = problem.NewSchedule(len(m.Constraints), 0, m.Cycle)
-	}
+	p.addLongRunPrices(prices, sol.Prices)
 	if p.modal != nil {
 		prices.Rows.Curves, prices.Rows.Enclosed = make([]series.Poly, len(m.Constraints)*p.Cycle), p.modal.isEnclosed
 	}
 	for i, from := range p.rows {
 		price, t := sol.Prices[i]*m.Weight(int(p.RowTiming.Period[i]-from.t)), int(from.t)
 		switch {
-		case sol.Prices[i] == 0:
-		case from.role == longRun:
-			prices.LongRun.Period(t)[from.constraint] = sol.Prices[i]
+		case sol.Prices[i] == 0 || from.role == longRun:
 		case from.role == single:
 			prices.Rows.Period(t)[from.constraint] = price
 		case p.modal != nil:

@@ -77,8 +77,12 @@ type use struct {
 	factor float64
 }
 
-// dual takes the objective times a sign.
-func dual(ctx context.Context, c *check.LP, prices *problem.Prices, sign float64) *problem.Prices {
+// dual takes the objective times a sign. Of the prices that do not fade, it changes only the weight.
+func dual(ctx context.Context, checker *check.LP, prices *problem.Prices, sign float64) *problem.Prices {
+	c, err := checker.Extend(prices)
+	if err != nil {
+		return prices
+	}
 	uses := make([][]use, len(c.Variables))
 	for _, term := range c.Objective.Terms {
 		uses[term.Variable] = append(uses[term.Variable], use{term, constant, sign})
@@ -88,7 +92,7 @@ func dual(ctx context.Context, c *check.LP, prices *problem.Prices, sign float64
 			uses[term.Variable] = append(uses[term.Variable], use{term, k, -1})
 		}
 	}
-	rows := polished(ctx, c, prices.Rows, func(s *system, t, step int) {
+	rows := polished(ctx, c.LP, c.Rows, func(s *system, t, step int) {
 		for v, variable := range c.Variables {
 			if t > 1 && variable.Once || variable.Lower.At(t) == variable.Upper.At(t) {
 				continue
@@ -103,7 +107,7 @@ func dual(ctx context.Context, c *check.LP, prices *problem.Prices, sign float64
 			}
 		}
 	})
-	return &problem.Prices{Rows: rows, LongRun: prices.LongRun}
+	return c.Prices(rows)
 }
 
 // reducedCost lists the parts of a variable's reduced cost in period t.

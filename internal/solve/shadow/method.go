@@ -115,12 +115,6 @@ func (m *closing) firstUnproved(best *stages.Best) int {
 	}
 	m.ties = lower.ties
 	regrets := m.regrets(lower, upper, best.UpperProof.Plan, best.LowerProof.Prices)
-	if best.LowerProof.Prices.LongRun != nil {
-		// Those prices belong to no period, so only the whole gap covers the columns they press on.
-		for k := range min(m.model.LastShared, len(regrets)) {
-			regrets[k] = (best.Upper - best.Lower) / m.model.Weight(k)
-		}
-	}
 	return m.firstDoubtful(m.worth(upper, 1, len(regrets)), regrets)
 }
 

@@ -11,10 +11,18 @@ import (
 // those of the two closures. If they have modes, only the periods of the head are covered.
 //
 // The gap between a plan and prices is a sum of terms slack × price, none below 0 and each
-// belonging to one period. So its late part can be summed alone, with nothing cancelling.
+// belonging to one period. So its late part can be summed alone, with nothing cancelling. The limit
+// that long-run prices prove is a row like any other, since every plan keeps it.
 func (r *run) regrets(lower, upper solved, plan *problem.Schedule, prices *problem.Prices) []float64 {
-	m := r.model
-	last := plan.Head
+	m, periods, last := r.model, r.Periods, plan.Head
+	extended, err := r.prover.Checker.Extend(prices)
+	if err != nil {
+		return make([]float64, 1) // the gap covers period 1
+	}
+	if prices.Monotone != nil {
+		// The limit stands in for the rows that follow it, so their own prices are not fit to report.
+		periods = min(periods, prices.Rows.Head+prices.Rows.Cycle)
+	}
 	if !upper.program.IsModal() {
 		last = max(r.Periods, plan.Head+m.MaxLag) + plan.Cycle
 	}
@@ -22,8 +30,8 @@ func (r *run) regrets(lower, upper solved, plan *problem.Schedule, prices *probl
 	terms := make([]float64, last+1)
 	for t := 1; t <= last; t++ {
 		terms[t] += r.boundSlack(plan, prices, t)
-		for c, price := range prices.Rows.Period(t) {
-			if row := &m.Constraints[c]; price != 0 {
+		for c, price := range extended.Rows.Period(t) {
+			if row := &extended.Constraints[c]; price != 0 {
 				if period := problem.Reach(row.Terms, t); period <= last {
 					terms[period] += rowSlack(row, t, plan, price) / m.Weight(period-t)
 				}
@@ -33,9 +41,9 @@ func (r *run) regrets(lower, upper solved, plan *problem.Schedule, prices *probl
 	term := func(t int) float64 { return terms[t] }
 	if upper.program.IsModal() {
 		late := upper.program.LateCost(upper.X) - lower.program.LateBound(lower.Solution, upper.X)
-		return m.Accumulated(term, math.Abs(late), last, 1, min(r.Periods, last))
+		return m.Accumulated(term, math.Abs(late), last, 1, min(periods, last))
 	}
-	return m.Remaining(term, last+1-plan.Cycle, plan.Cycle, 1, r.Periods)
+	return m.Remaining(term, last+1-plan.Cycle, plan.Cycle, 1, periods)
 }
 
 // tight is the slack, relative to the size of the terms, that counts as none.

@@ -74,6 +74,7 @@ func (c *strategy) limit(cycle int, best *stages.Best) (int, result.Reason) {
 func (c *strategy) after(lower solved, best *stages.Best) (closure.Layout, result.Reason) {
 	head := lower.program.Head
 	next := closure.Layout{Cycle: c.model.Cycle * c.multiple(lower), LongRun: c.model.LastShared > 0 || c.planless >= 3}
+	c.addRatchets(&next, lower)
 	c.guessModes(&next, lower)
 	limit, reason := c.limit(next.Cycle, best)
 	next.Head = min(c.nextHead(lower), limit)

@@ -34,7 +34,7 @@ func (v *verifier) program(ctx context.Context, lp *problem.LP) error {
 	default:
 	}
 	plan, planErr := check.Open(c.Plan, lp, len(lp.Variables))
-	prices, pricesErr := openPrices(c, lp)
+	prices, pricesErr := check.OpenPrices(c, lp)
 	lower, upper := side{err: pricesErr}, side{err: planErr}
 	if v.verdict.Loose {
 		checker.Tolerance = check.Format1
@@ -80,14 +80,6 @@ func (v *verifier) program(ctx context.Context, lp *problem.LP) error {
 	return v.checkTables(rebuilt, lower.proof != nil)
 }
 
-func openPrices(c *result.Certificate, lp *problem.LP) (prices *problem.Prices, err error) {
-	prices = &problem.Prices{}
-	if prices.Rows, err = check.Open(c.Prices, lp, len(lp.Constraints)); err == nil && c.LongRun != nil {
-		prices.LongRun, err = check.Open(c.LongRun, lp, len(lp.Constraints))
-	}
-	return prices, err
-}
-
 func (v *verifier) checkTables(rebuilt *result.Result, hasPrices bool) error {
 	stored := v.stored
 	if c := stored.Cycle; c != nil && (rebuilt.Cycle == nil || c.From != rebuilt.Cycle.From.Number || c.Length != rebuilt.Cycle.Length) {
@@ -120,7 +112,7 @@ func (v *verifier) checkTables(rebuilt *result.Result, hasPrices bool) error {
 }
 
 func (v *verifier) conflict(checker *check.LP) error {
-	prices, err := openPrices(v.stored.Certificate, checker.LP)
+	prices, err := check.OpenPrices(v.stored.Certificate, checker.LP)
 	var proof *check.Proof
 	if err == nil {
 		proof, err = checker.Conflict(prices)

@@ -1,0 +1,94 @@
+package check
+
+import (
+	"math"
+	"slices"
+
+	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/series"
+)
+
+// Extended is a program with the limit that some prices prove as its last row, so that they are ordinary
+// prices for it. Both are unchanged if there are no long-run prices.
+type Extended struct {
+	*LP
+	Rows *problem.Schedule
+
+	from   *problem.Prices
+	misses []miss
+}
+
+// Extend checks the prices that do not fade, and adds the row that they prove.
+func (c *LP) Extend(prices *problem.Prices) (*Extended, error) {
+	if prices.LongRun == nil {
+		return &Extended{LP: c, Rows: prices.Rows, from: prices}, nil
+	}
+	l, err := c.limitOf(prices)
+	if err != nil {
+		return nil, err
+	}
+	lp := *c.LP
+	lp.Constraints = append(slices.Clip(lp.Constraints), l.row)
+	e := &Extended{LP: NewLP(&lp, 0).judgingAs(c), Rows: resized(prices.Rows, len(lp.Constraints)), from: prices, misses: l.misses}
+
+	first, price, worth := 1, one, 1.0
+	if !l.row.Once {
+		first, price = e.Rows.Head+e.Rows.Cycle, prices.LimitPrice
+		worth = price.Magnitude().Sum(c.Discount, e.Rows.Cycle)
+	}
+	if at := first*e.Rows.Width - 1; at < len(e.Rows.Values) {
+		e.Rows.Values[at] = price.At(0)
+		if first > e.Rows.Head && e.Rows.Curves != nil {
+			e.Rows.Curves[at-e.Rows.Head*e.Rows.Width] = price
+		}
+	}
+	for k := range e.misses {
+		m := &e.misses[k]
+		m.t = max(1, int32(first)+m.t)
+		m.amount *= worth * math.Pow(c.Discount, float64(first-int(m.t)))
+	}
+	return e, nil
+}
+
+// Prices is the inverse of Extend, for rows that may have been changed.
+func (e *Extended) Prices(rows *problem.Schedule) *problem.Prices {
+	prices := *e.from
+	prices.Rows, prices.Reduced = rows, nil
+	if prices.LongRun == nil {
+		return &prices
+	}
+	prices.Rows = resized(rows, rows.Width-1)
+	if prices.Monotone != nil {
+		prices.LimitPrice = rows.Curve(rows.Width-1, rows.Head+rows.Cycle)
+	} else if factor := rows.Period(1)[rows.Width-1]; factor != 1 {
+		prices.LongRun, prices.Edge = scaled(prices.LongRun, factor), scaled(prices.Edge, factor)
+	}
+	return &prices
+}
+
+// resized copies a schedule, without its last things or with more that are 0.
+func resized(s *problem.Schedule, width int) *problem.Schedule {
+	to, kept := *s, min(width, s.Width)
+	to.Width, to.Values = width, make([]float64, (s.Head+s.Cycle)*width)
+	for t := range s.Head + s.Cycle {
+		copy(to.Values[t*width:], s.Values[t*s.Width:][:kept])
+	}
+	if s.Curves != nil {
+		to.Curves = make([]series.Poly, s.Cycle*width)
+		for t := range s.Cycle {
+			copy(to.Curves[t*width:], s.Curves[t*s.Width:][:kept])
+		}
+	}
+	return &to
+}
+
+func scaled(s *problem.Schedule, factor float64) *problem.Schedule {
+	if s == nil {
+		return nil
+	}
+	to := resized(s, s.Width)
+	for k := range to.Values {
+		to.Values[k] *= factor
+	}
+	return to
+}
