@@ -20,6 +20,7 @@ type strategy struct {
 	heads    []int
 	planless int // how many stages in a row found no endless plan
 	depth    int // how many times each of the rows' own ratios is tried as a mode
+	ascent   ascent
 }
 
 const (
@@ -73,7 +74,7 @@ func (c *strategy) limit(cycle int, best *stages.Best) (int, result.Reason) {
 // after returns the layout that follows a lower closure's, or the reason why there can be none.
 func (c *strategy) after(lower solved, best *stages.Best) (closure.Layout, result.Reason) {
 	head := lower.program.Head
-	next := closure.Layout{Cycle: c.model.Cycle * c.multiple(lower), LongRun: c.model.LastShared > 0 || c.planless >= 3}
+	next := closure.Layout{Cycle: c.model.Cycle * c.multiple(lower), LongRun: c.model.LastShared > 0}
 	c.addRatchets(&next, lower)
 	c.guessModes(&next, lower)
 	limit, reason := c.limit(next.Cycle, best)
