@@ -18,6 +18,9 @@ type Extended struct {
 	misses []miss
 }
 
+// dearest is the most that a limit's price may be worth. More would magnify what has underflowed in its proof.
+const dearest = 1e150
+
 // Extend checks the prices that do not fade, and adds the row that they prove.
 func (c *LP) Extend(prices *problem.Prices) (*Extended, error) {
 	if prices.LongRun == nil {
@@ -36,11 +39,12 @@ func (c *LP) Extend(prices *problem.Prices) (*Extended, error) {
 		first, price = e.Rows.Head+e.Rows.Cycle, prices.LimitPrice
 		worth = price.Magnitude().Sum(c.Discount, e.Rows.Cycle)
 	}
-	if at := first*e.Rows.Width - 1; at < len(e.Rows.Values) {
-		e.Rows.Values[at] = price.At(0)
-		if first > e.Rows.Head && e.Rows.Curves != nil {
-			e.Rows.Curves[at-e.Rows.Head*e.Rows.Width] = price
-		}
+	if !(worth < dearest) {
+		return nil, errDiverges
+	}
+	e.Rows.Values[first*e.Rows.Width-1] = price.At(0)
+	if phases := first - e.Rows.Head; phases > 0 && e.Rows.Curves != nil {
+		e.Rows.Curves[phases*e.Rows.Width-1] = price
 	}
 	for k := range e.misses {
 		m := &e.misses[k]

@@ -126,6 +126,8 @@ func (b *block) boundVariables(excuse func(column, sum)) error {
 		variable, terms := &b.Variables[at.variable], b.folded[at]
 		reduced := terms.total.Scaled(-1)
 		switch bound := b.worse(variable.Lower, variable.Upper, b.cut+at.period, reduced.Float()); {
+		case !(terms.size < inf):
+			return errDiverges
 		case bound == 0:
 		case b.isRounding(terms):
 			excuse(at, terms)
@@ -152,14 +154,14 @@ func (b *block) checkMonotone() error {
 	return err
 }
 
-// checkDrift is step 3. The last of the edge's periods is the first after the cut.
+// checkDrift is step 3. The edge's periods end with the cycle after the cut.
 func (b *block) checkDrift(edge *problem.Schedule, ranges *Ranges, excuse func(column, sum)) error {
 	for k, price := range edge.Values {
 		if price == 0 {
 			continue
 		}
 		row := &b.Constraints[k%edge.Width]
-		t := b.cut + 2 - edge.Head + k/edge.Width - row.Lead()
+		t := b.cut + b.cycle + 1 - edge.Head + k/edge.Width - row.Lead()
 		if _, err := b.side(row, t, price); err != nil {
 			return err
 		}
@@ -192,7 +194,8 @@ func (c *LP) limitOf(prices *problem.Prices) (*limitRow, error) {
 	head, cycle := prices.Rows.Head, prices.LongRun.Cycle
 	monotone := cmp.Or(prices.Monotone, problem.NewSchedule(len(c.Constraints), 0, cycle))
 	edge := cmp.Or(prices.Edge, &problem.Schedule{})
-	if cycle == 0 || prices.LongRun.Head > 0 || monotone.Cycle != cycle || monotone.Head > 0 || edge.Cycle > 0 || prices.Monotone != nil && prices.Rows.Cycle == 0 {
+	hasPlace := prices.Rows.Cycle > 0 || head > 0 && prices.Monotone == nil // for the limit's price
+	if !hasPlace || cycle == 0 || prices.LongRun.Head > 0 || monotone.Cycle != cycle || monotone.Head > 0 || edge.Cycle > 0 {
 		return nil, errors.New("the long-run prices do not hold together")
 	}
 	falling, err := c.blockOf(monotone, head+cycle)
@@ -241,13 +244,15 @@ func (c *LP) limitOf(prices *problem.Prices) (*limitRow, error) {
 	return l, nil
 }
 
-// terms writes each sum as a coefficient. What has cancelled in it stays, as two opposite terms, since a
-// reduced cost is judged by the size of its terms.
+// terms writes each sum as a coefficient, or as two if part of it has cancelled, since a reduced cost is
+// judged by the size of its terms.
 func (s sums) terms(isFixed bool) (terms []problem.Term) {
 	for _, at := range s.sorted() {
-		net := s[at].total.Float()
-		cancelled := max(0, s[at].size-math.Abs(net)) / 2
-		for _, coef := range []float64{net, cancelled, -cancelled} {
+		net, size, cancelled := s[at].total.Float(), s[at].size, 0.0
+		if size > 2*math.Abs(net) {
+			cancelled = size / 2
+		}
+		for _, coef := range []float64{net + cancelled, -cancelled} {
 			if coef != 0 {
 				terms = append(terms, problem.Term{Variable: at.variable, Fixed: isFixed, Offset: at.period, Coef: series.Const(coef)})
 			}

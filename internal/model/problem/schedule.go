@@ -129,7 +129,7 @@ type Prices struct {
 	// current value, as a function of the time since the first.
 	Monotone   *Schedule
 	LimitPrice series.Poly
-	// Edge, if not nil, prices the rows of the periods up to the first of a late cycle. It shows that no
+	// Edge, if not nil, prices the rows of some periods up to the end of a late cycle. It shows that no
 	// drift of the variables can upset the averages.
 	Edge *Schedule
 }

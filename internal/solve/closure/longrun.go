@@ -279,14 +279,15 @@ func (w *longRunBuilder) tailAverage() func([]reading) {
 	}
 }
 
-// addEdge writes the rows from the earliest drift to the period after the cut, as they are whole cycles later.
+// addEdge writes the rows from the earliest drift through the cycle after the cut, as they are whole cycles later.
+// What a drift spares the mean in one cycle, it must then keep up for as long.
 func (w *longRunBuilder) addEdge() {
 	if w.reach == 0 {
 		return
 	}
 	later := (w.reach + w.cycle - 1) / w.cycle * w.cycle
-	w.edgeFrom, w.edgeLength = w.Head+1-w.reach+later, w.reach+1
-	w.steadyRows(w.edgeFrom, w.Head+1+later, func(row *steadyRow) {
+	w.edgeFrom, w.edgeLength = w.Head+1-w.reach+later, w.reach+w.cycle
+	w.steadyRows(w.edgeFrom, w.Head+w.cycle+later, func(row *steadyRow) {
 		for _, r := range row.timed {
 			w.putDrift(r.variable, r.period-later, r.coef)
 		}

@@ -2,6 +2,7 @@ package closure
 
 import (
 	"math"
+	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/series"
@@ -9,46 +10,64 @@ import (
 
 // A difference is a row that reads some variables only by how much they change, as x[t] - x[t-2] does.
 type difference struct {
-	lag int // the common divisor of the distances between their periods, or 0 if the row is no difference
+	lag int // the longest cycle in which they can go round without the row's seeing it, or 0 if it is no difference
 	// isRatchet says that it reads nothing else, and lets their sum go only one way.
 	isRatchet bool
 }
 
-// differenceOf studies a constraint over the data's cycle after a head.
+// balanced is the share of its parts within which a sum counts as 0. A wrong guess only costs time.
+const balanced = 1e-12
+
+// differenceOf studies a constraint, added up over the data's cycle after a head.
 func (m *Model) differenceOf(row *problem.Constraint, head int) (d difference) {
-	type use struct {
-		offset, lag int
-		sum, size   float64
-	}
 	if row.Once {
 		return d
 	}
-	uses, lower, upper, sides := map[int]use{}, 0.0, 0.0, 0.0
+	coefs, lower, upper, size := make([]float64, len(row.Terms)), 0.0, 0.0, 0.0
 	for t := head + 1; t <= head+m.Cycle; t++ {
-		if !row.Exists(t) {
-			continue
-		}
-		lower, upper, sides = lower+row.Lower.At(t), upper+row.Upper.At(t), sides+min(math.Abs(row.Lower.At(t)), math.Abs(row.Upper.At(t)))
-		for _, term := range row.Terms {
-			if coef := term.Coef.At(t); coef != 0 {
-				u, seen := uses[term.Variable]
-				if !seen {
-					u.offset = term.Offset
-				}
-				uses[term.Variable] = use{u.offset, gcd(u.lag, max(term.Offset-u.offset, u.offset-term.Offset)), u.sum + coef, u.size + math.Abs(coef)}
+		if row.Exists(t) {
+			low, high := row.Lower.At(t), row.Upper.At(t)
+			lower, upper, size = lower+low, upper+high, size+min(math.Abs(low), math.Abs(high))
+			for k, term := range row.Terms {
+				coefs[k] += term.Coef.At(t)
 			}
 		}
 	}
-	const balanced = 1e-12
-	d.isRatchet = len(uses) > 0 && (lower >= -balanced*sides || upper <= balanced*sides)
-	for _, u := range uses {
-		if u.lag > 0 && math.Abs(u.sum) <= balanced*u.size {
-			d.lag = gcd(d.lag, u.lag)
-		} else {
-			d.isRatchet = false
+	byVariable := map[int][]reading{}
+	for k, term := range row.Terms {
+		if coefs[k] != 0 {
+			byVariable[term.Variable] = append(byVariable[term.Variable], reading{term.Variable, term.Period(head), coefs[k]})
 		}
 	}
+	d.isRatchet = len(byVariable) > 0 && (lower >= -balanced*size || upper <= balanced*size)
+	for _, readings := range byVariable {
+		lag := unseenCycle(readings)
+		d.lag, d.isRatchet = gcd(d.lag, lag), d.isRatchet && lag > 0
+	}
 	return d
+}
+
+// unseenCycle is the longest cycle in each phase of which a variable's coefficients cancel, or 0.
+func unseenCycle(readings []reading) (longest int) {
+	first := slices.MinFunc(readings, func(a, b reading) int { return a.period - b.period }).period
+	cancels := func(cycle int) bool {
+		sums, size := make([]float64, cycle), 0.0
+		for _, r := range readings {
+			sums[(r.period-first)%cycle] += r.coef
+			size += math.Abs(r.coef)
+		}
+		return max(slices.Max(sums), -slices.Min(sums)) <= balanced*size
+	}
+	if len(readings) < 2 || !cancels(1) {
+		return 0
+	}
+	longest = 1
+	for _, r := range readings { // the first must cancel with some other
+		if lag := r.period - first; lag > longest && cancels(lag) {
+			longest = lag
+		}
+	}
+	return longest
 }
 
 // RatchetCycle is the cycle, at most most, that the long-run blocks need after a head. Under x[t] ≥ x[t-2] the odd

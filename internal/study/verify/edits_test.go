@@ -16,6 +16,7 @@ import (
 	"github.com/shadowlp/shadowlp/internal/read/saved"
 	"github.com/shadowlp/shadowlp/internal/solve"
 	"github.com/shadowlp/shadowlp/internal/study/verify"
+	"github.com/shadowlp/shadowlp/internal/testing/randomlp"
 )
 
 // edited is a number after a slip or a forgery.
@@ -71,6 +72,17 @@ func editSchedule(rng *rand.Rand, s *result.StoredSchedule) *result.StoredSchedu
 	return &c
 }
 
+// editPrices changes one of the parts that a certificate's prices have.
+func editPrices(rng *rand.Rand, c *result.Certificate) {
+	parts := slices.DeleteFunc([]**result.StoredSchedule{&c.Prices, &c.LongRun, &c.Monotone, &c.Edge}, func(s **result.StoredSchedule) bool { return *s == nil })
+	if len(c.LimitPrice) > 0 && rng.IntN(5) == 0 {
+		c.LimitPrice[0].Coef = edited(rng, c.LimitPrice[0].Coef)
+		return
+	}
+	part := parts[rng.IntN(len(parts))]
+	*part = editSchedule(rng, *part)
+}
+
 // boundsOf asks the checker for the most that an edited certificate proves, which no stated bound may pass.
 func boundsOf(t *testing.T, rng *rand.Rand, m *problem.Model, c *result.Certificate) (least, most float64, isAccepted bool) {
 	t.Helper()
@@ -88,21 +100,20 @@ func boundsOf(t *testing.T, rng *rand.Rand, m *problem.Model, c *result.Certific
 		return least, most, true
 	}
 	lp := solve.ProgramOf(m)
-	checker, plan, rows, side := check.NewLP(lp, 0), c.Plan, c.Prices, rng.IntN(3)
+	checker, plan, side := check.NewLP(lp, 0), c.Plan, rng.IntN(3)
 	checker.Longest = 2000
 	if side != 0 {
 		plan = editSchedule(rng, plan)
 	}
 	if side != 1 {
-		rows = editSchedule(rng, rows)
+		editPrices(rng, c)
 	}
 	var lower, upper *check.Proof
 	if open, err := check.Open(plan, lp, len(lp.Variables)); err == nil {
 		upper, _ = checker.Plan(open)
 	}
-	if open, err := check.Open(rows, lp, len(lp.Constraints)); err == nil {
-		longRun, _ := check.Open(c.LongRun, lp, len(lp.Constraints))
-		lower, _ = checker.Prices(&problem.Prices{Rows: open, LongRun: longRun})
+	if prices, err := check.OpenPrices(c, lp); err == nil {
+		lower, _ = checker.Prices(prices)
 	}
 	least, most = check.Bounds(lower, upper)
 	return least, most, lower != nil && upper != nil
@@ -126,8 +137,12 @@ func TestNoEditOfACertificateProvesAFalseBound(t *testing.T) {
 	for seed := *firstSeed; tried < *edits; seed++ {
 		rng := rand.New(rand.NewPCG(seed, 0))
 		m, want := reference(t, seed)
-		if seed%5 == 0 {
+		switch seed % 5 {
+		case 0:
 			m = compiled(t, randomProcess(rng))
+			want = solved(t, m, options)
+		case 1:
+			m = compiled(t, randomlp.Ratchet(seed))
 			want = solved(t, m, options)
 		}
 		if want.Status != result.Optimal {
@@ -157,7 +172,9 @@ const (
 		subject to cover{t}: fleet[t] >= 10 * 1.02^t;`
 	shortOfFuel = `discount 0.9; var left{t} >= 0, start 3; minimize total{t}: left[t]; subject to burn{t}: left[t] = left[t-1] - 1;`
 	freeMoney   = `discount 0.9; var x{t} >= 0; var y{t} >= 0, <= 1; maximize total{t}: x[t] + y[t]; subject to rise{t}: x[t] >= y[t];`
-	machine     = `discount 0.9; state age in 0..3, start 1; action renew in 0..1; next age := if renew = 1 then 0 else min(3, age + 1);
+	well        = `discount 0.9; var water{t} >= 0, start 100; var draw{t} >= 0; maximize use{t}: draw[t];
+		subject to level{t}: water[t] = water[t-1] + 2 - draw[t]; subject to even{t: t > 1}: draw[t] >= draw[t-1];`
+	machine = `discount 0.9; state age in 0..3, start 1; action renew in 0..1; next age := if renew = 1 then 0 else min(3, age + 1);
 		minimize total{t}: 5 * renew + age * age;`
 )
 
@@ -182,6 +199,8 @@ func TestEachClaimOfAResultIsChecked(t *testing.T) {
 		{fleet, "hold together", func(r *saved.Result) { r.Certificate.Plan.Head++ }},
 		{fleet, "build", func(r *saved.Result) { r.Plan["build"][1].Number += 0.01 }},
 		{fleet, "cover", func(r *saved.Result) { r.Prices["cover"][1].Number += 0.01 }},
+		{well, "does not follow", func(r *saved.Result) { r.Certificate.Monotone = nil }},
+		{well, "hold together", func(r *saved.Result) { r.Certificate.LimitPrice[0].Ratio = -1 }},
 		{shortOfFuel, "does not follow", func(r *saved.Result) { clear(r.Certificate.Prices.Values) }},
 		{shortOfFuel, "does not end in period", func(r *saved.Result) { *r.Infeasible.Period-- }},
 		{shortOfFuel, "not those of the conflict", func(r *saved.Result) { r.Infeasible.Rows = nil }},
