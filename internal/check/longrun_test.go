@@ -25,6 +25,11 @@ func capped(more ...float64) *problem.Prices {
 	}
 }
 
+func with(p *problem.Prices, edit func(*problem.Prices)) *problem.Prices {
+	edit(p)
+	return p
+}
+
 // headed puts a period without prices before the cycle, whose first cut is then at period 2.
 func headed(p *problem.Prices) *problem.Prices {
 	p.Rows = steady(p.Rows.Values, p.Rows.Values)
@@ -43,10 +48,6 @@ func TestALimitBoundsARatchet(t *testing.T) {
 
 func TestEachStepToALimitIsChecked(t *testing.T) {
 	rule := func(text string) string { return strings.Replace(well, "draw[t] >= draw[t-1]", text, 1) }
-	with := func(p *problem.Prices, edit func(*problem.Prices)) *problem.Prices {
-		edit(p)
-		return p
-	}
 	const twins = "subject to a{t}: draw[t] - water[t] = 0; subject to b{t}: water[t] - draw[t] = 0;"
 	overdraft := strings.Replace(well, "var water{t} >= 0", "var pumps{t}; var water{t}", 1) +
 		"subject to floor{t}: water[t] + pumps[t] >= 0; subject to idle{t}: pumps[t] + water[t] <= 2 * water[t];"
@@ -80,6 +81,9 @@ func TestEachStepToALimitIsChecked(t *testing.T) {
 			p.Monotone, p.LongRun, p.LimitPrice = always(0, 5e-324), always(-5e-324, 0), series.Flat(1e308)
 		}), "no finite value"},
 		"a sum that overflows":     {"var dip{t} <= 0;" + well + "subject to a{t}: 9 * dip[t] <= 0;", capped(-1e308), "no finite value"},
+		"a row that holds once":    {well + "subject to first: draw[1] <= 0;", with(capped(0), func(p *problem.Prices) { p.LongRun = always(-1, 0, -1) }), "no long-run average"},
+		"a fall beyond rounding":   {"var y{t} >= 1 - 1e-12;" + rule("draw[t] >= draw[t-1] + y[t] - 1"), headed(capped()), "can rise"},
+		"a limit that overflows":   {well + "subject to a{t}: draw[t] <= 1e300;", with(capped(0), func(p *problem.Prices) { p.LongRun = always(-1, 0, -1e10) }), "no finite value"},
 		"a stock with no floor":    {overdraft, capped(0, 0), "water drifts"},
 		"a floor from the edge":    {overdraft, edge(0, 0, 0.5, -0.5), ""},
 		"an edge of wrong sign":    {overdraft, edge(0, 0, 1, 1), "no long-run average"},
@@ -87,6 +91,18 @@ func TestEachStepToALimitIsChecked(t *testing.T) {
 	} {
 		_, err := checkerOf(t, test.model, 0).Prices(test.prices)
 		judged(t, name, err, test.want)
+	}
+}
+
+func TestALimitReadsEachPeriodOfALagAndHoldsOnlyAfterTheHead(t *testing.T) {
+	extended, err := checkerOf(t, strings.Replace(well, ">= draw[t-1]", ">= draw[t-2]", 1), 0).Extend(with(headed(capped()), func(p *problem.Prices) { p.LongRun = always(-2, 0) }))
+	if err != nil {
+		t.Fatal(err)
+	}
+	row := extended.Constraints[2]
+	sum, _ := problem.Sum(row.Terms, 2, ending([]float64{0, 1}, []float64{0, 10}))
+	if sum != -11 || math.Abs(row.Lower.At(2)+4) > 1e-14 || row.Exists(1) {
+		t.Errorf("want draw[t-1] + draw[t] <= 4 from period 2, got %+v", row)
 	}
 }
 
@@ -115,5 +131,20 @@ func TestAHiddenMissInTheMeanIsCharged(t *testing.T) {
 	}
 	if least, _ := check.Bounds(proof, nil); least > -20 || math.IsInf(least, 0) {
 		t.Errorf("it proves %v, and the optimum is -20", least)
+	}
+}
+
+func TestTheRoundingOfTheMeansCoefficientsIsCharged(t *testing.T) {
+	c := checkerOf(t, well+"var y{t}, start 1; subject to a{t}: y[t] - y[t-1] = 0; subject to b{t}: y[t] >= 1; subject to c{t}: y[t] <= 1;", 0)
+	upper, err := c.Plan(always(100, 2, 1))
+	if err != nil {
+		t.Fatal(err)
+	}
+	lower, err := c.Prices(with(capped(0, 0, 0), func(p *problem.Prices) { p.LongRun = always(-1, 0, 1e10, 0, 0) }))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if least, _ := check.Bounds(lower, upper); least > -20-1e-6 {
+		t.Errorf("%v does not allow for the last digits of two terms of 1e10", least)
 	}
 }
