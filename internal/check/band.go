@@ -164,5 +164,10 @@ func (w *scan) worth(amount series.Poly, t int) float64 {
 	if w.step > 0 && amount.IsFinite() {
 		sum = amount.Sum(w.Discount, w.step)
 	}
-	return sum * max(math.Pow(w.Discount, float64(max(0, t-w.origin))), math.SmallestNonzeroFloat64)
+	return sum * w.worthOfOne(t)
+}
+
+// worthOfOne is the present value of one unit of period t's money, and never 0.
+func (w *scan) worthOfOne(t int) float64 {
+	return max(math.Pow(w.Discount, float64(max(0, t-w.origin))), math.SmallestNonzeroFloat64)
 }

@@ -234,7 +234,11 @@ func (w *scan) count(amount twofold.Number, size float64, t int) {
 // countCurve is count for a function of the time since t.
 func (w *scan) countCurve(amount series.Poly, t int) {
 	w.total.once = w.total.once.Add(w.worth(amount, t))
-	size := w.worth(amount.Magnitude(), t)
+	w.noteCurve(w.worth(amount.Magnitude(), t), t)
+}
+
+// noteCurve allows for the rounding of a curve's sum, whose terms have some size in present value.
+func (w *scan) noteCurve(size float64, t int) {
 	w.total.size, w.proof.margin = w.total.size+size, w.proof.margin+size*(w.allowance(t)-w.Tolerance)
 }
 

@@ -21,6 +21,9 @@ func (d *dual) price(row, t int) band {
 
 // countLeast counts the least that a·x can be, and reports whether it has a limit.
 func (d *dual) countLeast(a, x band, t int) bool {
+	if d.step > 0 && d.countBoxed(a, x, t) {
+		return true
+	}
 	least := d.least(a, x)
 	if worth := d.worth(least, t); worth == inf {
 		d.isEndless = true
@@ -28,6 +31,30 @@ func (d *dual) countLeast(a, x band, t int) bool {
 		d.countCurve(least, t)
 	}
 	return least.IsFinite()
+}
+
+// countBoxed is countLeast where x lies between two curves that do not cross, and both are at least 0 unless a
+// is known exactly. Then a·x ≥ a·low - max(0, -a)·(high - low), whose sum needs no sign to settle.
+func (d *dual) countBoxed(a, x band, t int) bool {
+	if !a.low.IsFinite() || !x.low.IsFinite() || !x.high.IsFinite() {
+		return false
+	}
+	isNeverNegative := func(p series.Poly) bool {
+		sign, from := p.Sign()
+		return sign >= 0 && from == 0
+	}
+	width := x.high.Minus(x.low)
+	atLow, loss := a.low.Times(x.low), a.low.Times(width).Scaled(-1)
+	size := d.worth(loss.Magnitude(), t)
+	if !(size+d.worth(atLow.Magnitude(), t) < inf) || !isNeverNegative(width) || !slices.Equal(a.low, a.high) && !isNeverNegative(x.low) {
+		return false
+	}
+	d.countCurve(atLow, t)
+	if lost := loss.PositiveSum(d.Discount, d.step); lost > 0 {
+		d.total.once = d.total.once.Add(-lost * d.worthOfOne(t))
+		d.noteCurve(size, t)
+	}
+	return true
 }
 
 // crossesInTheEnd reports whether a lower bound ends up above its upper, by more than rounding.

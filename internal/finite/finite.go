@@ -30,6 +30,8 @@ func (m Method) IgnoresWarmStart() bool { return m == Barrier }
 type Options struct {
 	Method    Method
 	WarmStart *simplex.Basis      // as for [simplex.Solver.SetBasis]
+	Pivots    int                 // if above 0, the solve ends after so many, with the status PivotLimit
+	Slack     float64             // as for [simplex.Solver.Tolerate]
 	OnPivot   func(simplex.Pivot) // if set, is told of each step of the Primal method
 }
 
@@ -48,6 +50,7 @@ type Solution struct {
 // concurrently. The only error is [simplex.ErrBreakdown].
 func Solve(ctx context.Context, lp *problem.Finite, opts Options) (*Solution, error) {
 	s, sol := simplex.New(lp), &Solution{Status: simplex.EffortLimit}
+	s.Tolerate(opts.Slack)
 	if opts.WarmStart != nil {
 		s.SetBasis(*opts.WarmStart)
 	}
@@ -55,7 +58,7 @@ func Solve(ctx context.Context, lp *problem.Finite, opts Options) (*Solution, er
 	var err error
 	switch opts.Method {
 	case Auto:
-		near, sol.Status, err = simplexOrBarrier(ctx, s, opts.WarmStart != nil)
+		near, sol.Status, err = simplexOrBarrier(ctx, s, opts)
 	case Primal:
 		s.UseTextbookPrimal(opts.OnPivot)
 		sol.Method = Primal
@@ -66,7 +69,7 @@ func Solve(ctx context.Context, lp *problem.Finite, opts Options) (*Solution, er
 		sol.Status = simplex.Stopped
 	}
 	if err == nil && sol.Status.IsResumable() {
-		sol.Status, err = s.Solve(ctx, simplex.Limits{})
+		sol.Status, err = s.Solve(ctx, opts.limits(s, 0))
 	}
 	if err != nil {
 		return nil, err
@@ -75,6 +78,25 @@ func Solve(ctx context.Context, lp *problem.Finite, opts Options) (*Solution, er
 		sol.Method = Barrier
 	}
 	sol.read(s)
+	return sol, nil
+}
+
+// Again gives a solver the bounds of a problem that otherwise is its own, and solves that by the simplex.
+func Again(ctx context.Context, s *simplex.Solver, lp *problem.Finite, mostPivots int) (*Solution, error) {
+	for j, lower := range lp.Cols.Lower {
+		s.SetColBounds(j, lower, lp.Cols.Upper[j])
+	}
+	for i, lower := range lp.Rows.Lower {
+		s.SetRowBounds(i, lower, lp.Rows.Upper[i])
+	}
+	before := s.Work().Pivots
+	status, err := s.Solve(ctx, simplex.Limits{Pivots: mostPivots})
+	if err != nil {
+		return nil, err
+	}
+	sol := &Solution{Status: status}
+	sol.read(s)
+	sol.Pivots -= before
 	return sol, nil
 }
 
@@ -99,4 +121,13 @@ func (sol *Solution) read(s *simplex.Solver) {
 		sol.Conflict = s.Conflict(nil)
 	default:
 	}
+}
+
+// limits are those of the next call of the simplex, which may end it sooner by its effort.
+func (o Options) limits(s *simplex.Solver, effort float64) simplex.Limits {
+	limits := simplex.Limits{Effort: effort}
+	if o.Pivots > 0 {
+		limits.Pivots = max(1, o.Pivots-s.Work().Pivots)
+	}
+	return limits
 }

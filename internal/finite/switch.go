@@ -21,10 +21,10 @@ const (
 // simplexOrBarrier runs the simplex until it ends, or the barrier promises to be quicker than the pivots
 // to come. It then returns the barrier's point, if that finds one. Effort is counted, not timed, so the
 // choice is always the same.
-func simplexOrBarrier(ctx context.Context, s *simplex.Solver, isWarm bool) (*scaled.Point, simplex.Status, error) {
+func simplexOrBarrier(ctx context.Context, s *simplex.Solver, opts Options) (*scaled.Point, simplex.Status, error) {
 	// The simplex is expected to take some pivots for each infeasibility, and at least a multiple of its effort so far.
 	pivotsEach, multiple := 3.5, 2.5
-	if isWarm {
+	if opts.WarmStart != nil {
 		pivotsEach, multiple = 2, 0.5
 	}
 	var analysed *barrier.Solver
@@ -33,10 +33,10 @@ func simplexOrBarrier(ctx context.Context, s *simplex.Solver, isWarm bool) (*sca
 	for {
 		status, err := s.Solve(ctx, simplex.Limits{Pivots: leastPivots})
 		if rest := due - s.Work().Effort; status.IsResumable() && rest > 0 {
-			status, err = s.Solve(ctx, simplex.Limits{Effort: rest})
+			status, err = s.Solve(ctx, opts.limits(s, rest))
 		}
 		work := s.Work()
-		if !status.IsResumable() || work.Restarts > 0 {
+		if !status.IsResumable() || work.Restarts > 0 || opts.Pivots > 0 && work.Pivots >= opts.Pivots {
 			return nil, status, err
 		}
 		perPivot := (work.Effort - last.Effort) / float64(work.Pivots-last.Pivots)

@@ -3,6 +3,7 @@ package refine
 import (
 	"math"
 
+	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/linalg/twofold"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
@@ -15,9 +16,9 @@ type valuation struct {
 	worst   float64   // see worstError
 }
 
-// value prices the columns. It first zeroes each price whose active bound its row does
-// not touch, so that whatever is wrong shows in the reduced costs.
-func (p *Program) value(prices []float64, at *point) valuation {
+// value prices the columns. It first zeroes each price whose row does not rest on its
+// active bound, so that whatever is wrong shows in the reduced costs.
+func (p *Program) value(prices []float64, at *point, basis simplex.Basis) valuation {
 	v := valuation{
 		prices:  prices,
 		reduced: make([]float64, len(p.Cols.Cost)),
@@ -31,7 +32,7 @@ func (p *Program) value(prices []float64, at *point) valuation {
 		if price == 0 {
 			continue
 		}
-		if room := at.room(i, activeBound(&p.Rows, i, price)); math.Copysign(1, price)*room < -slackTolerance*at.size[i] && p.Rows.Lower[i] != p.Rows.Upper[i] {
+		if place := basis.Rows[i]; (price > 0 && place != simplex.AtLower || price < 0 && place != simplex.AtUpper) && p.Rows.Lower[i] != p.Rows.Upper[i] {
 			prices[i] = 0
 			continue
 		}
@@ -47,9 +48,6 @@ func (p *Program) value(prices []float64, at *point) valuation {
 	v.worst = p.worstError(&v, at)
 	return v
 }
-
-// slackTolerance is the slack, relative to a row's terms, from which the row counts as loose.
-const slackTolerance = 1e-7
 
 // activeBound is the bound that a nonzero reduced cost pushes variable k towards.
 func activeBound(v *problem.Axis, k int, reduced float64) float64 {

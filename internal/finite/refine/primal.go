@@ -2,7 +2,6 @@ package refine
 
 import (
 	"math"
-	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/linalg/twofold"
 )
@@ -79,18 +78,12 @@ func (p *Program) costAt(x []float64) float64 {
 	return cost.Float()
 }
 
-// isDearer reports whether a move has changed the cost of some period by more than is lost in its terms.
-func (p *Program) isDearer(from, to []float64) bool {
-	periods := slices.Max(p.ColTiming.Period) + 1
-	change, size := make([]float64, periods), make([]float64, periods)
-	for j, cost := range p.Cols.Cost {
-		t := p.ColTiming.Period[j]
-		change[t], size[t] = change[t]+math.Abs(cost*(to[j]-from[j])), size[t]+math.Abs(cost*to[j])
+// isDearer reports whether a move has changed the costs by more than a share of them, in present value.
+func (p *Program) isDearer(from, to []float64, share float64) bool {
+	var change, size float64
+	for j, weight := range p.ColTiming.Weights(0) {
+		cost := weight * p.Cols.Cost[j]
+		change, size = change+math.Abs(cost*(to[j]-from[j])), size+math.Abs(cost*to[j])
 	}
-	for t := range change {
-		if change[t] > lost*size[t] {
-			return true
-		}
-	}
-	return false
+	return change > share*size
 }

@@ -91,8 +91,6 @@ const (
 	rounding = 0x1p-50
 	// cancelled is what is left of a sum, or of a corrected number, that should be 0.
 	cancelled = 1e-11
-	// lost is the change in a period's cost that is not worth another round.
-	lost = 1e-12
 	// tied is the slack, or the reduced cost, that counts as none in an optimum.
 	tied = 1e-9
 )

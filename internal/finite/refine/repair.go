@@ -21,33 +21,51 @@ const (
 	easing = 0.75
 )
 
+// mend makes a point feasible. It first tries a repair that ignores the costs, and so can take large pivots and
+// leave the basis and the prices as they are. Only if that is too dear does it look for the cheapest.
+func (p *Program) mend(ctx context.Context, at *point, v *valuation, base float64, opts Options, sol *Solution) error {
+	if p.isFeasible(at) {
+		return nil
+	}
+	before, basis := *at, sol.Basis
+	err := p.repair(ctx, at, nil, sol)
+	sol.Basis = basis
+	if err != nil || sol.Status != simplex.Optimal || p.isFeasible(at) && !p.isDearer(before.x, at.x, opts.Accuracy) {
+		return err
+	}
+	if err := p.repair(ctx, &before, p.repairRound(v, &before, base), sol); err != nil || !p.isFeasible(&before) {
+		sol.Basis = basis
+		return err
+	}
+	*at = before
+	*v = p.value(v.prices, at, sol.Basis)
+	return nil
+}
+
 // repair makes a point feasible in each row's own terms, by the dual simplex from its basis. The simplex
 // sees no violation that is small beside the program's typical bound. So each round moves the origin to
 // the point and leaves out the far bounds, which magnifies the worst violation that is left.
-// If the rows conflict by more than rounding, the solution says so.
+// If the rows conflict by more than rounding, the solution says so. The costs may be nil.
 func (p *Program) repair(ctx context.Context, at *point, costs *round, sol *Solution) error {
-	var scale []float64
+	var solver *simplex.Solver
+	scale := scaled.Units(&p.Finite)
 	best, failures := math.Inf(1), 0
-	for range mostRepairs {
-		if p.isFeasible(at) {
-			break
-		}
-		if scale == nil {
-			scale = scaled.New(&costs.Finite).Scale
-		}
+	for round := 0; round < mostRepairs && failures <= patience && !p.isFeasible(at); round++ {
 		step, worst := p.correction(at, scale)
-		failures++
-		if worst < best/2 {
+		if failures++; worst < best/2 {
 			best, failures = worst, 0
 		}
-		if failures > patience {
-			break
+		if costs != nil {
+			price(&step.Cols, &costs.Cols)
+			price(&step.Rows, &costs.Rows)
 		}
-		price(&step.Cols, &costs.Cols)
-		price(&step.Rows, &costs.Rows)
-		found, err := solveEased(ctx, step, finite.Options{WarmStart: &sol.Basis}, func(i int) float64 {
-			return min(easing*p.roundingOf(at, i)/worst, reach*scale[p.Cols.Len()+i])
-		})
+		if solver == nil || costs != nil {
+			solver = simplex.New(step)
+			solver.SetBasis(sol.Basis)
+		}
+		found, err := solveEased(step,
+			func() (*finite.Solution, error) { return finite.Again(ctx, solver, step, step.Rows.Len()+100) },
+			func(i int) float64 { return min(easing*p.roundingOf(at, i)/worst, reach*scale[p.Cols.Len()+i]) })
 		if err != nil {
 			break // the point may still do
 		}
@@ -57,7 +75,7 @@ func (p *Program) repair(ctx context.Context, at *point, costs *round, sol *Solu
 			sol.Status, sol.Conflict = simplex.Infeasible, found.Conflict
 			return nil
 		case simplex.Optimal:
-			*at = p.pointAt(p.moved(at.x, found, worst))
+			*at = p.pointAt(p.moved(slices.Clone(at.x), found, worst))
 			sol.Basis = keptPlaces(sol.Basis, found.Basis)
 		default:
 			return limit.Check(ctx)
@@ -68,10 +86,10 @@ func (p *Program) repair(ctx context.Context, at *point, costs *round, sol *Solu
 
 // solveEased eases the rows of each conflict, once, since they may conflict only by rounding, as 0.1 + 0.7 does
 // with 0.8. Rows with the same ease go together, as a constraint's do in all the periods whose data repeat.
-func solveEased(ctx context.Context, lp *problem.Finite, opts finite.Options, ease func(row int) float64) (*finite.Solution, error) {
+func solveEased(lp *problem.Finite, solve func() (*finite.Solution, error), ease func(row int) float64) (*finite.Solution, error) {
 	isEased := map[float64]bool{0: true}
 	for pivots := 0; ; {
-		found, err := finite.Solve(ctx, lp, opts)
+		found, err := solve()
 		if err != nil {
 			return nil, err
 		}
@@ -90,7 +108,7 @@ func solveEased(ctx context.Context, lp *problem.Finite, opts finite.Options, ea
 				lp.Rows.Lower[i], lp.Rows.Upper[i] = lp.Rows.Lower[i]-by, lp.Rows.Upper[i]+by
 			}
 		}
-		pivots, opts.WarmStart = found.Pivots, &found.Basis
+		pivots = found.Pivots
 	}
 }
 
@@ -101,7 +119,7 @@ func (p *Program) correction(at *point, scale []float64) (*problem.Finite, float
 	for i := range at.activity {
 		worst = max(worst, p.violation(at, i)/scale[cols+i])
 	}
-	step, worst := &problem.Finite{Matrix: p.Matrix}, math.Ldexp(1, math.Ilogb(worst)+1)
+	step, worst := &problem.Finite{Matrix: p.Matrix, Cols: problem.Axis{Cost: make([]float64, cols)}}, math.Ldexp(1, math.Ilogb(worst)+1)
 	add := func(axis *problem.Axis, k int, lower, upper float64) {
 		if lower < -reach*worst*scale[k] {
 			lower = math.Inf(-1)

@@ -15,6 +15,8 @@ type Options struct {
 	finite.Options
 	// Rough skips refinement. The value is still right, but late periods may not be.
 	Rough bool
+	// Accuracy is the share of the costs that may be given up to make the point feasible.
+	Accuracy float64
 }
 
 // A Solution is the outcome of a solve.
@@ -43,7 +45,9 @@ func (p *Program) Solve(ctx context.Context, opts Options) (*Solution, error) {
 	round := p.firstRound()
 	best, failures := math.Inf(1), 0
 	for {
-		found, err := solveEased(ctx, &round.Finite, round.options(opts.Options), func(i int) float64 { return easing * rounding * p.addends(i) })
+		found, err := solveEased(&round.Finite,
+			func() (*finite.Solution, error) { return finite.Solve(ctx, &round.Finite, round.options(opts.Options)) },
+			func(i int) float64 { return easing * rounding * p.addends(i) })
 		switch {
 		case err != nil && sol.X != nil:
 			return sol, nil // the rounds so far still stand
@@ -56,21 +60,22 @@ func (p *Program) Solve(ctx context.Context, opts Options) (*Solution, error) {
 		if !sol.Method.IgnoresWarmStart() {
 			sol.Method = found.Method
 		}
-		if sol.X != nil && found.Status == simplex.Infeasible {
-			return sol, nil // pinning has cut off a point that was feasible only within the tolerance
+		hasNoPoint := found.Status == simplex.Infeasible || found.Status == simplex.PivotLimit
+		if sol.X != nil && hasNoPoint {
+			return sol, nil // pinning may have cut off a point that was feasible only within the tolerance
 		}
 		sol.Status, sol.Basis, sol.Ray, sol.Conflict = found.Status, round.unpinned(found.Basis), found.Ray, found.Conflict
-		if found.Status == simplex.Infeasible {
+		if hasNoPoint {
 			return sol, nil
 		}
 		at, v := p.pointAt(found.X), valuation{worst: math.Inf(-1)}
 		if found.Status == simplex.Optimal {
 			round.addPrices(prices, found.Duals)
-			v = p.value(prices, &at)
+			v = p.value(prices, &at, sol.Basis)
 		}
 		// A repair seldom changes the prices, so it waits for the last round.
 		if isLast := math.IsInf(v.worst, 0) || failures == patience-1; isLast && !opts.Rough {
-			if err := p.mend(ctx, &at, &v, round.base, sol); err != nil {
+			if err := p.mend(ctx, &at, &v, round.base, opts, sol); err != nil {
 				return nil, err
 			}
 		}
@@ -92,19 +97,6 @@ func (p *Program) Solve(ctx context.Context, opts Options) (*Solution, error) {
 			opts.Method = finite.Auto
 		}
 	}
-}
-
-// mend repairs a point, and values it anew if that has cost anything.
-func (p *Program) mend(ctx context.Context, at *point, v *valuation, base float64, sol *Solution) error {
-	if p.isFeasible(at) {
-		return nil
-	}
-	before := slices.Clone(at.x)
-	err := p.repair(ctx, at, p.repairRound(v, at, base), sol)
-	if sol.Status == simplex.Optimal && p.isDearer(before, at.x) {
-		*v = p.value(v.prices, at)
-	}
-	return err
 }
 
 func (p *Program) recordPrices(sol *Solution, v *valuation) {

@@ -41,6 +41,9 @@ func New(p *problem.Finite) *LP {
 	return m
 }
 
+// Units is the scale of a problem's variables, but for a factor that they all share.
+func Units(p *problem.Finite) []float64 { return equilibrate(&p.Matrix, p.Cols.Len(), p.Rows.Len()) }
+
 // Load takes a problem in the scale that m has, which must have an entry for each variable.
 func (m *LP) Load(p *problem.Finite) {
 	m.copyVariables(p)

@@ -236,7 +236,7 @@ func (s *Solver) check(ctx context.Context) outcome {
 
 // feasibleWithin sets the tolerance, and reports whether the basis is primal and dual feasible.
 func (s *Solver) feasibleWithin(t tolerances) (primal, dual bool) {
-	s.point.tolerances = t
+	s.point.tolerances = tolerances{max(t.absolute, s.slack), t.relative}
 	s.prices.setTolerances(t)
 	return s.point.feasible(), s.prices.feasible()
 }

@@ -19,7 +19,8 @@ type Solver struct {
 
 	phase    phase
 	status   Status
-	isWarm   bool // the basis is thought to be near the optimum
+	isWarm   bool    // the basis is thought to be near the optimum
+	slack    float64 // see Tolerate
 	restarts int
 	cleanup  cleanup
 }
@@ -61,6 +62,10 @@ func (s *Solver) UseTextbookPrimal(onPivot func(Pivot)) {
 	s.endPhase()
 	s.primal.textbook, s.primal.onPivot = true, onPivot
 }
+
+// Tolerate lets an optimum pass its bounds by so much, in the scaled model. To remove a tiny violation
+// exactly can take a tiny pivot, as at the end of a long decay, and that can ruin the basis.
+func (s *Solver) Tolerate(violation float64) { s.slack = violation }
 
 // Basis returns a copy of the current basis, which is fit for a warm start whatever the status.
 func (s *Solver) Basis() Basis {

@@ -10,7 +10,7 @@ func (op Op) Of(a, b Series) Series {
 	if s, ok := op.simplify(a, b); ok {
 		return s
 	}
-	return op.derive(a, b).blaming(a, b).madeOf(a, b).enclosedBy(func(from, step int) Enclosure {
+	return op.derive(a, b).blaming(a, b).madeOf(a, b).trending(op.trend(a, b)).enclosedBy(func(from, step int) Enclosure {
 		return op.Enclose(a.Enclose(from, step), b.Enclose(from, step))
 	})
 }

@@ -104,7 +104,7 @@ func (s Series) In(when Series) Series {
 			return p
 		}
 		return p.of(when.phase(t))
-	}).Explain(why).madeOf(s, when).enclosedBy(s.encloseIn(when))
+	}).Explain(why).madeOf(s, when).trending(s.trendIn(when)).enclosedBy(s.encloseIn(when))
 }
 
 func isPeriod(x float64) bool { return x >= 1 && x < 1<<62 }

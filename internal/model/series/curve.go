@@ -103,6 +103,9 @@ func (s Series) Bounds(t, step int) (low, high Poly, exact bool) {
 		return p, p, true
 	}
 	e := s.Enclose(t, step)
+	if low, high, ok := s.Trend(t, step); ok && !e.IsBounded() {
+		return low, high, false
+	}
 	low, high = e.envelope(0)
 	return low, high, e.IsPoint()
 }

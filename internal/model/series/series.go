@@ -34,6 +34,7 @@ type node struct {
 	isTime  bool                // the series is t+offset
 	offset  int
 	enclose encloser // nil if nothing bounds it but its closed form
+	trend   trend    // nil if only intervals do
 
 	operations int // that eval takes
 

@@ -71,3 +71,30 @@ func (p Poly) isNegative(t int) bool {
 	}
 	return sum < 0
 }
+
+// PositiveSum is like Sum for max(p, 0), over a p whose own sum converges.
+func (p Poly) PositiveSum(discount float64, step int) float64 {
+	// Beyond this, the weight of any term has underflowed.
+	end := maxFrom
+	if len(p) > 0 {
+		end = int(min(maxFrom, -1500/math.Log(discount*p[0].Ratio)))
+	}
+	rest := func(t int) float64 {
+		t = (t + step - 1) / step * step
+		faded := slices.Clone(p)
+		for k := range faded {
+			faded[k].Ratio *= discount
+		}
+		return faded.Later(t).Sum(1, step)
+	}
+	sum, sign := 0.0, 1.0
+	if p.isNegative(0) {
+		sign = -1
+	} else {
+		sum = p.Sum(discount, step)
+	}
+	for _, t := range p.signChanges(end) {
+		sum, sign = sum-sign*rest(t), -sign
+	}
+	return max(sum, 0)
+}

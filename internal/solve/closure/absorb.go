@@ -58,11 +58,11 @@ func (tl *tail) needsAbsorber(c int) bool {
 		sign, _ := upper.Minus(lower).Sign()
 		_, _, lowerExact := tl.bounds(row.Lower, t)
 		_, _, upperExact := tl.bounds(row.Upper, t)
-		return sign > 0 || lowerExact && upperExact && !tl.isUncertain(row.Terms, t)
+		return sign > 0 || lowerExact && upperExact && !tl.isUncertain(row.Terms, t, nil)
 	})
 }
 
-// chooseAbsorber prefers a variable that is in few other equations, and then one with much room.
+// chooseAbsorber prefers a variable that is in few other rows with two bounds, and then one with much room.
 // None may be in a row that has its absorber already, for that row would no longer hold.
 func (tl *tail) chooseAbsorber(c int, used map[int]bool) (best *problem.Term) {
 	terms := tl.Constraints[c].Terms
@@ -82,13 +82,13 @@ func (tl *tail) chooseAbsorber(c int, used map[int]bool) (best *problem.Term) {
 		room := math.Inf(1)
 		tl.eachPhase(c, func(t int) bool {
 			if tl.rounded(tl.Constraints[c].Lower, t, 1).IsFinite() {
-				x := tl.reach(term, t)
-				room = min(room, min(x.High-x.Low, math.MaxFloat64)*tl.weakest(term, t))
+				x, read := &tl.Variables[term.Variable], term.Period(t)
+				room = min(room, min(x.Upper.At(read)-x.Lower.At(read), math.MaxFloat64)*tl.weakest(term, t))
 			}
 			return true
 		})
-		if equations := tl.equationsWith(term.Variable); room > 0 && (equations < fewest || equations == fewest && room > widest) {
-			best, fewest, widest = term, equations, room
+		if rows := tl.twoSidedRowsWith(term.Variable); room > 0 && (rows < fewest || rows == fewest && room > widest) {
+			best, fewest, widest = term, rows, room
 		}
 	}
 	return best
@@ -102,10 +102,10 @@ func (tl *tail) weakest(term *problem.Term, t int) float64 {
 	return 0
 }
 
-func (tl *tail) equationsWith(v int) (count int) {
+func (tl *tail) twoSidedRowsWith(v int) (count int) {
 	for c, row := range tl.Constraints {
 		t := tl.Head + 1 - tl.lead[c]
-		if !row.Once && row.Lower.At(t) == row.Upper.At(t) && slices.ContainsFunc(row.Terms, func(term problem.Term) bool { return term.Variable == v }) {
+		if !row.Once && row.Upper.At(t)-row.Lower.At(t) < math.Inf(1) && slices.ContainsFunc(row.Terms, func(term problem.Term) bool { return term.Variable == v }) {
 			count++
 		}
 	}

@@ -219,6 +219,8 @@ type Layout struct {
 	// PlanModes and PriceModes are ratios per period, besides those of the data. Each repeat of one
 	// allows a higher power of t.
 	PlanModes, PriceModes []float64
+	// PlanRungs and PriceRungs, if above 0, ask for a plain closure with about so many of the data's modes.
+	PlanRungs, PriceRungs int
 	// Sizes, if not nil, is about the largest magnitude that each variable needs. An upper closure on
 	// enclosed data may hold a variable to that.
 	Sizes []float64

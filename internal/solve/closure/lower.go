@@ -19,7 +19,7 @@ func (m *Model) Lower(s Layout) (*Program, error) {
 			b.endRow(c, t, repeating, period, b.level(period, true))
 		})
 	} else {
-		moments = b.addMoments(m.tailOf(s, relaxation), s)
+		moments = b.addMoments(m.tailOf(s, relaxation, s.PriceRungs), s)
 	}
 	if s.LongRun || s.Ratchets {
 		b.addLongRun(s, moments)

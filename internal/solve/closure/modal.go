@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/shadowlp/shadowlp/internal/finite/refine"
+	"github.com/shadowlp/shadowlp/internal/linalg/twofold"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
@@ -109,8 +110,9 @@ func (p *Program) addCurves(plan *problem.Schedule, x []float64) {
 		for _, v := range p.model.timed {
 			var curve, size series.Poly
 			for m, rung := range p.modal.rungs {
-				part := rung.Scaled(x[p.rung(p.column(v, p.Head+1+phase), m)])
-				curve, size = curve.Plus(part), size.Plus(part.Magnitude())
+				if coef := x[p.rung(p.column(v, p.Head+1+phase), m)]; math.Abs(coef) > twofold.Underflow/4 {
+					curve, size = curve.Plus(rung.Scaled(coef)), size.Plus(rung.Scaled(coef).Magnitude())
+				}
 			}
 			plan.Curves[phase*plan.Width+v] = curve.Above(cancelledTerm, size)
 		}
@@ -134,6 +136,9 @@ func (p *Program) addPriceCurve(prices *problem.Schedule, i int, price float64) 
 
 // IsModal reports whether the program's cycle has modes or enclosed data.
 func (p *Program) IsModal() bool { return p.modal != nil }
+
+// IsRounded reports whether the program's cycle leaves out some of what is known of the data, or is not known.
+func (p *Program) IsRounded() bool { return p.modal != nil && p.modal.isEnclosed }
 
 // DataModes returns the ratios that the data alone give the plan and the prices.
 func (p *Program) DataModes() (plan, prices []float64) {

@@ -18,10 +18,9 @@ type modesBuilder struct {
 func (b *builder) addModes(tl *tail, s Layout) {
 	data := tl.ladders()
 	plan := data.plan().withMore(s.PlanModes)
-	rows := plan.withProducts(plan, data.coefs)
 	b.startModal(tl, plan)
 	b.modal.rungs = plan.polys()
-	w := modesBuilder{b, b.calculus(plan, rows), b.calculus(ladder{1}, rows)}
+	w := modesBuilder{b, b.calculus(plan, plan), b.calculus(ladder{1}, plan)}
 	w.boundRungs(tl)
 	converges := b.addTailCosts(tl, func(term tailTerm, t int, coef series.Poly) {
 		column := b.column(term.Variable, term.Period(t))
@@ -37,8 +36,14 @@ func (b *builder) addModes(tl *tail, s Layout) {
 		b.Cols.Lower[0], b.Cols.Upper[0] = 1, 0 // there is no plan of this form
 		return
 	}
+	builders := []modesBuilder{w} // one for each ladder that some row needs
 	for _, row := range tl.rows {
-		w.addRows(row)
+		rungs := plan.withProducts(plan, row.coefs())
+		k := slices.IndexFunc(builders, func(w modesBuilder) bool { return slices.Equal(w.timed.onto, rungs) })
+		if k < 0 {
+			k, builders = len(builders), append(builders, modesBuilder{b, b.calculus(plan, rungs), b.calculus(ladder{1}, rungs)})
+		}
+		builders[k].addRows(row)
 	}
 }
 

@@ -140,11 +140,7 @@ func (p *Program) Prices(sol *refine.Solution) *problem.Prices {
 func (p *Program) Conflict(weights []float64) *problem.Prices {
 	sol, middle := &refine.Solution{Prices: make([]float64, len(p.rows))}, float64(p.Head)*p.model.logDiscount/2
 	if p.Cycle == 0 {
-		rows := problem.NewSchedule(len(p.model.Constraints), p.Head, 0)
-		for i, weight := range weights {
-			rows.Period(int(p.rows[i].t))[p.rows[i].constraint] = weight
-		}
-		return &problem.Prices{Rows: rows}
+		return &problem.Prices{Rows: p.HeadWeights(weights)}
 	}
 	for i, weight := range weights {
 		if weight != 0 {
@@ -152,6 +148,15 @@ func (p *Program) Conflict(weights []float64) *problem.Prices {
 		}
 	}
 	return p.Prices(sol)
+}
+
+// HeadWeights arranges the weights of the rows of the head by period.
+func (p *Program) HeadWeights(weights []float64) *problem.Schedule {
+	rows := problem.NewSchedule(len(p.model.Constraints), p.Head, 0)
+	for i, weight := range weights[:min(len(weights), p.headRows())] {
+		rows.Period(int(p.rows[i].t))[p.rows[i].constraint] = weight
+	}
+	return rows
 }
 
 // Pin fixes the columns of periods 1 to t at a plan's values.

@@ -1,6 +1,7 @@
 package closure
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -20,8 +21,10 @@ type tail struct {
 	costs        []tailRow // by phase; each one's constant is its lower
 
 	allIntervals bool // all data that are not constant are enclosed, and those that grow at one rate
-	isEnclosed   bool
-	failed       bool // some cost or row could not be bounded
+	// own rounds what a plan must follow in a restriction, or the prices in a relaxation; coefs, the coefficients.
+	own, coefs *rounding
+	isEnclosed bool
+	failed     bool // some cost or row could not be bounded
 
 	// Only in a restriction:
 	caps       map[int]float64 // by variable: the most that its magnitude may be, in any period
@@ -45,16 +48,33 @@ type tailRow struct {
 	absorber              *problem.Term // nil if it has none
 }
 
+// coefs is the modes of the coefficients of the variables that move with t.
+func (row *tailRow) coefs() ladder {
+	l := ladder{1}
+	for _, term := range row.terms {
+		if !term.Fixed {
+			l = l.withPoly(term.coef)
+		}
+	}
+	return l
+}
+
 type tailTerm struct {
 	*problem.Term
 	coef series.Poly
 }
 
 // tailOf encloses even data with a closed form, if they have too many modes between them.
-func (m *Model) tailOf(s Layout, approximation approximation) *tail {
-	tl := m.newTail(s, approximation, false)
+func (m *Model) tailOf(s Layout, approximation approximation, rungs int) *tail {
+	var tl *tail
+	if rungs == 0 {
+		tl = m.newTail(s, approximation, false, nil, nil)
+	}
+	if rungs > 0 || tl.hasTooManyModes() {
+		tl = m.plainTail(s, approximation, cmp.Or(rungs, mostRungs))
+	}
 	if tl.hasTooManyModes() {
-		tl = m.newTail(s, approximation, true)
+		tl = m.newTail(s, approximation, true, nil, nil)
 		if tl.hasTooManyModes() {
 			tl.failed, tl.rows, tl.costs = true, nil, nil
 			clear(tl.lower)
@@ -72,8 +92,8 @@ func (tl *tail) hasTooManyModes() bool {
 	return max(len(data.prices()), len(data.coefs)) > longestLadder-2
 }
 
-func (m *Model) newTail(s Layout, approximation approximation, allIntervals bool) *tail {
-	tl := &tail{Model: m, Layout: s, approximation: approximation, allIntervals: allIntervals, caps: map[int]float64{}, deviations: map[int]series.Poly{}}
+func (m *Model) newTail(s Layout, approximation approximation, allIntervals bool, own, coefs *rounding) *tail {
+	tl := &tail{Model: m, Layout: s, approximation: approximation, allIntervals: allIntervals, own: own, coefs: coefs, caps: map[int]float64{}, deviations: map[int]series.Poly{}}
 	absorbed := map[int]bool{}
 	if approximation == restriction {
 		absorbed = tl.absorb()
@@ -87,8 +107,8 @@ func (m *Model) newTail(s Layout, approximation approximation, allIntervals bool
 		tl.addCosts(period)
 		for _, v := range m.timed {
 			variable, deviation := &m.Variables[v], tl.deviation(v, period)
-			tl.lower = append(tl.lower, plusFinite(tl.rounded(variable.Lower, period, approximation), deviation))
-			tl.upper = append(tl.upper, plusFinite(tl.rounded(variable.Upper, period, -approximation), deviation.Scaled(-1)))
+			lower, upper := tl.limits(variable.Lower, variable.Upper, period)
+			tl.lower, tl.upper = append(tl.lower, plusFinite(lower, deviation)), append(tl.upper, plusFinite(upper, deviation.Scaled(-1)))
 		}
 	}
 	return tl
@@ -114,7 +134,9 @@ func (tl *tail) bounds(data series.Series, t int) (low, high series.Poly, exact 
 		low, high = data.Envelope(t, tl.Layout.Cycle, max(tl.Growth, sharedRate(data, t, tl.Layout.Cycle)))
 		exact = false
 	} else if !exact {
-		low, high = data.Envelope(t, tl.Layout.Cycle, sharedRate(data, t, tl.Layout.Cycle))
+		if _, _, hasTrend := data.Trend(t, tl.Layout.Cycle); !hasTrend {
+			low, high = data.Envelope(t, tl.Layout.Cycle, sharedRate(data, t, tl.Layout.Cycle))
+		}
 	}
 	tl.isEnclosed = tl.isEnclosed || !exact
 	return low, high, exact
@@ -129,15 +151,54 @@ func (tl *tail) rounded(data series.Series, t int, side approximation) series.Po
 	return low
 }
 
+// limits are the bounds of a variable or a row. Rounding them to fewer modes could make them cross, unless one is fixed.
+func (tl *tail) limits(lowerData, upperData series.Series, t int) (lower, upper series.Poly) {
+	lower, upper = tl.rounded(lowerData, t, tl.approximation), tl.rounded(upperData, t, -tl.approximation)
+	_, isLowerFlat := lower.Constant()
+	_, isUpperFlat := upper.Constant()
+	if tl.approximation == relaxation || !isLowerFlat && !isUpperFlat {
+		return lower, upper
+	}
+	_, lower, _ = tl.simplified(lower, lower, tl.own)
+	upper, _, _ = tl.simplified(upper, upper, tl.own)
+	return lower, upper
+}
+
+// simplified widens an enclosure to the modes that are kept, and reports whether that changes nothing.
+func (tl *tail) simplified(low, high series.Poly, r *rounding) (lower, upper series.Poly, isSame bool) {
+	lower, _ = r.enclose(low)
+	_, upper = r.enclose(high)
+	isSame = r == nil || slices.Equal(lower, low) && slices.Equal(upper, high)
+	tl.isEnclosed = tl.isEnclosed || !isSame
+	return lower, upper, isSame
+}
+
+// coefficient encloses a term's coefficient. It is rounded to fewer modes only if its variable keeps one sign.
+func (tl *tail) coefficient(term *problem.Term, t int, r *rounding) (low, high series.Poly, exact bool) {
+	low, high, exact = tl.bounds(term.Coef, t)
+	if _, isFlat := low.Constant(); r == nil || exact && isFlat || term.Fixed {
+		return low, high, exact
+	}
+	if x := tl.reach(term, t); x.Low < 0 && x.High > 0 {
+		return low, high, exact
+	}
+	low, high, isSame := tl.simplified(low, high, r)
+	return low, high, exact && isSame
+}
+
 // addRow adds a constraint as one row or, if its two sides need different estimates, as two.
 func (tl *tail) addRow(c, t, period int) {
 	constraint := &tl.Constraints[c]
-	lower, upper := tl.rounded(constraint.Lower, t, tl.approximation), tl.rounded(constraint.Upper, t, -tl.approximation)
+	lower, upper := tl.limits(constraint.Lower, constraint.Upper, t)
+	coefs := tl.coefs
+	if tl.approximation == restriction && lower.IsFinite() && upper.IsFinite() {
+		coefs = nil // there may be no room for it
+	}
 	add := func(lower, upper series.Poly, side approximation) {
 		if isInfinite(lower, -1) && isInfinite(upper, 1) {
 			return
 		}
-		terms, constant, ok := tl.estimate(constraint.Terms, t, 1, side)
+		terms, constant, ok := tl.estimate(constraint.Terms, t, 1, side, coefs)
 		if !ok {
 			tl.failed = tl.failed || tl.approximation == restriction
 			return
@@ -145,7 +206,7 @@ func (tl *tail) addRow(c, t, period int) {
 		constant = constant.Scaled(-1)
 		tl.rows = append(tl.rows, tailRow{c, t, period, plusFinite(lower, constant), plusFinite(upper, constant), terms, nil})
 	}
-	if !tl.isUncertain(constraint.Terms, t) {
+	if !tl.isUncertain(constraint.Terms, t, coefs) {
 		add(lower, upper, 1)
 		return
 	}
@@ -158,16 +219,20 @@ func isInfinite(p series.Poly, sign int) bool {
 	return isFlat && math.IsInf(c, sign)
 }
 
-func (tl *tail) isUncertain(terms []problem.Term, t int) bool {
+func (tl *tail) isUncertain(terms []problem.Term, t int, coefs *rounding) bool {
 	return slices.ContainsFunc(terms, func(term problem.Term) bool {
-		low, _, exact := tl.bounds(term.Coef, t)
+		low, _, exact := tl.coefficient(&term, t, coefs)
 		return !exact || low != nil && !term.Fixed && tl.deviation(term.Variable, term.Period(t)) != nil
 	})
 }
 
 func (tl *tail) addCosts(t int) {
 	sign := tl.Sense.Sign()
-	terms, constant, ok := tl.estimate(tl.Objective.Terms, t, sign, tl.approximation)
+	costs := tl.own
+	if tl.approximation == restriction {
+		costs = nil // they are only summed
+	}
+	terms, constant, ok := tl.estimate(tl.Objective.Terms, t, sign, tl.approximation, costs)
 	own := tl.rounded(tl.Objective.Constant, t, tl.approximation*approximation(sign))
 	if !ok || !own.IsFinite() {
 		tl.failed = true
@@ -178,10 +243,10 @@ func (tl *tail) addCosts(t int) {
 
 // estimate bounds sign·Σ terms from above, for the side +1, or from below, by terms and a constant
 // whose data are known.
-func (tl *tail) estimate(terms []problem.Term, t int, sign float64, side approximation) (known []tailTerm, constant series.Poly, ok bool) {
+func (tl *tail) estimate(terms []problem.Term, t int, sign float64, side approximation, coefs *rounding) (known []tailTerm, constant series.Poly, ok bool) {
 	for k := range terms {
 		term := &terms[k]
-		low, high, exact := tl.bounds(term.Coef, t)
+		low, high, exact := tl.coefficient(term, t, coefs)
 		low, high = low.Scaled(sign), high.Scaled(sign)
 		if sign < 0 {
 			low, high = high, low
@@ -263,16 +328,21 @@ func (tl *tail) hold(term *problem.Term, t int) float64 {
 // dataLadders are the modes that the tail's data have, by where they stand.
 type dataLadders struct {
 	bounds, rights, coefs, fixedCoefs, costs ladder
+	twoSided                                 ladder // in the rows of a restriction that have two bounds
+	isPlain                                  bool
 }
 
 func (tl *tail) ladders() dataLadders {
 	one := ladder{1}
-	l := dataLadders{one, one, one, one, one}
+	l := dataLadders{one, one, one, one, one, one, tl.own != nil}
 	for k := range tl.lower {
 		l.bounds = l.bounds.withPoly(tl.lower[k]).withPoly(tl.upper[k])
 	}
 	for _, row := range tl.rows {
 		l.rights = l.rights.withPoly(row.lower).withPoly(row.upper)
+		if tl.approximation == restriction && row.lower.IsFinite() && row.upper.IsFinite() {
+			l.twoSided = l.twoSided.withPoly(row.lower).withPoly(row.upper).withProducts(row.coefs(), one)
+		}
 		for _, term := range row.terms {
 			if term.Fixed {
 				l.fixedCoefs = l.fixedCoefs.withPoly(term.coef)
@@ -293,12 +363,20 @@ func (tl *tail) ladders() dataLadders {
 
 // plan is the modes that the data suggest for a plan: their own, and those that a coefficient turns into them.
 func (l dataLadders) plan() ladder {
-	own := l.bounds.withProducts(l.rights, ladder{1}).withProducts(l.fixedCoefs, ladder{1})
+	own := l.own(restriction)
+	if l.isPlain {
+		return l.withRoom(own).withProducts(l.twoSided, ladder{1})
+	}
 	return own.withFew(own, l.coefs)
 }
 
 // prices is like plan, for the prices.
-func (l dataLadders) prices() ladder { return l.costs.withFew(l.costs, l.coefs) }
+func (l dataLadders) prices() ladder {
+	if l.isPlain {
+		return l.withRoom(l.costs)
+	}
+	return l.costs.withFew(l.costs, l.coefs)
+}
 
 // mostRungs is the length up to which a ladder takes modes that are only likely to help.
 const mostRungs = 8

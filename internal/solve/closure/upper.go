@@ -5,7 +5,7 @@ package closure
 func (m *Model) Upper(s Layout) (*Program, error) {
 	b, cycle := m.newClosure(s), s.Cycle
 	if !m.IsPlain(s) {
-		b.addModes(m.tailOf(s, restriction), s)
+		b.addModes(m.tailOf(s, restriction, s.PlanRungs), s)
 		return b.finish()
 	}
 	b.addAverageCosts()

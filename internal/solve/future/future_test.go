@@ -205,7 +205,9 @@ func TestStoppedRunSaysSinceWhenItsDecisionsStand(t *testing.T) {
 	var outcomes [2]int
 	var since *result.Stage
 	var before *result.Result
-	for horizon := 12; horizon <= 400; horizon *= 2 {
+	longest, _ := solved(t, text, compile.Options{}, stages.Options{MaxHorizon: 1500})
+	for _, stage := range longest.History {
+		horizon := stage.Horizon
 		r, _ := solved(t, text, compile.Options{}, stages.Options{MaxHorizon: horizon})
 		if r.Status != result.Stopped {
 			t.Fatalf("at %d it is %v", horizon, r.Status)

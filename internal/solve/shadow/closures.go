@@ -1,6 +1,7 @@
 package shadow
 
 import (
+	"cmp"
 	"context"
 	"sync"
 
@@ -17,6 +18,7 @@ import (
 type closures struct {
 	lower, upper           solved
 	lowerProof, upperProof *check.Proof
+	start                  *closure.WarmStart // the lower closure's basis
 }
 
 // claimsToMeet reports whether the two optima, as the simplex has them, are within a tolerance.
@@ -30,15 +32,32 @@ type handover struct {
 	start *closure.WarmStart // the lower closure's basis
 	// method is the one that both closures took. If it needs no warm start, they can be solved side by
 	// side to the same result.
-	method finite.Method
+	method     finite.Method
+	ending     *closure.Ending // of the upper closure's basis, which is unlike the lower's
+	isRationed bool            // the closures are a shortcut, which must earn its pivots
 }
 
-func (c closures) keep() handover {
-	last := handover{start: c.lower.start()}
-	if c.lower.Method == c.upper.Method && !c.upper.program.IsModal() {
-		last.method = c.lower.Method
+func (c closures) sharedMethod() finite.Method {
+	if c.lower.optimal() && c.upper.optimal() && c.lower.Method == c.upper.Method && !c.upper.program.IsModal() {
+		return c.lower.Method
 	}
-	return last
+	return finite.Auto
+}
+
+// ending is nil unless the upper closure has modes, and was solved.
+func (c closures) ending() *closure.Ending {
+	if !c.upper.optimal() || !c.upper.program.IsModal() {
+		return nil
+	}
+	return c.upper.program.Ending(c.upper.Basis)
+}
+
+// ration limits the pivots of a shortcut.
+func (h handover) ration(program *closure.Program, opts refine.Options) refine.Options {
+	if h.isRationed {
+		opts.Pivots = program.Rows.Len() + 200
+	}
+	return opts
 }
 
 // solveStage solves both closures of a layout, and adds what they prove to a candidate. If the lower one
@@ -48,15 +67,17 @@ func (r *run) solveStage(ctx context.Context, layout closure.Layout, last handov
 	var helper sync.WaitGroup
 	defer helper.Wait()
 	defer cancel()
-	opts := refine.Options{}
-	solveUpper := func() (proved, error) { return r.solveUpper(ctx, layout, both.lower) }
+	method := finite.Auto
+	solveUpper := func() (proved, error) { return r.solveUpper(ctx, layout, both, last) }
 	if last.method.IgnoresWarmStart() && r.model.IsPlain(layout) {
-		opts.Method, last.start = last.method, nil
+		method, last.start = last.method, nil
 		solveUpper = sync.OnceValues(func() (proved, error) {
 			program, err := r.model.Upper(layout)
 			if err != nil {
 				return proved{}, err
 			}
+			opts := r.options(program, nil)
+			opts.Method = method
 			upper, err := solveWith(beside, program, opts)
 			return proved{upper, r.provePlan(ctx, upper)}, err
 		})
@@ -64,9 +85,16 @@ func (r *run) solveStage(ctx context.Context, layout closure.Layout, last handov
 			helper.Go(func() { _, _ = solveUpper() }) // the next call returns the same
 		}
 	}
-	if both.lower, err = r.solveLower(ctx, layout, last.start, opts); err != nil {
+	program, err := r.model.Lower(layout)
+	if err != nil {
 		return both, err
 	}
+	lowerOpts := last.ration(program, r.options(program, last.start))
+	lowerOpts.Method = method
+	if both.lower, err = solveWith(ctx, program, lowerOpts); err != nil {
+		return both, err
+	}
+	both.start = cmp.Or(both.lower.start(), last.start)
 	c.Lower, c.Pivots = r.provePrices(ctx, both.lower, solved.prices), both.lower.Pivots
 	if both.lower.Status == simplex.Infeasible {
 		if c.Infeasible, err = r.proveInfeasible(ctx, both.lower, c); c.Infeasible != nil || err != nil {
@@ -95,18 +123,18 @@ func (r *run) isWorthTwoThreads(layout closure.Layout) bool {
 	return r.Threads > 1 && r.sizeOf(layout) >= r.sharedFrom && 2*(layout.Head+layout.Cycle) <= r.longestHorizon()
 }
 
-func (r *run) solveLower(ctx context.Context, layout closure.Layout, from *closure.WarmStart, opts refine.Options) (solved, error) {
+func (r *run) solveLower(ctx context.Context, layout closure.Layout, opts refine.Options) (solved, error) {
 	program, err := r.model.Lower(layout)
 	if err != nil {
 		return solved{}, err
 	}
-	opts.WarmStart = program.StartingBasis(from)
 	return solveWith(ctx, program, opts)
 }
 
 // solveUpper solves the upper closure of the same layout as lower. Often lower's solution already
 // repeats; if not, its basis is the start.
-func (r *run) solveUpper(ctx context.Context, layout closure.Layout, lower solved) (proved, error) {
+func (r *run) solveUpper(ctx context.Context, layout closure.Layout, both closures, last handover) (proved, error) {
+	lower := both.lower
 	switch {
 	case !lower.optimal():
 	case lower.program.IsModal():
@@ -122,6 +150,36 @@ func (r *run) solveUpper(ctx context.Context, layout closure.Layout, lower solve
 	if err != nil {
 		return proved{}, err
 	}
-	upper, err := solve(ctx, program, lower.start())
+	opts, pivots := last.ration(program, r.options(program, both.start)), 0
+	if opts.WarmStart != nil {
+		program.End(opts.WarmStart, last.ending)
+	}
+	if kept := r.keptPeriods(lower); kept > 0 {
+		rest, err := program.SolveRest(ctx, lower.X[:program.PlanColumns(kept)], opts)
+		if upper := (solved{program: program, Solution: rest}); err == nil {
+			if proof := r.provePlan(ctx, upper); proof != nil {
+				return proved{upper, proof}, nil
+			}
+			pivots = rest.Pivots
+		}
+	}
+	upper, err := solveWith(ctx, program, opts)
+	if err == nil {
+		upper.Pivots += pivots
+	}
 	return proved{upper, r.provePlan(ctx, upper)}, err
+}
+
+// keptPeriods is how much of a lower closure's head an upper closure may try to keep, or 0. The two differ
+// mostly near their ends, and what the rest could gain fades before it reaches the gap.
+func (r *run) keptPeriods(lower solved) int {
+	if !lower.optimal() || !lower.program.IsModal() {
+		return 0
+	}
+	head := lower.program.Head
+	kept := head - max(head/5, 2*r.model.MaxLag+2*lower.program.Cycle, 2*shortestHead)
+	if kept < head/2 || lower.program.PlanColumns(kept) == lower.program.PlanColumns(head) {
+		return 0
+	}
+	return kept
 }

@@ -79,7 +79,7 @@ func (r *run) proveGrowingRay(ctx context.Context, layout closure.Layout) (*chec
 		if err != nil {
 			return nil, err
 		}
-		upper, err := solve(ctx, program, nil)
+		upper, err := r.solve(ctx, program, nil)
 		if err == nil && upper.optimal() {
 			if proof := (prove.Prover{Checker: check.NewLP(lp, 0)}).Plan(ctx, upper.plan()); proof != nil {
 				return proof.Plan, nil
@@ -113,7 +113,7 @@ func (r *run) explain(ctx context.Context, proof *check.Proof, longest int, c *s
 			return nil, err
 		}
 		clear(program.Cols.Cost)
-		probe, err := solve(ctx, program, start)
+		probe, err := r.solve(ctx, program, start)
 		if err != nil {
 			return proof, err
 		}

@@ -24,12 +24,12 @@ func Closure(ctx context.Context, m *closure.Model, head, cycle int, isUpper boo
 		return nil, fmt.Errorf("the data near the limits of floating point by period %d, so close the model before that", r.moderate+1)
 	}
 	if !m.Repeats || head < m.MinHead {
-		lower, err := r.solveLower(ctx, layout, nil, refine.Options{})
+		lower, err := r.solveLower(ctx, layout, refine.Options{})
 		if err != nil {
 			return nil, err
 		}
-		(&strategy{run: r}).guessModes(&layout, lower)
 		if lower.optimal() {
+			r.guessModes(&layout, lower)
 			layout.Sizes = sizesOf(lower.plan())
 		}
 	}

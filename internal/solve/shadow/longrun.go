@@ -11,7 +11,7 @@ import (
 // stock: a ratchet binds in its tail, its bound only creeps up, or no plan has been found to back it.
 func (c *strategy) addRatchets(next *closure.Layout, lower solved) {
 	head := lower.program.Head
-	next.Ratchets = c.planless >= 3
+	next.Ratchets = c.plan.failures >= 3
 	if lower.optimal() {
 		c.ascent = append(c.ascent, lowerOptimum{head, lower.Value})
 		next.Ratchets = next.Ratchets || lower.program.RatchetBinds(lower.Prices) || c.ascent.creeps(c.model.Discount*c.model.Growth, c.Tolerance)

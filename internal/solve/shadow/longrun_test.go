@@ -15,7 +15,7 @@ import (
 
 func lowerOf(t *testing.T, r *run, layout closure.Layout) (solved, *check.Proof) {
 	t.Helper()
-	lower, err := r.solveLower(t.Context(), layout, nil, refine.Options{})
+	lower, err := r.solveLower(t.Context(), layout, refine.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -30,7 +30,7 @@ func TestBoundsOnRatchetsLieJustBelowALongPlan(t *testing.T) {
 		text := randomlp.Ratchet(seed)
 		r := newRun(compiled(t, text), defaults())
 		cycle := r.model.RatchetCycle(8, 12)
-		upper, err := r.solveUpper(t.Context(), closure.Layout{Head: 60, Cycle: cycle}, solved{})
+		upper, err := r.solveUpper(t.Context(), closure.Layout{Head: 60, Cycle: cycle}, closures{}, handover{})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -17,7 +17,6 @@ type closing struct {
 	*run
 	strategy strategy
 	layout   closure.Layout // of the next stage
-	handover handover
 
 	last       closures
 	truncation solved // of the last stage, if its upper bound is the paper's
@@ -26,9 +25,10 @@ type closing struct {
 
 // Next implements [stages.Method].
 func (m *closing) Next(ctx context.Context, _ *stages.Best) (c stages.Candidate, err error) {
+	before := handover{start: m.last.start, method: m.last.sharedMethod(), ending: m.last.ending(), isRationed: m.strategy.isShortcut && !m.model.Repeats}
 	m.last, m.truncation = closures{}, solved{}
 	c.Stage = result.Stage{Horizon: m.layout.Head, Cycle: m.layout.Cycle, Truncation: math.NaN()}
-	m.last, err = m.solveStage(ctx, m.layout, m.handover, &c)
+	m.last, err = m.solveStage(ctx, m.layout, before, &c)
 	lower, upper := m.last.lower, m.last.upper
 	switch {
 	case err != nil || c.Infeasible != nil:
@@ -42,8 +42,7 @@ func (m *closing) Next(ctx context.Context, _ *stages.Best) (c stages.Candidate,
 			c.Upper = m.proveOpenPlan(ctx, m.truncation)
 		}
 	}
-	c.Note, m.handover = closureNote(c, lower, upper), m.last.keep()
-	m.last.lowerProof, m.last.upperProof = c.Lower, c.Upper
+	c.Note, m.last.lowerProof, m.last.upperProof = closureNote(c, lower, upper), c.Lower, c.Upper
 	return c, cmp.Or(err, lower.failure, upper.failure)
 }
 
@@ -55,6 +54,8 @@ func closureNote(c stages.Candidate, lower, upper solved) string {
 		return "its prices were not confirmed"
 	case upper.optimal() && c.Upper == nil:
 		return "its plan was not confirmed"
+	case lower.Status == simplex.PivotLimit || upper.Status == simplex.PivotLimit:
+		return "its modes were not worth their pivots"
 	case !lower.optimal() && !upper.optimal():
 		return "no endless plan or prices"
 	case !lower.optimal():
@@ -67,7 +68,7 @@ func closureNote(c stages.Candidate, lower, upper solved) string {
 
 // Review implements [stages.Method].
 func (m *closing) Review(best *stages.Best) (review stages.Review) {
-	stall := m.strategy.record(m.last.upper, best)
+	stall := m.strategy.record(m.last, best)
 	hasMet := best.Gap() <= m.Tolerance
 	if hasMet {
 		doubtful := m.firstUnproved(best)
@@ -86,7 +87,7 @@ func (m *closing) Review(best *stages.Best) (review stages.Review) {
 	if m.futile == mostFutile {
 		stall = result.Reason{Cause: result.RoundingLimit}
 	}
-	m.layout, review.Stop = m.strategy.after(m.last.lower, best)
+	m.layout, review.Stop = m.strategy.after(best)
 	review.Stop = cmp.Or(review.Stop, stall)
 	return review
 }

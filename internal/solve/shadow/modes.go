@@ -118,3 +118,22 @@ func sizesOf(plan *problem.Schedule) []float64 {
 	}
 	return sizes
 }
+
+// reciprocals turns the modes of some evidence into those that would answer it: g into 1/(factor·g).
+func (r *run) reciprocals(evidence *problem.Schedule, factor float64, likely []float64) (modes []float64) {
+	middle := middleOf(evidence)
+	for k := range middle.Width {
+		if ratio, ok := middle.nextMode(k, r.model.Cycle, nil); ok {
+			modes = append(modes, snapped(1/(factor*ratio), append(likely, 1)))
+		}
+	}
+	return r.converging(modes)
+}
+
+func (r *run) converging(modes []float64) []float64 {
+	return slices.DeleteFunc(modes, func(g float64) bool { return g*r.model.Discount >= 1 })
+}
+
+func isAmong(ratio float64, ratios []float64) bool {
+	return slices.ContainsFunc(ratios, func(g float64) bool { return math.Abs(g-ratio) < 1e-9*g })
+}

@@ -47,7 +47,7 @@ func (m *paper) continuation(ctx context.Context, best *stages.Best, c *stages.C
 			return solved{}, 0, err
 		}
 		program.Pin(plan, kept)
-		if upper, err = solve(ctx, program, m.vertex.start()); err != nil {
+		if upper, err = m.solve(ctx, program, m.vertex.start()); err != nil {
 			return solved{}, 0, err
 		}
 		c.Pivots += upper.Pivots

@@ -172,7 +172,7 @@ func TestThreadsChangeNothing(t *testing.T) {
 	lp, opts := compiled(t, woods), defaults()
 	opts.MaxHorizon = 32
 	r := newRun(lp, opts)
-	if stage, err := r.solveStage(t.Context(), closure.Layout{Head: 16, Cycle: 1}, handover{}, &stages.Candidate{}); err != nil || !stage.keep().method.IgnoresWarmStart() {
+	if stage, err := r.solveStage(t.Context(), closure.Layout{Head: 16, Cycle: 1}, handover{}, &stages.Candidate{}); err != nil || !stage.sharedMethod().IgnoresWarmStart() {
 		t.Fatalf("the closures would not be solved side by side (%v)", err)
 	}
 	alone := mustSolve(t, lp, opts)

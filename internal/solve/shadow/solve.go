@@ -12,7 +12,6 @@ import (
 
 	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/check"
-	"github.com/shadowlp/shadowlp/internal/finite"
 	"github.com/shadowlp/shadowlp/internal/finite/refine"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
@@ -141,8 +140,19 @@ type solved struct {
 }
 
 // solve solves a program, starting from another's basis if there is one.
-func solve(ctx context.Context, program *closure.Program, from *closure.WarmStart) (solved, error) {
-	return solveWith(ctx, program, refine.Options{Options: finite.Options{WarmStart: program.StartingBasis(from)}})
+func (r *run) solve(ctx context.Context, program *closure.Program, from *closure.WarmStart) (solved, error) {
+	return solveWith(ctx, program, r.options(program, from))
+}
+
+// overshoot is how far the simplex may leave a program of many periods beyond its bounds, for refinement to mend.
+const overshoot = 1e-9
+
+func (r *run) options(program *closure.Program, from *closure.WarmStart) (opts refine.Options) {
+	opts.WarmStart = program.StartingBasis(from)
+	if program.Head > 1 {
+		opts.Slack, opts.Accuracy = overshoot, r.Tolerance/100*r.model.Weight(min(r.Periods, program.Head))
+	}
+	return opts
 }
 
 func solveWith(ctx context.Context, program *closure.Program, opts refine.Options) (solved, error) {
@@ -160,7 +170,7 @@ func (s solved) optimal() bool { return s.Solution != nil && s.Status == simplex
 
 // start is nil if there is no basis.
 func (s solved) start() *closure.WarmStart {
-	if s.Solution == nil || s.failure != nil {
+	if s.Solution == nil || s.failure != nil || s.Status == simplex.PivotLimit {
 		return nil
 	}
 	return s.program.WarmStart(s.Basis)

@@ -2,9 +2,7 @@ package shadow
 
 import (
 	"math"
-	"slices"
 
-	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
 	"github.com/shadowlp/shadowlp/internal/solve/stages"
@@ -16,11 +14,22 @@ func (r *run) sizeOf(s closure.Layout) int { return (s.Head + s.Cycle) * r.model
 // A poor choice costs time, never truth.
 type strategy struct {
 	*run
-	gaps     []float64 // after each stage
-	heads    []int
-	planless int // how many stages in a row found no endless plan
-	depth    int // how many times each of the rows' own ratios is tried as a mode
-	ascent   ascent
+	last  closures
+	gaps  []float64 // after each stage
+	heads []int
+	ascent ascent
+
+	plan, prices side
+	depth        int  // how many times each of the rows' own ratios is tried as a mode
+	isShortcut   bool // the last layout was one
+	isOverBudget bool // some shortcut has taken too many pivots
+}
+
+// A side is what has been learnt of the upper closures, or of the lower.
+type side struct {
+	failures int       // how many stages in a row have given no bound
+	isRich   bool      // it keeps all the modes of the data
+	lessons  []float64 // the modes for whose lack it has failed
 }
 
 const (
@@ -48,7 +57,10 @@ func (c *strategy) first() (closure.Layout, result.Reason) {
 	if m.ShortestHead > limit {
 		return closure.Layout{}, result.Reason{Cause: result.LongRows, Periods: m.ShortestHead, And: &reason}
 	}
-	head := max(c.regularHead(), shortestHead, 2*m.MaxLag, m.Cycle/4)
+	head := max(c.regularHead(), shortestHead, m.Cycle/4)
+	if 2*m.MaxLag*m.PeriodSize() < cheapSize {
+		head = max(head, 2*m.MaxLag)
+	}
 	if !m.Repeats {
 		head = max(head, c.Periods)
 	}
@@ -56,7 +68,7 @@ func (c *strategy) first() (closure.Layout, result.Reason) {
 	if head < m.ShortestHead {
 		return closure.Layout{}, c.outOfRange(none)
 	}
-	return closure.Layout{Head: head, Cycle: m.Cycle}, result.Reason{}
+	return c.plain(head), result.Reason{}
 }
 
 // limit is the longest head allowed before a cycle, and what to say on reaching it.
@@ -71,14 +83,12 @@ func (c *strategy) limit(cycle int, best *stages.Best) (int, result.Reason) {
 	return c.MaxHorizon, result.Reason{Cause: result.HorizonLimit, Periods: c.MaxHorizon}
 }
 
-// after returns the layout that follows a lower closure's, or the reason why there can be none.
-func (c *strategy) after(lower solved, best *stages.Best) (closure.Layout, result.Reason) {
-	head := lower.program.Head
-	next := closure.Layout{Cycle: c.model.Cycle * c.multiple(lower), LongRun: c.model.LastShared > 0}
-	c.addRatchets(&next, lower)
-	c.guessModes(&next, lower)
+// after returns the layout that follows the last stage's, or the reason why there can be none.
+func (c *strategy) after(best *stages.Best) (closure.Layout, result.Reason) {
+	head := c.last.lower.program.Head
+	next := c.remedied(c.nextHead())
 	limit, reason := c.limit(next.Cycle, best)
-	next.Head = min(c.nextHead(lower), limit)
+	next.Head = min(next.Head, limit)
 	if next.Head <= head {
 		return closure.Layout{}, reason
 	}
@@ -89,75 +99,63 @@ func (c *strategy) after(lower solved, best *stages.Best) (closure.Layout, resul
 	return next, result.Reason{}
 }
 
-// nextHead doubles the head. Where the gap of expensive stages only falls with the discount weight, it goes straight
-// to the head at which that will be enough.
-func (c *strategy) nextHead(lower solved) int {
-	head, n := lower.program.Head, len(c.gaps)
-	doubled := head + max(head, c.model.Cycle) // a step shorter than the cycle would cost as much as a longer one
-	if n < 2 || !c.isExpensive(lower) || math.IsInf(c.gaps[n-2], 0) {
-		return doubled
+// closingRate is how fast the logarithm of the gap has fallen with the head, or NaN.
+func (c *strategy) closingRate() float64 {
+	n := len(c.gaps)
+	if n < 2 || math.IsInf(c.gaps[n-2], 0) {
+		return math.NaN()
 	}
-	fading := -math.Log(c.model.Discount)
-	closing := math.Log(c.gaps[n-2]/c.gaps[n-1]) / float64(head-c.heads[n-2])
-	if !(closing > fading/2 && closing < 2*fading) {
-		return doubled
+	return math.Log(c.gaps[n-2]/c.gaps[n-1]) / float64(c.heads[n-1]-c.heads[n-2])
+}
+
+// foreseenHead is the one at which the gap will be small enough, if it goes on falling as it has, and no faster
+// than money fades. It is +Inf if nothing can be foreseen.
+func (c *strategy) foreseenHead() float64 {
+	rate, n := -math.Log(c.model.Discount), len(c.gaps)-1
+	if closing := c.closingRate(); !math.IsNaN(closing) {
+		rate = min(rate, max(closing, 0))
 	}
-	more := float64(c.Periods) + math.Log(1.5*c.gaps[n-1]/c.Tolerance)/min(closing, fading)
-	return head + int(min(max(more, float64(head)/4), 7*float64(head)))
+	return float64(c.heads[n]+c.Periods) + max(0, math.Log(margin*c.gaps[n]/c.Tolerance)/rate)
+}
+
+// margin is the factor by which a head aims below the tolerance, since falling short costs a whole stage.
+const margin = 2
+
+// nextHead doubles the head while the closures may yet meet exactly. Where the gap only falls with the
+// discount weight, it goes to the head at which that will be enough, in long strides.
+func (c *strategy) nextHead() int {
+	const longestStride = 6
+	head, foreseen := c.last.lower.program.Head, c.foreseenHead()
+	next := head + max(head, c.model.Cycle) // a step shorter than the cycle would cost as much as a longer one
+	closing, fading := c.closingRate(), -math.Log(c.model.Discount)
+	switch isSteady := closing > fading/8 && closing < 2*fading; {
+	case c.plan.failures+c.prices.failures > 0 || c.isShortcutDue() && !c.model.Repeats:
+	case c.model.Repeats && !(c.isExpensive() && isSteady && closing > fading/2):
+	case foreseen <= longestStride*float64(head):
+		next = max(int(foreseen), head+head/8+1)
+	case isSteady || math.IsNaN(closing):
+		next = max(next, int(min(foreseen/(longestStride-1), longestStride*float64(head))))
+	}
+	stride := c.last.start.Stride()
+	return head + (next-head+stride-1)/stride*stride
 }
 
 // isExpensive reports whether a stage takes long enough for a needless one to be felt.
-func (c *strategy) isExpensive(lower solved) bool {
-	return lower.program.Head*c.model.PeriodSize() > cheapSize/2
-}
-
-// multiple is how many of the data's cycles the next stage's cycle should have.
-func (c *strategy) multiple(lower solved) int {
-	m := c.model
-	most := max(1, 4*lower.program.Head/m.Cycle)
-	multiple := 1
-	if lower.optimal() {
-		plan, prices := lower.plan(), lower.prices().Rows
-		var exact bool
-		multiple, exact = cycleOfHead(plan, prices, m.Cycle, most)
-		if !exact && c.isExpensive(lower) {
-			// A cycle that the plan only comes close to does less good than as many periods of head.
-			multiple, _ = cycleOfHead(plan, prices, m.Cycle, max(1, most/32))
-		}
-	}
-	if multiple == 1 && (c.planless >= 2 || !lower.optimal() || !m.Repeats && c.isSmall(lower)) {
-		multiple = cycleOfLags(m.Lags(), m.Cycle, most/2)
-	}
-	return multiple
+func (c *strategy) isExpensive() bool {
+	return c.last.lower.program.Head*c.model.PeriodSize() > cheapSize/2
 }
 
 // isSmall reports whether a stage is so cheap that every idea is worth a try.
-func (c *strategy) isSmall(lower solved) bool {
-	return lower.program.Head*c.model.PeriodSize() < cheapSize/50
-}
-
-// guessModes takes modes from the lower closure's head and, when that has not been enough, from the rows.
-func (c *strategy) guessModes(next *closure.Layout, lower solved) {
-	ownPlan, ownPrices := splitRatios(c.model.OwnRatios(lower.program.Head), c.model.Discount)
-	if lower.optimal() {
-		plan, prices := lower.program.DataModes()
-		next.PlanModes = modesOf(lower.plan(), next.Cycle, plan, ownPlan)
-		next.PriceModes = modesOf(lower.prices().Rows, next.Cycle, prices, ownPrices)
-	}
-	if c.planless >= 2 || !lower.optimal() || len(c.gaps) >= 4 && c.isSmall(lower) {
-		c.depth = min(c.depth+1, 3)
-	}
-	diverges := func(ratio float64) bool { return ratio*c.model.Discount >= 1 }
-	next.PlanModes = withOwn(slices.DeleteFunc(next.PlanModes, diverges), ownPlan, c.depth)
-	next.PriceModes = withOwn(slices.DeleteFunc(next.PriceModes, diverges), ownPrices, c.depth)
+func (c *strategy) isSmall() bool {
+	return c.last.lower.program.Head*c.model.PeriodSize() < cheapSize/50
 }
 
 // record notes how a stage ended. If the bounds have stopped closing it says why that may be.
-func (c *strategy) record(upper solved, best *stages.Best) result.Reason {
-	c.planless++
-	if upper.Status != simplex.Infeasible {
-		c.planless = 0
-	}
+func (c *strategy) record(last closures, best *stages.Best) result.Reason {
+	c.last = last
+	c.plan.count(last.upperProof != nil)
+	c.prices.count(last.lowerProof != nil)
+	upper := last.upper
 	gap := best.Gap()
 	c.gaps, c.heads = append(c.gaps, gap), append(c.heads, upper.program.Head)
 	if n := len(c.gaps); n < 3 || gap < c.gaps[n-3]/3 || gap <= c.Tolerance {
@@ -166,11 +164,17 @@ func (c *strategy) record(upper solved, best *stages.Best) result.Reason {
 	if gap < roundingGap {
 		return result.Reason{Cause: result.RoundingLimit}
 	}
-	last := closure.Layout{Head: upper.program.Head, Cycle: upper.program.Cycle}
-	if last.Head < c.model.MinHead+c.effectiveHorizon() || c.sizeOf(last) < cheapSize {
+	layout := closure.Layout{Head: upper.program.Head, Cycle: upper.program.Cycle}
+	if layout.Head < c.model.MinHead+c.effectiveHorizon() || c.sizeOf(layout) < cheapSize {
 		return result.Reason{}
 	}
 	return c.stallReason(best)
+}
+
+func (s *side) count(hasBound bool) {
+	if s.failures++; hasBound {
+		s.failures = 0
+	}
 }
 
 // stallReason says what keeps the bounds apart.

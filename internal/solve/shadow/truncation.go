@@ -50,7 +50,7 @@ func (r *run) solveTruncation(ctx context.Context, horizon int) (solved, error) 
 		return solved{}, err
 	}
 	start, pivots := r.repeatingStart(ctx, horizon)
-	truncation, err := solve(ctx, program, start)
+	truncation, err := r.solve(ctx, program, start)
 	if err == nil {
 		truncation.Pivots += pivots
 	}
@@ -68,7 +68,7 @@ func (r *run) repeatingStart(ctx context.Context, horizon int) (start *closure.W
 	if reason.Exists() || horizon < 4*(layout.Head+layout.Cycle) {
 		return nil, 0
 	}
-	lower, err := r.solveLower(ctx, layout, nil, refine.Options{Rough: true})
+	lower, err := r.solveLower(ctx, layout, refine.Options{Rough: true})
 	if err != nil || !lower.optimal() {
 		return nil, 0
 	}
