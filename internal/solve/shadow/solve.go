@@ -100,7 +100,7 @@ func (r *run) method() stages.Method {
 	if m.layout, reason = m.strategy.first(); reason.Exists() {
 		return tooShort{r, reason}
 	}
-	return m
+	return &drifting{closing: m}
 }
 
 func (r *run) resultOf(best *stages.Best) *Result {

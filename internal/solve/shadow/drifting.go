@@ -1,0 +1,157 @@
+package shadow
+
+import (
+	"context"
+	"math"
+
+	"github.com/shadowlp/shadowlp/internal/base/limit"
+	"github.com/shadowlp/shadowlp/internal/model/result"
+	"github.com/shadowlp/shadowlp/internal/solve/closure"
+	"github.com/shadowlp/shadowlp/internal/solve/drift"
+	"github.com/shadowlp/shadowlp/internal/solve/stages"
+)
+
+// drifting runs the ordinary stages until they show a slow drift, and then stages over stretches for as long as
+// those close the gap. If that is not enough, the ordinary stages go on where they left off.
+type drifting struct {
+	*closing
+	widths   []width // before the first ordinary stage, and after each
+	hasTried bool
+
+	solver  *drift.Solver // nil unless the stretches are at work
+	round   drift.Round   // its last
+	isSpent bool          // its chain can be refined no further
+	before  float64       // the distance between the bounds before its last stage
+}
+
+// A width is how far apart two closures are at a head, and the size of their values.
+type width struct {
+	head           int
+	distance, size float64
+}
+
+const overStretches = "over stretches"
+
+// Next implements [stages.Method].
+func (m *drifting) Next(ctx context.Context, best *stages.Best) (c stages.Candidate, err error) {
+	if m.solver == nil {
+		return m.closing.Next(ctx, best)
+	}
+	m.before = best.Upper - best.Lower
+	c.Stage = result.Stage{Truncation: math.NaN(), Note: overStretches}
+	// Rounds go on without a proof until they have cost as much as one.
+	for solved := 0; ; {
+		last := m.round.Gap
+		if m.round, err = m.solver.Solve(ctx); err != nil {
+			return c, err
+		}
+		c.Horizon, c.Cycle, c.Pivots, solved = m.round.Head, m.round.Cycle, c.Pivots+m.round.Pivots, solved+m.round.Periods
+		gap, allowed := m.round.Gap, m.Tolerance*max(1, math.Abs(m.round.Value))
+		m.isSpent = last > 0 && gap > leastProgress*last || !m.solver.Refine(min(max(0.6*allowed, gap/16), gap/2))
+		if m.isSpent || gap <= 0.95*allowed || solved*checksPerSolve >= m.round.Head {
+			break
+		}
+	}
+	c.Lower, c.Upper = m.solver.Prove(ctx)
+	return c, limit.Check(ctx)
+}
+
+// leastProgress is the most of its gap that a round or a stage may leave, if there is to be another.
+const leastProgress = 0.9
+
+// checksPerSolve is about how many periods can be written out and checked in the time that solving for one takes.
+const checksPerSolve = 20
+
+// Review implements [stages.Method].
+func (m *drifting) Review(best *stages.Best) (review stages.Review) {
+	if m.solver == nil {
+		if review = m.closing.Review(best); m.hasTried || review.Stop.Exists() || best.Gap() <= m.Tolerance {
+			return review
+		}
+		m.recordWidth()
+		if head, ok := m.slowDrift(); ok {
+			m.hasTried, m.solver = true, m.newSolver(head)
+		}
+		return review
+	}
+	if best.Gap() <= m.Tolerance {
+		if doubtful := m.firstUnprovedByGap(best); doubtful <= m.Periods {
+			review = unprovedFrom(doubtful)
+		}
+	}
+	distance := best.Upper - best.Lower
+	if m.isSpent || !(distance < leastProgress*m.before) {
+		if m.solver.IsAtLimit() && m.solver.TailLoss() > distance/2 && 2*m.round.Head > m.MaxHorizon {
+			review.Stop = result.Reason{Cause: result.HorizonLimit, Periods: m.MaxHorizon} // no shorter head would do better
+		}
+		m.solver = nil
+	}
+	return review
+}
+
+// recordWidth goes by the closures' own account, since the checker of an ordinary stage has no patience for slow
+// modes. A side without an optimum is taken to be as far off as the value is large, and so are both at the start.
+func (m *drifting) recordWidth() {
+	lower, upper := m.last.lower, m.last.upper
+	w := width{head: lower.program.Head, size: 1}
+	for _, side := range []solved{lower, upper} {
+		if side.optimal() {
+			w.size = max(w.size, math.Abs(side.Value))
+		}
+	}
+	if w.distance = w.size; lower.optimal() && upper.optimal() {
+		w.distance = upper.Value - lower.Value
+	}
+	if m.widths == nil {
+		m.widths = []width{{distance: w.size}}
+	}
+	m.widths = append(m.widths, w)
+}
+
+const (
+	// driftSize is the size of head from which stretches may pay.
+	driftSize = 500_000
+	// patientSize is the size of stage up to which the bounds may yet meet all of a sudden, at little cost.
+	patientSize = 10_000
+)
+
+// slowDrift foretells the head that gains two more digits, or meets the tolerance, at the best rate of the last
+// two stages. It reports whether that is both large and far beyond the last stage.
+func (m *drifting) slowDrift() (head int, ok bool) {
+	n, size := len(m.widths)-1, m.model.PeriodSize()
+	last, rate := m.widths[n], -math.Log(m.model.Discount*m.model.Growth)
+	for k := max(min(n, 2), n-1); k <= n; k++ {
+		rate = max(rate, math.Log(m.widths[k-1].distance/m.widths[k].distance)/float64(m.widths[k].head-m.widths[k-1].head))
+	}
+	const margin = 4 // leaves most of the gap to the stretches
+	more := math.Log(margin*min(100, last.distance/last.size/m.Tolerance)) / rate
+	if !(more > 0 && rate > 0) {
+		return 0, false
+	}
+	head, periods := last.head+int(min(more, math.MaxInt32/2)), last.head+m.model.Cycle
+	return head, periods*size >= patientSize && head >= max(16*periods, driftSize/size)
+}
+
+// bytesWritten is the memory that each number of a written-out head takes, with its copies and its check.
+const bytesWritten = 100
+
+func (m *drifting) newSolver(head int) *drift.Solver {
+	numbers := len(m.model.Variables) + len(m.model.Constraints)
+	return drift.New(m.model, drift.Options{
+		Written: m.Periods, Head: head, Longest: int(min(limit.Bytes(m.MaxHorizon), m.Memory()/limit.Bytes(bytesWritten*numbers))), Threads: m.Threads,
+		Tail: closure.Layout{Cycle: m.layout.Cycle, PlanModes: m.layout.PlanModes, PriceModes: m.layout.PriceModes},
+	})
+}
+
+// firstUnprovedByGap is the first reported period that the whole gap does not prove optimal in its current value,
+// or Periods+1.
+func (m *drifting) firstUnprovedByGap(best *stages.Best) int {
+	worths, regrets := make([]float64, m.Periods), make([]float64, m.Periods)
+	rest, cost := best.Value, m.costOf(best.UpperProof.Plan)
+	for k := range worths {
+		weight := m.model.Weight(k)
+		worths[k], regrets[k] = rest/weight, (best.Upper-best.Lower)/weight
+		rest -= weight * cost(k+1)
+	}
+	return m.firstDoubtful(worths, regrets)
+}

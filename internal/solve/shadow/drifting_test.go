@@ -1,0 +1,71 @@
+package shadow
+
+import (
+	"math"
+	"testing"
+
+	"github.com/shadowlp/shadowlp/internal/model/result"
+	"github.com/shadowlp/shadowlp/internal/solve/stages"
+)
+
+// A battery is filled at the price 1 and emptied at 3, as far as its rate and its health allow.
+const wearingBattery = `discount 0.9999; var health{t} >= 0, start 10; var level{t} >= 0, start 0;
+	var charge{t} >= 0, <= 6; var draw{t} >= 0; maximize gain{t}: (if t mod 2 = 0 then 3 else 1) * (draw[t] - charge[t]);
+	s.t. keep{t}: level[t] = level[t-1] + charge[t] - draw[t];
+	s.t. wear{t}: health[t] = health[t-1] - 0.0001*draw[t]; s.t. full{t}: level[t] <= health[t];`
+
+func wearingBatteryOptimum() (value float64) {
+	for health, weight := 10.0, 1.0; weight > 1e-12; weight *= 0.9999 * 0.9999 {
+		drawn := min(6, health)
+		value, health = value+weight*drawn*(3*0.9999-1), health-0.0001*drawn
+	}
+	return value
+}
+
+// solveCountingStretches also returns how many stages went over stretches.
+func solveCountingStretches(t *testing.T, text string, opts stages.Options) (found *Result, count int) {
+	t.Helper()
+	opts.OnStage = func(stage result.Stage) {
+		if stage.Note == overStretches {
+			count++
+		}
+	}
+	return mustSolve(t, compiled(t, text), opts), count
+}
+
+func TestSlowDriftGoesOverStretches(t *testing.T) {
+	opts, want := defaults(), wearingBatteryOptimum()
+	opts.Tolerance = 1e-4
+	found, count := solveCountingStretches(t, wearingBattery, opts)
+	if found.Status != result.Optimal || count == 0 || found.Lower > want || found.Upper < want || len(found.Warnings) > 0 {
+		t.Errorf("found %+v in %d stages over stretches, want %v", found.Outcome, count, want)
+	}
+	opts.Threads = 2
+	if again, _ := solveCountingStretches(t, wearingBattery, opts); again.Lower != found.Lower || again.Upper != found.Upper {
+		t.Errorf("two threads find %+v, and one %+v", again.Outcome, found.Outcome)
+	}
+}
+
+func TestStretchesProveEachReportedPeriod(t *testing.T) {
+	opts := defaults()
+	opts.Tolerance, opts.Periods = 1e-2, 400
+	lp := compiled(t, wearingBattery)
+	m := &drifting{closing: &closing{run: newRun(lp, opts)}}
+	best, err := stages.Run(t.Context(), m.method(), lp.Sense, opts)
+	if err != nil {
+		t.Fatal(err)
+	}
+	// With a gap of just what period 1 allows, the periods after the first sale have less left to gain.
+	best.Lower = best.Upper - 0.99999*opts.Tolerance*math.Abs(best.Value)
+	if doubtful := m.firstUnprovedByGap(best); doubtful != 3 {
+		t.Errorf("period %d is the first in doubt", doubtful)
+	}
+}
+
+func TestBoundsThatMeetSoonNeedNoStretches(t *testing.T) {
+	found, count := solveCountingStretches(t, `discount 0.99999; var stock{t} >= 0, start 300; var buy{t} >= 0;
+		minimize cost{t}: buy[t] + 0.001*stock[t]; s.t. balance{t}: stock[t] = stock[t-1] + buy[t] - 1;`, defaults())
+	if found.Status != result.Optimal || count > 0 {
+		t.Errorf("found %+v in %d stages over stretches", found.Outcome, count)
+	}
+}
