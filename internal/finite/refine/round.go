@@ -25,6 +25,7 @@ type round struct {
 	program *Program
 	base    float64
 	offset  float64 // the program's objective, less the round's in present value
+	carried []int   // the columns whose costs are only rounding errors
 }
 
 // firstRound is the program with its own costs.
@@ -51,13 +52,15 @@ func (p *Program) firstRound() *round {
 // logarithm is base, becomes 1.
 func (p *Program) nextRound(v *valuation, at *point, base float64) *round {
 	reduced, weights := slices.Clone(v.reduced), p.ColTiming.Weights(base)
+	r := &round{program: p, base: base}
 	for j, weight := range weights {
 		// A rounding error that is small enough to carry is mended too, lest the round add to it.
 		if v.negligible(j) && !(weight*math.Abs(reduced[j]) <= 1) {
 			reduced[j] = 0
+		} else if v.negligible(j) && reduced[j] != 0 {
+			r.carried = append(r.carried, j)
 		}
 	}
-	r := &round{program: p, base: base}
 	r.Matrix = p.Matrix
 	r.Cols = magnify(&p.Cols, reduced, weights)
 	r.Rows = magnify(&p.Rows, v.prices, p.RowTiming.Weights(base))
@@ -71,6 +74,26 @@ func (p *Program) nextRound(v *valuation, at *point, base float64) *round {
 	}
 	r.offset = p.costAt(at.x) - objective*math.Exp(base)
 	return r
+}
+
+// isCostless reports whether a ray moves no column that has a cost. Only rounding can make it seem to gain.
+func (p *Program) isCostless(ray []float64) bool {
+	for j, move := range ray {
+		if move != 0 && p.Cols.Cost[j] != 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// dropRounding takes the rounding errors out of a round's costs, and reports whether there were any.
+func (r *round) dropRounding() bool {
+	carried := r.carried
+	for _, j := range carried {
+		r.Cols.Cost[j] = 0
+	}
+	r.carried = nil
+	return len(carried) > 0
 }
 
 // repairRound has as its costs the reduced costs that already have the right sign, which makes the

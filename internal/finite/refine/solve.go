@@ -60,6 +60,12 @@ func (p *Program) Solve(ctx context.Context, opts Options) (*Solution, error) {
 		if !sol.Method.IgnoresWarmStart() {
 			sol.Method = found.Method
 		}
+		if sol.X != nil && found.Status == simplex.Unbounded && p.isCostless(found.Ray) {
+			if round.dropRounding() {
+				continue
+			}
+			return sol, nil
+		}
 		hasNoPoint := found.Status == simplex.Infeasible || found.Status == simplex.PivotLimit
 		if sol.X != nil && hasNoPoint {
 			return sol, nil // pinning may have cut off a point that was feasible only within the tolerance

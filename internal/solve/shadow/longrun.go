@@ -9,10 +9,11 @@ import (
 
 // addRatchets gives the next lower closure the way to the long run, if the last one may have lived off its first
 // stock: a ratchet binds in its tail, its bound only creeps up, or no plan has been found to back it.
+// After prices that were not confirmed, a closure without the way has its turn.
 func (c *strategy) addRatchets(next *closure.Layout, lower solved) {
 	head := lower.program.Head
 	next.Ratchets = c.plan.failures >= 3
-	if lower.optimal() {
+	if c.last.lowerProof != nil {
 		c.ascent = append(c.ascent, lowerOptimum{head, lower.Value})
 		next.Ratchets = next.Ratchets || lower.program.RatchetBinds(lower.Prices) || c.ascent.creeps(c.model.Discount*c.model.Growth, c.Tolerance)
 	}

@@ -84,14 +84,21 @@ func TestARatchetIsFoundHoweverItIsWritten(t *testing.T) {
 	}
 }
 
-func TestAModelWithoutRatchetsGetsNoWayToTheLongRun(t *testing.T) {
-	m := newRun(compiled(t, woods), defaults()).method().(*closing)
-	for head := 8; head <= 32; head *= 2 {
-		lower, _ := lowerOf(t, m.run, closure.Layout{Head: head, Cycle: 1})
-		next := closure.Layout{Cycle: 1}
-		if m.strategy.addRatchets(&next, lower); next.Ratchets {
-			t.Errorf("a limit on the change either way is taken for a ratchet at %d periods", head)
+func TestTheWayToTheLongRunIsAddedOnlyWhereItMayHelp(t *testing.T) {
+	follows := func(text string, isConfirmed bool) (isAdded bool) {
+		c := strategy{run: newRun(compiled(t, text), defaults())}
+		for head := 8; head <= 32; head *= 2 {
+			if c.last.lower, c.last.lowerProof = lowerOf(t, c.run, closure.Layout{Head: head, Cycle: 1}); !isConfirmed {
+				c.last.lowerProof = nil
+			}
+			next := closure.Layout{Cycle: 1}
+			c.addRatchets(&next, c.last.lower)
+			isAdded = isAdded || next.Ratchets
 		}
+		return isAdded
+	}
+	if ratchet, unconfirmed, ramp := follows(well+evenDraw, true), follows(well+evenDraw, false), follows(woods, true); !ratchet || unconfirmed || ramp {
+		t.Errorf("added for a ratchet: %v; after prices that failed: %v; for a limit on the change either way: %v", ratchet, unconfirmed, ramp)
 	}
 }
 
@@ -118,6 +125,27 @@ func TestRegretsCountThePlansDistanceFromTheLimit(t *testing.T) {
 	for k, regret := range r.regrets(lower, lower, timid, proof.Prices) {
 		if regret < 10-1e-9 {
 			t.Errorf("from period %d the plan loses 10, not %v", k+1, regret)
+		}
+	}
+}
+
+// The offsets add up to 0 only within rounding, so the way to the long run is a ray that may seem to gain.
+func TestRoundingDoesNotMakeTheWayUnbounded(t *testing.T) {
+	lp := compiled(t, `discount 0.8; set AGE := 1..8;
+		param yield{AGE} := [0, 10, 60, 140, 215, 270, 305, 325]; param now{AGE} := [50, 80, 20, 0, 40, 150, 260, 400];
+		param offset{t} := [1/3, 5/7, 2/9, 11/13, 0.3] then repeat;
+		var stand{a in AGE, t} >= 0, start now[a]; var cut{AGE, t} >= 0;
+		let wood{t} := sum{a in AGE} yield[a] * cut[a,t];
+		maximize income{t}: 30 * wood[t] - 900 * sum{a in AGE} cut[a,t];
+		s.t. have{a in AGE, t}: cut[a,t] <= stand[a,t-1];
+		s.t. plant{t}: stand[1,t] = sum{a in AGE} cut[a,t];
+		s.t. grow{a in 2..7, t}: stand[a,t] = stand[a-1,t-1] - cut[a-1,t];
+		s.t. old{t}: stand[8,t] = stand[7,t-1] - cut[7,t] + stand[8,t-1] - cut[8,t];
+		s.t. even{t: t > 1}: wood[t] - offset[t] >= wood[t-1] - offset[t-1];`)
+	r := newRun(lp, defaults())
+	for head := 76; head < 80; head++ {
+		if lower, proof := lowerOf(t, r, closure.Layout{Head: head, Cycle: 5, Ratchets: true}); proof == nil {
+			t.Errorf("head %d: no prices, and the status %v", head, lower.Status)
 		}
 	}
 }

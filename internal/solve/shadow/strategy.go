@@ -14,9 +14,9 @@ func (r *run) sizeOf(s closure.Layout) int { return (s.Head + s.Cycle) * r.model
 // A poor choice costs time, never truth.
 type strategy struct {
 	*run
-	last  closures
-	gaps  []float64 // after each stage
-	heads []int
+	last   closures
+	gaps   []float64 // after each stage
+	heads  []int
 	ascent ascent
 
 	plan, prices side
