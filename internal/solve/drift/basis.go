@@ -39,12 +39,16 @@ func (b *basis) on(s slot) *shape {
 	return b.shapes[s.count]
 }
 
+// steepest is the logarithm of the most that g^k may change within a slot. Beyond that, s would move only at one end.
+const steepest = 4
+
 func (b *basis) newShape(count int) *shape {
 	one := twofold.Of(1)
 	sh := &shape{positions: make([]twofold.Number, count), weights: make([][terms]float64, count)}
 	sh.fit[0][0], sh.fit[2][2], sh.nodes[2] = one, one, count-1
+	rate := min(max(b.rate, -steepest/float64(count)), steepest/float64(count))
 	for k := 1; k < count; k++ {
-		sh.positions[k] = twofold.Of(b.rise(k)).Over(twofold.Of(b.rise(count - 1)))
+		sh.positions[k] = twofold.Of(rise(rate, k)).Over(twofold.Of(rise(rate, count-1)))
 		if k == 1 || k < count-1 && sh.positions[k].Float() <= 0.5 {
 			sh.nodes[1] = k
 		}
@@ -69,11 +73,11 @@ func (b *basis) newShape(count int) *shape {
 	return sh
 }
 
-func (b *basis) rise(k int) float64 {
-	if b.rate == 0 {
+func rise(rate float64, k int) float64 {
+	if rate == 0 {
 		return float64(k)
 	}
-	return math.Expm1(b.rate * float64(k))
+	return math.Expm1(rate * float64(k))
 }
 
 // at is the three functions in cycle k.

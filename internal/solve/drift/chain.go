@@ -53,6 +53,17 @@ func (c *chain) extend(data *survey, end, parts int) {
 	c.end = end
 }
 
+// begun is how many stretches begin in or before a period.
+func (c *chain) begun(t int) int {
+	count, _ := slices.BinarySearchFunc(c.stretches, t+1, func(s stretch, t int) int { return s.first - t })
+	return count
+}
+
+func (c *chain) isStretched(t int) bool {
+	count := c.begun(t)
+	return count > 0 && t <= c.stretches[count-1].last
+}
+
 // periods is how many periods' worth of columns and rows a program over the chain has.
 func (c *chain) periods() int {
 	periods := c.end

@@ -12,7 +12,6 @@ package drift
 
 import (
 	"context"
-	"math"
 	"slices"
 	"sync"
 
@@ -45,7 +44,9 @@ type Solver struct {
 	// tailCycle is at first the chain's, even if the data must be enclosed for that. Their own may be far longer.
 	tailCycle int
 	decay     float64 // a further mode of the tail's plan, or 0
-	failures  int
+	// doubt is the share of the interpolation's errors that mending has been found to leave in the gap.
+	doubt    float64
+	failures int
 
 	// Of the last round:
 	plan, prices solved
@@ -66,6 +67,8 @@ func (s solved) isOptimal() bool {
 const (
 	// firstParts is how many stretches the first chain has if the data are smooth.
 	firstParts = 4
+	// firstDoubt errs on the safe side, since a proof that falls short costs a further round.
+	firstDoubt = 0.1
 	// leastSaving is how many times smaller than its head the first chain must be. Its programs are denser than
 	// a closure, and several ever larger ones will be solved.
 	leastSaving = 10
@@ -74,7 +77,7 @@ const (
 // New returns nil if stretches would save too little, or if rows go on reading a variable in some fixed period.
 func New(m *closure.Model, opts Options) *Solver {
 	reach := reachOf(m.LP)
-	s := &Solver{opts: opts, model: m, data: newSurvey(m.LP), longest: opts.Longest}
+	s := &Solver{opts: opts, model: m, data: newSurvey(m.LP), longest: opts.Longest, doubt: firstDoubt}
 	s.chain = chain{cycle: m.Cycle, reach: reach.back + reach.ahead}
 	s.chain.end = max(opts.Written, m.ShortestHead) + s.chain.reach
 	if readsFixedPeriod(m) {
@@ -135,7 +138,6 @@ func (s *Solver) tailLayout(tl tail) closure.Layout {
 // A Round is what the two programs over a chain claim. It proves nothing.
 type Round struct {
 	Value   float64 // of the plan
-	Gap     float64 // between the plan and the prices, or +Inf if either is missing
 	Head    int     // of the two, as they would be written out
 	Cycle   int     // after that
 	Periods int     // how many periods' worth of columns and rows each program has
@@ -146,21 +148,19 @@ type Round struct {
 func (s *Solver) Solve(ctx context.Context) (Round, error) {
 	tl := newTail(s.model.LP, s.chain.end, s.tailCycle)
 	s.both(func() { s.prices = s.solve(ctx, tl, s.lower) }, func() { s.plan = s.solve(ctx, tl, s.upper) })
-	round := Round{Gap: math.Inf(1), Head: tl.origin + s.tailLayout(tl).Head, Cycle: s.tailCycle, Periods: s.chain.periods()}
+	round := Round{Head: tl.origin + s.tailLayout(tl).Head, Cycle: s.tailCycle, Periods: s.chain.periods()}
 	for _, side := range []solved{s.prices, s.plan} {
 		if side.Solution != nil {
 			round.Pivots += side.Pivots
 		}
 	}
-	if s.plan.isOptimal() && s.prices.isOptimal() {
-		s.losses, s.late = s.stretchLosses(), s.lateLoss()
-		round.Value, round.Gap = s.plan.Value, s.late
-		for _, loss := range s.losses {
-			round.Gap += loss
-		}
+	if s.isBounded() {
+		round.Value, s.losses, s.late = s.plan.Value, s.stretchLosses(), s.lateLoss()
 	}
 	return round, limit.Check(ctx)
 }
+
+func (s *Solver) isBounded() bool { return s.plan.isOptimal() && s.prices.isOptimal() }
 
 func (s *Solver) solve(ctx context.Context, tl tail, build func(tail) (*program, error)) solved {
 	p, err := build(tl)
@@ -200,5 +200,6 @@ func (s *Solver) Prove(ctx context.Context) (lower, upper *check.Proof) {
 			upper, _ = checker.Plan(plan)
 		}
 	})
+	s.calibrate(check.Bounds(lower, upper))
 	return lower, upper
 }

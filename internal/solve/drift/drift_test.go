@@ -39,7 +39,7 @@ func proved(t *testing.T, m *closure.Model, opts Options, tolerance float64) (lo
 		if round, err = s.Solve(t.Context()); err != nil {
 			t.Fatal(err)
 		}
-		if aim := tolerance * math.Abs(round.Value); round.Gap <= aim || !s.Refine(aim/2) {
+		if aim := tolerance * math.Abs(round.Value); s.Gap() <= aim || !s.Refine(aim/2) {
 			lower, upper = check.Bounds(s.Prove(t.Context()))
 			return lower, upper, round
 		}
@@ -143,11 +143,21 @@ func TestMendingReopensEarlierPeriods(t *testing.T) {
 	for period := 1; period <= plan.Head; period++ {
 		plan.Period(period)[0] = 1
 	}
-	if !mendPlan(t.Context(), primal{m.LP, plan.Head}, plan, plan.Head) {
+	if !mendPlan(t.Context(), primal{m.LP, plan.Head}, plan, pattern{}, plan.Head) {
 		t.Fatal("the plan is not mended")
 	}
 	if _, err := check.NewLP(m.LP, plan.Head).Plan(plan); err != nil {
 		t.Error(err)
+	}
+}
+
+// The cheap source has a little more to give than the plan has it, so the dear one should make way.
+func TestMendingKeepsTightRowsTight(t *testing.T) {
+	m := analyzed(t, `discount 0.9; var cheap{t} >= 0; var dear{t} >= 0; minimize cost{t}: cheap[t] + 5*dear[t];
+		s.t. limit{t}: cheap[t] <= 1.25; s.t. meet{t}: cheap[t] + dear[t] = 3;`)
+	plan := &problem.Schedule{Width: 2, Head: 1, Values: []float64{1, 2}}
+	if !mendPlan(t.Context(), primal{m.LP, 1}, plan, pattern{offsets: []float64{0, 0}, sums: 2, reach: 1}, 1) || !slices.Equal(plan.Values, []float64{1.25, 1.75}) {
+		t.Errorf("the plan is %v", plan.Values)
 	}
 }
 

@@ -76,3 +76,25 @@ func follow(row *problem.Constraint, v int, forced map[int][]float64, last int) 
 	}
 	return values
 }
+
+// forcing marks each free variable whose reduced cost of 0 leaves one row's price no choice, as does a running total
+// that only has a cost. Within a stretch that settles the quadratic, which then cannot also meet the prices beyond its
+// edges. So a lower program leaves out the variable's columns at the edges, and mending joins the prices up.
+func (d dual) forcing() []bool {
+	forces, isForced := make([]bool, len(d.Variables)), map[int]bool{unit: true}
+	for grew := true; grew; {
+		grew = false
+		for v, variable := range d.Variables {
+			var open []int
+			for _, u := range d.uses[v] {
+				if !u.Fixed && !isForced[u.row] && !slices.Contains(open, u.row) {
+					open = append(open, u.row)
+				}
+			}
+			if len(open) == 1 && variable.Lower.Is(math.Inf(-1)) && variable.Upper.Is(math.Inf(1)) {
+				forces[v], isForced[open[0]], grew = true, true, true
+			}
+		}
+	}
+	return forces
+}

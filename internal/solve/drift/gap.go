@@ -9,6 +9,34 @@ import (
 // Some of them together are a loss. A term below 0 comes from a sum that is missed between the nodes, and counts as
 // if it were above, since mending that has its cost.
 
+// Gap estimates that between the last round's plan and prices, once they are mended. It is +Inf if either is missing.
+func (s *Solver) Gap() float64 {
+	if !s.isBounded() {
+		return math.Inf(1)
+	}
+	least, most := s.gapRange()
+	return least + s.doubt*(most-least)
+}
+
+// gapRange is the gap if the interpolation's errors cost nothing, and if they all cost their price.
+func (s *Solver) gapRange() (least, most float64) {
+	most = s.late
+	for _, loss := range s.losses {
+		most += loss
+	}
+	return min(max(s.plan.Value-s.prices.Value, s.late), most), most
+}
+
+// calibrate learns from the bounds that the last round has proved.
+func (s *Solver) calibrate(lower, upper float64) {
+	if !s.isBounded() {
+		return
+	}
+	if least, most := s.gapRange(); least < most {
+		s.doubt = min(max(0, (upper-lower-least)/(most-least)), 1)
+	}
+}
+
 // samples is the number of cycles from which a stretch's loss is estimated.
 const samples = 8
 

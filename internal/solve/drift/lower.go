@@ -31,13 +31,17 @@ func (s *Solver) lower(tl tail) (*program, error) {
 			}
 		}
 	}
-	once := map[int]int{}
-	p.eachSum(c, newDual(lp, c.end), tl.origin+tl.shared, func(v int, at slot, vectors sparse.Matrix, costs [terms]float64) {
+	once, columns := map[int]int{}, newDual(lp, c.end)
+	forces := columns.forcing()
+	p.eachSum(c, columns, tl.origin+tl.shared, func(v int, at slot, vectors sparse.Matrix, costs [terms]float64) {
 		variable := &lp.Variables[v]
-		if variable.Once && at.first > 1 {
+		if variable.Once && at.first > 1 || forces[v] && at.count == 1 && c.isStretched(at.first) {
 			return
 		}
 		lower, upper := p.basis.average(variable.Lower, at), p.basis.average(variable.Upper, at)
+		if at.first <= tl.origin && !variable.Once {
+			p.sums = append(p.sums, placedSum{v, at, p.Cols.Len()})
+		}
 		for j := range at.size() {
 			column := p.tailColumns[place{v, at.first}]
 			if at.first <= tl.origin {
@@ -72,7 +76,7 @@ func (s *Solver) writtenPrices(ctx context.Context) *problem.Prices {
 		columns.later[v] = -sol.Prices[row] * math.Exp(p.RowTiming.Level[row])
 	}
 	columns.fixedEnd = p.rows.end
-	if !mendPrices(ctx, columns, rows, p.rows.end) {
+	if !mendPrices(ctx, columns, rows, s.prices.tightColumns(), p.rows.end) {
 		return nil
 	}
 	return &problem.Prices{Rows: rows}

@@ -14,9 +14,14 @@ import (
 // A mender goes through the periods in turn, and changes each one's unknowns until the sums hold that read no
 // period to come. Where that is not enough it reopens ever more of the periods behind it. A plan is mended from
 // the start on, and prices from the end back.
+//
+// It first tries to keep to the program's basis, with the tight sums on their limits and the unknowns at their
+// bounds left there. Then an error in the data costs only its square.
 type mender struct {
-	side   side
-	values *problem.Schedule
+	side     side
+	values   *problem.Schedule
+	basis    pattern
+	isStrict bool // it keeps to the basis
 	// due calls visit for the sums that a period completes.
 	due func(period int, visit func(sum, t int))
 
@@ -33,12 +38,12 @@ type writtenSum struct {
 }
 
 // mendPlan reports whether it has made a plan keep its rows, by changes to the periods up to last.
-func mendPlan(ctx context.Context, rows primal, plan *problem.Schedule, last int) bool {
+func mendPlan(ctx context.Context, rows primal, plan *problem.Schedule, basis pattern, last int) bool {
 	spans, reach := rows.spans(), make([]int, len(rows.Constraints))
 	for c, row := range rows.Constraints {
 		reach[c] = problem.Reach(row.Terms, 1)
 	}
-	m := &mender{side: rows, values: plan, due: func(period int, visit func(c, t int)) {
+	m := &mender{side: rows, values: plan, basis: basis, due: func(period int, visit func(c, t int)) {
 		for c, span := range spans {
 			switch {
 			case rows.Constraints[c].Once && period == reach[c]:
@@ -52,7 +57,7 @@ func mendPlan(ctx context.Context, rows primal, plan *problem.Schedule, last int
 }
 
 // mendPrices reports whether it has given the reduced costs their signs, by changes to the prices up to last.
-func mendPrices(ctx context.Context, columns dual, prices *problem.Schedule, last int) bool {
+func mendPrices(ctx context.Context, columns dual, prices *problem.Schedule, basis pattern, last int) bool {
 	spans := columns.spans()
 	var fixed []place // rows of any period may read these, so they come last
 	for v, uses := range columns.uses {
@@ -62,7 +67,7 @@ func mendPrices(ctx context.Context, columns dual, prices *problem.Schedule, las
 			}
 		}
 	}
-	m := &mender{side: columns, values: prices, due: func(period int, visit func(v, s int)) {
+	m := &mender{side: columns, values: prices, basis: basis, due: func(period int, visit func(v, s int)) {
 		for v, span := range spans {
 			first := period + span.back
 			if period == 1 {
@@ -89,21 +94,21 @@ const (
 	// aim is the share of its terms by which a sum may miss. The checker allows a little more, for the rounding
 	// of a discounted coefficient.
 	aim = 0.7 * check.Rounding
+	// tight is the share of its terms by which a tight sum may miss its offset.
+	tight = 1e-9
 )
 
 func (m *mender) sweep(ctx context.Context, start, end, step int) bool {
+	kept := 0 // how many of the last periods have kept to the basis
 	for period, done := start, 1; period != end+step; period, done = period+step, done+1 {
 		values := m.values.Period(period)
 		for unknown, value := range values {
 			lower, upper := m.side.bounds(unknown, period)
 			values[unknown] = min(max(value, lower), upper)
 		}
-		for length := 1; ; length = min(2*length, done) {
-			behind := period - step*(length-1)
-			if m.mend(min(period, behind), max(period, behind)) {
-				break
-			}
-			if length == done || 2*length*m.values.Width > largestWindow || ctx.Err() != nil {
+		kept++
+		if m.isStrict = true; !m.reopen(period, step, min(kept, m.basis.reach)) {
+			if m.isStrict, kept = false, 0; !m.reopen(period, step, done) {
 				return false
 			}
 		}
@@ -112,6 +117,18 @@ func (m *mender) sweep(ctx context.Context, start, end, step int) bool {
 		}
 	}
 	return true
+}
+
+// reopen mends a period with ever more of those behind it, up to a number, and reports whether that has been enough.
+func (m *mender) reopen(period, step, most int) bool {
+	most = min(most, max(1, largestWindow/m.values.Width))
+	for length := 0; length < most; {
+		length = min(max(1, 2*length), most)
+		if behind := period - step*(length-1); m.mend(min(period, behind), max(period, behind)) {
+			return true
+		}
+	}
+	return false
 }
 
 // mend reports whether it has made the sums of a window of periods hold.
@@ -138,7 +155,9 @@ func (m *mender) measure(first, last int) (hold bool) {
 
 func (m *mender) addSum(sum, t int) {
 	lower, upper := m.side.limits(sum, t)
-	if math.IsInf(lower, -1) && math.IsInf(upper, 1) {
+	offset, isTight := m.basis.offset(sum, t)
+	isTight = isTight && m.isStrict
+	if math.IsInf(lower, -1) && math.IsInf(upper, 1) && !isTight {
 		return
 	}
 	start := len(m.parts)
@@ -163,7 +182,20 @@ func (m *mender) addSum(sum, t int) {
 		}
 		return 0
 	}
-	m.sums = append(m.sums, writtenSum{len(m.parts), room(lower), room(upper), size})
+	s := writtenSum{len(m.parts), room(lower), room(upper), size}
+	if isTight {
+		// A reduced cost without limits is tight at 0.
+		to := nearerZero(s.lower, s.upper)
+		if math.IsInf(to, 0) {
+			to = room(0)
+		}
+		if to = min(max(to+offset, s.lower), s.upper); math.Abs(to) > tight*size {
+			s.lower, s.upper = to, to
+		} else {
+			s.lower, s.upper = max(s.lower, -tight*size), min(s.upper, tight*size)
+		}
+	}
+	m.sums = append(m.sums, s)
 }
 
 // change moves the unknowns of a window so that the sums just measured hold, and reports whether it can.
@@ -173,6 +205,9 @@ func (m *mender) change(first, last int) bool {
 	tb.reset(len(m.sums), len(window))
 	for k, value := range window {
 		lower, upper := m.side.bounds(k%width, first+k/width)
+		if m.isStrict && (value == lower || value == upper) {
+			lower, upper = value, value
+		}
 		tb.columns[k] = quantity{unknown: k, lower: lower - value, upper: upper - value, size: math.Abs(value)}
 	}
 	start := 0

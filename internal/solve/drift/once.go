@@ -25,8 +25,7 @@ func (p *program) spread(c *chain, v, column int) {
 	}
 	for i, entries := range p.entries[:rows] {
 		if k := slices.IndexFunc(entries, func(e entry) bool { return e.column == column }); k >= 0 {
-			before, _ := slices.BinarySearchFunc(c.stretches, int(p.RowTiming.Period[i])+1, func(s stretch, t int) int { return s.first - t })
-			own := copies[before]
+			own := copies[c.begun(int(p.RowTiming.Period[i]))]
 			entries[k] = entry{own, entries[k].value, entries[k].value * p.weight(i, own)}
 		}
 	}

@@ -26,7 +26,8 @@ type program struct {
 
 	tailColumns map[place]int // of the periods that the chain shares
 	links       map[int]int   // by variable decided once: the row that joins its copy in the tail
-	entries     [][]entry     // by row
+	sums        []placedSum
+	entries     [][]entry // by row
 }
 
 // A place is a variable in a period.

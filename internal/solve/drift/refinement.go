@@ -20,7 +20,7 @@ const (
 // whether there was anything to change, and the programs would still be much smaller than their head.
 func (s *Solver) Refine(aim float64) bool {
 	before, cycle, decay := s.chain, s.tailCycle, s.decay
-	if s.plan.isOptimal() && s.prices.isOptimal() {
+	if s.isBounded() {
 		s.narrowGap(aim)
 	} else {
 		s.loosen()
@@ -84,12 +84,17 @@ func (s *Solver) TailLoss() float64 { return s.late }
 // split cuts the stretches so that they may lose no more than an amount. A stretch's loss goes with the cube of
 // its length, so the fewest pieces are in proportion to its cube root.
 func (s *Solver) split(aim float64) {
+	_, most := s.gapRange()
+	aim *= (most - s.late) / (s.Gap() - s.late) // in terms of the losses
 	var roots float64
 	for _, loss := range s.losses {
 		roots += math.Cbrt(loss)
 	}
 	s.cutEach(func(k int) int {
-		return int(min(max(1, math.Round(math.Sqrt(roots/aim)*math.Cbrt(s.losses[k]))), mostPieces))
+		if pieces := math.Round(math.Sqrt(roots/aim) * math.Cbrt(s.losses[k])); pieces > 1 {
+			return int(min(pieces, mostPieces))
+		}
+		return 1
 	})
 }
 

@@ -52,7 +52,7 @@ func (s *survey) read(end int) int {
 }
 
 // The roughness allowed at first rises from firstRoughness as money fades, up to roughest.
-const firstRoughness, roughest = 0.002, 0.03
+const firstRoughness, roughest = 0.005, 0.05
 
 // allowed is the roughness of a first stretch that starts in a period.
 func (s *survey) allowed(first int) float64 {

@@ -45,6 +45,7 @@ func (s *Solver) upper(tl tail) (*program, error) {
 			return
 		}
 		lower, upper := p.basis.interpolate(row.Lower, at), p.basis.interpolate(row.Upper, at)
+		p.sums = append(p.sums, placedSum{sum, at, p.Rows.Len()})
 		for j := range at.size() {
 			i := p.addRow(lower[j], upper[j], at.first, p.basis.level(at, j))
 			index, values := vectors.Vector(j)
@@ -85,7 +86,7 @@ func (s *Solver) writtenPlan(ctx context.Context) *problem.Schedule {
 	tl := p.tail
 	plan := tl.after(p.closure.Plan(sol.X[:p.closure.Cols.Len()]))
 	p.writeOut(sol.X, plan)
-	if !mendPlan(ctx, p.rows, plan, tl.origin+tl.shared) {
+	if !mendPlan(ctx, p.rows, plan, s.plan.tightRows(), tl.origin+tl.shared) {
 		return nil
 	}
 	// Mending may have moved the state that the tail starts from.

@@ -15,13 +15,20 @@ import (
 // those close the gap. If that is not enough, the ordinary stages go on where they left off.
 type drifting struct {
 	*closing
-	widths   []width // before the first ordinary stage, and after each
+	widths   []width        // before the first ordinary stage, and after each
+	claimed  result.Outcome // the best optima of their closures
+	tail     closure.Layout // the modes and the cycle that gave those
 	hasTried bool
 
 	solver  *drift.Solver // nil unless the stretches are at work
 	round   drift.Round   // its last
+	gap     float64       // as estimated before the last refinement
 	isSpent bool          // its chain can be refined no further
 	before  float64       // the distance between the bounds before its last stage
+}
+
+func newDrifting(m *closing) *drifting {
+	return &drifting{closing: m, claimed: result.Unsolved(), tail: m.layout, gap: math.Inf(1)}
 }
 
 // A width is how far apart two closures are at a head, and the size of their values.
@@ -39,20 +46,25 @@ func (m *drifting) Next(ctx context.Context, best *stages.Best) (c stages.Candid
 	}
 	m.before = best.Upper - best.Lower
 	c.Stage = result.Stage{Truncation: math.NaN(), Note: overStretches}
-	// Rounds go on without a proof until they have cost as much as one.
-	for solved := 0; ; {
-		last := m.round.Gap
+	var allowed float64
+	refine := func() bool {
+		last := m.gap
+		m.gap = m.solver.Gap()
+		return !(m.gap > leastProgress*last) && m.solver.Refine(min(max(0.6*allowed, m.gap/16), m.gap/2))
+	}
+	// Rounds go on without a proof until they promise the tolerance, or have cost as much as one.
+	for solved := 0; !m.isSpent; m.isSpent = !refine() {
 		if m.round, err = m.solver.Solve(ctx); err != nil {
 			return c, err
 		}
 		c.Horizon, c.Cycle, c.Pivots, solved = m.round.Head, m.round.Cycle, c.Pivots+m.round.Pivots, solved+m.round.Periods
-		gap, allowed := m.round.Gap, m.Tolerance*max(1, math.Abs(m.round.Value))
-		m.isSpent = last > 0 && gap > leastProgress*last || !m.solver.Refine(min(max(0.6*allowed, gap/16), gap/2))
-		if m.isSpent || gap <= 0.95*allowed || solved*checksPerSolve >= m.round.Head {
+		if allowed = m.Tolerance * max(1, math.Abs(m.round.Value)); m.solver.Gap() <= 0.95*allowed || solved*checksPerSolve >= m.round.Head {
 			break
 		}
 	}
 	c.Lower, c.Upper = m.solver.Prove(ctx)
+	m.gap = math.Inf(1) // the proof has changed how gaps are estimated
+	m.isSpent = m.isSpent || !refine()
 	return c, limit.Check(ctx)
 }
 
@@ -65,10 +77,11 @@ const checksPerSolve = 20
 // Review implements [stages.Method].
 func (m *drifting) Review(best *stages.Best) (review stages.Review) {
 	if m.solver == nil {
+		solved := m.layout
 		if review = m.closing.Review(best); m.hasTried || review.Stop.Exists() || best.Gap() <= m.Tolerance {
 			return review
 		}
-		m.recordWidth()
+		m.recordWidth(solved)
 		if head, ok := m.slowDrift(); ok {
 			m.hasTried, m.solver = true, m.newSolver(head)
 		}
@@ -81,7 +94,9 @@ func (m *drifting) Review(best *stages.Best) (review stages.Review) {
 	}
 	distance := best.Upper - best.Lower
 	if m.isSpent || !(distance < leastProgress*m.before) {
-		if m.solver.IsAtLimit() && m.solver.TailLoss() > distance/2 && 2*m.round.Head > m.MaxHorizon {
+		if review.Unfinished {
+			review.Stop = result.Reason{Cause: result.Stalled}
+		} else if m.solver.IsAtLimit() && m.solver.TailLoss() > distance/2 && 2*m.round.Head > m.MaxHorizon {
 			review.Stop = result.Reason{Cause: result.HorizonLimit, Periods: m.MaxHorizon} // no shorter head would do better
 		}
 		m.solver = nil
@@ -91,16 +106,21 @@ func (m *drifting) Review(best *stages.Best) (review stages.Review) {
 
 // recordWidth goes by the closures' own account, since the checker of an ordinary stage has no patience for slow
 // modes. A side without an optimum is taken to be as far off as the value is large, and so are both at the start.
-func (m *drifting) recordWidth() {
-	lower, upper := m.last.lower, m.last.upper
-	w := width{head: lower.program.Head, size: 1}
-	for _, side := range []solved{lower, upper} {
-		if side.optimal() {
-			w.size = max(w.size, math.Abs(side.Value))
+func (m *drifting) recordWidth(solved closure.Layout) {
+	if lower := m.last.lower; lower.optimal() && !lower.program.BoundsNothing && lower.Value > m.claimed.Lower {
+		m.claimed.Lower, m.tail.PriceModes, m.tail.PriceRungs = lower.Value, solved.PriceModes, solved.PriceRungs
+	}
+	if upper := m.last.upper; upper.optimal() && upper.Value < m.claimed.Upper {
+		m.claimed.Upper, m.tail.PlanModes, m.tail.PlanRungs, m.tail.Cycle = upper.Value, solved.PlanModes, solved.PlanRungs, solved.Cycle
+	}
+	w := width{head: solved.Head, size: 1}
+	for _, value := range []float64{m.claimed.Lower, m.claimed.Upper} {
+		if !math.IsInf(value, 0) {
+			w.size = max(w.size, math.Abs(value))
 		}
 	}
-	if w.distance = w.size; lower.optimal() && upper.optimal() {
-		w.distance = upper.Value - lower.Value
+	if w.distance = m.claimed.Upper - m.claimed.Lower; math.IsInf(w.distance, 0) {
+		w.distance = w.size
 	}
 	if m.widths == nil {
 		m.widths = []width{{distance: w.size}}
@@ -139,7 +159,7 @@ func (m *drifting) newSolver(head int) *drift.Solver {
 	numbers := len(m.model.Variables) + len(m.model.Constraints)
 	return drift.New(m.model, drift.Options{
 		Written: m.Periods, Head: head, Longest: int(min(limit.Bytes(m.MaxHorizon), m.Memory()/limit.Bytes(bytesWritten*numbers))), Threads: m.Threads,
-		Tail: closure.Layout{Cycle: m.layout.Cycle, PlanModes: m.layout.PlanModes, PriceModes: m.layout.PriceModes},
+		Tail: m.tail,
 	})
 }
 

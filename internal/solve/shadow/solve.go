@@ -100,7 +100,7 @@ func (r *run) method() stages.Method {
 	if m.layout, reason = m.strategy.first(); reason.Exists() {
 		return tooShort{r, reason}
 	}
-	return &drifting{closing: m}
+	return newDrifting(m)
 }
 
 func (r *run) resultOf(best *stages.Best) *Result {
