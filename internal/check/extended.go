@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
-	"github.com/shadowlp/shadowlp/internal/model/series"
 )
 
 // Extended is a program with the limit that some prices prove as its last row, so that they are ordinary
@@ -32,7 +31,7 @@ func (c *LP) Extend(prices *problem.Prices) (*Extended, error) {
 	}
 	lp := *c.LP
 	lp.Constraints = append(slices.Clip(lp.Constraints), l.row)
-	e := &Extended{LP: NewLP(&lp, 0).judgingAs(c), Rows: resized(prices.Rows, len(lp.Constraints)), from: prices, misses: l.misses}
+	e := &Extended{LP: NewLP(&lp, 0).judgingAs(c), Rows: prices.Rows.Resized(len(lp.Constraints)), from: prices, misses: l.misses}
 
 	first, price, worth := 1, one, 1.0
 	if !l.row.Once {
@@ -61,7 +60,7 @@ func (e *Extended) Prices(rows *problem.Schedule) *problem.Prices {
 	if prices.LongRun == nil {
 		return &prices
 	}
-	prices.Rows = resized(rows, rows.Width-1)
+	prices.Rows = rows.Resized(rows.Width - 1)
 	if prices.Monotone != nil {
 		prices.LimitPrice = rows.Curve(rows.Width-1, rows.Head+rows.Cycle)
 	} else if factor := rows.Period(1)[rows.Width-1]; factor != 1 {
@@ -70,27 +69,11 @@ func (e *Extended) Prices(rows *problem.Schedule) *problem.Prices {
 	return &prices
 }
 
-// resized copies a schedule, without its last things or with more that are 0.
-func resized(s *problem.Schedule, width int) *problem.Schedule {
-	to, kept := *s, min(width, s.Width)
-	to.Width, to.Values = width, make([]float64, (s.Head+s.Cycle)*width)
-	for t := range s.Head + s.Cycle {
-		copy(to.Values[t*width:], s.Values[t*s.Width:][:kept])
-	}
-	if s.Curves != nil {
-		to.Curves = make([]series.Poly, s.Cycle*width)
-		for t := range s.Cycle {
-			copy(to.Curves[t*width:], s.Curves[t*s.Width:][:kept])
-		}
-	}
-	return &to
-}
-
 func scaled(s *problem.Schedule, factor float64) *problem.Schedule {
 	if s == nil {
 		return nil
 	}
-	to := resized(s, s.Width)
+	to := s.Resized(s.Width)
 	for k := range to.Values {
 		to.Values[k] *= factor
 	}

@@ -67,6 +67,26 @@ func NewSchedule(width, head, cycle int) *Schedule {
 	return &Schedule{Width: width, Head: head, Cycle: cycle, Values: make([]float64, width*(head+cycle))}
 }
 
+// Resized copies a schedule, without its last things or with more that are 0. That of nil is nil.
+func (s *Schedule) Resized(width int) *Schedule {
+	if s == nil {
+		return nil
+	}
+	to, kept := *s, min(width, s.Width)
+	to.Width, to.Values = width, make([]float64, (s.Head+s.Cycle)*width)
+	for t := range s.Head + s.Cycle {
+		copy(to.Values[t*width:], s.Values[t*s.Width:][:kept])
+	}
+	if s.Curves != nil {
+		to.Curves = make([]series.Poly, s.Cycle*width)
+		for t := range s.Cycle {
+			copy(to.Curves[t*width:], s.Curves[t*s.Width:][:kept])
+		}
+	}
+	to.Absorbers = slices.DeleteFunc(slices.Clone(s.Absorbers), func(a Absorber) bool { return a.Variable >= width })
+	return &to
+}
+
 // Period returns the numbers of period t. Up to the end of the first cycle they share the schedule's memory.
 func (s *Schedule) Period(t int) []float64 {
 	if t > s.Head+s.Cycle && s.Curves != nil {

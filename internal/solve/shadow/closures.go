@@ -140,7 +140,7 @@ func (r *run) solveUpper(ctx context.Context, layout closure.Layout, both closur
 	case lower.program.IsModal():
 		layout.Sizes = sizesOf(lower.plan())
 	default:
-		if proof, err := r.prover.Checker.Plan(lower.plan()); err == nil {
+		if proof, err := r.prover.Checker.Plan(r.prover.OwnPlan(lower.plan())); err == nil {
 			same := *lower.Solution
 			same.Pivots, same.Method = 0, finite.Auto
 			return proved{solved{program: lower.program, Solution: &same}, proof}, nil

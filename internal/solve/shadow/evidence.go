@@ -29,7 +29,7 @@ func (r *run) provePrices(ctx context.Context, lower solved, prices func(solved)
 	}
 	proof := r.prover.Prices(ctx, prices(lower))
 	if proof != nil {
-		r.guess = lower.plan()
+		r.guess = r.prover.OwnPlan(lower.plan())
 		r.guess.Cycle = 0
 	}
 	return proof

@@ -109,12 +109,12 @@ func (m *closing) firstUnproved(best *stages.Best) int {
 	case best.UpperProof != m.last.upperProof:
 		return 2
 	case m.truncation.optimal():
-		m.ties = m.truncation.ties
+		m.ties = m.tiesOf(m.truncation)
 		return m.firstUnprovedByTail(m.truncation)
 	case best.LowerProof != m.last.lowerProof:
 		return 2
 	}
-	m.ties = lower.ties
+	m.ties = m.tiesOf(lower)
 	regrets := m.regrets(lower, upper, best.UpperProof.Plan, best.LowerProof.Prices)
 	return m.firstDoubtful(m.worth(upper, 1, len(regrets)), regrets)
 }

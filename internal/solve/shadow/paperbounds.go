@@ -63,7 +63,7 @@ func (m *paper) firstUnproved(best *stages.Best) int {
 	if m.upper.proof != best.UpperProof || !m.vertex.optimal() {
 		return 2
 	}
-	m.ties = m.vertex.ties
+	m.ties = m.tiesOf(m.vertex)
 	if best.Extendable {
 		return m.firstUnprovedByTail(m.vertex)
 	}

@@ -17,6 +17,7 @@ import (
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
+	"github.com/shadowlp/shadowlp/internal/solve/presolve"
 	"github.com/shadowlp/shadowlp/internal/solve/prove"
 	"github.com/shadowlp/shadowlp/internal/solve/stages"
 )
@@ -83,7 +84,11 @@ type run struct {
 const checkedSize = 200_000
 
 func newRun(lp *problem.LP, opts stages.Options) *run {
-	r := &run{Options: opts, model: closure.Analyze(lp), prover: prove.Prover{Checker: check.NewLP(lp, opts.Horizon)}, sharedFrom: longStage}
+	short := lp
+	if !opts.Paper { // its pivots are those of the model as it is written
+		short = presolve.ShareWindows(lp)
+	}
+	r := &run{Options: opts, model: closure.Analyze(short), prover: prove.Prover{Checker: check.NewLP(lp, opts.Horizon)}, sharedFrom: longStage}
 	r.prover.Checker.Longest = checkedSize / max(1, r.model.PeriodSize())
 	return r
 }
@@ -106,7 +111,7 @@ func (r *run) method() stages.Method {
 func (r *run) resultOf(best *stages.Best) *Result {
 	lower, upper := best.LowerProof, best.UpperProof
 	found := &Result{Outcome: best.In(r.model.Sense), Effort: best.Effort, Certificate: check.Certify(lower, upper), ties: r.ties}
-	found.Certificate.Variables, found.Certificate.Constraints = r.model.Names()
+	found.Certificate.Variables, found.Certificate.Constraints = r.prover.Checker.Names()
 	switch best.Status {
 	case result.Infeasible:
 		found.Conflict = lower.Conflict

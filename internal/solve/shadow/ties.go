@@ -22,10 +22,12 @@ func (r *Result) Ties(ctx context.Context) *Ties {
 	return r.ties(ctx)
 }
 
-func (s solved) ties(ctx context.Context) *Ties {
-	moves, err := s.program.AlternativeOptima(ctx, s.Solution)
-	if err != nil {
-		return nil
+func (r *run) tiesOf(s solved) func(context.Context) *Ties {
+	return func(ctx context.Context) *Ties {
+		moves, err := s.program.AlternativeOptima(ctx, s.Solution)
+		if err != nil {
+			return nil
+		}
+		return &Ties{r.prover.OwnPlan(s.program.Plan(moves.X)), r.prover.OwnPrices(s.program.Prices(moves))}
 	}
-	return &Ties{s.program.Plan(moves.X), s.program.Prices(moves)}
 }

@@ -39,7 +39,7 @@ func (r *run) proveTruncation(ctx context.Context, truncation solved, c *stages.
 	case simplex.Unbounded:
 		c.Unbounded = r.proveRay(ctx, truncation)
 	default:
-		c.Lower, c.Upper, r.ties = r.provePrices(ctx, truncation, solved.prices), r.provePlan(ctx, truncation), truncation.ties
+		c.Lower, c.Upper, r.ties = r.provePrices(ctx, truncation, solved.prices), r.provePlan(ctx, truncation), r.tiesOf(truncation)
 	}
 	return err
 }
