@@ -232,12 +232,19 @@ type calculus struct {
 	shifts     map[int]matrix
 	expansions map[series.Term]matrix
 	totals     map[series.Term][]float64
+	products   map[product]matrix
+}
+
+// A product is a term times the rungs so many periods later.
+type product struct {
+	series.Term
+	later int
 }
 
 func (b *builder) calculus(base, onto ladder) *calculus {
 	return &calculus{
 		base: base, onto: onto, discount: b.model.Discount, cycle: b.Cycle,
-		shifts: map[int]matrix{}, expansions: map[series.Term]matrix{}, totals: map[series.Term][]float64{},
+		shifts: map[int]matrix{}, expansions: map[series.Term]matrix{}, totals: map[series.Term][]float64{}, products: map[product]matrix{},
 	}
 }
 
@@ -248,8 +255,20 @@ func (c *calculus) shift(n int) matrix {
 	return c.shifts[n]
 }
 
-// expand returns D with p(t)·ψ_m(t+n) = Σ_r D[r][m]·χ_r(t).
+// expand returns D with p(t)·ψ_m(t+n) = Σ_r D[r][m]·χ_r(t). The caller must not change it.
 func (c *calculus) expand(p series.Poly, n int) matrix {
+	if len(p) != 1 {
+		return c.expandAfresh(p, n)
+	}
+	d, isKnown := c.products[product{p[0], n}]
+	if !isKnown {
+		d = c.expandAfresh(p, n)
+		c.products[product{p[0], n}] = d
+	}
+	return d
+}
+
+func (c *calculus) expandAfresh(p series.Poly, n int) matrix {
 	d := newMatrix(len(c.onto), len(c.base))
 	for _, term := range p {
 		unit := series.Term{Power: term.Power, Ratio: term.Ratio}
