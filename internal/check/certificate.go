@@ -31,7 +31,7 @@ func stored(s *problem.Schedule) *result.StoredSchedule {
 		return nil
 	}
 	kept := &result.StoredSchedule{
-		Head: s.Head, Cycle: s.Cycle, Values: s.Values[:(s.Head+s.Cycle)*s.Width], Curves: s.Curves, ImpliedFrom: s.ImpliedFrom, ImpliedCycle: s.ImpliedCycle,
+		Widths: stored(s.Widths), Head: s.Head, Cycle: s.Cycle, Values: s.Values[:(s.Head+s.Cycle)*s.Width], Curves: s.Curves, ImpliedFrom: s.ImpliedFrom, ImpliedCycle: s.ImpliedCycle,
 	}
 	for _, a := range s.Absorbers {
 		kept.Absorbers = append(kept.Absorbers, [2]int{a.Constraint, a.Variable})
@@ -74,6 +74,11 @@ func Open(s *result.StoredSchedule, lp *problem.LP, width int) (*problem.Schedul
 	for _, a := range s.Absorbers {
 		sound = sound && a[0] >= 0 && a[0] < len(lp.Constraints) && a[1] >= 0 && a[1] < len(lp.Variables)
 		open.Absorbers = append(open.Absorbers, problem.Absorber{Constraint: a[0], Variable: a[1]})
+	}
+	if open.Enclosed = len(s.Absorbers) > 0; s.Widths != nil {
+		var err error
+		open.Widths, err = Open(s.Widths, lp, len(s.Absorbers))
+		sound = sound && err == nil
 	}
 	if !sound {
 		return nil, errLoose

@@ -13,12 +13,17 @@ import (
 
 // Plan checks that a plan keeps every bound and row forever, and proves the most that it can cost. One
 // that ends with its head, and gives the ranges that follow, is taken on trust to go on within them.
-func (c *LP) Plan(plan *problem.Schedule) (*Proof, error) { return c.primal(plan, false) }
+func (c *LP) Plan(plan *problem.Schedule) (*Proof, error) {
+	if plan.Widths != nil {
+		return c.planInTube(plan)
+	}
+	return c.primal(plan, false)
+}
 
 // Ray checks that a direction keeps the rows and bounds without their constants, and gains. With any
 // plan, that proves the program unbounded.
 func (c *LP) Ray(plan, ray *problem.Schedule) (*Proof, error) {
-	if plan.ImpliedFrom > 0 || ray.ImpliedFrom > 0 {
+	if plan.ImpliedFrom > 0 || ray.ImpliedFrom > 0 || ray.Widths != nil {
 		return nil, errEnds
 	}
 	if _, err := c.Plan(plan); err != nil {
@@ -58,6 +63,8 @@ func (c *LP) primal(plan *problem.Schedule, isCone bool) (*Proof, error) {
 		return nil, fmt.Errorf("the plan is not one of %d periods", c.Truncation)
 	case c.Truncation == 0 && isEndless == (plan.ImpliedFrom > 0), !isEndless && len(plan.Absorbers) > 0:
 		return nil, errEnds
+	case slices.ContainsFunc(plan.Curves, func(p series.Poly) bool { return len(p) > 0 && p[0].Ratio*c.Discount >= 1 }):
+		return nil, errors.New("the plan outgrows the discount, and so does not count")
 	}
 	absorbers, err := c.absorbersOf(plan)
 	if err != nil {

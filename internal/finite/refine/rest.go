@@ -18,7 +18,13 @@ func (p *Program) SolveRest(ctx context.Context, given []float64, opts Options) 
 	for j := first; j < p.Cols.Len(); j++ {
 		rest.AddCol(p.Cols.Lower[j], p.Cols.Upper[j], p.Cols.Cost[j], int(p.ColTiming.Period[j]), p.ColTiming.Level[j]-base)
 	}
-	start := &simplex.Basis{Cols: opts.WarmStart.Cols[first:]}
+	basis := simplex.Basis{Cols: make([]simplex.Place, p.Cols.Len()), Rows: make([]simplex.Place, p.Rows.Len())}
+	start := &simplex.Basis{Cols: basis.Cols[first:]}
+	if opts.WarmStart != nil {
+		copy(basis.Cols, opts.WarmStart.Cols)
+		copy(basis.Rows, opts.WarmStart.Rows)
+		opts.WarmStart = start
+	}
 	var addends []float64
 	var rows []int
 	for i, period := range p.RowTiming.Period {
@@ -34,10 +40,9 @@ func (p *Program) SolveRest(ctx context.Context, given []float64, opts Options) 
 			return -known.Add(-bound).Float()
 		}
 		rest.EndRow(less(p.Rows.Lower[i]), less(p.Rows.Upper[i]), int(period), p.RowTiming.Level[i]-base)
-		rows, start.Rows, addends = append(rows, i), append(start.Rows, opts.WarmStart.Rows[i]), append(addends, size+p.addends(i))
+		rows, start.Rows, addends = append(rows, i), append(start.Rows, basis.Rows[i]), append(addends, size+p.addends(i))
 	}
-	basis := simplex.Basis{Cols: slices.Clone(opts.WarmStart.Cols), Rows: slices.Clone(opts.WarmStart.Rows)}
-	rest.Addends, opts.WarmStart = func(i int) float64 { return addends[i] }, start
+	rest.Addends = func(i int) float64 { return addends[i] }
 	opts.Accuracy *= math.Exp(-base / 2) // the rest counts for less than the whole
 	sol, err := rest.Solve(ctx, opts)
 	if err != nil {

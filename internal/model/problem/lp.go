@@ -122,6 +122,17 @@ func (c *Constraint) Lead() (lead int) {
 	return lead
 }
 
+// Latest lists the variables that the constraint reads in the period that it belongs to.
+func (c *Constraint) Latest() (variables []int) {
+	lead := c.Lead()
+	for _, term := range c.Terms {
+		if !term.Fixed && term.Offset == lead {
+			variables = append(variables, term.Variable)
+		}
+	}
+	return variables
+}
+
 // Ordered reports whether Lower is sure not to exceed Upper in the periods t, t+step, …
 func (c *Constraint) Ordered(t, step int) bool {
 	return c.IsEquation || series.Sub.Of(c.Upper, c.Lower).Enclose(t, step).Low >= 0

@@ -19,6 +19,8 @@ type Schedule struct {
 	Enclosed bool
 	// Absorbers depart from a plan's curves, one after the other, in each period after the head.
 	Absorbers []Absorber
+	// Widths, if not nil, says how far above its curve each absorber may go. It has the cycle, and no head.
+	Widths *Schedule
 	// ImpliedFrom, if above 0, says that what follows the head is bounded by the Ranges from that
 	// period, with that cycle.
 	ImpliedFrom, ImpliedCycle int

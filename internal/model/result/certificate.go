@@ -45,13 +45,14 @@ type StoredGrowth struct {
 
 // A StoredSchedule is a problem.Schedule as it is stored.
 type StoredSchedule struct {
-	Head         int           `json:"head"`
-	Cycle        int           `json:"cycle"`
-	Values       []float64     `json:"values"`
-	Curves       []series.Poly `json:"curves,omitempty"`
-	Absorbers    [][2]int      `json:"absorbers,omitempty"` // constraint and variable
-	ImpliedFrom  int           `json:"implied_from,omitempty"`
-	ImpliedCycle int           `json:"implied_cycle,omitempty"`
+	Head         int             `json:"head"`
+	Cycle        int             `json:"cycle"`
+	Values       []float64       `json:"values"`
+	Curves       []series.Poly   `json:"curves,omitempty"`
+	Absorbers    [][2]int        `json:"absorbers,omitempty"` // constraint and variable
+	Widths       *StoredSchedule `json:"widths,omitempty"`
+	ImpliedFrom  int             `json:"implied_from,omitempty"`
+	ImpliedCycle int             `json:"implied_cycle,omitempty"`
 }
 
 // StateValues are stored with null for a dead end, whose value is +Inf.

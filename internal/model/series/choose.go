@@ -55,7 +55,7 @@ func Pick(which Series, choices []Series) Series {
 		})
 	}
 	picked := d.build(eval, func(t int) Poly { return chosen(t).phase(t) }).Explain(why)
-	return picked.madeOf(append([]Series{which}, choices...)...).enclosedBy(enclosePick(which, choices))
+	return picked.madeOf(append([]Series{which}, choices...)...).trending(trendOfPick(which, choices)).enclosedBy(enclosePick(which, choices))
 }
 
 // In has in period t the value that s has in period when(t). That must be a whole number or NaN;

@@ -108,3 +108,13 @@ func (s Series) trendIn(when Series) trend {
 		return nil, nil, false
 	}
 }
+
+// trendOfPick is that of the one choice that is left in the end, if there is only one.
+func trendOfPick(which Series, choices []Series) trend {
+	return func(t, step int) (low, high Poly, ok bool) {
+		if k := which.Enclose(t, step); k.IsPoint() && k.Low >= 0 && int(k.Low) < len(choices) {
+			return choices[int(k.Low)].Trend(t, step)
+		}
+		return nil, nil, false
+	}
+}

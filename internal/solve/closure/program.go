@@ -118,6 +118,9 @@ func (p *Program) Prices(sol *refine.Solution) *problem.Prices {
 	if p.modal != nil {
 		prices.Rows.Curves, prices.Rows.Enclosed = make([]series.Poly, len(m.Constraints)*p.Cycle), p.modal.isEnclosed
 	}
+	if p.BoundsNothing { // the checker may still find a bound within what the rows imply
+		prices.Rows.ImpliedFrom, prices.Rows.ImpliedCycle = m.ImpliedFrom(p.Head), m.Cycle
+	}
 	for i, from := range p.rows {
 		price, t := sol.Prices[i]*m.Weight(int(p.RowTiming.Period[i]-from.t)), int(from.t)
 		switch {
@@ -159,11 +162,19 @@ func (p *Program) HeadWeights(weights []float64) *problem.Schedule {
 	return rows
 }
 
+// Columns is the values of the columns of periods 1 to t in a plan.
+func (p *Program) Columns(plan *problem.Schedule, t int) []float64 {
+	x := make([]float64, p.PlanColumns(t))
+	for j := range x {
+		v, period, _ := p.Variable(j)
+		x[j] = plan.Period(period)[v]
+	}
+	return x
+}
+
 // Pin fixes the columns of periods 1 to t at a plan's values.
 func (p *Program) Pin(plan *problem.Schedule, t int) {
-	for j := range p.PlanColumns(t) {
-		v, period, _ := p.Variable(j)
-		value := plan.Period(period)[v]
-		p.Cols.Lower[j], p.Cols.Upper[j] = value, value
-	}
+	x := p.Columns(plan, t)
+	copy(p.Cols.Lower, x)
+	copy(p.Cols.Upper, x)
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/shadowlp/shadowlp/internal/finite"
 	"github.com/shadowlp/shadowlp/internal/finite/refine"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
 	"github.com/shadowlp/shadowlp/internal/solve/stages"
@@ -19,6 +20,9 @@ type closures struct {
 	lower, upper           solved
 	lowerProof, upperProof *check.Proof
 	start                  *closure.WarmStart // the lower closure's basis
+	// isTube says that the upper one is a tube. It may stand in for one that has failed.
+	isTube bool
+	failed solved
 }
 
 // claimsToMeet reports whether the two optima, as the simplex has them, are within a tolerance.
@@ -34,6 +38,7 @@ type handover struct {
 	// side to the same result.
 	method     finite.Method
 	ending     *closure.Ending // of the upper closure's basis, which is unlike the lower's
+	needsTube  bool            // no other upper closure is worth a try, if a tube will do
 	isRationed bool            // the closures are a shortcut, which must earn its pivots
 }
 
@@ -46,7 +51,7 @@ func (c closures) sharedMethod() finite.Method {
 
 // ending is nil unless the upper closure has modes, and was solved.
 func (c closures) ending() *closure.Ending {
-	if !c.upper.optimal() || !c.upper.program.IsModal() {
+	if !c.upper.optimal() || !c.upper.program.IsModal() || c.isTube {
 		return nil
 	}
 	return c.upper.program.Ending(c.upper.Basis)
@@ -102,11 +107,31 @@ func (r *run) solveStage(ctx context.Context, layout closure.Layout, last handov
 			return both, err
 		}
 	}
-	upper, err := solveUpper()
-	if err == nil {
-		both.upper, c.Upper, c.Pivots = upper.solved, upper.proof, c.Pivots+upper.Pivots
+	return both, r.addUpper(ctx, layout, &both, c, last.needsTube, solveUpper)
+}
+
+// addUpper tries the layout's own upper closure and a tube, in either order, until one gives a plan.
+func (r *run) addUpper(ctx context.Context, layout closure.Layout, both *closures, c *stages.Candidate, isTubeFirst bool, solveOwn func() (proved, error)) error {
+	for _, isTube := range []bool{isTubeFirst, !isTubeFirst} {
+		solve := solveOwn
+		if isTube {
+			solve = func() (proved, error) { return r.solveTube(ctx, layout, both.lower) }
+		}
+		upper, err := solve()
+		if err != nil {
+			return err
+		}
+		if upper.Solution != nil {
+			c.Pivots += upper.Pivots
+		}
+		if !isTube || upper.proof != nil {
+			both.failed, both.upper, both.isTube, c.Upper = both.upper, upper.solved, isTube, upper.proof
+		}
+		if upper.proof != nil || !isTube && (upper.Status == simplex.Unbounded || upper.Status == simplex.PivotLimit) {
+			break
+		}
 	}
-	return both, err
+	return nil
 }
 
 // A proved program is a solved one with the proof of its plan, or nil.
@@ -134,11 +159,12 @@ func (r *run) solveLower(ctx context.Context, layout closure.Layout, opts refine
 // solveUpper solves the upper closure of the same layout as lower. Often lower's solution already
 // repeats; if not, its basis is the start.
 func (r *run) solveUpper(ctx context.Context, layout closure.Layout, both closures, last handover) (proved, error) {
-	lower := both.lower
-	switch {
+	var head *problem.Schedule
+	switch lower := both.lower; {
 	case !lower.optimal():
 	case lower.program.IsModal():
-		layout.Sizes = sizesOf(lower.plan())
+		head = lower.plan()
+		layout.Sizes = sizesOf(head)
 	default:
 		if proof, err := r.prover.Checker.Plan(r.prover.OwnPlan(lower.plan())); err == nil {
 			same := *lower.Solution
@@ -150,36 +176,35 @@ func (r *run) solveUpper(ctx context.Context, layout closure.Layout, both closur
 	if err != nil {
 		return proved{}, err
 	}
-	opts, pivots := last.ration(program, r.options(program, both.start)), 0
+	opts := last.ration(program, r.options(program, both.start))
 	if opts.WarmStart != nil {
 		program.End(opts.WarmStart, last.ending)
 	}
-	if kept := r.keptPeriods(lower); kept > 0 {
-		rest, err := program.SolveRest(ctx, lower.X[:program.PlanColumns(kept)], opts)
-		if upper := (solved{program: program, Solution: rest}); err == nil {
-			if proof := r.provePlan(ctx, upper); proof != nil {
-				return proved{upper, proof}, nil
+	return r.solveFrom(ctx, program, head, opts, func(upper solved) *check.Proof { return r.provePlan(ctx, upper) })
+}
+
+// solveFrom solves an upper closure, and has its plan proved. It first tries to keep most of a head, which may
+// be nil: the two closures differ mostly near their ends, and what the rest could gain fades before it reaches the gap.
+func (r *run) solveFrom(ctx context.Context, program *closure.Program, head *problem.Schedule, opts refine.Options, prove func(solved) *check.Proof) (proved, error) {
+	judged := func(upper solved) proved {
+		if upper.optimal() {
+			return proved{upper, prove(upper)}
+		}
+		return proved{solved: upper}
+	}
+	kept, pivots := program.Head-max(program.Head/5, 2*r.model.MaxLag+2*program.Cycle, 2*shortestHead), 0
+	if head != nil && kept >= program.Head/2 && program.PlanColumns(kept) < program.PlanColumns(program.Head) {
+		if rest, err := program.SolveRest(ctx, program.Columns(head, kept), opts); err == nil {
+			if upper := judged(solved{program: program, Solution: rest}); upper.proof != nil {
+				return upper, nil
 			}
 			pivots = rest.Pivots
 		}
 	}
 	upper, err := solveWith(ctx, program, opts)
-	if err == nil {
-		upper.Pivots += pivots
+	if err != nil {
+		return proved{}, err
 	}
-	return proved{upper, r.provePlan(ctx, upper)}, err
-}
-
-// keptPeriods is how much of a lower closure's head an upper closure may try to keep, or 0. The two differ
-// mostly near their ends, and what the rest could gain fades before it reaches the gap.
-func (r *run) keptPeriods(lower solved) int {
-	if !lower.optimal() || !lower.program.IsModal() {
-		return 0
-	}
-	head := lower.program.Head
-	kept := head - max(head/5, 2*r.model.MaxLag+2*lower.program.Cycle, 2*shortestHead)
-	if kept < head/2 || lower.program.PlanColumns(kept) == lower.program.PlanColumns(head) {
-		return 0
-	}
-	return kept
+	upper.Pivots += pivots
+	return judged(upper), nil
 }

@@ -26,6 +26,7 @@ type closing struct {
 // Next implements [stages.Method].
 func (m *closing) Next(ctx context.Context, _ *stages.Best) (c stages.Candidate, err error) {
 	before := handover{start: m.last.start, method: m.last.sharedMethod(), ending: m.last.ending(), isRationed: m.strategy.isShortcut && !m.model.Repeats}
+	before.needsTube = m.strategy.needsTube()
 	m.last, m.truncation = closures{}, solved{}
 	c.Stage = result.Stage{Horizon: m.layout.Head, Cycle: m.layout.Cycle, Truncation: math.NaN()}
 	m.last, err = m.solveStage(ctx, m.layout, before, &c)
@@ -107,14 +108,16 @@ func (m *closing) firstUnproved(best *stages.Best) int {
 	lower, upper := m.last.lower, m.last.upper
 	switch {
 	case best.UpperProof != m.last.upperProof:
-		return 2
+		return m.firstUnprovedByGap(best)
 	case m.truncation.optimal():
 		m.ties = m.tiesOf(m.truncation)
 		return m.firstUnprovedByTail(m.truncation)
 	case best.LowerProof != m.last.lowerProof:
-		return 2
+		return m.firstUnprovedByGap(best)
 	}
-	m.ties = m.tiesOf(lower)
+	if m.ties = m.tiesOf(lower); m.last.isTube {
+		return m.firstUnprovedByGap(best)
+	}
 	regrets := m.regrets(lower, upper, best.UpperProof.Plan, best.LowerProof.Prices)
 	return m.firstDoubtful(m.worth(upper, 1, len(regrets)), regrets)
 }

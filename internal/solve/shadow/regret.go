@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/solve/stages"
 )
 
 // regrets bounds, for each reported period, what a plan loses from there on against the
@@ -100,6 +101,18 @@ func (r *run) firstDoubtful(worths, regrets []float64) int {
 		}
 	}
 	return len(regrets) + 1
+}
+
+// firstUnprovedByGap is firstDoubtful where no more is known than that a period's regret is part of the gap.
+func (r *run) firstUnprovedByGap(best *stages.Best) int {
+	plan, rest := best.UpperProof.Plan, best.Upper
+	var worths, regrets []float64
+	for t := 1; t <= min(r.Periods, plan.Head); t++ {
+		weight := r.model.Weight(t - 1)
+		worths, regrets = append(worths, rest/weight), append(regrets, (best.Upper-best.Lower)/weight)
+		rest -= weight * r.costOf(plan)(t)
+	}
+	return r.firstDoubtful(worths, regrets)
 }
 
 // firstUnprovedByTail is firstDoubtful for a truncation's plan, which is taken to go on within the variables' ranges.

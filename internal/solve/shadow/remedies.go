@@ -53,9 +53,12 @@ func (c *strategy) plain(head int) closure.Layout {
 // A side that fails and teaches nothing changes between few of the data's modes and all of them.
 func (c *strategy) learn() {
 	lower, upper := c.last.lower, c.last.upper
+	if c.last.failed.Solution != nil {
+		upper = c.last.failed
+	}
 	ownPlan, ownPrices := splitRatios(c.model.OwnRatios(lower.program.Head), c.model.Discount)
 	var plan, prices []float64
-	if upper.Status == simplex.Infeasible && upper.Conflict != nil {
+	if upper.Status == simplex.Infeasible {
 		plan = c.reciprocals(upper.program.HeadWeights(upper.Conflict), 1, ownPlan)
 	}
 	if lower.Status == simplex.Unbounded {
@@ -77,10 +80,14 @@ func (s *side) take(modes, known []float64) {
 			s.lessons = append(s.lessons, g)
 		}
 	}
-	if s.failures >= 2 && len(s.lessons) == before {
+	if s.isWiser = len(s.lessons) > before; s.failures >= 2 && !s.isWiser {
 		s.isRich = !s.isRich
 	}
 }
+
+// needsTube reports whether only a tube has given a plan, and nothing speaks for another form: neither a
+// shortcut nor a new lesson.
+func (c *strategy) needsTube() bool { return c.last.isTube && !c.isShortcut && !c.plan.isWiser }
 
 // isShortcutDue reports whether closures that may meet exactly are worth a try: where the data repeat, or
 // while a stage costs little beside the one that the plain way will need. Few exact ones have many modes.

@@ -30,6 +30,7 @@ type side struct {
 	failures int       // how many stages in a row have given no bound
 	isRich   bool      // it keeps all the modes of the data
 	lessons  []float64 // the modes for whose lack it has failed
+	isWiser  bool      // the last stage has added to them
 }
 
 const (
@@ -154,7 +155,7 @@ func (c *strategy) isSmall() bool {
 // record notes how a stage ended. If the bounds have stopped closing it says why that may be.
 func (c *strategy) record(last closures, best *stages.Best) result.Reason {
 	c.last = last
-	c.plan.count(last.upperProof != nil)
+	c.plan.count(last.upperProof != nil && !(last.isTube && c.model.Repeats)) // exact closures are their way
 	c.prices.count(last.lowerProof != nil)
 	upper := last.upper
 	gap := best.Gap()
