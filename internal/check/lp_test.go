@@ -93,7 +93,8 @@ func TestPlans(t *testing.T) {
 		"growth with no form":  {covering("max(1, log(log(t + 1)) / 3)"), always(1), "breaks cover"},
 		"a curve past a bound": {covering("1"), curves(mode(1, 1.0001)), "bounds of x"},
 		"a curve that dips":    {covering("1"), curves(mode(1.5, 1).Plus(mode(-1, 0.999)).Plus(mode(1, 0.99))), "breaks cover in period"},
-		"a cost that diverges": {sums, curves(mode(-1, 1.2), mode(1, 1.2).Plus(mode(0.8, 1))), "no finite value"},
+		"a cost that diverges": {"var x{t}; minimize total{t}: 1.1^t * x[t];", curves(mode(-1, 1.1)), "no finite value"},
+		"a plan that diverges": {sums + "var fund{t};", curves(mode(0.1, 1), mode(0.7, 1), mode(1, 1.2)), "outgrows the discount"},
 		"a plan that ends":     {covering("1"), ending([]float64{1}), "does not go on"},
 		"circular absorbers":   {sums + "subject to b{t}: x[t] - y[t] = sin(t);", absorbing, "in a circle"},
 	} {

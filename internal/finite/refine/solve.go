@@ -40,69 +40,100 @@ const patience = 3
 // Solve minimizes the program, whose rows it may ease by the rounding of their addends. If ctx ends
 // first, it fails with a [limit.Reached].
 func (p *Program) Solve(ctx context.Context, opts Options) (*Solution, error) {
-	sol := &Solution{}
-	prices := make([]float64, p.Rows.Len())
-	round := p.firstRound()
-	best, failures := math.Inf(1), 0
-	for {
-		found, err := solveEased(&round.Finite,
-			func() (*finite.Solution, error) { return finite.Solve(ctx, &round.Finite, round.options(opts.Options)) },
-			func(i int) float64 { return easing * rounding * p.addends(i) })
-		switch {
-		case err != nil && sol.X != nil:
-			return sol, nil // the rounds so far still stand
-		case err != nil:
-			return nil, err
-		case found.Status == simplex.Stopped:
-			return nil, limit.Check(ctx)
+	r := &refinement{Program: p, opts: opts, round: p.firstRound(), prices: make([]float64, p.Rows.Len())}
+	if isSolved, err := r.solveRound(ctx); err != nil {
+		return nil, err
+	} else if !isSolved {
+		return &r.sol, nil
+	}
+	for best, failures := math.Inf(1), 0; !opts.Rough; {
+		if failures++; r.v.worst < best-1 {
+			best, failures = r.v.worst, 0
 		}
-		sol.Pivots += found.Pivots
-		if !sol.Method.IgnoresWarmStart() {
-			sol.Method = found.Method
-		}
-		if sol.X != nil && found.Status == simplex.Unbounded && p.isCostless(found.Ray) {
-			if round.dropRounding() {
+		if r.hasWrongPrices() && failures < patience {
+			if isSolved, err := r.solveNextRound(ctx); isSolved {
 				continue
-			}
-			return sol, nil
-		}
-		hasNoPoint := found.Status == simplex.Infeasible || found.Status == simplex.PivotLimit
-		if sol.X != nil && hasNoPoint {
-			return sol, nil // pinning may have cut off a point that was feasible only within the tolerance
-		}
-		sol.Status, sol.Basis, sol.Ray, sol.Conflict = found.Status, round.unpinned(found.Basis), found.Ray, found.Conflict
-		if hasNoPoint {
-			return sol, nil
-		}
-		at, v := p.pointAt(found.X), valuation{worst: math.Inf(-1)}
-		if found.Status == simplex.Optimal {
-			round.addPrices(prices, found.Duals)
-			v = p.value(prices, &at, sol.Basis)
-		}
-		// A repair seldom changes the prices, so it waits for the last round.
-		if isLast := math.IsInf(v.worst, 0) || failures == patience-1; isLast && !opts.Rough {
-			if err := p.mend(ctx, &at, &v, round.base, opts, sol); err != nil {
+			} else if limit.IsReached(err) {
 				return nil, err
 			}
+			failures = patience // the rounds so far still stand
 		}
-		sol.X, sol.Value = at.x, p.costAt(at.x)
-		if sol.Status != simplex.Optimal {
-			return sol, nil
+		// A repair seldom changes the prices, so it waits until they are right.
+		if err := p.mend(ctx, &r.at, &r.v, r.round.base, opts, &r.sol); err != nil {
+			return nil, err
 		}
-		p.recordPrices(sol, &v)
-		failures++
-		if v.worst < best-1 {
-			best, failures = v.worst, 0
-		}
-		if opts.Rough || !(math.Abs(v.worst) < math.Inf(1)) || failures == patience {
-			return sol, nil
-		}
-		round = p.nextRound(&v, &at, v.worst)
-		opts.WarmStart = &sol.Basis
-		if opts.Method.IgnoresWarmStart() {
-			opts.Method = finite.Auto
+		if !r.hasWrongPrices() || failures >= patience {
+			break
 		}
 	}
+	r.sol.X, r.sol.Value = r.at.x, p.costAt(r.at.x)
+	if r.sol.Status == simplex.Optimal {
+		p.recordPrices(&r.sol, &r.v)
+	}
+	return &r.sol, nil
+}
+
+// A refinement is the course of one solve.
+type refinement struct {
+	*Program
+	opts   Options
+	round  *round
+	prices []float64
+	at     point // it has no values until a round has found some
+	v      valuation
+	sol    Solution
+}
+
+func (r *refinement) hasWrongPrices() bool {
+	return r.sol.Status == simplex.Optimal && math.Abs(r.v.worst) < math.Inf(1)
+}
+
+func (r *refinement) solveNextRound(ctx context.Context) (bool, error) {
+	r.round, r.opts.WarmStart = r.nextRound(&r.v, &r.at, r.v.worst), &r.sol.Basis
+	if r.opts.Method.IgnoresWarmStart() {
+		r.opts.Method = finite.Auto
+	}
+	return r.solveRound(ctx)
+}
+
+// solveRound reports whether it has found a point. If a later round finds none, it changes nothing: its
+// pinning may have cut off a point that was feasible only within the tolerance.
+func (r *refinement) solveRound(ctx context.Context) (bool, error) {
+	opts := r.round.options(r.opts.Options)
+	found, err := solveEased(&r.round.Finite, func() (*finite.Solution, error) {
+		found, err := finite.Solve(ctx, &r.round.Finite, opts)
+		if err == nil {
+			opts.WarmStart = &found.Basis
+		}
+		return found, err
+	}, func(i int) float64 { return easing * rounding * r.addends(i) })
+	if err != nil {
+		return false, err
+	} else if found.Status == simplex.Stopped {
+		return false, limit.Check(ctx)
+	}
+	sol := &r.sol
+	if sol.Pivots += found.Pivots; !sol.Method.IgnoresWarmStart() {
+		sol.Method = found.Method
+	}
+	if r.at.activity != nil && found.Status == simplex.Unbounded && r.isCostless(found.Ray) {
+		if r.round.dropRounding() {
+			return r.solveRound(ctx)
+		}
+		return false, nil
+	}
+	hasPoint := found.Status == simplex.Optimal || found.Status == simplex.Unbounded
+	if hasPoint || r.at.activity == nil {
+		sol.Status, sol.Basis, sol.Ray, sol.Conflict = found.Status, r.round.unpinned(found.Basis), found.Ray, found.Conflict
+	}
+	if !hasPoint {
+		return false, nil
+	}
+	if r.at, r.v = r.pointAt(found.X), (valuation{}); found.Status == simplex.Optimal {
+		r.round.addPrices(r.prices, found.Duals)
+		r.v = r.value(r.prices, &r.at, sol.Basis)
+	}
+	return true, nil
 }
 
 func (p *Program) recordPrices(sol *Solution, v *valuation) {

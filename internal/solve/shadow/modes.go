@@ -31,6 +31,28 @@ func modesOf(head *problem.Schedule, cycle int, known, likely []float64) (found 
 	return found
 }
 
+// approached finds the candidates at which some thing grows or fades on the whole, though it may still swing
+// about: those that are far nearer to its rate across the middle of a head than any known mode is.
+func approached(head *problem.Schedule, cycle int, known, candidates []float64) (found []float64) {
+	middle := middleOf(head)
+	half := (middle.last - middle.first + 1) / 2 / cycle * cycle
+	for k := 0; k < middle.Width && len(found) < mostGuesses/2 && len(candidates) > 0; k++ {
+		var early, late float64
+		for t := middle.last - half + 1; t <= middle.last; t++ {
+			early, late = early+math.Abs(middle.Period(t - half)[k]), late+math.Abs(middle.Period(t)[k])
+		}
+		rate := math.Log(late/early) / float64(half)
+		distance := func(g float64) float64 { return math.Abs(math.Log(g) - rate) }
+		nearest := func(modes []float64) float64 {
+			return slices.MinFunc(modes, func(a, b float64) int { return cmp.Compare(distance(a), distance(b)) })
+		}
+		if g := nearest(candidates); 4*distance(g) < distance(nearest(slices.Concat(known, found))) {
+			found = append(found, g)
+		}
+	}
+	return found
+}
+
 // nextMode takes the known modes out of thing k, and reports whether what is left has a steady ratio.
 func (s *stretch) nextMode(k, cycle int, known []float64) (float64, bool) {
 	const witnesses = 4 // values, and so three ratios that must agree

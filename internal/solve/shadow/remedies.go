@@ -3,7 +3,9 @@ package shadow
 import (
 	"slices"
 
+	"github.com/samber/lo"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
 )
 
@@ -20,6 +22,7 @@ func (c *strategy) remedied(head int) closure.Layout {
 	c.isShortcut = c.isShortcutDue()
 	for _, r := range []remedy{
 		{c.isShortcutDue, c.followTheHead},
+		{c.isOutOfStep, c.followTheLags},
 		{c.isStuck, c.followTheRows},
 		{c.hasSharedColumns, func(next *closure.Layout) { next.LongRun = true }},
 	} {
@@ -66,6 +69,9 @@ func (c *strategy) learn() {
 	}
 	if c.isShortcut && !c.model.Repeats {
 		c.isOverBudget = c.isOverBudget || lower.Status == simplex.PivotLimit || upper.Status == simplex.PivotLimit
+		if c.last.lowerProof != nil && len(c.guessedPrices) <= mostGuesses/2 {
+			c.prices.lessons = c.guessedPrices // a mode or two can make the lower bound exact, for little
+		}
 		return
 	}
 	known, knownPrices := upper.program.DataModes()
@@ -92,7 +98,7 @@ func (c *strategy) needsTube() bool { return c.last.isTube && !c.isShortcut && !
 // isShortcutDue reports whether closures that may meet exactly are worth a try: where the data repeat, or
 // while a stage costs little beside the one that the plain way will need. Few exact ones have many modes.
 func (c *strategy) isShortcutDue() bool {
-	share := 8.0
+	share := 3.0
 	if c.last.lower.program.IsRounded() || c.last.upper.program.IsRounded() {
 		share = 64
 	} else if c.isSmall() && !c.isOverBudget {
@@ -107,6 +113,7 @@ func (c *strategy) followTheHead(next *closure.Layout) {
 	if lower := c.last.lower; lower.optimal() {
 		next.Cycle *= c.multiple()
 		c.guessModes(next, lower)
+		c.guessedPrices = slices.Clone(next.PriceModes)
 	}
 }
 
@@ -122,32 +129,47 @@ func (c *strategy) multiple() int {
 	return multiple
 }
 
-// guessModes adds the modes of a lower closure's head.
+// guessModes adds the modes that a lower closure's head has settled to, and the roots of its basis that it is heading for.
 func (r *run) guessModes(next *closure.Layout, lower solved) {
 	ownPlan, ownPrices := splitRatios(r.model.OwnRatios(lower.program.Head), r.model.Discount)
-	plan, prices := lower.program.DataModes()
-	next.PlanModes = r.converging(append(next.PlanModes, modesOf(lower.plan(), next.Cycle, slices.Concat(plan, next.PlanModes), ownPlan)...))
-	next.PriceModes = r.converging(append(next.PriceModes, modesOf(lower.prices().Rows, next.Cycle, slices.Concat(prices, next.PriceModes), ownPrices)...))
+	dataPlan, dataPrices := lower.program.DataModes()
+	roots := lower.start().Roots()
+	guess := func(head *problem.Schedule, modes, data, own, roots []float64) []float64 {
+		modes = append(modes, modesOf(head, next.Cycle, slices.Concat(data, modes), slices.Concat(own, roots))...)
+		return r.converging(append(modes, approached(head, next.Cycle, slices.Concat(data, modes), roots)...))
+	}
+	next.PlanModes = guess(lower.plan(), next.PlanModes, dataPlan, ownPlan, roots)
+	next.PriceModes = guess(lower.prices().Rows, next.PriceModes, dataPrices, ownPrices, lo.Map(roots, func(g float64, _ int) float64 { return 1 / (r.model.Discount * g) }))
 }
 
-// isStuck reports whether a side goes on failing, or small shortcuts do not close the gap.
+// isOutOfStep reports whether a side goes on failing, or a second shortcut is needed where the head of the
+// first, growing as it does, could show no cycle.
+func (c *strategy) isOutOfStep() bool {
+	return max(c.plan.failures, c.prices.failures) >= 2 || c.isShortcut && (c.prices.failures > 0 || !c.model.Repeats && len(c.gaps) >= 2)
+}
+
+// followTheLags takes a cycle that suits the rows' lags, unless the head has shown one.
+func (c *strategy) followTheLags(next *closure.Layout) {
+	m := c.model
+	most := 2 * c.last.lower.program.Head / m.Cycle
+	if !c.isSmall() && !m.Repeats {
+		most /= 8 // each mode has a cycle of its own
+	}
+	if next.Cycle == m.Cycle {
+		next.Cycle *= cycleOfLags(m.Lags(), m.Cycle, most)
+	}
+}
+
+// isStuck reports whether a side goes on failing, or many small shortcuts have not closed the gap.
 func (c *strategy) isStuck() bool {
 	return max(c.plan.failures, c.prices.failures) >= 2 || c.isShortcut && (c.prices.failures > 0 || len(c.gaps) >= 4 && c.isSmall())
 }
 
-// followTheRows tries the ratios of the rows themselves as modes, ever more often, and a cycle that suits their lags.
+// followTheRows tries the ratios of the rows themselves as modes, ever more often.
 func (c *strategy) followTheRows(next *closure.Layout) {
-	m, head := c.model, c.last.lower.program.Head
-	ownPlan, ownPrices := splitRatios(m.OwnRatios(head), m.Discount)
+	ownPlan, ownPrices := splitRatios(c.model.OwnRatios(c.last.lower.program.Head), c.model.Discount)
 	c.depth = min(c.depth+1, 3)
 	next.PlanModes, next.PriceModes = withOwn(next.PlanModes, ownPlan, c.depth), withOwn(next.PriceModes, ownPrices, c.depth)
-	most := 2 * head / m.Cycle
-	if !c.isSmall() && !m.Repeats {
-		most /= 16 // each mode has a cycle of its own
-	}
-	if next.Cycle == m.Cycle && (c.plan.failures+c.prices.failures > 0 || !m.Repeats) {
-		next.Cycle *= cycleOfLags(m.Lags(), m.Cycle, most)
-	}
 }
 
 // hasSharedColumns reports whether something that is decided once could be sized by discounted averages that live off their first stock.

@@ -19,10 +19,11 @@ type strategy struct {
 	heads  []int
 	ascent ascent
 
-	plan, prices side
-	depth        int  // how many times each of the rows' own ratios is tried as a mode
-	isShortcut   bool // the last layout was one
-	isOverBudget bool // some shortcut has taken too many pivots
+	plan, prices  side
+	depth         int       // how many times each of the rows' own ratios is tried as a mode
+	guessedPrices []float64 // the modes that the last shortcut took from the head
+	isShortcut    bool      // the last layout was one
+	isOverBudget  bool      // some shortcut has taken too many pivots
 }
 
 // A side is what has been learnt of the upper closures, or of the lower.

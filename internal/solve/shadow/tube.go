@@ -2,6 +2,7 @@ package shadow
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/check"
@@ -19,7 +20,9 @@ func (r *run) solveTube(ctx context.Context, layout closure.Layout, lower solved
 		return proved{}, nil //nolint:nilerr // a head that is too short for it is no fault
 	}
 	head := r.prover.OwnPlan(lower.plan()).Resized(len(tube.Variables))
-	program, err := closure.Analyze(tube.LP.LP).Upper(closure.Layout{Head: layout.Head, Cycle: r.model.Cycle, PlanRungs: plainRungs, Sizes: sizesOf(head)})
+	// Widths that flow into a conserved total must fade, if only slowly.
+	layout = closure.Layout{Head: layout.Head, Cycle: r.model.Cycle, PlanRungs: plainRungs, PlanModes: []float64{math.Sqrt(r.model.Discount)}, Sizes: sizesOf(head)}
+	program, err := closure.Analyze(tube.LP.LP).Upper(layout)
 	if err != nil {
 		return proved{}, err
 	}

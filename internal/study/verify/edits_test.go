@@ -50,6 +50,10 @@ func editNumbers(rng *rand.Rand, numbers []float64, stride int) {
 func editSchedule(rng *rand.Rand, s *result.StoredSchedule) *result.StoredSchedule {
 	c := *s
 	c.Values, c.Curves = slices.Clone(s.Values), slices.Clone(s.Curves)
+	if c.Widths != nil && rng.IntN(2) == 0 {
+		c.Widths = editSchedule(rng, c.Widths)
+		return &c
+	}
 	width := len(c.Values) / (c.Head + c.Cycle)
 	switch at := rng.IntN(max(1, len(c.Curves))); rng.IntN(8) {
 	case 0: // the head ends a cycle sooner
