@@ -19,6 +19,8 @@ type drifting struct {
 	claimed  result.Outcome // the best optima of their closures
 	tail     closure.Layout // the modes and the cycle that gave those
 	hasTried bool
+	// needsLongerHead says that the stretches have left most of the gap beyond the longest head allowed.
+	needsLongerHead bool
 
 	solver  *drift.Solver // nil unless the stretches are at work
 	round   drift.Round   // its last
@@ -50,15 +52,17 @@ func (m *drifting) Next(ctx context.Context, best *stages.Best) (c stages.Candid
 	refine := func() bool {
 		last := m.gap
 		m.gap = m.solver.Gap()
-		return !(m.gap > leastProgress*last) && m.solver.Refine(min(max(0.6*allowed, m.gap/16), m.gap/2))
+		return !(m.gap > leastProgress*last) && m.solver.Refine(min(max(0.6*allowed, m.gap/mostGain), m.gap/2))
 	}
-	// Rounds go on without a proof until they promise the tolerance, or have cost as much as one.
+	// A proof waits while the tolerance is a round or two away, and those rounds cost less than it does.
 	for solved := 0; !m.isSpent; m.isSpent = !refine() {
 		if m.round, err = m.solver.Solve(ctx); err != nil {
 			return c, err
 		}
 		c.Horizon, c.Cycle, c.Pivots, solved = m.round.Head, m.round.Cycle, c.Pivots+m.round.Pivots, solved+m.round.Periods
-		if allowed = m.Tolerance * max(1, math.Abs(m.round.Value)); m.solver.Gap() <= 0.95*allowed || solved*checksPerSolve >= m.round.Head {
+		allowed = m.Tolerance * max(1, math.Abs(m.round.Value))
+		gap := m.solver.Gap()
+		if isFar := gap > 4*mostGain*allowed && gap < m.before/2; isFar || gap <= 0.95*allowed || solved*checksPerSolve >= m.round.Head {
 			break
 		}
 	}
@@ -68,6 +72,9 @@ func (m *drifting) Next(ctx context.Context, best *stages.Best) (c stages.Candid
 	return c, limit.Check(ctx)
 }
 
+// mostGain is the most by which one round can divide the gap.
+const mostGain = 16
+
 // leastProgress is the most of its gap that a round or a stage may leave, if there is to be another.
 const leastProgress = 0.9
 
@@ -75,31 +82,36 @@ const leastProgress = 0.9
 const checksPerSolve = 20
 
 // Review implements [stages.Method].
-func (m *drifting) Review(best *stages.Best) (review stages.Review) {
-	if m.solver == nil {
-		solved := m.layout
-		if review = m.closing.Review(best); m.hasTried || review.Stop.Exists() || best.Gap() <= m.Tolerance {
-			return review
-		}
+func (m *drifting) Review(best *stages.Best) stages.Review {
+	if m.solver != nil {
+		return m.reviewStretches(best)
+	}
+	solved := m.layout
+	review := m.closing.Review(best)
+	switch {
+	case review.Stop.Exists() || best.Gap() <= m.Tolerance:
+	case m.needsLongerHead && m.sizeOf(m.layout) > driftSize: // small stages have had their chance to find better modes
+		review.Stop = result.Reason{Cause: result.HorizonLimit, Periods: m.MaxHorizon}
+	case !m.hasTried:
 		m.recordWidth(solved)
 		if head, ok := m.slowDrift(); ok {
 			m.hasTried, m.solver = true, m.newSolver(head)
 		}
-		return review
 	}
+	return review
+}
+
+func (m *drifting) reviewStretches(best *stages.Best) (review stages.Review) {
 	if best.Gap() <= m.Tolerance {
 		if doubtful := m.firstUnprovedByGap(best); doubtful <= m.Periods {
 			review = unprovedFrom(doubtful)
 		}
 	}
-	distance := best.Upper - best.Lower
-	if m.isSpent || !(distance < leastProgress*m.before) {
-		if review.Unfinished {
+	if distance := best.Upper - best.Lower; m.isSpent || !(distance < leastProgress*m.before) {
+		m.needsLongerHead = m.solver.IsAtLimit() && m.solver.TailLoss() > distance/2 && 2*m.round.Head > m.MaxHorizon
+		if m.solver = nil; review.Unfinished {
 			review.Stop = result.Reason{Cause: result.Stalled}
-		} else if m.solver.IsAtLimit() && m.solver.TailLoss() > distance/2 && 2*m.round.Head > m.MaxHorizon {
-			review.Stop = result.Reason{Cause: result.HorizonLimit, Periods: m.MaxHorizon} // no shorter head would do better
 		}
-		m.solver = nil
 	}
 	return review
 }
@@ -166,8 +178,12 @@ func (m *drifting) newSolver(head int) *drift.Solver {
 // firstUnprovedByGap is the first reported period that the whole gap does not prove optimal in its current value,
 // or Periods+1.
 func (m *drifting) firstUnprovedByGap(best *stages.Best) int {
-	worths, regrets := make([]float64, m.Periods), make([]float64, m.Periods)
-	rest, cost := best.Value, m.costOf(best.UpperProof.Plan)
+	plan, periods := best.UpperProof.Plan, m.Periods
+	if !plan.Covers(periods) {
+		periods = plan.Head
+	}
+	worths, regrets := make([]float64, periods), make([]float64, periods)
+	rest, cost := best.Value, m.costOf(plan)
 	for k := range worths {
 		weight := m.model.Weight(k)
 		worths[k], regrets[k] = rest/weight, (best.Upper-best.Lower)/weight

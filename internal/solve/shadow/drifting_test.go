@@ -62,6 +62,15 @@ func TestStretchesProveEachReportedPeriod(t *testing.T) {
 	}
 }
 
+func TestHeadTooShortForTheDriftEndsWithItsBounds(t *testing.T) {
+	opts, want := defaults(), wearingBatteryOptimum()
+	opts.Tolerance, opts.MaxHorizon = 1e-3, 8000
+	found, count := solveCountingStretches(t, wearingBattery, opts)
+	if found.Reason.Cause != result.HorizonLimit || count == 0 || found.Lower > want || found.Upper < want || found.Plan.Head > opts.MaxHorizon {
+		t.Errorf("found %+v in %d stages over stretches, want %v", found.Outcome, count, want)
+	}
+}
+
 func TestBoundsThatMeetSoonNeedNoStretches(t *testing.T) {
 	found, count := solveCountingStretches(t, `discount 0.99999; var stock{t} >= 0, start 300; var buy{t} >= 0;
 		minimize cost{t}: buy[t] + 0.001*stock[t]; s.t. balance{t}: stock[t] = stock[t-1] + buy[t] - 1;`, defaults())
