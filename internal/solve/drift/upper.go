@@ -2,6 +2,8 @@ package drift
 
 import (
 	"context"
+	"math"
+	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/finite/refine"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
@@ -103,7 +105,7 @@ func (s *Solver) writtenPlan(ctx context.Context) *problem.Schedule {
 	if err != nil || rest.Status != simplex.Optimal {
 		return nil
 	}
-	late := p.closure.Plan(rest.X)
+	late := p.closure.Plan(withoutDust(rest.X))
 	for v, variable := range tl.Variables {
 		if variable.Once {
 			late.Values[v] = 0 // it counts as period 1's
@@ -112,4 +114,16 @@ func (s *Solver) writtenPlan(ctx context.Context) *problem.Schedule {
 	copy(plan.Values[tl.origin*plan.Width:], late.Values)
 	plan.Curves = late.Curves
 	return plan
+}
+
+// withoutDust clears what is too small beside a solution's largest number to be anything but the underflow by which
+// a row was eased. On a curve, such a term would break a row whose other terms are all 0.
+func withoutDust(x []float64) []float64 {
+	dust := 1e-200 * max(slices.Max(x), -slices.Min(x))
+	for j := range x {
+		if math.Abs(x[j]) < dust {
+			x[j] = 0
+		}
+	}
+	return x
 }

@@ -22,15 +22,14 @@ type drifting struct {
 	// needsLongerHead says that the stretches have left most of the gap beyond the longest head allowed.
 	needsLongerHead bool
 
-	solver  *drift.Solver // nil unless the stretches are at work
-	round   drift.Round   // its last
-	gap     float64       // as estimated before the last refinement
-	isSpent bool          // its chain can be refined no further
-	before  float64       // the distance between the bounds before its last stage
+	solver         *drift.Solver // nil unless the stretches are at work
+	round          drift.Round   // its last
+	isSpent        bool          // its chain can be refined no further
+	rounds, proofs progress      // of the estimated gap, and of the proved one
 }
 
 func newDrifting(m *closing) *drifting {
-	return &drifting{closing: m, claimed: result.Unsolved(), tail: m.layout, gap: math.Inf(1)}
+	return &drifting{closing: m, claimed: result.Unsolved(), tail: m.layout}
 }
 
 // A width is how far apart two closures are at a head, and the size of their values.
@@ -46,13 +45,11 @@ func (m *drifting) Next(ctx context.Context, best *stages.Best) (c stages.Candid
 	if m.solver == nil {
 		return m.closing.Next(ctx, best)
 	}
-	m.before = best.Upper - best.Lower
 	c.Stage = result.Stage{Truncation: math.NaN(), Note: overStretches}
 	var allowed float64
 	refine := func() bool {
-		last := m.gap
-		m.gap = m.solver.Gap()
-		return !(m.gap > leastProgress*last) && m.solver.Refine(min(max(0.6*allowed, m.gap/mostGain), m.gap/2))
+		gap := m.solver.Gap()
+		return m.solver.Refine(min(max(0.6*allowed, gap/mostGain), gap/2))
 	}
 	// A proof waits while the tolerance is a round or two away, and those rounds cost less than it does.
 	for solved := 0; !m.isSpent; m.isSpent = !refine() {
@@ -62,12 +59,12 @@ func (m *drifting) Next(ctx context.Context, best *stages.Best) (c stages.Candid
 		c.Horizon, c.Cycle, c.Pivots, solved = m.round.Head, m.round.Cycle, c.Pivots+m.round.Pivots, solved+m.round.Periods
 		allowed = m.Tolerance * max(1, math.Abs(m.round.Value))
 		gap := m.solver.Gap()
-		if isFar := gap > 4*mostGain*allowed && gap < m.before/2; isFar || gap <= 0.95*allowed || solved*checksPerSolve >= m.round.Head {
+		m.isSpent = m.rounds.stalls(gap)
+		if isFar := gap > 4*mostGain*allowed && gap < (best.Upper-best.Lower)/2; m.isSpent || isFar || gap <= 0.95*allowed || solved*checksPerSolve >= m.round.Head {
 			break
 		}
 	}
 	c.Lower, c.Upper = m.solver.Prove(ctx)
-	m.gap = math.Inf(1) // the proof has changed how gaps are estimated
 	m.isSpent = m.isSpent || !refine()
 	return c, limit.Check(ctx)
 }
@@ -75,8 +72,16 @@ func (m *drifting) Next(ctx context.Context, best *stages.Best) (c stages.Candid
 // mostGain is the most by which one round can divide the gap.
 const mostGain = 16
 
-// leastProgress is the most of its gap that a round or a stage may leave, if there is to be another.
-const leastProgress = 0.9
+// A progress is the gaps that refinement has led to.
+type progress []float64
+
+// stalls records a gap, and reports whether the last two steps have gained next to nothing. One alone may only
+// have moved the gap, from the tail into a new stretch.
+func (p *progress) stalls(gap float64) bool {
+	*p = append(*p, gap)
+	n := len(*p)
+	return n >= 3 && gap >= 0.8*(*p)[n-3]
+}
 
 // checksPerSolve is about how many periods can be written out and checked in the time that solving for one takes.
 const checksPerSolve = 20
@@ -107,7 +112,7 @@ func (m *drifting) reviewStretches(best *stages.Best) (review stages.Review) {
 			review = unprovedFrom(doubtful)
 		}
 	}
-	if distance := best.Upper - best.Lower; m.isSpent || !(distance < leastProgress*m.before) {
+	if distance := best.Upper - best.Lower; m.isSpent || m.proofs.stalls(distance) {
 		m.needsLongerHead = m.solver.IsAtLimit() && m.solver.TailLoss() > distance/2 && 2*m.round.Head > m.MaxHorizon
 		if m.solver = nil; review.Unfinished {
 			review.Stop = result.Reason{Cause: result.Stalled}
@@ -122,7 +127,7 @@ func (m *drifting) recordWidth(solved closure.Layout) {
 	if lower := m.last.lower; lower.optimal() && !lower.program.BoundsNothing && lower.Value > m.claimed.Lower {
 		m.claimed.Lower, m.tail.PriceModes, m.tail.PriceRungs = lower.Value, solved.PriceModes, solved.PriceRungs
 	}
-	if upper := m.last.upper; upper.optimal() && upper.Value < m.claimed.Upper {
+	if upper := m.last.upper; upper.optimal() && !m.last.isTube && upper.Value < m.claimed.Upper {
 		m.claimed.Upper, m.tail.PlanModes, m.tail.PlanRungs, m.tail.Cycle = upper.Value, solved.PlanModes, solved.PlanRungs, solved.Cycle
 	}
 	w := width{head: solved.Head, size: 1}
@@ -168,26 +173,10 @@ func (m *drifting) slowDrift() (head int, ok bool) {
 const bytesWritten = 100
 
 func (m *drifting) newSolver(head int) *drift.Solver {
-	numbers := len(m.model.Variables) + len(m.model.Constraints)
-	return drift.New(m.model, drift.Options{
+	lp := m.prover.Checker.LP // as it is written, since a presolve's running sums would gather rounding errors
+	numbers := len(lp.Variables) + len(lp.Constraints)
+	return drift.New(closure.Analyze(lp), drift.Options{
 		Written: m.Periods, Head: head, Longest: int(min(limit.Bytes(m.MaxHorizon), m.Memory()/limit.Bytes(bytesWritten*numbers))), Threads: m.Threads,
 		Tail: m.tail,
 	})
-}
-
-// firstUnprovedByGap is the first reported period that the whole gap does not prove optimal in its current value,
-// or Periods+1.
-func (m *drifting) firstUnprovedByGap(best *stages.Best) int {
-	plan, periods := best.UpperProof.Plan, m.Periods
-	if !plan.Covers(periods) {
-		periods = plan.Head
-	}
-	worths, regrets := make([]float64, periods), make([]float64, periods)
-	rest, cost := best.Value, m.costOf(plan)
-	for k := range worths {
-		weight := m.model.Weight(k)
-		worths[k], regrets[k] = rest/weight, (best.Upper-best.Lower)/weight
-		rest -= weight * cost(k+1)
-	}
-	return m.firstDoubtful(worths, regrets)
 }

@@ -1,7 +1,6 @@
 package shadow
 
 import (
-	"math"
 	"testing"
 
 	"github.com/shadowlp/shadowlp/internal/model/result"
@@ -10,7 +9,7 @@ import (
 
 // A battery is filled at the price 1 and emptied at 3, as far as its rate and its health allow.
 const wearingBattery = `discount 0.9999; var health{t} >= 0, start 10; var level{t} >= 0, start 0;
-	var charge{t} >= 0, <= 6; var draw{t} >= 0; maximize gain{t}: (if t mod 2 = 0 then 3 else 1) * (draw[t] - charge[t]);
+	var charge{t} >= 0, <= 6; var draw{t} >= 0, start 0; maximize gain{t}: (if t mod 2 = 0 then 3 else 1) * (draw[t] - charge[t]);
 	s.t. keep{t}: level[t] = level[t-1] + charge[t] - draw[t];
 	s.t. wear{t}: health[t] = health[t-1] - 0.0001*draw[t]; s.t. full{t}: level[t] <= health[t];`
 
@@ -46,19 +45,18 @@ func TestSlowDriftGoesOverStretches(t *testing.T) {
 	}
 }
 
-func TestStretchesProveEachReportedPeriod(t *testing.T) {
+// The presolve gives such a model more variables than its plan may have.
+func TestStretchesKeepToTheModelAsWritten(t *testing.T) {
 	opts := defaults()
-	opts.Tolerance, opts.Periods = 1e-2, 400
-	lp := compiled(t, wearingBattery)
-	m := &drifting{closing: &closing{run: newRun(lp, opts)}}
-	best, err := stages.Run(t.Context(), m.method(), lp.Sense, opts)
-	if err != nil {
-		t.Fatal(err)
+	opts.Tolerance = 1e-2
+	text := wearingBattery + `s.t. heat{k in 1..3, t}: sum{s in t-11..t} draw[s] + k*charge[t] <= 60;`
+	lp := compiled(t, text)
+	if len(newRun(lp, opts).model.Variables) == len(lp.Variables) {
+		t.Fatal("the presolve adds no variable")
 	}
-	// With a gap of just what period 1 allows, the periods after the first sale have less left to gain.
-	best.Lower = best.Upper - 0.99999*opts.Tolerance*math.Abs(best.Value)
-	if doubtful := m.firstUnprovedByGap(best); doubtful != 3 {
-		t.Errorf("period %d is the first in doubt", doubtful)
+	found, count := solveCountingStretches(t, text, opts)
+	if found.Status != result.Optimal || count == 0 || found.Plan.Width != len(lp.Variables) || found.Prices.Rows.Width != len(lp.Constraints) {
+		t.Errorf("found %+v in %d stages over stretches, with %d variables", found.Outcome, count, found.Plan.Width)
 	}
 }
 
