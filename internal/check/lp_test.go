@@ -74,29 +74,36 @@ const (
 func TestPlans(t *testing.T) {
 	absorbing := always(0, 0)
 	absorbing.Absorbers = []problem.Absorber{{Constraint: 0, Variable: 0}, {Constraint: 1, Variable: 1}}
+	absorbed := always(0)
+	absorbed.Absorbers = []problem.Absorber{{}}
+	const free = "var x{t}; minimize total{t}: 0 * x[t]; subject to a{t}: "
 	for name, test := range map[string]struct {
 		model string
 		plan  *problem.Schedule
 		want  string
 	}{
-		"a sound one":          {covering("1"), always(1), ""},
-		"a miss by rounding":   {sums, always(0.1, 0.7), ""},
-		"a larger miss":        {sums, always(0.1, 0.7+1e-14), "breaks a"},
-		"data that cancel":     {covering("0") + "subject to rest{t}: x[t] + 1e6 + 0.1 = 1e6 + 0.3;", always(0.2), ""},
-		"tiny units":           {covering("1e-200"), always(0), "breaks cover"},
-		"a bound":              {covering("1"), steady([]float64{5.000001}, []float64{1}), "bounds of x in period 1"},
-		"a huge neighbour":     {"var big{t};" + covering("1"), always(1e20, 0.5), "breaks cover"},
-		"a small flow":         {tank, always(1e10), "breaks fill"},
-		"a seam":               {covering("1") + "subject to rise{t: t > 1}: x[t] >= x[t-1];", steady([]float64{2}, []float64{1}), "rise in period 2"},
-		"a late spike":         {covering("1 + (if t = 5000 then 1)"), always(1), "breaks cover"},
-		"late growth":          {covering("max(1, 1e-30 * 1.01^t)"), always(1), "breaks cover"},
-		"growth with no form":  {covering("max(1, log(log(t + 1)) / 3)"), always(1), "breaks cover"},
-		"a curve past a bound": {covering("1"), curves(mode(1, 1.0001)), "bounds of x"},
-		"a curve that dips":    {covering("1"), curves(mode(1.5, 1).Plus(mode(-1, 0.999)).Plus(mode(1, 0.99))), "breaks cover in period"},
-		"a cost that diverges": {"var x{t}; minimize total{t}: 1.1^t * x[t];", curves(mode(-1, 1.1)), "no finite value"},
-		"a plan that diverges": {sums + "var fund{t};", curves(mode(0.1, 1), mode(0.7, 1), mode(1, 1.2)), "outgrows the discount"},
-		"a plan that ends":     {covering("1"), ending([]float64{1}), "does not go on"},
-		"circular absorbers":   {sums + "subject to b{t}: x[t] - y[t] = sin(t);", absorbing, "in a circle"},
+		"a sound one":                 {covering("1"), always(1), ""},
+		"a miss by rounding":          {sums, always(0.1, 0.7), ""},
+		"a larger miss":               {sums, always(0.1, 0.7+1e-14), "breaks a"},
+		"data that cancel":            {covering("0") + "subject to rest{t}: x[t] + 1e6 + 0.1 = 1e6 + 0.3;", always(0.2), ""},
+		"tiny units":                  {covering("1e-200"), always(0), "breaks cover"},
+		"a bound":                     {covering("1"), steady([]float64{5.000001}, []float64{1}), "bounds of x in period 1"},
+		"a huge neighbour":            {"var big{t};" + covering("1"), always(1e20, 0.5), "breaks cover"},
+		"a small flow":                {tank, always(1e10), "breaks fill"},
+		"a seam":                      {covering("1") + "subject to rise{t: t > 1}: x[t] >= x[t-1];", steady([]float64{2}, []float64{1}), "rise in period 2"},
+		"a late spike":                {covering("1 + (if t = 5000 then 1)"), always(1), "breaks cover"},
+		"late growth":                 {covering("max(1, 1e-30 * 1.01^t)"), always(1), "breaks cover"},
+		"growth with no form":         {covering("max(1, log(log(t + 1)) / 3)"), always(1), "breaks cover"},
+		"a curve past a bound":        {covering("1"), curves(mode(1, 1.0001)), "bounds of x"},
+		"a curve that dips":           {covering("1"), curves(mode(1.5, 1).Plus(mode(-1, 0.999)).Plus(mode(1, 0.99))), "breaks cover in period"},
+		"a cost that diverges":        {"var x{t}; minimize total{t}: 1.1^t * x[t];", curves(mode(-1, 1.1)), "no finite value"},
+		"a plan that diverges":        {sums + "var fund{t};", curves(mode(0.1, 1), mode(0.7, 1), mode(1, 1.2)), "outgrows the discount"},
+		"a plan that ends":            {covering("1"), ending([]float64{1}), "does not go on"},
+		"two misses in a row":         {"var x{t} >= 1; minimize total{t}: x[t]; subject to a{t}: x[t] <= 1 - 6e-15;", always(1 - 3e-15), "breaks a"},
+		"a sound absorber":            {free + "(2 + sin(t)) * x[t] = 1;", absorbed, ""},
+		"an absorber that may vanish": {free + "sin(t) * x[t] = 1;", absorbed, "bounds of x"},
+		"sides that cross":            {free + "sin(t) <= x[t] <= 0.9999;", absorbed, "breaks a"},
+		"circular absorbers":          {sums + "subject to b{t}: x[t] - y[t] = sin(t);", absorbing, "in a circle"},
 	} {
 		_, err := checkerOf(t, test.model, 0).Plan(test.plan)
 		judged(t, name, err, test.want)
@@ -122,6 +129,7 @@ func TestPrices(t *testing.T) {
 		"a reduced cost":             {open, always(1 + 1e-14), nil, "reduced cost of x"},
 		"a late wrong sign":          {open, curves(mode(-1e-9, 1).Plus(mode(1, 0.99))), nil, "price of cover"},
 		"a late reduced cost":        {open, curves(mode(1e-9, 1.01)), nil, "reduced cost of x"},
+		"a sum that diverges":        {"var x{t} >= 0; minimize total{t}: 1.1^t * x[t]; subject to cover{t}: x[t] >= 1.1^t;", curves(mode(1, 1.1)), nil, "no finite value"},
 		"a debt that's never repaid": {debt, curves(mode(1, 1.1)), nil, "grow too fast"},
 		"an average that drifts":     {sized, always(0), always(-1), "drifts"},
 		"an average's reduced cost":  {open, always(0), always(1), "long-run reduced cost"},
@@ -140,6 +148,8 @@ func TestConflictsAndRays(t *testing.T) {
 		_, err := checkerOf(t, covering(need), 0).Conflict(&problem.Prices{Rows: ending([]float64{1})})
 		judged(t, "a need of "+need, err, want)
 	}
+	_, err := checkerOf(t, covering("0")+"subject to a{t}: 0.1 + 0.2 <= x[t] <= 0.3;", 0).Conflict(&problem.Prices{Rows: ending([]float64{0, 0})})
+	judged(t, "sides that cross by rounding", err, "do not conflict")
 	c := checkerOf(t, "var x{t} >= 0; var y{t} >= 0; maximize total{t}: x[t] - y[t]; subject to a{t}: x[t] >= 1;", 0)
 	for want, test := range map[string][2]*problem.Schedule{
 		"":              {always(1, 0), always(1, 0)},
@@ -199,7 +209,12 @@ func TestAnExcusedMissIsCharged(t *testing.T) {
 	least, most = boundsOf(t, hidden, always(0, 1e20, 1e20), always(0, 0))
 	wantWithin(t, least, most, forever(1, 0.9))
 
-	// So do huge prices, with a reduced cost.
+	// A free variable is no cheap way to mend that, if it has no room.
+	full := checkerOf(t, "var x{t} >= 0; var gift{t} <= 1e17; minimize total{t}: x[t]; subject to cover{t}: x[t] + gift[t] >= 1e17 + 16;", 0)
+	least, most = boundsOf(t, full, always(1, 1e17), always(0))
+	wantWithin(t, least, most, forever(16, 0.9))
+
+	// Huge prices can hide a reduced cost.
 	twice := checkerOf(t, `var x{t} >= 0; var y{t} >= 0; minimize total{t}: -x[t];
 		subject to a{t}: x[t] - y[t] = 0; subject to b{t}: y[t] - x[t] = 0; subject to most{t}: x[t] <= 1;`, 0)
 	least, most = boundsOf(t, twice, always(0, 0), always(1e20, 1e20, -1e-9))
@@ -211,4 +226,17 @@ func TestAHugeBoundHarmsNothing(t *testing.T) {
 	if least, most := boundsOf(t, c, always(1, -1e17), always(1, 0)); math.Abs(least-10)+math.Abs(most-10) > 1e-13 {
 		t.Errorf("got [%v, %v]", least, most)
 	}
+}
+
+func TestLateReducedCostsAreTakenAtTheirBounds(t *testing.T) {
+	least, most := boundsOf(t, checkerOf(t, covering("1"), 0), always(1), curves(mode(0.9, 1.05)))
+	wantWithin(t, least, most, forever(1, 0.9))
+
+	optimum := 0.0
+	for period := 1.0; period < 400; period++ {
+		optimum -= 5 * (2 + math.Sin(period)) * math.Pow(0.9, period-1)
+	}
+	swinging := checkerOf(t, "var x{t} >= -5, <= 5; minimize total{t}: (2 + sin(t)) * x[t]; subject to a{t}: x[t] <= 9;", 0)
+	least, most = boundsOf(t, swinging, always(-5), always(0))
+	wantWithin(t, least, most, exact(optimum))
 }

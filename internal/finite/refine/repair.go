@@ -67,7 +67,7 @@ func (p *Program) repair(ctx context.Context, at *point, costs *round, sol *Solu
 			func() (*finite.Solution, error) { return finite.Again(ctx, solver, step, step.Rows.Len()+100) },
 			func(i int) float64 { return min(easing*p.roundingOf(at, i)/worst, reach*scale[p.Cols.Len()+i]) })
 		if err != nil {
-			break // the point may still do
+			return limit.Check(ctx) // the point may still do
 		}
 		sol.Pivots += found.Pivots
 		switch found.Status {

@@ -226,8 +226,8 @@ type Layout struct {
 	Sizes []float64
 }
 
-// IsPlain reports whether a layout's closures simply repeat.
-func (m *Model) IsPlain(s Layout) bool {
+// SimplyRepeats reports whether a layout's closures simply repeat.
+func (m *Model) SimplyRepeats(s Layout) bool {
 	return m.Repeats && s.Head >= m.MinHead && len(s.PlanModes)+len(s.PriceModes) == 0
 }
 

@@ -12,7 +12,7 @@ import (
 func (m *Model) Lower(s Layout) (*Program, error) {
 	b := m.newClosure(s)
 	var moments *momentsBuilder
-	if m.IsPlain(s) {
+	if m.SimplyRepeats(s) {
 		b.addAverageCosts()
 		b.lateRows(s.Cycle, func(c, t, period int) {
 			b.average(m.Constraints[c].Terms, t, period, b.add)

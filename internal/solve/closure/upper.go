@@ -4,7 +4,7 @@ package closure
 // endless plan at its exact cost, so the optimum is an upper bound. Infeasibility proves nothing.
 func (m *Model) Upper(s Layout) (*Program, error) {
 	b, cycle := m.newClosure(s), s.Cycle
-	if !m.IsPlain(s) {
+	if !m.SimplyRepeats(s) {
 		b.addModes(m.tailOf(s, restriction, s.PlanRungs), s)
 		return b.finish()
 	}

@@ -74,7 +74,7 @@ func (r *run) solveStage(ctx context.Context, layout closure.Layout, last handov
 	defer cancel()
 	method := finite.Auto
 	solveUpper := func() (proved, error) { return r.solveUpper(ctx, layout, both, last) }
-	if last.method.IgnoresWarmStart() && r.model.IsPlain(layout) {
+	if last.method.IgnoresWarmStart() && r.model.SimplyRepeats(layout) {
 		method, last.start = last.method, nil
 		solveUpper = sync.OnceValues(func() (proved, error) {
 			program, err := r.model.Upper(layout)

@@ -161,3 +161,17 @@ func TestAnEndedContextLeavesTrueBounds(t *testing.T) {
 		t.Errorf("[%v, %v] should enclose %v", found.Lower, found.Upper, slowOptimum())
 	}
 }
+
+// The first stage closes the gap with a plan that throws the stock away. Only the check of each period goes on.
+func TestEachReportedPeriodIsOptimalInItsOwnMoney(t *testing.T) {
+	opts := defaults()
+	opts.Periods = 60
+	found := mustSolve(t, compiled(t, `discount 0.5; var stock{t} >= 0, start 50; var buy{t} >= 0; var waste{t} >= 0;
+		minimize total{t}: buy[t] + 0.01 * waste[t] + (if t = 1 then 1e9);
+		subject to use{t}: stock[t] = stock[t-1] + buy[t] - waste[t] - 1;`), opts)
+	for period := 1; period <= opts.Periods; period++ {
+		if got, want := found.Plan.Period(period)[0], max(0, 50-float64(period)); math.Abs(got-want) > 1e-9 {
+			t.Fatalf("the stock in period %d is %v, not %v", period, got, want)
+		}
+	}
+}

@@ -21,7 +21,7 @@ type script struct {
 }
 
 type step struct {
-	lower, upper float64 // NaN for none
+	lower, upper float64 // NaN for none; a lower bound of +Inf is a proof that there is no plan
 	err          error
 }
 
@@ -35,6 +35,9 @@ func proofOf(bound float64) *check.Proof {
 func (s *script) Next(context.Context, *stages.Best) (stages.Candidate, error) {
 	step := s.steps[s.done]
 	s.done++
+	if step.lower == math.Inf(1) {
+		return stages.Candidate{Infeasible: proofOf(1)}, nil
+	}
 	return stages.Candidate{Lower: proofOf(step.lower), Upper: proofOf(step.upper)}, step.err
 }
 
@@ -61,6 +64,9 @@ func TestTheLoopOwnsTheBounds(t *testing.T) {
 		"a breakdown costs a stage": {script{steps: []step{{1, 3, nil}, broken, broken, {2, 2, nil}}}, result.Optimal, 0, 2, 2, 4},
 		"three end the run":         {script{steps: []step{{1, 3, nil}, broken, broken, broken, {2, 2, nil}}}, result.Stopped, result.Breakdown, 1, 3, 4},
 		"a method may want more":    {script{steps: []step{{2, 2, nil}, {2, 2, nil}, broken}, unfinished: 2}, result.Optimal, 0, 2, 2, 2},
+		"a plan beside a conflict is withdrawn": {
+			script{steps: []step{{1, 3, nil}, {math.Inf(1), none, nil}}}, result.Stopped, result.CrossedBounds, math.Inf(-1), math.Inf(1), 2,
+		},
 		"crossed ones are withdrawn": {
 			script{steps: []step{{1, 3, nil}, {4, none, nil}}}, result.Stopped, result.CrossedBounds, math.Inf(-1), math.Inf(1), 2,
 		},
