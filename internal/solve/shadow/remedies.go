@@ -98,7 +98,7 @@ func (c *strategy) needsTube() bool { return c.last.isTube && !c.isShortcut && !
 // isShortcutDue reports whether closures that may meet exactly are worth a try: where the data repeat, or
 // while a stage costs little beside the one that the plain way will need. Few exact ones have many modes.
 func (c *strategy) isShortcutDue() bool {
-	share := 3.0
+	share := 8.0
 	if c.last.lower.program.IsRounded() || c.last.upper.program.IsRounded() {
 		share = 64
 	} else if c.isSmall() && !c.isOverBudget {
