@@ -31,7 +31,9 @@ type Options struct {
 	Method    Method
 	WarmStart *simplex.Basis      // as for [simplex.Solver.SetBasis]
 	Pivots    int                 // if above 0, the solve ends after so many, with the status PivotLimit
+	Effort    float64             // likewise for the simplex's effort, with the status EffortLimit
 	Slack     float64             // as for [simplex.Solver.Tolerate]
+	Threads   int                 // that the barrier may use; the result does not depend on it
 	OnPivot   func(simplex.Pivot) // if set, is told of each step of the Primal method
 }
 
@@ -39,6 +41,7 @@ type Options struct {
 type Solution struct {
 	Status simplex.Status
 	Pivots int
+	Effort float64 // of the simplex
 	Basis  simplex.Basis
 	Method Method // the one to ask for on a like problem
 
@@ -63,7 +66,7 @@ func Solve(ctx context.Context, lp *problem.Finite, opts Options) (*Solution, er
 		s.UseTextbookPrimal(opts.OnPivot)
 		sol.Method = Primal
 	case Barrier:
-		near = barrierPoint(ctx, s.Scaled())
+		near = barrierPoint(ctx, s.Scaled(), opts)
 	}
 	if near != nil && s.Crossover(ctx, near) != nil {
 		sol.Status = simplex.Stopped
@@ -100,18 +103,18 @@ func Again(ctx context.Context, s *simplex.Solver, lp *problem.Finite, mostPivot
 	return sol, nil
 }
 
-func barrierPoint(ctx context.Context, m *scaled.LP) *scaled.Point {
+func barrierPoint(ctx context.Context, m *scaled.LP, opts Options) *scaled.Point {
 	if m.Crossed() {
 		return nil
 	}
 	if analysed := barrier.New(ctx, m, mostBarrier); analysed != nil {
-		return analysed.Solve(ctx)
+		return analysed.Solve(ctx, opts.Threads)
 	}
 	return nil
 }
 
 func (sol *Solution) read(s *simplex.Solver) {
-	sol.Pivots, sol.Basis = s.Work().Pivots, s.Basis()
+	sol.Pivots, sol.Effort, sol.Basis = s.Work().Pivots, s.Work().Effort, s.Basis()
 	switch sol.Status {
 	case simplex.Optimal:
 		sol.Objective, sol.X, sol.Duals = s.Objective(), s.Values(nil), s.Duals(nil)
@@ -129,5 +132,13 @@ func (o Options) limits(s *simplex.Solver, effort float64) simplex.Limits {
 	if o.Pivots > 0 {
 		limits.Pivots = max(1, o.Pivots-s.Work().Pivots)
 	}
+	if left := max(1, o.Effort-s.Work().Effort); o.Effort > 0 && (effort == 0 || left < effort) {
+		limits.Effort = left
+	}
 	return limits
+}
+
+// isSpent reports whether some work has reached a limit.
+func (o Options) isSpent(work simplex.Work) bool {
+	return o.Pivots > 0 && work.Pivots >= o.Pivots || o.Effort > 0 && work.Effort >= o.Effort
 }

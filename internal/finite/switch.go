@@ -36,7 +36,7 @@ func simplexOrBarrier(ctx context.Context, s *simplex.Solver, opts Options) (*sc
 			status, err = s.Solve(ctx, opts.limits(s, rest))
 		}
 		work := s.Work()
-		if !status.IsResumable() || work.Restarts > 0 || opts.Pivots > 0 && work.Pivots >= opts.Pivots {
+		if !status.IsResumable() || work.Restarts > 0 || opts.isSpent(work) {
 			return nil, status, err
 		}
 		perPivot := (work.Effort - last.Effort) / float64(work.Pivots-last.Pivots)
@@ -48,7 +48,7 @@ func simplexOrBarrier(ctx context.Context, s *simplex.Solver, opts Options) (*sc
 			analysed = barrier.New(ctx, s.Scaled(), exceeded)
 		}
 		if analysed != nil && expected >= analysed.Effort() {
-			return analysed.Solve(ctx), status, nil
+			return analysed.Solve(ctx, opts.Threads), status, nil
 		}
 	}
 }

@@ -12,18 +12,22 @@ package barrier
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/finite/scaled"
-	"github.com/shadowlp/shadowlp/internal/linalg/cholesky"
+	"github.com/shadowlp/shadowlp/internal/linalg/ldl"
 	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
 )
 
 // A Solver is a problem that has been analysed.
 type Solver struct {
 	*scaled.LP
-	movable []int32          // the variables that are not fixed, which alone count below
-	factor  *cholesky.Factor // of their columns
+	movable []movable     // the variables that are not fixed, which alone count below
+	columns sparse.Matrix // theirs
+	blocks  []block
+	sides   int
+
+	unknowns, elementCount int // of Newton's equations
+	factor                 *ldl.Factor
 }
 
 // usualSteps is how many steps a solve is expected to take.
@@ -31,20 +35,15 @@ const usualSteps = 25
 
 // New analyses a problem. It returns nil if a solve would take more than some effort, or if ctx ends.
 func New(ctx context.Context, p *scaled.LP, mostEffort float64) *Solver {
-	s := &Solver{LP: p, movable: make([]int32, 0, len(p.Cost))}
-	var columns sparse.Matrix
-	columns.Grow(len(p.Cost), len(p.ByColumn.Index))
-	for j := range p.Cost {
-		if p.Lower[j] < p.Upper[j] {
-			s.movable = append(s.movable, int32(j))
-			columns.Append(p.ByColumn.Vector(j))
-			columns.End()
-		}
-	}
-	var err error
-	if s.factor, err = cholesky.Analyze(ctx, &columns, p.Rows, mostEffort/usualSteps); err != nil {
+	s := &Solver{LP: p}
+	s.arrange()
+	s.unknowns = s.holdApart()
+	elements := s.elements()
+	factor, err := ldl.Analyze(ctx, elements, s.unknowns, mostEffort/usualSteps)
+	if err != nil {
 		return nil
 	}
+	s.factor, s.elementCount = factor, elements.Len()
 	return s
 }
 
@@ -55,7 +54,7 @@ func LeastEffort(variables, entries int) float64 {
 
 // Effort is about what the solve will cost.
 func (s *Solver) Effort() float64 {
-	return LeastEffort(len(s.movable), len(s.factor.Columns().Index)) + usualSteps*s.factor.Effort()
+	return LeastEffort(len(s.movable), len(s.columns.Index)) + usualSteps*s.factor.Effort()
 }
 
 const (
@@ -68,31 +67,36 @@ const (
 	patience = 12
 )
 
+// worthThreads is the effort from which a step is long enough to share.
+const worthThreads = 1e8
+
 // Solve returns a point at which each variable has either its distance from a bound or its reduced cost
 // nearly 0. It returns nil if it finds no optimum, whether there is none or ctx has ended.
-func (s *Solver) Solve(ctx context.Context) *scaled.Point {
-	it := newIterate(s)
+func (s *Solver) Solve(ctx context.Context, threads int) *scaled.Point {
+	if s.Effort() < worthThreads {
+		threads = 1
+	}
+	it := newIterate(s, max(threads, 1))
 	if it.start(ctx) != nil {
 		return nil
 	}
-	best := &scaled.Point{X: slices.Clone(s.Lower), Reduced: make([]float64, len(s.Cost))}
+	var x, y []float64 // the best so far
 	least, record, idle := usable, math.Inf(1), 0
 	for step := 0; step < mostSteps && idle < patience; step++ {
 		wrong := it.measure()
 		if wrong < least {
-			least = wrong
-			it.copyTo(best)
+			least, x, y = wrong, append(x[:0], it.x...), append(y[:0], it.y...)
 		}
 		idle++
 		if wrong < 0.9*record {
 			record, idle = wrong, 0
 		}
-		if !(wrong > near) || least < usable && idle > 2 || it.advance(ctx) != nil {
+		if !(wrong > near) || least < usable && idle >= patience/2 || it.advance(ctx) != nil {
 			break
 		}
 	}
 	if least == usable || ctx.Err() != nil {
 		return nil
 	}
-	return best
+	return s.point(x, y)
 }

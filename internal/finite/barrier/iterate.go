@@ -3,187 +3,175 @@ package barrier
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/finite/scaled"
+	"github.com/shadowlp/shadowlp/internal/linalg/ldl"
+	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
 )
 
-// An iterate is the current point. Each finite bound is a side, with a slack and a price that are both above 0.
+// An iterate is the current point. Its slacks and their prices are in the blocks.
 type iterate struct {
 	*Solver
-	x, unit  []float64 // by movable variable
-	y, right []float64 // by row, in the factor's order; the fixed variables leave Mx = right
-	sides    []side
-	free     []int32
+	threads int
+	rows    sparse.Matrix // of the movable variables
+
+	x, cost, unit, perUnit []float64 // by movable variable
+	y, right               []float64 // by row; the fixed variables leave Mx = right
 
 	primal, dual []float64 // the residuals right - Mx and c - Mᵀy - Σ sign·price
 	mean         float64   // of slack·price, in units
-	weights      []float64 // Θ
 
-	step, trial direction
+	weights, pushed []float64 // Θ, and Θ·g
+	numbers         ldl.Numbers
+	step, trial     direction
 }
 
-type side struct {
-	variable     int32
-	inward       float32 // +1 for a lower bound, -1 for an upper one
-	slack, price float64
-}
-
-func (s *side) sign() float64 { return float64(s.inward) }
-
-func newIterate(s *Solver) *iterate {
-	n := len(s.movable)
-	byVariable := func() []float64 { return make([]float64, n) }
-	it := &iterate{
-		Solver: s, x: byVariable(), unit: byVariable(), dual: byVariable(), weights: byVariable(),
-		y: make([]float64, s.Rows), right: make([]float64, s.Rows), primal: make([]float64, s.Rows), sides: make([]side, 0, s.countSides()),
+func newIterate(s *Solver, threads int) *iterate {
+	it := &iterate{Solver: s, threads: threads, mean: 1, rows: s.columns.Transpose(s.Rows), numbers: s.newNumbers()}
+	allocate := func(n int, lists ...*[]float64) {
+		for _, list := range lists {
+			*list = make([]float64, n)
+		}
 	}
-	steps := s.factor.Steps()
+	allocate(len(s.movable), &it.x, &it.cost, &it.unit, &it.perUnit, &it.dual, &it.weights, &it.pushed, &it.step.x, &it.trial.x)
+	allocate(s.Rows, &it.y, &it.right, &it.primal)
+	allocate(s.unknowns, &it.step.y, &it.trial.y)
+	it.eachBlock(func(b *block) {
+		for k := range b.sides {
+			side := &b.sides[k]
+			allocate(side.count, &side.slack, &side.price, &side.per, &side.change, &side.trialChange)
+		}
+	})
 	for j, value := range s.Lower {
 		if index, entry := s.ByColumn.Vector(j); value == s.Upper[j] {
 			for e, i := range index {
-				it.right[steps[i]] -= entry[e] * value
+				it.right[i] -= entry[e] * value
 			}
 		}
 	}
-	for k, j := range s.movable {
-		it.unit[k] = s.Unit[j]
-		had := len(it.sides)
-		if !math.IsInf(s.Lower[j], 0) {
-			it.sides = append(it.sides, side{variable: int32(k), inward: 1})
-		}
-		if !math.IsInf(s.Upper[j], 0) {
-			it.sides = append(it.sides, side{variable: int32(k), inward: -1})
-		}
-		if len(it.sides) == had {
-			it.free = append(it.free, int32(k))
-		}
+	for k, m := range s.movable {
+		it.cost[k], it.unit[k], it.perUnit[k] = m.sign()*s.Cost[m.variable], s.Unit[m.variable], 1/s.Unit[m.variable]
 	}
-	it.step, it.trial = it.newDirection(), it.newDirection()
 	return it
-}
-
-func (s *Solver) countSides() (count int) {
-	for _, j := range s.movable {
-		for _, bound := range [2]float64{s.Lower[j], s.Upper[j]} {
-			if !math.IsInf(bound, 0) {
-				count++
-			}
-		}
-	}
-	return count
 }
 
 // start is Mehrotra's: the least-squares solutions of both sets of equations, moved well inside the bounds.
 func (it *iterate) start(ctx context.Context) error {
-	for k, j := range it.movable {
-		it.x[k], it.weights[k] = min(max(0, it.Lower[j]), it.Upper[j]), 1/it.unit[k]
-		if width := it.Upper[j] - it.Lower[j]; width < 1 {
-			it.weights[k] *= width * width
+	err := it.factorize(ctx, func(b *block, _ []float64) {
+		for k := b.from; k < b.to; k++ {
+			lower, upper := it.bounds(k)
+			width := min(upper-lower, 1)
+			it.x[k], it.weights[k] = min(max(0, lower), upper), width*width*it.perUnit[k]
 		}
-	}
-	if err := it.factor.Factor(ctx, it.weights); err != nil {
+	})
+	if err != nil {
 		return err
 	}
-	it.residuals()
+	it.primalResidual()
 	d := &it.step
-	clear(d.x)
-	it.project(d, it.primal)
-	for k := range it.x {
-		it.x[k] += d.x[k]
-	}
-	for k, j := range it.movable {
-		d.x[k] = it.Cost[j]
-	}
+	it.project(d, it.primal, func(*block) {}, func(b *block) {
+		for k := b.from; k < b.to; k++ {
+			it.x[k] += d.x[k]
+		}
+	})
 	clear(it.primal)
-	it.project(d, it.primal)
+	it.project(d, it.primal, func(b *block) { copy(b.of(d.x), b.of(it.cost)) }, func(*block) {})
 	copy(it.y, d.y)
-	it.residuals()
-
-	var outside, wrong float64 // root mean squares
-	for k := range it.sides {
-		s := &it.sides[k]
-		s.slack, s.price = it.distance(s), s.sign()*it.dual[s.variable]/it.unit[s.variable]
-		outside, wrong = outside+math.Pow(min(s.slack, 0), 2), wrong+math.Pow(min(s.price, 0), 2)
-	}
-	count := float64(len(it.sides) + 1)
-	margin, charge := 1+startMargin*math.Sqrt(outside/count), 1+startMargin*math.Sqrt(wrong/count)
-	for k, j := range it.movable {
-		room := min(margin, (it.Upper[j]-it.Lower[j])/2)
-		it.x[k] = min(max(it.x[k], it.Lower[j]+room), it.Upper[j]-room)
-	}
-	for k := range it.sides {
-		s := &it.sides[k]
-		s.slack = max(it.distance(s), 1e-30)
-		s.price = it.unit[s.variable] * (max(s.price, 0) + charge*min(1, 100*margin/s.slack))
-	}
+	it.eachBlock(it.sumViolations)
+	sums, _ := it.gathered()
+	typical := func(squares float64) float64 { return 1 + startMargin*math.Sqrt(squares/float64(it.sides+1)) }
+	it.eachBlock(func(b *block) { it.moveInside(b, typical(sums[0]), typical(sums[1])) })
 	return nil
 }
 
 // startMargin is how many times their typical violation the first slacks and prices are.
 const startMargin = 10
 
-func (it *iterate) distance(s *side) float64 {
-	if j := it.movable[s.variable]; s.sign() < 0 {
-		return it.Upper[j] - it.x[s.variable]
+// sumViolations sums the squares of the slacks below 0, and of the prices.
+func (it *iterate) sumViolations(b *block) {
+	it.dualResidual(b)
+	var outside, wrong float64
+	for _, s := range &b.sides {
+		for k := range s.count {
+			j := b.from + k
+			s.price[k] = s.sign * it.dual[j] * it.perUnit[j]
+			slack, price := min(it.distance(j, s.sign), 0), min(s.price[k], 0)
+			outside, wrong = outside+slack*slack, wrong+price*price
+		}
 	}
-	return it.x[s.variable] - it.Lower[it.movable[s.variable]]
+	b.sums[0], b.sums[1] = outside, wrong
 }
 
-func (it *iterate) residuals() {
-	copy(it.primal, it.right)
-	primal, y, a := it.primal, it.y, it.factor.Columns()
-	for k, x := range it.x {
-		index, value := a.Vector(k)
-		reduced := it.Cost[it.movable[k]]
-		for e, i := range index {
-			primal[i] -= value[e] * x
-			reduced -= value[e] * y[i]
-		}
-		it.dual[k] = reduced
+func (it *iterate) moveInside(b *block, margin, charge float64) {
+	for k := b.from; k < b.to; k++ {
+		lower, upper := it.bounds(k)
+		room := min(margin, (upper-lower)/2)
+		it.x[k] = min(max(it.x[k], lower+room), upper-room)
 	}
-	for k := range it.sides {
-		s := &it.sides[k]
-		it.dual[s.variable] -= s.sign() * s.price
+	for _, s := range &b.sides {
+		for k := range s.count {
+			s.slack[k] = max(it.distance(b.from+k, s.sign), 1e-30)
+			s.price[k] = it.unit[b.from+k] * (max(s.price[k], 0) + charge*min(1, 100*margin/s.slack[k]))
+		}
+	}
+}
+
+func (it *iterate) distance(k int, sign float64) float64 {
+	lower, upper := it.bounds(k)
+	if sign < 0 {
+		return upper - it.x[k]
+	}
+	return it.x[k] - lower
+}
+
+func (it *iterate) dualResidual(b *block) {
+	dual := b.of(it.dual)
+	for k, cost := range b.of(it.cost) {
+		dual[k] = cost - product(&it.columns, b.from+k, it.y)
+	}
+	for _, s := range &b.sides {
+		for k, price := range s.price {
+			dual[k] -= s.sign * price
+		}
 	}
 }
 
 // measure brings the residuals up to date, and returns the worst of the three errors, each beside the
 // mean size of the values or the prices.
 func (it *iterate) measure() float64 {
-	it.residuals()
-	var products, prices, values, primal, dual float64
-	for k := range it.sides {
-		s := &it.sides[k]
-		price := s.price / it.unit[s.variable]
-		products, prices = products+s.slack*price, prices+price
-	}
-	for k, x := range it.x {
-		values += math.Abs(x)
-		if math.Abs(it.dual[k]) > dual*it.unit[k] {
-			dual = math.Abs(it.dual[k]) / it.unit[k]
+	it.eachBlock(func(b *block) {
+		it.dualResidual(b)
+		var products, prices, values, worst float64
+		x, perUnit := b.of(it.x), b.of(it.perUnit)
+		for _, s := range &b.sides {
+			for k, price := range s.price {
+				price *= perUnit[k]
+				products, prices = products+s.slack[k]*price, prices+price
+			}
 		}
-	}
-	for _, r := range it.primal {
-		if math.Abs(r) > primal {
-			primal = math.Abs(r)
+		for k, dual := range b.of(it.dual) {
+			values += math.Abs(x[k])
+			if wrong := math.Abs(dual) * perUnit[k]; wrong > worst {
+				worst = wrong
+			}
 		}
-	}
-	count := float64(max(1, len(it.sides)))
-	it.mean, prices, values = products/count, 1+prices/count, 1+values/count
-	return max(it.mean, primal/values/10, dual/prices/10)
+		b.sums, b.most[0] = [3]float64{products, prices, values}, worst
+	})
+	sums, most := it.gathered()
+	count := float64(max(1, it.sides))
+	it.mean = sums[0] / count
+	return max(it.mean, it.primalResidual()/(1+sums[2]/count)/10, most[0]/(1+sums[1]/count)/10)
 }
 
-// copyTo sets a point, but for its fixed variables' values.
-func (it *iterate) copyTo(p *scaled.Point) {
-	for k, j := range it.movable {
-		p.X[j] = it.x[k]
+// point is that of some movable variables' values and rows' prices.
+func (s *Solver) point(x, y []float64) *scaled.Point {
+	p := &scaled.Point{X: slices.Clone(s.Lower), Reduced: make([]float64, len(s.Cost))}
+	for k, m := range s.movable {
+		p.X[m.variable] = m.sign() * x[k]
 	}
-	steps := it.factor.Steps()
-	for j, cost := range it.Cost {
-		index, value := it.ByColumn.Vector(j)
-		for e, i := range index {
-			cost -= value[e] * it.y[steps[i]]
-		}
-		p.Reduced[j] = cost
+	for j, cost := range s.Cost {
+		p.Reduced[j] = cost - product(&s.ByColumn, j, y)
 	}
+	return p
 }

@@ -5,40 +5,39 @@ import (
 	"math"
 )
 
-// A direction solves Newton's equations for a wanted change in each side's slack·price.
+// A direction solves Newton's equations for a wanted change in each side's slack·price. The prices' part is in the sides.
 type direction struct {
 	x, y         []float64
-	prices       []float64 // by side; until it is solved, the changes that are wanted
-	primal, dual float64   // the longest steps that stay inside, but no longer than 1/damping
+	primal, dual float64 // the longest steps that stay inside, but no longer than 1/damping
 }
 
-func (it *iterate) newDirection() direction {
-	return direction{x: make([]float64, len(it.x)), y: make([]float64, it.Rows), prices: make([]float64, len(it.sides))}
-}
+func (d *direction) length() float64 { return min(d.primal, 1) + min(d.dual, 1) }
 
 // damping is the most of the way to the nearest bound that a step goes.
 const damping = 0.9995
 
 // advance takes one step. The residuals must be up to date.
 func (it *iterate) advance(ctx context.Context) error {
-	it.weigh()
-	if err := it.factor.Factor(ctx, it.weights); err != nil {
+	if err := it.factorize(ctx, it.weigh); err != nil {
 		return err
 	}
-	target := it.predict()
-	if min(it.step.primal, it.step.dual) < 0.7 && it.recentre(target) {
-		it.step, it.trial = it.trial, it.step
+	d, target := &it.step, it.predict()
+	if min(d.primal, d.dual) < 0.7 {
+		it.recentre(target)
 	}
-	d := &it.step
 	primal, dual := stride(d.primal), stride(d.dual)
-	for k := range it.sides {
-		s := &it.sides[k]
-		s.slack += primal * s.sign() * d.x[s.variable]
-		s.price += dual * d.prices[k]
-	}
-	for k := range it.x {
-		it.x[k] += primal * d.x[k]
-	}
+	it.eachBlock(func(b *block) {
+		x, dx := b.of(it.x), b.of(d.x)
+		for _, s := range &b.sides {
+			for k, change := range s.change {
+				s.slack[k] += primal * s.sign * dx[k]
+				s.price[k] += dual * change
+			}
+		}
+		for k, change := range dx {
+			x[k] += primal * change
+		}
+	})
 	for i := range it.y {
 		it.y[i] += dual * d.y[i]
 	}
@@ -49,18 +48,21 @@ func (it *iterate) advance(ctx context.Context) error {
 func stride(longest float64) float64 { return min(1, longest*max(0.99, min(longest, damping))) }
 
 // weigh sets Θ. A free variable gets the weight of one that lies well inside its bounds.
-func (it *iterate) weigh() {
-	clear(it.weights)
-	for k := range it.sides {
-		s := &it.sides[k]
-		it.weights[s.variable] += s.price / s.slack
+func (it *iterate) weigh(b *block, weights []float64) {
+	x, unit := b.of(it.x), b.of(it.unit)
+	clear(weights)
+	for _, s := range &b.sides {
+		for k, slack := range s.slack {
+			s.per[k] = 1 / slack
+			weights[k] += s.price[k] * s.per[k]
+		}
 	}
-	for _, k := range it.free {
-		size := 10 + math.Abs(it.x[k])
-		it.weights[k] = min(it.mean, 1) * it.unit[k] / (size * size)
+	for k := b.sides[0].count; k < len(weights); k++ {
+		size := 10 + math.Abs(x[k])
+		weights[k] = min(it.mean, 1) * unit[k] / (size * size)
 	}
-	for k, inverse := range it.weights {
-		it.weights[k] = 1 / (inverse + leastInverse*it.unit[k])
+	for k, inverse := range weights {
+		weights[k] = 1 / (inverse + leastInverse*unit[k])
 	}
 }
 
@@ -70,91 +72,103 @@ const leastInverse = 1e-12
 // predict aims at the optimum, and from how far that gets chooses the mean product to aim at instead.
 func (it *iterate) predict() (target float64) {
 	d := &it.step
-	for k := range it.sides {
-		d.prices[k] = -it.sides[k].slack * it.sides[k].price
-	}
-	it.solve(d)
-	primal, dual, sum := min(d.primal, 1), min(d.dual, 1), 0.0
-	for k := range it.sides {
-		s := &it.sides[k]
-		sum += (s.slack + primal*s.sign()*d.x[s.variable]) * (s.price + dual*d.prices[k]) / it.unit[s.variable]
-	}
-	share := sum / float64(max(1, len(it.sides))) / it.mean
+	it.solve(func(_ *block, s *side) {
+		for k, slack := range s.slack {
+			s.change[k] = -slack * s.price[k]
+		}
+	})
+	primal, dual := min(d.primal, 1), min(d.dual, 1)
+	it.eachBlock(func(b *block) {
+		sum, dx, perUnit := 0.0, b.of(d.x), b.of(it.perUnit)
+		for _, s := range &b.sides {
+			for k, slack := range s.slack {
+				sum += (slack + primal*s.sign*dx[k]) * (s.price[k] + dual*s.change[k]) * perUnit[k]
+			}
+		}
+		b.sums[0] = sum
+	})
+	sums, _ := it.gathered()
+	share := sums[0] / float64(max(1, it.sides)) / it.mean
 	target = min(0.3, share*share*share) * it.mean
 	second := min(1, 10*primal*dual) // after a short step, the second-order term would mislead
-	for k := range it.sides {
-		s := &it.sides[k]
-		d.prices[k] = target*it.unit[s.variable] - s.slack*s.price - second*s.sign()*d.x[s.variable]*d.prices[k]
-	}
-	it.solve(d)
+	it.solve(func(b *block, s *side) {
+		dx, unit := b.of(d.x), b.of(it.unit)
+		for k, slack := range s.slack {
+			s.change[k] = target*unit[k] - slack*s.price[k] - second*s.sign*dx[k]*s.change[k]
+		}
+	})
 	return target
 }
 
 // recentre looks a little beyond the step, and corrects the products that would be far from the target
-// there. It reports whether that gives a longer step.
-func (it *iterate) recentre(target float64) bool {
+// there. It takes that direction if it gives a longer step.
+func (it *iterate) recentre(target float64) {
 	const further, spread = 0.25, 10
-	d := &it.step
-	primal, dual := min(d.primal+further, 1), min(d.dual+further, 1)
-	for k := range it.sides {
-		s := &it.sides[k]
-		slack, price := s.sign()*d.x[s.variable], d.prices[k]
-		product, aim := (s.slack+primal*slack)*(s.price+dual*price), target*it.unit[s.variable]
-		change := s.price*slack + s.slack*price
-		if product < aim/spread {
-			change += aim/spread - product
-		} else if product > aim*spread {
-			change += max(aim*spread-product, -aim*spread)
+	it.swap()
+	last := &it.trial
+	primal, dual := min(last.primal+further, 1), min(last.dual+further, 1)
+	it.solve(func(b *block, s *side) {
+		dx, unit := b.of(last.x), b.of(it.unit)
+		for k, price := range s.trialChange {
+			slack := s.sign * dx[k]
+			product, aim := (s.slack[k]+primal*slack)*(s.price[k]+dual*price), target*unit[k]
+			change := s.price[k]*slack + s.slack[k]*price
+			if product < aim*(1.0/spread) {
+				change += aim*(1.0/spread) - product
+			} else if product > aim*spread {
+				change += max(aim*spread-product, -aim*spread)
+			}
+			s.change[k] = change
 		}
-		it.trial.prices[k] = change
+	})
+	if !(it.step.length() > 1.01*last.length()) {
+		it.swap()
 	}
-	it.solve(&it.trial)
-	return min(it.trial.primal, 1)+min(it.trial.dual, 1) > 1.01*(min(d.primal, 1)+min(d.dual, 1))
 }
 
-// solve completes a direction from its changes. With g = dual - Σ sign·change/slack,
+// swap exchanges the step and the trial.
+func (it *iterate) swap() {
+	it.step, it.trial = it.trial, it.step
+	for k := range it.blocks {
+		for c := range it.blocks[k].sides {
+			s := &it.blocks[k].sides[c]
+			s.change, s.trialChange = s.trialChange, s.change
+		}
+	}
+}
+
+// solve finds the step for the changes that want sets:
 //
-//	M·Θ·Mᵀ·dy = primal + M·Θ·g,  dx = Θ·(Mᵀ·dy - g),  dprice = (change - price·sign·dx)/slack.
-func (it *iterate) solve(d *direction) {
-	copy(d.x, it.dual)
-	for k := range it.sides {
-		s := &it.sides[k]
-		d.x[s.variable] -= s.sign() * d.prices[k] / s.slack
-	}
-	it.project(d, it.primal)
-	primal, dual := 1/damping, 1/damping
-	for k := range it.sides {
-		s := &it.sides[k]
-		slack := s.sign() * d.x[s.variable]
-		price := (d.prices[k] - s.price*slack) / s.slack
-		d.prices[k] = price
-		if s.slack+primal*slack < 0 {
-			primal = -s.slack / slack
+//	g = dual - Σ sign·change/slack,  dprice = (change - price·sign·dx)/slack.
+func (it *iterate) solve(want func(b *block, s *side)) {
+	d := &it.step
+	it.project(d, it.primal, func(b *block) {
+		want(b, &b.sides[0])
+		want(b, &b.sides[1])
+		g := b.of(d.x)
+		copy(g, b.of(it.dual))
+		for _, s := range &b.sides {
+			for k, change := range s.change {
+				g[k] -= s.sign * change * s.per[k]
+			}
 		}
-		if s.price+dual*price < 0 {
-			dual = -s.price / price
+	}, func(b *block) {
+		dx, primal, dual := b.of(d.x), damping, damping // the largest shares by which a slack and a price fall
+		for _, s := range &b.sides {
+			for k, per := range s.per {
+				slack, price := s.sign*dx[k], s.price[k]
+				change := (s.change[k] - price*slack) * per
+				s.change[k] = change
+				if -slack*per > primal {
+					primal = -slack * per
+				}
+				if -change > dual*price {
+					dual = -change / price
+				}
+			}
 		}
-	}
-	d.primal, d.dual = primal, dual
-}
-
-// project finds dy and dx, given g in d.x.
-func (it *iterate) project(d *direction, residual []float64) {
-	y, a := d.y, it.factor.Columns()
-	copy(y, residual)
-	for k, g := range d.x {
-		index, value := a.Vector(k)
-		g *= it.weights[k]
-		for e, i := range index {
-			y[i] += g * value[e]
-		}
-	}
-	it.factor.Solve(y)
-	for k, g := range d.x {
-		index, value := a.Vector(k)
-		for e, i := range index {
-			g -= y[i] * value[e]
-		}
-		d.x[k] = -g * it.weights[k]
-	}
+		b.most[0], b.most[1] = primal, dual
+	})
+	_, most := it.gathered()
+	d.primal, d.dual = 1/most[0], 1/most[1]
 }

@@ -18,7 +18,7 @@ type valuation struct {
 
 // value prices the columns. It first zeroes each price whose row does not rest on its
 // active bound, so that whatever is wrong shows in the reduced costs.
-func (p *Program) value(prices []float64, at *point, basis simplex.Basis) valuation {
+func (p *Program) value(prices []float64, at *point, places []simplex.Place) valuation {
 	v := valuation{
 		prices:  prices,
 		reduced: make([]float64, len(p.Cols.Cost)),
@@ -32,7 +32,7 @@ func (p *Program) value(prices []float64, at *point, basis simplex.Basis) valuat
 		if price == 0 {
 			continue
 		}
-		if place := basis.Rows[i]; (price > 0 && place != simplex.AtLower || price < 0 && place != simplex.AtUpper) && p.Rows.Lower[i] != p.Rows.Upper[i] {
+		if place := places[i]; (price > 0 && place != simplex.AtLower || price < 0 && place != simplex.AtUpper) && p.Rows.Lower[i] != p.Rows.Upper[i] {
 			prices[i] = 0
 			continue
 		}

@@ -38,7 +38,7 @@ func (p *Program) mend(ctx context.Context, at *point, v *valuation, base float6
 		return err
 	}
 	*at = before
-	*v = p.value(v.prices, at, sol.Basis)
+	*v = p.value(v.prices, at, sol.Basis.Rows)
 	return nil
 }
 

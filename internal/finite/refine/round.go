@@ -178,16 +178,43 @@ func (r *round) addPrices(prices, duals []float64) {
 func (r *round) unpinned(basis simplex.Basis) simplex.Basis {
 	restate := func(places []simplex.Place, pinned *problem.Axis, own *problem.Axis) {
 		for k, place := range places {
-			switch {
-			case place == simplex.Basic:
-			case pinned.Lower[k] != own.Lower[k]:
-				places[k] = simplex.AtUpper
-			case pinned.Upper[k] != own.Upper[k]:
-				places[k] = simplex.AtLower
+			if place != simplex.Basic {
+				places[k] = placeOf(k, place, pinned, own)
 			}
 		}
 	}
 	restate(basis.Cols, &r.Cols, &r.program.Cols)
 	restate(basis.Rows, &r.Rows, &r.program.Rows)
 	return basis
+}
+
+// placeOf is the bound to which variable k is pinned, or else its given place.
+func placeOf(k int, place simplex.Place, pinned, own *problem.Axis) simplex.Place {
+	switch {
+	case pinned.Lower[k] != own.Lower[k]:
+		return simplex.AtUpper
+	case pinned.Upper[k] != own.Upper[k]:
+		return simplex.AtLower
+	}
+	return place
+}
+
+// A crossover may leave a pinned variable in the basis. It still rests on its bound, and keeps its price.
+
+// pin puts the pinned columns exactly at their bounds.
+func (r *round) pin(x []float64) {
+	for j, lower := range r.Cols.Lower {
+		if lower == r.Cols.Upper[j] {
+			x[j] = lower
+		}
+	}
+}
+
+// rowPlaces has each pinned row at its bound.
+func (r *round) rowPlaces(basis simplex.Basis) []simplex.Place {
+	places := make([]simplex.Place, len(basis.Rows))
+	for i, place := range basis.Rows {
+		places[i] = placeOf(i, place, &r.Rows, &r.program.Rows)
+	}
+	return places
 }

@@ -1,6 +1,7 @@
 package refine
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -82,14 +83,21 @@ type refinement struct {
 	at     point // it has no values until a round has found some
 	v      valuation
 	sol    Solution
+
+	firstEffort float64
 }
 
 func (r *refinement) hasWrongPrices() bool {
 	return r.sol.Status == simplex.Optimal && math.Abs(r.v.worst) < math.Inf(1)
 }
 
+// leastEffortEach is what a later round may always spend for each entry and column.
+const leastEffortEach = 2000
+
 func (r *refinement) solveNextRound(ctx context.Context) (bool, error) {
 	r.round, r.opts.WarmStart = r.nextRound(&r.v, &r.at, r.v.worst), &r.sol.Basis
+	// A round only improves a solution. Where the basis is too ill-conditioned for that, it would go on without end.
+	r.opts.Effort = 4*r.firstEffort + leastEffortEach*float64(len(r.Matrix.Index)+r.Cols.Len()+1000)
 	if r.opts.Method.IgnoresWarmStart() {
 		r.opts.Method = finite.Auto
 	}
@@ -113,6 +121,7 @@ func (r *refinement) solveRound(ctx context.Context) (bool, error) {
 		return false, limit.Check(ctx)
 	}
 	sol := &r.sol
+	r.firstEffort = cmp.Or(r.firstEffort, found.Effort)
 	if sol.Pivots += found.Pivots; !sol.Method.IgnoresWarmStart() {
 		sol.Method = found.Method
 	}
@@ -129,9 +138,10 @@ func (r *refinement) solveRound(ctx context.Context) (bool, error) {
 	if !hasPoint {
 		return false, nil
 	}
+	r.round.pin(found.X)
 	if r.at, r.v = r.pointAt(found.X), (valuation{}); found.Status == simplex.Optimal {
 		r.round.addPrices(r.prices, found.Duals)
-		r.v = r.value(r.prices, &r.at, sol.Basis)
+		r.v = r.value(r.prices, &r.at, r.round.rowPlaces(found.Basis))
 	}
 	return true, nil
 }

@@ -160,8 +160,7 @@ func (c *crossover) pushValue(entering int32) outcome {
 	position, share := c.blockingValue(goal)
 	if position != none {
 		b.btran(position)
-		b.price()
-		if !b.agrees(position, b.row.at(entering)) {
+		if !b.agrees(position, b.priceOne(entering)) {
 			return doubtful
 		}
 	}

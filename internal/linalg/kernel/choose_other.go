@@ -9,8 +9,9 @@ var (
 	dotVector                                 func(a, b []float64) float64
 	gatherDotVector, leastSumVector           func(index []int32, a, value []float64) float64
 	addVector, subtractVector, multiplyVector func(result, a, b []float64)
-	addScaledVector                           func(sum, a []float64, x float64)
-	productsVector                            func(out, panel []float64, height, stride, depth int)
+	subtractProductsVector                    func(c, a, b []float64, stride, bStride, rows, columns, depth int)
+	eliminateVector                           func(l, column, row []float64, stride int, inverse float64)
+	subtractFourVector, dotFourVector         func(v, a []float64, stride int, x *[4]float64)
 )
 
 func prefetch([]int32, []float64) {}

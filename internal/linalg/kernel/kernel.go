@@ -1,4 +1,4 @@
-// Package kernel holds the inner loops of a Bellman sweep and of a Cholesky factor. Each has a plain Go form, and on amd64
+// Package kernel holds the inner loops of a Bellman sweep and of a dense factor. Each has a plain Go form, and on amd64
 // one in AVX2 and FMA that is chosen at run time. The two may differ in rounding.
 //
 // The fast forms check no index: callers must have checked them when they built their matrices.

@@ -283,20 +283,20 @@ singleDone:
 // func addVector(result []float64, a []float64, b []float64)
 // Requires: AVX
 TEXT ·addVector(SB), NOSPLIT, $0-72
-	MOVQ result_len+8(FP), CX
+	MOVQ result_len+8(FP), AX
+	XORQ CX, CX
 	MOVQ result_base+0(FP), DX
 	MOVQ a_base+24(FP), BX
 	MOVQ b_base+48(FP), SI
-	XORQ AX, AX
 
 fours:
-	LEAQ    4(AX), DI
-	CMPQ    DI, CX
+	LEAQ    4(CX), DI
+	CMPQ    DI, AX
 	JG      foursDone
-	VMOVUPD (BX)(AX*8), Y0
-	VADDPD  (SI)(AX*8), Y0, Y0
-	VMOVUPD Y0, (DX)(AX*8)
-	MOVQ    DI, AX
+	VMOVUPD (BX)(CX*8), Y0
+	VADDPD  (SI)(CX*8), Y0, Y0
+	VMOVUPD Y0, (DX)(CX*8)
+	MOVQ    DI, CX
 	JMP     fours
 
 foursDone:
@@ -306,20 +306,20 @@ foursDone:
 // func subtractVector(result []float64, a []float64, b []float64)
 // Requires: AVX
 TEXT ·subtractVector(SB), NOSPLIT, $0-72
-	MOVQ result_len+8(FP), CX
+	MOVQ result_len+8(FP), AX
+	XORQ CX, CX
 	MOVQ result_base+0(FP), DX
 	MOVQ a_base+24(FP), BX
 	MOVQ b_base+48(FP), SI
-	XORQ AX, AX
 
 fours:
-	LEAQ    4(AX), DI
-	CMPQ    DI, CX
+	LEAQ    4(CX), DI
+	CMPQ    DI, AX
 	JG      foursDone
-	VMOVUPD (BX)(AX*8), Y0
-	VSUBPD  (SI)(AX*8), Y0, Y0
-	VMOVUPD Y0, (DX)(AX*8)
-	MOVQ    DI, AX
+	VMOVUPD (BX)(CX*8), Y0
+	VSUBPD  (SI)(CX*8), Y0, Y0
+	VMOVUPD Y0, (DX)(CX*8)
+	MOVQ    DI, CX
 	JMP     fours
 
 foursDone:
@@ -329,75 +329,47 @@ foursDone:
 // func multiplyVector(result []float64, a []float64, b []float64)
 // Requires: AVX
 TEXT ·multiplyVector(SB), NOSPLIT, $0-72
-	MOVQ result_len+8(FP), CX
+	MOVQ result_len+8(FP), AX
+	XORQ CX, CX
 	MOVQ result_base+0(FP), DX
 	MOVQ a_base+24(FP), BX
 	MOVQ b_base+48(FP), SI
-	XORQ AX, AX
 
 fours:
-	LEAQ    4(AX), DI
-	CMPQ    DI, CX
+	LEAQ    4(CX), DI
+	CMPQ    DI, AX
 	JG      foursDone
-	VMOVUPD (BX)(AX*8), Y0
-	VMULPD  (SI)(AX*8), Y0, Y0
-	VMOVUPD Y0, (DX)(AX*8)
-	MOVQ    DI, AX
+	VMOVUPD (BX)(CX*8), Y0
+	VMULPD  (SI)(CX*8), Y0, Y0
+	VMOVUPD Y0, (DX)(CX*8)
+	MOVQ    DI, CX
 	JMP     fours
 
 foursDone:
 	VZEROUPPER
 	RET
 
-// func addScaledVector(sum []float64, a []float64, x float64)
-// Requires: AVX, AVX2, FMA3, SSE2
-TEXT ·addScaledVector(SB), NOSPLIT, $0-56
-	MOVQ         sum_len+8(FP), CX
-	MOVQ         sum_base+0(FP), DX
-	MOVQ         a_base+24(FP), BX
-	MOVSD        x+48(FP), X0
-	VBROADCASTSD X0, Y0
-	XORQ         AX, AX
-
-fours:
-	LEAQ        4(AX), SI
-	CMPQ        SI, CX
-	JG          foursDone
-	VMOVUPD     (DX)(AX*8), Y1
-	VFMADD231PD (BX)(AX*8), Y0, Y1
-	VMOVUPD     Y1, (DX)(AX*8)
-	MOVQ        SI, AX
-	JMP         fours
-
-foursDone:
-single:
-	LEAQ        1(AX), SI
-	CMPQ        SI, CX
-	JG          singleDone
-	VMOVSD      (DX)(AX*8), X1
-	VFMADD231SD (BX)(AX*8), X0, X1
-	VMOVSD      X1, (DX)(AX*8)
-	MOVQ        SI, AX
-	JMP         single
-
-singleDone:
-	VZEROUPPER
-	RET
-
-// func productsVector(out []float64, panel []float64, height int, stride int, depth int)
+// func subtractProductsVector(c []float64, a []float64, b []float64, stride int, bStride int, rows int, columns int, depth int)
 // Requires: AVX, FMA3
-TEXT ·productsVector(SB), NOSPLIT, $0-72
-	MOVQ out_base+0(FP), AX
-	MOVQ panel_base+24(FP), CX
-	MOVQ height+48(FP), BX
-	MOVQ stride+56(FP), SI
-	MOVQ depth+64(FP), DI
-	XORQ DX, DX
+TEXT ·subtractProductsVector(SB), NOSPLIT, $8-112
+	MOVQ c_base+0(FP), AX
+	MOVQ a_base+24(FP), CX
+	MOVQ b_base+48(FP), DX
+	MOVQ stride+72(FP), BX
+	MOVQ bStride+80(FP), SI
+	MOVQ depth+104(FP), DI
+	MOVQ rows+88(FP), R8
+	XORQ R9, R9
 
-tiles:
-	LEAQ   12(DX), R8
-	CMPQ   R8, BX
-	JG     tilesDone
+strips3:
+	LEAQ 12(R9), R10
+	CMPQ R10, R8
+	JG   strips3Done
+	MOVQ AX, R11
+	MOVQ DX, R12
+	MOVQ columns+96(FP), R13
+
+tiles3:
 	VXORPD Y0, Y0, Y0
 	VXORPD Y1, Y1, Y1
 	VXORPD Y2, Y2, Y2
@@ -410,53 +382,378 @@ tiles:
 	VXORPD Y9, Y9, Y9
 	VXORPD Y10, Y10, Y10
 	VXORPD Y11, Y11, Y11
-	MOVQ   CX, R9
-	MOVQ   DI, R10
+	MOVQ   CX, R14
+	MOVQ   R12, R15
+	MOVQ   DI, BP
 
-along:
-	VMOVUPD      (R9)(DX*8), Y12
-	VMOVUPD      32(R9)(DX*8), Y13
-	VMOVUPD      64(R9)(DX*8), Y14
-	VBROADCASTSD (R9), Y15
+along3:
+	VMOVUPD      (R14)(R9*8), Y12
+	VMOVUPD      32(R14)(R9*8), Y13
+	VMOVUPD      64(R14)(R9*8), Y14
+	VBROADCASTSD (R15), Y15
 	VFMADD231PD  Y12, Y15, Y0
 	VFMADD231PD  Y13, Y15, Y1
 	VFMADD231PD  Y14, Y15, Y2
-	VBROADCASTSD 8(R9), Y15
+	VBROADCASTSD 8(R15), Y15
 	VFMADD231PD  Y12, Y15, Y3
 	VFMADD231PD  Y13, Y15, Y4
 	VFMADD231PD  Y14, Y15, Y5
-	VBROADCASTSD 16(R9), Y15
+	VBROADCASTSD 16(R15), Y15
 	VFMADD231PD  Y12, Y15, Y6
 	VFMADD231PD  Y13, Y15, Y7
 	VFMADD231PD  Y14, Y15, Y8
-	VBROADCASTSD 24(R9), Y15
+	VBROADCASTSD 24(R15), Y15
 	VFMADD231PD  Y12, Y15, Y9
 	VFMADD231PD  Y13, Y15, Y10
 	VFMADD231PD  Y14, Y15, Y11
-	LEAQ         (R9)(SI*8), R9
-	DECQ         R10
-	JG           along
-	MOVQ         AX, R9
-	VMOVUPD      Y0, (R9)(DX*8)
-	VMOVUPD      Y1, 32(R9)(DX*8)
-	VMOVUPD      Y2, 64(R9)(DX*8)
-	LEAQ         (R9)(BX*8), R9
-	VMOVUPD      Y3, (R9)(DX*8)
-	VMOVUPD      Y4, 32(R9)(DX*8)
-	VMOVUPD      Y5, 64(R9)(DX*8)
-	LEAQ         (R9)(BX*8), R9
-	VMOVUPD      Y6, (R9)(DX*8)
-	VMOVUPD      Y7, 32(R9)(DX*8)
-	VMOVUPD      Y8, 64(R9)(DX*8)
-	LEAQ         (R9)(BX*8), R9
-	VMOVUPD      Y9, (R9)(DX*8)
-	VMOVUPD      Y10, 32(R9)(DX*8)
-	VMOVUPD      Y11, 64(R9)(DX*8)
-	LEAQ         (R9)(BX*8), R9
-	MOVQ         R8, DX
-	JMP          tiles
+	LEAQ         (R14)(BX*8), R14
+	LEAQ         (R15)(SI*8), R15
+	SUBQ         $0x01, BP
+	JG           along3
+	VMOVUPD      (R11)(R9*8), Y12
+	VSUBPD       Y0, Y12, Y12
+	VMOVUPD      Y12, (R11)(R9*8)
+	VMOVUPD      32(R11)(R9*8), Y0
+	VSUBPD       Y1, Y0, Y0
+	VMOVUPD      Y0, 32(R11)(R9*8)
+	VMOVUPD      64(R11)(R9*8), Y0
+	VSUBPD       Y2, Y0, Y0
+	VMOVUPD      Y0, 64(R11)(R9*8)
+	LEAQ         (R11)(BX*8), R11
+	VMOVUPD      (R11)(R9*8), Y0
+	VSUBPD       Y3, Y0, Y0
+	VMOVUPD      Y0, (R11)(R9*8)
+	VMOVUPD      32(R11)(R9*8), Y0
+	VSUBPD       Y4, Y0, Y0
+	VMOVUPD      Y0, 32(R11)(R9*8)
+	VMOVUPD      64(R11)(R9*8), Y0
+	VSUBPD       Y5, Y0, Y0
+	VMOVUPD      Y0, 64(R11)(R9*8)
+	LEAQ         (R11)(BX*8), R11
+	VMOVUPD      (R11)(R9*8), Y0
+	VSUBPD       Y6, Y0, Y0
+	VMOVUPD      Y0, (R11)(R9*8)
+	VMOVUPD      32(R11)(R9*8), Y0
+	VSUBPD       Y7, Y0, Y0
+	VMOVUPD      Y0, 32(R11)(R9*8)
+	VMOVUPD      64(R11)(R9*8), Y0
+	VSUBPD       Y8, Y0, Y0
+	VMOVUPD      Y0, 64(R11)(R9*8)
+	LEAQ         (R11)(BX*8), R11
+	VMOVUPD      (R11)(R9*8), Y0
+	VSUBPD       Y9, Y0, Y0
+	VMOVUPD      Y0, (R11)(R9*8)
+	VMOVUPD      32(R11)(R9*8), Y0
+	VSUBPD       Y10, Y0, Y0
+	VMOVUPD      Y0, 32(R11)(R9*8)
+	VMOVUPD      64(R11)(R9*8), Y0
+	VSUBPD       Y11, Y0, Y0
+	VMOVUPD      Y0, 64(R11)(R9*8)
+	LEAQ         (R11)(BX*8), R11
+	ADDQ         $0x20, R12
+	SUBQ         $0x04, R13
+	JG           tiles3
+	MOVQ         R10, R9
+	JMP          strips3
 
-tilesDone:
+strips3Done:
+strips2:
+	LEAQ 8(R9), R10
+	CMPQ R10, R8
+	JG   strips2Done
+	MOVQ AX, R11
+	MOVQ DX, R12
+	MOVQ columns+96(FP), R13
+
+tiles2:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	VXORPD Y6, Y6, Y6
+	VXORPD Y7, Y7, Y7
+	MOVQ   CX, R14
+	MOVQ   R12, R15
+	MOVQ   DI, BP
+
+along2:
+	VMOVUPD      (R14)(R9*8), Y8
+	VMOVUPD      32(R14)(R9*8), Y9
+	VBROADCASTSD (R15), Y10
+	VFMADD231PD  Y8, Y10, Y0
+	VFMADD231PD  Y9, Y10, Y1
+	VBROADCASTSD 8(R15), Y10
+	VFMADD231PD  Y8, Y10, Y2
+	VFMADD231PD  Y9, Y10, Y3
+	VBROADCASTSD 16(R15), Y10
+	VFMADD231PD  Y8, Y10, Y4
+	VFMADD231PD  Y9, Y10, Y5
+	VBROADCASTSD 24(R15), Y10
+	VFMADD231PD  Y8, Y10, Y6
+	VFMADD231PD  Y9, Y10, Y7
+	LEAQ         (R14)(BX*8), R14
+	LEAQ         (R15)(SI*8), R15
+	SUBQ         $0x01, BP
+	JG           along2
+	VMOVUPD      (R11)(R9*8), Y8
+	VSUBPD       Y0, Y8, Y8
+	VMOVUPD      Y8, (R11)(R9*8)
+	VMOVUPD      32(R11)(R9*8), Y0
+	VSUBPD       Y1, Y0, Y0
+	VMOVUPD      Y0, 32(R11)(R9*8)
+	LEAQ         (R11)(BX*8), R11
+	VMOVUPD      (R11)(R9*8), Y0
+	VSUBPD       Y2, Y0, Y0
+	VMOVUPD      Y0, (R11)(R9*8)
+	VMOVUPD      32(R11)(R9*8), Y0
+	VSUBPD       Y3, Y0, Y0
+	VMOVUPD      Y0, 32(R11)(R9*8)
+	LEAQ         (R11)(BX*8), R11
+	VMOVUPD      (R11)(R9*8), Y0
+	VSUBPD       Y4, Y0, Y0
+	VMOVUPD      Y0, (R11)(R9*8)
+	VMOVUPD      32(R11)(R9*8), Y0
+	VSUBPD       Y5, Y0, Y0
+	VMOVUPD      Y0, 32(R11)(R9*8)
+	LEAQ         (R11)(BX*8), R11
+	VMOVUPD      (R11)(R9*8), Y0
+	VSUBPD       Y6, Y0, Y0
+	VMOVUPD      Y0, (R11)(R9*8)
+	VMOVUPD      32(R11)(R9*8), Y0
+	VSUBPD       Y7, Y0, Y0
+	VMOVUPD      Y0, 32(R11)(R9*8)
+	LEAQ         (R11)(BX*8), R11
+	ADDQ         $0x20, R12
+	SUBQ         $0x04, R13
+	JG           tiles2
+	MOVQ         R10, R9
+	JMP          strips2
+
+strips2Done:
+strips1:
+	LEAQ 4(R9), R10
+	CMPQ R10, R8
+	JG   strips1Done
+	MOVQ AX, R11
+	MOVQ DX, R12
+	MOVQ columns+96(FP), R13
+
+tiles1:
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	MOVQ   CX, R14
+	MOVQ   R12, R15
+	MOVQ   DI, BP
+
+along1:
+	VMOVUPD      (R14)(R9*8), Y4
+	VBROADCASTSD (R15), Y5
+	VFMADD231PD  Y4, Y5, Y0
+	VBROADCASTSD 8(R15), Y5
+	VFMADD231PD  Y4, Y5, Y1
+	VBROADCASTSD 16(R15), Y5
+	VFMADD231PD  Y4, Y5, Y2
+	VBROADCASTSD 24(R15), Y5
+	VFMADD231PD  Y4, Y5, Y3
+	LEAQ         (R14)(BX*8), R14
+	LEAQ         (R15)(SI*8), R15
+	SUBQ         $0x01, BP
+	JG           along1
+	VMOVUPD      (R11)(R9*8), Y4
+	VSUBPD       Y0, Y4, Y4
+	VMOVUPD      Y4, (R11)(R9*8)
+	LEAQ         (R11)(BX*8), R11
+	VMOVUPD      (R11)(R9*8), Y0
+	VSUBPD       Y1, Y0, Y0
+	VMOVUPD      Y0, (R11)(R9*8)
+	LEAQ         (R11)(BX*8), R11
+	VMOVUPD      (R11)(R9*8), Y0
+	VSUBPD       Y2, Y0, Y0
+	VMOVUPD      Y0, (R11)(R9*8)
+	LEAQ         (R11)(BX*8), R11
+	VMOVUPD      (R11)(R9*8), Y0
+	VSUBPD       Y3, Y0, Y0
+	VMOVUPD      Y0, (R11)(R9*8)
+	LEAQ         (R11)(BX*8), R11
+	ADDQ         $0x20, R12
+	SUBQ         $0x04, R13
+	JG           tiles1
+	MOVQ         R10, R9
+	JMP          strips1
+
+strips1Done:
+	VZEROUPPER
+	RET
+
+// func eliminateVector(l []float64, column []float64, row []float64, stride int, inverse float64)
+// Requires: AVX, AVX2, FMA3, SSE2
+TEXT ·eliminateVector(SB), NOSPLIT, $0-88
+	MOVQ         l_base+0(FP), AX
+	MOVQ         column_base+24(FP), CX
+	MOVQ         row_base+48(FP), DX
+	MOVQ         stride+72(FP), BX
+	MOVQ         l_len+8(FP), SI
+	XORQ         DI, DI
+	MOVSD        inverse+80(FP), X0
+	VBROADCASTSD X0, Y0
+
+scale:
+	LEAQ    4(DI), R8
+	CMPQ    R8, SI
+	JG      scaleDone
+	VMULPD  (CX)(DI*8), Y0, Y1
+	VMOVUPD Y1, (AX)(DI*8)
+	MOVQ    R8, DI
+	JMP     scale
+
+scaleDone:
+	MOVQ row_len+56(FP), R8
+	XORQ DI, DI
+
+others:
+	LEAQ         1(DI), R9
+	CMPQ         R9, R8
+	JG           othersDone
+	VBROADCASTSD (DX)(DI*8), Y0
+	LEAQ         (CX)(BX*8), CX
+	XORQ         DI, DI
+
+subtract:
+	LEAQ         4(DI), R10
+	CMPQ         R10, SI
+	JG           subtractDone
+	VMOVUPD      (CX)(DI*8), Y1
+	VFNMADD231PD (AX)(DI*8), Y0, Y1
+	VMOVUPD      Y1, (CX)(DI*8)
+	MOVQ         R10, DI
+	JMP          subtract
+
+subtractDone:
+	MOVQ R9, DI
+	JMP  others
+
+othersDone:
+	VZEROUPPER
+	RET
+
+// func subtractFourVector(v []float64, a []float64, stride int, x *[4]float64)
+// Requires: AVX, FMA3
+TEXT ·subtractFourVector(SB), NOSPLIT, $0-64
+	MOVQ         stride+48(FP), AX
+	MOVQ         a_base+24(FP), CX
+	MOVQ         CX, DX
+	LEAQ         (DX)(AX*8), DX
+	MOVQ         DX, BX
+	LEAQ         (BX)(AX*8), BX
+	MOVQ         BX, SI
+	LEAQ         (SI)(AX*8), SI
+	MOVQ         v_len+8(FP), AX
+	XORQ         DI, DI
+	MOVQ         v_base+0(FP), R8
+	MOVQ         x+56(FP), R9
+	VBROADCASTSD (R9), Y0
+	VBROADCASTSD 8(R9), Y1
+	VBROADCASTSD 16(R9), Y2
+	VBROADCASTSD 24(R9), Y3
+
+fours:
+	LEAQ         4(DI), R9
+	CMPQ         R9, AX
+	JG           foursDone
+	VMOVUPD      (R8)(DI*8), Y4
+	VFNMADD231PD (CX)(DI*8), Y0, Y4
+	VFNMADD231PD (DX)(DI*8), Y1, Y4
+	VFNMADD231PD (BX)(DI*8), Y2, Y4
+	VFNMADD231PD (SI)(DI*8), Y3, Y4
+	VMOVUPD      Y4, (R8)(DI*8)
+	MOVQ         R9, DI
+	JMP          fours
+
+foursDone:
+single:
+	LEAQ         1(DI), R9
+	CMPQ         R9, AX
+	JG           singleDone
+	VMOVSD       (R8)(DI*8), X4
+	VFNMADD231SD (CX)(DI*8), X0, X4
+	VFNMADD231SD (DX)(DI*8), X1, X4
+	VFNMADD231SD (BX)(DI*8), X2, X4
+	VFNMADD231SD (SI)(DI*8), X3, X4
+	VMOVSD       X4, (R8)(DI*8)
+	MOVQ         R9, DI
+	JMP          single
+
+singleDone:
+	VZEROUPPER
+	RET
+
+// func dotFourVector(v []float64, a []float64, stride int, x *[4]float64)
+// Requires: AVX, FMA3
+TEXT ·dotFourVector(SB), NOSPLIT, $0-64
+	MOVQ   stride+48(FP), AX
+	MOVQ   a_base+24(FP), CX
+	MOVQ   CX, DX
+	LEAQ   (DX)(AX*8), DX
+	MOVQ   DX, BX
+	LEAQ   (BX)(AX*8), BX
+	MOVQ   BX, SI
+	LEAQ   (SI)(AX*8), SI
+	MOVQ   v_len+8(FP), AX
+	XORQ   DI, DI
+	MOVQ   v_base+0(FP), R8
+	MOVQ   x+56(FP), R9
+	VXORPD Y0, Y0, Y0
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+
+fours:
+	LEAQ        4(DI), R10
+	CMPQ        R10, AX
+	JG          foursDone
+	VMOVUPD     (R8)(DI*8), Y1
+	VFMADD231PD (CX)(DI*8), Y1, Y0
+	VFMADD231PD (DX)(DI*8), Y1, Y2
+	VFMADD231PD (BX)(DI*8), Y1, Y3
+	VFMADD231PD (SI)(DI*8), Y1, Y4
+	MOVQ        R10, DI
+	JMP         fours
+
+foursDone:
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X0, X1, X1
+	VHADDPD      X1, X1, X1
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPD       X2, X0, X0
+	VHADDPD      X0, X0, X0
+	VEXTRACTF128 $0x01, Y3, X2
+	VADDPD       X3, X2, X2
+	VHADDPD      X2, X2, X2
+	VEXTRACTF128 $0x01, Y4, X3
+	VADDPD       X4, X3, X3
+	VHADDPD      X3, X3, X3
+
+single:
+	LEAQ        1(DI), R10
+	CMPQ        R10, AX
+	JG          singleDone
+	VMOVSD      (R8)(DI*8), X4
+	VFMADD231SD (CX)(DI*8), X4, X1
+	VFMADD231SD (DX)(DI*8), X4, X0
+	VFMADD231SD (BX)(DI*8), X4, X2
+	VFMADD231SD (SI)(DI*8), X4, X3
+	MOVQ        R10, DI
+	JMP         single
+
+singleDone:
+	VMOVSD X1, (R9)
+	VMOVSD X0, 8(R9)
+	VMOVSD X2, 16(R9)
+	VMOVSD X3, 24(R9)
 	VZEROUPPER
 	RET
 

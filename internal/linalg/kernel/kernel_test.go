@@ -50,22 +50,33 @@ func TestVectorsAgreeWithTheirTwins(t *testing.T) {
 	}
 }
 
+// The kernels work one after another on the same matrix, whose spill is left out of the comparison.
 func TestPanelsAgreeWithTheirTwins(t *testing.T) {
 	r := rand.New(rand.NewPCG(1, 2))
 	for trial := range 500 {
-		rows, depth := 1+trial%40, 1+trial%9
-		_, _, panel := draw(r, 0, rows*depth+TileHeight)
-		got, want := make([]float64, TileWidth*(rows+TileHeight)), make([]float64, TileWidth*(rows+TileHeight))
-		height := Products(got, panel, rows, rows, depth)
-		productsGo(want, panel, height, rows, depth)
-		AddScaled(got[:rows], panel, 3)
-		for k := range got {
-			if k < rows {
-				want[k] += 3 * panel[k]
+		rows, columns, depth := 1+trial%40, 4+trial%7, 4+trial%9
+		stride := rows + Spill
+		_, _, a := draw(r, 0, stride*depth)
+		_, _, b := draw(r, 0, columns*depth)
+		_, _, got := draw(r, 0, stride*(columns+Spill))
+		want, x, row := slices.Clone(got), (*[4]float64)(b), b[:trial%4]
+		SubtractProducts(got, a, b, stride, columns, rows, columns, depth)
+		subtractProductsGo(want, a, b, stride, columns, rows, columns, depth)
+		SubtractFour(got[:rows], a, stride, x)
+		subtractFourGo(want[:rows], a, stride, x)
+		gotL, wantL := make([]float64, stride), make([]float64, stride)
+		Eliminate(gotL[:rows], got, row, stride, 0.5)
+		eliminateGo(wantL[:rows], want, row, stride, 0.5)
+		DotFour(slices.Clone(gotL[:rows]), a, stride, (*[4]float64)(gotL))
+		dotFourGo(slices.Clone(wantL[:rows]), a, stride, (*[4]float64)(wantL))
+		near := func(x, y float64) bool { return math.Abs(x-y) < 1e-11 }
+		for c := range columns {
+			if !slices.EqualFunc(got[c*stride:][:rows], want[c*stride:][:rows], near) {
+				t.Fatalf("trial %d: column %d is %v, want %v", trial, c, got[c*stride:][:rows], want[c*stride:][:rows])
 			}
-			if math.Abs(got[k]-want[k]) > 1e-13 {
-				t.Fatalf("trial %d: entry %d is %v, want %v", trial, k, got[k], want[k])
-			}
+		}
+		if n := max(rows, 4); !slices.EqualFunc(gotL[:n], wantL[:n], near) {
+			t.Fatalf("trial %d: the products and the scaled column are %v, want %v", trial, gotL[:n], wantL[:n])
 		}
 	}
 }

@@ -1,46 +1,90 @@
 package kernel
 
-// AddScaled adds x·a[k] to sum[k].
-func AddScaled(sum, a []float64, x float64) {
-	a = a[:len(sum)]
-	if len(sum) >= shortest && hasVectors {
-		addScaledVector(sum, a, x)
-		return
-	}
-	for k, y := range a {
-		sum[k] += x * y
-	}
-}
+// These kernels work on dense matrices that are held by columns, which begin a stride apart.
 
-// Products works on tiles of so many rows and columns.
 const (
-	TileHeight = 12
-	TileWidth  = 4
+	// TileWidth is how many columns, and TileHeight how many rows, are best taken together.
+	TileWidth, TileHeight = 4, 12
+	// Spill is how far beyond its rows and columns a kernel may read, and leave numbers of no meaning.
+	Spill = TileWidth - 1
 )
 
-// Products multiplies the first rows of a panel by the transpose of its first TileWidth. The panel has
-// depth ≥ 1 columns that begin stride apart, and out gets columns that begin the returned height apart.
-// That is rows rounded up to whole tiles, and both slices must have room for it.
-func Products(out, panel []float64, rows, stride, depth int) (height int) {
-	height = (rows + TileHeight - 1) / TileHeight * TileHeight
-	out, panel = out[:TileWidth*height], panel[:(depth-1)*stride+height]
+func wholeFours(n int) int { return (n + Spill) &^ Spill }
+
+// SubtractProducts subtracts a·bᵀ from c, which has the stride of a. No size may be 0. It spills.
+func SubtractProducts(c, a, b []float64, stride, bStride, rows, columns, depth int) {
 	if hasVectors {
-		productsVector(out, panel, height, stride, depth)
+		subtractProductsVector(c, a, b, stride, bStride, wholeFours(rows), columns, depth)
 	} else {
-		productsGo(out, panel, height, stride, depth)
+		subtractProductsGo(c, a, b, stride, bStride, rows, columns, depth)
 	}
-	return height
 }
 
-func productsGo(out, panel []float64, height, stride, depth int) {
-	for r := 0; r < height; r += 2 {
-		var s00, s01, s02, s03, s10, s11, s12, s13 float64
-		for at := 0; at < depth*stride; at += stride {
-			x, y, top := panel[at+r], panel[at+r+1], (*[TileWidth]float64)(panel[at:])
-			s00, s01, s02, s03 = s00+x*top[0], s01+x*top[1], s02+x*top[2], s03+x*top[3]
-			s10, s11, s12, s13 = s10+y*top[0], s11+y*top[1], s12+y*top[2], s13+y*top[3]
+func subtractProductsGo(c, a, b []float64, stride, bStride, rows, columns, depth int) {
+	for j := range columns {
+		target, k := c[j*stride:][:rows], 0
+		for ; k+TileWidth <= depth; k += TileWidth {
+			row := b[k*bStride+j:]
+			subtractFourGo(target, a[k*stride:], stride, &[4]float64{row[0], row[bStride], row[2*bStride], row[3*bStride]})
 		}
-		out[r], out[height+r], out[2*height+r], out[3*height+r] = s00, s01, s02, s03
-		out[r+1], out[height+r+1], out[2*height+r+1], out[3*height+r+1] = s10, s11, s12, s13
+		for ; k < depth; k++ {
+			subtractScaled(target, a[k*stride:], b[k*bStride+j])
+		}
+	}
+}
+
+func subtractScaled(v, a []float64, x float64) {
+	for r, y := range a[:len(v)] {
+		v[r] -= x * y
+	}
+}
+
+// Eliminate sets l to inverse times a column, and subtracts row[k]·l from the k-th column after that. It spills in its rows.
+func Eliminate(l, column, row []float64, stride int, inverse float64) {
+	if hasVectors {
+		eliminateVector(l[:wholeFours(len(l))], column, row, stride, inverse)
+	} else {
+		eliminateGo(l, column, row, stride, inverse)
+	}
+}
+
+func eliminateGo(l, column, row []float64, stride int, inverse float64) {
+	for r, x := range column[:len(l)] {
+		l[r] = x * inverse
+	}
+	for k, x := range row {
+		subtractScaled(column[(k+1)*stride:][:len(l)], l, x)
+	}
+}
+
+// SubtractFour subtracts from v four columns, each times its x.
+func SubtractFour(v, a []float64, stride int, x *[4]float64) {
+	if hasVectors {
+		subtractFourVector(v, a, stride, x)
+	} else {
+		subtractFourGo(v, a, stride, x)
+	}
+}
+
+func subtractFourGo(v, a []float64, stride int, x *[4]float64) {
+	a0, a1, a2, a3 := a[:len(v)], a[stride:][:len(v)], a[2*stride:][:len(v)], a[3*stride:][:len(v)]
+	x0, x1, x2, x3 := x[0], x[1], x[2], x[3]
+	for r := range v {
+		v[r] -= x0*a0[r] + x1*a1[r] + x2*a2[r] + x3*a3[r]
+	}
+}
+
+// DotFour sets x to the products of v with four columns.
+func DotFour(v, a []float64, stride int, x *[4]float64) {
+	if hasVectors {
+		dotFourVector(v, a, stride, x)
+	} else {
+		dotFourGo(v, a, stride, x)
+	}
+}
+
+func dotFourGo(v, a []float64, stride int, x *[4]float64) {
+	for c := range x {
+		x[c] = dotGo(v, a[c*stride:])
 	}
 }

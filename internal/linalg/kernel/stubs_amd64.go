@@ -34,15 +34,25 @@ func subtractVector(result []float64, a []float64, b []float64)
 //go:noescape
 func multiplyVector(result []float64, a []float64, b []float64)
 
-// addScaledVector adds x·a[k] to sum[k].
+// subtractProductsVector is SubtractProducts for rows in whole fours.
 //
 //go:noescape
-func addScaledVector(sum []float64, a []float64, x float64)
+func subtractProductsVector(c []float64, a []float64, b []float64, stride int, bStride int, rows int, columns int, depth int)
 
-// productsVector is Products for a height that is a multiple of 12.
+// eliminateVector is Eliminate for a length in whole fours.
 //
 //go:noescape
-func productsVector(out []float64, panel []float64, height int, stride int, depth int)
+func eliminateVector(l []float64, column []float64, row []float64, stride int, inverse float64)
+
+// subtractFourVector is SubtractFour.
+//
+//go:noescape
+func subtractFourVector(v []float64, a []float64, stride int, x *[4]float64)
+
+// dotFourVector is DotFour.
+//
+//go:noescape
+func dotFourVector(v []float64, a []float64, stride int, x *[4]float64)
 
 // prefetch asks for the first cache lines of both slices.
 //

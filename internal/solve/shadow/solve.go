@@ -153,7 +153,7 @@ func (r *run) solve(ctx context.Context, program *closure.Program, from *closure
 const overshoot = 1e-9
 
 func (r *run) options(program *closure.Program, from *closure.WarmStart) (opts refine.Options) {
-	opts.WarmStart = program.StartingBasis(from)
+	opts.WarmStart, opts.Threads = program.StartingBasis(from), r.Threads
 	if program.Head > 1 {
 		opts.Slack, opts.Accuracy = overshoot, r.Tolerance/100*r.model.Weight(min(r.Periods, program.Head))
 	}

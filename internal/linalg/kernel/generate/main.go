@@ -22,28 +22,25 @@ func main() {
 	writeElementwise("addVector", "+", build.VADDPD)
 	writeElementwise("subtractVector", "-", build.VSUBPD)
 	writeElementwise("multiplyVector", "·", build.VMULPD)
-	writeAddScaled()
-	writeProducts()
+	writeSubtractProducts()
+	writeEliminate()
+	writeSubtractFour()
+	writeDotFour()
 	writePrefetch()
 	build.Generate()
 }
 
 func writeElementwise(name, symbol string, instruction func(...operand.Op)) {
-	build.TEXT(name, build.NOSPLIT, "func(result, a, b []float64)")
-	build.Doc(name + " sets result[k] to a[k] " + symbol + " b[k], as far as whole fours go.")
-	build.Pragma("noescape")
-	base := func(param string) reg.Register { return build.Load(build.Param(param).Base(), build.GP64()) }
-	k := kernel{at: build.GP64(), length: build.Load(build.Param("result").Len(), build.GP64())}
+	begin(name, "func(result, a, b []float64)", "sets result[k] to a[k] "+symbol+" b[k], as far as whole fours go.")
+	k := over(build.Load(build.Param("result").Len(), build.GP64()))
 	result, a, b := base("result"), base("a"), base("b")
-	build.XORQ(k.at, k.at)
 	k.loop("fours", 4, func() {
 		x := build.YMM()
 		build.VMOVUPD(k.element(a, 0), x)
 		instruction(k.element(b, 0), x, x)
 		build.VMOVUPD(x, k.element(result, 0))
 	})
-	build.VZEROUPPER()
-	build.RET()
+	end()
 }
 
 func writePrefetch() {

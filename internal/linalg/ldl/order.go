@@ -1,4 +1,4 @@
-package cholesky
+package ldl
 
 import (
 	"context"
@@ -10,24 +10,24 @@ import (
 // none marks a missing index.
 const none = -1
 
-// A front is rows that are eliminated together.
-type front struct {
+// A group is rows that are eliminated together.
+type group struct {
 	first  int32 // one of its rows, from which the others are linked
 	width  int   // the number of those rows
 	below  int   // the later rows that they reach
-	parent int32 // a later front that reaches all of those, or none
+	parent int32 // a later group that reaches all of those, or none
 }
 
 // An ordering eliminates rows by least degree, on a graph that is kept as a union of cliques: at first
-// the matrix's columns, and then the neighbours of each eliminated front (George and Liu, 1989).
+// the elements, and then the neighbours of each eliminated group (George and Liu, 1989).
 //
 // A degree is only a lower bound until its row comes up for elimination, so that a row with thousands
 // of neighbours costs little while it waits. Rows with the same cliques are then merged.
 type ordering struct {
 	nodes   []node
 	cliques []clique
-	fronts  []front
-	next    []int32 // by row: the next of its front, in a ring
+	groups  []group
+	next    []int32 // by row: the next of its group, in a ring
 
 	byDegree []int32 // the head of a list of nodes
 	least    int32   // no list before it has any
@@ -47,7 +47,7 @@ type node struct {
 
 type clique struct {
 	nodes      []int32 // some may have no weight left
-	front      int32   // that made it, or none
+	group      int32   // that made it, or none
 	isAbsorbed bool
 }
 
@@ -59,13 +59,13 @@ func newOrdering(columns *sparse.Matrix, rows int) *ordering {
 		}
 	}
 	o := &ordering{
-		nodes: make([]node, rows), cliques: make([]clique, 0, count+rows), fronts: make([]front, 0, rows), next: make([]int32, rows),
+		nodes: make([]node, rows), cliques: make([]clique, 0, count+rows), groups: make([]group, 0, rows), next: make([]int32, rows),
 		byDegree: slices.Repeat([]int32{none}, rows+1),
 	}
 	members := slices.Clone(columns.Index)
 	for j := range columns.Len() {
 		if list := members[columns.Start[j]:columns.Start[j+1]]; len(list) > 1 {
-			o.cliques = append(o.cliques, clique{nodes: list, front: none})
+			o.cliques = append(o.cliques, clique{nodes: list, group: none})
 			for _, i := range list {
 				n := &o.nodes[i]
 				n.live, n.degree = n.live+1, max(n.degree, int32(len(list)-1))
@@ -116,7 +116,7 @@ func (o *ordering) unlist(i int32) {
 	}
 }
 
-// run eliminates every row, unless the fronts so far would already take more than the given effort to factor.
+// run eliminates every row, unless the groups so far would already take more than the given effort to factor.
 func (o *ordering) run(ctx context.Context, mostEffort float64) error {
 	var reached []int32
 	factoring := 0.0
@@ -134,8 +134,8 @@ func (o *ordering) run(ctx context.Context, mostEffort float64) error {
 		default:
 			o.unlist(i)
 			reached = o.eliminate(i, reached[:0])
-			f := o.fronts[len(o.fronts)-1]
-			factoring += arithmetic(f.width, f.below)
+			g := o.groups[len(o.groups)-1]
+			factoring += arithmetic(g.width, g.below)
 			if factoring > mostEffort {
 				return ErrTooDense
 			}
@@ -172,7 +172,7 @@ func (o *ordering) measure(i int32, reached []int32) []int32 {
 		}
 		q.nodes = kept
 		if isInside {
-			o.absorb(q, o.cliques[n.cliques[len(n.cliques)-1]].front)
+			o.absorb(q, o.cliques[n.cliques[len(n.cliques)-1]].group)
 			for _, j := range kept {
 				nodes[j].live, nodes[j].hits = nodes[j].live-1, nodes[j].hits-1
 			}
@@ -192,8 +192,8 @@ func (o *ordering) measure(i int32, reached []int32) []int32 {
 
 func (o *ordering) absorb(q *clique, into int32) {
 	q.isAbsorbed = true
-	if q.front != none {
-		o.fronts[q.front].parent = into
+	if q.group != none {
+		o.groups[q.group].parent = into
 	}
 }
 
@@ -202,9 +202,9 @@ func (o *ordering) merge(i, j int32) {
 	o.next[i], o.next[j] = o.next[j], o.next[i]
 }
 
-// eliminate makes a front of a node, and one clique of all its neighbours.
+// eliminate makes a group of a node, and one clique of all its neighbours.
 func (o *ordering) eliminate(i int32, reached []int32) []int32 {
-	n, nodes, id := &o.nodes[i], o.nodes, int32(len(o.fronts))
+	n, nodes, id := &o.nodes[i], o.nodes, int32(len(o.groups))
 	o.stamp++
 	n.seen = o.stamp
 	for _, c := range n.cliques {
@@ -240,8 +240,8 @@ func (o *ordering) eliminate(i int32, reached []int32) []int32 {
 		other.degree = max(other.degree-n.weight, below-other.weight)
 		o.list(j)
 	}
-	o.cliques = append(o.cliques, clique{nodes: members, front: id})
-	o.fronts = append(o.fronts, front{first: i, width: int(n.weight), below: int(below), parent: none})
+	o.cliques = append(o.cliques, clique{nodes: members, group: id})
+	o.groups = append(o.groups, group{first: i, width: int(n.weight), below: int(below), parent: none})
 	n.weight = 0
 	return reached
 }

@@ -1,0 +1,177 @@
+package barrier
+
+import (
+	"context"
+	"math"
+
+	"github.com/shadowlp/shadowlp/internal/base/parallel"
+	"github.com/shadowlp/shadowlp/internal/linalg/kernel"
+	"github.com/shadowlp/shadowlp/internal/linalg/ldl"
+	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
+)
+
+// Newton's equations come down to
+//
+//	M·dx = r,  Mᵀ·dy - Θ⁻¹·dx = g.
+//
+// Putting in dx = Θ·(Mᵀ·dy - g) leaves M·Θ·Mᵀ, in which all the rows of a column are neighbours. So a long
+// column, such as a capacity that every time slice reads, is held apart: its dx stays an unknown, after those of dy.
+
+// An apart variable is one of those.
+type apart struct{ variable, unknown int }
+
+// longColumn is the fewest entries of one.
+const longColumn = 16
+
+// holdApart chooses the long columns whose rows have few others. Where those overlap, as the lifetimes of
+// successive plants do, their rows are neighbours in any case.
+func (s *Solver) holdApart() (unknowns int) {
+	long := make([]int, s.Rows)
+	for k := range s.columns.Len() {
+		if index, _ := s.columns.Vector(k); len(index) >= longColumn {
+			for _, i := range index {
+				long[i]++
+			}
+		}
+	}
+	unknowns = s.Rows
+	for k := range s.blocks {
+		b := &s.blocks[k]
+		for j := b.from; j < b.to; j++ {
+			index, _ := s.columns.Vector(j)
+			overlap := 0
+			for _, i := range index {
+				overlap += long[i]
+			}
+			if len(index) >= longColumn && len(index)*len(index) > 4*overlap {
+				b.apart, unknowns = append(b.apart, apart{j, unknowns}), unknowns+1
+			}
+		}
+	}
+	return unknowns
+}
+
+// elements has a vector for each variable, which is empty if it adds nothing off the diagonal. Then
+// come the entries of those held apart, each paired with its unknown.
+func (s *Solver) elements() *sparse.Matrix {
+	elements := &sparse.Matrix{}
+	elements.Grow(s.columns.Len(), len(s.columns.Index))
+	var all []apart
+	for _, b := range s.blocks {
+		next := len(all)
+		all = append(all, b.apart...)
+		for j := b.from; j < b.to; j++ {
+			if index, value := s.columns.Vector(j); next < len(all) && all[next].variable == j {
+				next++
+			} else if len(index) > 1 {
+				elements.Append(index, value)
+			}
+			elements.End()
+		}
+	}
+	for _, a := range all {
+		index, value := s.columns.Vector(a.variable)
+		for e, i := range index {
+			elements.Append([]int32{i, int32(a.unknown)}, []float64{value[e], 1})
+			elements.End()
+		}
+	}
+	return elements
+}
+
+// rowsEach is how many rows a thread takes at a time.
+const rowsEach = 1024
+
+func (it *iterate) eachRow(do func(from, to int)) {
+	parallel.For(it.threads, it.Rows, rowsEach, func(_, from, to int) { do(from, to) })
+}
+
+// product is that of a matrix's vector k with v.
+func product(a *sparse.Matrix, k int, v []float64) (sum float64) {
+	index, value := a.Index[a.Start[k]:a.Start[k+1]], a.Value[a.Start[k]:]
+	for e, i := range index {
+		sum += value[e] * v[i]
+	}
+	return sum
+}
+
+// factorize has weigh set Θ, and factors the equations.
+func (it *iterate) factorize(ctx context.Context, weigh func(b *block, weights []float64)) error {
+	n := &it.numbers
+	it.eachBlock(func(b *block) {
+		weigh(b, b.of(it.weights))
+		copy(b.of(n.Weights), b.of(it.weights))
+		for _, a := range b.apart {
+			n.Weights[a.variable], n.Diagonal[a.unknown] = 0, -1/it.weights[a.variable]
+		}
+	})
+	it.eachRow(func(from, to int) {
+		for i := from; i < to; i++ {
+			index, value := it.rows.Vector(i)
+			diagonal := it.give(i)
+			for e, j := range index {
+				diagonal += value[e] * value[e] * n.Weights[j]
+			}
+			n.Diagonal[i] = diagonal
+		}
+	})
+	return it.factor.Factor(ctx, *n, it.threads)
+}
+
+// give is the weight of a slack that a far higher price than the row's presses to its bound. Each row gets
+// it, so that it has a pivot even if all its columns are held apart, or if it repeats other rows.
+func (it *iterate) give(row int) float64 {
+	unit := it.Unit[it.Cols+row]
+	price := 100 * (10 + math.Abs(it.y[row])/unit)
+	return min(it.mean, 1) / (price * price * unit)
+}
+
+func (s *Solver) newNumbers() ldl.Numbers {
+	n := ldl.Numbers{Weights: make([]float64, s.elementCount), Diagonal: make([]float64, s.unknowns)}
+	for k := range n.Weights {
+		n.Weights[k] = 1
+	}
+	return n
+}
+
+// project solves the equations for a direction. In each block, begin puts g in place of dx, and finish is told when dx is there.
+func (it *iterate) project(d *direction, r []float64, begin, finish func(b *block)) {
+	it.eachBlock(func(b *block) {
+		begin(b)
+		kernel.Multiply(b.of(it.pushed), b.of(d.x), b.of(it.numbers.Weights))
+		for _, a := range b.apart {
+			d.y[a.unknown] = d.x[a.variable]
+		}
+	})
+	it.eachRow(func(from, to int) {
+		for i := from; i < to; i++ {
+			d.y[i] = r[i] + product(&it.rows, i, it.pushed)
+		}
+	})
+	it.factor.Solve(d.y, it.threads)
+	it.eachBlock(func(b *block) {
+		x, weights := b.of(d.x), b.of(it.weights)
+		for k, g := range x {
+			x[k] = weights[k] * (product(&it.columns, b.from+k, d.y) - g)
+		}
+		for _, a := range b.apart {
+			d.x[a.variable] = d.y[a.unknown]
+		}
+		finish(b)
+	})
+}
+
+// primalResidual sets right - Mx, and returns its largest entry.
+func (it *iterate) primalResidual() (worst float64) {
+	it.eachRow(func(from, to int) {
+		for i := from; i < to; i++ {
+			it.primal[i] = it.right[i] - product(&it.rows, i, it.x)
+		}
+	})
+	for _, r := range it.primal {
+		if !(math.Abs(r) <= worst) {
+			worst = math.Abs(r)
+		}
+	}
+	return worst
+}
