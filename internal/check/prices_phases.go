@@ -2,6 +2,7 @@ package check
 
 import (
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
@@ -16,7 +17,7 @@ func (d *dual) price(row, t int) band {
 	case !d.counts(row, t):
 		return band{}
 	}
-	return exactly(d.entry(row, t)).scaled(-1)
+	return exactly(d.entry(row, t).Scaled(-1))
 }
 
 // countLeast counts the least that a·x can be, and reports whether it has a limit.
@@ -105,7 +106,9 @@ func (d *dual) share(row int, terms []problem.Term, t int) {
 func (d *dual) reducedBand(v, s int, counts func(row, t int) bool) (reduced band) {
 	for _, u := range d.uses[v] {
 		if t := s - u.Offset; !u.Fixed && t >= 1 && counts(u.row, t) {
-			reduced = reduced.plus(d.times(d.datum(u.Coef, t), d.price(u.row, t)).scaled(u.factor.Float()))
+			if price := d.price(u.row, t); price.size != nil {
+				reduced = reduced.plus(d.times(d.datum(u.Coef, t).scaled(u.factor.Float()), price))
+			}
 		}
 	}
 	return reduced
@@ -133,7 +136,14 @@ func (d *dual) countColumnPhases(t int) error {
 // the last variables over, at the prices of the rows beyond the cut. That must vanish or be positive.
 // It vanishes for every plan where it grows no faster than 1, or than the variable's own cost.
 func (d *dual) checkRemainders() error {
-	isBeyond := func(row, t int) bool { return row != objective && t+d.Constraints[row].Lead() > d.end }
+	lastWithin := make([]int, len(d.Constraints))
+	for c := range lastWithin {
+		lastWithin[c] = math.MaxInt
+		if d.mayGrow(c) {
+			lastWithin[c] = d.end - d.Constraints[c].Lead()
+		}
+	}
+	isBeyond := func(row, t int) bool { return row != objective && t > lastWithin[row] }
 	for s := d.end - 2*d.reach + 1; s <= d.end; s++ {
 		for v := range d.Variables {
 			left, harmless := d.reducedBand(v, s, isBeyond), d.harmlessGrowth(v, s)
@@ -147,6 +157,19 @@ func (d *dual) checkRemainders() error {
 		}
 	}
 	return nil
+}
+
+// mayGrow reports whether a constraint's price, times one of its coefficients, may grow faster than 1.
+func (d *dual) mayGrow(c int) bool {
+	for phase := range d.evidence.Cycle {
+		if d.evidence.Curve(c, d.evidence.Head+1+phase).Outgrows(one) {
+			return true
+		}
+	}
+	return slices.ContainsFunc(d.Constraints[c].Terms, func(term problem.Term) bool {
+		_, _, repeats := term.Coef.Repeat()
+		return !repeats
+	})
 }
 
 func (d *dual) harmlessGrowth(v, s int) series.Poly {

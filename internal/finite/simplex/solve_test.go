@@ -9,6 +9,8 @@ import (
 	"testing"
 
 	"github.com/shadowlp/shadowlp/internal/finite"
+	"github.com/shadowlp/shadowlp/internal/finite/barrier"
+	"github.com/shadowlp/shadowlp/internal/finite/scaled"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
@@ -115,6 +117,52 @@ func TestTheBarrierLeavesFewPivots(t *testing.T) {
 	pivoted, crossed := solve(t, "pivoted", p, finite.Options{Method: finite.Primal}), solve(t, "crossed", p, finite.Options{Method: finite.Barrier})
 	if crossed.Method != finite.Barrier || !near(crossed.Objective, pivoted.Objective) || 5*crossed.Pivots > pivoted.Pivots {
 		t.Errorf("by the barrier: %g in %d pivots; else %g in %d", crossed.Objective, crossed.Pivots, pivoted.Objective, pivoted.Pivots)
+	}
+}
+
+// slicesOfCapacity has plants whose capacities each limit their output in every time slice.
+func slicesOfCapacity(r *rand.Rand, plants, timeSlices int) *problem.Finite {
+	p, inf := &problem.Finite{}, math.Inf(1)
+	for g := range plants {
+		push(&p.Cols, 0, inf, float64(timeSlices*(g+1)))
+	}
+	for range timeSlices {
+		first := int32(p.Cols.Len())
+		for g := range int32(plants) {
+			p.Matrix.Append([]int32{g, push(&p.Cols, 0, inf, 30/float64(g+1))}, []float64{-0.5 - r.Float64()/2, 1})
+			p.Matrix.End()
+			push(&p.Rows, -inf, 0, 0)
+		}
+		for g := range int32(plants) {
+			p.Matrix.Add(first+g, 1)
+		}
+		p.Matrix.End()
+		push(&p.Rows, 1+r.Float64(), inf, 0)
+	}
+	return p
+}
+
+func TestCapacitiesCostTheBarrierLittleAndThreadsChangeNothing(t *testing.T) {
+	effort := func(timeSlices int) float64 {
+		return barrier.New(t.Context(), scaled.New(slicesOfCapacity(seeded(1), 4, timeSlices)), math.Inf(1)).Effort()
+	}
+	if ratio := effort(2000) / effort(200); ratio > 12 {
+		t.Errorf("ten times the slices take %v times the effort", ratio)
+	}
+	p := slicesOfCapacity(seeded(1), 4, 3000)
+	one, three := solve(t, "one thread", p, finite.Options{Method: finite.Barrier}), solve(t, "three", p, finite.Options{Method: finite.Barrier, Threads: 3})
+	if one.Method != finite.Barrier || one.Pivots > 300 || one.Pivots != three.Pivots || !slices.Equal(one.X, three.X) {
+		t.Errorf("one thread gives %v in %d pivots, and three %v in %d", one.Objective, one.Pivots, three.Objective, three.Pivots)
+	}
+}
+
+func TestASolveEndsAtItsLimitOfEffort(t *testing.T) {
+	p := plant{products: 3, periods: 300, discount: 0.95, keeps: 0.98}.problem(seeded(1))
+	for _, method := range []finite.Method{finite.Auto, finite.Primal} {
+		s, err := finite.Solve(t.Context(), p, finite.Options{Method: method, Effort: 1e5})
+		if err != nil || s.Status != simplex.EffortLimit || s.Effort > 1e6 {
+			t.Errorf("method %d ends with the status %d after an effort of %v; the error is %v", method, s.Status, s.Effort, err)
+		}
 	}
 }
 

@@ -72,7 +72,7 @@ func (r *run) solveStage(ctx context.Context, layout closure.Layout, last handov
 	var helper sync.WaitGroup
 	defer helper.Wait()
 	defer cancel()
-	method := finite.Auto
+	method, threads := finite.Auto, r.Threads
 	solveUpper := func() (proved, error) { return r.solveUpper(ctx, layout, both, last) }
 	if last.method.IgnoresWarmStart() && r.model.SimplyRepeats(layout) {
 		method, last.start = last.method, nil
@@ -82,11 +82,12 @@ func (r *run) solveStage(ctx context.Context, layout closure.Layout, last handov
 				return proved{}, err
 			}
 			opts := r.options(program, nil)
-			opts.Method = method
+			opts.Method, opts.Threads = method, threads
 			upper, err := solveWith(beside, program, opts)
 			return proved{upper, r.provePlan(ctx, upper)}, err
 		})
 		if r.isWorthTwoThreads(layout) {
+			threads /= 2
 			helper.Go(func() { _, _ = solveUpper() }) // the next call returns the same
 		}
 	}
@@ -95,7 +96,7 @@ func (r *run) solveStage(ctx context.Context, layout closure.Layout, last handov
 		return both, err
 	}
 	lowerOpts := last.ration(program, r.options(program, last.start))
-	lowerOpts.Method = method
+	lowerOpts.Method, lowerOpts.Threads = method, threads
 	if both.lower, err = solveWith(ctx, program, lowerOpts); err != nil {
 		return both, err
 	}
