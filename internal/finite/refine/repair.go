@@ -65,7 +65,7 @@ func (p *Program) repair(ctx context.Context, at *point, costs *round, sol *Solu
 		}
 		found, err := solveEased(step,
 			func() (*finite.Solution, error) { return finite.Again(ctx, solver, step, step.Rows.Len()+100) },
-			func(i int) float64 { return min(easing*p.roundingOf(at, i)/worst, reach*scale[p.Cols.Len()+i]) })
+			func(i int) ease { return p.easeLeft(at, i).in(worst, reach*scale[p.Cols.Len()+i]) })
 		if err != nil {
 			return limit.Check(ctx) // the point may still do
 		}
@@ -84,28 +84,47 @@ func (p *Program) repair(ctx context.Context, at *point, costs *round, sol *Solu
 	return nil
 }
 
+// An ease is how far a row's bounds may give way.
+type ease struct{ down, up float64 }
+
+// easeLeft is what a row has not used up already, by missing a bound within its rounding.
+func (p *Program) easeLeft(at *point, i int) ease {
+	whole := easing * p.roundingOf(at, i)
+	switch {
+	case p.violation(at, i) > 0:
+		return ease{whole, whole}
+	case at.size[i]+p.addends(i) == 0:
+		return ease{} // zeros have no rounding
+	}
+	left := func(miss float64) float64 { return max(0, whole-max(0, miss)) }
+	return ease{left(at.room(i, p.Rows.Lower[i])), left(-at.room(i, p.Rows.Upper[i]))}
+}
+
+// in restates an ease in some unit, up to a limit.
+func (e ease) in(unit, most float64) ease { return ease{min(e.down/unit, most), min(e.up/unit, most)} }
+
 // solveEased eases the rows of each conflict, once, since they may conflict only by rounding, as 0.1 + 0.7 does
 // with 0.8. Rows with the same ease go together, as a constraint's do in all the periods whose data repeat.
-func solveEased(lp *problem.Finite, solve func() (*finite.Solution, error), ease func(row int) float64) (*finite.Solution, error) {
-	isEased := map[float64]bool{0: true}
+func solveEased(lp *problem.Finite, solve func() (*finite.Solution, error), easeOf func(row int) ease) (*finite.Solution, error) {
+	isEased := map[ease]bool{{}: true}
 	for pivots := 0; ; {
 		found, err := solve()
 		if err != nil {
 			return nil, err
 		}
 		found.Pivots += pivots
-		due := map[float64]bool{}
+		due := map[ease]bool{}
 		for i, weight := range found.Conflict {
-			if weight != 0 && !isEased[ease(i)] {
-				due[ease(i)], isEased[ease(i)] = true, true
+			if weight != 0 && !isEased[easeOf(i)] {
+				due[easeOf(i)], isEased[easeOf(i)] = true, true
 			}
 		}
 		if len(due) == 0 {
 			return found, nil
 		}
 		for i := range lp.Rows.Lower {
-			if by := ease(i); due[by] {
-				lp.Rows.Lower[i], lp.Rows.Upper[i] = lp.Rows.Lower[i]-by, lp.Rows.Upper[i]+by
+			if by := easeOf(i); due[by] {
+				lp.Rows.Lower[i], lp.Rows.Upper[i] = lp.Rows.Lower[i]-by.down, lp.Rows.Upper[i]+by.up
 			}
 		}
 		pivots = found.Pivots

@@ -114,7 +114,10 @@ func (r *refinement) solveRound(ctx context.Context) (bool, error) {
 			opts.WarmStart = &found.Basis
 		}
 		return found, err
-	}, func(i int) float64 { return easing * rounding * r.addends(i) })
+	}, func(i int) ease {
+		by := easing * rounding * r.addends(i)
+		return ease{by, by}
+	})
 	if err != nil {
 		return false, err
 	} else if found.Status == simplex.Stopped {
