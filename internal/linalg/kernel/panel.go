@@ -3,8 +3,10 @@ package kernel
 // These kernels work on dense matrices that are held by columns, which begin a stride apart.
 
 const (
-	// TileWidth is how many columns, and TileHeight how many rows, are best taken together.
-	TileWidth, TileHeight = 4, 12
+	// TileWidth is how many columns are best taken together.
+	TileWidth = 4
+	// TileHeight is how many rows are.
+	TileHeight = 12
 	// Spill is how far beyond its rows and columns a kernel may read, and leave numbers of no meaning.
 	Spill = TileWidth - 1
 )

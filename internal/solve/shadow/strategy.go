@@ -156,7 +156,7 @@ func (c *strategy) isSmall() bool {
 // record notes how a stage ended. If the bounds have stopped closing it says why that may be.
 func (c *strategy) record(last closures, best *stages.Best) result.Reason {
 	c.last = last
-	c.plan.count(last.upperProof != nil && !(last.isTube && c.model.Repeats)) // exact closures are their way
+	c.plan.count(last.upperProof != nil && (!last.isTube || !c.model.Repeats)) // data that repeat deserve an exact closure
 	c.prices.count(last.lowerProof != nil)
 	upper := last.upper
 	gap := best.Gap()
