@@ -209,6 +209,7 @@ func TestEachClaimOfAResultIsChecked(t *testing.T) {
 		{shortOfFuel, "does not end in period", func(r *saved.Result) { *r.Infeasible.Period-- }},
 		{shortOfFuel, "not those of the conflict", func(r *saved.Result) { r.Infeasible.Rows = nil }},
 		{freeMoney, "gains nothing", func(r *saved.Result) { clear(r.Certificate.Ray.Values) }},
+		{freeMoney, "as a growing ray needs", func(r *saved.Result) { r.Certificate.Growth = &result.StoredGrowth{} }},
 		{freeMoney, "not those of the ray", func(r *saved.Result) { r.Unbounded.Variables = []string{"y"} }},
 		{machine, "the lower bound", func(r *saved.Result) { narrow(r, *r.Value+1e-6) }},
 		{machine, "the policy", func(r *saved.Result) { r.Policy.Rows[0][2].Number = 1 - r.Policy.Rows[0][2].Number }},
