@@ -2,7 +2,7 @@ package calendar
 
 import (
 	"strings"
-	"unicode/utf8"
+	"sync"
 
 	"github.com/shadowlp/shadowlp/internal/base/charset"
 )
@@ -17,31 +17,32 @@ func MonthOf(text string) int {
 
 // monthNumber reads the name of a month, or its first three letters or more, in English, German,
 // French, Spanish, Portuguese, Italian or Dutch. It returns 0 for any other word.
-func monthNumber(word string) int {
-	if utf8.RuneCountInString(word) < 3 {
-		return 0
-	}
-	found, opening := 0, " "+word
+func monthNumber(word string) int { return monthOpenings()[word] }
+
+var monthOpenings = sync.OnceValue(func() map[string]int {
+	months := map[string]int{}
 	for i, names := range [...]string{
-		" january januar jänner janvier enero janeiro gennaio januari",
-		" february februar février fevrier febrero fevereiro febbraio februari",
-		" march märz maerz mrz mars marzo março maart mrt",
-		" april avril abril aprile",
-		" may mai mayo maio maggio mei",
-		" june juni juin junio junho giugno",
-		" july juli juillet julio julho luglio",
-		" august août aout agosto augustus",
-		" september septembre septiembre setembro settembre",
-		" october oktober octobre octubre outubro ottobre",
-		" november novembre noviembre novembro",
-		" december dezember décembre decembre diciembre dezembro dicembre",
+		"january januar jänner janvier enero janeiro gennaio januari",
+		"february februar février fevrier febrero fevereiro febbraio februari",
+		"march märz maerz mrz mars marzo março maart mrt",
+		"april avril abril aprile",
+		"may mai mayo maio maggio mei",
+		"june juni juin junio junho giugno",
+		"july juli juillet julio julho luglio",
+		"august août aout agosto augustus",
+		"september septembre septiembre setembro settembre",
+		"october oktober octobre octubre outubro ottobre",
+		"november novembre noviembre novembro",
+		"december dezember décembre decembre diciembre dezembro dicembre",
 	} {
-		if strings.Contains(names, opening) {
-			if found > 0 {
-				return 0
+		for name := range strings.FieldsSeq(names) {
+			for letters := []rune(name); len(letters) >= 3; letters = letters[:len(letters)-1] {
+				month, isKnown := months[string(letters)]
+				if months[string(letters)] = i + 1; isKnown && month != i+1 {
+					months[string(letters)] = 0 // it opens two months
+				}
 			}
-			found = i + 1
 		}
 	}
-	return found
-}
+	return months
+})

@@ -62,8 +62,8 @@ const (
 	// near is the error, in each of feasibility and complementarity, at which a solve ends.
 	near = 1e-8
 	// usable is the error up to which a solve that can get no further is still of use.
-	usable = 1e-5
-	// patience is how many steps in a row may fail to lessen the error by a tenth.
+	usable = 1e-4
+	// patience is how many steps in a row may fail to lessen the error by a tenth; half as many, well within what is usable.
 	patience = 12
 )
 
@@ -91,7 +91,7 @@ func (s *Solver) Solve(ctx context.Context, threads int) *scaled.Point {
 		if wrong < 0.9*record {
 			record, idle = wrong, 0
 		}
-		if !(wrong > near) || least < usable && idle >= patience/2 || it.advance(ctx) != nil {
+		if !(wrong > near) || least < usable/10 && idle >= patience/2 || it.advance(ctx) != nil {
 			break
 		}
 	}

@@ -75,10 +75,10 @@ func (r *reader) refuseFiscalYears(labels []field) {
 	}
 	var years []*year
 	byNumber, unit := map[int]*year{}, ""
+	unitNames := map[calendar.Unit]string{calendar.Quarters: "quarter", calendar.Months: "month"}
 	for _, f := range labels {
 		d, _ := calendar.Parse(f.text, calendar.DayFirst)
-		unit = map[calendar.Unit]string{calendar.Quarters: "quarter", calendar.Months: "month"}[d.Unit]
-		if unit == "" {
+		if unit = unitNames[d.Unit]; unit == "" {
 			return
 		}
 		y := byNumber[d.Wall.Year()]
