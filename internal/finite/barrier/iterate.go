@@ -58,7 +58,7 @@ func newIterate(s *Solver, threads int) *iterate {
 
 // start is Mehrotra's: the least-squares solutions of both sets of equations, moved well inside the bounds.
 func (it *iterate) start(ctx context.Context) error {
-	err := it.factorize(ctx, func(b *block, _ []float64) {
+	err := it.factorize(ctx, func(b *block) {
 		for k := b.from; k < b.to; k++ {
 			lower, upper := it.bounds(k)
 			width := min(upper-lower, 1)
@@ -70,13 +70,13 @@ func (it *iterate) start(ctx context.Context) error {
 	}
 	it.primalResidual()
 	d := &it.step
-	it.project(d, it.primal, func(*block) {}, func(b *block) {
+	it.project(func(*block) {}, func(b *block) {
 		for k := b.from; k < b.to; k++ {
 			it.x[k] += d.x[k]
 		}
 	})
 	clear(it.primal)
-	it.project(d, it.primal, func(b *block) { copy(b.of(d.x), b.of(it.cost)) }, func(*block) {})
+	it.project(func(b *block) { copy(b.of(d.x), b.of(it.cost)) }, func(*block) {})
 	copy(it.y, d.y)
 	it.eachBlock(it.sumViolations)
 	sums, _ := it.gathered()
@@ -128,7 +128,7 @@ func (it *iterate) distance(k int, sign float64) float64 {
 func (it *iterate) dualResidual(b *block) {
 	dual := b.of(it.dual)
 	for k, cost := range b.of(it.cost) {
-		dual[k] = cost - product(&it.columns, b.from+k, it.y)
+		dual[k] = cost - it.columns.Dot(b.from+k, it.y)
 	}
 	for _, s := range &b.sides {
 		for k, price := range s.price {
@@ -171,7 +171,7 @@ func (s *Solver) point(x, y []float64) *scaled.Point {
 		p.X[m.variable] = m.sign() * x[k]
 	}
 	for j, cost := range s.Cost {
-		p.Reduced[j] = cost - product(&s.ByColumn, j, y)
+		p.Reduced[j] = cost - s.ByColumn.Dot(j, y)
 	}
 	return p
 }

@@ -48,8 +48,8 @@ func (it *iterate) advance(ctx context.Context) error {
 func stride(longest float64) float64 { return min(1, longest*max(0.99, min(longest, damping))) }
 
 // weigh sets Θ. A free variable gets the weight of one that lies well inside its bounds.
-func (it *iterate) weigh(b *block, weights []float64) {
-	x, unit := b.of(it.x), b.of(it.unit)
+func (it *iterate) weigh(b *block) {
+	x, unit, weights := b.of(it.x), b.of(it.unit), b.of(it.weights)
 	clear(weights)
 	for _, s := range &b.sides {
 		for k, slack := range s.slack {
@@ -142,7 +142,7 @@ func (it *iterate) swap() {
 //	g = dual - Σ sign·change/slack,  dprice = (change - price·sign·dx)/slack.
 func (it *iterate) solve(want func(b *block, s *side)) {
 	d := &it.step
-	it.project(d, it.primal, func(b *block) {
+	it.project(func(b *block) {
 		want(b, &b.sides[0])
 		want(b, &b.sides[1])
 		g := b.of(d.x)

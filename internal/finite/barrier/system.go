@@ -39,11 +39,14 @@ func (s *Solver) holdApart() (unknowns int) {
 		b := &s.blocks[k]
 		for j := b.from; j < b.to; j++ {
 			index, _ := s.columns.Vector(j)
+			if len(index) < longColumn {
+				continue
+			}
 			overlap := 0
 			for _, i := range index {
 				overlap += long[i]
 			}
-			if len(index) >= longColumn && len(index)*len(index) > 4*overlap {
+			if len(index)*len(index) > 4*overlap {
 				b.apart, unknowns = append(b.apart, apart{j, unknowns}), unknowns+1
 			}
 		}
@@ -86,20 +89,11 @@ func (it *iterate) eachRow(do func(from, to int)) {
 	parallel.For(it.threads, it.Rows, rowsEach, func(_, from, to int) { do(from, to) })
 }
 
-// product is that of a matrix's vector k with v.
-func product(a *sparse.Matrix, k int, v []float64) (sum float64) {
-	index, value := a.Index[a.Start[k]:a.Start[k+1]], a.Value[a.Start[k]:]
-	for e, i := range index {
-		sum += value[e] * v[i]
-	}
-	return sum
-}
-
 // factorize has weigh set Θ, and factors the equations.
-func (it *iterate) factorize(ctx context.Context, weigh func(b *block, weights []float64)) error {
+func (it *iterate) factorize(ctx context.Context, weigh func(b *block)) error {
 	n := &it.numbers
 	it.eachBlock(func(b *block) {
-		weigh(b, b.of(it.weights))
+		weigh(b)
 		copy(b.of(n.Weights), b.of(it.weights))
 		for _, a := range b.apart {
 			n.Weights[a.variable], n.Diagonal[a.unknown] = 0, -1/it.weights[a.variable]
@@ -134,8 +128,10 @@ func (s *Solver) newNumbers() ldl.Numbers {
 	return n
 }
 
-// project solves the equations for a direction. In each block, begin puts g in place of dx, and finish is told when dx is there.
-func (it *iterate) project(d *direction, r []float64, begin, finish func(b *block)) {
+// project solves the equations for the step, with the primal residual as r. In each block, begin puts g in place
+// of dx, and finish is told when dx is there.
+func (it *iterate) project(begin, finish func(b *block)) {
+	d := &it.step
 	it.eachBlock(func(b *block) {
 		begin(b)
 		kernel.Multiply(b.of(it.pushed), b.of(d.x), b.of(it.numbers.Weights))
@@ -145,14 +141,14 @@ func (it *iterate) project(d *direction, r []float64, begin, finish func(b *bloc
 	})
 	it.eachRow(func(from, to int) {
 		for i := from; i < to; i++ {
-			d.y[i] = r[i] + product(&it.rows, i, it.pushed)
+			d.y[i] = it.primal[i] + it.rows.Dot(i, it.pushed)
 		}
 	})
 	it.factor.Solve(d.y, it.threads)
 	it.eachBlock(func(b *block) {
 		x, weights := b.of(d.x), b.of(it.weights)
 		for k, g := range x {
-			x[k] = weights[k] * (product(&it.columns, b.from+k, d.y) - g)
+			x[k] = weights[k] * (it.columns.Dot(b.from+k, d.y) - g)
 		}
 		for _, a := range b.apart {
 			d.x[a.variable] = d.y[a.unknown]
@@ -165,7 +161,7 @@ func (it *iterate) project(d *direction, r []float64, begin, finish func(b *bloc
 func (it *iterate) primalResidual() (worst float64) {
 	it.eachRow(func(from, to int) {
 		for i := from; i < to; i++ {
-			it.primal[i] = it.right[i] - product(&it.rows, i, it.x)
+			it.primal[i] = it.right[i] - it.rows.Dot(i, it.x)
 		}
 	})
 	for _, r := range it.primal {

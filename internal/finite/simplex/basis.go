@@ -131,15 +131,6 @@ func (b *basis) price() {
 	b.priced += len(b.row.index)
 }
 
-// priceOne computes a single entry of that row.
-func (b *basis) priceOne(j int32) (sum float64) {
-	index, value := b.model.ByColumn.Vector(int(j))
-	for e, i := range index {
-		sum += value[e] * b.inverseRow.Value[i]
-	}
-	return sum
-}
-
 // agrees reports whether the pivot found along the row is near enough to that in the column.
 func (b *basis) agrees(position int32, fromRow float64) bool {
 	limit := 1e-8

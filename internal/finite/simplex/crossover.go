@@ -160,7 +160,7 @@ func (c *crossover) pushValue(entering int32) outcome {
 	position, share := c.blockingValue(goal)
 	if position != none {
 		b.btran(position)
-		if !b.agrees(position, b.priceOne(entering)) {
+		if !b.agrees(position, c.model.ByColumn.Dot(int(entering), b.inverseRow.Value)) {
 			return doubtful
 		}
 	}

@@ -88,10 +88,8 @@ func (f *Factor) Effort() float64 { return f.effort }
 
 // sortElements puts the elements in the order of their first steps, with steps for indices.
 func (f *Factor) sortElements(elements *sparse.Matrix) {
-	rows, step := elements.Transpose(len(f.order)), make([]int32, elements.Len())
-	for j := range step {
-		step[j] = none // until it is met, and then where its next entry goes
-	}
+	rows := elements.Transpose(len(f.order))
+	next := slices.Repeat([]int32{none}, elements.Len()) // once an element is met, where its next entry goes
 	a := &f.elements
 	a.Reset(elements.Len(), len(elements.Index))
 	a.Index, a.Value, f.source = a.Index[:len(elements.Index)], a.Value[:len(elements.Index)], make([]int32, 0, elements.Len())
@@ -101,12 +99,12 @@ func (f *Factor) sortElements(elements *sparse.Matrix) {
 		for s := p.first; s < p.first+p.width; s++ {
 			index, value := rows.Vector(int(f.order[s]))
 			for e, j := range index {
-				if step[j] == none {
-					step[j] = a.Start[len(f.source)]
-					a.Start, f.source = append(a.Start, step[j]+elements.Start[j+1]-elements.Start[j]), append(f.source, j)
+				if next[j] == none {
+					next[j] = a.Start[len(f.source)]
+					a.Start, f.source = append(a.Start, next[j]+elements.Start[j+1]-elements.Start[j]), append(f.source, j)
 				}
-				a.Index[step[j]], a.Value[step[j]] = s, value[e]
-				step[j]++
+				a.Index[next[j]], a.Value[next[j]] = s, value[e]
+				next[j]++
 			}
 		}
 	}

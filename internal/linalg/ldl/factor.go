@@ -54,14 +54,12 @@ func (f *factoring) run(ctx context.Context, t *task) {
 		}
 		f.assemble(p, f.fronts[k+1].elements)
 		// The first block takes the odd columns, so that no later tile spills into the rows below.
-		for from, to := 0, int(p.width)%block; from < int(p.width); from, to = to, to+block {
-			if to > 0 {
-				if p.height > block && ctx.Err() != nil {
-					return
-				}
-				f.eliminate(p, from, to)
-				f.updateRest(p, from, to)
+		for from, to := 0, int(p.width-1)%block+1; from < int(p.width); from, to = to, to+block {
+			if p.height > block && ctx.Err() != nil {
+				return
 			}
+			f.eliminate(p, from, to)
+			f.updateRest(p, from, to)
 		}
 		if p.opensParent {
 			f.open(&f.fronts[p.parent])

@@ -83,8 +83,8 @@ func (f *Factor) giveSlots(t *task) {
 	top := f.top(t)
 	beyond := f.belowOf(top)
 	t.slots, f.room.work = int32(f.room.work), f.room.work+len(beyond)
-	for e := f.fronts[t.from].below; e < f.fronts[t.to].below; e++ {
-		if f.below[e] >= top.first+top.width && e < top.below {
+	for e := f.fronts[t.from].below; e < top.below; e++ {
+		if f.below[e] >= top.first+top.width {
 			r, _ := slices.BinarySearch(beyond, f.below[e])
 			f.below[e] = t.slots + int32(r)
 		}

@@ -24,6 +24,15 @@ func (m *Matrix) Vector(k int) (index []int32, value []float64) {
 	return m.Index[from:to], m.Value[from:to]
 }
 
+// Dot is the product of vector k with a dense one.
+func (m *Matrix) Dot(k int, v []float64) (sum float64) {
+	index, value := m.Index[m.Start[k]:m.Start[k+1]], m.Value[m.Start[k]:]
+	for e, i := range index {
+		sum += value[e] * v[i]
+	}
+	return sum
+}
+
 // Grow makes room for more vectors and entries.
 func (m *Matrix) Grow(vectors, entries int) {
 	m.Start = hugepage.Grow(m.Start, vectors+1)

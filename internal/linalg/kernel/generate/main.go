@@ -45,13 +45,11 @@ func writeElementwise(name, symbol string, instruction func(...operand.Op)) {
 
 func writePrefetch() {
 	const line = 64
-	build.TEXT("prefetch", build.NOSPLIT, "func(index []int32, weight []float64)")
-	build.Doc("prefetch asks for the first cache lines of both slices.")
-	build.Pragma("noescape")
+	begin("prefetch", "func(index []int32, weight []float64)", "asks for the first cache lines of both slices.")
 	for k, name := range []string{"index", "weight"} {
-		base := build.Load(build.Param(name).Base(), build.GP64())
+		first := base(name)
 		for offset := range 2 + k {
-			build.PREFETCHT0(operand.Mem{Base: base, Disp: line * offset})
+			build.PREFETCHT0(operand.Mem{Base: first, Disp: line * offset})
 		}
 	}
 	build.RET()
@@ -134,15 +132,13 @@ func (k *kernel) begin() {
 	if k.indexed {
 		signature = "func(index []int32, a, value []float64) float64"
 	}
-	build.TEXT(k.name, build.NOSPLIT, signature)
-	build.Doc(k.name + " " + k.doc)
-	build.Pragma("noescape")
+	begin(k.name, signature, k.doc)
 	if k.indexed {
-		k.index = build.Load(build.Param("index").Base(), build.GP64())
+		k.index = base("index")
 	}
-	k.a = build.Load(build.Param("a").Base(), build.GP64())
+	k.a = base("a")
 	k.length = build.Load(build.Param("a").Len(), build.GP64())
-	k.value = build.Load(build.Param("value").Base(), build.GP64())
+	k.value = base("value")
 	k.at = build.GP64()
 	build.XORQ(k.at, k.at)
 }
