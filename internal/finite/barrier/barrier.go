@@ -1,12 +1,12 @@
 // Package barrier comes close to an optimum of a scaled LP by the barrier method: the primal-dual
-// interior point method, with the correctors of Mehrotra (1992) and Gondzio (1996).
+// interior point method, with the corrector of Mehrotra (1992).
 //
 // A pivot costs as much as the periods that it reaches, and where every decision reaches them all, the
 // simplex method takes time in the square of the horizon. A step here takes time in the horizon itself.
 // The point proves nothing: it only tells the simplex method where to look.
 //
-// The central path keeps each product of a slack and its price in proportion to the variable's cost
-// unit, so that late periods come as close as early ones.
+// The central path keeps each product of a slack and its price in proportion to the 3/4 power of the variable's
+// cost unit. So late periods come nearly as close as early ones, yet weigh enough not to be pushed about by them.
 package barrier
 
 import (
@@ -31,7 +31,7 @@ type Solver struct {
 }
 
 // usualSteps is how many steps a solve is expected to take.
-const usualSteps = 25
+const usualSteps = 20
 
 // New analyses a problem. It returns nil if a solve would take more than some effort, or if ctx ends.
 func New(ctx context.Context, p *scaled.LP, mostEffort float64) *Solver {
@@ -60,15 +60,24 @@ func (s *Solver) Effort() float64 {
 const (
 	mostSteps = 200
 	// near is the error, in each of feasibility and complementarity, at which a solve ends.
-	near = 1e-8
+	near = 1e-6
 	// usable is the error up to which a solve that can get no further is still of use.
 	usable = 1e-4
-	// patience is how many steps in a row may fail to lessen the error by a tenth; half as many, well within what is usable.
+	// patience is how many steps in a row may fail to lessen the error by a tenth; a quarter as many, well within what is usable.
 	patience = 12
 )
 
 // worthThreads is the effort from which a step is long enough to share.
 const worthThreads = 1e8
+
+// A temper is how boldly a solve goes.
+type temper struct {
+	margin    float64 // the first slacks and prices, in multiples of their typical violation
+	overshoot float64 // a stride, in multiples of the way to the nearest bound
+}
+
+// tempers are tried in turn. The first takes a third fewer steps, but can come too near the bounds while the equations are far from met.
+var tempers = [...]temper{{margin: 3, overshoot: 3}, {margin: 30, overshoot: 1}}
 
 // Solve returns a point at which each variable has either its distance from a bound or its reduced cost
 // nearly 0. It returns nil if it finds no optimum, whether there is none or ctx has ended.
@@ -77,9 +86,18 @@ func (s *Solver) Solve(ctx context.Context, threads int) *scaled.Point {
 		threads = 1
 	}
 	it := newIterate(s, max(threads, 1))
-	if it.start(ctx) != nil {
-		return nil
+	for _, it.temper = range tempers {
+		if it.start(ctx) != nil {
+			break
+		}
+		if point := it.converge(ctx); point != nil {
+			return point
+		}
 	}
+	return nil
+}
+
+func (it *iterate) converge(ctx context.Context) *scaled.Point {
 	var x, y []float64 // the best so far
 	least, record, idle := usable, math.Inf(1), 0
 	for step := 0; step < mostSteps && idle < patience; step++ {
@@ -91,12 +109,12 @@ func (s *Solver) Solve(ctx context.Context, threads int) *scaled.Point {
 		if wrong < 0.9*record {
 			record, idle = wrong, 0
 		}
-		if !(wrong > near) || least < usable/10 && idle >= patience/2 || it.advance(ctx) != nil {
+		if !(wrong > near) || least < usable/10 && idle >= patience/4 || it.advance(ctx) != nil {
 			break
 		}
 	}
 	if least == usable || ctx.Err() != nil {
 		return nil
 	}
-	return s.point(x, y)
+	return it.point(x, y)
 }

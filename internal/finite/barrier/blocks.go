@@ -18,14 +18,14 @@ type block struct {
 
 // A side is some finite bounds, each with a slack and a price that are both above 0.
 type side struct {
-	count               int
-	sign                float64   // of the way inward
-	slack, price, per   []float64 // per is 1/slack
-	change, trialChange []float64 // of the price in a direction; until that is solved, the one wanted in slack·price
+	count             int
+	sign              float64   // of the way inward
+	slack, price, per []float64 // per is 1/slack
+	change            []float64 // of the price in a direction; until that is solved, the one wanted in slack·price
 }
 
 // blockSize keeps a block within the second cache.
-const blockSize = 2048
+const blockSize = 1024
 
 // of returns the block's part of a list by variable.
 func (b *block) of(v []float64) []float64 { return v[b.from:b.to] }

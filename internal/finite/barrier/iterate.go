@@ -5,7 +5,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shadowlp/shadowlp/internal/base/parallel"
 	"github.com/shadowlp/shadowlp/internal/finite/scaled"
+	"github.com/shadowlp/shadowlp/internal/linalg/kernel"
 	"github.com/shadowlp/shadowlp/internal/linalg/ldl"
 	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
 )
@@ -13,34 +15,37 @@ import (
 // An iterate is the current point. Its slacks and their prices are in the blocks.
 type iterate struct {
 	*Solver
+	temper
 	threads int
 	rows    sparse.Matrix // of the movable variables
 
-	x, cost, unit, perUnit []float64 // by movable variable
+	x, cost, unit, perUnit []float64 // by movable variable; the unit is that of its products
 	y, right               []float64 // by row; the fixed variables leave Mx = right
 
 	primal, dual []float64 // the residuals right - Mx and c - Mᵀy - Σ sign·price
+	worst        []float64 // of the first, in each piece of the rows
 	mean         float64   // of slack·price, in units
 
 	weights, pushed []float64 // Θ, and Θ·g
 	numbers         ldl.Numbers
-	step, trial     direction
+	step            direction
 }
 
 func newIterate(s *Solver, threads int) *iterate {
-	it := &iterate{Solver: s, threads: threads, mean: 1, rows: s.columns.Transpose(s.Rows), numbers: s.newNumbers()}
+	it := &iterate{Solver: s, threads: threads, rows: s.columns.Transpose(s.Rows), numbers: s.newNumbers()}
 	allocate := func(n int, lists ...*[]float64) {
 		for _, list := range lists {
 			*list = make([]float64, n)
 		}
 	}
-	allocate(len(s.movable), &it.x, &it.cost, &it.unit, &it.perUnit, &it.dual, &it.weights, &it.pushed, &it.step.x, &it.trial.x)
+	allocate(len(s.movable), &it.x, &it.cost, &it.unit, &it.perUnit, &it.dual, &it.weights, &it.pushed, &it.step.x)
 	allocate(s.Rows, &it.y, &it.right, &it.primal)
-	allocate(s.unknowns, &it.step.y, &it.trial.y)
+	allocate(s.unknowns, &it.step.y)
+	allocate(parallel.Pieces(s.Rows, rowsEach)+1, &it.worst)
 	it.eachBlock(func(b *block) {
 		for k := range b.sides {
 			side := &b.sides[k]
-			allocate(side.count, &side.slack, &side.price, &side.per, &side.change, &side.trialChange)
+			allocate(side.count, &side.slack, &side.price, &side.per, &side.change)
 		}
 	})
 	for j, value := range s.Lower {
@@ -51,51 +56,51 @@ func newIterate(s *Solver, threads int) *iterate {
 		}
 	}
 	for k, m := range s.movable {
-		it.cost[k], it.unit[k], it.perUnit[k] = m.sign()*s.Cost[m.variable], s.Unit[m.variable], 1/s.Unit[m.variable]
+		root := math.Sqrt(s.Unit[m.variable])
+		it.cost[k], it.unit[k] = m.sign()*s.Cost[m.variable], root*math.Sqrt(root)
+		it.perUnit[k] = 1 / it.unit[k]
 	}
 	return it
 }
 
 // start is Mehrotra's: the least-squares solutions of both sets of equations, moved well inside the bounds.
 func (it *iterate) start(ctx context.Context) error {
-	err := it.factorize(ctx, func(b *block) {
+	d := &it.step
+	it.mean = 1
+	clear(it.y)
+	it.eachBlock(func(b *block) {
 		for k := b.from; k < b.to; k++ {
 			lower, upper := it.bounds(k)
 			width := min(upper-lower, 1)
-			it.x[k], it.weights[k] = min(max(0, lower), upper), width*width*it.perUnit[k]
+			it.x[k], it.weights[k], d.x[k] = min(max(0, lower), upper), width*width*it.perUnit[k], 0
 		}
+		it.share(b)
+		it.push(b)
 	})
-	if err != nil {
+	it.visitRows()
+	if err := it.factor.Factor(ctx, it.numbers, it.threads); err != nil {
 		return err
 	}
-	it.primalResidual()
-	d := &it.step
-	it.project(func(*block) {}, func(b *block) {
-		for k := b.from; k < b.to; k++ {
-			it.x[k] += d.x[k]
-		}
-	})
+	it.finish(func(b *block) { kernel.Add(b.of(it.x), b.of(it.x), b.of(d.x)) })
 	clear(it.primal)
-	it.project(func(b *block) { copy(b.of(d.x), b.of(it.cost)) }, func(*block) {})
+	it.begin(func(b *block) { copy(b.of(d.x), b.of(it.cost)) })
+	it.factor.Solve(d.y, it.threads)
 	copy(it.y, d.y)
 	it.eachBlock(it.sumViolations)
 	sums, _ := it.gathered()
-	typical := func(squares float64) float64 { return 1 + startMargin*math.Sqrt(squares/float64(it.sides+1)) }
+	typical := func(squares float64) float64 { return 1 + it.margin*math.Sqrt(squares/float64(it.sides+1)) }
 	it.eachBlock(func(b *block) { it.moveInside(b, typical(sums[0]), typical(sums[1])) })
 	return nil
 }
 
-// startMargin is how many times their typical violation the first slacks and prices are.
-const startMargin = 10
-
 // sumViolations sums the squares of the slacks below 0, and of the prices.
 func (it *iterate) sumViolations(b *block) {
-	it.dualResidual(b)
+	it.reduceCosts(b)
 	var outside, wrong float64
 	for _, s := range &b.sides {
 		for k := range s.count {
 			j := b.from + k
-			s.price[k] = s.sign * it.dual[j] * it.perUnit[j]
+			s.price[k] = s.sign * it.step.x[j] * it.perUnit[j]
 			slack, price := min(it.distance(j, s.sign), 0), min(s.price[k], 0)
 			outside, wrong = outside+slack*slack, wrong+price*price
 		}
@@ -125,43 +130,42 @@ func (it *iterate) distance(k int, sign float64) float64 {
 	return it.x[k] - lower
 }
 
-func (it *iterate) dualResidual(b *block) {
-	dual := b.of(it.dual)
+// reduceCosts puts c - Mᵀy in the place of dx.
+func (it *iterate) reduceCosts(b *block) {
+	reduced := b.of(it.step.x)
 	for k, cost := range b.of(it.cost) {
-		dual[k] = cost - it.columns.Dot(b.from+k, it.y)
-	}
-	for _, s := range &b.sides {
-		for k, price := range s.price {
-			dual[k] -= s.sign * price
-		}
+		reduced[k] = cost - it.columns.Dot(b.from+k, it.y)
 	}
 }
 
-// measure brings the residuals up to date, and returns the worst of the three errors, each beside the
-// mean size of the values or the prices.
+// measure returns the worst of the three errors, each beside the mean size of the values or the prices. On the way
+// it brings the residuals up to date, and sets up the equations of the next prediction.
 func (it *iterate) measure() float64 {
 	it.eachBlock(func(b *block) {
-		it.dualResidual(b)
+		it.reduceCosts(b)
 		var products, prices, values, worst float64
-		x, perUnit := b.of(it.x), b.of(it.perUnit)
+		x, dual, perUnit := b.of(it.x), b.of(it.dual), b.of(it.perUnit)
+		copy(dual, b.of(it.step.x))
 		for _, s := range &b.sides {
+			dual, slack, perUnit := dual[:len(s.price)], s.slack[:len(s.price)], perUnit[:len(s.price)]
 			for k, price := range s.price {
+				dual[k] -= s.sign * price
 				price *= perUnit[k]
-				products, prices = products+s.slack[k]*price, prices+price
+				products, prices = products+slack[k]*price, prices+price
 			}
 		}
-		for k, dual := range b.of(it.dual) {
-			values += math.Abs(x[k])
-			if wrong := math.Abs(dual) * perUnit[k]; wrong > worst {
-				worst = wrong
-			}
+		for k, residual := range dual {
+			values, worst = values+math.Abs(x[k]), larger(worst, math.Abs(residual)*perUnit[k])
 		}
 		b.sums, b.most[0] = [3]float64{products, prices, values}, worst
+		it.weigh(b)
+		it.share(b)
+		it.push(b)
 	})
 	sums, most := it.gathered()
 	count := float64(max(1, it.sides))
 	it.mean = sums[0] / count
-	return max(it.mean, it.primalResidual()/(1+sums[2]/count)/10, most[0]/(1+sums[1]/count)/10)
+	return max(it.mean, it.visitRows()/(1+sums[2]/count)/10, most[0]/(1+sums[1]/count)/10)
 }
 
 // point is that of some movable variables' values and rows' prices.

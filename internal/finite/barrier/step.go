@@ -8,44 +8,65 @@ import (
 // A direction solves Newton's equations for a wanted change in each side's slack·price. The prices' part is in the sides.
 type direction struct {
 	x, y         []float64
-	primal, dual float64 // the longest steps that stay inside, but no longer than 1/damping
+	primal, dual float64 // the longest steps that stay inside, up to 1
 }
 
-func (d *direction) length() float64 { return min(d.primal, 1) + min(d.dual, 1) }
-
-// damping is the most of the way to the nearest bound that a step goes.
-const damping = 0.9995
-
-// advance takes one step. The residuals must be up to date.
+// advance takes one step. The point must have been measured.
 func (it *iterate) advance(ctx context.Context) error {
-	if err := it.factorize(ctx, it.weigh); err != nil {
+	if err := it.factor.Factor(ctx, it.numbers, it.threads); err != nil {
 		return err
 	}
-	d, target := &it.step, it.predict()
-	if min(d.primal, d.dual) < 0.7 {
-		it.recentre(target)
-	}
-	primal, dual := stride(d.primal), stride(d.dual)
-	it.eachBlock(func(b *block) {
-		x, dx := b.of(it.x), b.of(d.x)
-		for _, s := range &b.sides {
-			for k, change := range s.change {
-				s.slack[k] += primal * s.sign * dx[k]
-				s.price[k] += dual * change
-			}
-		}
-		for k, change := range dx {
-			x[k] += primal * change
-		}
-	})
+	it.correct(it.predict())
+	primal, dual := it.stride(it.step.primal), it.stride(it.step.dual)
+	it.eachBlock(func(b *block) { it.move(b, primal, dual) })
 	for i := range it.y {
-		it.y[i] += dual * d.y[i]
+		it.y[i] += dual.length * it.step.y[i]
 	}
 	return nil
 }
 
-// stride stays further from the bound where that cuts a step short.
-func stride(longest float64) float64 { return min(1, longest*max(0.99, min(longest, damping))) }
+// A stride is how far the values, or the prices, go along a direction. None falls below a share of what it was.
+//
+// Among thousands, a few always meet their bounds long before the rest. So the stride goes well past the first, and
+// those few alone stop short. The next step mends what that leaves of the equations.
+type stride struct{ length, kept float64 }
+
+func (it *iterate) stride(longest float64) stride {
+	kept := min(max(1-longest, 0.0005), 0.05)
+	return stride{min(1, it.overshoot*(1-kept)*longest), kept}
+}
+
+func (it *iterate) move(b *block, primal, dual stride) {
+	x, dx := b.of(it.x), b.of(it.step.x)
+	for k := range dx {
+		dx[k] *= primal.length
+	}
+	for _, s := range &b.sides {
+		dx, price, change := dx[:len(s.slack)], s.price[:len(s.slack)], s.change[:len(s.slack)]
+		for k, slack := range s.slack {
+			if least := (primal.kept - 1) * slack; s.sign*dx[k] < least {
+				dx[k] = s.sign * least
+			}
+			price[k] = larger(price[k]+dual.length*change[k], dual.kept*price[k])
+		}
+	}
+	for _, s := range &b.sides {
+		for k, change := range dx[:len(s.slack)] {
+			s.slack[k] += s.sign * change
+		}
+	}
+	for k, change := range dx {
+		x[k] += change
+	}
+}
+
+// larger is max, without its care for NaN and the sign of 0.
+func larger(a, b float64) float64 {
+	if b > a {
+		return b
+	}
+	return a
+}
 
 // weigh sets Θ. A free variable gets the weight of one that lies well inside its bounds.
 func (it *iterate) weigh(b *block) {
@@ -62,108 +83,72 @@ func (it *iterate) weigh(b *block) {
 		weights[k] = min(it.mean, 1) * unit[k] / (size * size)
 	}
 	for k, inverse := range weights {
-		weights[k] = 1 / (inverse + leastInverse*unit[k])
+		size := 1 + math.Abs(x[k])
+		weights[k] = size / (size*inverse + leastInverse*unit[k])
 	}
 }
 
 // leastInverse bounds Θ, lest the few variables furthest from their bounds drown the others in rounding.
-const leastInverse = 1e-12
+const leastInverse = 1e-14
 
-// predict aims at the optimum, and from how far that gets chooses the mean product to aim at instead.
+// predict aims at the optimum, and from how far that gets chooses the mean product to aim at instead. As every
+// product is to vanish, g is the reduced cost, which measure has put in its place.
 func (it *iterate) predict() (target float64) {
 	d := &it.step
-	it.solve(func(_ *block, s *side) {
-		for k, slack := range s.slack {
-			s.change[k] = -slack * s.price[k]
-		}
-	})
-	primal, dual := min(d.primal, 1), min(d.dual, 1)
-	it.eachBlock(func(b *block) {
-		sum, dx, perUnit := 0.0, b.of(d.x), b.of(it.perUnit)
+	it.finish(func(b *block) {
+		dx, perUnit := b.of(d.x), b.of(it.perUnit)
+		var rise, fall, first, second float64 // the largest shares of a slack, and two sums of products
 		for _, s := range &b.sides {
-			for k, slack := range s.slack {
-				sum += (slack + primal*s.sign*dx[k]) * (s.price[k] + dual*s.change[k]) * perUnit[k]
+			dx, perUnit, price, change, per := dx[:len(s.slack)], perUnit[:len(s.slack)], s.price[:len(s.slack)], s.change[:len(s.slack)], s.per[:len(s.slack)]
+			for k := range s.slack {
+				slack := s.sign * dx[k]
+				share := slack * per[k]
+				rise, fall, change[k] = larger(rise, share), larger(fall, -share), -price[k]*(1+share)
+				first, second = first+slack*price[k]*perUnit[k], second+slack*change[k]*perUnit[k]
 			}
 		}
-		b.sums[0] = sum
+		b.sums, b.most = [3]float64{first, second}, [3]float64{fall, 1 + rise}
 	})
-	sums, _ := it.gathered()
-	share := sums[0] / float64(max(1, it.sides)) / it.mean
-	target = min(0.3, share*share*share) * it.mean
-	second := min(1, 10*primal*dual) // after a short step, the second-order term would mislead
-	it.solve(func(b *block, s *side) {
-		dx, unit := b.of(d.x), b.of(it.unit)
-		for k, slack := range s.slack {
-			s.change[k] = target*unit[k] - slack*s.price[k] - second*s.sign*dx[k]*s.change[k]
-		}
-	})
-	return target
+	sums, most := it.gathered()
+	primal, dual := 1/max(1, most[0]), 1/max(1, most[1])
+	share := 1 - dual + ((primal-dual)*sums[0]+primal*dual*sums[1])/(it.mean*float64(max(1, it.sides)))
+	return min(0.3, max(0, share*share*share)) * it.mean
 }
 
-// recentre looks a little beyond the step, and corrects the products that would be far from the target
-// there. It takes that direction if it gives a longer step.
-func (it *iterate) recentre(target float64) {
-	const further, spread = 0.25, 10
-	it.swap()
-	last := &it.trial
-	primal, dual := min(last.primal+further, 1), min(last.dual+further, 1)
-	it.solve(func(b *block, s *side) {
-		dx, unit := b.of(last.x), b.of(it.unit)
-		for k, price := range s.trialChange {
-			slack := s.sign * dx[k]
-			product, aim := (s.slack[k]+primal*slack)*(s.price[k]+dual*price), target*unit[k]
-			change := s.price[k]*slack + s.slack[k]*price
-			if product < aim*(1.0/spread) {
-				change += aim*(1.0/spread) - product
-			} else if product > aim*spread {
-				change += max(aim*spread-product, -aim*spread)
-			}
-			s.change[k] = change
-		}
-	})
-	if !(it.step.length() > 1.01*last.length()) {
-		it.swap()
-	}
-}
+// mostFall is the most, in multiples of itself, by which a slack or a price is believed to fall along the prediction.
+const mostFall = 2
 
-// swap exchanges the step and the trial.
-func (it *iterate) swap() {
-	it.step, it.trial = it.trial, it.step
-	for k := range it.blocks {
-		for c := range it.blocks[k].sides {
-			s := &it.blocks[k].sides[c]
-			s.change, s.trialChange = s.trialChange, s.change
-		}
-	}
-}
-
-// solve finds the step for the changes that want sets:
+// correct finds the step towards a mean product, with the second-order term of the prediction:
 //
 //	g = dual - Σ sign·change/slack,  dprice = (change - price·sign·dx)/slack.
-func (it *iterate) solve(want func(b *block, s *side)) {
+func (it *iterate) correct(target float64) {
 	d := &it.step
-	it.project(func(b *block) {
-		want(b, &b.sides[0])
-		want(b, &b.sides[1])
-		g := b.of(d.x)
-		copy(g, b.of(it.dual))
+	it.begin(func(b *block) {
+		g, unit := b.of(d.x), b.of(it.unit)
 		for _, s := range &b.sides {
-			for k, change := range s.change {
-				g[k] -= s.sign * change * s.per[k]
+			dx, unit, price, change := g[:len(s.slack)], unit[:len(s.slack)], s.price[:len(s.slack)], s.change[:len(s.slack)]
+			for k, slack := range s.slack {
+				second := larger(s.sign*dx[k], -mostFall*slack) * larger(change[k], -mostFall*price[k])
+				change[k] = target*unit[k] - slack*price[k] - second
 			}
 		}
-	}, func(b *block) {
-		dx, primal, dual := b.of(d.x), damping, damping // the largest shares by which a slack and a price fall
+		copy(g, b.of(it.dual))
 		for _, s := range &b.sides {
+			g, per := g[:len(s.change)], s.per[:len(s.change)]
+			for k, change := range s.change {
+				g[k] -= s.sign * change * per[k]
+			}
+		}
+	})
+	it.finish(func(b *block) {
+		dx, primal, dual := b.of(d.x), 1.0, 1.0 // the largest shares by which a slack and a price fall
+		for _, s := range &b.sides {
+			dx, price, change := dx[:len(s.per)], s.price[:len(s.per)], s.change[:len(s.per)]
 			for k, per := range s.per {
-				slack, price := s.sign*dx[k], s.price[k]
-				change := (s.change[k] - price*slack) * per
-				s.change[k] = change
-				if -slack*per > primal {
-					primal = -slack * per
-				}
-				if -change > dual*price {
-					dual = -change / price
+				slack := s.sign * dx[k]
+				change[k], primal = (change[k]-price[k]*slack)*per, larger(primal, -slack*per)
+				if -change[k] > dual*price[k] {
+					dual = -change[k] / price[k]
 				}
 			}
 		}

@@ -1,8 +1,8 @@
 package barrier
 
 import (
-	"context"
 	"math"
+	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/base/parallel"
 	"github.com/shadowlp/shadowlp/internal/linalg/kernel"
@@ -83,33 +83,40 @@ func (s *Solver) elements() *sparse.Matrix {
 }
 
 // rowsEach is how many rows a thread takes at a time.
-const rowsEach = 1024
+const rowsEach = 512
 
 func (it *iterate) eachRow(do func(from, to int)) {
 	parallel.For(it.threads, it.Rows, rowsEach, func(_, from, to int) { do(from, to) })
 }
 
-// factorize has weigh set Θ, and factors the equations.
-func (it *iterate) factorize(ctx context.Context, weigh func(b *block)) error {
+// share has the factor know of a block's Θ.
+func (it *iterate) share(b *block) {
 	n := &it.numbers
-	it.eachBlock(func(b *block) {
-		weigh(b)
-		copy(b.of(n.Weights), b.of(it.weights))
-		for _, a := range b.apart {
-			n.Weights[a.variable], n.Diagonal[a.unknown] = 0, -1/it.weights[a.variable]
-		}
-	})
+	copy(b.of(n.Weights), b.of(it.weights))
+	for _, a := range b.apart {
+		n.Weights[a.variable], n.Diagonal[a.unknown] = 0, -1/it.weights[a.variable]
+	}
+}
+
+// visitRows finds in one pass each row's residual, its diagonal entry, and the right side for the g that has been pushed.
+// It returns the largest residual.
+func (it *iterate) visitRows() (worst float64) {
+	x, weights, pushed := it.x, it.numbers.Weights[:len(it.x)], it.pushed[:len(it.x)]
 	it.eachRow(func(from, to int) {
+		worst := 0.0
 		for i := from; i < to; i++ {
 			index, value := it.rows.Vector(i)
-			diagonal := it.give(i)
-			for e, j := range index {
-				diagonal += value[e] * value[e] * n.Weights[j]
+			residual, diagonal, push := it.right[i], it.give(i), 0.0
+			for e, a := range value {
+				j := index[e]
+				residual, diagonal, push = residual-a*x[j], diagonal+a*a*weights[j], push+a*pushed[j]
 			}
-			n.Diagonal[i] = diagonal
+			it.primal[i], it.numbers.Diagonal[i], it.step.y[i] = residual, diagonal, residual+push
+			worst = larger(worst, math.Abs(residual))
 		}
+		it.worst[from/rowsEach] = worst
 	})
-	return it.factor.Factor(ctx, *n, it.threads)
+	return slices.Max(it.worst)
 }
 
 // give is the weight of a slack that a far higher price than the row's presses to its bound. Each row gets
@@ -128,22 +135,31 @@ func (s *Solver) newNumbers() ldl.Numbers {
 	return n
 }
 
-// project solves the equations for the step, with the primal residual as r. In each block, begin puts g in place
-// of dx, and finish is told when dx is there.
-func (it *iterate) project(begin, finish func(b *block)) {
+// push takes a block's g, which is in the place of dx, into the equations.
+func (it *iterate) push(b *block) {
 	d := &it.step
+	kernel.Multiply(b.of(it.pushed), b.of(d.x), b.of(it.numbers.Weights))
+	for _, a := range b.apart {
+		d.y[a.unknown] = d.x[a.variable]
+	}
+}
+
+// begin sets up the equations for the g that setG gives each block, with the primal residual as r.
+func (it *iterate) begin(setG func(b *block)) {
 	it.eachBlock(func(b *block) {
-		begin(b)
-		kernel.Multiply(b.of(it.pushed), b.of(d.x), b.of(it.numbers.Weights))
-		for _, a := range b.apart {
-			d.y[a.unknown] = d.x[a.variable]
-		}
+		setG(b)
+		it.push(b)
 	})
 	it.eachRow(func(from, to int) {
 		for i := from; i < to; i++ {
-			d.y[i] = it.primal[i] + it.rows.Dot(i, it.pushed)
+			it.step.y[i] = it.primal[i] + it.rows.Dot(i, it.pushed)
 		}
 	})
+}
+
+// finish solves them, and tells each block when its dx is there.
+func (it *iterate) finish(tell func(b *block)) {
+	d := &it.step
 	it.factor.Solve(d.y, it.threads)
 	it.eachBlock(func(b *block) {
 		x, weights := b.of(d.x), b.of(it.weights)
@@ -153,21 +169,6 @@ func (it *iterate) project(begin, finish func(b *block)) {
 		for _, a := range b.apart {
 			d.x[a.variable] = d.y[a.unknown]
 		}
-		finish(b)
+		tell(b)
 	})
-}
-
-// primalResidual sets right - Mx, and returns its largest entry.
-func (it *iterate) primalResidual() (worst float64) {
-	it.eachRow(func(from, to int) {
-		for i := from; i < to; i++ {
-			it.primal[i] = it.right[i] - it.rows.Dot(i, it.x)
-		}
-	})
-	for _, r := range it.primal {
-		if !(math.Abs(r) <= worst) {
-			worst = math.Abs(r)
-		}
-	}
-	return worst
 }

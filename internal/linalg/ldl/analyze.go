@@ -72,6 +72,7 @@ func Analyze(ctx context.Context, elements *sparse.Matrix, rows int, mostEffort 
 	if err := o.run(ctx, mostEffort); err != nil {
 		return nil, err
 	}
+	o.reroot(elements)
 	t := newTree(o)
 	if f.effort += t.effort(); f.effort > mostEffort {
 		return nil, ErrTooDense

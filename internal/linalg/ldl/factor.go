@@ -140,7 +140,7 @@ func invert(pivot, least float64) float64 {
 }
 
 // worthThreads is the height from which a front's products are shared among threads.
-const worthThreads = 400
+const worthThreads = 96
 
 // updateRest subtracts the products of some eliminated columns from all the later ones.
 func (f *factoring) updateRest(p *front, from, to int) {
@@ -149,7 +149,7 @@ func (f *factoring) updateRest(p *front, from, to int) {
 		f.updateRows(p, from, to, 0, rest)
 		return
 	}
-	parallel.For(f.threads, rest, 4*kernel.TileHeight, func(_, top, bottom int) { f.updateRows(p, from, to, top, bottom) })
+	parallel.For(f.threads, rest, 2*kernel.TileHeight, func(_, top, bottom int) { f.updateRows(p, from, to, top, bottom) })
 }
 
 // updateRows does that for some of the rest's rows.
