@@ -60,7 +60,7 @@ func (s *Solver) Effort() float64 {
 const (
 	mostSteps = 200
 	// near is the error, in each of feasibility and complementarity, at which a solve ends.
-	near = 1e-6
+	near = 1e-7
 	// usable is the error up to which a solve that can get no further is still of use.
 	usable = 1e-4
 	// patience is how many steps in a row may fail to lessen the error by a tenth; a quarter as many, well within what is usable.
@@ -68,7 +68,7 @@ const (
 )
 
 // worthThreads is the effort from which a step is long enough to share.
-const worthThreads = 1e8
+const worthThreads = 1e7
 
 // A temper is how boldly a solve goes.
 type temper struct {

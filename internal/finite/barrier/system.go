@@ -124,8 +124,11 @@ func (it *iterate) visitRows() (worst float64) {
 func (it *iterate) give(row int) float64 {
 	unit := it.Unit[it.Cols+row]
 	price := 100 * (10 + math.Abs(it.y[row])/unit)
-	return min(it.mean, 1) / (price * price * unit)
+	return min(max(it.mean, leastMean), 1) / (price * price * unit)
 }
+
+// leastMean keeps such a pivot from shrinking until it drowns the later ones in rounding.
+const leastMean = 1e-3
 
 func (s *Solver) newNumbers() ldl.Numbers {
 	n := ldl.Numbers{Weights: make([]float64, s.elementCount), Diagonal: make([]float64, s.unknowns)}

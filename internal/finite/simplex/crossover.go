@@ -158,11 +158,8 @@ func (c *crossover) pushValue(entering int32) outcome {
 	goal := l.at(to) - x
 	b.ftran(entering)
 	position, share := c.blockingValue(goal)
-	if position != none {
-		b.btran(position)
-		if !b.agrees(position, c.model.ByColumn.Dot(int(entering), b.inverseRow.Value)) {
-			return doubtful
-		}
+	if position != none && !b.agrees(position, b.factors.PivotByRow(position, b.inverseRow)) {
+		return doubtful
 	}
 	pt.move(b.column, share*goal)
 	pt.x[entering] += share * goal

@@ -70,15 +70,11 @@ func (f *Factors) SolveEntering(v *Vector) { f.solve(v, roundOff, &f.spike) }
 
 // Pivot is a cheaper SolveEntering, which clears v and finds only the result at the position of the
 // last SolveLeaving.
-func (f *Factors) Pivot(v *Vector) (pivot float64) {
+func (f *Factors) Pivot(v *Vector) float64 {
 	f.load(v, f.rowSlot, roundOff)
 	f.lower.solve(&f.work, false, &v.fill[0])
 	f.save(&f.spike)
-	for _, e := range f.eta {
-		pivot += e.value * f.work.value[e.slot]
-	}
-	f.unload(v, nil)
-	return pivot
+	return f.productWith(f.eta, v)
 }
 
 // SolveFully is Solve that keeps results however small.
@@ -90,6 +86,26 @@ func (f *Factors) SolveLeaving(position int32, v *Vector) {
 	v.Clear()
 	v.Add(position, 1)
 	f.solveTransposed(v, roundOff, &f.eta)
+}
+
+// PivotByRow is a cheaper SolveLeaving, which clears v and finds only the row's product with the column of the
+// last SolveEntering.
+func (f *Factors) PivotByRow(position int32, v *Vector) float64 {
+	v.Clear()
+	v.Add(position, 1)
+	f.load(v, f.positionSlot, roundOff)
+	f.upper.solve(&f.work, false, &v.fill[0])
+	f.save(&f.eta)
+	return f.productWith(f.spike, v)
+}
+
+// productWith empties the workspace and v, and returns the workspace's product with some entries.
+func (f *Factors) productWith(entries []entry, v *Vector) (sum float64) {
+	for _, e := range entries {
+		sum += e.value * f.work.value[e.slot]
+	}
+	f.unload(v, nil)
+	return sum
 }
 
 // SolveTransposedFully overwrites v, by position, with B⁻ᵀv, by row. It keeps results however small.
