@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"runtime/debug"
 
+	"github.com/shadowlp/shadowlp/internal/base/hugepage"
 	"github.com/shadowlp/shadowlp/internal/base/limit"
 )
 
@@ -12,13 +13,14 @@ import (
 // collections, to pay for tracing it; but ours is mostly numbers, which need no tracing.
 func tuneCollector() {
 	if os.Getenv("GOGC") == "" {
+		hugepage.Reserve(256 << 20)
 		pace(struct{}{})
 	}
 }
 
 // pace sets when the next collection is due, and is called again after it.
 func pace(struct{}) {
-	const uncollected = 32 * limit.MiB
+	const uncollected = 64 * limit.MiB
 	heap := limit.ReadHeap()
 	live := max(heap.Live, 4*limit.MiB) // Go paces a smaller heap as one of this size
 	garbage := max(uncollected-live, live/16, min(2*heap.Traced, live))

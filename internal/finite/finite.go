@@ -107,8 +107,8 @@ func barrierPoint(ctx context.Context, m *scaled.LP, opts Options) *scaled.Point
 	if m.Crossed() {
 		return nil
 	}
-	if analysed := barrier.New(ctx, m, mostBarrier); analysed != nil {
-		return analysed.Solve(ctx, opts.Threads)
+	if b := barrier.New(m); b.Analyze(ctx, mostBarrier) {
+		return b.Solve(ctx, opts.Threads)
 	}
 	return nil
 }

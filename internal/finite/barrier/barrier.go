@@ -12,15 +12,19 @@ package barrier
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/finite/scaled"
 	"github.com/shadowlp/shadowlp/internal/linalg/ldl"
 	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
 )
 
-// A Solver is a problem that has been analysed.
+// A Solver is a problem, and the pattern of its factor.
 type Solver struct {
-	*scaled.LP
+	scaled.LP   // with bounds of its own
+	settlements []settlement
+	settled     []entry
+
 	movable []movable     // the variables that are not fixed, which alone count below
 	columns sparse.Matrix // theirs
 	blocks  []block
@@ -33,18 +37,24 @@ type Solver struct {
 // usualSteps is how many steps a solve is expected to take.
 const usualSteps = 20
 
-// New analyses a problem. It returns nil if a solve would take more than some effort, or if ctx ends.
-func New(ctx context.Context, p *scaled.LP, mostEffort float64) *Solver {
-	s := &Solver{LP: p}
-	s.arrange()
-	s.unknowns = s.holdApart()
+// New takes a problem, whose bounds its owner may then go on changing.
+func New(p *scaled.LP) *Solver {
+	s := &Solver{LP: *p}
+	s.Lower, s.Upper = slices.Clone(p.Lower), slices.Clone(p.Upper)
+	return s
+}
+
+// Analyze prepares to solve, and reports whether it could: not if that would take more than some effort, or if ctx ends.
+func (s *Solver) Analyze(ctx context.Context, mostEffort float64) bool {
+	if s.blocks == nil {
+		s.settle()
+		s.arrange()
+		s.unknowns = s.holdApart()
+	}
 	elements := s.elements()
 	factor, err := ldl.Analyze(ctx, elements, s.unknowns, mostEffort/usualSteps)
-	if err != nil {
-		return nil
-	}
 	s.factor, s.elementCount = factor, elements.Len()
-	return s
+	return err == nil
 }
 
 // LeastEffort is about what a solve costs, in nanoseconds, if its factor has no fill.
@@ -60,7 +70,7 @@ func (s *Solver) Effort() float64 {
 const (
 	mostSteps = 200
 	// near is the error, in each of feasibility and complementarity, at which a solve ends.
-	near = 1e-7
+	near = 3e-7
 	// usable is the error up to which a solve that can get no further is still of use.
 	usable = 1e-4
 	// patience is how many steps in a row may fail to lessen the error by a tenth; a quarter as many, well within what is usable.

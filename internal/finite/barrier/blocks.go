@@ -13,7 +13,7 @@ type block struct {
 	sides    [2]side // the lower and the upper bounds of its first variables
 	apart    []apart
 
-	sums, most [3]float64 // what the last pass has found in it
+	sums, most [4]float64 // what the last pass has found in it
 }
 
 // A side is some finite bounds, each with a slack and a price that are both above 0.
@@ -91,7 +91,7 @@ func (it *iterate) eachBlock(do func(b *block)) {
 }
 
 // gathered adds up the blocks' sums in their order, and takes the largest of their mosts.
-func (it *iterate) gathered() (sums, most [3]float64) {
+func (it *iterate) gathered() (sums, most [4]float64) {
 	for k := range it.blocks {
 		for c := range sums {
 			sums[c], most[c] = sums[c]+it.blocks[k].sums[c], max(most[c], it.blocks[k].most[c])

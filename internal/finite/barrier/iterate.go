@@ -23,7 +23,7 @@ type iterate struct {
 	y, right               []float64 // by row; the fixed variables leave Mx = right
 
 	primal, dual []float64 // the residuals right - Mx and c - Mᵀy - Σ sign·price
-	worst        []float64 // of the first, in each piece of the rows
+	squares      []float64 // of the first, summed in each piece of the rows
 	mean         float64   // of slack·price, in units
 
 	weights, pushed []float64 // Θ, and Θ·g
@@ -41,7 +41,7 @@ func newIterate(s *Solver, threads int) *iterate {
 	allocate(len(s.movable), &it.x, &it.cost, &it.unit, &it.perUnit, &it.dual, &it.weights, &it.pushed, &it.step.x)
 	allocate(s.Rows, &it.y, &it.right, &it.primal)
 	allocate(s.unknowns, &it.step.y)
-	allocate(parallel.Pieces(s.Rows, rowsEach)+1, &it.worst)
+	allocate(parallel.Pieces(s.Rows, rowsEach), &it.squares)
 	it.eachBlock(func(b *block) {
 		for k := range b.sides {
 			side := &b.sides[k]
@@ -54,6 +54,9 @@ func newIterate(s *Solver, threads int) *iterate {
 				it.right[i] -= entry[e] * value
 			}
 		}
+	}
+	for _, done := range s.settlements {
+		it.right[done.row] = 0 // but for rounding
 	}
 	for k, m := range s.movable {
 		root := math.Sqrt(s.Unit[m.variable])
@@ -143,7 +146,7 @@ func (it *iterate) reduceCosts(b *block) {
 func (it *iterate) measure() float64 {
 	it.eachBlock(func(b *block) {
 		it.reduceCosts(b)
-		var products, prices, values, worst float64
+		var products, prices, values, squares float64
 		x, dual, perUnit := b.of(it.x), b.of(it.dual), b.of(it.perUnit)
 		copy(dual, b.of(it.step.x))
 		for _, s := range &b.sides {
@@ -155,17 +158,18 @@ func (it *iterate) measure() float64 {
 			}
 		}
 		for k, residual := range dual {
-			values, worst = values+math.Abs(x[k]), larger(worst, math.Abs(residual)*perUnit[k])
+			residual *= perUnit[k]
+			values, squares = values+math.Abs(x[k]), squares+residual*residual
 		}
-		b.sums, b.most[0] = [3]float64{products, prices, values}, worst
+		b.sums = [4]float64{products, prices, values, squares}
 		it.weigh(b)
 		it.share(b)
 		it.push(b)
 	})
-	sums, most := it.gathered()
+	sums, _ := it.gathered()
 	count := float64(max(1, it.sides))
 	it.mean = sums[0] / count
-	return max(it.mean, it.visitRows()/(1+sums[2]/count)/10, most[0]/(1+sums[1]/count)/10)
+	return max(it.mean, math.Sqrt(it.visitRows()/count)/(1+sums[2]/count), math.Sqrt(sums[3]/count)/(1+sums[1]/count))
 }
 
 // point is that of some movable variables' values and rows' prices.
@@ -174,6 +178,7 @@ func (s *Solver) point(x, y []float64) *scaled.Point {
 	for k, m := range s.movable {
 		p.X[m.variable] = m.sign() * x[k]
 	}
+	s.priceSettled(y)
 	for j, cost := range s.Cost {
 		p.Reduced[j] = cost - s.ByColumn.Dot(j, y)
 	}

@@ -107,12 +107,12 @@ func (it *iterate) predict() (target float64) {
 				first, second = first+slack*price[k]*perUnit[k], second+slack*change[k]*perUnit[k]
 			}
 		}
-		b.sums, b.most = [3]float64{first, second}, [3]float64{fall, 1 + rise}
+		b.sums, b.most = [4]float64{first, second}, [4]float64{fall, 1 + rise}
 	})
 	sums, most := it.gathered()
 	primal, dual := 1/max(1, most[0]), 1/max(1, most[1])
 	share := 1 - dual + ((primal-dual)*sums[0]+primal*dual*sums[1])/(it.mean*float64(max(1, it.sides)))
-	return min(0.3, max(0, share*share*share)) * it.mean
+	return max(min(0.3, share*share*share)*it.mean, min(it.mean, near/10)) // any lower, and rounding would spoil the factor
 }
 
 // mostFall is the most, in multiples of itself, by which a slack or a price is believed to fall along the prediction.

@@ -2,8 +2,8 @@ package barrier
 
 import (
 	"math"
-	"slices"
 
+	"github.com/samber/lo"
 	"github.com/shadowlp/shadowlp/internal/base/parallel"
 	"github.com/shadowlp/shadowlp/internal/linalg/kernel"
 	"github.com/shadowlp/shadowlp/internal/linalg/ldl"
@@ -99,11 +99,11 @@ func (it *iterate) share(b *block) {
 }
 
 // visitRows finds in one pass each row's residual, its diagonal entry, and the right side for the g that has been pushed.
-// It returns the largest residual.
-func (it *iterate) visitRows() (worst float64) {
+// It returns the sum of the squared residuals.
+func (it *iterate) visitRows() (sum float64) {
 	x, weights, pushed := it.x, it.numbers.Weights[:len(it.x)], it.pushed[:len(it.x)]
 	it.eachRow(func(from, to int) {
-		worst := 0.0
+		squares := 0.0
 		for i := from; i < to; i++ {
 			index, value := it.rows.Vector(i)
 			residual, diagonal, push := it.right[i], it.give(i), 0.0
@@ -112,11 +112,11 @@ func (it *iterate) visitRows() (worst float64) {
 				residual, diagonal, push = residual-a*x[j], diagonal+a*a*weights[j], push+a*pushed[j]
 			}
 			it.primal[i], it.numbers.Diagonal[i], it.step.y[i] = residual, diagonal, residual+push
-			worst = larger(worst, math.Abs(residual))
+			squares += residual * residual
 		}
-		it.worst[from/rowsEach] = worst
+		it.squares[from/rowsEach] = squares
 	})
-	return slices.Max(it.worst)
+	return lo.Sum(it.squares)
 }
 
 // give is the weight of a slack that a far higher price than the row's presses to its bound. Each row gets

@@ -125,7 +125,7 @@ func (d *derivation) build(eval func(t int) float64, rule func(t int) Poly) Seri
 	if d.lost {
 		return Opaque(eval, nil)
 	}
-	s := Series{node: &node{eval: eval, form: &closedForm{d.from, phases}}}
+	s := of(&node{eval: eval, form: &closedForm{d.from, phases}})
 	if repeats && d.fits() {
 		return tabulate(d.from, d.length, s.At)
 	}

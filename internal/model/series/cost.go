@@ -22,7 +22,7 @@ func (s Series) madeOf(operands ...Series) Series {
 	for _, operand := range operands {
 		counted.operations = min(counted.operations+operand.Operations(), mostCounted)
 	}
-	return Series{node: &counted}
+	return of(&counted)
 }
 
 // Size is about how many numbers' worth of memory a series takes, apart from its operands.

@@ -15,7 +15,7 @@ func (s Series) enclosedBy(enclose encloser) Series {
 	}
 	enclosed := *s.node
 	enclosed.enclose = enclose
-	return Series{node: &enclosed}
+	return of(&enclosed)
 }
 
 // Enclose bounds the series in the periods from, from+step, from+2·step, …

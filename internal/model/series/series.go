@@ -20,8 +20,17 @@ const MaxTable = 1 << 20
 // A Series is a number for each period. The zero value is 0 in all of them.
 // A Series never changes, and is safe for concurrent use.
 type Series struct {
-	value float64 // of a constant, which has no node
-	node  *node
+	value  float64 // from period steady on
+	steady int
+	node   *node // nil for a constant
+}
+
+// of is the series of a node. Most coefficients are steady once their lag has passed, and then At need not visit it.
+func of(n *node) Series {
+	if len(n.cycle) == 1 {
+		return Series{n.cycle[0], len(n.head) + 1, n}
+	}
+	return Series{steady: math.MaxInt, node: n}
 }
 
 // A node has either a cycle or an eval.
@@ -51,22 +60,22 @@ func Const(v float64) Series {
 
 // Undefined has no value in any period, for the reason that why gives.
 func Undefined(why func(t int) error) Series {
-	return Series{node: &node{cycle: []float64{math.NaN()}, why: why}}
+	return of(&node{cycle: []float64{math.NaN()}, why: why})
 }
 
 // Time is t+offset.
 func Time(offset int) Series {
-	return Series{node: &node{
+	return of(&node{
 		eval:   func(t int) float64 { return float64(t + offset) },
 		form:   &closedForm{from: 1, phases: []Poly{Poly{{1, 1, 1}}.Plus(constant(float64(offset)))}},
 		isTime: true,
 		offset: offset,
-	}}
+	})
 }
 
 // Opaque has the values of at, about which nothing more is known. Where at is NaN, why says why.
 func Opaque(at func(t int) float64, why func(t int) error) Series {
-	return Series{node: &node{eval: at, why: why}}
+	return of(&node{eval: at, why: why})
 }
 
 // Repeating has the values of head from period 1, and then those of cycle again and again, or 0
@@ -88,7 +97,7 @@ func Repeating(head, cycle []float64) Series {
 	if len(head) == 0 && p == 1 {
 		return Const(cycle[0])
 	}
-	return Series{node: &node{head: head, cycle: cycle, finite: allFinite(head) && allFinite(cycle)}}
+	return of(&node{head: head, cycle: cycle, finite: allFinite(head) && allFinite(cycle)})
 }
 
 // shortest is the shortest prefix of which cycle is a repetition.
@@ -113,7 +122,7 @@ func tabulate(from, length int, at func(t int) float64) Series {
 
 // At is the value in period t ≥ 1, or NaN if there is none.
 func (s Series) At(t int) float64 {
-	if s.node == nil {
+	if t >= s.steady || s.node == nil {
 		return s.value
 	}
 	return s.node.at(t)
@@ -146,7 +155,12 @@ func (n *node) evaluate(t int) float64 {
 }
 
 // Constant reports whether the series has one value, not NaN, in every period.
-func (s Series) Constant() (v float64, ok bool) { return s.value, s.node == nil }
+func (s Series) Constant() (v float64, ok bool) {
+	if s.node != nil {
+		return 0, false
+	}
+	return s.value, true
+}
 
 // Is reports whether the series is known to be v in every period.
 func (s Series) Is(v float64) bool { return s.node == nil && s.value == v }
@@ -212,7 +226,7 @@ func (s Series) Explain(why func(t int) error) Series {
 		}
 		return why(t)
 	}
-	result := Series{node: &explained}
+	result := of(&explained)
 	if result.hasUnknown() {
 		return Opaque(result.At, explained.why)
 	}

@@ -15,7 +15,7 @@ func (s Series) trending(trend trend) Series {
 	}
 	n := *s.node
 	n.trend = trend
-	return Series{node: &n}
+	return of(&n)
 }
 
 // Trend returns two finite polys between which a series lies, like those of Bounds, that are made of its own

@@ -101,7 +101,13 @@ func (r *run) solveStage(ctx context.Context, layout closure.Layout, last handov
 		return both, err
 	}
 	both.start = cmp.Or(both.lower.start(), last.start)
-	c.Lower, c.Pivots = r.provePrices(ctx, both.lower, solved.prices), both.lower.Pivots
+	c.Pivots = both.lower.Pivots
+	lower := both.lower
+	if provePrices := func() { c.Lower = r.provePrices(ctx, lower, solved.prices) }; threads > 1 {
+		helper.Go(provePrices)
+	} else {
+		provePrices()
+	}
 	if both.lower.Status == simplex.Infeasible {
 		if c.Infeasible, err = r.proveInfeasible(ctx, both.lower, c); c.Infeasible != nil || err != nil {
 			c.Note = "infeasible"

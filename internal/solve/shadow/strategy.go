@@ -133,7 +133,6 @@ func (c *strategy) nextHead() int {
 	switch isSteady := closing > fading/8 && closing < 2*fading; {
 	case c.plan.failures+c.prices.failures > 0 || c.isShortcutDue() && !c.model.Repeats:
 	case c.model.Repeats && (!c.isExpensive() || !isSteady || closing < fading/2):
-	case math.IsNaN(closing) && c.isExpensive():
 	case foreseen <= longestStride*float64(head):
 		next = max(int(foreseen), head+head/8+1)
 	case isSteady || math.IsNaN(closing):
