@@ -71,6 +71,8 @@ const (
 	mostSteps = 200
 	// near is the error, in each of feasibility and complementarity, at which a solve ends.
 	near = 3e-7
+	// nearer is that for a large problem, in which each pivot that is left to the simplex costs a good part of a step.
+	nearer, large = 3e-9, 5e8
 	// usable is the error up to which a solve that can get no further is still of use.
 	usable = 1e-4
 	// patience is how many steps in a row may fail to lessen the error by a tenth; a quarter as many, well within what is usable.
@@ -110,8 +112,13 @@ func (s *Solver) Solve(ctx context.Context, threads int) *scaled.Point {
 func (it *iterate) converge(ctx context.Context) *scaled.Point {
 	var x, y []float64 // the best so far
 	least, record, idle := usable, math.Inf(1), 0
+	enough := near
+	if it.Effort() > large {
+		enough = nearer
+	}
 	for step := 0; step < mostSteps && idle < patience; step++ {
-		wrong := it.measure()
+		it.measure()
+		wrong := it.wrong
 		if wrong < least {
 			least, x, y = wrong, append(x[:0], it.x...), append(y[:0], it.y...)
 		}
@@ -119,7 +126,7 @@ func (it *iterate) converge(ctx context.Context) *scaled.Point {
 		if wrong < 0.9*record {
 			record, idle = wrong, 0
 		}
-		if !(wrong > near) || least < usable/10 && idle >= patience/4 || it.advance(ctx) != nil {
+		if !(wrong > enough) || least < usable/10 && idle >= patience/4 || it.advance(ctx) != nil {
 			break
 		}
 	}

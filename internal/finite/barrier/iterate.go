@@ -24,6 +24,7 @@ type iterate struct {
 
 	primal, dual []float64 // the residuals right - Mx and c - Mᵀy - Σ sign·price
 	squares      []float64 // of the first, summed in each piece of the rows
+	wrong        float64   // the worst of the three errors
 	mean         float64   // of slack·price, in units
 
 	weights, pushed []float64 // Θ, and Θ·g
@@ -141,9 +142,9 @@ func (it *iterate) reduceCosts(b *block) {
 	}
 }
 
-// measure returns the worst of the three errors, each beside the mean size of the values or the prices. On the way
+// measure finds the three errors, each beside the mean size of the values or the prices. On the way
 // it brings the residuals up to date, and sets up the equations of the next prediction.
-func (it *iterate) measure() float64 {
+func (it *iterate) measure() {
 	it.eachBlock(func(b *block) {
 		it.reduceCosts(b)
 		var products, prices, values, squares float64
@@ -169,7 +170,7 @@ func (it *iterate) measure() float64 {
 	sums, _ := it.gathered()
 	count := float64(max(1, it.sides))
 	it.mean = sums[0] / count
-	return max(it.mean, math.Sqrt(it.visitRows()/count)/(1+sums[2]/count), math.Sqrt(sums[3]/count)/(1+sums[1]/count))
+	it.wrong = max(it.mean, math.Sqrt(it.visitRows()/count)/(1+sums[2]/count), math.Sqrt(sums[3]/count)/(1+sums[1]/count))
 }
 
 // point is that of some movable variables' values and rows' prices.

@@ -112,7 +112,7 @@ func (it *iterate) predict() (target float64) {
 	sums, most := it.gathered()
 	primal, dual := 1/max(1, most[0]), 1/max(1, most[1])
 	share := 1 - dual + ((primal-dual)*sums[0]+primal*dual*sums[1])/(it.mean*float64(max(1, it.sides)))
-	return max(min(0.3, share*share*share)*it.mean, min(it.mean, near/10)) // any lower, and rounding would spoil the factor
+	return max(min(0.3, share*share*share)*it.mean, min(it.mean, near/10, it.wrong/1000)) // lest rounding spoil the factor before the equations hold
 }
 
 // mostFall is the most, in multiples of itself, by which a slack or a price is believed to fall along the prediction.

@@ -20,15 +20,20 @@ func (p *Program) pointAt(x []float64) point {
 		x[j] = min(max(value, p.Cols.Lower[j]), p.Cols.Upper[j])
 	}
 	for i := range at.activity {
-		index, value := p.Matrix.Vector(i)
-		for e, j := range index {
-			if x[j] != 0 {
-				at.activity[i] = at.activity[i].AddProduct(value[e], x[j])
-				at.size[i] += math.Abs(value[e] * x[j])
-			}
-		}
+		at.activity[i], at.size[i] = p.activityOf(i, x)
 	}
 	return at
+}
+
+// activityOf is the sum of row i's terms, and that of their magnitudes.
+func (p *Program) activityOf(i int, x []float64) (sum twofold.Number, size float64) {
+	index, value := p.Matrix.Vector(i)
+	for e, j := range index {
+		if x[j] != 0 {
+			sum, size = sum.AddProduct(value[e], x[j]), size+math.Abs(value[e]*x[j])
+		}
+	}
+	return sum, size
 }
 
 // room is how far row i may move before it reaches a bound.
@@ -66,6 +71,13 @@ func (p *Program) isFeasible(at *point) bool {
 		}
 	}
 	return true
+}
+
+func (p *Program) worstViolation(at *point) (worst float64) {
+	for i := range at.activity {
+		worst = max(worst, p.violation(at, i))
+	}
+	return worst
 }
 
 func (p *Program) costAt(x []float64) float64 {

@@ -77,6 +77,9 @@ func (p *Program) repair(ctx context.Context, at *point, costs *round, sol *Solu
 		case simplex.Optimal:
 			*at = p.pointAt(p.moved(slices.Clone(at.x), found, worst))
 			sol.Basis = keptPlaces(sol.Basis, found.Basis)
+			if costs == nil && !p.isFeasible(at) {
+				p.sweep(at)
+			}
 		default:
 			return limit.Check(ctx)
 		}

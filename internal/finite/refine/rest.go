@@ -52,7 +52,7 @@ func (p *Program) SolveRest(ctx context.Context, given []float64, opts Options) 
 	for k, i := range rows {
 		basis.Rows[i] = sol.Basis.Rows[k]
 	}
-	whole := &Solution{Status: sol.Status, Pivots: sol.Pivots, Basis: basis}
+	whole := &Solution{Status: sol.Status, Pivots: sol.Pivots, Method: sol.Method, Basis: basis}
 	if sol.Status == simplex.Optimal {
 		whole.X = slices.Concat(given, sol.X)
 		whole.Value = p.costAt(whole.X)

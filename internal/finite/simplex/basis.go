@@ -39,7 +39,7 @@ func (b *basis) fit() {
 // The others keep their places, or a bound.
 func (b *basis) start(ctx context.Context, head []int32) error {
 	b.head, b.isFactored = head, false
-	const attempts = 4
+	const attempts = 12
 	for attempt := range attempts + 1 {
 		if attempt == attempts {
 			b.head = startingBasis(b.model, make([]Place, len(b.place)), false, b.head) // the logicals

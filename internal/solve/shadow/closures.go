@@ -33,13 +33,11 @@ func (c closures) claimsToMeet(tolerance float64) bool {
 
 // A handover is what one stage passes on to the next.
 type handover struct {
-	start *closure.WarmStart // the lower closure's basis
-	// method is the one that both closures took. If it needs no warm start, they can be solved side by
-	// side to the same result.
-	method     finite.Method
-	ending     *closure.Ending // of the upper closure's basis, which is unlike the lower's
-	needsTube  bool            // no other upper closure is worth a try, if a tube will do
-	isRationed bool            // the closures are a shortcut, which must earn its pivots
+	start      *closure.WarmStart // the lower closure's basis
+	method     finite.Method      // the one that both closures took
+	ending     *closure.Ending    // of the upper closure's basis, which is unlike the lower's
+	needsTube  bool               // no other upper closure is worth a try, if a tube will do
+	isRationed bool               // the closures are a shortcut, which must earn its pivots
 }
 
 func (c closures) sharedMethod() finite.Method {
@@ -68,42 +66,23 @@ func (h handover) ration(program *closure.Program, opts refine.Options) refine.O
 // solveStage solves both closures of a layout, and adds what they prove to a candidate. If the lower one
 // shows the model infeasible, there is no upper.
 func (r *run) solveStage(ctx context.Context, layout closure.Layout, last handover, c *stages.Candidate) (both closures, err error) {
-	beside, cancel := context.WithCancel(ctx)
 	var helper sync.WaitGroup
 	defer helper.Wait()
-	defer cancel()
-	method, threads := finite.Auto, r.Threads
-	solveUpper := func() (proved, error) { return r.solveUpper(ctx, layout, both, last) }
-	if last.method.IgnoresWarmStart() && r.model.SimplyRepeats(layout) {
-		method, last.start = last.method, nil
-		solveUpper = sync.OnceValues(func() (proved, error) {
-			program, err := r.model.Upper(layout)
-			if err != nil {
-				return proved{}, err
-			}
-			opts := r.options(program, nil)
-			opts.Method, opts.Threads = method, threads
-			upper, err := solveWith(beside, program, opts)
-			return proved{upper, r.provePlan(ctx, upper)}, err
-		})
-		if r.isWorthTwoThreads(layout) {
-			threads /= 2
-			helper.Go(func() { _, _ = solveUpper() }) // the next call returns the same
-		}
-	}
 	program, err := r.model.Lower(layout)
 	if err != nil {
 		return both, err
 	}
-	lowerOpts := last.ration(program, r.options(program, last.start))
-	lowerOpts.Method, lowerOpts.Threads = method, threads
-	if both.lower, err = solveWith(ctx, program, lowerOpts); err != nil {
+	opts := last.ration(program, r.options(program, last.start))
+	if last.method.IgnoresWarmStart() && r.model.SimplyRepeats(layout) {
+		opts.Method, opts.WarmStart = last.method, nil
+	}
+	if both.lower, err = solveWith(ctx, program, opts); err != nil {
 		return both, err
 	}
 	both.start = cmp.Or(both.lower.start(), last.start)
 	c.Pivots = both.lower.Pivots
 	lower := both.lower
-	if provePrices := func() { c.Lower = r.provePrices(ctx, lower, solved.prices) }; threads > 1 {
+	if provePrices := func() { c.Lower = r.provePrices(ctx, lower, solved.prices) }; r.Threads > 1 {
 		helper.Go(provePrices)
 	} else {
 		provePrices()
@@ -114,17 +93,19 @@ func (r *run) solveStage(ctx context.Context, layout closure.Layout, last handov
 			return both, err
 		}
 	}
-	return both, r.addUpper(ctx, layout, &both, c, last.needsTube, solveUpper)
+	return both, r.addUpper(ctx, layout, &both, c, last)
 }
 
 // addUpper tries the layout's own upper closure and a tube, in either order, until one gives a plan.
-func (r *run) addUpper(ctx context.Context, layout closure.Layout, both *closures, c *stages.Candidate, isTubeFirst bool, solveOwn func() (proved, error)) error {
-	for _, isTube := range []bool{isTubeFirst, !isTubeFirst} {
-		solve := solveOwn
+func (r *run) addUpper(ctx context.Context, layout closure.Layout, both *closures, c *stages.Candidate, last handover) error {
+	for _, isTube := range []bool{last.needsTube, !last.needsTube} {
+		var upper proved
+		var err error
 		if isTube {
-			solve = func() (proved, error) { return r.solveTube(ctx, layout, both.lower) }
+			upper, err = r.solveTube(ctx, layout, both.lower)
+		} else {
+			upper, err = r.solveUpper(ctx, layout, *both, last)
 		}
-		upper, err := solve()
 		if err != nil {
 			return err
 		}
@@ -145,14 +126,6 @@ func (r *run) addUpper(ctx context.Context, layout closure.Layout, both *closure
 type proved struct {
 	solved
 	proof *check.Proof
-}
-
-// longStage is the size from which a stage without a warm start takes seconds.
-const longStage = 500_000
-
-// isWorthTwoThreads weighs the time that solving side by side saves against the memory, which it doubles.
-func (r *run) isWorthTwoThreads(layout closure.Layout) bool {
-	return r.Threads > 1 && r.sizeOf(layout) >= r.sharedFrom && 2*(layout.Head+layout.Cycle) <= r.longestHorizon()
 }
 
 func (r *run) solveLower(ctx context.Context, layout closure.Layout, opts refine.Options) (solved, error) {
@@ -177,6 +150,9 @@ func (r *run) solveUpper(ctx context.Context, layout closure.Layout, both closur
 			same := *lower.Solution
 			same.Pivots, same.Method = 0, finite.Auto
 			return proved{solved{program: lower.program, Solution: &same}, proof}, nil
+		}
+		if lower.Method.IgnoresWarmStart() {
+			head = lower.plan()
 		}
 	}
 	program, err := r.model.Upper(layout)

@@ -158,7 +158,7 @@ func TestARepeatingPlanTakesNoMorePivotsInALongerTruncation(t *testing.T) {
 }
 
 // Stands of trees with an even flow of timber tie every period to every other, so that their closures
-// go through the interior and are solved side by side.
+// go through the interior.
 const woods = `discount 0.9; set AGE := 1..12;
 	var area{s in 1..6, a in AGE, t} >= 0, start 5 + (7 * s + 3 * a) mod 11; var cut{1..6, AGE, t} >= 0;
 	let timber{t} := sum{s in 1..6, a in AGE} (1 - exp(-(0.2 + 0.01 * s) * a))^3 * cut[s,a,t];
@@ -173,12 +173,11 @@ func TestThreadsChangeNothing(t *testing.T) {
 	opts.MaxHorizon = 32
 	r := newRun(lp, opts)
 	if stage, err := r.solveStage(t.Context(), closure.Layout{Head: 16, Cycle: 1}, handover{}, &stages.Candidate{}); err != nil || !stage.sharedMethod().IgnoresWarmStart() {
-		t.Fatalf("the closures would not be solved side by side (%v)", err)
+		t.Fatalf("the closures would not go through the interior (%v)", err)
 	}
 	alone := mustSolve(t, lp, opts)
 	opts.Threads = 4
 	r = newRun(lp, opts)
-	r.sharedFrom = 0
 	best, err := stages.Run(t.Context(), r.method(), lp.Sense, opts)
 	if err != nil {
 		t.Fatal(err)

@@ -72,9 +72,8 @@ type run struct {
 	model  *closure.Model
 	prover prove.Prover
 
-	sharedFrom int // the size from which a stage may take two threads
-	moderate   int // the periods that are known to have no extreme data
-	feasible   int // and the longest truncation that is known to have a plan
+	moderate int // the periods that are known to have no extreme data
+	feasible int // and the longest truncation that is known to have a plan
 
 	guess *problem.Schedule // the head of the last lower bound's solution
 	ties  func(context.Context) *Ties
@@ -88,7 +87,7 @@ func newRun(lp *problem.LP, opts stages.Options) *run {
 	if !opts.Paper { // its pivots are those of the model as it is written
 		short = presolve.ShareWindows(lp)
 	}
-	r := &run{Options: opts, model: closure.Analyze(short), prover: prove.Prover{Checker: check.NewLP(lp, opts.Horizon)}, sharedFrom: longStage}
+	r := &run{Options: opts, model: closure.Analyze(short), prover: prove.Prover{Checker: check.NewLP(lp, opts.Horizon)}}
 	r.prover.Checker.Longest = checkedSize / max(1, r.model.PeriodSize())
 	return r
 }
