@@ -6,7 +6,6 @@ import (
 	"context"
 
 	"github.com/shadowlp/shadowlp/internal/finite/barrier"
-	"github.com/shadowlp/shadowlp/internal/finite/scaled"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
@@ -57,19 +56,21 @@ func Solve(ctx context.Context, lp *problem.Finite, opts Options) (*Solution, er
 	if opts.WarmStart != nil {
 		s.SetBasis(*opts.WarmStart)
 	}
-	var near *scaled.Point
+	var interior *barrier.Solver
 	var err error
 	switch opts.Method {
 	case Auto:
-		near, sol.Status, err = simplexOrBarrier(ctx, s, opts)
+		interior, sol.Status, err = simplexOrBarrier(ctx, s, opts)
 	case Primal:
 		s.UseTextbookPrimal(opts.OnPivot)
 		sol.Method = Primal
 	case Barrier:
-		near = barrierPoint(ctx, s.Scaled(), opts)
+		if b := barrier.New(s.Scaled()); !b.Crossed() && b.Analyze(ctx, mostBarrier) {
+			interior = b
+		}
 	}
-	if near != nil && s.Crossover(ctx, near) != nil {
-		sol.Status = simplex.Stopped
+	if interior != nil {
+		err = sol.crossOver(ctx, s, interior, opts)
 	}
 	if err == nil && sol.Status.IsResumable() {
 		sol.Status, err = s.Solve(ctx, opts.limits(s, 0))
@@ -77,12 +78,31 @@ func Solve(ctx context.Context, lp *problem.Finite, opts Options) (*Solution, er
 	if err != nil {
 		return nil, err
 	}
-	if near != nil && s.Work().Restarts == 0 {
-		sol.Method = Barrier
+	if s.Work().Restarts > 0 && sol.Method == Barrier {
+		sol.Method = Auto
 	}
 	sol.read(s)
 	return sol, nil
 }
+
+// crossOver has the simplex finish from the barrier's point. Where that takes far longer than the barrier did, the point
+// or its basis was a poor one, and the next gets a turn.
+func (sol *Solution) crossOver(ctx context.Context, s *simplex.Solver, b *barrier.Solver, opts Options) (err error) {
+	for near := range b.Points(ctx, opts.Threads) {
+		if s.Crossover(ctx, near) != nil {
+			sol.Status = simplex.Stopped
+			return nil //nolint:nilerr // the status tells of it
+		}
+		sol.Method = Barrier
+		if sol.Status, err = s.Solve(ctx, opts.limits(s, patience*b.Effort())); err != nil || sol.Status != simplex.EffortLimit || opts.isSpent(s.Work()) {
+			break
+		}
+	}
+	return err
+}
+
+// patience is how many times the effort of the barrier its point is given.
+const patience = 8
 
 // Again gives a solver the bounds of a problem that otherwise is its own, and solves that by the simplex.
 func Again(ctx context.Context, s *simplex.Solver, lp *problem.Finite, mostPivots int) (*Solution, error) {
@@ -101,16 +121,6 @@ func Again(ctx context.Context, s *simplex.Solver, lp *problem.Finite, mostPivot
 	sol.read(s)
 	sol.Pivots -= before
 	return sol, nil
-}
-
-func barrierPoint(ctx context.Context, m *scaled.LP, opts Options) *scaled.Point {
-	if m.Crossed() {
-		return nil
-	}
-	if b := barrier.New(m); b.Analyze(ctx, mostBarrier) {
-		return b.Solve(ctx, opts.Threads)
-	}
-	return nil
 }
 
 func (sol *Solution) read(s *simplex.Solver) {

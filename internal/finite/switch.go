@@ -20,9 +20,9 @@ const (
 )
 
 // simplexOrBarrier runs the simplex until it ends, or the barrier promises to be quicker than the pivots
-// to come. It then returns the barrier's point, if that finds one. Effort is counted, not timed, so the
+// to come. It then returns the barrier. Effort is counted, not timed, so the
 // choice is always the same.
-func simplexOrBarrier(ctx context.Context, s *simplex.Solver, opts Options) (*scaled.Point, simplex.Status, error) {
+func simplexOrBarrier(ctx context.Context, s *simplex.Solver, opts Options) (*barrier.Solver, simplex.Status, error) {
 	// The simplex is expected to take some pivots for each infeasibility, and at least a multiple of its effort so far.
 	pivotsEach, multiple := 3.5, 2.5
 	if opts.WarmStart != nil {
@@ -45,7 +45,7 @@ func simplexOrBarrier(ctx context.Context, s *simplex.Solver, opts Options) (*sc
 		expected := max(pivotsEach*float64(s.Infeasibilities())*lasting, multiple*work.Effort)
 		due, last, lastPerPivot = 1.3*work.Effort, work, perPivot
 		if other.beats(expected) {
-			return other.Solve(ctx, opts.Threads), status, nil
+			return other.Solver, status, nil
 		}
 	}
 }

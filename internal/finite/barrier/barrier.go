@@ -5,12 +5,13 @@
 // simplex method takes time in the square of the horizon. A step here takes time in the horizon itself.
 // The point proves nothing: it only tells the simplex method where to look.
 //
-// The central path keeps each product of a slack and its price in proportion to the 3/4 power of the variable's
+// The central path keeps each product of a slack and its price in proportion to a power below 1 of the variable's
 // cost unit. So late periods come nearly as close as early ones, yet weigh enough not to be pushed about by them.
 package barrier
 
 import (
 	"context"
+	"iter"
 	"math"
 	"slices"
 
@@ -82,31 +83,35 @@ const (
 // worthThreads is the effort from which a step is long enough to share.
 const worthThreads = 1e7
 
-// A temper is how boldly a solve goes.
+// A temper is a way to follow the central path.
 type temper struct {
 	margin    float64 // the first slacks and prices, in multiples of their typical violation
 	overshoot float64 // a stride, in multiples of the way to the nearest bound
+	power     float64 // of its cost unit, to which a variable's products are in proportion
 }
 
-// tempers are tried in turn. The first takes a third fewer steps, but can come too near the bounds while the equations are far from met.
-var tempers = [...]temper{{margin: 3, overshoot: 3}, {margin: 30, overshoot: 1}}
+// tempers begin with the quickest, which can come too near the bounds while the equations are far from met. A lower
+// power suits prices that fade more slowly than money does.
+var tempers = [...]temper{{margin: 3, overshoot: 3, power: 0.75}, {margin: 30, overshoot: 2, power: 0.5}, {margin: 30, overshoot: 1, power: 0.75}}
 
-// Solve returns a point at which each variable has either its distance from a bound or its reduced cost
-// nearly 0. It returns nil if it finds no optimum, whether there is none or ctx has ended.
-func (s *Solver) Solve(ctx context.Context, threads int) *scaled.Point {
+// Points yields a point for each temper that succeeds. There, each variable has either its distance from a bound or its
+// reduced cost nearly 0. It yields none if there is no optimum, or once ctx has ended.
+func (s *Solver) Points(ctx context.Context, threads int) iter.Seq[*scaled.Point] {
 	if s.Effort() < worthThreads {
 		threads = 1
 	}
-	it := newIterate(s, max(threads, 1))
-	for _, it.temper = range tempers {
-		if it.start(ctx) != nil {
-			break
-		}
-		if point := it.converge(ctx); point != nil {
-			return point
+	return func(yield func(*scaled.Point) bool) {
+		for _, t := range tempers {
+			it := newIterate(s, t, max(threads, 1))
+			if it.start(ctx) != nil {
+				return
+			}
+			point := it.converge(ctx)
+			if s.factor.Release(); point != nil && !yield(point) {
+				return
+			}
 		}
 	}
-	return nil
 }
 
 func (it *iterate) converge(ctx context.Context) *scaled.Point {

@@ -32,8 +32,8 @@ type iterate struct {
 	step            direction
 }
 
-func newIterate(s *Solver, threads int) *iterate {
-	it := &iterate{Solver: s, threads: threads, rows: s.columns.Transpose(s.Rows), numbers: s.newNumbers()}
+func newIterate(s *Solver, t temper, threads int) *iterate {
+	it := &iterate{Solver: s, temper: t, threads: threads, mean: 1, rows: s.columns.Transpose(s.Rows), numbers: s.newNumbers()}
 	allocate := func(n int, lists ...*[]float64) {
 		for _, list := range lists {
 			*list = make([]float64, n)
@@ -59,10 +59,12 @@ func newIterate(s *Solver, threads int) *iterate {
 	for _, done := range s.settlements {
 		it.right[done.row] = 0 // but for rounding
 	}
+	var own, unit float64
 	for k, m := range s.movable {
-		root := math.Sqrt(s.Unit[m.variable])
-		it.cost[k], it.unit[k] = m.sign()*s.Cost[m.variable], root*math.Sqrt(root)
-		it.perUnit[k] = 1 / it.unit[k]
+		if s.Unit[m.variable] != own {
+			own, unit = s.Unit[m.variable], math.Pow(s.Unit[m.variable], t.power)
+		}
+		it.cost[k], it.unit[k], it.perUnit[k] = m.sign()*s.Cost[m.variable], unit, 1/unit
 	}
 	return it
 }
@@ -70,16 +72,13 @@ func newIterate(s *Solver, threads int) *iterate {
 // start is Mehrotra's: the least-squares solutions of both sets of equations, moved well inside the bounds.
 func (it *iterate) start(ctx context.Context) error {
 	d := &it.step
-	it.mean = 1
-	clear(it.y)
 	it.eachBlock(func(b *block) {
 		for k := b.from; k < b.to; k++ {
 			lower, upper := it.bounds(k)
 			width := min(upper-lower, 1)
-			it.x[k], it.weights[k], d.x[k] = min(max(0, lower), upper), width*width*it.perUnit[k], 0
+			it.x[k], it.weights[k] = min(max(0, lower), upper), width*width*it.perUnit[k]
 		}
 		it.share(b)
-		it.push(b)
 	})
 	it.visitRows()
 	if err := it.factor.Factor(ctx, it.numbers, it.threads); err != nil {

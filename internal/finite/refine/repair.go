@@ -22,7 +22,8 @@ const (
 )
 
 // mend makes a point feasible. It first tries a repair that ignores the costs, and so can take large pivots and
-// leave the basis and the prices as they are. Only if that is too dear does it look for the cheapest.
+// leave the basis and the prices as they are. Only if that is too dear does it look for the cheapest, and then
+// just for the violations that are large enough to cost anything.
 func (p *Program) mend(ctx context.Context, at *point, v *valuation, base float64, opts Options, sol *Solution) error {
 	if p.isFeasible(at) {
 		return nil
@@ -33,12 +34,17 @@ func (p *Program) mend(ctx context.Context, at *point, v *valuation, base float6
 	if err != nil || sol.Status != simplex.Optimal || p.isFeasible(at) && !p.isDearer(before.x, at.x, opts.Accuracy) {
 		return err
 	}
-	if err := p.repair(ctx, &before, p.repairRound(v, &before, base), sol); err != nil || !p.isFeasible(&before) {
+	if err := p.repair(ctx, &before, p.repairRound(v, &before, base), sol); err != nil || sol.Status != simplex.Optimal {
 		sol.Basis = basis
 		return err
 	}
-	*at = before
-	*v = p.value(v.prices, at, sol.Basis.Rows)
+	valued := p.value(slices.Clone(v.prices), &before, sol.Basis.Rows)
+	cheapest := sol.Basis
+	if err := p.repair(ctx, &before, nil, sol); err != nil || !p.isFeasible(&before) {
+		sol.Basis = basis
+		return err
+	}
+	*at, *v, sol.Basis = before, valued, cheapest
 	return nil
 }
 
@@ -47,10 +53,17 @@ func (p *Program) mend(ctx context.Context, at *point, v *valuation, base float6
 // the point and leaves out the far bounds, which magnifies the worst violation that is left.
 // If the rows conflict by more than rounding, the solution says so. The costs may be nil.
 func (p *Program) repair(ctx context.Context, at *point, costs *round, sol *Solution) error {
+	if p.isFeasible(at) {
+		return nil
+	}
 	var solver *simplex.Solver
 	scale := scaled.Units(&p.Finite)
 	best, failures := math.Inf(1), 0
-	for round := 0; round < mostRepairs && failures <= patience && !p.isFeasible(at); round++ {
+	rounds := mostRepairs
+	if costs != nil {
+		rounds = 2
+	}
+	for round := 0; round < rounds && failures <= patience && !p.isFeasible(at); round++ {
 		step, worst := p.correction(at, scale)
 		if failures++; worst < best/2 {
 			best, failures = worst, 0

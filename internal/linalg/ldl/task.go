@@ -119,3 +119,8 @@ func (f *Factor) eachTask(level []task, threads int, do func(t *task, w *worksho
 		}
 	})
 }
+
+// Release gives up the memory of the numbers, and keeps the analysis.
+func (f *Factor) Release() {
+	f.values, f.handed, f.inverse, f.work, f.workshops = nil, nil, nil, nil, nil
+}
