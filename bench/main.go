@@ -27,6 +27,7 @@ type race struct {
 	heats       []heat
 	shift       float64   // seconds added to each time for the geometric mean, so that the shortest count for less
 	names       [2]string // of the two sides, if they are not ours and the peer's
+	isUnlike    bool      // its heats have no mean
 }
 
 // A heat is one model's part in a race.
@@ -64,7 +65,7 @@ func run(chosen []string, runs int, limit time.Duration) error {
 	}
 	defer os.RemoveAll(track.dir)
 	ran := false
-	for _, r := range slices.Concat(linearRaces(), []race{field, netlibRace(), resolveRace()}, processRaces()) {
+	for _, r := range slices.Concat(linearRaces(), []race{field, netlibRace(), resolveRace()}, sizeRaces(), processRaces()) {
 		r.heats = slices.DeleteFunc(r.heats, func(h heat) bool {
 			return len(chosen) > 0 && !slices.ContainsFunc(chosen, func(name string) bool {
 				return name == r.name || name == r.name+"/"+h.group || name == r.name+"/"+h.model
@@ -107,7 +108,9 @@ func (r race) run(track *track) error {
 			group = score{shift: r.shift}
 		}
 	}
-	all.print("geometric mean")
+	if !r.isUnlike {
+		all.print("geometric mean")
+	}
 	return nil
 }
 

@@ -52,8 +52,8 @@ func (s *session) compare(cmd *cobra.Command, path string, f *solveFlags) error 
 		case err != nil:
 			return err
 		default:
-			solving, done := s.showingProgress(f, l)
-			c, err = compare.Models(g.work, both.model, both.rival, solving)
+			ctx, solving, done := s.showingProgress(g.work, f, l)
+			c, err = compare.Models(ctx, both.model, both.rival, solving)
 			done()
 			if err != nil {
 				return err

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"path/filepath"
 	"sync/atomic"
@@ -9,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/shadowlp/shadowlp/internal/base/activity"
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
@@ -111,8 +113,8 @@ func (s *session) solve(cmd *cobra.Command, path string, f *solveFlags) error {
 			if err := spare(m.Files, "--out", outputs...); err != nil {
 				return err
 			}
-			solving, done := s.showingProgress(f, l)
-			r, err = solve.Model(g.work, m, solving)
+			ctx, solving, done := s.showingProgress(g.work, f, l)
+			r, err = solve.Model(ctx, m, solving)
 			done()
 			if err != nil {
 				return err
@@ -132,21 +134,22 @@ func (f *solveFlags) solving(l limits) stages.Options {
 }
 
 // showingProgress makes a solve show its progress until done is called.
-func (s *session) showingProgress(f *solveFlags, l limits) (opts stages.Options, done func()) {
+func (s *session) showingProgress(ctx context.Context, f *solveFlags, l limits) (_ context.Context, opts stages.Options, done func()) {
 	opts, done = f.solving(l), func() {}
 	switch {
 	case f.trace != "":
 		opts.OnStage = func(stage result.Stage) { fmt.Fprintln(s.stderr, report.StageLine(stage)) }
 	case isTerminal(s.stderr):
-		var state atomic.Pointer[string]
-		state.Store(new("solving"))
-		opts.OnStage = func(stage result.Stage) { state.Store(new(report.ProgressLine(stage))) }
+		var last atomic.Pointer[result.Stage]
+		var board *activity.Board
+		ctx, board = activity.Follow(ctx)
+		opts.OnStage = func(stage result.Stage) { last.Store(&stage) }
 		done = startMeter(s.stderr, func(elapsed time.Duration) string {
-			return fmt.Sprintf("%.0f s: %s (Ctrl-C stops with the bounds so far)", elapsed.Seconds(), *state.Load())
+			return fmt.Sprintf("%.0f s: %s (Ctrl-C keeps the bounds)", elapsed.Seconds(), report.ProgressLine(last.Load(), board.State()))
 		})
 	}
 	if f.trace == "pivots" {
 		opts.OnPivot = func(pivot result.Pivot) { fmt.Fprintln(s.stderr, report.PivotLine(pivot)) }
 	}
-	return opts, done
+	return ctx, opts, done
 }

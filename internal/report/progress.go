@@ -1,9 +1,12 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"strings"
 
+	"github.com/shadowlp/shadowlp/internal/base/activity"
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 )
@@ -44,10 +47,36 @@ func PivotLine(pivot result.Pivot) string {
 		pivot.Stage, phase, diag.Printable(move), measure, figure(pivot.Objective, valueDigits))
 }
 
-// ProgressLine says in a few words how far a long run has come.
-func ProgressLine(stage result.Stage) string {
-	if math.IsInf(stage.Gap, 0) {
-		return fmt.Sprintf("horizon %d, bounds still open", stage.Horizon)
+// ProgressLine says in a few words how far a long run has come: its last stage, which may be nil, and the work since.
+func ProgressLine(last *result.Stage, now activity.State) string {
+	var parts []string
+	switch {
+	case last == nil:
+	case math.IsInf(last.Gap, 0):
+		parts = append(parts, fmt.Sprintf("horizon %d, bounds still open", last.Horizon))
+	default:
+		parts = append(parts, fmt.Sprintf("horizon %d, gap %.2g", last.Horizon, last.Gap))
 	}
-	return fmt.Sprintf("horizon %d, gap %.2g", stage.Horizon, stage.Gap)
+	switch {
+	case now.Horizon > 1:
+		parts = append(parts, fmt.Sprintf("now %d, %s", now.Horizon, taskOf(now)))
+	case now.Horizon == 1:
+		parts = append(parts, taskOf(now))
+	}
+	return cmp.Or(strings.Join(parts, "; "), "solving")
+}
+
+func taskOf(now activity.State) string {
+	switch now.Task {
+	case activity.Pivoting:
+		return diag.Count(now.Count, "pivot")
+	case activity.Stepping:
+		return fmt.Sprintf("interior step %d", now.Count)
+	case activity.CrossingOver:
+		return "crossover, " + diag.Count(now.Count, "pivot")
+	case activity.Checking:
+		return "checking"
+	default:
+		return "building"
+	}
 }

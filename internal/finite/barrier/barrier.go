@@ -15,6 +15,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shadowlp/shadowlp/internal/base/activity"
 	"github.com/shadowlp/shadowlp/internal/finite/scaled"
 	"github.com/shadowlp/shadowlp/internal/linalg/ldl"
 	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
@@ -76,7 +77,9 @@ const (
 	nearer, large = 3e-9, 5e8
 	// usable is the error up to which a solve that can get no further is still of use.
 	usable = 1e-4
-	// patience is how many steps in a row may fail to lessen the error by a tenth; a quarter as many, well within what is usable.
+	// diverged is the rise in the mean product that shows there to be no optimum.
+	diverged = 1e5
+	// patience is how many steps in a row may fail to lessen the errors by a tenth; a quarter as many, well within what is usable.
 	patience = 12
 )
 
@@ -92,7 +95,7 @@ type temper struct {
 
 // tempers begin with the quickest, which can come too near the bounds while the equations are far from met. A lower
 // power suits prices that fade more slowly than money does.
-var tempers = [...]temper{{margin: 3, overshoot: 3, power: 0.75}, {margin: 30, overshoot: 2, power: 0.5}, {margin: 30, overshoot: 1, power: 0.75}}
+var tempers = [...]temper{{margin: 3, overshoot: 3, power: 0.65}, {margin: 10, overshoot: 3, power: 0.5}, {margin: 30, overshoot: 1, power: 0.75}}
 
 // Points yields a point for each temper that succeeds. There, each variable has either its distance from a bound or its
 // reduced cost nearly 0. It yields none if there is no optimum, or once ctx has ended.
@@ -122,16 +125,17 @@ func (it *iterate) converge(ctx context.Context) *scaled.Point {
 		enough = nearer
 	}
 	for step := 0; step < mostSteps && idle < patience; step++ {
+		activity.Of(ctx).Tell(activity.Stepping, step+1)
 		it.measure()
 		wrong := it.wrong
 		if wrong < least {
 			least, x, y = wrong, append(x[:0], it.x...), append(y[:0], it.y...)
 		}
 		idle++
-		if wrong < 0.9*record {
-			record, idle = wrong, 0
+		if both := math.Sqrt(wrong * it.mean); both < 0.9*record {
+			record, idle = both, 0
 		}
-		if !(wrong > enough) || least < usable/10 && idle >= patience/4 || it.advance(ctx) != nil {
+		if !(enough < wrong && it.mean < diverged*record) || least < usable/10 && idle >= patience/4 || it.advance(ctx) != nil {
 			break
 		}
 	}

@@ -1,13 +1,11 @@
 package barrier
 
 import (
-	"context"
 	"math"
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/base/parallel"
 	"github.com/shadowlp/shadowlp/internal/finite/scaled"
-	"github.com/shadowlp/shadowlp/internal/linalg/kernel"
 	"github.com/shadowlp/shadowlp/internal/linalg/ldl"
 	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
 )
@@ -67,70 +65,6 @@ func newIterate(s *Solver, t temper, threads int) *iterate {
 		it.cost[k], it.unit[k], it.perUnit[k] = m.sign()*s.Cost[m.variable], unit, 1/unit
 	}
 	return it
-}
-
-// start is Mehrotra's: the least-squares solutions of both sets of equations, moved well inside the bounds.
-func (it *iterate) start(ctx context.Context) error {
-	d := &it.step
-	it.eachBlock(func(b *block) {
-		for k := b.from; k < b.to; k++ {
-			lower, upper := it.bounds(k)
-			width := min(upper-lower, 1)
-			it.x[k], it.weights[k] = min(max(0, lower), upper), width*width*it.perUnit[k]
-		}
-		it.share(b)
-	})
-	it.visitRows()
-	if err := it.factor.Factor(ctx, it.numbers, it.threads); err != nil {
-		return err
-	}
-	it.finish(func(b *block) { kernel.Add(b.of(it.x), b.of(it.x), b.of(d.x)) })
-	clear(it.primal)
-	it.begin(func(b *block) { copy(b.of(d.x), b.of(it.cost)) })
-	it.factor.Solve(d.y, it.threads)
-	copy(it.y, d.y)
-	it.eachBlock(it.sumViolations)
-	sums, _ := it.gathered()
-	typical := func(squares float64) float64 { return 1 + it.margin*math.Sqrt(squares/float64(it.sides+1)) }
-	it.eachBlock(func(b *block) { it.moveInside(b, typical(sums[0]), typical(sums[1])) })
-	return nil
-}
-
-// sumViolations sums the squares of the slacks below 0, and of the prices.
-func (it *iterate) sumViolations(b *block) {
-	it.reduceCosts(b)
-	var outside, wrong float64
-	for _, s := range &b.sides {
-		for k := range s.count {
-			j := b.from + k
-			s.price[k] = s.sign * it.step.x[j] * it.perUnit[j]
-			slack, price := min(it.distance(j, s.sign), 0), min(s.price[k], 0)
-			outside, wrong = outside+slack*slack, wrong+price*price
-		}
-	}
-	b.sums[0], b.sums[1] = outside, wrong
-}
-
-func (it *iterate) moveInside(b *block, margin, charge float64) {
-	for k := b.from; k < b.to; k++ {
-		lower, upper := it.bounds(k)
-		room := min(margin, (upper-lower)/2)
-		it.x[k] = min(max(it.x[k], lower+room), upper-room)
-	}
-	for _, s := range &b.sides {
-		for k := range s.count {
-			s.slack[k] = max(it.distance(b.from+k, s.sign), 1e-30)
-			s.price[k] = it.unit[b.from+k] * (max(s.price[k], 0) + charge*min(1, 100*margin/s.slack[k]))
-		}
-	}
-}
-
-func (it *iterate) distance(k int, sign float64) float64 {
-	lower, upper := it.bounds(k)
-	if sign < 0 {
-		return upper - it.x[k]
-	}
-	return it.x[k] - lower
 }
 
 // reduceCosts puts c - Mᵀy in the place of dx.

@@ -111,13 +111,16 @@ func (it *iterate) visitRows() (sum float64) {
 				j := index[e]
 				residual, diagonal, push = residual-a*x[j], diagonal+a*a*weights[j], push+a*pushed[j]
 			}
-			it.primal[i], it.numbers.Diagonal[i], it.step.y[i] = residual, diagonal, residual+push
+			it.primal[i], it.numbers.Diagonal[i], it.step.y[i] = residual, diagonal*(1+aboveRounding), residual+push
 			squares += residual * residual
 		}
 		it.squares[from/rowsEach] = squares
 	})
 	return lo.Sum(it.squares)
 }
+
+// aboveRounding keeps the pivot of a row that the others nearly imply, as with a conserved total, from being noise.
+const aboveRounding = 1e-13
 
 // give is the weight of a slack that a far higher price than the row's presses to its bound. Each row gets
 // it, so that it has a pivot even if all its columns are held apart, or if it repeats other rows.

@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	scalingPasses = 4
+	scalingPasses = 2
 	// evenEntries bounds the entries, and their reciprocals, of a matrix that is left unscaled.
 	evenEntries = 5
 )

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/shadowlp/shadowlp/internal/base/activity"
 	"github.com/shadowlp/shadowlp/internal/finite/scaled"
 )
 
@@ -35,6 +36,7 @@ func (s *Solver) Crossover(ctx context.Context, near *scaled.Point) error {
 	s.prices.isHot, s.prices.isExact = false, false
 	c, m := crossover{state: &s.state, places: make([]Place, len(near.X))}, s.model
 	s.restore()
+	activity.Of(ctx).Tell(activity.CrossingOver, s.pivots)
 	var inside []int32
 	for j, x := range near.X {
 		reduced, l := near.Reduced[j], s.point.bounds[j]
@@ -82,6 +84,7 @@ func (c *crossover) pushAll(ctx context.Context, count int, push func(int32) out
 		if result == reached || result == going && !c.basis.isWorn() {
 			continue
 		}
+		activity.Of(ctx).Tell(activity.CrossingOver, c.pivots)
 		if mended, err := c.basis.refactor(ctx); err != nil || ctx.Err() != nil {
 			return Stopped
 		} else if mended {

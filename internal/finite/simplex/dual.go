@@ -186,7 +186,7 @@ func (d *dual) step() outcome {
 	}
 	b.ftran(entering)
 	if !b.agrees(position, entry) {
-		return d.setAside(&d.infeasible, position)
+		return d.disagree(&d.infeasible, position)
 	}
 	d.flip(flips)
 	d.pivot(position, entering, entry, infeasibility)

@@ -127,7 +127,7 @@ func (p *primal) step() outcome {
 	b.btran(position)
 	b.price()
 	if !b.agrees(position, b.row.at(entering)) {
-		return p.setAside(&p.attractive, entering)
+		return p.disagree(&p.attractive, entering)
 	}
 	p.pivot(position, entering, sign, length)
 	return going

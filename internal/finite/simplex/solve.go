@@ -113,7 +113,7 @@ func (s *Solver) reset() {
 	}
 	s.prices.isHot, s.cleanup, s.stepsLeft = s.basis.isFactored, cleanup{}, 10_000+100*s.model.Variables()
 	// A hot start needs few pivots, so it is perturbed only if it stalls.
-	s.polishing, s.perturbed, s.stalled = false, s.prices.isHot, 0
+	s.polishing, s.perturbed, s.stalled, s.cuts = false, s.prices.isHot, 0, 0
 }
 
 // restore goes back to the model's own bounds and costs, and to the coarse tolerance.

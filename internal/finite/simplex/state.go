@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/shadowlp/shadowlp/internal/base/activity"
 	"github.com/shadowlp/shadowlp/internal/finite/scaled"
 )
 
@@ -43,6 +44,7 @@ type state struct {
 
 	pivots    int
 	stepsLeft int
+	cuts      int  // of chains, in this solve
 	postponed int  // candidates passed over since the last factorization
 	bold      bool // the last search found only candidates with small pivots
 }
@@ -69,7 +71,7 @@ func (s *state) workingObjective() (sum float64) {
 // iterate takes steps until one ends the phase. When the factors are worn or in doubt it renews
 // them and the prices, and calls resume for the rest.
 func (s *state) iterate(ctx context.Context, step func() outcome, resume func()) outcome {
-	done := ctx.Done()
+	done, board := ctx.Done(), activity.Of(ctx)
 	for ; s.stepsLeft > 0; s.stepsLeft-- {
 		select {
 		case <-done:
@@ -82,6 +84,7 @@ func (s *state) iterate(ctx context.Context, step func() outcome, resume func())
 		if s.effort() >= s.until.effort {
 			return EffortLimit
 		}
+		board.Tell(activity.Pivoting, s.pivots)
 		result := step()
 		if result == reached && s.postponed > 0 {
 			result, s.bold = doubtful, true
@@ -112,6 +115,20 @@ func (s *state) postpones(entry float64) bool {
 	s.postponed++
 	return true
 }
+
+// disagree deals with a pivot that differs by row and by column. With fresh factors, the cause may be a long chain
+// that magnifies what the solves drop, as does a decay read backwards. That is cut.
+func (s *state) disagree(r *ranking, candidate int32) outcome {
+	if b := s.basis; b.factors.Updates() == 0 && s.cuts < mostCuts && b.factors.Tame(b.head, greatestGrowth) {
+		s.cuts++
+		b.followHead()
+		return doubtful
+	}
+	return s.setAside(r, candidate)
+}
+
+// mostCuts keeps the pivots from restoring for ever a chain that the optimum needs.
+const mostCuts = 50
 
 // setAside deals with a candidate whose numbers do not add up. Worn factors get the blame first;
 // with fresh ones, the candidate is struck from the ranking until something changes it.

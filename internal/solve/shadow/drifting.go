@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/shadowlp/shadowlp/internal/base/activity"
 	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
@@ -46,6 +47,7 @@ func (m *drifting) Next(ctx context.Context, best *stages.Best) (c stages.Candid
 		return m.closing.Next(ctx, best)
 	}
 	c.Stage = result.Stage{Truncation: math.NaN(), Note: overStretches}
+	activity.Of(ctx).Begin(0) // its programs are many and small
 	var allowed float64
 	refine := func() bool {
 		gap := m.solver.Gap()

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/shadowlp/shadowlp/internal/base/activity"
 	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/check"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
@@ -19,6 +20,7 @@ func (r *run) provePlan(ctx context.Context, upper solved) *check.Proof {
 	if !upper.optimal() {
 		return nil
 	}
+	activity.Of(ctx).Tell(activity.Checking, 0)
 	return r.prover.Plan(ctx, upper.plan())
 }
 

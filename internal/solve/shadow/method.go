@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/shadowlp/shadowlp/internal/base/activity"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
@@ -29,6 +30,7 @@ func (m *closing) Next(ctx context.Context, _ *stages.Best) (c stages.Candidate,
 	before.needsTube = m.strategy.needsTube()
 	m.last, m.truncation = closures{}, solved{}
 	c.Stage = result.Stage{Horizon: m.layout.Head, Cycle: m.layout.Cycle, Truncation: math.NaN()}
+	activity.Of(ctx).Begin(m.layout.Head)
 	m.last, err = m.solveStage(ctx, m.layout, before, &c)
 	lower, upper := m.last.lower, m.last.upper
 	switch {

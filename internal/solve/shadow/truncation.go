@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/shadowlp/shadowlp/internal/base/activity"
 	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/finite/refine"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
@@ -18,6 +19,7 @@ type truncating struct{ *run }
 
 // Next implements [stages.Method].
 func (m truncating) Next(ctx context.Context, _ *stages.Best) (stages.Candidate, error) {
+	activity.Of(ctx).Begin(m.Horizon)
 	truncation, err := m.solveTruncation(ctx, m.Horizon)
 	if err != nil {
 		return stages.Candidate{}, err
