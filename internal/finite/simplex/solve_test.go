@@ -144,7 +144,9 @@ func slicesOfCapacity(r *rand.Rand, plants, timeSlices int) *problem.Finite {
 
 func TestCapacitiesCostTheBarrierLittleAndThreadsChangeNothing(t *testing.T) {
 	effort := func(timeSlices int) float64 {
-		return barrier.New(t.Context(), scaled.New(slicesOfCapacity(seeded(1), 4, timeSlices)), math.Inf(1)).Effort()
+		b := barrier.New(scaled.New(slicesOfCapacity(seeded(1), 4, timeSlices)))
+		b.Analyze(t.Context(), math.Inf(1))
+		return b.Effort()
 	}
 	if ratio := effort(2000) / effort(200); ratio > 12 {
 		t.Errorf("ten times the slices take %v times the effort", ratio)

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/samber/lo"
 	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
 )
 
@@ -146,5 +147,25 @@ func TestEffortFollowsTheLengthOfABand(t *testing.T) {
 	}
 	if _, err := effort(2000, short/2); !errors.Is(err, ErrTooDense) {
 		t.Errorf("with half the effort allowed, the error is %v", err)
+	}
+}
+
+func TestAChainIsEatenFromBothEnds(t *testing.T) {
+	for seed := range uint64(20) {
+		rng := rand.New(rand.NewPCG(seed, 2))
+		m := &matrix{Numbers: Numbers{Diagonal: slices.Repeat([]float64{4}, 4000+rng.IntN(4000))}}
+		for i := range int32(len(m.Diagonal) - 4) {
+			m.elements.Append([]int32{i, i + 1, i + 2 + rng.Int32N(3)}, []float64{rng.Float64(), -0.5, 0.5})
+			m.elements.End()
+			m.Weights = append(m.Weights, 1)
+		}
+		f, longest := solvesAlike(t, rng, m), 0
+		for _, level := range f.levels {
+			longest += len(slices.MaxFunc(lo.Map(level, func(t task, _ int) []int32 { rows, _ := f.stepsOf(&t); return rows }),
+				func(a, b []int32) int { return len(a) - len(b) }))
+		}
+		if rows := len(m.Diagonal); longest > rows*6/10 {
+			t.Errorf("of %d rows, %d must be eliminated one after another", rows, longest)
+		}
 	}
 }

@@ -175,7 +175,7 @@ func (r *run) solveFrom(ctx context.Context, program *closure.Program, head *pro
 		}
 		return proved{solved: upper}
 	}
-	kept, pivots := program.Head-max(program.Head/8, 2*r.model.MaxLag+2*program.Cycle, 2*shortestHead), 0
+	kept, pivots := program.Head-max(program.Head/8, r.model.MaxLag+2*program.Cycle+shortestHead, 2*shortestHead), 0
 	if head != nil && kept >= program.Head/2 && program.PlanColumns(kept) < program.PlanColumns(program.Head) {
 		if rest, err := program.SolveRest(ctx, program.Columns(head, kept), opts); err == nil {
 			if upper := judged(solved{program: program, Solution: rest}); upper.proof != nil {

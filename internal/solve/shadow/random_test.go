@@ -7,6 +7,7 @@ import (
 	"reflect"
 	"testing"
 
+	"github.com/shadowlp/shadowlp/internal/base/activity"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
@@ -184,5 +185,19 @@ func TestThreadsChangeNothing(t *testing.T) {
 	}
 	if shared := r.resultOf(best); !reflect.DeepEqual(alone.Plan, shared.Plan) || alone.Pivots != shared.Pivots || alone.Lower != shared.Lower {
 		t.Errorf("one thread gives %+v, four give %+v", alone.Outcome, shared.Outcome)
+	}
+}
+
+func TestAStageSaysWhatItIsDoing(t *testing.T) {
+	ctx, board := activity.Follow(t.Context())
+	opts := defaults()
+	opts.MaxHorizon = 16
+	opts.OnStage = func(stage result.Stage) {
+		if now := board.State(); now.Horizon != stage.Horizon || now.Task != activity.Checking {
+			t.Errorf("the stage of %d periods ends on %+v", stage.Horizon, now)
+		}
+	}
+	if found, err := Solve(ctx, compiled(t, woods), opts); err != nil || found.Stages < 2 {
+		t.Fatalf("got %+v and the error %v", found, err)
 	}
 }
