@@ -24,7 +24,7 @@ const (
 // choice is always the same.
 func simplexOrBarrier(ctx context.Context, s *simplex.Solver, opts Options) (*barrier.Solver, simplex.Status, error) {
 	// The simplex is expected to take some pivots for each infeasibility, and at least a multiple of its effort so far.
-	pivotsEach, multiple := 3.5, 2.5
+	pivotsEach, multiple := 7.0, 4.0
 	if opts.WarmStart != nil {
 		pivotsEach, multiple = 2, 0.5
 	}

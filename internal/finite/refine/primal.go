@@ -90,12 +90,12 @@ func (p *Program) costAt(x []float64) float64 {
 	return cost.Float()
 }
 
-// isDearer reports whether a move has changed the costs by more than a share of them and their rounding, in present value.
+// isDearer reports whether a move has changed the costs by more than a share of them, in present value.
 func (p *Program) isDearer(from, to []float64, share float64) bool {
 	var change, size float64
 	for j, weight := range p.ColTiming.Weights(0) {
 		cost := weight * p.Cols.Cost[j]
 		change, size = change+math.Abs(cost*(to[j]-from[j])), size+math.Abs(cost*to[j])
 	}
-	return change > (share+100*rounding)*size
+	return change > share*size
 }

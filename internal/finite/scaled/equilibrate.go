@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	scalingPasses = 2
+	scalingPasses = 4
 	// evenEntries bounds the entries, and their reciprocals, of a matrix that is left unscaled.
 	evenEntries = 5
 )

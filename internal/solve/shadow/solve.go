@@ -151,8 +151,11 @@ func (r *run) solve(ctx context.Context, program *closure.Program, from *closure
 // overshoot is how far the simplex may leave a program of many periods beyond its bounds, for refinement to mend.
 const overshoot = 1e-9
 
+// repairShare is the share of its costs that a program of one period may give up to be made feasible.
+const repairShare = 1e-12
+
 func (r *run) options(program *closure.Program, from *closure.WarmStart) (opts refine.Options) {
-	opts.WarmStart, opts.Threads = program.StartingBasis(from), r.Threads
+	opts.WarmStart, opts.Threads, opts.Accuracy = program.StartingBasis(from), r.Threads, repairShare
 	if program.Head > 1 {
 		opts.Slack, opts.Accuracy = overshoot, r.Tolerance/100*r.model.Weight(min(r.Periods, program.Head))
 	}
