@@ -20,8 +20,7 @@ const (
 )
 
 // simplexOrBarrier runs the simplex until it ends, or the barrier promises to be quicker than the pivots
-// to come. It then returns the barrier. Effort is counted, not timed, so the
-// choice is always the same.
+// to come. It then returns the barrier. Effort is counted, not timed, so the choice is always the same.
 func simplexOrBarrier(ctx context.Context, s *simplex.Solver, opts Options) (*barrier.Solver, simplex.Status, error) {
 	// The simplex is expected to take some pivots for each infeasibility, and at least a multiple of its effort so far.
 	pivotsEach, multiple := 7.0, 4.0

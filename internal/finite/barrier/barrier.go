@@ -110,7 +110,7 @@ func (s *Solver) Points(ctx context.Context, threads int) iter.Seq[*scaled.Point
 				return
 			}
 			point := it.converge(ctx)
-			if s.factor.Release(); point != nil && !yield(point) {
+			if s.factor.Release(); ctx.Err() != nil || point != nil && !yield(point) {
 				return
 			}
 		}
