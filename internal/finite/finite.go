@@ -46,8 +46,6 @@ type Solution struct {
 
 	Objective               float64
 	X, Duals, Ray, Conflict []float64
-	// DualsFor is [simplex.Solver.DualsFor], at an optimum. It keeps the solver in memory.
-	DualsFor func(costs []float64) []float64
 }
 
 // Solve finds an optimal vertex, or a proof that there is none. It is deterministic, and safe to call
@@ -129,7 +127,7 @@ func (sol *Solution) read(s *simplex.Solver) {
 	sol.Pivots, sol.Effort, sol.Basis = s.Work().Pivots, s.Work().Effort, s.Basis()
 	switch sol.Status {
 	case simplex.Optimal:
-		sol.Objective, sol.X, sol.Duals, sol.DualsFor = s.Objective(), s.Values(nil), s.Duals(nil), s.DualsFor
+		sol.Objective, sol.X, sol.Duals = s.Objective(), s.Values(nil), s.Duals(nil)
 	case simplex.Unbounded:
 		sol.Objective, sol.X, sol.Ray = s.Objective(), s.Values(nil), s.Ray(nil)
 	case simplex.Infeasible:

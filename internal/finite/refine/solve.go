@@ -144,25 +144,9 @@ func (r *refinement) solveRound(ctx context.Context) (bool, error) {
 	r.round.pin(found.X)
 	if r.at, r.v = r.pointAt(found.X), (valuation{}); found.Status == simplex.Optimal {
 		r.round.addPrices(r.prices, found.Duals)
-		r.valueAt(found)
+		r.v = r.value(r.prices, &r.at, r.round.rowPlaces(found.Basis))
 	}
 	return true, nil
-}
-
-// valueAt values a round's optimum. Most errors are the rounding of the discount weights, and need no pivot. The
-// factors at hand correct those, where another round would have to build them anew.
-func (r *refinement) valueAt(found *finite.Solution) {
-	places := r.round.rowPlaces(found.Basis)
-	r.v = r.value(r.prices, &r.at, places)
-	for r.hasWrongPrices() {
-		next, prices := r.nextRound(&r.v, &r.at, r.v.worst), slices.Clone(r.prices)
-		next.addPrices(prices, found.DualsFor(next.Cols.Cost))
-		v := r.value(prices, &r.at, places)
-		if !(v.worst < r.v.worst-1) {
-			return
-		}
-		r.prices, r.v = prices, v
-	}
 }
 
 func (p *Program) recordPrices(sol *Solution, v *valuation) {

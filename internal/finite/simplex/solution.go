@@ -61,22 +61,6 @@ func (s *Solver) Duals(y []float64) []float64 {
 	return y
 }
 
-// DualsFor returns the duals that the optimal basis would have if the columns had other costs, and the rows none.
-func (s *Solver) DualsFor(costs []float64) []float64 {
-	m := s.model
-	scaled, y := make([]float64, m.Variables()), make([]float64, m.Rows)
-	for j, cost := range costs {
-		scaled[j] = cost * m.Scale[j]
-	}
-	s.prices.refiner.prices(y, scaled, exact)
-	for i := range y {
-		if y[i] /= m.Scale[m.Cols+i]; s.basis.place[m.Cols+i] == Basic {
-			y[i] = 0
-		}
-	}
-	return y
-}
-
 // ReducedCosts returns c - Aᵀy, by column, at an optimum. Their signs are exact, like those of the rows.
 func (s *Solver) ReducedCosts(d []float64) []float64 {
 	d = sparse.Zeroed(d, s.model.Cols)
