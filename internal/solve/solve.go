@@ -53,7 +53,7 @@ func solveModel(ctx context.Context, m *problem.Model, progress *Progress) (*res
 	case *problem.LP:
 		solved, err = shadow.Solve(ctx, p, opts)
 	case *problem.Finite:
-		solved, err = shadow.SolveFinite(ctx, p)
+		solved, err = shadow.SolveFinite(ctx, p, opts.Threads)
 	}
 	if err != nil {
 		return nil, err

@@ -12,7 +12,8 @@ import (
 // the variables that lie inside their bounds. Then it pushes the reduced cost of each basic variable to
 // zero, and each nonbasic variable to a bound, with a pivot wherever another gets in the way.
 //
-// Until then, a nonbasic variable inside its bounds has the place AtZero.
+// Until then, a nonbasic variable inside its bounds has the place AtZero. The values stay the point's own: to solve
+// for them would have the first basis magnify the point's small residual, and the pushes would follow that error.
 type crossover struct {
 	*state
 	places []Place // where each variable lies in the point, whether basic or not
@@ -60,7 +61,6 @@ func (s *Solver) Crossover(ctx context.Context, near *scaled.Point) error {
 	}
 	result := c.pushAll(ctx, len(s.basis.head), c.pushPrice)
 	if result == reached {
-		s.point.refiner.values(s.point.x, rough)
 		result = c.pushAll(ctx, m.Variables(), c.pushValue)
 	}
 	s.basis.followHead()

@@ -77,7 +77,7 @@ func TestRandomProblemsAgreeWithHiGHS(t *testing.T) {
 		}
 		status, value := askHiGHS(t, path, named(p))
 		for factor, wild := 1.0, false; status != result.Stopped; factor, wild = changeUnits(r, p), true {
-			got, err := shadow.SolveFinite(t.Context(), named(p))
+			got, err := shadow.SolveFinite(t.Context(), named(p), 1)
 			switch {
 			case err != nil || got.Status == result.Stopped:
 				ends["we give up"]++

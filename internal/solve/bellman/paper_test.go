@@ -116,7 +116,7 @@ func TestEachPivotGoesToAnAdjacentVertexOfThePapersProgram(t *testing.T) {
 				last, pivots = z, pivots+1
 			}
 			v.optimize()
-			cold, err := shadow.SolveFinite(t.Context(), lp)
+			cold, err := shadow.SolveFinite(t.Context(), lp, 1)
 			if err != nil || cold.Status != result.Optimal || math.Abs(cold.Value-objectiveAt(lp, last)) > 1e-10 {
 				t.Fatalf("seed %d: stage %d ends at %v, and the simplex at %+v (%v)", seed, n, objectiveAt(lp, last), cold, err)
 			}

@@ -58,8 +58,8 @@ func Solve(ctx context.Context, lp *problem.LP, opts stages.Options) (*Result, e
 
 // SolveFinite solves an ordinary LP. The result's plan and prices have a single period, in which
 // each column is a variable and each row a constraint.
-func SolveFinite(ctx context.Context, lp *problem.Finite) (*Result, error) {
-	found, err := Solve(ctx, check.Finite(lp), stages.Options{Horizon: 1, MaxHorizon: 1})
+func SolveFinite(ctx context.Context, lp *problem.Finite, threads int) (*Result, error) {
+	found, err := Solve(ctx, check.Finite(lp), stages.Options{Horizon: 1, MaxHorizon: 1, Threads: threads})
 	if err == nil {
 		found.Horizon, found.Conflict.Period = 0, result.Period{}
 	}
