@@ -55,7 +55,7 @@ func linearRaces() []race {
 		}
 	}
 	same.heats = append(same.heats, heat{model: "power", tolerance: 1e-7, sides: func(t *track) ([]side, error) {
-		return t.beside(linearModel{name: "power", likely: "simplex"}, 60, t.solve(false, modelFile("power"), horizon(60)))
+		return t.beside(powerModel(), 60, t.solve(false, modelFile("power"), horizon(60)))
 	}})
 	wide := race{name: "wide", title: "a proved answer for 200 products, beside HiGHS on our two final closures", heats: []heat{{
 		model: "multi", tolerance: 2e-6,

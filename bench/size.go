@@ -7,9 +7,11 @@ import (
 	"path/filepath"
 )
 
+func powerModel() linearModel { return linearModel{name: "power", likely: "simplex"} }
+
 // sizeRaces are those of a planner's model at a planner's size. Where the sides solve different problems, their answers need not agree.
 func sizeRaces() []race {
-	power, unlike := linearModel{name: "power", likely: "simplex"}, math.Inf(1)
+	power, unlike := powerModel(), math.Inf(1)
 	file := modelFile(power.name)
 	planner := race{name: "power", title: "a proof to 1e-6 beside HiGHS on 100 years, and the first two bounds beside it on 30", isUnlike: true, heats: []heat{
 		{model: "proved", tolerance: unlike, sides: func(t *track) ([]side, error) {
@@ -43,7 +45,10 @@ func threadsRace() race {
 		{"qap15", true, []string{filepath.Join("data", "netlib", "qap15.mps.gz")}},
 	} {
 		threads.heats = append(threads.heats, heat{model: m.name, outsideData: m.outsideData, sides: func(t *track) ([]side, error) {
-			return []side{t.solve(false, append(m.args, "--threads=2")...), t.solve(false, append(m.args, "--threads=1")...)}, nil
+			on := func(threads string) side {
+				return t.solve(false, append(m.args, "--time-limit=5m", "--threads="+threads)...)
+			}
+			return []side{on("2"), on("1")}, nil
 		}})
 	}
 	return threads

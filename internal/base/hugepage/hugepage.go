@@ -3,7 +3,6 @@
 package hugepage
 
 import (
-	"runtime/debug"
 	"slices"
 	"unsafe"
 )
@@ -21,11 +20,4 @@ func Grow[T int32 | float64](s []T, more int) []T {
 	grown := make([]T, 0, max(len(s)+more, cap(s)+cap(s)/4))
 	advise(unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(grown))), size))
 	return append(grown, s...)
-}
-
-// Reserve puts the next so many bytes of the heap on huge pages, whatever they will hold. It uses none of them.
-// The advice stays with the addresses, which the allocator hands out again from the lowest.
-func Reserve(bytes int) {
-	advise(make([]byte, bytes))
-	debug.FreeOSMemory()
 }

@@ -146,13 +146,14 @@ func (r *run) solveUpper(ctx context.Context, layout closure.Layout, both closur
 		head = lower.plan()
 		layout.Sizes = sizesOf(head)
 	default:
-		if proof, err := r.prover.Checker.Plan(r.prover.OwnPlan(lower.plan())); err == nil {
+		plan := lower.plan()
+		if proof, err := r.prover.Checker.Plan(r.prover.OwnPlan(plan)); err == nil {
 			same := *lower.Solution
 			same.Pivots, same.Method = 0, finite.Auto
 			return proved{solved{program: lower.program, Solution: &same}, proof}, nil
 		}
 		if lower.Method.IgnoresWarmStart() {
-			head = lower.plan()
+			head = plan
 		}
 	}
 	program, err := r.model.Upper(layout)
