@@ -41,15 +41,30 @@ type Result struct {
 	// that percentage of its discounted costs, in absolute value. It is empty if that is not known.
 	ValueBy map[int]int
 
+	// With chance, Plan and Prices are means over simulated paths, and Quantiles has their 5, 50 and 95% points.
+	// Estimate is the expected value of that policy, or nil.
+	Quantiles map[int]Quantiles
+	Estimate  *Estimate
+
 	full *result.Result
 }
 
 func resultOf(full *result.Result) *Result {
-	return &Result{
+	r := &Result{
 		Status: Status(full.Status.String()), Reason: reason.Library.Text(full.Reason), Lower: full.Lower, Upper: full.Upper, Value: full.Value,
 		Assumptions: full.Assumptions(), Warnings: full.Warnings, Periods: full.Periods,
 		Plan: full.Plan.Numbers(), Prices: full.Prices.Numbers(), ValueBy: full.ValueBy.Numbers(), full: full,
 	}
+	if e := full.Chance.Estimate; e != nil {
+		r.Estimate = &Estimate{e.Value, e.Error}
+	}
+	if full.Chance.Paths > 0 {
+		r.Quantiles = map[int]Quantiles{}
+		for q, percent := range result.Percents {
+			r.Quantiles[percent] = Quantiles{full.Plan.Quantile(q).Numbers(), full.Prices.Quantile(q).Numbers()}
+		}
+	}
+	return r
 }
 
 // WriteJSON writes all that the solve found, as the command's --out does. That adds a process's

@@ -5,6 +5,7 @@
 package shadowlp
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -17,6 +18,7 @@ import (
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/read/load"
+	"github.com/shadowlp/shadowlp/internal/read/saved"
 	"github.com/shadowlp/shadowlp/internal/solve"
 	"github.com/shadowlp/shadowlp/internal/solve/stages"
 )
@@ -39,6 +41,12 @@ type LoadOptions struct {
 	// last Cycle values. If Cycle is 0, it is that of the data.
 	HoldAfter string
 	Cycle     int
+
+	// From is the number or the label of the period in which the plan begins. State names saved plans that give the periods before it.
+	From  string
+	State []string
+	// Given fixes draws of the first period that have been seen: "weather": "dry".
+	Given map[string]string
 }
 
 // Load reads the model at path, and its data. An error gives the place of the mistake, and a hint.
@@ -61,6 +69,7 @@ func LoadContext(ctx context.Context, path string, opts LoadOptions) (*Model, er
 	var inner load.Options
 	inner.Set, inner.Data, inner.Normalize, inner.Threads = listed(opts.Set), listed(opts.Data), opts.Normalize, runtime.GOMAXPROCS(0)
 	inner.HoldAfter, inner.Cycle = opts.HoldAfter, opts.Cycle
+	inner.From, inner.State, inner.Given = opts.From, opts.State, listed(opts.Given)
 	compiled, err := limit.Await(ctx, func() (*problem.Model, error) { return load.Model(path, inner) })
 	if err != nil {
 		return nil, err
@@ -70,7 +79,7 @@ func LoadContext(ctx context.Context, path string, opts LoadOptions) (*Model, er
 
 // Options steer a solve. Each zero field takes its default.
 type Options struct {
-	Tolerance  float64 // stop when (Upper-Lower) / max(1, |Value|) is at most this; 1e-9
+	Tolerance  float64 // stop when (Upper-Lower) / max(1, |Value|) is at most this; 1e-9, or 1e-4 with chance
 	Periods    int     // how many periods to report, each optimal in its own money; 12
 	MaxHorizon int     // stop after so many periods, with the bounds so far; 1,000,000
 	MaxMemory  int64   // likewise before a stage that is expected to need more bytes; half the machine's
@@ -79,6 +88,12 @@ type Options struct {
 	// Extendable vouches that every truncation's plan can be continued forever. A result that rests
 	// on it says so among its Assumptions.
 	Extendable bool
+
+	// A linear program with chance reports its policy on so many simulated paths, 1,000 by default. Resume names a saved result
+	// whose policy it goes on from. With neither a tolerance nor a deadline, its solve stops after about a minute's work.
+	Paths  int
+	Seed   uint64
+	Resume string
 
 	// OnStage, if set, is told of each stage as it ends: perhaps on another goroutine, but never
 	// after Solve has returned.
@@ -94,18 +109,9 @@ type Stage struct {
 // Solve solves a model. When ctx ends, it returns the bounds so far with the status Stopped.
 // A step that cannot be broken off then ends in the background. Solves of the same model take turns.
 func Solve(ctx context.Context, m *Model, opts Options) (*Result, error) {
-	if m == nil || m.compiled == nil {
-		return nil, errors.New("shadowlp: the model has not been loaded")
-	}
-	inner, err := stages.Options{
-		Tolerance: opts.Tolerance, Periods: opts.Periods, MaxHorizon: opts.MaxHorizon, MaxMemory: limit.Bytes(opts.MaxMemory),
-		Threads: opts.Threads, Extendable: opts.Extendable,
-	}.Completed()
+	inner, err := m.solveOptions(opts)
 	if err != nil {
-		return nil, fmt.Errorf("shadowlp: %w", err)
-	}
-	if opts.OnStage != nil {
-		inner.OnStage = func(s result.Stage) { opts.OnStage(Stage{s.Horizon, s.Lower, s.Upper}) }
+		return nil, err
 	}
 	full, err := solve.InTurn(ctx, m.compiled, inner, &m.solving)
 	if err != nil {
@@ -113,4 +119,30 @@ func Solve(ctx context.Context, m *Model, opts Options) (*Result, error) {
 	}
 	full.Flags = m.flags
 	return resultOf(full), nil
+}
+
+func (m *Model) check() error {
+	if m == nil || m.compiled == nil {
+		return errors.New("the model has not been loaded")
+	}
+	return nil
+}
+
+func (m *Model) solveOptions(opts Options) (stages.Options, error) {
+	inner, err := stages.Options{
+		Tolerance: opts.Tolerance, Periods: opts.Periods, MaxHorizon: opts.MaxHorizon, MaxMemory: limit.Bytes(opts.MaxMemory),
+		Threads: opts.Threads, Extendable: opts.Extendable, Paths: opts.Paths, Seed: opts.Seed,
+	}.Completed()
+	if err = cmp.Or(m.check(), err); err != nil {
+		return inner, fmt.Errorf("shadowlp: %w", err)
+	}
+	if opts.OnStage != nil {
+		inner.OnStage = func(s result.Stage) { opts.OnStage(Stage{s.Horizon, s.Lower, s.Upper}) }
+	}
+	if opts.Resume != "" && m.compiled.Kind() != problem.KindStochastic {
+		return inner, errors.New("shadowlp: only a linear program with chance can be resumed")
+	} else if opts.Resume != "" {
+		inner.Resume, err = saved.ReadPolicy(opts.Resume)
+	}
+	return inner, err
 }

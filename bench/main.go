@@ -38,7 +38,8 @@ type heat struct {
 	limit       float64 // seconds, if not peerSeconds
 	// sides prepares our side and then the peer's ways, of which the best counts.
 	sides     func(*track) ([]side, error)
-	tolerance float64 // within which the answers must agree; infinite if they are of different problems
+	alone     func(*track) error // in place of the sides, for a heat that prints its own figures
+	tolerance float64            // within which the answers must agree; infinite if they are of different problems
 }
 
 func main() {
@@ -65,7 +66,7 @@ func run(chosen []string, runs int, limit time.Duration) error {
 	}
 	defer os.RemoveAll(track.dir)
 	ran := false
-	for _, r := range slices.Concat(linearRaces(), []race{field, netlibRace(), resolveRace()}, sizeRaces(), processRaces()) {
+	for _, r := range slices.Concat(linearRaces(), []race{field, netlibRace(), resolveRace()}, sizeRaces(), chanceRaces(), processRaces()) {
 		r.heats = slices.DeleteFunc(r.heats, func(h heat) bool {
 			return len(chosen) > 0 && !slices.ContainsFunc(chosen, func(name string) bool {
 				return name == r.name || name == r.name+"/"+h.group || name == r.name+"/"+h.model
@@ -89,11 +90,19 @@ const rowFormat = "%-18s %10s %8s %12s %8s  %-12s %8s\n"
 
 func (r race) run(track *track) error {
 	us, them := cmp.Or(r.names[0], "our"), cmp.Or(r.names[1], "peer")
-	fmt.Printf("\n%s: %s\n"+rowFormat, r.name, r.title, "model", us+" s", us+" MB", them+" s", them+" MB", "its way", "ratio")
+	if fmt.Printf("\n%s: %s\n", r.name, r.title); r.heats[0].alone == nil {
+		fmt.Printf(rowFormat, "model", us+" s", us+" MB", them+" s", them+" MB", "its way", "ratio")
+	}
 	all, group := score{shift: r.shift}, score{shift: r.shift}
 	for k, h := range r.heats {
 		if h.outsideData && !track.hasData {
 			log.Printf("skipping %s: it needs outside data; set SHADOWLP_DATA", h.model)
+			continue
+		}
+		if h.alone != nil {
+			if err := h.alone(track); err != nil {
+				return fmt.Errorf("%s/%s: %w", r.name, h.model, err)
+			}
 			continue
 		}
 		ours, theirs, err := track.heat(h)

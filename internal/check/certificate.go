@@ -13,12 +13,18 @@ func Certify(lower, upper *Proof) *result.Certificate {
 	c := &result.Certificate{}
 	if lower != nil {
 		c.Horizon, c.Lower = lower.Horizon, lower.Values
+		if lower.Policy != nil {
+			c.Cuts = lower.Policy.stored(lower.graph)
+		}
 		if p := lower.Prices; p != nil {
 			c.Prices, c.LongRun, c.Monotone, c.Edge, c.LimitPrice = stored(p.Rows), stored(p.LongRun), stored(p.Monotone), stored(p.Edge), p.LimitPrice
 		}
 	}
 	if upper != nil {
 		c.Horizon, c.Upper, c.Plan, c.Ray = upper.Horizon, upper.Values, stored(upper.Plan), stored(upper.Ray)
+		if upper.Policy != nil {
+			c.Points = upper.Policy.stored(upper.graph)
+		}
 		if g := upper.Growth; g != nil {
 			c.Growth = &result.StoredGrowth{Head: g.Head, Cycle: g.Cycle, Entry: stored(g.Entry), Exit: stored(g.Exit)}
 		}

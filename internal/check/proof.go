@@ -56,6 +56,9 @@ type Evidence struct {
 	// A process is swept back from these values of the states after a horizon.
 	Horizon int
 	Values  []float64
+
+	Policy *Policy
+	graph  *problem.Stochastic
 }
 
 // A miss is an excused one in a row or a reduced cost. The other side's evidence has its price.

@@ -54,7 +54,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(s.solveCommand(), s.compareCommand(), s.sweepCommand(), s.mergeCommand(),
+	root.AddCommand(s.solveCommand(), s.simulateCommand(), s.compareCommand(), s.sweepCommand(), s.mergeCommand(),
 		s.withLimits(s.checkCommand()), s.withLimits(s.verifyCommand()), s.exportCommand(), s.exampleCommand())
 	addVersionFlag(root)
 	readDecimals(root)

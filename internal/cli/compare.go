@@ -2,7 +2,6 @@ package cli
 
 import (
 	"path/filepath"
-	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -17,21 +16,25 @@ import (
 
 func (s *session) compareCommand() *cobra.Command {
 	var f solveFlags
+	var onMeans bool
 	cmd := &cobra.Command{
-		Use:   "compare FILE (--horizon N | --with ROW)",
-		Short: "Say what a short horizon, or a rule of thumb, gets wrong",
+		Use:   "compare FILE (--horizon N | --with ROW | --mean)",
+		Short: "Say what a short horizon, a rule of thumb or mean data get wrong",
 		Long: `Say what a short horizon, or a rule of thumb, gets wrong: which decisions, from when, and at what cost.
 
-The cost of a horizon is that of following its plan, and doing the best from there.`,
+The cost of a horizon is that of following its plan, and doing the best from there. That of mean data,
+for a linear program with chance, is estimated by planning on them again in each period of simulated paths.`,
 		Args: oneFile,
-		RunE: func(cmd *cobra.Command, args []string) error { return s.compare(cmd, args[0], &f) },
+		RunE: func(cmd *cobra.Command, args []string) error { return s.compare(cmd, args[0], &f, onMeans) },
 	}
 	f.registerAll(cmd, "compare with the plain truncation of `N` periods", "also write the comparison to `FILE`: .json, .csv, .xlsx or .html")
+	cmd.Flags().BoolVar(&onMeans, "mean", false, "with chance, compare with planning on mean data")
+	f.registerResume(cmd.Flags())
 	return cmd
 }
 
-func (s *session) compare(cmd *cobra.Command, path string, f *solveFlags) error {
-	if !cmd.Flags().Changed("horizon") && len(f.With) == 0 {
+func (s *session) compare(cmd *cobra.Command, path string, f *solveFlags, onMeans bool) error {
+	if !cmd.Flags().Changed("horizon") && len(f.With) == 0 && !onMeans {
 		return diag.Usage("compare needs something to set beside the best plan", "add --horizon N, or a rule such as --with 'stock[t] = 0'")
 	}
 	if !cmd.Flags().Changed("periods") {
@@ -42,38 +45,47 @@ func (s *session) compare(cmd *cobra.Command, path string, f *solveFlags) error 
 		return err
 	}
 	plain := opts
-	plain.Horizon, plain.With = 0, nil
+	if !onMeans { // which both sides of that comparison keep
+		plain.Horizon, plain.With = 0, nil
+	}
 	return s.guarded(cmd.Context(), l, func(g *guard) error {
 		outputs := f.out
 		var c *result.Comparison
-		switch both, err := limit.Await(g.work, func() (rivals, error) { return loadRivals(path, plain, opts, outputs) }); {
+		switch both, err := limit.Await(g.work, func() (rivals, error) { return f.readRivals(path, plain, opts) }); {
 		case limit.IsReached(err):
 			c, outputs = result.Uncompared(result.Unread(result.Interruption(err)), f.Horizon), s.onlyNew(outputs)
 		case err != nil:
 			return err
 		default:
 			ctx, solving, done := s.showingProgress(g.work, f, l)
-			c, err = compare.Models(ctx, both.model, both.rival, solving)
+			if solving.Resume = both.policy; onMeans {
+				c, err = compare.Means(ctx, both.model, solving)
+			} else {
+				c, err = compare.Models(ctx, both.model, both.rival, solving)
+			}
 			done()
 			if err != nil {
 				return err
 			}
 		}
-		c.Rules, c.Best.Title, c.Best.Flags = f.With, filepath.Base(path), plain.Flags()
+		c.Rules, c.Best.Title, c.Best.Flags = f.With[len(plain.With):], filepath.Base(path), plain.Flags()
 		s.exit = exitFor(c.Status())
 		return deliver(s, g, c, f, outputs, func(c *result.Comparison) (answer, []string) { return report.Comparison{Comparison: c}, c.Warnings })
 	})
 }
 
 // rivals are a model as it is, and with its rules and its horizon.
-type rivals struct{ model, rival *problem.Model }
+type rivals struct {
+	inputs
+	rival *problem.Model
+}
 
-func loadRivals(path string, plain, limited load.Options, outputs []string) (both rivals, err error) {
+func (f *solveFlags) readRivals(path string, plain, limited load.Options) (both rivals, err error) {
 	if both.rival, err = load.File(path, limited); err != nil {
 		return both, err
 	}
-	if both.model, err = load.File(path, plain); err != nil {
+	if both.inputs, err = f.read(path, plain); err != nil {
 		return both, err
 	}
-	return both, spare(slices.Concat(both.model.Files, both.rival.Files), "--out", outputs...)
+	return both, spare(both.rival.Files, "--out", f.out...)
 }

@@ -16,9 +16,9 @@ import (
 // inputFlags are the flags that shape the problem which a file gives.
 type inputFlags struct {
 	load.Options
-	set, data []string
-	discount  float64
-	flags     *pflag.FlagSet
+	set, data, given []string
+	discount         float64
+	flags            *pflag.FlagSet
 }
 
 func (f *inputFlags) register(flags *pflag.FlagSet, horizonUsage string) {
@@ -26,6 +26,7 @@ func (f *inputFlags) register(flags *pflag.FlagSet, horizonUsage string) {
 	flags.IntVar(&f.Horizon, "horizon", 0, horizonUsage)
 	flags.StringArrayVar(&f.set, "set", nil, "replace the discount, a parameter or a start value: `NAME=V`")
 	flags.StringArrayVar(&f.data, "data", nil, "read a parameter or set from another file: `NAME=FILE`")
+	flags.StringArrayVar(&f.given, "given", nil, "fix a draw of the first period, which has been seen: `NAME=V`")
 	flags.StringArrayVar(&f.With, "with", nil, "add a constraint, such as '{t: t <= 3}: make[t] = 100': `ROW`")
 	flags.StringVar(&f.From, "from", "", "begin the plan in this `PERIOD`, given by its number or its label")
 	flags.StringArrayVar(&f.State, "state", nil, "with --from, take the past from this saved plan: `FILE`.csv")
@@ -48,7 +49,8 @@ func (f *inputFlags) options(setForm string) (load.Options, error) {
 	if f.flags.Changed("discount") {
 		opts.Discount = &f.discount
 	}
-	var setErr, dataErr error
+	var setErr, dataErr, givenErr error
+	opts.Given, givenErr = assignments("--given", oneValue, f.given)
 	opts.Set, setErr = assignments("--set", setForm, f.set)
 	opts.Data, dataErr = assignments("--data", "NAME=FILE", f.data)
 	_, notDuration := time.ParseDuration(f.Time)
@@ -64,7 +66,7 @@ func (f *inputFlags) options(setForm string) (load.Options, error) {
 	case notDuration == nil:
 		return opts, diag.Usage("--time names an SMPS time file", "for a limit, write --time-limit "+f.Time)
 	}
-	return opts, cmp.Or(setErr, dataErr)
+	return opts, cmp.Or(setErr, dataErr, givenErr)
 }
 
 // oneValue is the form of a --set outside a sweep.

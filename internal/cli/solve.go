@@ -8,7 +8,9 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/samber/lo"
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/shadowlp/shadowlp/internal/base/activity"
 	"github.com/shadowlp/shadowlp/internal/base/diag"
@@ -16,6 +18,7 @@ import (
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/read/load"
+	"github.com/shadowlp/shadowlp/internal/read/saved"
 	"github.com/shadowlp/shadowlp/internal/report"
 	"github.com/shadowlp/shadowlp/internal/solve"
 	"github.com/shadowlp/shadowlp/internal/solve/stages"
@@ -24,11 +27,13 @@ import (
 type solveFlags struct {
 	inputFlags
 	limitFlags
-	tolerance           float64
-	periods, maxHorizon int
-	method, trace       string
-	out                 []string
-	json, extendable    bool
+	tolerance             float64
+	periods, maxHorizon   int
+	paths                 int
+	seed                  uint64
+	method, trace, resume string
+	out                   []string
+	json, extendable      bool
 }
 
 func (s *session) solveCommand() *cobra.Command {
@@ -45,12 +50,13 @@ and 5 if the run stopped before the tolerance was proved.`,
 	}
 	f.registerAll(cmd, "solve the plain truncation of `N` periods instead",
 		"also write the result to `FILE`: .json (with its certificate), .csv, .xlsx or .html")
+	f.registerResume(cmd.Flags())
 	return cmd
 }
 
 func (f *solveFlags) registerAll(cmd *cobra.Command, horizonUsage, outUsage string) {
 	flags := cmd.Flags()
-	flags.Float64Var(&f.tolerance, "tol", stages.DefaultTolerance, "stop when (upper - lower) / max(1, |value|) is at most `X`")
+	flags.Float64Var(&f.tolerance, "tol", stages.DefaultTolerance, "stop when (upper - lower) / max(1, |value|) is at most `X`; with chance, 1e-4 unless given")
 	flags.IntVar(&f.periods, "periods", stages.DefaultPeriods, "report `K` periods, each optimal in its own money")
 	f.register(cmd.Flags(), horizonUsage)
 	flags.IntVar(&f.maxHorizon, "max-horizon", stages.DefaultMaxHorizon, "stop at `N` periods, with the bounds so far")
@@ -59,11 +65,21 @@ func (f *solveFlags) registerAll(cmd *cobra.Command, horizonUsage, outUsage stri
 	flags.StringVar(&f.trace, "trace", "", "print a line a stage on standard error; `WHAT` is stages or pivots")
 	flags.Lookup("trace").NoOptDefVal = "stages"
 	flags.BoolVar(&f.extendable, "extendable", false, "vouch that every truncation's plan can be continued forever")
+	f.registerPaths(flags)
 	flags.BoolVar(&f.json, "json", false, "print the result as JSON")
 	flags.StringArrayVar(&f.out, "out", nil, outUsage)
 }
 
-// mostPeriods bounds --periods, so that a slip of the finger cannot fill the memory.
+func (f *solveFlags) registerPaths(flags *pflag.FlagSet) {
+	flags.IntVar(&f.paths, "paths", 0, "with chance, report means and quantiles over `N` simulated paths (default 1000)")
+	flags.Uint64Var(&f.seed, "seed", 0, "draw those paths from this `NUMBER`")
+}
+
+func (f *solveFlags) registerResume(flags *pflag.FlagSet) {
+	flags.StringVar(&f.resume, "resume", "", "with chance, go on from the policy in this `RESULT`.json")
+}
+
+// mostPeriods bounds --periods and --paths, so that a slip of the finger cannot fill the memory.
 const mostPeriods = 1_000_000
 
 func (f *solveFlags) validate() error {
@@ -72,6 +88,8 @@ func (f *solveFlags) validate() error {
 		return diag.Usage(fmt.Sprintf("--tol is %g", f.tolerance), "give a relative gap above 0 and at most 1, such as 1e-6")
 	case f.periods < 1 || f.periods > mostPeriods:
 		return diag.Usage(fmt.Sprintf("--periods is %d", f.periods), fmt.Sprintf("give a number from 1 to %d", mostPeriods))
+	case f.flags.Changed("paths") && (f.paths < 1 || f.paths > mostPeriods):
+		return diag.Usage(fmt.Sprintf("--paths is %d", f.paths), fmt.Sprintf("give a number from 1 to %d", mostPeriods))
 	case f.maxHorizon < 1:
 		return diag.Usage(fmt.Sprintf("--max-horizon is %d", f.maxHorizon), "give a number of periods, 1 or more")
 	case f.Horizon > f.maxHorizon:
@@ -93,7 +111,7 @@ func (f *solveFlags) prepare(path, setForm string) (load.Options, limits, error)
 	if err == nil && load.IsFinite(path) && opts.Discount == nil && opts.Cycle == 0 && f.flags.Changed("method") {
 		err = load.NotFor(load.AsItIs, "method")
 	}
-	return opts, l, cmp.Or(f.validate(), limitErr, checkOut(f.out), spareNamed(path, opts, "--out", f.out...), err)
+	return opts, l, cmp.Or(f.validate(), limitErr, checkOut(f.out), spareNamed(path, opts, "--out", f.out...), spare([]string{f.resume}, "--out", f.out...), err)
 }
 
 func (s *session) solve(cmd *cobra.Command, path string, f *solveFlags) error {
@@ -104,17 +122,15 @@ func (s *session) solve(cmd *cobra.Command, path string, f *solveFlags) error {
 	return s.guarded(cmd.Context(), l, func(g *guard) error {
 		outputs := f.out
 		var r *result.Result
-		switch m, err := limit.Await(g.work, func() (*problem.Model, error) { return load.File(path, opts) }); {
+		switch read, err := limit.Await(g.work, func() (inputs, error) { return f.read(path, opts) }); {
 		case limit.IsReached(err):
 			r, outputs = result.Unread(result.Interruption(err)), s.onlyNew(outputs)
 		case err != nil:
 			return err
 		default:
-			if err := spare(m.Files, "--out", outputs...); err != nil {
-				return err
-			}
 			ctx, solving, done := s.showingProgress(g.work, f, l)
-			r, err = solve.Model(ctx, m, solving)
+			solving.Resume = read.policy
+			r, err = solve.Model(ctx, read.model, solving)
 			done()
 			if err != nil {
 				return err
@@ -126,10 +142,39 @@ func (s *session) solve(cmd *cobra.Command, path string, f *solveFlags) error {
 	})
 }
 
+// inputs are a model, and the stored policy to go on from, which may be nil.
+type inputs struct {
+	model  *problem.Model
+	policy *result.Certificate
+}
+
+func (f *solveFlags) read(path string, opts load.Options) (in inputs, err error) {
+	if in.model, err = load.File(path, opts); err != nil {
+		return in, err
+	}
+	if err = cmp.Or(spare(in.model.Files, "--out", f.out...), f.suit(in.model)); err == nil && f.resume != "" {
+		in.policy, err = saved.ReadPolicy(f.resume)
+	}
+	return in, err
+}
+
+// suit refuses the flags that do not apply to a model's kind.
+func (f *solveFlags) suit(m *problem.Model) error {
+	kind, idle := "this problem, only to a linear program with random", []string{"paths", "seed", "resume"}
+	if m.Kind() == problem.KindStochastic {
+		kind, idle = "a linear program with chance", []string{"method", "extendable"}
+	}
+	if name, isGiven := lo.Find(idle, f.flags.Changed); isGiven {
+		return load.NotFor(kind, name)
+	}
+	return nil
+}
+
 func (f *solveFlags) solving(l limits) stages.Options {
 	return stages.Options{
 		Tolerance: f.tolerance, Periods: f.periods, Horizon: f.Horizon, MaxHorizon: f.maxHorizon, MaxMemory: l.memory,
 		Threads: f.Threads, Paper: f.method == "simplex", Extendable: f.extendable,
+		IsToleranceDefault: !f.flags.Changed("tol"), Paths: f.paths, Seed: f.seed,
 	}
 }
 

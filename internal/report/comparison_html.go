@@ -34,6 +34,9 @@ func (c Comparison) WriteHTML(w io.Writer) error {
 	if c.Horizon > 0 {
 		doc.Kind = "The cost of a last period"
 	}
+	if c.OnMeans {
+		doc.Kind = "The cost of planning on mean data"
+	}
 	if c.Reason.Exists() {
 		doc.Status = result.Stopped.String()
 	}
@@ -42,6 +45,9 @@ func (c Comparison) WriteHTML(w io.Writer) error {
 
 // rivalLabel stands for the rival in a legend or a table.
 func (c Comparison) rivalLabel() string {
+	if c.OnMeans {
+		return "planned on means"
+	}
 	if c.Horizon > 0 {
 		return "planned for " + diag.Count(c.Horizon, "period")
 	}
@@ -75,6 +81,9 @@ func (c Comparison) panels() []webpage.Panel {
 	cost := webpage.Panel{Title: "What the rule costs", Notes: c.verdict()}
 	if c.Horizon > 0 {
 		cost.Title = "What stopping at " + diag.Count(c.Horizon, "period") + " costs"
+	}
+	if c.OnMeans {
+		cost.Title = "What planning on mean data is estimated to cost"
 	}
 	if isFinite(c.Cost) {
 		cost.Figures = []webpage.Fact{{Value: short(numberAtom(c.Cost), cellDigits)}}

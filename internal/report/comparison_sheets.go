@@ -57,6 +57,9 @@ func (c Comparison) WriteXLSX(w io.Writer, scratch string) error {
 	facts.addText("status", c.Status().String())
 	facts.add("optimum", numberAtom(c.Best.Value))
 	facts.add("cost", numberAtom(c.Cost))
+	if c.OnMeans {
+		facts.add("standard error of the cost", numberAtom(c.CostError))
+	}
 	facts.add("first difference", numberAtom(cmp.Or(float64(c.FirstDifference), math.NaN())))
 	if c.State != nil {
 		facts.addText("state", c.State.String())

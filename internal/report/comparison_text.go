@@ -35,6 +35,9 @@ func (c Comparison) WriteText(w io.Writer, width int) error {
 
 // rivalName heads the rival's numbers.
 func (c Comparison) rivalName() string {
+	if c.OnMeans {
+		return "on means"
+	}
 	if c.Horizon > 0 {
 		return "cut off"
 	}
@@ -42,6 +45,10 @@ func (c Comparison) rivalName() string {
 }
 
 func (c Comparison) sayCost(p *page) {
+	if c.OnMeans {
+		c.sayMeanCost(p)
+		return
+	}
 	rival := "Obeying the rule"
 	if len(c.Rules) > 1 {
 		rival = "Obeying the rules"
@@ -58,6 +65,8 @@ func (c Comparison) sayCost(p *page) {
 		p.say("Cut off after %s, the model is unbounded and gives no plan. Its endless optimum is %s.", diag.Count(c.Horizon, "period"), optimum)
 	case math.IsInf(cost, 0):
 		p.say("Nothing can follow the plan for %s: it leads to a dead end. The endless optimum is %s.", diag.Count(c.Horizon, "period"), optimum)
+	case c.CostBounds != nil && isFinite(c.CostBounds[1]) && c.CostBounds[1]-c.CostBounds[0] > leastEstimatedGap*math.Abs(c.Best.Value):
+		p.say("%s is proved to cost from %s to %s. The endless optimum is about %s.", rival, outward(c.CostBounds[0], -1, cellDigits), outward(c.CostBounds[1], 1, cellDigits), figure(c.Best.Value, cellDigits))
 	case math.IsNaN(cost):
 		p.say("%s has no known cost.", rival)
 	case cost == 0:

@@ -25,13 +25,15 @@ func (o Outline) WriteText(w io.Writer, width int) error {
 	switch kind := o.Problem.(type) {
 	case *problem.LP:
 		o.sayLP(p, kind)
+	case *problem.Stochastic:
+		o.sayStochastic(p, kind)
 	case *problem.Process:
 		o.sayProcess(p, kind)
 	case *problem.Finite:
 		p.say("A finite linear program to %s: %s.", kind.Sense, size{kind.Cols.Len(), kind.Rows.Len(), len(kind.Matrix.Index)})
 		p.say("It will be solved as it is.")
 	}
-	if o.Horizon > 0 {
+	if o.Horizon > 0 && o.Kind() != problem.KindStochastic {
 		p.say("The truncation of %s is finite, and will be solved exactly.", diag.Count(o.Horizon, "period"))
 	}
 	_, err := io.WriteString(w, p.String())

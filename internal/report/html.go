@@ -30,6 +30,8 @@ func (r Result) kindName() string {
 	name := "linear program"
 	if r.Kind == problem.KindProcess {
 		name = "decision process"
+	} else if r.hasChance() {
+		name += " with chance"
 	}
 	switch {
 	case r.Truncated:
@@ -71,7 +73,8 @@ const mostHeadlines = 6
 
 func (r Result) firstPeriodPanel() webpage.Panel {
 	panel := webpage.Panel{Title: r.decisionTitle()}
-	lines := r.Plan
+	lines := r.Plan[len(r.Chance.Draws):]
+	decided := len(lines)
 	if len(lines) > mostHeadlines {
 		lines = slices.DeleteFunc(slices.Clone(lines), func(line Line) bool { return cellsUpTo(line, 1)[0] == "0" })
 	}
@@ -84,12 +87,13 @@ func (r Result) firstPeriodPanel() webpage.Panel {
 		panel.Notes = []string{fmt.Sprintf("… and %d more in the plan below.", len(lines)-len(shown))}
 	case len(shown) == 0:
 		panel.Notes = []string{"Every value is 0."}
-	case len(shown) < len(r.Plan):
+	case len(shown) < decided:
 		panel.Notes = []string{"The rest are 0."}
 	}
 	if slices.ContainsFunc(shown, func(line Line) bool { return line.IsTiedAt(0) }) {
 		panel.Notes = append(panel.Notes, "* Another value may be as good.")
 	}
+	panel.Notes = append(panel.Notes, sentences(r.saySimulation)...)
 	if r.Tentative {
 		panel.Notes = append(panel.Notes, "This is a first guess: the plan is not known to go on forever.")
 	} else if r.Status == result.Stopped {
@@ -122,7 +126,7 @@ func bestName(sense string) string {
 }
 
 func (r Result) boundsPanel() webpage.Panel {
-	panel := webpage.Panel{Title: "The " + bestName(r.Sense.String())}
+	panel := webpage.Panel{Title: "The " + r.bestName()}
 	isExact := r.Truncated || r.Kind == problem.KindFinite
 	if r.Truncated {
 		panel.Title += " over " + diag.Count(r.Horizon, "period")
@@ -135,12 +139,12 @@ func (r Result) boundsPanel() webpage.Panel {
 		panel.Figures, panel.Notes = r.boundFacts(headlineDigits)[:2], []string{"These bounds hold whatever the unknown future brings."}
 	case stopped:
 		panel.Figures = r.boundFacts(headlineDigits)[:2]
-		if isFinite(r.Value) && !r.Tentative {
+		if isFinite(r.Value) && !r.Tentative && !r.hasChance() {
 			value.Name = "best plan so far"
 			panel.Details = append(panel.Details, value)
 		}
 		panel.Details = append(panel.Details, r.boundFacts(valueDigits)[2:]...)
-	case isExact:
+	case isExact && !r.hasChance():
 		panel.Figures = []webpage.Fact{value}
 	default:
 		panel.Figures, panel.Details = []webpage.Fact{value}, r.boundFacts(valueDigits)
@@ -154,7 +158,7 @@ func (r Result) boundsPanel() webpage.Panel {
 	if r.Cut {
 		panel.Notes = append(panel.Notes, restsOnCut)
 	}
-	panel.Notes = append(panel.Notes, sentences(r.sayValueBy)...)
+	panel.Notes = slices.Concat(panel.Notes, sentences(r.sayEstimate), sentences(r.sayValueBy))
 	return panel
 }
 

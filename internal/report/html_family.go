@@ -94,7 +94,9 @@ func familyFigure(name string, members Lines, plot chart.Plot) chart.Figure {
 	for k, line := range named {
 		series := chart.Series{Name: line.Name, Ink: chart.Hue(k), Values: floats(line), Open: line.Tied}
 		plot.Series = append(plot.Series, series)
-		if line.Spread != nil {
+		if low, high := line.Quantiles[0], line.Quantiles[len(line.Quantiles)-1]; line.Spread != nil && low != nil {
+			plot.Bands = append(plot.Bands, chart.Band{Ink: series.Ink, From: low, To: high})
+		} else if line.Spread != nil {
 			plot.Bands = append(plot.Bands, spreadBand(series, line.Spread))
 		}
 		if len(members) > 1 {

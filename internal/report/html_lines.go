@@ -24,7 +24,7 @@ func (r Result) planSection() webpage.Section {
 		section.Notes = slices.Insert(section.Notes, 0, note+".")
 	}
 	if r.Plan.IsRandom() {
-		section.Notes = append(section.Notes, "A line is the mean over what chance may bring, and its band one standard deviation to each side.")
+		section.Notes = append(section.Notes, lo.Ternary(r.hasChance(), fanNote, "A line is the mean over what chance may bring, and its band one standard deviation to each side."))
 		if slices.ContainsFunc(r.Plan, func(line Line) bool { return line.Texts != nil }) {
 			section.Notes = append(section.Notes, "Of a text, the likeliest is shown.")
 		}
@@ -32,8 +32,13 @@ func (r Result) planSection() webpage.Section {
 	return section
 }
 
+const fanNote = "A line is the mean over the simulated paths, and its fan holds the middle 90% of them."
+
 func (r Result) priceSection() webpage.Section {
 	section := r.lineSection("Prices", r.Prices, nil)
+	if r.Prices.IsRandom() {
+		section.Notes = append(section.Notes, fanNote)
+	}
 	section.Notes = slices.Insert(section.Notes, 0, "The change in the objective for one more unit on the right side of a constraint"+r.inOwnMoney())
 	return section
 }

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -97,9 +98,12 @@ func stageTable(stages []result.Stage) webpage.Table {
 	table := webpage.Table{Header: []string{"stage", "horizon", "pivots", "lower", "upper", "gap", ""}, EndsInProse: true}
 	for _, stage := range pick(stages, sample(len(stages), mostTableRows)) {
 		table.Rows = append(table.Rows, webpage.Row{Cells: []string{
-			strconv.Itoa(stage.Number), strconv.Itoa(stage.Horizon), strconv.Itoa(stage.Pivots),
+			strconv.Itoa(stage.Number), strconv.Itoa(cmp.Or(stage.Pools.Solves, stage.Horizon)), strconv.Itoa(stage.Pivots),
 			shownBound(stage.Lower, -1, valueDigits), shownBound(stage.Upper, 1, valueDigits), short(numberAtom(stage.Gap), 2), stage.Note,
 		}})
+	}
+	if stages[0].Pools.Solves > 0 {
+		table.Header[1] = "stage solves"
 	}
 	if len(table.Rows) < len(stages) {
 		table.Note = "This is an even sample; --trace prints every stage."

@@ -38,6 +38,7 @@ type resultJSON struct {
 	Plan    linesJSON `json:"plan"`
 	*pricesJSON
 	*processJSON
+	*chanceJSON
 
 	Infeasible  *conflictJSON       `json:"infeasible,omitempty"`
 	Unbounded   *rayJSON            `json:"unbounded,omitempty"`
@@ -123,6 +124,9 @@ func (r Result) stored() resultJSON {
 	switch r.Kind {
 	case problem.KindProcess:
 		stored.processJSON = &processJSON{r.decisionJSON(), r.Policy.DeadEnds()}
+	case problem.KindStochastic:
+		stored.chanceJSON = r.chanceJSON()
+		fallthrough
 	case problem.KindLP, problem.KindFinite:
 		stored.pricesJSON = &pricesJSON{Prices: linesJSON(r.Prices), BoundPrices: linesJSON(r.BoundPrices), Totals: linesJSON(r.Totals)}
 	}

@@ -17,6 +17,9 @@ func StageLine(stage result.Stage) string {
 	if stage.Cycle > 0 {
 		line += fmt.Sprintf(", cycle %d", stage.Cycle)
 	}
+	if stage.Pools.Solves > 0 {
+		line = fmt.Sprintf("round %d: %s", stage.Number, poolsText(stage.Pools))
+	}
 	line += ", " + diag.Count(stage.Pivots, "pivot")
 	if !math.IsNaN(stage.Truncation) {
 		line += ", truncation " + figure(stage.Truncation, valueDigits)
@@ -50,12 +53,15 @@ func PivotLine(pivot result.Pivot) string {
 // ProgressLine says in a few words how far a long run has come: its last stage, which may be nil, and the work since.
 func ProgressLine(last *result.Stage, now activity.State) string {
 	var parts []string
-	switch {
-	case last == nil:
-	case math.IsInf(last.Gap, 0):
-		parts = append(parts, fmt.Sprintf("horizon %d, bounds still open", last.Horizon))
-	default:
-		parts = append(parts, fmt.Sprintf("horizon %d, gap %.2g", last.Horizon, last.Gap))
+	if last != nil {
+		reach, gap := fmt.Sprint("horizon ", last.Horizon), fmt.Sprintf("gap %.2g", last.Gap)
+		if last.Pools.Solves > 0 {
+			reach = fmt.Sprint("round ", last.Number)
+		}
+		if math.IsInf(last.Gap, 0) {
+			gap = "bounds still open"
+		}
+		parts = append(parts, reach+", "+gap)
 	}
 	switch {
 	case now.Horizon > 1:

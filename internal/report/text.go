@@ -18,6 +18,7 @@ import (
 func (r Result) WriteText(w io.Writer, width int) error {
 	p := &page{width: width}
 	r.sayAnswer(p)
+	r.sayEstimate(p)
 	r.sayDecision(p)
 	r.sayLines(p, "Plan", r.Plan, mostPlanLines, cellDigits)
 	r.sayPolicy(p)
@@ -25,6 +26,7 @@ func (r Result) WriteText(w io.Writer, width int) error {
 	r.sayLines(p, "Bound prices", telling(r.BoundPrices, r.Plan), mostPriceLines, boundPriceDigits)
 	r.sayLines(p, "Discounted totals", r.Totals, mostPriceLines, cellDigits)
 	p.skip()
+	r.saySimulation(p)
 	if p.hasMarks {
 		p.say("%s may not be unique: another value may be as good.", tieMark)
 	}
@@ -39,7 +41,7 @@ func (r Result) sayAnswer(p *page) {
 		r.sayOptimum(p)
 	case result.Stopped:
 		p.say("Stopped: %s.", reason.Command.Text(r.Reason))
-		if isFinite(r.Value) && !r.Tentative && r.Kind != problem.KindProcess {
+		if isFinite(r.Value) && !r.Tentative && r.Kind != problem.KindProcess && !r.hasChance() {
 			p.say("The best plan so far is worth %s.", figure(r.Value, valueDigits))
 		}
 		r.sayBounds(p)
@@ -83,13 +85,16 @@ func (r Result) sayValueBy(p *page) {
 }
 
 func (r Result) sayOptimum(p *page) {
-	best, value := bestName(r.Sense.String()), figure(r.Value, valueDigits)
+	best, value := r.bestName(), figure(r.Value, valueDigits)
 	switch {
 	case r.Forecast:
 		p.say("Optimal: the first decision is best whatever the unknown future holds.")
 		r.sayBounds(p)
 	case r.Truncated:
 		p.say("Optimal: the %s over %s is %s.", best, diag.Count(r.Horizon, "period"), value)
+		if r.hasChance() {
+			r.sayBounds(p)
+		}
 	case r.Kind == problem.KindFinite:
 		p.say("Optimal: the %s is %s.", best, value)
 	default:
@@ -235,6 +240,14 @@ func (p *page) cellsOf(line Line, digits int) []string {
 
 func (r Result) sayEffort(p *page) {
 	seconds := figure(r.Seconds, 2)
+	if r.Chance.IsStored {
+		p.say("Verified and simulated in %s s.", seconds)
+		return
+	}
+	if r.hasChance() {
+		p.say("%s, %s, %s s.", diag.Count(r.Stages, "round"), poolsText(r.Pools), seconds)
+		return
+	}
 	if r.Kind == problem.KindFinite {
 		p.say("%s, %s s.", diag.Count(r.Pivots, "pivot"), seconds)
 		return

@@ -24,6 +24,7 @@ func (r Result) WriteXLSX(w io.Writer, scratch string) error {
 			sheets = append(sheets, r.lineSheet(part.name, part.lines))
 		}
 	}
+	sheets = append(sheets, r.quantileSheets()...)
 	if len(r.Totals) > 0 {
 		sheets = append(sheets, listOf("totals", r.Totals))
 	}
@@ -43,6 +44,10 @@ func (r Result) summary() sheet {
 	facts.add("lower", numberAtom(sheetBound(r.Lower, -1)))
 	facts.add("upper", numberAtom(sheetBound(r.Upper, 1)))
 	facts.add("gap", numberAtom(r.Gap()))
+	if e := r.Chance.Estimate; e != nil {
+		facts.add("estimate, not proved", numberAtom(e.Value))
+		facts.add("its standard error", numberAtom(e.Error))
+	}
 	if r.Kind != problem.KindFinite {
 		facts.add("horizon", numberAtom(r.Horizon))
 	}
@@ -51,6 +56,7 @@ func (r Result) summary() sheet {
 		facts.add("cycle length", numberAtom(r.Cycle.Length))
 	}
 	facts.addText("answer", sentences(r.sayAnswer)...)
+	facts.addText("simulation", slices.Concat(sentences(r.sayEstimate), sentences(r.saySimulation))...)
 	if r.Decision != nil {
 		facts.addText("decision", sentences(r.sayFirstAction)...)
 	}

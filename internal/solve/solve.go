@@ -12,6 +12,7 @@ import (
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/solve/bellman"
 	"github.com/shadowlp/shadowlp/internal/solve/future"
+	"github.com/shadowlp/shadowlp/internal/solve/sddp"
 	"github.com/shadowlp/shadowlp/internal/solve/shadow"
 	"github.com/shadowlp/shadowlp/internal/solve/stages"
 )
@@ -24,8 +25,12 @@ func Model(ctx context.Context, m *problem.Model, opts stages.Options) (*result.
 
 // InTurn is [Model] for a model that others solve too. It holds a lock for as long as it uses it.
 func InTurn(ctx context.Context, m *problem.Model, opts stages.Options, turn *sync.Mutex) (*result.Result, error) {
+	grace := limit.Grace
+	if m.Kind() == problem.KindStochastic {
+		grace, opts = stochasticGrace, loosened(opts)
+	}
 	progress := NewProgress(m, opts)
-	r, err := limit.Await(ctx, func() (*result.Result, error) {
+	r, err := limit.AwaitFor(ctx, grace, func() (*result.Result, error) {
 		turn.Lock()
 		defer turn.Unlock()
 		return solveModel(ctx, m, progress)
@@ -50,6 +55,13 @@ func solveModel(ctx context.Context, m *problem.Model, progress *Progress) (*res
 		r := OfProcess(m, solved, opts)
 		future.Explain(ctx, r, m, nil, opts.Periods)
 		return progress.timed(r), nil
+	case *problem.Stochastic:
+		solved, err := sddp.Solve(ctx, p, opts)
+		if err != nil {
+			return nil, err
+		}
+		progress.End(solved.Outcome)
+		return progress.timed(OfStochastic(ctx, m, solved, opts)), nil
 	case *problem.LP:
 		solved, err = shadow.Solve(ctx, p, opts)
 	case *problem.Finite:
@@ -76,6 +88,9 @@ func newResult(m *problem.Model, outcome result.Outcome, effort result.Effort, o
 	r := &result.Result{Outcome: outcome, Effort: effort, Kind: m.Kind(), Sense: m.Goal(), Truncated: opts.Horizon > 0, Skipped: m.Skipped}
 	if p, ok := m.Problem.(*problem.Process); ok {
 		r.Policy, r.Forecast = result.Policy{StateNames: p.StateNames, ActionNames: p.ActionNames}, p.Forecast != nil && !r.Truncated
+	}
+	if p, ok := m.Problem.(*problem.Stochastic); ok {
+		r.Chance = result.Chance{Variables: p.Variables, Draws: p.Draws}
 	}
 	return r
 }

@@ -132,6 +132,10 @@ func TestAStopAtAnyPointLeavesTrueBounds(t *testing.T) {
 
 func TestAStoppedComparisonClaimsNothingFalse(t *testing.T) {
 	eachExample(t, func(t *testing.T, load func(compile.Options) *problem.Model) {
+		if m := load(compile.Options{}); m.Kind() == problem.KindStochastic {
+			stopUnderChance(t, m)
+			return
+		}
 		opts, _ := stages.Options{Horizon: 3}.Completed()
 		compared := func(ctx context.Context) *result.Comparison {
 			c, err := compare.Models(ctx, load(compile.Options{}), load(compile.Options{Horizon: 3}), opts)
@@ -151,6 +155,24 @@ func TestAStoppedComparisonClaimsNothingFalse(t *testing.T) {
 				t.Error(err)
 			}
 		})
+	})
+}
+
+// stopUnderChance compares a model with its mean data, and with itself.
+func stopUnderChance(t *testing.T, m *problem.Model) {
+	opts, _ := stages.Options{Tolerance: 0.1, Paths: 10}.Completed()
+	whole := solvedWith(t.Context(), t, m, stages.Options{}).Outcome
+	eachStop(t, func(ctx context.Context, looks int) {
+		onMeans, err := compare.Means(ctx, m, opts)
+		same, sameErr := compare.Models(ctx, m, m, opts)
+		if err != nil || sameErr != nil {
+			t.Fatal(err, sameErr)
+		}
+		if !encloses(onMeans.Best.Outcome, whole) || math.IsNaN(onMeans.Cost) && onMeans.Status() != result.Stopped || same.Cost > 0 {
+			t.Errorf("after %d looks: got %+v and %+v", looks, onMeans, same)
+		}
+		writeAll(t, report.Comparison{Comparison: onMeans})
+		writeAll(t, report.Comparison{Comparison: same})
 	})
 }
 

@@ -29,6 +29,9 @@ func (e Export) Of(ctx context.Context, p problem.Problem) (*problem.Finite, err
 		}
 		return bellman.Program(ctx, process, e.Horizon)
 	}
+	if p.Kind() == problem.KindStochastic {
+		return nil, diag.Usage("a linear program with chance cannot be exported, as its scenario tree multiplies with each period", "make each random a param, to export one scenario")
+	}
 	m := closure.Analyze(p.(*problem.LP))
 	if err := shadow.CheckSize(m, e.Horizon, e.Memory); err != nil {
 		return nil, err

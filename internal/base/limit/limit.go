@@ -35,13 +35,18 @@ func Check(ctx context.Context) error {
 	return &Reached{context.Cause(ctx)}
 }
 
-// grace is how long work has to end by itself. A run that uses it up twice, in solving and in writing,
+// Grace is how long work has to end by itself. A run that uses it up twice, in solving and in writing,
 // still ends within a second.
-const grace = 300 * time.Millisecond
+const Grace = 300 * time.Millisecond
 
 // Await returns what work returns, unless work outlasts ctx by more than a moment. It then returns a
 // [Reached] and leaves work to end in the background, so the caller must not touch what work changes.
 func Await[T any](ctx context.Context, work func() (T, error)) (T, error) {
+	return AwaitFor(ctx, Grace, work)
+}
+
+// AwaitFor is [Await] with another grace.
+func AwaitFor[T any](ctx context.Context, grace time.Duration, work func() (T, error)) (T, error) {
 	if ctx.Done() == nil {
 		return work()
 	}

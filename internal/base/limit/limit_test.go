@@ -19,7 +19,7 @@ func TestAwaitWaitsOnlyAMoment(t *testing.T) {
 		abandoned bool
 	}{
 		"in time":       {time.Second, false},
-		"a little late": {time.Minute + grace/2, false},
+		"a little late": {time.Minute + Grace/2, false},
 		"far too late":  {time.Hour, true},
 	} {
 		synctest.Test(t, func(t *testing.T) { // on a clock of its own

@@ -12,6 +12,9 @@ var (
 	subtractProductsVector                    func(c, a, b []float64, stride, bStride, rows, columns, depth int)
 	eliminateVector                           func(l, column, row []float64, stride int, inverse float64)
 	subtractFourVector, dotFourVector         func(v, a []float64, stride int, x *[4]float64)
+	leastProductsVector                       func(blocks, weights []float64, least *[4]float64, at *[4]int)
+	addOuterVector                            func(m, column, row []float64, factor float64)
+	aboveVector                               func(a, b []float64, factor, floor float64) uint64
 )
 
 func prefetch([]int32, []float64) {}

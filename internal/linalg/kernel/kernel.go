@@ -76,3 +76,11 @@ func leastSumGo(index []int32, cost, value []float64) float64 {
 	}
 	return least
 }
+
+// AddScaled adds factor times y to x.
+func AddScaled(x []float64, factor float64, y []float64) {
+	y = y[:len(x)]
+	for k := range x {
+		x[k] += factor * y[k]
+	}
+}

@@ -757,6 +757,116 @@ singleDone:
 	VZEROUPPER
 	RET
 
+// func leastProductsVector(blocks []float64, weights []float64, least *[4]float64, at *[4]int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·leastProductsVector(SB), NOSPLIT, $0-64
+	MOVQ    blocks_base+0(FP), AX
+	MOVQ    weights_base+24(FP), CX
+	MOVQ    least+48(FP), DX
+	MOVQ    at+56(FP), BX
+	MOVQ    blocks_len+8(FP), SI
+	MOVQ    weights_len+32(FP), DI
+	VMOVUPD (DX), Y0
+	VMOVUPD (BX), Y1
+	XORQ    R8, R8
+
+blocks:
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	VXORPD Y4, Y4, Y4
+	VXORPD Y5, Y5, Y5
+	MOVQ   CX, R9
+	MOVQ   DI, R10
+
+along:
+	VBROADCASTSD (R9), Y6
+	VFMADD231PD  (AX)(R8*8), Y6, Y2
+	VFMADD231PD  32(AX)(R8*8), Y6, Y3
+	VFMADD231PD  64(AX)(R8*8), Y6, Y4
+	VFMADD231PD  96(AX)(R8*8), Y6, Y5
+	ADDQ         $0x08, R9
+	ADDQ         $0x10, R8
+	SUBQ         $0x01, R10
+	JG           along
+	VMINPD       Y3, Y2, Y2
+	VMINPD       Y5, Y4, Y4
+	VMINPD       Y4, Y2, Y2
+	VCMPPD       $0x01, Y0, Y2, Y3
+	VMINPD       Y0, Y2, Y0
+	VMOVQ        R8, X2
+	VPBROADCASTQ X2, Y2
+	VBLENDVPD    Y3, Y2, Y1, Y1
+	CMPQ         R8, SI
+	JL           blocks
+	VMOVUPD      Y0, (DX)
+	VMOVUPD      Y1, (BX)
+	VZEROUPPER
+	RET
+
+// func addOuterVector(m []float64, column []float64, row []float64, factor float64)
+// Requires: AVX, AVX2, FMA3, SSE2
+TEXT ·addOuterVector(SB), NOSPLIT, $0-80
+	MOVQ         m_base+0(FP), AX
+	MOVQ         column_base+24(FP), CX
+	MOVQ         row_base+48(FP), DX
+	MOVQ         column_len+32(FP), BX
+	MOVQ         row_len+56(FP), SI
+	MOVSD        factor+72(FP), X0
+	VBROADCASTSD X0, Y0
+
+rows:
+	MOVQ         (CX), DI
+	ADDQ         DI, DI
+	JZ           next
+	VBROADCASTSD (CX), Y1
+	XORQ         DI, DI
+	VMULPD       Y0, Y1, Y1
+
+fours:
+	LEAQ        4(DI), R8
+	CMPQ        R8, SI
+	JG          foursDone
+	VMOVUPD     (AX)(DI*8), Y2
+	VFMADD231PD (DX)(DI*8), Y1, Y2
+	VMOVUPD     Y2, (AX)(DI*8)
+	MOVQ        R8, DI
+	JMP         fours
+
+foursDone:
+next:
+	ADDQ $0x08, CX
+	LEAQ (AX)(SI*8), AX
+	SUBQ $0x01, BX
+	JG   rows
+	VZEROUPPER
+	RET
+
+// func aboveVector(a []float64, b []float64, factor float64, floor float64) uint64
+// Requires: AVX, AVX2, SSE2
+TEXT ·aboveVector(SB), NOSPLIT, $0-72
+	MOVQ         a_base+0(FP), AX
+	MOVQ         b_base+24(FP), CX
+	MOVQ         a_len+8(FP), DX
+	MOVSD        factor+48(FP), X0
+	VBROADCASTSD X0, Y0
+	MOVSD        floor+56(FP), X1
+	VBROADCASTSD X1, Y1
+	XORQ         BX, BX
+
+fours:
+	VMOVUPD   -32(AX)(DX*8), Y2
+	VMULPD    -32(CX)(DX*8), Y2, Y2
+	VMULPD    Y0, Y2, Y2
+	VCMPPD    $0x0e, Y1, Y2, Y2
+	VMOVMSKPD Y2, SI
+	SHLQ      $0x04, BX
+	ORQ       SI, BX
+	SUBQ      $0x04, DX
+	JG        fours
+	MOVQ      BX, ret+64(FP)
+	VZEROUPPER
+	RET
+
 // func prefetch(index []int32, weight []float64)
 // Requires: MMX+
 TEXT ·prefetch(SB), NOSPLIT, $0-48

@@ -1,5 +1,7 @@
 package kernel
 
+import "math/bits"
+
 // These kernels work on dense matrices that are held by columns, which begin a stride apart.
 
 const (
@@ -89,4 +91,37 @@ func dotFourGo(v, a []float64, stride int, x *[4]float64) {
 	for c := range x {
 		x[c] = dotGo(v, a[c*stride:])
 	}
+}
+
+// Padded is the least length from n on that [AddOuter] takes for a row.
+func Padded(n int) int { return (n + 3) &^ 3 }
+
+// AddOuter adds factor·column·rowᵀ to a matrix that is held by rows. The length of a row must be [Padded].
+func AddOuter(m, column, row []float64, factor float64) {
+	if m = m[:len(column)*len(row)]; hasVectors && len(m) > 0 {
+		addOuterVector(m, column, row, factor)
+		return
+	}
+	for k, entry := range column {
+		if entry != 0 {
+			AddScaled(m[k*len(row):][:len(row)], factor*entry, row)
+		}
+	}
+}
+
+// Above appends to a list each k with factor·a[k]·b[k] above a floor. The length of a must be [Padded].
+func Above(list []int32, a, b []float64, factor, floor float64) []int32 {
+	const word = 64
+	b = b[:len(a)]
+	for from := 0; from < len(a) && hasVectors; from += word {
+		for mask := aboveVector(a[from:min(from+word, len(a))], b[from:], factor, floor); mask != 0; mask &= mask - 1 {
+			list = append(list, int32(from+bits.TrailingZeros64(mask)))
+		}
+	}
+	for k := 0; k < len(a) && !hasVectors; k++ {
+		if factor*a[k]*b[k] > floor {
+			list = append(list, int32(k))
+		}
+	}
+	return list
 }

@@ -54,6 +54,21 @@ func subtractFourVector(v []float64, a []float64, stride int, x *[4]float64)
 //go:noescape
 func dotFourVector(v []float64, a []float64, stride int, x *[4]float64)
 
+// leastProductsVector lowers each of least to the products in its lane, and notes in at where their block ends.
+//
+//go:noescape
+func leastProductsVector(blocks []float64, weights []float64, least *[4]float64, at *[4]int)
+
+// addOuterVector is AddOuter.
+//
+//go:noescape
+func addOuterVector(m []float64, column []float64, row []float64, factor float64)
+
+// aboveVector is Above.
+//
+//go:noescape
+func aboveVector(a []float64, b []float64, factor float64, floor float64) uint64
+
 // prefetch asks for the first cache lines of both slices.
 //
 //go:noescape

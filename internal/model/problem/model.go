@@ -3,7 +3,7 @@ package problem
 
 import "strconv"
 
-// A Problem is an [*LP], a [*Process] or a [*Finite].
+// A Problem is an [*LP], a [*Stochastic], a [*Process] or a [*Finite].
 type Problem interface {
 	Kind() Kind
 	Goal() Sense
@@ -14,9 +14,10 @@ type Kind string
 
 // The kinds.
 const (
-	KindLP      Kind = "lp"
-	KindProcess Kind = "mdp"
-	KindFinite  Kind = "finite"
+	KindLP         Kind = "lp"
+	KindProcess    Kind = "mdp"
+	KindFinite     Kind = "finite"
+	KindStochastic Kind = "stochastic"
 )
 
 // Kind implements [Problem].
@@ -51,6 +52,9 @@ type Model struct {
 func (m *Model) CutDoubt() string {
 	if p, ok := m.Problem.(*Process); ok && p.CutDoubt != nil {
 		return p.CutDoubt()
+	}
+	if p, ok := m.Problem.(*Stochastic); ok {
+		return p.CutDoubt
 	}
 	return ""
 }

@@ -60,6 +60,9 @@ func (lines Lines) Through(n int) Lines {
 	for k := range short {
 		line := &short[k]
 		line.Values, line.Texts, line.Spread, line.Tied = firstOf(line.Values, n), firstOf(line.Texts, n), firstOf(line.Spread, n), firstOf(line.Tied, n)
+		for q, values := range line.Quantiles {
+			line.Quantiles[q] = firstOf(values, n)
+		}
 	}
 	return short
 }

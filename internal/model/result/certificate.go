@@ -33,6 +33,44 @@ type Certificate struct {
 	Horizon int         `json:"horizon,omitempty"`
 	Lower   StateValues `json:"lower,omitempty"`
 	Upper   StateValues `json:"upper,omitempty"`
+
+	// A stochastic program has its cuts and its points, which are also its policy.
+	Cuts   *StoredPolicy `json:"cuts,omitempty"`
+	Points *StoredPolicy `json:"points,omitempty"`
+}
+
+// A StoredPolicy is the elements of one side. They are referred to by their places, from 0.
+type StoredPolicy struct {
+	Nodes    []string        `json:"nodes"`
+	Elements []StoredElement `json:"elements"`
+	Start    int             `json:"start"`
+	Spur     *int            `json:"spur,omitempty"`
+	Growing  []StoredGrowing `json:"growing,omitempty"`
+}
+
+// A StoredElement is a cut or a point at one of the policy's nodes.
+type StoredElement struct {
+	Node   int       `json:"node"`
+	Cone   bool      `json:"cone,omitempty"`
+	Vector []float64 `json:"vector"`
+	Value  float64   `json:"value"`
+	StoredSteps
+}
+
+// StoredSteps are a derivation. A step is its outcome's place and two lists of pairs, each ended by a 0. A pair is a
+// count and a number. The first list has the prices, or the plan, where they differ from the step before or from 0,
+// each with the distance from the last that did. The second has the weights, each with its place among Refs, from 1.
+// Places and counts are varints, and numbers little-endian doubles.
+type StoredSteps struct {
+	Lift  bool    `json:"lift,omitempty"`
+	Refs  []int32 `json:"refs"`
+	Steps []byte  `json:"steps"`
+}
+
+// A StoredGrowing is a second derivation of a ray.
+type StoredGrowing struct {
+	Of int `json:"of"`
+	StoredSteps
 }
 
 // A StoredGrowth is a ray that grows by 1/α a period after a head, with the plans that enter it and leave it.

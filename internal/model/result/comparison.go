@@ -14,12 +14,15 @@ type Comparison struct {
 	Best, Rival *Result
 	Horizon     int // of the truncation, if that is the rival
 	Rules       []string
+	OnMeans     bool // the rival plans on mean data, and its bounds are those of that model
 
 	Reason     Reason // why a solve stopped short
 	Extendable bool   // some solve rests on the user's word
 	Warnings   []string
 
 	Cost            float64      // of following the rival; +Inf if that cannot be done forever, and NaN if unknown
+	CostError       float64      // its standard error, if it is an estimate
+	CostBounds      *[2]float64  // that are proved for a rule under chance, or nil
 	FirstDifference int          // the first period in which following it loses something, or 0
 	Differences     []Difference // between the plans in that period
 	State           Record       // of a process: where they differ so

@@ -17,21 +17,24 @@ type Cause uint8
 
 // The limits that a solve can reach.
 const (
-	Interrupted   Cause = iota + 1 // its context ended, or a step would not fit in memory
-	HorizonLimit                   // of Periods
-	MemoryLimit                    // a longer horizon would pass it
-	LongRows                       // the rows reach to period Periods
-	BlockLimit                     // a program that is given by blocks has reached its limit at block Periods
-	IrregularData                  // they are so until period Periods
-	ExtremeData                    // they near the limits of floating point by period Periods
+	Interrupted     Cause = iota + 1 // its context ended, or a step would not fit in memory
+	HorizonLimit                     // of Periods
+	MemoryLimit                      // a longer horizon would pass it
+	LongRows                         // the rows reach to period Periods
+	BlockLimit                       // a program that is given by blocks has reached its limit at block Periods
+	IrregularData                    // they are so until period Periods
+	ExtremeData                      // they near the limits of floating point by period Periods
+	EffortLimit                      // a run that was given no tolerance and no time limit has made its counted effort
+	NearDeadline                     // no more can be proved in time
+	StoredAsStopped                  // the result is that of an earlier solve, which had reached one
 )
 
 // What rounding can do to a solve.
 const (
-	RoundingLimit Cause = iota + ExtremeData + 1 // the tolerance is below it
-	Breakdown                                    // a longer horizon could not be solved
-	Unconfirmed                                  // nor could a finite program, to the accuracy of a proof
-	CrossedBounds                                // so neither can be trusted
+	RoundingLimit Cause = iota + StoredAsStopped + 1 // the tolerance is below it
+	Breakdown                                        // a longer horizon could not be solved
+	Unconfirmed                                      // nor could a finite program, to the accuracy of a proof
+	CrossedBounds                                    // so neither can be trusted
 )
 
 // What can keep the bounds apart, however long the horizon.
@@ -50,6 +53,7 @@ const (
 	NoGainLimit                                          // nothing bounds what a late period can gain
 	ShortForecast                                        // the data up to period Periods do not settle the first decision
 	NoMiddlePlan                                         // the middle of the unknown ranges has no plan
+	NoLastingPoints                                      // no states were found among which a policy can stay under every outcome
 )
 
 // Interruption is the reason of a solve that a context or a limit ended with an error.

@@ -39,6 +39,8 @@ type Result struct {
 	Unmoved             *Stage     // of a stopped run: the number and horizon of the stage since which its reported decisions have not moved
 	TiesKnown           bool       // alternative optima were looked for
 
+	Chance Chance // of a stochastic program
+
 	// Of a decision process.
 	Policy   Policy
 	Decision *Decision // nil if there is no plan
@@ -58,7 +60,10 @@ func Unread(reason Reason) *Result {
 }
 
 // Effort is how far a solve went.
-type Effort struct{ Horizon, Stages, Pivots int }
+type Effort struct {
+	Horizon, Stages, Pivots int
+	Pools                   Pools
+}
 
 // A Period is one of the model's, by its number and its label.
 type Period struct {
@@ -111,6 +116,7 @@ type Stage struct {
 	Extendable             bool    // as in an Outcome
 	Truncation             float64 // the optimum of the stage's plain truncation, or NaN
 	Note                   string  // anything unusual
+	Pools                  Pools
 }
 
 // A Pivot is one step of the paper's algorithm.
@@ -128,7 +134,9 @@ type Line struct {
 	Values []float64
 	Texts  []string  // if not nil, those that are not empty stand in place of the values
 	Spread []float64 // the standard deviation of each value, if any is random
-	Tied   []bool    // if not nil, marks each value that an alternative optimum may change
+	// Quantiles are the values at each of the Percents, if the line is of simulated paths.
+	Quantiles [len(Percents)][]float64
+	Tied      []bool // if not nil, marks each value that an alternative optimum may change
 }
 
 // At is the line's value in the kth reported period, or NaN past its end.

@@ -27,6 +27,7 @@ type Options struct {
 	Set       []Assignment // values for the discount, parameters and starts
 	Data      []Assignment // files for parameters and sets
 	With      []string     // further constraints, each without keyword or name
+	Given     []Assignment // values for draws of the first period
 	From      string       // the period in which the plan begins, as a number or a label
 	State     []string     // saved plans that give the periods before it; a later one overrides an earlier
 	HoldAfter string       // the period after which each parameter repeats its last Cycle, as a number or a label
@@ -134,6 +135,7 @@ type compiler struct {
 	// One of these is nil.
 	lp      *problem.LP
 	process *processCompiler
+	chance  *chanceCompiler // nil unless the linear program has draws
 
 	// An unknown tail is compiled twice: as the middle of its range, and then as the whole range.
 	hasUnknown, wholeRange bool
@@ -149,12 +151,19 @@ func newCompiler(file *syntax.File, opts Options) *compiler {
 func (c *compiler) compile() {
 	symbols := c.resolve()
 	c.applyOverrides(symbols)
+	if len(c.Given) > 0 && (symbols.firstDraw == nil || symbols.firstOfProcess != nil) {
+		failFlag("--given", c.Given[0], "leave it out", "only a linear program with random has draws that its first decision can see")
+	}
 	if symbols.firstOfProcess != nil {
 		c.compileProcess(symbols)
 		return
 	}
 	c.lp = &problem.LP{}
 	c.model.Problem = c.lp
+	if symbols.firstDraw != nil {
+		c.compileChance(symbols)
+		return
+	}
 	if c.surveys {
 		c.declareAll(surveyed(c.file.Statements))
 		return

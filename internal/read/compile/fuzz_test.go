@@ -50,8 +50,26 @@ func checkAnyModel(t *testing.T, text string, opts Options, from uint8) {
 		checkExplained(t, err)
 	case model.Kind() == problem.KindLP:
 		checkLP(t, model.Problem.(*problem.LP))
+	case model.Kind() == problem.KindStochastic:
+		checkGraph(t, model.Problem.(*problem.Stochastic))
 	case model.Problem.(*problem.Process).Start < 1000 && !strings.Contains(text, "000"):
 		checkFirstPeriod(t, model.Problem.(*problem.Process))
+	}
+}
+
+// checkGraph wants each node's chances to sum to 1, and each outcome to pass on the state that its next node takes.
+func checkGraph(t *testing.T, graph *problem.Stochastic) {
+	for _, node := range graph.Nodes {
+		sum := 0.0
+		for _, o := range node.Outcomes {
+			sum += o.Probability
+			if o.Next == problem.End && (graph.Cycle > 0 || len(node.Out) > 0) || o.Next != problem.End && graph.Nodes[o.Next].States != len(node.Out) {
+				t.Fatalf("%s leads nowhere", node.Name)
+			}
+		}
+		if !(math.Abs(sum-1) < 1e-12) {
+			t.Fatalf("the chances of %s sum to %v", node.Name, sum)
+		}
 	}
 }
 

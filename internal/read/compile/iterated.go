@@ -118,6 +118,7 @@ func (r reduction) overMoving(s scope, span *syntax.Range, items []syntax.Item) 
 		return total.value()
 	}
 	r.refuseVariables(s)
+	s.chance.refuseIn("a range that takes in ever more periods", "keep a running total in a variable instead", r.Body, r.Over.Cond)
 	rest := &syntax.Iterated{Over: &syntax.Indexing{Items: items[1:], Cond: r.Over.Cond}, Body: r.Body}
 	if start, ok := first.Constant(); ok && syntax.FindRef(s.varies, rest) == nil {
 		// The k-th member takes the place of period k, and the range's size says how many count.

@@ -70,12 +70,12 @@ func (o *symbols) target(flag string, a Assignment, name string) *syntax.Stateme
 func (c *compiler) applySet(o *symbols, a Assignment) {
 	name, subscripts, hasSubscripts := strings.Cut(a.Name, "[")
 	s := o.target("--set", a, strings.TrimSpace(name))
-	isStart := s.Kind == syntax.Var && s.Timed() || s.Kind == syntax.State
+	isStart := (s.Kind == syntax.Var || s.Kind == syntax.Random) && s.Timed() || s.Kind == syntax.State
 	if !isStart && s.Kind != syntax.Discount && (s.Kind != syntax.Param || s.Timed()) {
-		failFlag("--set", a, "--set takes the discount, a param without t, or the start of a variable or state; use --data for a series or a set",
+		failFlag("--set", a, "--set takes the discount, a param without t, or the start of a variable, a state or a draw; use --data for a series or a set",
 			"%s cannot be set", name)
 	}
-	switch e := c.settingOf(a, s.Pos); {
+	switch e := c.settingOf("--set", a, s.Pos); {
 	case hasSubscripts:
 		c.overrideOf(s).entries[s.Name+"["+plainSubscripts(subscripts)] = e
 	case isStart:
@@ -94,15 +94,15 @@ func plainSubscripts(text string) string {
 	return strings.Join(list, ",") + "]"
 }
 
-// settingOf reads the value of a --set as literals that stand at the declaration. Words need no quotes.
-func (c *compiler) settingOf(a Assignment, at syntax.Pos) syntax.Expr {
+// settingOf reads the value of a flag as literals that stand at the declaration. Words need no quotes.
+func (c *compiler) settingOf(flag string, a Assignment, at syntax.Pos) syntax.Expr {
 	e, err := syntax.ParseExpr(a.Value)
 	hasNames := err != nil || syntax.FindRef(func(ref *syntax.Ref) bool { return ref.Name != "pi" }, e) != nil
 	if hasNames && strings.IndexFunc(a.Value, unicode.IsLetter) == 0 {
 		return &syntax.String{Pos: at, Value: a.Value}
 	}
 	if hasNames || diag.Try(func() { e = c.literalOf(e, at) }) != nil {
-		failFlag("--set", a, "write a number such as 1250.5 or 1/1.05, a word, or a list such as [1, 2]", "cannot read the value")
+		failFlag(flag, a, "write a number such as 1250.5 or 1/1.05, a word, or a list such as [1, 2]", "cannot read the value")
 	}
 	return e
 }

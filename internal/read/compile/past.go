@@ -16,8 +16,9 @@ type past struct {
 	name  string
 	start syntax.Expr // a formula, a list of the last few values, or nil
 
-	last  int  // the period before the first: 0, unless this is a variable of a plan that begins later
-	isSet bool // the start comes from --set, and so counts for more than a saved plan
+	last      int  // the period before the first: 0, unless this is a variable of a plan that begins later
+	isSet     bool // the start comes from --set, and so counts for more than a saved plan
+	mayBeText bool
 }
 
 // at is the value in a period up to the last. It is undefined, perhaps for no reason yet, where none is given.
@@ -27,7 +28,7 @@ func (p *past) at(period float64) value {
 	switch {
 	case !isSaved || p.isSet && given != nil:
 	case period >= 1:
-		return deferred(func() value { return atomValue(p.scope.savedAtom(p.name, int(period), false)) })
+		return deferred(func() value { return atomValue(p.scope.savedAtom(p.name, int(period), p.mayBeText)) })
 	case !p.isSet:
 		given = p.startAt(period)
 	}

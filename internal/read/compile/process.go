@@ -3,7 +3,6 @@ package compile
 import (
 	"cmp"
 	"fmt"
-	"maps"
 	"math"
 	"slices"
 
@@ -104,17 +103,6 @@ func (c *compiler) declareAction(s *syntax.Statement) {
 	c.addChoice(dynamics.Action, s, &dynamics.Choice{}, o)
 }
 
-// A distribution is a family of them, and the number of its parameters.
-type distribution struct {
-	family dynamics.Distribution
-	params int
-}
-
-var distributions = map[string]distribution{
-	"bernoulli": {dynamics.Binomial{}, 1}, "binomial": {dynamics.Binomial{}, 2},
-	"poisson": {dynamics.Poisson{}, 1}, "geometric": {dynamics.Geometric{}, 1}, "uniform": {nil, 1},
-}
-
 func (c *compiler) declareDraw(s *syntax.Statement) {
 	now, choice := c.period(), &dynamics.Choice{}
 	if discrete, ok := s.Value.(*syntax.Iterated); ok {
@@ -125,14 +113,17 @@ func (c *compiler) declareDraw(s *syntax.Statement) {
 		return
 	}
 	call := s.Value.(*syntax.Call)
-	d, known := distributions[call.Name]
+	d := c.distributionOf(call)
 	switch {
-	case !known:
-		c.fail(call, cmp.Or(syntax.Suggest(call.Name, slices.Collect(maps.Keys(distributions))),
-			"there are bernoulli, binomial, poisson, geometric, uniform and discrete"), "unknown distribution %q", call.Name)
-	case len(call.Args) != d.params:
-		c.fail(call, "write bernoulli(p), binomial(n, p), poisson(mean), geometric(p) or uniform(SET)",
-			"%s takes %d arguments, not %d", call.Name, d.params, len(call.Args))
+	case call.Name == "normal":
+		var o options
+		for _, z := range now.normalSlices(call) {
+			x := c.process.Binary(series.Add, now.formula(call.Args[0]), c.process.Binary(series.Mul, c.process.Const(z), now.formula(call.Args[1]), nil), nil)
+			o = o.then(options{[]dynamics.Segment{{First: x, Step: c.process.Const(1), Count: c.process.Const(1)}}, []filter{nil}, false})
+		}
+		choice.Relative = true
+		c.addChoice(dynamics.Draw, s, choice, o)
+		return
 	case d.family == nil:
 		choice.Relative = true
 		c.addChoice(dynamics.Draw, s, choice, now.options(call.Args[0]))

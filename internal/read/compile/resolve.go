@@ -6,6 +6,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/read/syntax"
 )
 
@@ -15,7 +17,7 @@ type symbols struct {
 	rows                map[string]*syntax.Statement // constraints, whose names are apart
 	discount, objective *syntax.Statement
 
-	firstVariable, firstOfProcess *syntax.Statement
+	firstVariable, firstOfProcess, firstDraw *syntax.Statement
 }
 
 // A resolver checks every name, also in branches that will never be evaluated.
@@ -37,6 +39,9 @@ func (c *compiler) resolve() *symbols {
 	r.declared, r.rows = map[string]*syntax.Statement{}, map[string]*syntax.Statement{}
 	for _, s := range c.file.Statements {
 		r.classify(s)
+	}
+	if r.firstVariable == nil {
+		r.firstOfProcess = cmp.Or(r.firstOfProcess, r.firstDraw)
 	}
 	for _, s := range c.file.Statements {
 		r.statement(s)
@@ -60,7 +65,9 @@ func (r *resolver) classify(s *syntax.Statement) {
 	switch s.Kind {
 	case syntax.Var:
 		r.firstVariable = cmp.Or(r.firstVariable, s)
-	case syntax.State, syntax.Action, syntax.Random, syntax.Next:
+	case syntax.Random:
+		r.firstDraw = cmp.Or(r.firstDraw, s)
+	case syntax.State, syntax.Action, syntax.Next:
 		r.firstOfProcess = cmp.Or(r.firstOfProcess, s)
 	default:
 		return
@@ -110,6 +117,14 @@ func (r *resolver) checkIndexing(s *syntax.Statement) {
 	case isObjective && (!s.Timed() || len(s.Over.Items) > 0):
 		r.fail(s, fmt.Sprintf("write %s %s{t}: and then one period's amount; use sum for other indices", s.Kind, s.Name),
 			"the objective must be indexed by t alone")
+	case s.Kind == syntax.Random && r.firstOfProcess != nil && (s.Over != nil || s.Start != nil):
+		r.fail(s, "write: random "+s.Name+" ~ …; and keep in a state what must be remembered", "in a decision process, a draw takes no indices and no start")
+	case s.Kind == syntax.Random && r.firstOfProcess == nil && !s.Timed():
+		r.fail(s, "write: random "+s.Name+"{t} ~ …; and read it as "+s.Name+"[t]", "in a linear program, a draw must have t as its last index")
+	case s.Before != nil:
+		r.checkBefore(s)
+	}
+	switch {
 	case s.Kind == syntax.Let && s.Over != nil && r.firstOfProcess != nil:
 		r.fail(s.Over, "write: let "+s.Name+" := value;", "in a decision process, a let takes no indices")
 	case s.Start != nil && s.Kind != syntax.State && !s.Timed():
@@ -120,6 +135,22 @@ func (r *resolver) checkIndexing(s *syntax.Statement) {
 		r.fail(s.Tail, "say how it goes on, with repeat, hold, grow or a formula",
 			"%s cannot be unknown in a linear program, only in a decision process", s.Name)
 	}
+}
+
+func (r *resolver) checkBefore(s *syntax.Statement) {
+	if !s.Timed() {
+		r.fail(s.Before, "remove this part", "%s has no periods, so it is decided before every draw anyway", s.Name)
+	}
+	if r.drawNamed(s.Before.Name) == nil {
+		names := lo.Map(r.statements(syntax.Random), func(draw *syntax.Statement, _ int) string { return draw.Name })
+		r.fail(s.Before, cmp.Or(syntax.Suggest(s.Before.Name, names), "name one that is declared with random"), "%s is not a draw", s.Before.Name)
+	}
+}
+
+// drawNamed is the declaration of a draw of a linear program, wherever it stands, or nil.
+func (r *resolver) drawNamed(name string) *syntax.Statement {
+	draw, _ := lo.Find(r.file.Statements, func(s *syntax.Statement) bool { return s.Kind == syntax.Random && s.Timed() && s.Name == name })
+	return draw
 }
 
 func (r *resolver) declare(s *syntax.Statement) {
@@ -198,6 +229,9 @@ func isTime(ref *syntax.Ref) bool { return ref.Name == "t" }
 
 func (r *resolver) ref(ref *syntax.Ref) {
 	declared, isBound := r.declared[ref.Name], slices.Contains(r.bound, ref.Name)
+	if declared == nil && r.current != nil && r.current.Kind == syntax.Random {
+		declared = r.drawNamed(ref.Name) // a distribution may read the past of any draw
+	}
 	switch {
 	case declared == nil && !isBound && ref.Name != "pi":
 		r.unknown(ref)

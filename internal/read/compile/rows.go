@@ -23,7 +23,16 @@ func (c *compiler) declareConstraint(s *syntax.Statement) {
 }
 
 func (c *compiler) addRow(s *syntax.Statement, now scope, name problem.Member, once bool) {
-	cond, warned := now.condition(s.Over), len(c.model.Warnings)
+	if c.chance != nil {
+		c.chance.addRow(s, now, name, once)
+		return
+	}
+	c.addRowWhere(series.Const(1), s, now, name, once)
+}
+
+// addRowWhere adds a row for those of its periods in which a mask is not 0.
+func (c *compiler) addRowWhere(mask series.Series, s *syntax.Statement, now scope, name problem.Member, once bool) {
+	cond, warned := series.If(mask, now.condition(s.Over), series.Series{}), len(c.model.Warnings)
 	if cond.Is(0) {
 		return
 	}
@@ -49,6 +58,10 @@ func (c *compiler) addRow(s *syntax.Statement, now scope, name problem.Member, o
 func (s scope) leadOf(constraint *syntax.Statement) (lead int) {
 	if syntax.FindRef(s.mayLookAhead, constraint.Value) == nil {
 		return 0 // which saves writing out all the earlier periods
+	}
+	if s.chance != nil {
+		s.chance.isProbing = true
+		defer func() { s.chance.isProbing = false }()
 	}
 	now := s.at(series.Time(0))
 	cond := now.condition(constraint.Over)

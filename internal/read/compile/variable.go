@@ -128,18 +128,19 @@ func (x *expression) read(_ use, when series.Series) value {
 }
 
 func (c *compiler) declareLet(s *syntax.Statement) {
-	hasVariables := false
-	f := c.declare(s, func(inner scope, member []float64) entry {
-		x := &expression{scope: inner, declaration: s}
-		if !inner.now(s).condition(s.Over).Is(0) {
+	c.addOutputs(c.declare(s, func(inner scope, _ []float64) entry { return &expression{scope: inner, declaration: s} }))
+}
+
+// addOutputs evaluates a let's entries for the plan.
+func (c *compiler) addOutputs(f *family) {
+	for k, e := range f.entries {
+		if x := e.(*expression); !x.now(f.Statement).condition(f.Over).Is(0) {
 			v := x.read(use{}, c.clock())
-			hasVariables = hasVariables || len(v.terms) > 0
+			f.hasVariables = f.hasVariables || len(v.terms) > 0
 			// It is only reported, so a period in which it has no value is no mistake.
 			c.lp.Outputs = append(c.lp.Outputs, problem.Output{
-				Member: c.texts.member(s.Name, member), Once: !s.Timed(), Linear: problem.Linear{Constant: v.data, Terms: slices.Clone(v.terms)},
+				Member: c.texts.member(f.Name, f.domain.member(k)), Once: !f.Timed(), Linear: problem.Linear{Constant: v.data, Terms: slices.Clone(v.terms)},
 			})
 		}
-		return x
-	})
-	f.hasVariables = hasVariables
+	}
 }

@@ -167,3 +167,10 @@ func (Geometric) majorant(params []series.Enclosure, _ majorant, depth float64) 
 func (d Geometric) earliestCut(params []series.Enclosure, depth float64) float64 {
 	return min(d.most([]series.Enclosure{series.Exactly(params[0].High)}, depth), mostOptions)
 }
+
+// Probabilities lists those of 0, 1, … or says what is wrong with the parameters. An endless distribution is cut where under 1e-15 is left.
+func Probabilities(d Distribution, params []float64) (probs []float64, isCut bool, err error) {
+	probs, err = d.probs(params, firstDepth)
+	_, isEndless := d.(endless)
+	return probs, isEndless && len(probs) > 1, err
+}

@@ -13,13 +13,10 @@ const onlyModels = "this file, only to a .shadow model"
 
 // File reads what its ending says that a file is. A mistake in it, or in the options, is a *diag.Error.
 func File(path string, opts Options) (*problem.Model, error) {
-	switch {
-	case len(opts.State) > 0 && opts.From == "":
-		return nil, diag.Usage("--state needs to know where the new plan begins", "add --from PERIOD")
-	case IsModel(path):
+	if IsModel(path) {
 		return Model(path, opts)
 	}
-	if err := opts.refuse(onlyModels, "with", "from", "state"); err != nil {
+	if err := opts.refuse(onlyModels, "with", "from", "state", "given"); err != nil {
 		return nil, err
 	}
 	if mdpfile.Recognizes(path) {
@@ -41,6 +38,9 @@ func Model(path string, opts Options) (*problem.Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	if len(opts.State) > 0 && opts.From == "" {
+		return nil, diag.Usage("--state needs to know where the new plan begins", "add --from PERIOD")
+	}
 	if opts.Cycle != 0 && opts.HoldAfter == "" {
 		return nil, diag.Usage("--cycle does not apply to a model, unless its data are held", "leave it out, or add --hold-after PERIOD")
 	}
@@ -55,6 +55,6 @@ func Exhibits(path string, opts Options, names []string) ([]problem.Exhibit, err
 	case !IsModel(path):
 		return nil, NotFor(onlyModels, "show")
 	}
-	opts.With, opts.From, opts.State = nil, "", nil // they change no data
+	opts.With, opts.From, opts.State, opts.Given = nil, "", nil, nil // they change no data
 	return compile.Show(path, opts.Options, names)
 }

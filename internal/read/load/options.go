@@ -38,6 +38,9 @@ func (o Options) given() (flags []flag) {
 	for _, a := range o.Data {
 		add("data", a.Name+"="+a.Value)
 	}
+	for _, a := range o.Given {
+		add("given", a.Name+"="+a.Value)
+	}
 	add("with", o.With...)
 	add("state", o.State...)
 	add("from", unlessZero(o.From)...)

@@ -29,7 +29,7 @@ func OutlineOf(path string, opts Options) (Outline, error) {
 	}
 	o := Outline{Settable: []string{"discount"}}
 	for _, s := range file.Statements {
-		if s.Kind == syntax.Param && !s.Timed() || s.Kind == syntax.Var && s.Timed() || s.Kind == syntax.State {
+		if s.Kind == syntax.Param && !s.Timed() || (s.Kind == syntax.Var || s.Kind == syntax.Random) && s.Timed() || s.Kind == syntax.State {
 			o.Settable = append(o.Settable, s.Name)
 		}
 		switch {

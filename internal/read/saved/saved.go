@@ -39,6 +39,8 @@ type Result struct {
 	}
 	DeadEnds int `json:"dead_ends"`
 
+	Simulation struct{ Policy string }
+
 	Infeasible *struct {
 		Period       *int
 		Rows, Bounds []string
@@ -121,6 +123,18 @@ func Read(path string) (*Result, error) {
 		return nil, diag.Usage(path+" was saved without the evidence that the model is "+r.Status, SaveAgain)
 	}
 	return &r, nil
+}
+
+// ReadPolicy reads the certificate of a stochastic program's result, which is its policy.
+func ReadPolicy(path string) (*result.Certificate, error) {
+	r, err := Read(path)
+	if err != nil {
+		return nil, err
+	}
+	if r.Kind != problem.KindStochastic {
+		return nil, diag.Usage(path+" has no policy, as it is not the result of a linear program with chance", SaveAgain)
+	}
+	return r.Certificate, nil
 }
 
 func (r *Result) hasNoOptimum() bool {

@@ -45,7 +45,7 @@ func (p *parser) heading(s *Statement) {
 	if !p.peek().is("{") {
 		return
 	}
-	if slices.Contains([]Kind{Set, State, Action, Random, Next}, s.Kind) {
+	if slices.Contains([]Kind{Set, State, Action, Next}, s.Kind) {
 		p.fail(p.peek().Pos, "", "%q takes no indices", s.Kind)
 	}
 	s.Over = p.domain()
@@ -78,7 +78,7 @@ func (p *parser) body(s *Statement) {
 	case Param:
 		p.attributes(s, ":=", "=", "from", "then", "default", "start")
 	case Var:
-		p.attributes(s, ">=", "<=", "start", "integer", "binary")
+		p.attributes(s, ">=", "<=", "start", "before", "integer", "binary")
 	case Let, Next:
 		if !p.accept("=") {
 			p.expect(":=", "write: "+string(s.Kind)+" "+s.Name+" := value;")
@@ -93,6 +93,7 @@ func (p *parser) body(s *Statement) {
 	case Random:
 		p.expect("~", "write: random "+s.Name+" ~ poisson(4);")
 		s.Value = p.distribution()
+		p.attributes(s, "start")
 	default:
 		p.expect(":", "a name comes first, as in: "+string(s.Kind)+" name{t}: …;")
 		s.Value = p.expr()
@@ -105,7 +106,7 @@ func (p *parser) distribution() Expr {
 		return p.iterated(p.expr)
 	}
 	if p.peek().kind != nameToken || !p.ahead(1).is("(") {
-		p.unexpected("a distribution", "there are bernoulli, binomial, poisson, geometric, uniform and discrete")
+		p.unexpected("a distribution", "there are bernoulli, binomial, poisson, geometric, normal, uniform and discrete")
 	}
 	return p.named()
 }
@@ -149,6 +150,14 @@ func (p *parser) attribute(s *Statement, word token) {
 	case "start":
 		p.accept(":=", "=")
 		s.Start = p.value(p.sum)
+	case "before":
+		if p.peek().kind != nameToken {
+			p.unexpected("the name of a draw", "write: before demand")
+		}
+		name := p.next()
+		if s.Before = (&Ref{Pos: name.Pos, Name: name.text}); p.peek().is("[") {
+			p.unexpected(`";"`, "before takes a draw's name without subscripts")
+		}
 	case ">=":
 		s.Lower = p.sum()
 	case "<=":

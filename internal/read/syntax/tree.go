@@ -69,6 +69,7 @@ type Statement struct {
 
 	Default, Start Expr
 	Lower, Upper   Expr
+	Before         *Ref // the draw that a variable does not know
 }
 
 // Timed reports whether the statement is indexed by t.

@@ -12,23 +12,26 @@ import (
 )
 
 // Terms are what a front end calls its options.
-type Terms struct{ Tolerance, MaxHorizon, MaxMemory, Extendable string }
+type Terms struct{ Tolerance, MaxHorizon, MaxMemory, Extendable, TimeLimit string }
 
 // The terms of the command, and of the Go packages.
 var (
-	Command = Terms{"--tol", "--max-horizon", "--max-memory", "--extendable"}
-	Library = Terms{"Tolerance", "MaxHorizon", "MaxMemory", "Extendable"}
+	Command = Terms{"--tol", "--max-horizon", "--max-memory", "--extendable", "--time-limit"}
+	Library = Terms{"Tolerance", "MaxHorizon", "MaxMemory", "Extendable", "the deadline"}
 )
 
 const vouch = "vouch with {extendable} that every truncation's plan can go on"
 
 var texts = map[result.Cause]string{
-	result.HorizonLimit:  "the horizon has reached its limit of {periods} periods; raise {max-horizon}",
-	result.MemoryLimit:   "a longer horizon would not fit in memory, whose limit is {memory}; raise {max-memory}, or try a looser {tol}",
-	result.LongRows:      "the rows reach to period {periods}",
-	result.BlockLimit:    "the limit is reached at block {periods}; raise MaxBlocks or MaxSize, or give a tighter Tail",
-	result.IrregularData: "the data are irregular until period {periods}; raise {max-horizon}",
-	result.ExtremeData:   "the data near the limits of floating point by period {periods}",
+	result.HorizonLimit:    "the horizon has reached its limit of {periods} periods; raise {max-horizon}",
+	result.MemoryLimit:     "a longer horizon would not fit in memory, whose limit is {memory}; raise {max-memory}, or try a looser {tol}",
+	result.LongRows:        "the rows reach to period {periods}",
+	result.BlockLimit:      "the limit is reached at block {periods}; raise MaxBlocks or MaxSize, or give a tighter Tail",
+	result.IrregularData:   "the data are irregular until period {periods}; raise {max-horizon}",
+	result.ExtremeData:     "the data near the limits of floating point by period {periods}",
+	result.EffortLimit:     "it has worked for about a minute; to go on for longer, give {tol} or {time-limit}",
+	result.NearDeadline:    "the time limit is up; raise {time-limit}",
+	result.StoredAsStopped: "the solve that made this policy fell short of its tolerance",
 
 	result.RoundingLimit: "the tolerance is below what rounding allows for this model; try a looser {tol}",
 	result.Breakdown:     "rounding errors defeated several horizons in a row; try units that bring the coefficients closer together",
@@ -48,9 +51,10 @@ var texts = map[result.Cause]string{
 	result.UnboundedTruncation: "the longest truncation is unbounded; give the columns bounds",
 	result.NoLastingPolicy: "no plan could be shown to go on forever at a finite cost; give each state an action that is always allowed, " +
 		"and costs that grow more slowly than the discount fades",
-	result.NoGainLimit:   "no limit to what a late period can gain could be derived; cap the growth of the data with min(…)",
-	result.ShortForecast: "the data up to period {periods} do not settle the first decision; a longer forecast or a narrower range may",
-	result.NoMiddlePlan:  "in the middle of the unknown ranges there is no plan; narrow them",
+	result.NoGainLimit:     "no limit to what a late period can gain could be derived; cap the growth of the data with min(…)",
+	result.ShortForecast:   "the data up to period {periods} do not settle the first decision; a longer forecast or a narrower range may",
+	result.NoMiddlePlan:    "in the middle of the unknown ranges there is no plan; narrow them",
+	result.NoLastingPoints: "no policy could be shown to go on forever under every outcome; give the variables bounds, and each row a variable with a penalty",
 }
 
 // Text words a reason. It is "" if there is none.
@@ -61,6 +65,7 @@ func (terms Terms) Text(r result.Reason) string {
 	text := strings.NewReplacer(
 		"{periods}", strconv.Itoa(r.Periods), "{growth}", fmt.Sprintf("%.6g", r.Growth), "{memory}", r.Memory.String(),
 		"{tol}", terms.Tolerance, "{max-horizon}", terms.MaxHorizon, "{max-memory}", terms.MaxMemory, "{extendable}", terms.Extendable,
+		"{time-limit}", terms.TimeLimit,
 	).Replace(texts[r.Cause])
 	if r.And != nil {
 		text += ", and " + terms.Text(*r.And)

@@ -26,7 +26,7 @@ type cycle struct {
 
 	chain  chain
 	isSlow bool // plain sweeps have been too slow for a policy
-	krylov krylov
+	krylov reducer
 	direct directSolver
 }
 

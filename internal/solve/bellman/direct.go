@@ -3,6 +3,7 @@ package bellman
 import (
 	"context"
 
+	"github.com/shadowlp/shadowlp/internal/linalg/kernel"
 	"github.com/shadowlp/shadowlp/internal/linalg/lu"
 	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
 )
@@ -37,7 +38,7 @@ func (d *directSolver) solve(ctx context.Context, e *evaluation, sweeps float64)
 		}
 	}
 	factors.SolveTransposedFully(x)
-	addScaled(e.x, 1, x.Value)
+	kernel.AddScaled(e.x, 1, x.Value)
 	return true
 }
 

@@ -1,67 +1,31 @@
 package bellman
 
 import (
-	"math"
-
 	"github.com/shadowlp/shadowlp/internal/linalg/kernel"
+	"github.com/shadowlp/shadowlp/internal/linalg/krylov"
 )
 
-// krylov is GMRES (Saad and Schultz, 1986) on I - β·P, with residuals whose mean is 0. That takes
+// A reducer is GMRES on I - β·P, with residuals whose mean is 0. That takes
 // out the constant, which is the slowest mode and does not matter. It keeps its memory.
-type krylov struct {
-	basis [][]float64
+type reducer struct {
+	space krylov.Space
 	room  []float64
 }
 
 // reduce corrects an evaluation by one restart, and returns the number of sweeps that it made.
-func (k *krylov) reduce(e *evaluation, enough float64) int {
+func (k *reducer) reduce(e *evaluation, enough float64) int {
 	// Each step costs a sweep, and a pass over each earlier vector.
 	steps := min(max(4*e.size/len(e.x), 20), 60)
-	norm := normalize(centred(k.vector(0, e.residual)))
-	left := []float64{norm} // the residual's coordinates, as rotated
-	var triangle [][]float64
-	var cos, sin []float64
-	for j := 0; j < steps && math.Abs(left[j]) > norm*enough/e.span/2; j++ {
-		k.room = e.precondition(append(k.room[:0], k.basis[j]...))
-		next := k.vector(j+1, k.room)
-		addScaled(next, -1, e.times(k.room))
-		centred(next)
-		column := make([]float64, j+1)
-		for i, earlier := range k.basis[:j+1] {
-			column[i] = kernel.Dot(next, earlier)
-			addScaled(next, -column[i], earlier)
-		}
-		below := normalize(next)
-		for i := range j {
-			column[i], column[i+1] = cos[i]*column[i]+sin[i]*column[i+1], cos[i]*column[i+1]-sin[i]*column[i]
-		}
-		length := math.Hypot(column[j], below)
-		if length == 0 {
-			break
-		}
-		cos, sin = append(cos, column[j]/length), append(sin, below/length)
-		column[j], left = length, append(left[:j], cos[j]*left[j], -sin[j]*left[j])
-		triangle = append(triangle, column)
-	}
-	k.room = resized(k.room, len(e.x))
-	clear(k.room)
-	for j := len(triangle) - 1; j >= 0; j-- {
-		weight := left[j] / triangle[j][j]
-		addScaled(left[:j], -weight, triangle[j])
-		addScaled(k.room, weight, k.basis[j])
-	}
-	addScaled(e.x, 1, e.precondition(k.room))
+	k.room = centred(append(k.room[:0], e.residual...))
+	correction, products := k.space.Solve(k.room, steps, enough/e.span/2, func(product, x []float64) {
+		k.room = e.precondition(append(k.room[:0], x...))
+		copy(product, k.room)
+		kernel.AddScaled(product, -1, e.times(k.room))
+		centred(product)
+	})
+	kernel.AddScaled(e.x, 1, e.precondition(correction))
 	e.measure()
-	return 2 * (len(triangle) + 1)
-}
-
-// vector makes basis vector j a copy of x.
-func (k *krylov) vector(j int, x []float64) []float64 {
-	if j == len(k.basis) {
-		k.basis = append(k.basis, nil)
-	}
-	k.basis[j] = append(k.basis[j][:0], x...)
-	return k.basis[j]
+	return 2 * (products + 1)
 }
 
 func centred(x []float64) []float64 {
@@ -74,19 +38,4 @@ func centred(x []float64) []float64 {
 		x[s] -= mean
 	}
 	return x
-}
-
-// normalize scales x to length 1, unless it is 0, and returns the length that it had.
-func normalize(x []float64) float64 {
-	length := math.Sqrt(kernel.Dot(x, x))
-	for s := 0; length > 0 && s < len(x); s++ {
-		x[s] /= length
-	}
-	return length
-}
-
-func addScaled(x []float64, factor float64, y []float64) {
-	for s, value := range y[:len(x)] {
-		x[s] += factor * value
-	}
 }

@@ -21,6 +21,12 @@ type Options struct {
 	Paper      bool        // use the paper's Algorithm 3.8 as written
 	Terse      bool        // do not say when the value falls due, as for a row of a sweep
 
+	// For a stochastic program.
+	IsToleranceDefault bool                // nobody has asked for the tolerance
+	Paths              int                 // to simulate; 0 for the default
+	Seed               uint64              // of those paths
+	Resume             *result.Certificate // a stored policy to go on from, or nil
+
 	OnStage func(result.Stage) // if set, is told of each stage as it ends
 	OnPivot func(result.Pivot) // if set, is told of each pivot of the paper's algorithm
 }
@@ -29,6 +35,7 @@ type Options struct {
 const (
 	DefaultTolerance  = 1e-9
 	DefaultPeriods    = 12
+	LooseTolerance    = 1e-4 // in place of the default, for a stochastic program
 	DefaultMaxHorizon = 1_000_000
 )
 
@@ -37,9 +44,10 @@ const FiniteAccuracy = 1e-7
 
 // Completed gives each zero option its default, and fails if one is below 0.
 func (o Options) Completed() (Options, error) {
-	if !(o.Tolerance >= 0) || min(o.Periods, o.MaxHorizon, o.Threads) < 0 || o.MaxMemory < 0 {
+	if !(o.Tolerance >= 0) || min(o.Periods, o.MaxHorizon, o.Threads, o.Paths) < 0 || o.MaxMemory < 0 {
 		return o, errors.New("an option is below 0")
 	}
+	o.IsToleranceDefault = o.IsToleranceDefault || o.Tolerance == 0
 	o.Tolerance, o.Periods = cmp.Or(o.Tolerance, DefaultTolerance), cmp.Or(o.Periods, DefaultPeriods)
 	o.MaxHorizon, o.Threads = cmp.Or(o.MaxHorizon, DefaultMaxHorizon), cmp.Or(o.Threads, runtime.GOMAXPROCS(0))
 	return o, nil

@@ -20,6 +20,9 @@ import (
 // Models compares a model with a rival: the same with further constraints, or cut off at opts.Horizon, or both.
 // If the model has no plan, the comparison holds only its result. When ctx ends, it holds what is proved by then.
 func Models(ctx context.Context, model, rival *problem.Model, opts stages.Options) (*result.Comparison, error) {
+	if model.Kind() == problem.KindStochastic {
+		return underChance(ctx, model, rival, opts)
+	}
 	c := &contest{Comparison: result.Comparison{Horizon: opts.Horizon, Cost: math.NaN()}, model: model, rival: rival, endless: opts, limited: opts}
 	c.endless.Horizon = 0
 	c.progress = solve.NewProgress(model, c.endless)

@@ -24,6 +24,10 @@ func wrong(format string, args ...any) error { return Wrong{fmt.Errorf(format, a
 
 // Result checks a stored result against the model that its flags give.
 func Result(ctx context.Context, m *problem.Model, stored *saved.Result) (*result.Verdict, error) {
+	if m.Kind() == problem.KindStochastic {
+		verdict, _, err := Policy(m, stored)
+		return verdict, err
+	}
 	v := &verifier{model: m, stored: stored}
 	err := v.run(ctx)
 	if _, isWrong := errors.AsType[Wrong](err); isWrong && stored.IsOfFirstRelease() {
@@ -103,7 +107,7 @@ func (v *verifier) checkOptimal() error {
 		if gap > stages.DefaultTolerance {
 			v.skip(fmt.Sprintf("that a gap of %.2g was asked for", gap))
 		}
-	case v.verdict.Truncation > 0 || v.model.Kind() == problem.KindFinite:
+	case v.verdict.Truncation > 0 && v.model.Kind() != problem.KindStochastic || v.model.Kind() == problem.KindFinite:
 		tolerance = max(tolerance, stages.FiniteAccuracy)
 	}
 	if !(gap <= tolerance) {

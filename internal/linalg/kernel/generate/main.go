@@ -26,6 +26,9 @@ func main() {
 	writeEliminate()
 	writeSubtractFour()
 	writeDotFour()
+	writeLeastProducts()
+	writeAddOuter()
+	writeAbove()
 	writePrefetch()
 	build.Generate()
 }
