@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shadowlp/shadowlp/internal/linalg/twofold"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
@@ -18,7 +19,8 @@ type Deriver struct {
 	total   sum
 	slope   []sum // of a cut
 	reduced []sum
-	isTaken []bool // by outcome
+	shares  []twofold.Number // the weights, of which there may be very many parts
+	isTaken []bool           // by outcome
 	taken   int
 	refAt   map[*Element]int
 	last    []float64 // the numbers of the step before
@@ -40,7 +42,8 @@ func (d *Deriver) Begin(e *Element, isLift bool) {
 		}
 		d.node = d.standstill
 	}
-	d.Derivation = Derivation{of: e, isLift: isLift, steps: d.steps[:0], refs: d.refs[:0], weights: d.weights[:0]}
+	d.Derivation = Derivation{of: e, isLift: isLift, steps: d.steps[:0], refs: d.refs[:0]}
+	d.shares = d.shares[:0]
 	d.total, d.slope, d.isTaken, d.taken = sum{}, zeroed(d.slope, d.node.States), zeroed(d.isTaken, len(d.node.Outcomes)), 0
 	d.last = zeroed(d.last, d.width())
 	clear(d.refAt)
@@ -94,7 +97,8 @@ func (d *Deriver) Add(outcome int, numbers []float64, uses []Use) error {
 			d.total.add(weight, use.derivation.constant, use.derivation.constant)
 			d.charge += weight * use.derivation.Margin()
 		} else {
-			d.weights[d.refAt[use.Element]] += weight
+			share := &d.shares[d.refAt[use.Element]]
+			*share = share.Add(weight)
 		}
 	}
 	return nil
@@ -129,7 +133,10 @@ func (d *Deriver) End() (*Derivation, error) {
 		}
 	}
 	done := d.Derivation
-	done.steps, done.refs, done.weights = slices.Clone(d.steps), slices.Clone(d.refs), slices.Clone(d.weights)
+	done.steps, done.refs, done.weights = slices.Clone(d.steps), slices.Clone(d.refs), make([]float64, len(d.refs))
+	for k, share := range d.shares {
+		done.weights[k] = share.Float()
+	}
 	done.constant, done.size = d.total.total.Float(), d.total.size
 	if !(math.Abs(done.constant)+done.size+done.charge < inf) {
 		return nil, errors.New("its numbers overflow")

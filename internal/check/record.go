@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"io"
 	"math"
+
+	"github.com/shadowlp/shadowlp/internal/linalg/twofold"
 )
 
 // record appends a step as [result.StoredSteps] describes it, and gives its uses their places among the refs.
@@ -19,7 +21,7 @@ func (d *Deriver) record(outcome int, numbers []float64, uses []Use) {
 	for _, use := range uses {
 		at, isKnown := d.refAt[use.Element]
 		if !isKnown {
-			at, d.refs, d.weights = len(d.refs), append(d.refs, use.Element), append(d.weights, 0)
+			at, d.refs, d.shares = len(d.refs), append(d.refs, use.Element), append(d.shares, twofold.Number{})
 			d.refAt[use.Element] = at
 		}
 		d.steps = appendPair(d.steps, 1+at, use.Weight)

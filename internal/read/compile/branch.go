@@ -9,6 +9,7 @@ import (
 	"github.com/samber/lo"
 
 	"github.com/shadowlp/shadowlp/internal/base/diag"
+	"github.com/shadowlp/shadowlp/internal/linalg/twofold"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/series"
 	"github.com/shadowlp/shadowlp/internal/read/staging"
@@ -175,7 +176,7 @@ func (k *chanceCompiler) outcomesOf(d *draw, t int, b *branch) (atoms, chances [
 		return nil, nil
 	}
 	values, weights, isRelative := law(t)
-	var sum float64
+	var total twofold.Number
 	at := map[float64]int{}
 	for place, weight := range weights {
 		if weight < 0 && !series.Near(1+weight, 1) || math.IsInf(weight, 0) {
@@ -188,8 +189,9 @@ func (k *chanceCompiler) outcomesOf(d *draw, t int, b *branch) (atoms, chances [
 			at[values[place]], atoms, chances = len(atoms), append(atoms, values[place]), append(chances, 0)
 		}
 		chances[at[values[place]]] += weight
-		sum += weight
+		total = total.Add(weight)
 	}
+	sum := total.Float()
 	k.checkSum(d, t, sum, isRelative)
 	return atoms, lo.Map(chances, func(weight float64, _ int) float64 { return weight / sum })
 }

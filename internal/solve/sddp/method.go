@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"github.com/shadowlp/shadowlp/internal/base/limit"
@@ -34,6 +35,7 @@ func Solve(ctx context.Context, graph *problem.Stochastic, opts stages.Options) 
 func newMethod(graph *problem.Stochastic, opts stages.Options) *method {
 	m := &method{Policy: newPolicy(graph, opts.Threads), opts: opts, began: time.Now()}
 	m.workers = m.newWorkers(2 * lanes)
+	m.leaders = slices.Concat(m.workers[lanes/2:lanes], m.workers[lanes+lanes/2:])
 	for k := range uint64(lanes) {
 		m.lanes = append(m.lanes, &lane{goesBack: k%2 == 1, stop: stop{state: []float64{}}, random: rand.New(rand.NewPCG(k, 1))})
 	}
@@ -60,7 +62,8 @@ func (m *method) run(ctx context.Context) (*Result, error) {
 type method struct {
 	*Policy
 	opts    stages.Options
-	workers []*worker
+	workers []*worker // one for each side of each lane
+	leaders []*worker // those of the cuts, by lane
 	lanes   []*lane
 
 	rounds       int
@@ -206,17 +209,16 @@ func (m *method) prove() (lower, upper *check.Proof) {
 	m.dropLooseFences()
 	m.liftDominated(check.Cuts)
 	m.liftDominated(check.Points)
-	var proofs [2]*check.Proof
-	parallel.For(m.threads, len(proofs), 1, func(_, k, _ int) {
-		side := check.Side(k)
-		system := m.settle(side)
-		if start := m.pools[0][side].best(); start != nil {
-			if proofs[side], _ = system.Bound(start); side == check.Points {
-				m.age(system, start)
-			}
-		}
-	})
-	return proofs[check.Cuts], proofs[check.Points]
+	var systems [2]*check.System
+	parallel.For(m.threads, len(systems), 1, func(_, side, _ int) { systems[side] = m.settle(check.Side(side)) })
+	cut, point := m.pools[0][check.Cuts].best(), m.pools[0][check.Points].best()
+	jobs := []func(){
+		func() { upper, _ = systems[check.Points].Bound(point) },
+		func() { m.age(systems[check.Points], point) },
+		func() { lower, _ = systems[check.Cuts].Bound(cut) },
+	}
+	parallel.For(m.threads, len(jobs), 1, func(_, k, _ int) { jobs[k]() })
+	return lower, upper
 }
 
 // mostIdle is how many rounds in a row, each twice as long, may leave the bounds where they are.

@@ -20,7 +20,8 @@ func (s *shelf) add(e *check.Element) {
 		s.base = e.Value
 	}
 	s.elements = append(s.elements, e)
-	s.table.Append(append(append(make([]float64, 0, len(e.Vector)+2), e.Value-s.base), append(slices.Clip(e.Vector), 1)...))
+	var room [16]float64
+	s.table.Append(append(append(append(room[:0], e.Value-s.base), e.Vector...), 1))
 }
 
 // A pool is the live elements of one side at a node.
@@ -63,7 +64,7 @@ func heightAt(cut *check.Element, state []float64) float64 {
 
 // highest is the greatest height of a shelf's cuts above a state, if that is above a floor.
 func (s *shelf) highest(state []float64, floor float64) float64 {
-	weights := append(append(make([]float64, 0, len(state)+2), 1), append(slices.Clip(state), s.base-floor)...)
+	weights := slices.Concat([]float64{1}, state, []float64{s.base - floor})
 	for k := range weights {
 		weights[k] = -weights[k]
 	}

@@ -55,6 +55,9 @@ func (m *method) busiest(count int) []*check.Element {
 
 // age adds to each point's staleness its weight in the upper bound.
 func (m *method) age(system *check.System, start *check.Element) {
+	if start == nil {
+		return
+	}
 	before := m.staleness
 	m.staleness = make(map[*check.Element]float64, len(before))
 	for k, weight := range system.Occupancy(start) {

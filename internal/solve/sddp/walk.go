@@ -45,7 +45,10 @@ const longestTrail = 1000
 // walk takes so many steps on each lane, or fewer if ctx ends or the start turns out infeasible.
 func (m *method) walk(ctx context.Context, steps int) {
 	for ; steps > 0 && ctx.Err() == nil && m.conflict() == nil; steps-- {
-		m.share(m.workers, 2*lanes, m.effortEach*lanes, func(w *worker, task int) { m.visit(w, m.lanes[task%lanes], check.Side(task/lanes)) })
+		m.share(m.workers, 2*lanes, m.effortEach*lanes, func(w *worker, task int) {
+			// Points take longer, so they come first in each half, where a thread begins.
+			m.visit(w, m.lanes[task/lanes*lanes/2+task%(lanes/2)], check.Points-check.Side(task%lanes/(lanes/2)))
+		})
 		for k, l := range m.lanes {
 			l.isRepeat = slices.ContainsFunc(m.lanes[:k], func(other *lane) bool { return other.node == l.node && slices.Equal(other.state, l.state) })
 			for side, b := range l.backups {
@@ -60,7 +63,7 @@ func (m *method) walk(ctx context.Context, steps int) {
 				m.approach(ctx, l.stop)
 			}
 		}
-		m.share(m.workers[:lanes], lanes, lanes*m.effortEach/m.outcomesEach, func(w *worker, k int) { m.advance(w, m.lanes[k]) })
+		m.share(m.leaders, lanes, lanes*m.effortEach/m.outcomesEach, func(w *worker, k int) { m.advance(w, m.lanes[k]) })
 	}
 }
 
