@@ -35,9 +35,13 @@ func OfStochastic(ctx context.Context, m *problem.Model, solved *sddp.Result, op
 	most, cancel := Share(ctx, 0.75)
 	defer cancel()
 	side, estimate := solved.Policy.Choose(most, solved.In(graph.Sense), opts.Seed, estimating(solved)/lo.Ternary(opts.Terse, 10, 1))
-	simulate(ctx, r, m, solved.Policy, side, opts)
-	addEstimate(r, estimate)
-	return r
+	tried := *r
+	if simulate(ctx, &tried, m, solved.Policy, side, opts); tried.Chance.GetsStuck && side == check.Cuts && !math.IsInf(r.Gap(), 0) {
+		tried, estimate = *r, solved.Policy.Estimate(most, check.Points, opts.Seed, estimating(solved))
+		simulate(ctx, &tried, m, solved.Policy, check.Points, opts)
+	}
+	addEstimate(&tried, estimate)
+	return &tried
 }
 
 // estimating is how many stage solves an estimate may take: a small share of those behind it.
@@ -107,6 +111,7 @@ func WithMeans(ctx context.Context, m *problem.Model, opts stages.Options) (best
 	}
 	if onMeans = newResult(m, mean.Outcome, mean.Effort, opts); !math.IsInf(mean.In(graph.Sense).Lower, 0) {
 		simulate(ctx, onMeans, m, mean.Policy, check.Cuts, opts)
+		onMeans.Warnings = nil // those of the model are the first result's, and a dead end is the verdict
 		addEstimate(onMeans, solved.Policy.EstimateOther(ctx, mean.Policy, opts.Seed, 10*estimating(solved)))
 	}
 	return best, onMeans, nil

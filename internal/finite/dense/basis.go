@@ -13,6 +13,9 @@ const (
 	mostWear, leastWear = 1e5, 1e5 / 300
 )
 
+// isWorn is also true after an overflow.
+func (s *Solver) isWorn() bool { return !(s.wear <= mostWear) }
+
 func (s *Solver) inverseRow(position int) []float64 {
 	return s.inverse[position*s.stride:][:s.rows]
 }

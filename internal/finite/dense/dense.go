@@ -45,15 +45,16 @@ type Solver struct {
 	position           []int32   // of each basic variable
 	inverse            []float64 // B⁻¹, by positions
 
-	isFactored bool
-	isPriced   bool    // no reduced cost has been shifted
-	mayGain    bool    // some reduced cost may have the wrong sign
-	wear       float64 // how much the updates may have magnified rounding
-	tolerance  float64
-	conceded   []int32 // variables whose violations count as rounding
-	blocked    int     // the position of a conflict, or the entering variable of a ray
-	random     uint64
-	pivots     int
+	isFactored  bool
+	isPriced    bool    // no reduced cost has been shifted
+	mayGain     bool    // some reduced cost may have the wrong sign
+	wear        float64 // how much the updates may have magnified rounding
+	tolerance   float64
+	conceded    []float64 // how far each variable may be outside its bounds, since no pivot could mend that
+	hasConceded bool
+	blocked     int // the position of a conflict, or the entering variable of a ray
+	random      uint64
+	pivots      int
 
 	row, column, sizes, work []float64
 	candidates               []candidate
@@ -66,7 +67,7 @@ func New(pattern *sparse.Matrix, units []float64, costUnit float64) *Solver {
 	rows, cols := pattern.Len(), len(units)
 	list := func() []float64 { return make([]float64, rows+cols, kernel.Padded(rows+cols)) }
 	s := &Solver{
-		rows: rows, cols: cols, stride: kernel.Padded(rows), inward: list(), scale: slices.Repeat([]float64{1}, rows+cols), costScale: powerOfTwo(costUnit), tolerance: usual,
+		rows: rows, cols: cols, stride: kernel.Padded(rows), inward: list(), conceded: list(), scale: slices.Repeat([]float64{1}, rows+cols), costScale: powerOfTwo(costUnit), tolerance: usual,
 		lower: list(), upper: list(), cost: list(), x: list(), reduced: list(), row: list(), work: list(),
 		place: make([]Place, rows+cols), head: make([]int32, rows), position: make([]int32, rows+cols), inverse: make([]float64, rows*kernel.Padded(rows)),
 		column: make([]float64, rows), sizes: make([]float64, rows), candidates: make([]candidate, 0, rows+cols), listed: make([]int32, 0, rows+cols),
@@ -166,7 +167,10 @@ func (s *Solver) SetBounds(j int, lower, upper float64) {
 	if lower == s.lower[j] && upper == s.upper[j] {
 		return
 	}
-	s.lower[j], s.upper[j], s.conceded = lower, upper, s.conceded[:0]
+	if s.lower[j], s.upper[j] = lower, upper; s.hasConceded {
+		clear(s.conceded)
+		s.hasConceded = false
+	}
 	if !s.isFactored || s.place[j] == basic {
 		return
 	}

@@ -2,7 +2,6 @@ package dense
 
 import (
 	"math"
-	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/linalg/kernel"
 )
@@ -40,7 +39,7 @@ func (s *Solver) Sharpen(isOn bool) {
 func (s *Solver) Solve() Status {
 	status := going
 	for left := 200 + 20*len(s.x); status == going; {
-		if !s.isFactored || s.wear > mostWear {
+		if !s.isFactored || s.isWorn() {
 			s.factor()
 		}
 		if !s.isPriced {
@@ -66,8 +65,11 @@ func (s *Solver) IsMarginal() bool {
 	return math.Abs(s.violation(s.head[s.blocked])) <= marginal*size
 }
 
-// Concede lets solves overlook that conflict, until a bound changes.
-func (s *Solver) Concede() { s.conceded = append(s.conceded, s.head[s.blocked]) }
+// Concede lets solves overlook a violation of about that size, until a bound changes.
+func (s *Solver) Concede() {
+	j := s.head[s.blocked]
+	s.conceded[j], s.hasConceded = 2*math.Abs(s.violation(j)), true
+}
 
 // violation is how far a variable is above its upper bound, or minus how far below its lower.
 func (s *Solver) violation(j int32) float64 {
@@ -84,7 +86,7 @@ func (s *Solver) chooseLeaving() int {
 	best, steepest := -1, 0.0
 	for k, j := range s.head {
 		violation := s.violation(j)
-		if violation == 0 || math.Abs(violation) <= s.tolerance*(1+math.Abs(s.x[j])) || slices.Contains(s.conceded, j) {
+		if violation == 0 || math.Abs(violation) <= s.tolerance*(1+math.Abs(s.x[j]))+s.conceded[j] {
 			continue
 		}
 		own := s.inverseRow(k)
@@ -97,7 +99,7 @@ func (s *Solver) chooseLeaving() int {
 
 // dual pivots until the basis is primal feasible, or is due to be factored.
 func (s *Solver) dual(left *int) Status {
-	for stalled := 0; s.wear <= mostWear; *left-- {
+	for stalled := 0; !s.isWorn(); *left-- {
 		position := s.chooseLeaving()
 		switch {
 		case position < 0:
@@ -236,7 +238,7 @@ func (s *Solver) primal(left *int) Status {
 			continue
 		case *left <= 0:
 			return Failed
-		case s.wear > mostWear:
+		case s.isWorn():
 			return going
 		}
 		s.ftran(entering)

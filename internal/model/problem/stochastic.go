@@ -19,6 +19,7 @@ type Stochastic struct {
 	Variables   []Decision
 	Constraints []DelayedRow
 	Draws       []Member
+	Memory      int // the most periods back that a draw is read
 	Units       Units
 	// CutDoubt names the distributions without a last outcome, which have been cut off. It may be "".
 	CutDoubt string
@@ -142,3 +143,6 @@ func Recession(bound float64) float64 {
 
 // IsShared reports whether two lists are one and the same.
 func IsShared(a, b []float64) bool { return len(a) == len(b) && (len(a) == 0 || &a[0] == &b[0]) }
+
+// HugeBound is the size from which a bound is meant as none. It still holds, but tells nothing of units.
+const HugeBound = 1e18

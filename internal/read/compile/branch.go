@@ -103,8 +103,7 @@ func (k *chanceCompiler) listBranches() [][]branch {
 func (k *chanceCompiler) extend(list *[]branch, t int, b branch) {
 	if len(b.atoms) == len(k.draws) {
 		if *list = append(*list, k.branchOf(b.remembered, b.atoms, b.Chances)); len(*list) > mostBranches {
-			k.fail(k.draws[len(k.draws)-1].declaration, "draw one scenario for all, as in record[r, year[t]]; or use fewer values, and keep a lagged draw in a variable",
-				"period %d has too many joint outcomes: over %d, with the draws that are remembered", k.skipped+t, mostBranches)
+			k.refuseBranches(t, b.remembered, (*list)[0].remembered)
 		}
 		return
 	}
@@ -118,6 +117,17 @@ func (k *chanceCompiler) extend(list *[]branch, t int, b branch) {
 		longer.atoms, longer.Chances = append(longer.atoms, atoms[at]), append(longer.Chances, chances[at])
 		k.extend(list, t, longer)
 	}
+}
+
+// refuseBranches blames the draws of one period, if all the branches so far have the same memory, and else the longest memory.
+func (k *chanceCompiler) refuseBranches(t int, last, first memory) {
+	if k.spell(last) == k.spell(first) {
+		k.fail(k.draws[len(k.draws)-1].declaration, "use fewer values, or draw one scenario for all, as in record[r, year[t]]",
+			"period %d has too many joint outcomes: over %d", k.skipped+t, mostBranches)
+	}
+	d := lo.MaxBy(k.draws, func(a, b *draw) bool { return a.memory > b.memory })
+	k.fail(d.furthestRead, "keep it in a variable instead, as in: level[t] = 0.5 * level[t-1] + shock[t]",
+		"reading %s here means remembering each value that it can have had, which makes too many joint outcomes: over %d", d.Family, mostBranches)
 }
 
 // asGiven keeps only the given outcome, with its chance. That is 0 if it is none of them.
@@ -199,7 +209,7 @@ func (k *chanceCompiler) outcomesOf(d *draw, t int, b *branch) (atoms, chances [
 func (k *chanceCompiler) checkSum(d *draw, t int, sum float64, isRelative bool) {
 	switch rounding := problem.RoundingOf(sum); {
 	case sum == 0:
-		k.fail(d.declaration, "give it an outcome in every case", "%s has no outcomes in period %d", d.Name, k.skipped+t)
+		k.fail(d.declaration, "give it an outcome with a probability above 0 in every case", "%s has no outcomes in period %d, or all have the probability 0", d.Name, k.skipped+t)
 	case isRelative || k.Normalize:
 	case rounding == problem.Unacceptable:
 		k.fail(d.declaration, "correct them, or rescale them with --normalize", "the probabilities of %s sum to %s in period %d", d.Name, numeral(sum), k.skipped+t)

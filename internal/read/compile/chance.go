@@ -56,7 +56,7 @@ func (c *compiler) compileChance(o *symbols) {
 		return
 	}
 	if c.saved != nil {
-		c.warn(o.firstDraw, "under chance a saved plan holds means, unless it followed a history; say with --set where the past has really led")
+		c.warn(o.firstDraw, "unless it followed a history, a saved plan holds means; if so, say with --set where the past has really led")
 	}
 	k.applyGiven()
 	k.describeVariables()
@@ -72,6 +72,9 @@ func (c *compiler) compileChance(o *symbols) {
 		}
 	}
 	k.built.Sense, k.built.Discount, k.built.Constraints = spec.Worlds[0].Sense, c.discountValue, k.rows
+	for _, d := range k.draws {
+		k.built.Memory = max(k.built.Memory, d.memory)
+	}
 	graph, err := staging.Build(k.built, spec)
 	if err != nil {
 		c.fail(o.firstDraw, "use fewer outcomes, a shorter cycle or a shorter horizon", "the model is too large: %v", err)
@@ -118,6 +121,10 @@ func (k *chanceCompiler) describeVariables() {
 			decision.Knows = lo.CountBy(k.draws, func(d *draw) bool {
 				return slices.Index(k.file.Statements, d.declaration) < slices.Index(k.file.Statements, k.symbols.declared[before.Name])
 			})
+		}
+		if seen, isSeen := lo.Find(k.draws[decision.Knows:], func(d *draw) bool { return d.given != nil }); isSeen && len(k.With) == 0 {
+			k.warnOnce(k.symbols.declared[v.Family], "%s is decided before %s is seen, but with --given its first decision knows that; if it has been made, state it with --with",
+				v.Family, seen.Family)
 		}
 		k.built.Variables = append(k.built.Variables, decision)
 	}

@@ -8,6 +8,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/series"
 	"github.com/shadowlp/shadowlp/internal/read/dynamics"
 	"github.com/shadowlp/shadowlp/internal/read/syntax"
@@ -32,7 +33,7 @@ func (c *compiler) distributionOf(call *syntax.Call) distribution {
 			"there are bernoulli, binomial, poisson, geometric, normal, uniform and discrete"), "unknown distribution %q", call.Name)
 	case len(call.Args) != d.params:
 		c.fail(call, "write bernoulli(p), binomial(n, p), poisson(mean), geometric(p), normal(mean, sd, n) or uniform(SET)",
-			"%s takes %d arguments, not %d", call.Name, d.params, len(call.Args))
+			"%s takes %s, not %d", call.Name, diag.Count(d.params, "argument"), len(call.Args))
 	}
 	return d
 }

@@ -25,9 +25,10 @@ type draw struct {
 	past        *past
 	given       *float64 // its value in the first period, or nil
 
-	memory int     // how many periods back it is read
-	lagged []value // at t, t-1, … as it is bound
-	isCut  bool
+	memory       int         // how many periods back it is read
+	furthestRead *syntax.Ref // the place that does so
+	lagged       []value     // at t, t-1, … as it is bound
+	isCut        bool
 
 	independent law // nil if it reads a draw
 }
@@ -101,7 +102,7 @@ func (d *draw) reach(u use, back float64) error {
 		return u.errorAt(u.ref, "keep it in a variable, as in: kept[t] = if t = 1 then draw[t] else kept[t-1]",
 			"%s would have to be remembered for more than %d periods", d.Name, longestMemory)
 	case int(back) > d.memory:
-		d.memory, k.isStale = int(back), true
+		d.memory, d.furthestRead, k.isStale = int(back), u.ref, true
 	}
 	return nil
 }
@@ -145,6 +146,9 @@ func (k *chanceCompiler) applyGiven() {
 		if names := lo.Map(k.draws, func(d *draw, _ int) string { return d.Name }); !found {
 			failFlag("--given", a, cmp.Or(syntax.Suggest(name, names), "name one draw, without its period, such as "+lo.FirstOr(names, "demand")), "the model has no draw %s", name)
 		}
+		if d.given != nil {
+			failFlag("--given", a, "keep one of them", "%s is given twice", name)
+		}
 		switch e := k.settingOf("--given", a, d.declaration.Pos).(type) {
 		case *syntax.Number, *syntax.String:
 			d.given = new(k.top().datum(e).data.At(1))
@@ -183,7 +187,9 @@ func (k *chanceCompiler) replay(graph *staging.Graph, path string) []problem.Leg
 	legs, periods := graph.Follow(lo.Map(history, func(b branch, _ int) staging.Branch { return b.Branch }), k.world())
 	if periods < len(history) {
 		diag.Raise(diag.InFile(path, "a draw that is remembered, or that picks a variable, must take one of the model's values; a truncation ends at its horizon",
-			"the policy does not cover the draws of period %d", k.skipped+periods+1))
+			"the policy does not cover period %d, with %s", k.skipped+periods+1, strings.Join(lo.Map(k.draws, func(d *draw, order int) string {
+				return d.Name + " = " + k.texts.quote(history[periods].atoms[order])
+			}), ", ")))
 	}
 	return legs
 }

@@ -84,7 +84,7 @@ func (s scope) indices(t int) string {
 	var list []string
 	for b := s.innermost; b != nil; b = b.outer {
 		atom, isConstant := b.value.data.Constant()
-		if b.dynamic.Node != nil {
+		if b.dynamic.Node != nil || b.name == "t" && slices.ContainsFunc(list, func(named string) bool { return strings.HasPrefix(named, "t = ") }) {
 			continue
 		}
 		if t > 0 {

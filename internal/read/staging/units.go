@@ -92,8 +92,8 @@ func (g *Graph) sketch() (lp problem.Finite) {
 	}
 	for _, node := range g.Nodes {
 		for k, o := range node.Outcomes {
-			widen(lp.Cols.Upper, node.Columns, hugeBound, o.Lower, o.Upper)
-			widen(lp.Rows.Upper, node.Rows, hugeBound, o.RowLower, o.RowUpper)
+			widen(lp.Cols.Upper, node.Columns, problem.HugeBound, o.Lower, o.Upper)
+			widen(lp.Rows.Upper, node.Rows, problem.HugeBound, o.RowLower, o.RowUpper)
 			widen(lp.Cols.Cost, node.Columns, math.Inf(1), o.Cost)
 			for i := 0; i < len(node.Rows) && (k == 0 || !problem.IsShared(o.Values, node.Outcomes[k-1].Values)); i++ {
 				for e, row := node.Pattern.Start[i], entries[node.Rows[i]]; e < node.Pattern.Start[i+1]; e++ {
@@ -113,6 +113,3 @@ func (g *Graph) sketch() (lp problem.Finite) {
 	}
 	return lp
 }
-
-// hugeBound is the size from which a bound stands for none, and tells nothing of units.
-const hugeBound = 1e18

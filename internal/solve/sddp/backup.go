@@ -109,7 +109,7 @@ func (w *worker) lift(e *check.Element) *check.Derivation {
 		if e.Side == check.Points {
 			w.SetBounds(j, x, x)
 		} else {
-			w.SetBounds(j, node.Lower[j], node.Upper[j])
+			w.SetBounds(j, unlessHuge(node.Lower[j], -1), unlessHuge(node.Upper[j], 1))
 			w.SetCost(j, -x)
 		}
 	}

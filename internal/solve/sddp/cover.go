@@ -60,7 +60,8 @@ func (m *method) cover(ctx context.Context, at stop) bool {
 	if c.guide = byLeak; m.has(check.Cuts) && m.failedCovers%2 == 1 {
 		c.guide = byCuts // the nearest state can be a step on the way to ruin, which the cuts foresee
 	}
-	first, allowed := c.trust(at), c.left
+	allowed := c.left
+	first := c.trust(at)
 	for ; len(c.due) > 0 && c.pending[first] && c.left > 0 && ctx.Err() == nil; c.left-- {
 		e := c.due[len(c.due)-1]
 		if c.due = c.due[:len(c.due)-1]; c.pending[e] && !c.derive(e) {
@@ -97,11 +98,19 @@ func (c *covering) refresh(isKept func(*check.Element) bool) {
 	}
 }
 
+// runaway is how many times its typical quantity a state may be. Beyond that the checker would excuse no rounding.
+const runaway = 1e9
+
 func (c *covering) trust(at stop) *check.Element {
 	pool := &c.pools[at.node][check.Points]
 	e := &check.Element{Side: check.Points, Node: at.node, Vector: at.state, Value: pool.wholes.base}
 	if pool.add(e); len(pool.wholes.elements) == 1 {
 		pool.version++ // a leak now has a hull to be measured from
+	}
+	for k, x := range at.state {
+		if !(math.Abs(x) < runaway*c.quantity(at.node, k)) {
+			c.left = 0
+		}
 	}
 	c.pending[e], c.order, c.due = true, append(c.order, e), append(c.due, e)
 	return e

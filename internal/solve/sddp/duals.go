@@ -18,6 +18,20 @@ type duals struct {
 	uses   []check.Use
 }
 
+// use adds weight to a cut or, if that has been lifted, to those that it mixes.
+func (d *duals) use(cut *check.Element, weight float64) {
+	if cut.Derivation().IsLift() {
+		_, uses := cut.Derivation().Step(0, 0)
+		for _, live := range uses {
+			d.use(live.Element, weight*live.Weight)
+		}
+	} else if at := slices.IndexFunc(d.uses, func(use check.Use) bool { return use.Element == cut }); at >= 0 {
+		d.uses[at].Weight += weight
+	} else if weight > 0 {
+		d.uses = append(d.uses, check.Use{Element: cut, Weight: weight})
+	}
+}
+
 // ownDuals are those of the optimum.
 func (w *worker) ownDuals() duals {
 	prices, uses := w.step(dense.Optimal)
@@ -52,7 +66,7 @@ func (w *worker) foreseen(node int, o *problem.Outcome, before duals) (mix duals
 			mix.prices[i] += share * price
 		}
 		for _, next := range uses {
-			mix.uses = append(mix.uses, check.Use{Element: next.Element, Weight: share * next.Weight})
+			mix.use(next.Element, share*next.Weight)
 		}
 	}
 	return mix, outcome >= 0 && whole > 0
@@ -116,16 +130,15 @@ func appraise(n *problem.Node, o *problem.Outcome, d duals, plan []float64, tota
 	return reduced, total - bound
 }
 
-// price gives the prices and the reduced costs at the optimum: the foreseen ones if those are optimal too.
-// It also gives the optimum's own duals, for the next stage.
-func (w *worker) price(node int, plan []float64, before duals) (prices, reduced []float64, own duals) {
+// price gives the duals at the optimum, with their reduced costs: the foreseen ones if those are optimal too.
+func (w *worker) price(node int, plan []float64, before duals) (chosen duals, reduced []float64) {
 	n, total := &w.graph.Nodes[node], w.total()
-	own = w.ownDuals()
 	if mix, exists := w.foreseen(node, w.loaded, before); exists {
 		if reduced, shortfall := appraise(n, w.loaded, mix, plan, total); shortfall <= 1e-8*(math.Abs(total)+w.money) {
-			return mix.prices, reduced, own
+			return mix, reduced
 		}
 	}
-	reduced, _ = appraise(n, w.loaded, own, plan, total)
-	return own.prices, reduced, own
+	chosen = w.ownDuals()
+	reduced, _ = appraise(n, w.loaded, chosen, plan, total)
+	return chosen, reduced
 }

@@ -95,10 +95,18 @@ func (w *worker) sample(ctx context.Context, side check.Side, value valuation, p
 // cheaper. The upper bound, as minimized, may be infinite.
 func (p *Policy) Choose(ctx context.Context, bounds result.Outcome, seed uint64, solves int) (check.Side, Estimate) {
 	const closed = 1e-6 // a gap within which the cuts can gain nothing worth their risk
-	if bounds.Gap() > closed && !math.IsInf(bounds.Lower, 0) {
-		if e := p.Estimate(ctx, check.Cuts, seed, solves); math.IsInf(bounds.Upper, 0) || e.Paths > 0 && e.Value+2*e.Error < bounds.Upper {
+	// If the paths all agree, the gap lies in outcomes that are too rare for them to show.
+	wary := func(e Estimate) Estimate {
+		if unseen := (bounds.Upper - bounds.Lower) / float64(e.Paths); e.Error < 1e-3*unseen && unseen < math.Inf(1) {
+			e.Error = unseen
+		}
+		return e
+	}
+	// Where the bounds have stalled, the cuts' plan may be one that grows too fast to count.
+	if bounds.Gap() > closed && !math.IsInf(bounds.Lower, 0) && bounds.Reason.Cause != result.Stalled {
+		if e := wary(p.Estimate(ctx, check.Cuts, seed, solves)); math.IsInf(bounds.Upper, 0) || e.Paths > 0 && e.Value+2*e.Error < bounds.Upper {
 			return check.Cuts, e
 		}
 	}
-	return check.Points, p.Estimate(ctx, check.Points, seed, solves)
+	return check.Points, wary(p.Estimate(ctx, check.Points, seed, solves))
 }

@@ -70,6 +70,9 @@ func (f *flow) after(c cell, k int) cell {
 func (f *flow) build() bool {
 	f.Finite, f.cells, f.columns, f.rows = problem.Finite{}, nil, map[cell]int{}, map[cell]int{}
 	f.addColumns(cell{from: -1})
+	for node := 1; node < len(f.graph.Nodes) && !f.isFine; node++ { // the mean data have some that only chance leads to
+		f.addColumns(cell{node: node})
+	}
 	for at := 0; at < len(f.cells); at++ {
 		for k := range f.kinds[f.cells[at].node] {
 			f.addColumns(f.after(f.cells[at], k))

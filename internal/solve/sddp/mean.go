@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/check"
+	"github.com/shadowlp/shadowlp/internal/finite/dense"
 	"github.com/shadowlp/shadowlp/internal/linalg/recursion"
 	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
@@ -13,9 +14,9 @@ import (
 )
 
 // OnMeans solves the program with mean data. The result's policy is for the true program: it sees each period's
-// draws as that allows, and plans again as if all later data would be their means.
+// draws as that allows, and plans again as if all later data would be their means, given the draws that it remembers.
 func OnMeans(ctx context.Context, graph *problem.Stochastic, opts stages.Options) (*Result, error) {
-	mean, nodeOf := meanOf(graph)
+	mean, forecastOf := meanOf(graph)
 	opts.Resume, opts.OnStage = nil, nil
 	m := newMethod(mean, opts)
 	r, err := m.run(ctx)
@@ -27,7 +28,7 @@ func OnMeans(ctx context.Context, graph *problem.Stochastic, opts stages.Options
 	const mostRounds, paths, steps = 12, 2 * lanes, 4
 	for round := 0; m.has(check.Cuts); round++ {
 		for k := range r.Policy.pools {
-			r.Policy.pools[k] = pools{check.Cuts: m.pools[nodeOf[k]][check.Cuts]}
+			r.Policy.pools[k] = pools{check.Cuts: m.pools[forecastOf[k]][check.Cuts]}
 		}
 		if round == mostRounds || round > 0 && m.added == 0 {
 			break
@@ -36,41 +37,90 @@ func OnMeans(ctx context.Context, graph *problem.Stochastic, opts stages.Options
 		for _, path := range r.Policy.Simulate(ctx, check.Cuts, max(opts.Periods, graph.Head+2*graph.Cycle, 50), paths, func(k int) Course { return Drawn(graph, uint64(round), k) }) {
 			stops = append(stops, path.stops...)
 		}
+		stops = r.Policy.withSiblings(stops)
 		m.added, m.coverLeft = 0, len(stops)
 		for some := range slices.Chunk(stops, lanes) {
 			for k, at := range some {
-				*m.lanes[k] = lane{stop: stop{nodeOf[at.node], at.state}, random: m.lanes[k].random}
+				*m.lanes[k] = lane{stop: stop{forecastOf[at.node], at.state}, random: m.lanes[k].random}
 			}
 			m.walk(ctx, steps)
 		}
-		m.prove()
+		m.prove(ctx)
 	}
 	return r, nil
 }
 
-// meanOf has one node for each part of each period, with one outcome. It also gives the node that stands for each of the graph's.
-func meanOf(graph *problem.Stochastic) (_ *problem.Stochastic, nodeOf []int) {
-	mean, chances := *graph, chancesOf(graph)
-	mean.Nodes = nil
-	var mass []float64
-	for k, node := range graph.Nodes {
-		if k == 0 || node.Period != graph.Nodes[k-1].Period || node.Part != graph.Nodes[k-1].Part {
-			mean.Nodes, mass = append(mean.Nodes, node), append(mass, 0)
-			mean.Nodes[len(mean.Nodes)-1].Outcomes = []problem.Outcome{{Probability: 1}}
-		}
-		nodeOf = append(nodeOf, len(mean.Nodes)-1)
+// withSiblings adds to some stops, for each node that they lack, one to which another outcome would have led.
+func (p *Policy) withSiblings(stops []stop) []stop {
+	const each = 4
+	w, count := p.newWorkers(1)[0], make([]int, len(p.graph.Nodes))
+	for _, at := range stops {
+		count[at.node]++
 	}
-	for k, node := range graph.Nodes {
-		for _, o := range node.Outcomes {
-			weight := max(chances[k]*o.Probability, math.SmallestNonzeroFloat64)
-			mass[nodeOf[k]] += weight
-			sum := &mean.Nodes[nodeOf[k]].Outcomes[0]
-			if blend(sum, &o, weight/mass[nodeOf[k]]); o.Next != problem.End {
-				sum.Next = nodeOf[o.Next]
+	for _, at := range stops {
+		w.begin(at.node, byCuts, false, question{}, at.state)
+		for k, o := range p.graph.Nodes[at.node].Outcomes {
+			if o.Next != problem.End && count[o.Next] < each && w.solveFor(&p.graph.Nodes[at.node].Outcomes[k]) == dense.Optimal {
+				stops = append(stops, stop{o.Next, w.outgoing(&p.graph.Units)})
+				count[o.Next]++
 			}
 		}
 	}
-	return &mean, nodeOf
+	return stops
+}
+
+// meanOf has one outcome at each node. Each of the graph's nodes has a forecast, which it also gives: a chain of the
+// mean data that follow it, for as long as they can read what it remembers. That then joins a chain of the means of each period.
+func meanOf(graph *problem.Stochastic) (_ *problem.Stochastic, forecastOf []int) {
+	mean, chances := *graph, chancesOf(graph)
+	mean.Nodes = nil
+	var peers [][]int // the nodes of each part of each period
+	peersOf := make([]int, len(graph.Nodes))
+	for k, node := range graph.Nodes {
+		if k == 0 || node.Period != graph.Nodes[k-1].Period || node.Part != graph.Nodes[k-1].Part {
+			peers = append(peers, nil)
+		}
+		peersOf[k], peers[len(peers)-1] = len(peers)-1, append(peers[len(peers)-1], k)
+	}
+	add := func(nodes []int, chances []float64) (next []float64) {
+		node, mass := graph.Nodes[nodes[0]], 0.0
+		node.Outcomes, next = []problem.Outcome{{Probability: 1}}, make([]float64, len(chances))
+		for _, k := range nodes {
+			for _, o := range graph.Nodes[k].Outcomes {
+				if weight := chances[k] * o.Probability; weight > 0 {
+					mass += weight
+					if blend(&node.Outcomes[0], &o, weight/mass); o.Next != problem.End {
+						next[o.Next], node.Outcomes[0].Next = next[o.Next]+weight, peersOf[o.Next]
+					}
+				}
+			}
+		}
+		mean.Nodes = append(mean.Nodes, node)
+		return next
+	}
+	for _, nodes := range peers {
+		add(nodes, chances)
+	}
+	for k := range graph.Nodes {
+		if forecastOf = append(forecastOf, peersOf[k]); len(peers[peersOf[k]]) == 1 {
+			continue
+		}
+		forecastOf[k] = len(mean.Nodes)
+		known := make([]float64, len(chances))
+		known[k] = 1
+		for part, periods := peersOf[k], max(graph.Memory, 1); ; {
+			known = add(peers[part], known)
+			last := &mean.Nodes[len(mean.Nodes)-1]
+			if part = last.Outcomes[0].Next; last.EndsPeriod {
+				periods--
+			}
+			if part == problem.End || periods == 0 {
+				break
+			}
+			last.Outcomes[0].Next = len(mean.Nodes)
+		}
+	}
+	return &mean, forecastOf
 }
 
 // blend moves a running mean a share of the way to an outcome, so that data which all share stay exactly as they are.
@@ -113,6 +163,9 @@ func chancesOf(graph *problem.Stochastic) []float64 {
 	chances, start := make([]float64, len(graph.Nodes)), make([]float64, len(graph.Nodes))
 	start[0] = 1
 	recursion.New(w.Transpose(len(start))).Solve(chances, start, 1, 1e-12)
+	for k := range chances {
+		chances[k] = max(chances[k], 1e-100)
+	}
 	return chances
 }
 

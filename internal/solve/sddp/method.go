@@ -137,20 +137,20 @@ func (m *method) resume(stored *result.Certificate) {
 		kept, all = kept+len(held.Derivations), all+len(evidence.Elements)
 	}
 	if kept < all/2 {
-		m.warnings = append(m.warnings, fmt.Sprintf("only %d of the resumed policy's %d cuts and points hold for this model", kept, all))
+		m.warnings = append(m.warnings, fmt.Sprintf("most of the resumed policy does not hold for this model: %d of its %d cuts and points are left out", all-kept, all))
 	}
 }
 
 // Next implements [stages.Method].
 func (m *method) Next(whole context.Context, best *stages.Best) (c stages.Candidate, err error) {
-	ctx, cancel := m.leavingTime(whole)
-	defer cancel()
 	if m.rounds++; m.rounds == 1 {
-		if err := m.open(ctx); err != nil {
+		if err := m.open(whole); err != nil {
 			return c, err
 		}
 	}
 	steps := m.plan(best)
+	ctx, cancel := m.leavingTime(whole, steps)
+	defer cancel()
 	m.lanes[1].restart() // with a discount near 1, the head would else wait too long
 	growing := m.improveRays(ctx)
 	if !m.has(check.Points) {
@@ -171,7 +171,7 @@ func (m *method) Next(whole context.Context, best *stages.Best) (c stages.Candid
 			}
 		}
 	}
-	c.Lower, c.Upper = m.prove()
+	c.Lower, c.Upper = m.prove(whole)
 	m.closing, m.stop = time.Since(walked), m.reasonToStop(whole, ctx)
 	solves, pivots, _ := m.work()
 	c.Stage = result.Stage{Horizon: m.graph.Head, Cycle: m.graph.Cycle, Pivots: pivots - m.pivots, Truncation: math.NaN(), Pools: result.Pools{Solves: solves}}
@@ -180,19 +180,22 @@ func (m *method) Next(whole context.Context, best *stages.Best) (c stages.Candid
 }
 
 // leavingTime ends early enough before a deadline to close the round, and to simulate.
-func (m *method) leavingTime(ctx context.Context) (context.Context, context.CancelFunc) {
+func (m *method) leavingTime(ctx context.Context, steps int) (context.Context, context.CancelFunc) {
 	deadline, isTimed := ctx.Deadline()
 	if !isTimed {
 		return context.WithCancel(ctx)
 	}
-	return context.WithDeadline(ctx, deadline.Add(-deadline.Sub(m.began)/20-2*m.closing))
+	growth := 1 + float64(2*lanes*steps)/float64(m.elements()+1)
+	closing := time.Duration(min(1.5*growth, 6) * float64(m.closing))
+	return context.WithDeadline(ctx, deadline.Add(-deadline.Sub(m.began)/25-closing))
 }
+
+func (m *method) elements() int { return len(m.live(check.Cuts)) + len(m.live(check.Points)) }
 
 // plan prepares a round, and returns its steps. Closing it takes about one solve for each live element.
 func (m *method) plan(best *stages.Best) (steps int) {
 	const solvesPerElement, leastSteps = 12, 8
-	elements := float64(len(m.live(check.Cuts)) + len(m.live(check.Points)))
-	steps = max(leastSteps, int(solvesPerElement*elements/(2*lanes*(m.outcomesEach+1)))) << min(m.idle, mostIdle)
+	steps = max(leastSteps, int(solvesPerElement*float64(m.elements())/(2*lanes*(m.outcomesEach+1)))) << min(m.idle, mostIdle)
 	m.added, m.coverLeft = 0, max(steps*lanes, 16*len(m.graph.Nodes)<<min(m.idle, mostIdle))
 	if value := math.Abs(best.Value); value > 0 {
 		periods := min(1/(1-m.graph.Discount), float64(m.opts.Horizon))
@@ -205,10 +208,10 @@ func (m *method) plan(best *stages.Best) (steps int) {
 }
 
 // prove lifts and settles both sides, and gives their bounds. Either may be nil.
-func (m *method) prove() (lower, upper *check.Proof) {
+func (m *method) prove(ctx context.Context) (lower, upper *check.Proof) {
 	m.dropLooseFences()
-	m.liftDominated(check.Cuts)
-	m.liftDominated(check.Points)
+	m.liftDominated(ctx, check.Cuts)
+	m.liftDominated(ctx, check.Points)
 	var systems [2]*check.System
 	parallel.For(m.threads, len(systems), 1, func(_, side, _ int) { systems[side] = m.settle(check.Side(side)) })
 	cut, point := m.pools[0][check.Cuts].best(), m.pools[0][check.Points].best()
@@ -254,6 +257,8 @@ func (m *method) Review(best *stages.Best) (review stages.Review) {
 		review.Stop = result.Reason{Cause: result.NoPrices}
 	case !m.has(check.Points) && !hasMoved:
 		review.Stop = result.Reason{Cause: result.NoLastingPoints}
+	case m.added == 0 && best.Gap() > 1e-6:
+		review.Stop = result.Reason{Cause: result.Stalled}
 	case m.added == 0:
 		review.Stop = result.Reason{Cause: result.RoundingLimit}
 	}

@@ -132,7 +132,7 @@ func (p *program) load(o *problem.Outcome) {
 		if p.isRay {
 			lower, upper = problem.Recession(lower), problem.Recession(upper)
 		}
-		p.SetBounds(j, lower, upper)
+		p.SetBounds(j, unlessHuge(lower, -1), unlessHuge(upper, 1))
 	}
 	if differs(func(o *problem.Outcome) []float64 { return o.Values }) {
 		for i := range stage.Rows {
@@ -156,6 +156,14 @@ func (p *program) load(o *problem.Outcome) {
 		}
 	}
 	p.loaded = o
+}
+
+// unlessHuge drops a bound at which a vertex would drown all else.
+func unlessHuge(bound float64, side int) float64 {
+	if bound*float64(side) >= problem.HugeBound {
+		return math.Inf(side)
+	}
+	return bound
 }
 
 // A hint is where a program stood when it last left a node for some next node.

@@ -113,10 +113,10 @@ func (w *worker) decide(side check.Side, at stop, o *problem.Outcome, last *dual
 		}
 		w.Values(w.numbers[:w.cols])
 		if plan = slices.Clone(w.numbers[:len(node.Columns)]); f == byCuts {
-			var byRow, byColumn []float64
-			byRow, byColumn, *last = w.price(at.node, plan, before)
+			var byColumn []float64
+			*last, byColumn = w.price(at.node, plan, before)
 			for i, c := range node.Rows {
-				prices[c] = byRow[i]
+				prices[c] = last.prices[i]
 			}
 			for j := node.States; j < len(plan); j++ {
 				reduced[node.Columns[j]] = byColumn[j]

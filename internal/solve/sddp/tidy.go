@@ -69,10 +69,10 @@ func (m *method) age(system *check.System, start *check.Element) {
 
 // liftDominated takes out of a side's pools the elements that others better everywhere. Those that are still
 // used become mixes of the live ones.
-func (m *method) liftDominated(side check.Side) {
+func (m *method) liftDominated(ctx context.Context, side check.Side) {
 	live := slices.DeleteFunc(m.live(side), func(e *check.Element) bool { return e.IsCone })
 	isPinned := map[*check.Element]bool{}
-	for _, d := range m.lifts(live) {
+	for _, d := range m.lifts(ctx, live) {
 		isLifted := func(e *check.Element) bool { return e == d.Of() || e.Derivation().IsLift() }
 		if d != nil && !isPinned[d.Of()] && improves(side, d.Value(), d.Of().Value, 0) && !slices.ContainsFunc(d.Refs(), isLifted) {
 			d.Adopt()
@@ -95,17 +95,21 @@ func (m *method) liftDominated(side check.Side) {
 		}
 	}
 	slices.SortStableFunc(dead, func(a, b *check.Element) int { return a.Node - b.Node })
-	for _, d := range m.lifts(dead) {
+	for _, d := range m.lifts(ctx, dead) {
 		if d != nil {
 			d.Adopt()
 		}
 	}
 }
 
-func (m *method) lifts(elements []*check.Element) []*check.Derivation {
+func (m *method) lifts(ctx context.Context, elements []*check.Element) []*check.Derivation {
 	const effortEach = 5e3
 	found := make([]*check.Derivation, len(elements))
-	m.share(m.workers, len(elements), effortEach*float64(len(elements)), func(w *worker, k int) { found[k] = w.lift(elements[k]) })
+	m.share(m.workers, len(elements), effortEach*float64(len(elements)), func(w *worker, k int) {
+		if ctx.Err() == nil {
+			found[k] = w.lift(elements[k])
+		}
+	})
 	return found
 }
 

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/base/limit"
@@ -65,7 +64,7 @@ func Means(ctx context.Context, model *problem.Model, opts stages.Options) (*res
 		return c, nil
 	}
 	c.Reason = cmp.Or(c.Reason, rival.Reason)
-	c.Rival, c.OnMeans, c.Warnings = rival, true, slices.Compact(slices.Concat(c.Warnings, rival.Warnings))
+	c.Rival, c.OnMeans = rival, true
 	switch ours, theirs := best.Chance.Estimate, rival.Chance.Estimate; {
 	case rival.Chance.GetsStuck:
 		c.Cost = math.Inf(1)
