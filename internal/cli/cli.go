@@ -4,7 +4,6 @@ package cli
 import (
 	"bufio"
 	"cmp"
-	"errors"
 	"fmt"
 	"io"
 
@@ -41,6 +40,7 @@ func exitFor(status result.Status) int {
 type session struct {
 	stdout, stderr io.Writer
 	exit           int
+	hasPrinted     bool // a result, or part of one
 }
 
 // Main runs the command with the given arguments and returns its exit status.
@@ -55,7 +55,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 		SilenceUsage:  true,
 	}
 	root.AddCommand(s.solveCommand(), s.simulateCommand(), s.compareCommand(), s.sweepCommand(), s.mergeCommand(),
-		s.withLimits(s.checkCommand()), s.withLimits(s.verifyCommand()), s.exportCommand(), s.exampleCommand())
+		s.withLimits(s.checkCommand()), s.withLimits(s.verifyCommand()), s.namesCommand(), s.exportCommand(), s.exampleCommand())
 	addVersionFlag(root)
 	readDecimals(root)
 	if len(args) > 0 && (args[0] == cobra.ShellCompRequestCmd || args[0] == cobra.ShellCompNoDescRequestCmd) {
@@ -69,10 +69,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 	root.SetOut(help)
 	root.SetErr(stderr)
 	if err := cmp.Or(root.Execute(), help.Flush()); err != nil {
-		if placed, ok := errors.AsType[*diag.Error](err); !ok || placed.Pos.File == "" {
-			fmt.Fprint(stderr, "shadowlp: ")
-		}
-		fmt.Fprintln(stderr, err)
+		s.fail(err, args)
 		return exitBadInput
 	}
 	return s.exit

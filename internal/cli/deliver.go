@@ -75,6 +75,7 @@ func (s *session) print(ctx context.Context, write func(io.Writer) error) error 
 	out := &gate{w: s.stdout}
 	err := limit.Do(ctx, func() error { return write(out) })
 	out.isShut.Store(true)
+	s.hasPrinted = s.hasPrinted || out.isUsed.Load()
 	if limit.IsReached(err) && out.isUsed.Load() {
 		return &limit.Reached{Cause: fmt.Errorf("%w: %w", errCutShort, err)}
 	}

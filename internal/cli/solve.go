@@ -34,6 +34,7 @@ type solveFlags struct {
 	method, trace, resume string
 	out                   []string
 	json, extendable      bool
+	progress              bool
 }
 
 func (s *session) solveCommand() *cobra.Command {
@@ -64,6 +65,7 @@ func (f *solveFlags) registerAll(cmd *cobra.Command, horizonUsage, outUsage stri
 	flags.StringVar(&f.method, "method", "auto", "`NAME` is auto, or simplex for the paper's algorithm")
 	flags.StringVar(&f.trace, "trace", "", "print a line a stage on standard error; `WHAT` is stages or pivots")
 	flags.Lookup("trace").NoOptDefVal = "stages"
+	flags.BoolVar(&f.progress, "progress", false, "say how far a long run has come in whole lines, for a log or another program")
 	flags.BoolVar(&f.extendable, "extendable", false, "vouch that every truncation's plan can be continued forever")
 	f.registerPaths(flags)
 	flags.BoolVar(&f.json, "json", false, "print the result as JSON")
@@ -184,12 +186,12 @@ func (s *session) showingProgress(ctx context.Context, f *solveFlags, l limits) 
 	switch {
 	case f.trace != "":
 		opts.OnStage = func(stage result.Stage) { fmt.Fprintln(s.stderr, report.StageLine(stage)) }
-	case isTerminal(s.stderr):
+	case f.progress || isTerminal(s.stderr):
 		var last atomic.Pointer[result.Stage]
 		var board *activity.Board
 		ctx, board = activity.Follow(ctx)
 		opts.OnStage = func(stage result.Stage) { last.Store(&stage) }
-		done = startMeter(s.stderr, func(elapsed time.Duration) string {
+		done = startMeter(s.stderr, f.progress, func(elapsed time.Duration) string {
 			return fmt.Sprintf("%.0f s: %s (Ctrl-C keeps the bounds)", elapsed.Seconds(), report.ProgressLine(last.Load(), board.State()))
 		})
 	}

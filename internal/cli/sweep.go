@@ -95,7 +95,7 @@ func (f *sweepFlags) openJournal(ctx context.Context, st *sweep.Study) (*sweep.J
 // bearing lists the flags that may change a row: all but those that are known not to. Files, and the
 // values that are swept, are in a fingerprint by their contents.
 func (f *sweepFlags) bearing(st *sweep.Study) (flags []string) {
-	idle := []string{"set", "cases", "shard", "threads", "max-memory", "trace", "restart", "json", "out"}
+	idle := []string{"set", "cases", "shard", "threads", "max-memory", "trace", "progress", "restart", "json", "out"}
 	f.flags.VisitAll(func(flag *pflag.Flag) {
 		switch value := flag.Value.String(); {
 		case value == flag.DefValue || slices.Contains(idle, flag.Name):
@@ -120,7 +120,7 @@ func (s *session) sweepWithin(g *guard, st *sweep.Study, f *sweepFlags) (err err
 			return err
 		}
 	}
-	rows, err := s.runStudy(g.work, st, journal, f.trace != "")
+	rows, err := s.runStudy(g.work, st, journal, f)
 	table := st.Header.Sweep(rows)
 	switch common := st.CommonFailure(rows); {
 	case err != nil:
@@ -140,18 +140,18 @@ func (s *session) sweepWithin(g *guard, st *sweep.Study, f *sweepFlags) (err err
 }
 
 // runStudy solves the rows that the journal lacks, and shows how far it has come.
-func (s *session) runStudy(ctx context.Context, st *sweep.Study, journal *sweep.Journal, traces bool) ([]report.SweepRow, error) {
+func (s *session) runStudy(ctx context.Context, st *sweep.Study, journal *sweep.Journal, f *sweepFlags) ([]report.SweepRow, error) {
 	done := len(journal.Rows())
 	if done > 0 {
 		fmt.Fprintf(s.stderr, "Resuming with %d of %s done.\n", done, diag.Count(st.Rows(), "row"))
 	}
 	tell := func(report.SweepRow) {}
 	switch {
-	case traces:
+	case f.trace != "":
 		tell = func(row report.SweepRow) { fmt.Fprintln(s.stderr, row.Line()) }
-	case isTerminal(s.stderr):
+	case f.progress || isTerminal(s.stderr):
 		bar := &bar{resumed: done, total: st.Rows()}
-		stop := startMeter(s.stderr, bar.line)
+		stop := startMeter(s.stderr, f.progress, bar.line)
 		defer stop()
 		tell = func(report.SweepRow) { bar.advance() }
 	}

@@ -28,19 +28,19 @@ func terminalWidth(w io.Writer) int {
 
 const meterInterval = 500 * time.Millisecond
 
-// startMeter keeps one line of a terminal up to date during a long run, until stop wipes it. A short
-// run never sees it. Another thread calls line, which must return ASCII.
-func startMeter(w io.Writer, line func(elapsed time.Duration) string) (stop func()) {
+// startMeter keeps one line of a terminal up to date during a long run, until stop wipes it, or if
+// it logs, adds a line each time. A short run never sees it. Another thread calls line, which must return ASCII.
+func startMeter(w io.Writer, logs bool, line func(elapsed time.Duration) string) (stop func()) {
 	var drawing sync.WaitGroup
 	done := make(chan struct{})
-	drawing.Go(func() { drawMeter(w, line, done) })
+	drawing.Go(func() { drawMeter(w, logs, line, done) })
 	return func() {
 		close(done)
 		drawing.Wait()
 	}
 }
 
-func drawMeter(w io.Writer, current func(elapsed time.Duration) string, done <-chan struct{}) {
+func drawMeter(w io.Writer, logs bool, current func(elapsed time.Duration) string, done <-chan struct{}) {
 	began, ticker, drawn := time.Now(), time.NewTicker(meterInterval), 0
 	defer ticker.Stop()
 	for {
@@ -53,6 +53,10 @@ func drawMeter(w io.Writer, current func(elapsed time.Duration) string, done <-c
 			return
 		case <-ticker.C:
 			line := current(time.Since(began))
+			if logs {
+				fmt.Fprintln(w, "progress:", line)
+				continue
+			}
 			line = line[:min(len(line), terminalWidth(w)-3)]
 			fmt.Fprintf(w, "\r%-*s", drawn, line)
 			drawn = max(drawn, len(line))
