@@ -55,7 +55,8 @@ func Main(args []string, stdout, stderr io.Writer) int {
 		SilenceUsage:  true,
 	}
 	root.AddCommand(s.solveCommand(), s.simulateCommand(), s.compareCommand(), s.sweepCommand(), s.mergeCommand(),
-		s.withLimits(s.checkCommand()), s.withLimits(s.verifyCommand()), s.namesCommand(), s.exportCommand(), s.exampleCommand())
+		s.withJSON(s.withLimits(s.checkCommand())), s.withJSON(s.withLimits(s.verifyCommand())), s.withJSON(s.exportCommand()),
+		s.namesCommand(), s.exampleCommand())
 	addVersionFlag(root)
 	readDecimals(root)
 	if len(args) > 0 && (args[0] == cobra.ShellCompRequestCmd || args[0] == cobra.ShellCompNoDescRequestCmd) {
@@ -69,7 +70,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 	root.SetOut(help)
 	root.SetErr(stderr)
 	if err := cmp.Or(root.Execute(), help.Flush()); err != nil {
-		s.fail(err, args)
+		s.fail(stdout, err, args)
 		return exitBadInput
 	}
 	return s.exit

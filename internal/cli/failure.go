@@ -15,7 +15,7 @@ import (
 
 // fail tells people of an error and, if the arguments ask for JSON, scripts too. Standard output
 // holds one document, so a result that is already there stays alone.
-func (s *session) fail(err error, args []string) {
+func (s *session) fail(stdout io.Writer, err error, args []string) {
 	mistake, isPlaced := errors.AsType[*diag.Error](err)
 	if !isPlaced {
 		mistake = &diag.Error{Msg: err.Error()}
@@ -25,7 +25,7 @@ func (s *session) fail(err error, args []string) {
 	}
 	fmt.Fprintln(s.stderr, err)
 	if asksForJSON(args) && !s.hasPrinted {
-		_ = writeMistake(s.stdout, mistake) // standard error and the exit status have said it
+		_ = writeMistake(stdout, mistake) // standard error and the exit status have said it
 	}
 }
 
