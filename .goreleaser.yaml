@@ -4,6 +4,7 @@ project_name: shadowlp
 before:
   hooks:
     - bash scripts/release-files.sh build
+    - bash scripts/release-wheels.sh build
 
 builds:
   - main: ./cmd/shadowlp
@@ -51,6 +52,9 @@ nfpms:
 
 checksum:
   name_template: checksums.txt
+  extra_files: &wheels
+    - glob: build/*.whl
 
 release:
   draft: true
+  extra_files: *wheels

@@ -23,7 +23,9 @@ def truncated(shadowlp, model, periods):
     """Returns the optimum of a model's first periods."""
     with tempfile.TemporaryDirectory() as folder:
         path = f"{folder}/truncation.mps"
-        subprocess.run([shadowlp, "export", model, f"--horizon={periods}", "-o", path], check=True, stdout=subprocess.DEVNULL)
+        subprocess.run(
+            [shadowlp, "export", model, f"--horizon={periods}", "-o", path], check=True, stdout=subprocess.DEVNULL
+        )
         for solver in "simplex", "ipm", "ipm-fine", "simplex-fine", "ipm-inner":
             highs = highs_peer.read(path, solver)
             highs.setOptionValue("dual_feasibility_tolerance", highs_peer.FINE)

@@ -1,8 +1,9 @@
 #!/usr/bin/env bash
 # Builds a snapshot of the last commit, and tries each way of installing it outside the checkout.
 #
-# It needs Debian or a relative, goreleaser 2, unzip, and root or sudo. It publishes nothing, and
-# removes the package and all its files when it ends. Only Go's caches grow.
+# It needs Debian or a relative, goreleaser 2, unzip, a python3 with hatchling, hatch-vcs and pandas,
+# and root or sudo. It publishes nothing, and removes the package and all its files when it ends.
+# Only Go's caches grow.
 
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -37,6 +38,7 @@ build_snapshot() {
 	git clone --quiet --no-tags . "$work/clone"
 	git -C "$work/clone" -c tag.gpgSign=false tag "$tag"
 	(cd "$work/clone" && goreleaser release --snapshot)
+	cp "$work"/clone/build/*.whl "$dist"
 	(cd "$dist" && sha256sum --check --quiet checksums.txt)
 }
 
@@ -62,6 +64,17 @@ check_archives() {
 		expect "^$arch\$" dpkg-deb --field "$dist"/*"_$arch.deb" Architecture
 	done
 	try_program "$work/linux-$native"/*/shadowlp "$tag-SNAPSHOT-.*"
+}
+
+check_wheels() {
+	local platform
+	for platform in linux_1_1_{x86_64,aarch64} macosx_12_0_{x86_64,arm64} win_{amd64,arm64}; do
+		expect 'licenses/build/NOTICES' unzip -l "$dist/shadowlp-${tag#v}"-*"$platform.whl"
+	done
+	python3 -m venv --system-site-packages "$work/python"
+	"$work/python/bin/pip" install --quiet --no-index --no-deps --ignore-installed --find-links "$dist" shadowlp
+	try_program "$work/python/bin/shadowlp" "$tag"
+	expect '^122985\.3627' "$work/python/bin/python" -c 'import shadowlp as sl; print(sl.example("production").solve().value)'
 }
 
 check_package() {
@@ -113,7 +126,7 @@ dist=$work/clone/dist
 installed=false
 trap 'if $installed; then as_root dpkg --purge shadowlp; fi; rm -rf "$work"' EXIT
 
-for step in build_snapshot check_archives check_package check_go_install check_library; do
+for step in build_snapshot check_archives check_wheels check_package check_go_install check_library; do
 	echo "== ${step//_/ }"
 	"$step"
 done
