@@ -12,7 +12,7 @@ type Declaration struct {
 	Kind    string   `json:"kind"`    // its keyword
 	Indices int      `json:"indices"` // other than t
 	Timed   bool     `json:"timed"`
-	File    string   `json:"file,omitempty"` // as written
+	Files   []string `json:"files,omitempty"` // that it reads, as written
 	Columns []string `json:"columns,omitempty"`
 }
 
@@ -39,7 +39,7 @@ func Declarations(path string) ([]Declaration, error) {
 			d.Indices = len(s.Over.Items)
 		}
 		if s.From != nil {
-			d.File, d.Columns = s.From.Path, s.From.Columns
+			d.Files, d.Columns = []string{s.From.Path}, s.From.Columns
 		}
 		list = append(list, d)
 	}

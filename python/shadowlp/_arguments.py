@@ -79,7 +79,7 @@ def add_keyword(job: Job, keyword: str, value: object) -> None:
         for number, item in enumerate(value if isinstance(value, list | tuple) else [value], start=1):
             job.flags.append(f"{flag}={attach(job, keyword, item, f'{keyword}-{number}')}")
     elif value is True or value is np.True_:
-        job.flags.append(flag)
+        job.flags.append(flag if keyword == "trace" else flag + "=true")
     elif isinstance(value, Mapping | pd.Series):
         job.flags += [f"{flag}={name}={_data.literal(item)}" for name, item in value.items()]
     elif keyword in ("with_", "show") and isinstance(value, Iterable) and not isinstance(value, str):
@@ -109,6 +109,8 @@ def attach(job: Job, keyword: str, value: object, stem: str) -> str:
 def _text(value: object) -> str:
     if isinstance(value, timedelta):
         return f"{value.total_seconds():f}s"
+    if isinstance(value, float):
+        return np.format_float_positional(value, trim="-")  # a time cannot have an exponent
     if isinstance(value, pd.Period) and value.freqstr.startswith("Q"):
         return value.strftime("%F-Q%q")
     if isinstance(value, pd.Timestamp) and value == value.normalize():

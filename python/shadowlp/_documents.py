@@ -20,7 +20,7 @@ class Declaration(TypedDict):
     kind: str
     indices: int
     timed: bool
-    file: NotRequired[str]
+    files: NotRequired[list[str]]
     columns: NotRequired[list[str]]
 
 

@@ -23,6 +23,10 @@ def period_index(labels: Sequence[str]) -> pd.Index:
     return _labels(labels).rename("period")
 
 
+def families(*tables: Lines) -> list[str]:
+    return list(dict.fromkeys(split(full)[0] for lines in tables for full in lines))
+
+
 def family(lines: Lines, name: str, periods: pd.Index) -> pd.Series | pd.DataFrame | Atom:
     """Pick one line, or all of a family."""
     if name in lines:

@@ -41,8 +41,12 @@ class Job:
         return self.attach(name, content, alias)
 
     def attach_file(self, stem: str, path: Path) -> str:
+        """Keep the file's own name if possible, so that the command can verify a result that records it."""
+        content, name = read_file(path), path.as_posix()
+        if not is_below(path) or self.files.get(name, content) != content:
+            name = stem + path.suffix
         self.originals.append(path.absolute())
-        return self.attach(stem + path.suffix, read_file(path), str(path))
+        return self.attach(name, content, str(path))
 
     def without_flags(self) -> "Job":
         job = deepcopy(self)
@@ -96,7 +100,14 @@ class Job:
         source = self._line(file, line)
         if file in self.frames:
             return ModelError(f"in the row [{source}]: {message}" if source else message, hint, self.aliases[file])
+        if file == "--with":
+            return ModelError(message, hint, "<with_>", line, column)
         return ModelError(message, hint, file and self.reword(file), line, column, source)
+
+
+def is_below(path: Path) -> bool:
+    """Report whether a path stays within the folder that it starts from, and cannot pass for a flag."""
+    return not path.anchor and ".." not in path.parts and not str(path).startswith("-")
 
 
 def read_file(path: Path) -> bytes:

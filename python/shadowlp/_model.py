@@ -1,7 +1,7 @@
 """A model with its data, and all that can be asked of it."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from copy import deepcopy
 from difflib import get_close_matches
 from pathlib import Path
@@ -77,6 +77,10 @@ class Model:
         """Give what was assigned. `check(show=name)` prints what the model reads."""
         return self._data[name]
 
+    def __iter__(self) -> Iterator[str]:
+        """List the names that were assigned."""
+        return iter(self._data)
+
     def __delitem__(self, name: str) -> None:
         """Go back to the model's own value."""
         del self._data[name]
@@ -141,10 +145,7 @@ class Model:
             raise ModelError("shard= does not apply with an executor, which makes its own shards", "leave one out")
         if options.get("threads") is None:
             job.flags.append("--threads=1")  # the executor decides how many run at once
-        scenarios = max(
-            (len(job.files[name].splitlines()) - 1 for name in job.files if name.startswith("cases-")), default=1
-        )
-        rows = math.prod(map(len, swept.values())) * max(scenarios, 1)
+        rows = math.prod(map(len, swept.values())) * _most_scenarios(options.get("cases"))
         return _sweep.sweep_on(executor, job, min(rows, _MOST_SHARDS), options.get("out"))
 
     def _sweep_job(self, swept: Mapping[str, list[object]], options: Mapping[str, object]) -> Job:
@@ -183,6 +184,13 @@ class Model:
         for name, value in data.items():
             _arguments.add_data(job, name, value, self._declarations.get(name))
         return job
+
+
+def _most_scenarios(cases: object) -> int:
+    """Bound the scenarios from above. Only the command can count those of a file, and an empty shard is harmless."""
+    if isinstance(cases, pd.DataFrame):
+        return len(cases)
+    return 1 if cases is None else _MOST_SHARDS
 
 
 def _mapping(options: Mapping[str, object], keyword: str) -> Mapping[str, object]:

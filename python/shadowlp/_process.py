@@ -73,7 +73,7 @@ class Process(Model):
             given |= {"Q_data": rows.data, "Q_indices": rows.indices, "Q_indptr": rows.indptr}
         else:
             given["Q"] = Q
-        arrays = {name: np.asarray(array, dtype=float) for name, array in given.items() if array is not None}
+        arrays = {name: _numbers(name, array) for name, array in given.items() if array is not None}
         archive = io.BytesIO()
         np.savez(archive, **arrays)  # type: ignore[arg-type]  # the stubs take any name for allow_pickle
         self._begin(Source("process.npz", archive.getvalue(), "<arrays>"))
@@ -86,3 +86,10 @@ class Process(Model):
 
     def _job(self, options: Mapping[str, object], without: Iterable[str] = ()) -> Job:
         return super()._job({**self._defaults, **options}, without)
+
+
+def _numbers(name: str, array: ArrayLike) -> NDArray[np.float64]:
+    try:
+        return np.asarray(array, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise ModelError(f"{name} is not an array of numbers: {error}", "give rows of equal length") from None

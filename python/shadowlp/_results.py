@@ -4,7 +4,8 @@ import html
 import io
 import json
 import math
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
 from typing import Generic, Self, TypeVar, Unpack
@@ -15,12 +16,14 @@ from . import _arguments, _frames
 from ._documents import Atom, Bounded, Compared, Decision, Estimate, Lines, Solved, Status
 from ._errors import ModelError, warn
 from ._files import check_target, paths_of, write_whole
-from ._job import Job
+from ._job import Job, is_below
 from ._options import FilePath, Limits, Simulating, refuse_unknown
 from ._wording import rename
 
 # A run writes every format at once, since one that was stopped could not be repeated to write another.
 REPORTS = {ending: "shadowlp-result" + ending for ending in (".json", ".csv", ".xlsx", ".html")}
+
+_FILE_FLAG = re.compile(r"--(?:state|time|data=[^=]+)=(.+)")
 
 Document = TypeVar("Document", bound=Bounded)
 
@@ -108,6 +111,10 @@ class Result(Findings[Solved]):
         """
         return self._pick(name, self.fields["plan"], self.fields.get("prices", {}))
 
+    def __iter__(self) -> Iterator[str]:
+        """List the names that the result has values for."""
+        return iter(_frames.families(self.fields["plan"], self.fields.get("prices", {})))
+
     @property
     def kind(self) -> str:
         """`lp`, `stochastic`, `mdp` or `finite`."""
@@ -190,10 +197,10 @@ class Result(Findings[Solved]):
 
     def _pick(self, name: str, *tables: Lines) -> pd.Series | pd.DataFrame | Atom:
         for lines in tables:
-            if name in lines or any(_frames.split(full)[0] == name for full in lines):
+            if name in lines or name in _frames.families(lines):
                 return _frames.family(lines, name, self.periods)
-        names = dict.fromkeys(_frames.split(full)[0] for lines in tables for full in lines)
-        known = "it has " + ", ".join(list(names)[:20]) if names else f"it is {self.status}, and has no plan"
+        names = _frames.families(*tables)
+        known = "it has " + ", ".join(names[:20]) if names else f"it is {self.status}, and has no plan"
         raise KeyError(f"the result has no {name}; {known}")
 
 
@@ -238,7 +245,7 @@ def verify(job: Job, stored: object, limits: Mapping[str, object]) -> Text:
     refuse_unknown("verify", limits, Limits.__optional_keys__)
     for keyword, value in limits.items():
         _arguments.add_keyword(job, keyword, value)
-    return text_of(job, "verify", _arguments.attach(job, "result", stored, "stored"))
+    return text_of(job, "verify", _attach_stored(job, stored))
 
 
 def simulate(job: Job, stored: object, options: Mapping[str, object]) -> Result:
@@ -246,7 +253,28 @@ def simulate(job: Job, stored: object, options: Mapping[str, object]) -> Result:
     for keyword, value in options.items():
         if keyword != "out":
             _arguments.add_keyword(job, keyword, value)
-    return Result._from_run(job, "simulate", _arguments.attach(job, "result", stored, "stored"), out=options.get("out"))
+    return Result._from_run(job, "simulate", _attach_stored(job, stored), out=options.get("out"))
+
+
+def _attach_stored(job: Job, stored: object) -> str:
+    """Give a job a stored result, and those of the files that it records which the job lacks."""
+    name = _arguments.attach(job, "result", stored, "stored")
+    for file in _recorded_files(job.files[name]):
+        if file in job.files:
+            continue
+        if isinstance(stored, Findings) and file in stored._job.files:
+            job.attach(file, stored._job.files[file], stored._job.aliases.get(file, file))
+        elif is_below(Path(file)) and Path(file).is_file():
+            job.attach_file("recorded", Path(file))
+    return name
+
+
+def _recorded_files(stored: bytes) -> list[str]:
+    try:
+        flags = json.loads(stored)["certificate"]["flags"]
+        return [match[1] for flag in flags if (match := _FILE_FLAG.fullmatch(flag))]
+    except (ValueError, LookupError, TypeError):
+        return []  # the command will say what is wrong with it
 
 
 def text_of(job: Job, command: str, *arguments: str) -> Text:

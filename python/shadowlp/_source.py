@@ -31,7 +31,7 @@ class Source:
             job = Job(self.name, files=dict(self.packed))
             (job.attach_frame if self.is_frame else job.attach)(self.name, self.content, self.alias)
             return job
-        named = {declared["file"] for declared in self.declarations.values() if "file" in declared}
+        named = {file for declared in self.declarations.values() for file in declared.get("files", [])}
         relative = {posixpath.normpath(file) for file in named if not Path(file).is_absolute()}
         # The model lies deep enough that "../demand.csv" is still within the scratch folder.
         nest = "model/" * max((file.split("/").count("..") for file in relative), default=0)

@@ -7,7 +7,14 @@ from ._options import KEYWORDS, keyword_of
 
 _ASSIGNMENT = re.compile(r"--(?:set|data) (?P<name>\w+(?:\[[^\]]*\])?)(?:=.*?)?(?=: )")
 _HELP = re.compile(r"shadowlp (\w+) --help")
-_FLAG = re.compile(r"(?<![\w-])(?P<flag>--[a-z]+(?:-[a-z]+)*)(?: (?P<value>'[^']*'|[A-Z]+\b(?![=.])|\d+(?:\.\d+)?\b))?")
+_RECORDED = re.compile(r"--(?:set|data)=(?P<name>\w+(?:\[[^\]]*\])?)=")
+_FLAG = re.compile(
+    r"""(?<![\w-]) (?P<flag> --[a-z]+ (?:-[a-z]+)* )
+    (?: =
+      | [ ] (?P<path> \w+\.(?:csv|json)\b )
+      | [ ] (?P<value> '[^']*' | [A-Z]+\b(?![=.]) | \d(?:[\d.]|e-?)*\b ) )?""",
+    re.VERBOSE,
+)
 
 
 def entry(name: str) -> str:
@@ -25,12 +32,13 @@ def rename(text: str, aliases: Mapping[str, str]) -> str:
 
 def reword(text: str, aliases: Mapping[str, str]) -> str:
     text = _ASSIGNMENT.sub(lambda match: entry(match["name"]), text)
+    text = _RECORDED.sub(lambda match: entry(match["name"]) + "=", text)
     text = _HELP.sub(r"help(Model.\1)", text)
     return rename(_FLAG.sub(_as_keyword, text), aliases)
 
 
 def _as_keyword(match: re.Match[str]) -> str:
-    keyword, value = keyword_of(match["flag"]), match["value"]
+    keyword, value = keyword_of(match["flag"]), f'"{match["path"]}"' if match["path"] else match["value"]
     if keyword not in KEYWORDS:
         return match[0]
     if keyword in ("set", "data"):

@@ -1,5 +1,7 @@
 import json
 import math
+import subprocess
+import sys
 import zipfile
 from pathlib import Path
 
@@ -35,6 +37,7 @@ def test_long_frames_and_prices(shop):
     result = shop.solve(periods=2)
     assert result.plan.drop(columns="member").to_numpy().tolist() == [["buy", 1, 10], ["buy", 2, 10]]
     assert result.prices["value"].tolist() == result["meet"].tolist() == approx([2, 2])
+    assert list(result) == ["buy", "meet"]
     with pytest.raises(KeyError, match="it has buy, meet"):
         result["sell"]
 
@@ -85,7 +88,20 @@ def test_planning_again_from_a_result():
     first = model.solve(periods=4)
     later = model.solve(from_="2027-03", state=first, periods=2)
     pd.testing.assert_series_equal(later["stock"], first["stock"][2:])
-    assert later.verify().startswith("verified")
+    assert later.verify() == model.verify(later)
+
+
+def test_the_command_and_the_package_verify_each_other():
+    def command(*arguments):
+        return subprocess.check_output([sys.executable, "-m", "shadowlp", *arguments], text=True)
+
+    command("example", "production")
+    Path("new.csv").write_text("t,demand\n" + "".join(f"{t},50\n" for t in range(1, 13)))
+    model = sl.read("production.shadow")
+    model.solve(data={"demand": "new.csv"}, out="package.json")
+    command("solve", "production.shadow", "--data=demand=new.csv", "--set=capacity=99", "--out=command.json")
+    assert command("verify", "production.shadow", "package.json").startswith("verified")
+    assert 'model["capacity"]=99' in model.verify("command.json")
 
 
 def test_comparing(shop):

@@ -48,6 +48,8 @@ def test_bad_probabilities(arrays):
     R, Q = arrays
     with pytest.raises(sl.ModelError, match=r"(?s)^<arrays>: action 0 in state 0.*normalize="):
         sl.Process(R, 2 * Q, 0.9).solve()
+    with pytest.raises(sl.ModelError, match="R is not an array"):
+        sl.Process([[1, 2], [3]], Q, 0.9)
 
 
 def test_a_transition_table():

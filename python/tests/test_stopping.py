@@ -32,7 +32,8 @@ def test_ctrl_c_returns_the_bounds_so_far():
     assert lower <= upper < float("inf")
 
 
-def test_a_time_limit_is_a_status():
-    result = sl.example("rain").solve(tol=UNREACHABLE, time_limit=timedelta(milliseconds=1))
+@pytest.mark.parametrize("limit", [timedelta(milliseconds=1), 1e-6, "1ms"])
+def test_a_time_limit_is_a_status(limit):
+    result = sl.example("rain").solve(tol=UNREACHABLE, time_limit=limit)
     assert result.status == "stopped"
     assert "time_limit=" in result.reason

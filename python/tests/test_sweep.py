@@ -1,5 +1,6 @@
 from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 from multiprocessing import get_context
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -37,6 +38,12 @@ def test_named_scenarios(shop, executor):
     cases = pd.DataFrame({"price": [1, None], "discount": [None, 0.5]}, index=pd.Index(["cheap", "hasty"]))
     table = shop.sweep(cases=cases, executor=executor)
     assert table.set_index("scenario")["value"].to_dict() == approx({"cheap": 100, "hasty": 40})
+
+
+def test_scenarios_from_a_file_in_more_shards_than_rows(shop):
+    Path("cases.csv").write_text("scenario,price\nlow,1\nhigh,3\n")
+    with ThreadPoolExecutor(2) as pool:
+        assert shop.sweep(cases="cases.csv", executor=pool)["value"].tolist() == approx([100, 300])
 
 
 def test_an_assigned_value_holds_where_a_scenario_has_none(shop):
