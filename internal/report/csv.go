@@ -3,9 +3,12 @@ package report
 import (
 	"encoding/csv"
 	"io"
+	"slices"
 	"strconv"
 
 	"github.com/samber/lo"
+
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
 // byteOrderMark tells Excel that a CSV file is UTF-8.
@@ -18,7 +21,14 @@ func (r Result) HasRows() bool {
 
 // WriteCSV writes the plan: a row for each reported period, with its number, its label and a column
 // for each line. A finite LP has a row for each variable instead.
-func (r Result) WriteCSV(w io.Writer) error { return r.lineSheet("plan", r.Plan).writeCSV(w) }
+// The last columns hold the past, so that the file alone is enough to plan again from.
+func (r Result) WriteCSV(w io.Writer) error {
+	lines := slices.Clip(r.Plan)
+	for _, past := range r.Past {
+		lines = append(lines, Line{Member: problem.Single(past.Header), Once: true, Values: []float64{past.Value.Number}, Texts: []string{past.Value.Text}})
+	}
+	return r.lineSheet("plan", lines).writeCSV(w)
+}
 
 func (s sheet) writeCSV(w io.Writer) error {
 	if _, err := io.WriteString(w, byteOrderMark); err != nil {

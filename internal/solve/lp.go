@@ -2,6 +2,7 @@ package solve
 
 import (
 	"math"
+	"slices"
 
 	"github.com/shadowlp/shadowlp/internal/check"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
@@ -28,6 +29,7 @@ func OfLP(m *problem.Model, solved *shadow.Result, ties *shadow.Ties, opts stage
 	addPlan(r, lp, solved.Plan)
 	addPrices(r, lp, solved.Prices)
 	markTies(r, ties, lp.Outputs)
+	dropHidden(r)
 	return r
 }
 
@@ -56,7 +58,7 @@ func addPlan(r *result.Result, lp *problem.LP, plan *problem.Schedule) {
 	}
 	for _, output := range lp.Outputs {
 		valueAt := func(t int) float64 {
-			if !plan.Covers(problem.Reach(output.Terms, t)) {
+			if !plan.Covers(output.Reach(t)) {
 				return math.NaN()
 			}
 			return output.At(t, plan)
@@ -64,10 +66,12 @@ func addPlan(r *result.Result, lp *problem.LP, plan *problem.Schedule) {
 		r.Plan = append(r.Plan, lineOf(r, output.Member, output.Once, valueAt))
 		r.Totals = append(r.Totals, lineOf(r, output.Member, true, func(int) float64 {
 			switch {
-			case r.Tentative || !plan.Covers(problem.Reach(output.Terms, 1)):
+			case r.Tentative || !plan.Covers(output.Reach(1)):
 				return math.NaN()
 			case output.Once:
 				return valueAt(1)
+			case output.Kinks != nil:
+				return kinkedTotal(&output.Piecewise, plan, lp.Discount)
 			}
 			return total(&output.Linear, plan, lp.Discount)
 		}))
@@ -107,4 +111,10 @@ func lineOf(r *result.Result, member problem.Member, once bool, value func(t int
 		line.Values[k] = value(k + 1)
 	}
 	return line
+}
+
+func dropHidden(r *result.Result) {
+	for _, lines := range []*result.Lines{&r.Plan, &r.Prices, &r.BoundPrices} {
+		*lines = slices.DeleteFunc(*lines, func(line result.Line) bool { return line.IsHidden })
+	}
 }

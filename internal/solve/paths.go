@@ -21,7 +21,7 @@ func lookahead(graph *problem.Stochastic) (periods int) {
 		periods = max(periods, row.Delay)
 	}
 	for _, output := range graph.Nodes[len(graph.Nodes)-1].Outcomes[0].Outputs {
-		periods = max(periods, problem.Reach(output.Terms, 1)-1)
+		periods = max(periods, output.Reach(1)-1)
 	}
 	return periods
 }
@@ -49,13 +49,14 @@ func addPaths(r *result.Result, m *problem.Model, paths []*sddp.Path, shown int,
 	}
 	for k, output := range graph.Nodes[len(graph.Nodes)-1].Outcomes[0].Outputs {
 		r.Plan = append(r.Plan, s.numbers(output.Member, output.Once, func(p *sddp.Path, t int) float64 {
-			if drawn := &p.Ends[t-1].Outputs[k]; problem.Reach(drawn.Terms, t) <= len(p.Ends) {
+			if drawn := &p.Ends[t-1].Outputs[k]; drawn.Reach(t) <= len(p.Ends) {
 				return drawn.At(t, p.Plan)
 			}
 			return math.NaN()
 		}))
 	}
 	s.addPrices(graph)
+	dropHidden(r)
 	r.Chance.Spent = s.spent(graph)
 }
 
@@ -67,20 +68,16 @@ type summary struct {
 
 // addPrices gives a constraint one line, in its own period's money, whichever periods its rows belong to.
 func (s summary) addPrices(graph *problem.Stochastic) {
-	for first := 0; first < len(graph.Constraints); {
-		row, last := graph.Constraints[first], first+1
-		for last < len(graph.Constraints) && graph.Constraints[last].Name == row.Name {
-			last++
-		}
+	for _, places := range lo.PartitionBy(lo.Range(len(graph.Constraints)), func(c int) string { return graph.Constraints[c].Name }) {
+		row := graph.Constraints[places[0]]
 		s.Prices = append(s.Prices, s.numbers(row.Member, row.Once, func(p *sddp.Path, t int) float64 {
-			for c := first; c < last; c++ {
+			for _, c := range places {
 				if delay := graph.Constraints[c].Delay; t+delay <= len(p.Ends) && !math.IsNaN(p.Prices.Period(t + delay)[c]) {
 					return graph.Sense.Sign() * p.Prices.Period(t + delay)[c] * math.Pow(graph.Discount, float64(delay))
 				}
 			}
 			return math.NaN()
 		}))
-		first = last
 	}
 }
 

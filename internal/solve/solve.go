@@ -7,6 +7,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
@@ -85,12 +87,12 @@ func newResult(m *problem.Model, outcome result.Outcome, effort result.Effort, o
 	if doubt := m.CutDoubt(); doubt != "" && outcome.Status != result.Infeasible { // more outcomes allow no more plans
 		outcome.Cut, outcome.Warnings = true, append(outcome.Warnings, doubt)
 	}
-	r := &result.Result{Outcome: outcome, Effort: effort, Kind: m.Kind(), Sense: m.Goal(), Truncated: opts.Horizon > 0, Skipped: m.Skipped}
+	r := &result.Result{Outcome: outcome, Effort: effort, Kind: m.Kind(), Sense: m.Goal(), Truncated: opts.Horizon > 0, Skipped: m.Skipped, Past: m.Past}
 	if p, ok := m.Problem.(*problem.Process); ok {
 		r.Policy, r.Forecast = result.Policy{StateNames: p.StateNames, ActionNames: p.ActionNames}, p.Forecast != nil && !r.Truncated
 	}
 	if p, ok := m.Problem.(*problem.Stochastic); ok {
-		r.Chance = result.Chance{Variables: p.Variables, Draws: p.Draws}
+		r.Chance = result.Chance{Variables: lo.Reject(p.Variables, func(v problem.Decision, _ int) bool { return v.IsHidden }), Draws: p.Draws}
 	}
 	return r
 }

@@ -3,6 +3,8 @@ package solve
 import (
 	"math"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
@@ -74,4 +76,24 @@ func curve(e *problem.Linear, plan *problem.Schedule, t, cycle int) series.Poly 
 		sum, size = sum.Plus(part), size.Plus(part.Magnitude())
 	}
 	return sum.Above(1e-13, size)
+}
+
+// kinkedTotal adds up the periods one by one, as a greatest piece has no closed form. It is NaN unless they fade in time.
+func kinkedTotal(p *problem.Piecewise, plan *problem.Schedule, discount float64) float64 {
+	const mostPeriods = 1_000_000
+	var sum, size, late float64 // the last is the size since the last power of 2
+	for t, weight := 1, 1.0; t <= mostPeriods; t, weight = t+1, weight*discount {
+		if !plan.Covers(p.Reach(t)) {
+			return lo.Ternary(plan.Cycle == 0, sum, math.NaN())
+		}
+		term := weight * p.At(t, plan)
+		if sum, size, late = sum+term, size+math.Abs(term), late+math.Abs(term); t&(t-1) != 0 {
+			continue
+		}
+		if t > 2*(plan.Head+plan.Cycle) && weight < 1e-12 && !(late > 1e-14*size) {
+			return sum
+		}
+		late = 0
+	}
+	return math.NaN()
 }

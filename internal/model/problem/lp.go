@@ -157,5 +157,42 @@ func (c *Constraint) Exists(t int) bool {
 type Output struct {
 	Member
 	Once bool
+	Piecewise
+}
+
+// A Piecewise is a Linear plus some kinks.
+type Piecewise struct {
 	Linear
+	Kinks []Kink
+}
+
+// A Kink is a coefficient times the greatest of some pieces.
+type Kink struct {
+	Coef   series.Series
+	Pieces []Piecewise
+}
+
+// At evaluates the expression at t on a plan.
+func (p *Piecewise) At(t int, plan *Schedule) float64 {
+	sum := p.Linear.At(t, plan)
+	for _, kink := range p.Kinks {
+		if coef, greatest := kink.Coef.At(t), math.Inf(-1); coef != 0 {
+			for k := range kink.Pieces {
+				greatest = max(greatest, kink.Pieces[k].At(t, plan))
+			}
+			sum += coef * greatest
+		}
+	}
+	return sum
+}
+
+// Reach is the later of t and the last period that it reads there.
+func (p *Piecewise) Reach(t int) int {
+	last := Reach(p.Terms, t)
+	for _, kink := range p.Kinks {
+		for k := range kink.Pieces {
+			last = max(last, kink.Pieces[k].Reach(t))
+		}
+	}
+	return last
 }

@@ -44,6 +44,7 @@ type Model struct {
 	Data     []Datum            // the parameters over t
 	Labels   func(t int) string // nil if no file labels the periods
 	Skipped  int                // the model's periods before the problem's first
+	Past     []PastValue        // that a saved plan carries
 	Warnings []string           // building the periods of a process may add more
 	Files    []string           // the data files and saved plans that it was read from, each once
 }
@@ -72,10 +73,17 @@ type Member struct {
 	Name       string // in full
 	Family     string
 	Subscripts []string
+	IsHidden   bool // the reader has added it, and no report shows it
 }
 
 // Single is the only member of a family without subscripts.
 func Single(name string) Member { return Member{Name: name, Family: name} }
+
+// A PastValue is that of a variable before the problem's first period, under its header in a saved plan.
+type PastValue struct {
+	Header string
+	Value  Atom
+}
 
 // A Datum says how a parameter over t goes on.
 type Datum struct {

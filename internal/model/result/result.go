@@ -26,8 +26,9 @@ type Result struct {
 	Title string   // the name of the file that was solved
 	Flags []string // those that shaped the problem
 
-	Skipped   int      // the model's periods before the first of the plan
-	Periods   []string // a label for each reported period
+	Skipped   int                 // the model's periods before the first of the plan
+	Past      []problem.PastValue // what a later plan could need of those
+	Periods   []string            // a label for each reported period
 	Plan      Lines
 	Tentative bool   // the plan is not known to go on forever
 	Cycle     *Cycle // nil unless it is known to repeat

@@ -34,9 +34,13 @@ type chanceCompiler struct {
 	known     int  // how many draws of period t may be read
 	isProbing bool // only the variables that are read matter
 
-	certain map[*syntax.Statement]*problem.LP // what the statements without draws add to every world
-	rows    []problem.DelayedRow              // of all worlds, in order
-	hasRow  map[rowKey]bool
+	declared *problem.LP                 // its variables, with the bounds that read no draw
+	hiddenAt map[string]int              // the place among them of each that a kink has added
+	certain  map[*syntax.Statement]*part // what the statements without draws add to every world
+	rows     []problem.DelayedRow        // of all worlds, in order
+	rowAt    map[rowKey]int
+	delay    int   // of the row that is being compiled
+	places   []int // among those, of the rows of the part that is being compiled
 }
 
 type rowKey struct {
@@ -45,7 +49,7 @@ type rowKey struct {
 }
 
 func (c *compiler) compileChance(o *symbols) {
-	k := &chanceCompiler{compiler: c, symbols: o, built: &problem.Stochastic{}, leads: map[string]series.Series{}}
+	k := &chanceCompiler{compiler: c, symbols: o, built: &problem.Stochastic{}, leads: map[string]series.Series{}, declared: c.lp, hiddenAt: map[string]int{}}
 	c.chance, c.model.Problem = k, k.built
 	k.findDraws()
 	for _, s := range c.file.Statements {

@@ -87,6 +87,9 @@ func Source(path string, text []byte, opts Options) (*problem.Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := diag.Try(func() { c.model.Past = c.carried() }); err != nil {
+		return nil, err
+	}
 	if c.calendar != nil {
 		c.model.Labels = c.calendar.Label
 	}
@@ -128,6 +131,8 @@ type compiler struct {
 	calendar  *calendar.Calendar // nil if no file labels the periods
 	dated     string             // the file from which the model's calendar came
 
+	kinks         []*kink
+	pasts         []*past // of the variables and the draws
 	discountValue float64
 	fastest       growthSite
 	watched       watched
@@ -203,6 +208,9 @@ func (c *compiler) declareAll(statements []*syntax.Statement) {
 }
 
 func (c *compiler) discountFactor(s *syntax.Statement) float64 {
+	if ref, ok := s.Value.(*syntax.Ref); ok && ref.Subscripts == nil && c.families[ref.Name] != nil && c.families[ref.Name].Timed() {
+		c.fail(ref, varyingDiscountHint, "the discount must be the same in every period")
+	}
 	factor := c.top().constant(s.Value)
 	switch {
 	case factor > 1:

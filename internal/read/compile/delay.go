@@ -21,22 +21,33 @@ func (k *chanceCompiler) addRow(s *syntax.Statement, now scope, name problem.Mem
 			mask = series.If(series.Greater.Of(own, series.Series{}), series.Equal.Of(lead.In(own), series.Const(delay)), series.Series{})
 		}
 		before := len(k.lp.Constraints)
-		if k.addRowWhere(mask, s, later, name, once); len(k.lp.Constraints) == before {
-			continue
+		k.delay = int(delay)
+		k.addRowWhere(mask, s, later, name, once)
+		k.place(int(delay), once)
+		var terms []problem.Term
+		for _, row := range k.lp.Constraints[before:] {
+			terms = append(terms, row.Terms...)
 		}
-		row := &k.lp.Constraints[before]
-		row.Once = false
-		if key := (rowKey{name.Name, int(delay)}); !k.hasRow[key] {
-			k.hasRow[key], k.rows = true, append(k.rows, problem.DelayedRow{Member: name, Once: once, Delay: key.delay})
+		k.noteLead(s, name.Name, terms, int(delay), once)
+	}
+}
+
+// place finds the latest rows their places in every world.
+func (k *chanceCompiler) place(delay int, once bool) {
+	for at := len(k.places); at < len(k.lp.Constraints); at++ {
+		row := &k.lp.Constraints[at]
+		key := rowKey{row.Name, delay}
+		if _, isKnown := k.rowAt[key]; !isKnown {
+			k.rowAt[key], k.rows = len(k.rows), append(k.rows, problem.DelayedRow{Member: row.Member, Once: once, Delay: delay})
 		}
-		k.noteLead(s, row, int(delay), once)
+		row.Once, k.places = false, append(k.places, k.rowAt[key])
 	}
 }
 
 // noteLead makes the pass stale if a row still looks ahead after its delay.
-func (k *chanceCompiler) noteLead(s *syntax.Statement, row *problem.Constraint, delay int, once bool) {
+func (k *chanceCompiler) noteLead(s *syntax.Statement, name string, terms []problem.Term, delay int, once bool) {
 	var ahead series.Series
-	for _, term := range row.Terms {
+	for _, term := range terms {
 		reach := series.Const(float64(term.Offset))
 		if term.Fixed {
 			reach = series.Max.Of(series.Sub.Of(reach, series.Time(0)), series.Series{})
@@ -60,7 +71,7 @@ func (k *chanceCompiler) noteLead(s *syntax.Statement, row *problem.Constraint, 
 	if ref := syntax.FindRef(k.hasRandomPeriod, s.Value); ref != nil {
 		k.fail(ref, "write the row in the later period, with a lag", "a lead cannot depend on a draw")
 	}
-	k.leads[row.Name], k.isStale = series.Add.Of(k.leads[row.Name], ahead), true
+	k.leads[name], k.isStale = series.Add.Of(k.leads[name], ahead), true
 }
 
 func (k *chanceCompiler) hasRandomPeriod(ref *syntax.Ref) bool {

@@ -43,7 +43,7 @@ func (k *chanceCompiler) declareDraws(s *syntax.Statement) {
 		}
 		d := &draw{Member: k.texts.member(s.Name, member), declaration: s, scope: inner, order: len(k.draws)}
 		d.past = &past{scope: inner, name: d.Name, start: starts(member), last: k.skipped, isSet: k.isStartSet(s, member), mayBeText: true}
-		k.draws = append(k.draws, d)
+		k.draws, k.pasts = append(k.draws, d), append(k.pasts, d.past)
 		return d
 	})
 	k.checkOverridesUsed(s)

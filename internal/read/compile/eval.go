@@ -34,7 +34,7 @@ func (s scope) evalByForm(e syntax.Expr) value {
 	case *syntax.Ref:
 		return s.ref(e)
 	case *syntax.Call:
-		return value{data: s.call(e)}
+		return s.convexCall(e)
 	case *syntax.Unary:
 		return s.unary(e)
 	case *syntax.Binary:
@@ -122,7 +122,7 @@ func (s scope) fixed(e place, data series.Series) float64 {
 
 // variableIn names the first variable of a value, without its subscripts.
 func (c *compiler) variableIn(v value) string {
-	return c.lp.Variables[v.terms[0].Variable].Family
+	return c.lp.Variables[c.flattened(v.terms)[0].Variable].Family
 }
 
 func (s scope) ref(e *syntax.Ref) value {
@@ -228,6 +228,25 @@ func functionNames() []string {
 	return strings.Fields("abs min max floor ceil round sqrt exp log sin cos card reserve")
 }
 
+// convexCall evaluates any function. Only abs, min and max may have variables.
+func (s scope) convexCall(e *syntax.Call) value {
+	switch e.Name {
+	case "abs":
+		x := s.amount(e.Args[0])
+		if len(x.terms) == 0 {
+			return value{data: series.Abs.Of(x.data)}
+		}
+		return s.extreme(e, e.Name, series.Max, []value{x, s.negated(x)})
+	case "min", "max":
+		total := folds[e.Name].accumulator(s, e, e.Name)
+		for _, arg := range e.Args {
+			total.add(s.amount(arg))
+		}
+		return total.value()
+	}
+	return value{data: s.call(e)}
+}
+
 func (s scope) call(e *syntax.Call) series.Series {
 	switch e.Name {
 	case "card":
@@ -237,12 +256,6 @@ func (s scope) call(e *syntax.Call) series.Series {
 		return series.Const(float64(s.set(e.Args[0]).size))
 	case "reserve":
 		return s.reserve(e)
-	case "min", "max":
-		result := s.number(e.Args[0])
-		for _, arg := range e.Args[1:] {
-			result = s.paid(folds[e.Name].op.Of(result, s.number(arg)))
-		}
-		return result
 	}
 	x := s.number(e.Args[0])
 	return functions[e.Name].Of(x).Explain(func(t int) error {

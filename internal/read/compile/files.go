@@ -121,17 +121,26 @@ func (r *reading) given(_ scope, member []float64) []float64 {
 }
 
 func (c *compiler) readParameter(s *syntax.Statement) *reading {
-	request := table.Request{Name: s.Name, Timed: s.Timed(), Sparse: s.Default != nil}
-	sets := c.itemSets(s)
-	for k, members := range sets {
-		request.Indices = append(request.Indices, c.index(s.Over.Items[k], members))
-	}
+	request, sets := c.requestOf(s)
 	read, err := c.files.ReadParameter(c.locate(s), request)
 	c.checkRead(s, err)
 	c.warnOfFile(read.Warnings)
 	c.warnOfShift(s, request, read.Calendar)
-	c.adoptCalendar(s, read.Calendar)
+	c.adoptCalendar(s.From, s.From.Path, read.Calendar)
+	return c.readingOf(read, sets)
+}
 
+// requestOf describes a declaration to the reader of tables. It also returns the sets of its items.
+func (c *compiler) requestOf(s *syntax.Statement) (table.Request, []*set) {
+	request := table.Request{Name: s.Name, Timed: s.Timed(), Sparse: s.Default != nil || s.Between != "", HasGaps: s.Between != ""}
+	sets := c.itemSets(s)
+	for k, members := range sets {
+		request.Indices = append(request.Indices, c.index(s.Over.Items[k], members))
+	}
+	return request, sets
+}
+
+func (c *compiler) readingOf(read *table.Parameter, sets []*set) *reading {
 	r := &reading{
 		atoms: map[string][]float64{}, count: max(read.Periods, 1),
 		entries: len(read.Entries), strays: read.Strays, origin: read.Origin, calendar: read.Calendar,
@@ -205,18 +214,18 @@ func (c *compiler) warnOfShift(s *syntax.Statement, request table.Request, label
 }
 
 // adoptCalendar labels the plan by the first file that has dates or, failing that, any labels.
-func (c *compiler) adoptCalendar(s *syntax.Statement, labels *calendar.Calendar) {
+func (c *compiler) adoptCalendar(at place, origin string, labels *calendar.Calendar) {
 	switch known := c.calendar; {
 	case labels == nil:
 	case known == nil, labels.Dated() && !known.Dated():
-		c.calendar, c.dated = labels, s.From.Path
+		c.calendar, c.dated = labels, origin
 	case labels.Dated() && labels.Label(1) != known.Label(1):
-		c.warn(s.From, "%s begins in %s, but %s in %s; both are taken as period 1", s.From.Path, labels.Label(1), c.dated, known.Label(1))
+		c.warn(at, "%s begins in %s, but %s in %s; both are taken as period 1", origin, labels.Label(1), c.dated, known.Label(1))
 	case labels.Dated():
 		const week = 7 // within which workdays part from days
 		for t := 2; t <= week; t++ {
 			if labels.Label(t) != known.Label(t) {
-				c.warn(s.From, "%s goes on to %s, but %s to %s; both are taken as period %d", s.From.Path, labels.Label(t), c.dated, known.Label(t), t)
+				c.warn(at, "%s goes on to %s, but %s to %s; both are taken as period %d", origin, labels.Label(t), c.dated, known.Label(t), t)
 				return
 			}
 		}

@@ -27,17 +27,24 @@ func (f fold) nothing() value { return value{data: series.Const(f.identity)} }
 type accumulator struct {
 	*compiler
 	op         series.Op
+	at         place
+	function   string
+	pieces     []value // of a min or a max, those with variables
 	latest     value
 	parts      []series.Series
 	operations int // of the parts
 }
 
-func (f fold) accumulator(s scope) accumulator {
-	return accumulator{compiler: s.compiler, op: f.op, latest: f.nothing()}
+func (f fold) accumulator(s scope, at place, function string) accumulator {
+	return accumulator{compiler: s.compiler, at: at, function: function, op: f.op, latest: f.nothing()}
 }
 
 func (t *accumulator) add(v value) {
 	const longestPart = 200
+	if t.op != series.Add && len(v.terms) > 0 {
+		t.pieces = append(t.pieces, v)
+		return
+	}
 	t.latest.terms = append(t.latest.terms, v.terms...)
 	if t.latest.data.Operations() <= longestPart {
 		t.latest.data = t.paid(t.op.Of(t.latest.data, v.data))
@@ -49,10 +56,20 @@ func (t *accumulator) add(v value) {
 }
 
 func (t *accumulator) value() value {
+	v := t.latest
 	if t.parts != nil {
-		return value{data: t.joined(append(t.parts, t.latest.data)), terms: t.latest.terms}
+		v = value{data: t.joined(append(t.parts, t.latest.data)), terms: t.latest.terms}
 	}
-	return t.latest
+	if t.pieces == nil {
+		return v
+	}
+	if !v.data.Is(folds[t.function].identity) {
+		t.pieces = append(t.pieces, v)
+	}
+	if len(t.pieces) == 1 {
+		return t.pieces[0]
+	}
+	return t.extreme(t.at, t.function, t.op, t.pieces)
 }
 
 func (t *accumulator) joined(parts []series.Series) series.Series {
@@ -77,7 +94,7 @@ func (s scope) iterated(e *syntax.Iterated) value {
 func (r reduction) over(s scope, items []syntax.Item) value {
 	if len(items) == 0 {
 		return s.branch(s.condition(r.Over), func() value {
-			if r.op == series.Add {
+			if r.op != series.Mul {
 				return s.amount(r.Body)
 			}
 			return value{data: s.number(r.Body)}
@@ -86,7 +103,7 @@ func (r reduction) over(s scope, items []syntax.Item) value {
 	if span, ok := items[0].Value.(*syntax.Range); ok && syntax.FindRef(s.varies, span) != nil {
 		return r.overMoving(s, span, items)
 	}
-	total := r.accumulator(s)
+	total := r.accumulator(s, r.Iterated, r.Op)
 	s.eachMember(s.candidates(items, r.Over.Cond), func(member []float64) { total.add(r.over(s.withMember(items[0], member), items[1:])) })
 	return total.value()
 }
@@ -110,7 +127,7 @@ func (r reduction) overMoving(s scope, span *syntax.Range, items []syntax.Item) 
 		if _, endsAtLag := last.Offset(); endsAtLag && step == 1 && wholeThroughout(series.Sub.Of(last, first), size) {
 			first, step = last, -1
 		}
-		total := r.accumulator(s)
+		total := r.accumulator(s, r.Iterated, r.Op)
 		for k := range widest {
 			index := series.Add.Of(first, series.Const(float64(k)*step))
 			total.add(s.branch(series.Greater.Of(size, series.Const(float64(k))), func() value { return body(index) }, r.nothing))

@@ -15,6 +15,7 @@ type listing struct {
 	// For a declaration with t that may be a list over the periods.
 	values  map[string]syntax.Expr
 	longest int
+	skipped int // the keys before that of period 1
 }
 
 func (c *compiler) spread(s *syntax.Statement, list syntax.Expr) *listing {
@@ -128,7 +129,7 @@ func (l *listing) periods() int {
 	if len(l.values) == 0 {
 		return 1
 	}
-	return l.longest
+	return l.longest - l.skipped
 }
 
 func (l *listing) given(inner scope, member []float64) []float64 {
@@ -145,7 +146,7 @@ func (l *listing) given(inner scope, member []float64) []float64 {
 			}
 			atoms[period-1] = atom(entry)
 		}
-		return atoms
+		return atoms[min(l.skipped, len(atoms)):]
 	default:
 		return slices.Repeat([]float64{atom(e)}, l.periods())
 	}
@@ -160,10 +161,13 @@ func (c *compiler) startsOf(s *syntax.Statement) func(member []float64) syntax.E
 			written = c.spread(s, list).find
 		}
 	}
+	if s.StartFrom != nil {
+		written = c.readStarts(s)
+	}
 	return func(member []float64) syntax.Expr {
-		start := written(member)
-		if replaced := c.replacement(s, member); replaced != nil {
-			start = replaced
+		start := c.replacement(s, member)
+		if start == nil {
+			start = written(member)
 		}
 		if list, ok := start.(*syntax.List); ok && list.Keys != nil {
 			c.fail(list, "list the last few periods in order, ending with period 0", "a start cannot have keys for its periods")

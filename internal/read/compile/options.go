@@ -52,8 +52,10 @@ func (s scope) options(e syntax.Expr) options {
 			return o
 		}
 		return o.then(s.options(e.Else).counted(func(count *dynamics.Node) *dynamics.Node { return g.Select(cond, g.Const(0), count) }))
+	case *syntax.Indexing:
+		return s.braced(e)
 	default:
-		return s.braced(e.(*syntax.Indexing))
+		return s.listed(e, s.set(e)) // which says what it may not depend on
 	}
 }
 

@@ -36,9 +36,17 @@ func failFlag(flag string, a Assignment, hint, format string, args ...any) {
 func (c *compiler) applyOverrides(o *symbols) {
 	for _, a := range c.Data {
 		s := o.target("--data", a, a.Name)
+		if s.Kind == syntax.Var && s.Timed() {
+			from := *cmp.Or(s.StartFrom, &syntax.From{Pos: s.Pos})
+			from.Path, c.overrideOf(s).movesFile, c.overrideOf(s).setsStart = a.Value, true, true
+			s.StartFrom, s.Start = &from, nil
+			continue
+		}
 		switch {
+		case s.Kind == syntax.Set && s.Over != nil:
+			failFlag("--data", a, "give the file to the set of tuples that it is made from", "%s is indexed, and cannot be read from a file", a.Name)
 		case s.Kind != syntax.Set && s.Kind != syntax.Param:
-			failFlag("--data", a, "name a param or a set", "%s cannot be read from a file", a.Name)
+			failFlag("--data", a, "name a param, a set, or a variable for its start", "%s cannot be read from a file", a.Name)
 		case s.Timed() && s.Tail == nil:
 			failFlag("--data", a, `in the model, give it a list and a tail, as in [10] then repeat`, "%s does not say how a file's data would go on", a.Name)
 		}
@@ -79,7 +87,7 @@ func (c *compiler) applySet(o *symbols, a Assignment) {
 	case hasSubscripts:
 		c.overrideOf(s).entries[s.Name+"["+plainSubscripts(subscripts)] = e
 	case isStart:
-		s.Start, c.overrideOf(s).setsStart = e, true
+		s.Start, s.StartFrom, c.overrideOf(s).setsStart = e, nil, true
 	default:
 		s.Value, s.From = e, nil
 	}

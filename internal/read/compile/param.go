@@ -73,7 +73,13 @@ func (c *compiler) sourceOf(s *syntax.Statement) source {
 	case s.From != nil:
 		return c.readParameter(s)
 	case isList:
-		return c.spread(s, s.Value)
+		l := c.spread(s, s.Value)
+		if s.Between != "" {
+			l.countYears(c)
+		}
+		return l
+	case s.Between != "":
+		c.fail(s, "give it a file, or a list with periods as keys, as in [1: 100, 6: 60]", "%s has a formula, so there are no gaps for between to fill", s.Name)
 	case s.Tail != nil && (s.Value == nil || syntax.FindRef(isTime, s.Value) != nil):
 		c.fail(s.Tail, `remove this part, or write if t <= 12 then … else …`, "a formula holds for every t, so nothing can follow it")
 	case s.Tail != nil:
@@ -103,7 +109,9 @@ func (p parameter) value(known source, member []float64) value {
 	if atoms == nil {
 		atoms = gaps(known.periods())
 	}
-	p.spend(len(atoms) / numbersPerStep)
+	if p.spend(len(atoms) / numbersPerStep); p.Between != "" && len(atoms) > 0 {
+		atoms = p.filledBetween(atoms)
+	}
 	var v value
 	for k, atom := range atoms {
 		if math.IsNaN(atom) {
@@ -128,6 +136,9 @@ func (p parameter) filler(known source, period int) float64 {
 	name, origin := p.name, "the list"
 	hint := "add the value, or a default such as: default 0"
 	if p.Timed() {
+		if p.Between == "" {
+			hint += "; or fill the gaps with: between linear"
+		}
 		name = inPeriod(name, float64(period))
 	}
 	if read, ok := known.(*reading); ok {

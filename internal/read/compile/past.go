@@ -19,12 +19,20 @@ type past struct {
 	last      int  // the period before the first: 0, unless this is a variable of a plan that begins later
 	isSet     bool // the start comes from --set, and so counts for more than a saved plan
 	mayBeText bool
+
+	reach int   // the longest lag at which it is read
+	fixed []int // the periods up to the last in which it is read too
 }
 
 // at is the value in a period up to the last. It is undefined, perhaps for no reason yet, where none is given.
 func (p *past) at(period float64) value {
 	isSaved := p.last > 0 && p.scope.saved != nil
 	given := p.startAt(period - float64(p.last))
+	if isSaved && (!p.isSet || given == nil) {
+		if atom, isCarried := p.carriedAt(int(period)); isCarried {
+			return atomValue(atom)
+		}
+	}
 	switch {
 	case !isSaved || p.isSet && given != nil:
 	case period >= 1:
@@ -56,6 +64,11 @@ func (p *past) before(u use, when series.Series) value {
 	offset, isOffset := when.Offset()
 	if isOffset && offset >= p.last {
 		return early
+	}
+	if period, isFixed := when.Constant(); u.budget.current != nil && isOffset {
+		p.reach = max(p.reach, min(p.last-offset, furthest))
+	} else if u.budget.current != nil && isFixed && period <= float64(p.last) && period >= -furthest && !slices.Contains(p.fixed, int(period)) {
+		p.fixed = append(p.fixed, int(period))
 	}
 	notGiven := func(t int) error {
 		period := when.At(t)

@@ -59,6 +59,10 @@ func (k *chanceCompiler) refuseInSets(exprs ...syntax.Expr) {
 			for _, item := range e.Items {
 				k.refuseIn("a set", inSetHint, item.Value)
 			}
+		case *syntax.Ref:
+			if declared := k.symbols.declared[e.Name]; declared != nil && declared.Kind == syntax.Set {
+				k.refuseIn("a set", inSetHint, e)
+			}
 		case *syntax.Call:
 			if e.Name == "reserve" || e.Name == "card" {
 				k.refuseIn(e.Name+"(…)", "give it data that are certain", e)

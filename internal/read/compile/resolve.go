@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 
 	"github.com/samber/lo"
@@ -114,6 +115,8 @@ func (r *resolver) isTimed(s *syntax.Statement) bool {
 func (r *resolver) checkIndexing(s *syntax.Statement) {
 	isObjective := s.Kind == syntax.Minimize || s.Kind == syntax.Maximize
 	switch {
+	case isObjective && sumOverAll(s.Value) != nil:
+		r.fail(sumOverAll(s.Value), fmt.Sprintf("write %s %s{t}: and then one period's amount", s.Kind, s.Name), "the objective is summed over all periods anyway, with the discount")
 	case isObjective && (!s.Timed() || len(s.Over.Items) > 0):
 		r.fail(s, fmt.Sprintf("write %s %s{t}: and then one period's amount; use sum for other indices", s.Kind, s.Name),
 			"the objective must be indexed by t alone")
@@ -125,6 +128,12 @@ func (r *resolver) checkIndexing(s *syntax.Statement) {
 		r.checkBefore(s)
 	}
 	switch {
+	case s.Kind == syntax.Set && s.Over != nil && (s.Timed() || s.From != nil):
+		r.fail(s.Over, "a set cannot depend on t; to read one for each index, read a set of pairs, and slice it as in {(p, g) in MAKES}", "%s can be indexed only by sets, and only with :=", s.Name)
+	case s.Between != "" && !s.Timed():
+		r.fail(s, "give it the index t, or remove between", "%s has no periods, so there is nothing between them", s.Name)
+	case s.StartFrom != nil && !s.Timed():
+		r.fail(s.StartFrom, "read the value into a param, and write: start NAME", "%s has no periods, so its start cannot come from a file", s.Name)
 	case s.Kind == syntax.Let && s.Over != nil && r.firstOfProcess != nil:
 		r.fail(s.Over, "write: let "+s.Name+" := value;", "in a decision process, a let takes no indices")
 	case s.Start != nil && s.Kind != syntax.State && !s.Timed():
@@ -177,8 +186,10 @@ func (r *resolver) declare(s *syntax.Statement) {
 }
 
 func (r *resolver) bindItems(over *syntax.Indexing) {
-	for _, item := range over.Items {
+	for k := range over.Items {
+		item := &over.Items[k]
 		r.expr(item.Value)
+		r.slice(item)
 		for _, name := range item.Names {
 			if slices.Contains(r.bound, name.Name) || r.declared[name.Name] != nil {
 				r.fail(name, fmt.Sprintf("choose a new name; to match its value, add a condition such as {… : other = %s}", name.Name),
@@ -187,6 +198,48 @@ func (r *resolver) bindItems(over *syntax.Indexing) {
 			r.bound = append(r.bound, name.Name)
 		}
 	}
+}
+
+// slice makes the names of a tuple that are indices already pick out the members that match them.
+func (r *resolver) slice(item *syntax.Item) {
+	isBound := func(name *syntax.Ref) bool { return slices.Contains(r.bound, name.Name) && !isTime(name) }
+	if len(item.Names) < 2 || !slices.ContainsFunc(item.Names, isBound) {
+		return
+	}
+	slice := &syntax.Slice{Pos: item.Names[0].Pos, Set: item.Value, Fixed: make([]syntax.Expr, len(item.Names))}
+	for k, name := range item.Names {
+		if isBound(name) {
+			slice.Fixed[k] = name
+		}
+	}
+	if item.Value, item.Names = slice, slices.DeleteFunc(item.Names, isBound); len(item.Names) == 0 {
+		r.fail(slice, "test it in a condition instead, as in: if (i, j) in ARC then …", "each of these names is an index already, so there is nothing to run over")
+	}
+}
+
+// runsOverAll reports whether an item of a sum is t itself, or a range without end.
+func runsOverAll(item syntax.Item) bool {
+	switch over := item.Value.(type) {
+	case *syntax.Range:
+		last, isNumber := over.Last.(*syntax.Number)
+		return isNumber && math.IsInf(last.Value, 1)
+	case *syntax.Ref:
+		return isTime(over) && item.Names == nil
+	}
+	return false
+}
+
+// sumOverAll is the first sum within an expression that runs over t, or over a range without end. It may be nil.
+func sumOverAll(e syntax.Expr) syntax.Expr {
+	if sum, ok := e.(*syntax.Iterated); ok && slices.ContainsFunc(sum.Over.Items, runsOverAll) {
+		return sum
+	}
+	for _, child := range syntax.Children(e) {
+		if sum := sumOverAll(child); sum != nil {
+			return sum
+		}
+	}
+	return nil
 }
 
 func (r *resolver) exprs(list []syntax.Expr) {
@@ -208,6 +261,10 @@ func (r *resolver) expr(e syntax.Expr) {
 	defer func() { r.depth-- }()
 	switch e := e.(type) {
 	case *syntax.Iterated:
+		if e.Op != "discrete" && slices.ContainsFunc(e.Over.Items, runsOverAll) {
+			r.fail(e, "keep a running total in a variable, as in used[t] = used[t-1] + use[t], and bound that; a let reports its discounted total",
+				"a %s cannot run over all periods", e.Op)
+		}
 		r.within(e.Over, e.Body)
 		return
 	case *syntax.Indexing:
@@ -246,9 +303,13 @@ func (r *resolver) ref(ref *syntax.Ref) {
 	}
 }
 
+const varyingDiscountHint = "give the factor of the long run, and weigh the objective by the rest: param weight{t} := prod{s in 1..t-1} (factor[s] / 0.95);"
+
 func (r *resolver) unknown(ref *syntax.Ref) {
 	later := slices.IndexFunc(r.file.Statements, func(s *syntax.Statement) bool { return s.Name == ref.Name && s.Kind != syntax.Next })
 	switch {
+	case ref.Name == "t" && r.current != nil && r.current.Kind == syntax.Discount:
+		r.fail(ref, varyingDiscountHint, "the discount must be the same in every period")
 	case ref.Name == "t":
 		r.fail(ref, "add t as the last index of the declaration, as in {t} or {i in SET, t}; a set or a state cannot depend on t",
 			"t has no meaning here")

@@ -3,6 +3,7 @@ package compile
 import (
 	"cmp"
 	"math"
+	"slices"
 	"sort"
 
 	"github.com/shadowlp/shadowlp/internal/base/diag"
@@ -49,9 +50,14 @@ func (c *compiler) addRowWhere(mask series.Series, s *syntax.Statement, now scop
 	row.Lower, row.Upper = where(lower, -1), where(upper, 1)
 	relation, isBinary := s.Value.(*syntax.Binary)
 	row.IsEquation = isBinary && relation.Op == "="
-	row.Terms = now.checkedTerms(s.Value, c.choose(cond, body, value{}))
+	push := 0.0
+	if isBinary {
+		push = map[string]float64{"<=": 1, ">=": -1}[relation.Op]
+	}
+	at := len(c.lp.Constraints)
+	row.Terms = (&straightening{scope: now, owner: name.Name, once: once}).straighten(now.checkedTerms(s.Value, c.choose(cond, body, value{})), push)
 	c.noteRowGrowth(s.Value, row)
-	c.lp.Constraints = append(c.lp.Constraints, row)
+	c.lp.Constraints = slices.Insert(c.lp.Constraints, at, row)
 }
 
 // leadOf is how many periods before the plan begins a constraint can have a row that reaches into it.
@@ -71,7 +77,7 @@ func (s scope) leadOf(constraint *syntax.Statement) (lead int) {
 	warned := len(s.model.Warnings)
 	body, _, _ := now.sides(constraint.Value)
 	s.model.Warnings = s.model.Warnings[:warned]
-	for _, term := range s.merged(s.choose(cond, body, value{})).terms {
+	for _, term := range s.flattened(s.merged(s.choose(cond, body, value{})).terms) {
 		s.spend((s.skipped - lead) / numbersPerStep)
 		for t := 1; t <= s.skipped-lead; t++ {
 			if term.Coef.At(t) != 0 {
@@ -122,6 +128,11 @@ func (s scope) sides(e syntax.Expr) (body value, lower, upper series.Series) {
 		return series.Sub.Of(limit, constant).Explain(func(t int) error { return s.faultAt(t, e, infinityHint, "inf stands on both sides") })
 	}
 	if between, ok := e.(*syntax.Between); ok {
+		for _, end := range []syntax.Expr{between.Low, between.High} {
+			if v := s.amount(end); len(v.terms) > 0 {
+				s.fail(end, "write it as two constraints, as in lo <= x and x <= hi", "the ends of a range must be data, but this one has the variable %s", s.variableIn(v))
+			}
+		}
 		body = s.amount(between.X)
 		return value{terms: body.terms, addends: addendsOf(body, body)}, less(s.number(between.Low), body.data), less(s.number(between.High), body.data)
 	}
@@ -143,12 +154,19 @@ func (c *compiler) declareObjective(s *syntax.Statement) {
 	v := now.branch(now.condition(s.Over), func() value { return now.amount(s.Value) }, zero)
 	lp := c.lp
 	lp.Objective.Constant = now.checked(s.Value, v.data, 0)
-	lp.Objective.Terms = now.checkedTerms(s.Value, v)
-	c.noteCostGrowth(s.Value, lp)
 	if s.Kind == syntax.Maximize {
 		lp.Sense = problem.Maximize
 	}
-	for _, term := range lp.Objective.Terms {
+	terms := now.checkedTerms(s.Value, v)
+	c.refuseLeads(s, c.flattened(terms))
+	lp.Objective.Terms = (&straightening{scope: now, owner: s.Name}).straighten(terms, lp.Sense.Sign())
+	if c.chance == nil {
+		c.noteCostGrowth(s.Value, lp)
+	}
+}
+
+func (c *compiler) refuseLeads(s *syntax.Statement, costs []problem.Term) {
+	for _, term := range costs {
 		leads := !term.Fixed && term.Offset > 0
 		for t := 1; term.Fixed && t < term.Offset && !leads; t++ {
 			leads = term.Coef.At(t) != 0

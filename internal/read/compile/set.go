@@ -24,6 +24,8 @@ type set struct {
 
 	groups sync.Map // for each part by which it has been sliced, what groupedBy returned
 
+	domain *set // of an indexed set, whose members begin with their index; else nil
+
 	first, step float64 // step is 0 in a listed set
 
 	low, high float64  // the least and the greatest atom that is a number, or 0

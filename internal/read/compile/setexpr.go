@@ -14,6 +14,8 @@ func (c *compiler) declareSet(s *syntax.Statement) {
 		c.sets[s.Name] = c.readSet(s)
 	case s.Value == nil:
 		c.fail(s, `write := {"a", "b"}, := 1..5 or from "FILE"`, "the set %s has no members", s.Name)
+	case s.Over != nil:
+		c.sets[s.Name] = c.indexedSet(s)
 	default:
 		c.sets[s.Name] = c.top().namedSet(s.Value, s.Name)
 	}
@@ -22,7 +24,7 @@ func (c *compiler) declareSet(s *syntax.Statement) {
 // isSet tells a set from a single value by its form.
 func (c *compiler) isSet(e syntax.Expr) bool {
 	switch e := e.(type) {
-	case *syntax.Range, *syntax.Indexing:
+	case *syntax.Range, *syntax.Indexing, *syntax.Slice:
 		return true
 	case *syntax.Binary:
 		return e.Op == "union" || e.Op == "diff"
@@ -78,8 +80,10 @@ func (s scope) namedSet(e syntax.Expr, name string) *set {
 			return &set{}
 		}
 		return s.set(e.Else)
+	case *syntax.Slice:
+		return s.sliced(e)
 	default:
-		return s.sets[e.(*syntax.Ref).Name]
+		return s.named(e.(*syntax.Ref))
 	}
 }
 

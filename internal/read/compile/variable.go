@@ -2,7 +2,6 @@ package compile
 
 import (
 	"math"
-	"slices"
 	"sync"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
@@ -22,6 +21,7 @@ func (c *compiler) declareVariable(s *syntax.Statement) {
 		v, name, now := &variable{index: -1}, c.texts.member(s.Name, member), inner.now(s)
 		if s.Timed() {
 			v.past = &past{scope: inner, name: name.Name, start: starts(member), last: c.skipped, isSet: c.isStartSet(s, member)}
+			c.pasts = append(c.pasts, v.past)
 		}
 		if cond := now.condition(s.Over); !cond.Is(0) {
 			v.index = len(c.lp.Variables)
@@ -139,7 +139,7 @@ func (c *compiler) addOutputs(f *family) {
 			f.hasVariables = f.hasVariables || len(v.terms) > 0
 			// It is only reported, so a period in which it has no value is no mistake.
 			c.lp.Outputs = append(c.lp.Outputs, problem.Output{
-				Member: c.texts.member(f.Name, f.domain.member(k)), Once: !f.Timed(), Linear: problem.Linear{Constant: v.data, Terms: slices.Clone(v.terms)},
+				Member: c.texts.member(f.Name, f.domain.member(k)), Once: !f.Timed(), Piecewise: c.reported(v),
 			})
 		}
 	}

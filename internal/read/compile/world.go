@@ -1,6 +1,7 @@
 package compile
 
 import (
+	"math"
 	"slices"
 
 	"github.com/samber/lo"
@@ -15,7 +16,7 @@ import (
 func (k *chanceCompiler) pass() staging.Spec {
 	ways := k.listBranches()
 	spec := staging.Spec{Calendar: k.calendar, Skipped: k.skipped}
-	k.certain, k.rows, k.hasRow = map[*syntax.Statement]*problem.LP{}, nil, map[rowKey]bool{}
+	k.certain, k.rows, k.rowAt = map[*syntax.Statement]*part{}, nil, map[rowKey]int{}
 	worlds := 0
 	for _, list := range ways {
 		spec.Branches, worlds = append(spec.Branches, lo.Map(list, func(b branch, _ int) staging.Branch { return b.Branch })), max(worlds, len(list))
@@ -24,14 +25,16 @@ func (k *chanceCompiler) pass() staging.Spec {
 		k.bindPath(lo.Map(ways, func(list []branch, _ int) branch { return list[min(w, len(list)-1)] }), k.calendar.Head)
 		spec.Worlds = append(spec.Worlds, k.world())
 	}
+	for _, world := range spec.Worlds {
+		k.pad(world)
+	}
 	return spec
 }
 
 // world compiles the model with the draws as they are bound.
 func (k *chanceCompiler) world() *problem.LP {
-	declared := k.lp
-	defer func() { k.lp = declared }()
-	world := &problem.LP{Variables: declared.Variables}
+	defer func() { k.lp = k.declared }()
+	world := &problem.LP{Variables: k.declared.Variables}
 	k.budget.spent.Store(0)
 	for _, s := range k.file.Statements {
 		part := k.certain[s]
@@ -43,7 +46,11 @@ func (k *chanceCompiler) world() *problem.LP {
 		} else {
 			world.Variables = part.Variables
 		}
-		world.Constraints, world.Outputs = append(world.Constraints, part.Constraints...), append(world.Outputs, part.Outputs...)
+		k.pad(world)
+		for at, row := range part.Constraints {
+			world.Constraints[part.places[at]] = row
+		}
+		world.Outputs = append(world.Outputs, part.Outputs...)
 		if s == k.symbols.objective {
 			world.Sense, world.Objective = part.Sense, part.Objective
 		}
@@ -51,9 +58,21 @@ func (k *chanceCompiler) world() *problem.LP {
 	return world
 }
 
-// partOf is what a statement adds to a world.
-func (k *chanceCompiler) partOf(s *syntax.Statement, variables []problem.Variable) *problem.LP {
-	k.lp = &problem.LP{Variables: variables}
+// pad gives a world the rows that only others have, without bounds.
+func (k *chanceCompiler) pad(world *problem.LP) {
+	for len(world.Constraints) < len(k.rows) {
+		world.Constraints = append(world.Constraints, problem.Constraint{Lower: series.Const(math.Inf(-1)), Upper: series.Const(math.Inf(1))})
+	}
+}
+
+// A part is what a statement adds to a world, with the place of each of its rows there.
+type part struct {
+	*problem.LP
+	places []int
+}
+
+func (k *chanceCompiler) partOf(s *syntax.Statement, variables []problem.Variable) *part {
+	k.lp, k.places = &problem.LP{Variables: variables}, nil
 	if k.budget.current != nil {
 		k.begin(s)
 	}
@@ -65,14 +84,16 @@ func (k *chanceCompiler) partOf(s *syntax.Statement, variables []problem.Variabl
 	case syntax.Constraint:
 		k.declareConstraint(s)
 	case syntax.Minimize, syntax.Maximize:
+		k.delay = 0
 		k.declareObjective(s)
+		k.place(0, false)
 		k.checkRepeats(s.Value, k.lp.Objective.Terms, k.lp.Objective.Constant)
 	default:
 	}
 	for _, row := range k.lp.Constraints {
 		k.checkRepeats(s.Value, row.Terms, row.Lower, row.Upper)
 	}
-	return k.lp
+	return &part{k.lp, k.places}
 }
 
 // boundAnew gives a variable's entries the bounds that the draws make.

@@ -32,12 +32,14 @@ func OutlineOf(path string, opts Options) (Outline, error) {
 		if s.Kind == syntax.Param && !s.Timed() || (s.Kind == syntax.Var || s.Kind == syntax.Random) && s.Timed() || s.Kind == syntax.State {
 			o.Settable = append(o.Settable, s.Name)
 		}
-		switch {
-		case s.From == nil || slices.ContainsFunc(opts.Data, func(a Assignment) bool { return a.Name == s.Name }):
-		case filepath.IsAbs(s.From.Path):
-			o.Files = append(o.Files, s.From.Path)
-		default:
-			o.Files = append(o.Files, filepath.Join(filepath.Dir(path), filepath.FromSlash(s.From.Path)))
+		for _, from := range []*syntax.From{s.From, s.StartFrom} {
+			switch {
+			case from == nil || slices.ContainsFunc(opts.Data, func(a Assignment) bool { return a.Name == s.Name }) && (s.Kind == syntax.Var || from == s.From):
+			case filepath.IsAbs(from.Path):
+				o.Files = append(o.Files, from.Path)
+			default:
+				o.Files = append(o.Files, filepath.Join(filepath.Dir(path), filepath.FromSlash(from.Path)))
+			}
 		}
 	}
 	o.Files = append(o.Files, opts.Files()...)

@@ -45,7 +45,7 @@ func (p *parser) heading(s *Statement) {
 	if !p.peek().is("{") {
 		return
 	}
-	if slices.Contains([]Kind{Set, State, Action, Next}, s.Kind) {
+	if slices.Contains([]Kind{State, Action, Next}, s.Kind) {
 		p.fail(p.peek().Pos, "", "%q takes no indices", s.Kind)
 	}
 	s.Over = p.domain()
@@ -76,7 +76,7 @@ func (p *parser) body(s *Statement) {
 	case Set:
 		p.attributes(s, ":=", "=", "from")
 	case Param:
-		p.attributes(s, ":=", "=", "from", "then", "default", "start")
+		p.attributes(s, ":=", "=", "from", "between", "then", "default", "start")
 	case Var:
 		p.attributes(s, ">=", "<=", "start", "before", "integer", "binary")
 	case Let, Next:
@@ -147,7 +147,16 @@ func (p *parser) attribute(s *Statement, word token) {
 		s.Tail = p.tail()
 	case "default":
 		s.Default = p.sum()
+	case "between":
+		if s.Between = Filling(p.peek().text); !p.accept(string(Linear), string(Hold)) {
+			p.unexpected(`"linear" or "hold"`, "write: between linear, for a straight line; or between hold, to keep the earlier value")
+		}
 	case "start":
+		if p.peek().is("from") && p.ahead(1).kind == stringToken {
+			p.next()
+			s.StartFrom = p.from()
+			return
+		}
 		p.accept(":=", "=")
 		s.Start = p.value(p.sum)
 	case "before":
@@ -234,6 +243,9 @@ func (p *parser) cycleLengthFollows() bool {
 	tok := p.peek()
 	if tok.is("default", "start") { // a parameter of that name, unless a value follows
 		return p.ahead(1).is(";", ",", "grow", "*", "/", "default", "start")
+	}
+	if tok.is("between") && p.ahead(1).is(string(Linear), string(Hold)) {
+		return false
 	}
 	nextStatement := tok.is(statementKeywords()...) && p.ahead(1).kind == nameToken && !p.ahead(1).is("grow", "default", "start")
 	return !tok.is(";", ",", "grow") && tok.kind != endToken && !nextStatement

@@ -63,9 +63,11 @@ type Statement struct {
 	Over *Indexing
 
 	// Value is what follows ":=", ":", "in" or "discount". After "~" it is a Call, or an Iterated "discrete".
-	Value Expr
-	From  *From
-	Tail  *Tail
+	Value     Expr
+	From      *From
+	Tail      *Tail
+	Between   Filling
+	StartFrom *From
 
 	Default, Start Expr
 	Lower, Upper   Expr
@@ -78,8 +80,10 @@ func (s *Statement) Timed() bool { return s.Over != nil && s.Over.Time }
 // Parts lists the statement's expressions, without its indexing.
 func (s *Statement) Parts() []Expr {
 	parts := []Expr{s.Value, s.Default, s.Lower, s.Upper, s.Start}
-	if f := s.From; f != nil {
-		parts = append(parts, f.First, f.Last)
+	for _, f := range []*From{s.From, s.StartFrom} {
+		if f != nil {
+			parts = append(parts, f.First, f.Last)
+		}
 	}
 	if t := s.Tail; t != nil {
 		parts = append(parts, t.Length, t.Factor, t.Value)
@@ -94,6 +98,15 @@ type From struct {
 	Columns     []string
 	First, Last Expr // of "rows"
 }
+
+// A Filling says what lies between the periods that a parameter is given in. It is "" if there may be no gaps.
+type Filling string
+
+// The fillings.
+const (
+	Linear Filling = "linear"
+	Hold   Filling = "hold"
+)
 
 // A TailKind says how data go on after their last known period.
 type TailKind uint8
@@ -195,6 +208,14 @@ type Item struct {
 	Value Expr
 }
 
+// A Slice is the members of a set of tuples that have some parts, without those. Fixed has nil for each other part.
+// No text spells one: it takes the place of an item that repeats the name of an index.
+type Slice struct {
+	Pos
+	Set   Expr
+	Fixed []Expr
+}
+
 // A Tuple is two or more expressions in parentheses.
 type Tuple struct {
 	Pos
@@ -232,6 +253,8 @@ func Children(e Expr) []Expr {
 			children = append(children, item.Value)
 		}
 		return append(children, present(e.Cond)...)
+	case *Slice:
+		return append(present(e.Fixed...), e.Set)
 	case *Tuple:
 		return e.Items
 	case *List:

@@ -105,6 +105,7 @@ func (r row) extent() int {
 
 // A grid is the cells of a file, whatever its format, and the warnings that reading them drew.
 type grid struct {
+	hasGaps     bool // as in the request that it is read for
 	path        string
 	book        *workbook // nil for a text file
 	sheet       string    // "" in a text file

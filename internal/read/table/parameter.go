@@ -29,6 +29,7 @@ func (g *grid) readParameter(src Source, req Request) *Parameter {
 	if src.Rows != nil && !req.Timed {
 		g.fail("remove rows", "rows keeps a stretch of periods, but %s does not run over t", req.Name)
 	}
+	g.hasGaps = req.HasGaps
 	r := &reader{subscripts: newSubscripts(req.Indices), Request: req}
 	expected, columns := r.vocabulary(src), src.Columns
 	g.splitAtSpaces(len(r.slots) == 0)

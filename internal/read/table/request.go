@@ -60,6 +60,7 @@ type Request struct {
 	Indices []Index
 	Timed   bool // it also runs over t
 	Sparse  bool // it has a default, so an empty cell in a series is left out and not refused
+	HasGaps bool // periods may be missing, so each is one unit of the labels
 }
 
 // A Parameter is what a file holds for a request. Entries that the file leaves out are absent,

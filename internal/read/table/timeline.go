@@ -234,6 +234,9 @@ func (l *timeline) numberPeriods(stretch *Stretch) {
 	all := l.sortedTicks()
 	kept := l.keep(all, stretch)
 	c := l.calendarOf(kept, all)
+	if l.hasGaps && !l.named && l.nest == nil {
+		c, kept = l.spanned(c, kept)
+	}
 	for i, tick := range kept[1:] {
 		if next := c.Tick(i + 2); tick != next {
 			l.failAt(l.labels[l.label(tick)], l.gapHint(kept[i], tick),
@@ -251,6 +254,26 @@ func (l *timeline) numberPeriods(stretch *Stretch) {
 	}
 }
 
+// mostSpanned bounds the periods that a few labels can stand for.
+const mostSpanned = 1 << 20
+
+// spanned has a period for each unit from the first tick to the last.
+func (l *timeline) spanned(given *calendar.Calendar, ticks []int64) (_ *calendar.Calendar, all []int64) {
+	c := &calendar.Calendar{Unit: l.unit, First: ticks[0], Step: calendar.UsualStep(l.unit, nil), Offset: given.Offset}
+	for _, tick := range ticks {
+		switch since := tick - c.First; {
+		case since%c.Step != 0:
+			l.failAt(l.labels[l.label(tick)], "give times at whole hours, or count the periods", "%s is not a whole number of periods after %s", c.Spell(tick), c.Spell(c.First))
+		case since/c.Step >= mostSpanned:
+			l.failAt(l.labels[l.label(tick)], "check the label", "%s lies over %d periods after %s", c.Spell(tick), mostSpanned, c.Spell(c.First))
+		}
+	}
+	for tick := c.First; tick <= ticks[len(ticks)-1]; tick += c.Step {
+		all = append(all, tick)
+	}
+	return c, all
+}
+
 const clockChangeHint = "if the clocks changed that night, give the times in UTC or with their offsets, or keep a stretch without it with rows"
 
 func (l *timeline) gapHint(before, after int64) string {
@@ -263,5 +286,5 @@ func (l *timeline) gapHint(before, after int64) string {
 	case l.unit == calendar.Counts && before > earliest && after < latest:
 		return "if these are a spreadsheet's numbers for dates, format the column as dates and save it again"
 	}
-	return "add the missing period, or keep a stretch without gaps with rows"
+	return "add the missing period, or keep a stretch without gaps with rows; or fill the gaps with: between linear"
 }

@@ -109,6 +109,9 @@ func pinned(lp *problem.LP, plan *problem.Schedule, n int) *problem.LP {
 		for k := range values {
 			values[k] = periods[k][v]
 		}
+		if variable.IsHidden {
+			continue
+		}
 		if variable.Once {
 			variable.Lower, variable.Upper = series.Const(values[0]), series.Const(values[0])
 			continue
@@ -125,7 +128,7 @@ func differences(lp *problem.LP, best, rival *problem.Schedule, t int) []result.
 		scale = max(scale, math.Abs(ours[v]), math.Abs(theirs[v]))
 	}
 	for v, variable := range lp.Variables {
-		if a, b := ours[v], theirs[v]; math.Abs(a-b) > 1e-9*max(math.Abs(a), math.Abs(b), 1e-4*scale) {
+		if a, b := ours[v], theirs[v]; !variable.IsHidden && math.Abs(a-b) > 1e-9*max(math.Abs(a), math.Abs(b), 1e-4*scale) {
 			found = append(found, result.Difference{Name: variable.Name, Best: problem.Atom{Number: a}, Rival: problem.Atom{Number: b}})
 		}
 	}
