@@ -44,8 +44,7 @@ func Simulate(ctx context.Context, m *Model, policy string, opts SimulateOptions
 	if err != nil {
 		return nil, err
 	}
-	full.Flags = m.flags
-	return resultOf(full), nil
+	return m.resultOf(full), nil
 }
 
 // CostOfMeans solves a linear program with chance, and estimates how much worse it is to plan on mean data, again in each period.
@@ -60,6 +59,5 @@ func CostOfMeans(ctx context.Context, m *Model, opts Options) (best *Result, cos
 	if err != nil {
 		return nil, cost, err
 	}
-	c.Best.Flags = m.flags
-	return resultOf(c.Best), Estimate{c.Cost, c.CostError}, nil
+	return m.resultOf(c.Best), Estimate{c.Cost, c.CostError}, nil
 }

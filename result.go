@@ -1,8 +1,12 @@
 package shadowlp
 
 import (
+	"context"
 	"errors"
 	"io"
+	"path/filepath"
+
+	"github.com/samber/lo"
 
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/report"
@@ -36,6 +40,10 @@ type Result struct {
 	// Plan and Prices go by name, such as "make[chair]". Each has a number for each reported period,
 	// or a single one if it has no t. NaN stands where there is no number.
 	Plan, Prices map[string][]float64
+	// BoundPrices are for raising the bound at which a variable sits. Totals has each let's discounted sum over all periods.
+	BoundPrices, Totals map[string][]float64
+	// Decision is the first action of a decision process, by name and as text.
+	Decision map[string]string
 
 	// ValueBy gives, for 50, 90 and 99, the first period by which a linear program's plan has incurred
 	// that percentage of its discounted costs, in absolute value. It is empty if that is not known.
@@ -49,11 +57,16 @@ type Result struct {
 	full *result.Result
 }
 
-func resultOf(full *result.Result) *Result {
+func (m *Model) resultOf(full *result.Result) *Result {
+	full.Title, full.Flags = filepath.Base(m.source.path), m.source.Flags()
 	r := &Result{
 		Status: Status(full.Status.String()), Reason: reason.Library.Text(full.Reason), Lower: full.Lower, Upper: full.Upper, Value: full.Value,
 		Assumptions: full.Assumptions(), Warnings: full.Warnings, Periods: full.Periods,
 		Plan: full.Plan.Numbers(), Prices: full.Prices.Numbers(), ValueBy: full.ValueBy.Numbers(), full: full,
+		BoundPrices: full.BoundPrices.Numbers(), Totals: full.Totals.Numbers(),
+	}
+	if full.Decision != nil {
+		r.Decision = texts(full.Decision.Action)
 	}
 	if e := full.Chance.Estimate; e != nil {
 		r.Estimate = &Estimate{e.Value, e.Error}
@@ -71,7 +84,29 @@ func resultOf(full *result.Result) *Result {
 // decision and policy, the evidence if there is no optimum, and the certificate for shadowlp verify.
 func (r *Result) WriteJSON(w io.Writer) error {
 	if r.full == nil {
-		return errors.New("shadowlp: the result does not come from Solve")
+		return errUnsolved
 	}
 	return report.Result{Result: r.full}.WriteCertified(w)
+}
+
+// WriteText writes what the command prints, in lines of some width.
+func (r *Result) WriteText(w io.Writer, width int) error {
+	if r.full == nil {
+		return errUnsolved
+	}
+	return report.Result{Result: r.full}.WriteText(w, width)
+}
+
+// Save writes a whole file, or none, in the format of its ending: .json, .csv, .xlsx or .html.
+func (r *Result) Save(path string) error {
+	if r.full == nil {
+		return errUnsolved
+	}
+	return report.Save(context.Background(), report.Result{Result: r.full}, path)
+}
+
+var errUnsolved = errors.New("shadowlp: the result does not come from Solve")
+
+func texts(fields []result.Field) map[string]string {
+	return lo.SliceToMap(fields, func(field result.Field) (string, string) { return field.Name, field.Value.String() })
 }

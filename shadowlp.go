@@ -14,6 +14,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
@@ -26,7 +28,7 @@ import (
 // A Model is a model that has been read and checked. It can be solved any number of times.
 type Model struct {
 	compiled *problem.Model
-	flags    []string // the command's flags that would load it the same way
+	source   source
 
 	solving sync.Mutex // a process builds its periods as they are needed
 }
@@ -47,6 +49,51 @@ type LoadOptions struct {
 	State []string
 	// Given fixes draws of the first period that have been seen: "weather": "dry".
 	Given map[string]string
+
+	With    []string // further constraints: "stock[t] >= 20"
+	Horizon int      // if above 0, only so many periods count
+	Relax   bool     // drop whole numbers
+
+	// For [Open]. A transition table needs a Discount, and an LP or MPS file is continued forever if it has that and a Cycle.
+	Discount           float64
+	Time, Start, Axes  string
+	Maximize, Minimize bool
+}
+
+func (o LoadOptions) inner() (inner load.Options) {
+	inner.Set, inner.Data, inner.Given, inner.Threads = listed(o.Set), listed(o.Data), listed(o.Given), runtime.GOMAXPROCS(0)
+	inner.Normalize, inner.HoldAfter, inner.Cycle, inner.From, inner.State = o.Normalize, o.HoldAfter, o.Cycle, o.From, o.State
+	inner.With, inner.Horizon, inner.Relax, inner.Discount = o.With, o.Horizon, o.Relax, lo.EmptyableToPtr(o.Discount)
+	inner.Time, inner.Start, inner.Axes, inner.Maximize, inner.Minimize = o.Time, o.Start, o.Axes, o.Maximize, o.Minimize
+	return inner
+}
+
+func listed(values map[string]string) (list []load.Assignment) {
+	for _, name := range slices.Sorted(maps.Keys(values)) {
+		list = append(list, load.Assignment{Name: name, Value: values[name]})
+	}
+	return list
+}
+
+// A source is how a model is read.
+type source struct {
+	path string
+	load.Options
+	reader func(string, load.Options) (*problem.Model, error)
+}
+
+func (s source) read(ctx context.Context) (*Model, error) {
+	if err := limit.Check(ctx); err != nil {
+		return nil, err
+	}
+	if s.Horizon < 0 || s.Cycle < 0 {
+		return nil, errors.New("shadowlp: a horizon or a cycle is below 0")
+	}
+	compiled, err := limit.Await(ctx, func() (*problem.Model, error) { return s.reader(s.path, s.Options) })
+	if err != nil {
+		return nil, err
+	}
+	return &Model{compiled: compiled, source: s}, nil
 }
 
 // Load reads the model at path, and its data. An error gives the place of the mistake, and a hint.
@@ -57,24 +104,13 @@ func Load(path string, opts LoadOptions) (*Model, error) {
 // LoadContext is like Load. When ctx ends it returns the cause as its error, and the reading ends
 // in the background.
 func LoadContext(ctx context.Context, path string, opts LoadOptions) (*Model, error) {
-	if err := limit.Check(ctx); err != nil {
-		return nil, err
-	}
-	listed := func(values map[string]string) (list []load.Assignment) {
-		for _, name := range slices.Sorted(maps.Keys(values)) {
-			list = append(list, load.Assignment{Name: name, Value: values[name]})
-		}
-		return list
-	}
-	var inner load.Options
-	inner.Set, inner.Data, inner.Normalize, inner.Threads = listed(opts.Set), listed(opts.Data), opts.Normalize, runtime.GOMAXPROCS(0)
-	inner.HoldAfter, inner.Cycle = opts.HoldAfter, opts.Cycle
-	inner.From, inner.State, inner.Given = opts.From, opts.State, listed(opts.Given)
-	compiled, err := limit.Await(ctx, func() (*problem.Model, error) { return load.Model(path, inner) })
-	if err != nil {
-		return nil, err
-	}
-	return &Model{compiled: compiled, flags: inner.Flags()}, nil
+	return source{path, opts.inner(), load.Model}.read(ctx)
+}
+
+// Open is like LoadContext, but reads what the file's ending says that it is, as the command does: a model,
+// an LP or MPS file, or a transition table.
+func Open(ctx context.Context, path string, opts LoadOptions) (*Model, error) {
+	return source{path, opts.inner(), load.File}.read(ctx)
 }
 
 // Options steer a solve. Each zero field takes its default.
@@ -88,6 +124,7 @@ type Options struct {
 	// Extendable vouches that every truncation's plan can be continued forever. A result that rests
 	// on it says so among its Assumptions.
 	Extendable bool
+	Simplex    bool // use the paper's algorithm: one period a stage, and one pivot at a time
 
 	// A linear program with chance reports its policy on so many simulated paths, 1,000 by default. Resume names a saved result
 	// whose policy it goes on from. With neither a tolerance nor a deadline, its solve stops after about a minute's work.
@@ -98,6 +135,13 @@ type Options struct {
 	// OnStage, if set, is told of each stage as it ends: perhaps on another goroutine, but never
 	// after Solve has returned.
 	OnStage func(Stage)
+}
+
+func (o Options) inner() (stages.Options, error) {
+	return stages.Options{
+		Tolerance: o.Tolerance, Periods: o.Periods, MaxHorizon: o.MaxHorizon, MaxMemory: limit.Bytes(o.MaxMemory),
+		Threads: o.Threads, Extendable: o.Extendable, Paper: o.Simplex, Paths: o.Paths, Seed: o.Seed,
+	}.Completed()
 }
 
 // A Stage is the progress of a solve. A bound that is not yet known is infinite.
@@ -117,8 +161,7 @@ func Solve(ctx context.Context, m *Model, opts Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	full.Flags = m.flags
-	return resultOf(full), nil
+	return m.resultOf(full), nil
 }
 
 func (m *Model) check() error {
@@ -129,14 +172,11 @@ func (m *Model) check() error {
 }
 
 func (m *Model) solveOptions(opts Options) (stages.Options, error) {
-	inner, err := stages.Options{
-		Tolerance: opts.Tolerance, Periods: opts.Periods, MaxHorizon: opts.MaxHorizon, MaxMemory: limit.Bytes(opts.MaxMemory),
-		Threads: opts.Threads, Extendable: opts.Extendable, Paths: opts.Paths, Seed: opts.Seed,
-	}.Completed()
+	inner, err := opts.inner()
 	if err = cmp.Or(m.check(), err); err != nil {
 		return inner, fmt.Errorf("shadowlp: %w", err)
 	}
-	if opts.OnStage != nil {
+	if inner.Horizon = m.source.Horizon; opts.OnStage != nil {
 		inner.OnStage = func(s result.Stage) { opts.OnStage(Stage{s.Horizon, s.Lower, s.Upper}) }
 	}
 	if opts.Resume != "" && m.compiled.Kind() != problem.KindStochastic {

@@ -169,7 +169,7 @@ func (s *System) moving(rays []*Derivation) (names []string) {
 		columns := s.graph.Nodes[d.of.Node].Columns
 		_ = eachStep(d.steps, len(columns), d.refs, func(_ int, plan []float64, _ []Use) error { // they have been checked
 			for j, x := range plan {
-				if x != 0 {
+				if x != 0 && !s.graph.Variables[columns[j]].IsHidden {
 					moves[columns[j]] = true
 				}
 			}

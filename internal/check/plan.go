@@ -36,7 +36,7 @@ func (c *LP) Ray(plan, ray *problem.Schedule) (*Proof, error) {
 	if !c.gains(direction) {
 		return nil, errors.New("the ray gains nothing")
 	}
-	variables, _ := c.Names()
+	variables, _ := c.Members()
 	return &Proof{Evidence: Evidence{Plan: plan, Ray: ray}, Moving: support(variables, ray)}, nil
 }
 

@@ -35,19 +35,19 @@ func (c *LP) Conflict(prices *problem.Prices) (*Proof, error) {
 	if least, _ := Bounds(proof, nil); !(least > 0) {
 		return nil, errors.New("the rows that it names do not conflict")
 	}
-	variables, constraints := c.Names()
+	variables, constraints := c.Members()
 	proof.Conflict = result.Conflict{Rows: support(constraints, prices.LongRun, prices.Monotone, prices.Edge, prices.Rows), Bounds: support(variables, proof.Prices.Reduced)}
 	return proof, nil
 }
 
 // support names the things that are not 0 throughout some schedules, in the order in which they first are not.
-func support(names []string, schedules ...*problem.Schedule) (found []string) {
-	seen := make([]bool, len(names))
+func support(members []problem.Member, schedules ...*problem.Schedule) (found []string) {
+	seen := make([]bool, len(members))
 	for _, s := range slices.DeleteFunc(schedules, func(s *problem.Schedule) bool { return s == nil }) {
 		for at, value := range s.Values {
 			k, inCycle := at%s.Width, at-s.Head*s.Width
-			if !seen[k] && (value != 0 || inCycle >= 0 && inCycle < len(s.Curves) && len(s.Curves[inCycle]) > 0) {
-				seen[k], found = true, append(found, names[k])
+			if !seen[k] && !members[k].IsHidden && (value != 0 || inCycle >= 0 && inCycle < len(s.Curves) && len(s.Curves[inCycle]) > 0) {
+				seen[k], found = true, append(found, members[k].Name)
 			}
 		}
 	}

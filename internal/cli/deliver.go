@@ -10,11 +10,12 @@ import (
 
 	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/model/result"
+	"github.com/shadowlp/shadowlp/internal/report"
 )
 
 // An answer is the document of a solve or of a comparison.
 type answer interface {
-	document
+	report.Document
 	WriteText(w io.Writer, width int) error
 }
 

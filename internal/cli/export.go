@@ -4,17 +4,14 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"path/filepath"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/base/limit"
-	"github.com/shadowlp/shadowlp/internal/base/wholefile"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/read/load"
-	"github.com/shadowlp/shadowlp/internal/read/lpfile"
+	"github.com/shadowlp/shadowlp/internal/report"
 	"github.com/shadowlp/shadowlp/internal/study"
 )
 
@@ -24,8 +21,6 @@ type exportFlags struct {
 	output, close string
 	negate        bool
 }
-
-var lpWriters = map[string]func(io.Writer, *problem.Finite) error{".mps": lpfile.WriteMPS, ".lp": lpfile.WriteLP}
 
 func (s *session) exportCommand() *cobra.Command {
 	var f exportFlags
@@ -60,7 +55,7 @@ func (f *exportFlags) validate(cmd *cobra.Command, path string) error {
 		return diag.Usage(fmt.Sprintf("there is no --close %q", f.close), "choose lower or upper")
 	case given("cycle") && f.close == "" && f.HoldAfter == "" && load.IsModel(path):
 		return diag.Usage("--cycle sets the length of a closure's cycle", "add --close lower or --close upper")
-	case lpWriters[ending(f.output)] == nil:
+	case !study.IsExportable(f.output):
 		return diag.Usage("export needs the name of an MPS or LP file to write", "add -o OUT.mps or -o OUT.lp")
 	}
 	return checkWritable("-o", f.output)
@@ -89,22 +84,14 @@ func (s *session) exportWithin(g *guard, path string, opts load.Options, f *expo
 	if err := spare(in.Files, "-o", f.output); err != nil {
 		return err
 	}
-	export := study.Export{Horizon: f.Horizon, Close: f.close, Cycle: f.Cycle, Memory: g.memory}
-	lp, err := limit.Await(g.work, func() (*problem.Finite, error) { return export.Of(g.work, in.Problem) })
+	export := study.Export{Horizon: f.Horizon, Close: f.close, Cycle: f.Cycle, Negate: f.negate, Memory: g.memory}
+	lp, err := export.Write(g.work, in.Problem, path, f.output)
 	if err != nil {
-		return cmp.Or(limit.Check(g.work), err)
-	}
-	s.warn(in.Warnings)
-	lp.Name = strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
-	if f.negate {
-		lp = lp.In(lp.Sense.Opposite())
-	}
-	write := func(w io.Writer, _ string) error { return lpWriters[ending(f.output)](w, lp) }
-	if err := wholefile.WriteContext(g.work, f.output, write); err != nil {
 		return err
 	}
+	s.warn(in.Warnings)
 	text := fmt.Sprintf("Wrote %s: %s and %s.\n", f.output, diag.Count(lp.Cols.Len(), "column"), diag.Count(lp.Rows.Len(), "row"))
-	if lp.Sense == problem.Maximize && ending(f.output) == ".mps" {
+	if lp.Sense == problem.Maximize && report.Ending(f.output) == ".mps" {
 		text += "GLPK cannot read an MPS file that maximizes; for it, write an .lp file or add --negate.\n"
 	}
 	_, err = io.WriteString(s.stdout, text)

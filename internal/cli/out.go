@@ -1,13 +1,12 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/base/limit"
@@ -16,39 +15,10 @@ import (
 	"github.com/shadowlp/shadowlp/internal/report"
 )
 
-// A document is what a command saves with --out: a result, a comparison or a sweep.
-type document interface {
-	HasRows() bool
-	WriteJSON(w io.Writer) error
-	WriteCSV(w io.Writer) error
-	WriteXLSX(w io.Writer, scratch string) error
-	WriteHTML(w io.Writer) error
-}
-
-// writers write a document in the format that the ending of a file's name asks for.
-var writers = map[string]func(doc document, w io.Writer, scratch string) error{
-	".json": writeCertified,
-	".csv":  func(doc document, w io.Writer, _ string) error { return doc.WriteCSV(w) },
-	".xlsx": document.WriteXLSX,
-	".html": func(doc document, w io.Writer, _ string) error { return doc.WriteHTML(w) },
-}
-
-func ending(path string) string { return strings.ToLower(filepath.Ext(path)) }
-
-func writeCertified(doc document, w io.Writer, _ string) error {
-	if solved, ok := doc.(report.Result); ok {
-		return solved.WriteCertified(w)
-	}
-	return doc.WriteJSON(w)
-}
-
 // checkOut fails, before any time is spent on solving, if a document could not be saved as asked.
 func checkOut(outputs []string) error {
 	for _, path := range outputs {
-		if writers[ending(path)] == nil {
-			return diag.Usage("cannot write a result as "+path, "name a file that ends in .json, .csv, .xlsx or .html")
-		}
-		if err := checkWritable("--out", path); err != nil {
+		if err := cmp.Or(report.CheckEnding(path), checkWritable("--out", path)); err != nil {
 			return err
 		}
 	}
@@ -112,16 +82,16 @@ func (s *session) onlyNew(outputs []string) []string {
 
 // save writes a document under a name that checkOut has passed. A CSV file does not say how a run
 // ended, so a bare header is never worth more than the file that it would replace.
-func (s *session) save(ctx context.Context, doc document, path string) error {
-	if _, err := os.Stat(path); err == nil && ending(path) == ".csv" && !doc.HasRows() {
+func (s *session) save(ctx context.Context, doc report.Document, path string) error {
+	if _, err := os.Stat(path); err == nil && report.Ending(path) == ".csv" && !doc.HasRows() {
 		s.warn([]string{path + " is left as it was, since this run has no plan to put in it"})
 		return nil
 	}
-	return wholefile.WriteContext(ctx, path, func(w io.Writer, scratch string) error { return writers[ending(path)](doc, w, scratch) })
+	return report.Save(ctx, doc, path)
 }
 
 // saveAll saves a document under each name. One failure does not stop the rest, but the end of ctx does.
-func (s *session) saveAll(ctx context.Context, doc document, outputs []string) error {
+func (s *session) saveAll(ctx context.Context, doc report.Document, outputs []string) error {
 	var failures []error
 	for _, path := range outputs {
 		err := s.save(ctx, doc, path)

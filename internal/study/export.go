@@ -4,10 +4,16 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
 
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/base/limit"
+	"github.com/shadowlp/shadowlp/internal/base/wholefile"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/read/lpfile"
+	"github.com/shadowlp/shadowlp/internal/report"
 	"github.com/shadowlp/shadowlp/internal/solve/bellman"
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
 	"github.com/shadowlp/shadowlp/internal/solve/shadow"
@@ -18,11 +24,30 @@ type Export struct {
 	Horizon int
 	Close   string // "lower" or "upper" for a closure, and "" for the truncation
 	Cycle   int    // of the closure; 0 for that of the data
+	Negate  bool   // minus the objective, with the opposite sense
 	Memory  limit.Bytes
 }
 
-// Of makes that LP. Of a decision process, it is the paper's.
-func (e Export) Of(ctx context.Context, p problem.Problem) (*problem.Finite, error) {
+var lpWriters = map[string]func(io.Writer, *problem.Finite) error{".mps": lpfile.WriteMPS, ".lp": lpfile.WriteLP}
+
+// IsExportable reports whether a name is that of an MPS or LP file.
+func IsExportable(path string) bool { return lpWriters[report.Ending(path)] != nil }
+
+// Write saves that LP under such a name. It is called after the file that the problem came from.
+func (e Export) Write(ctx context.Context, p problem.Problem, source, path string) (*problem.Finite, error) {
+	lp, err := limit.Await(ctx, func() (*problem.Finite, error) { return e.program(ctx, p) })
+	if err != nil {
+		return nil, cmp.Or(limit.Check(ctx), err)
+	}
+	lp.Name = strings.TrimSuffix(filepath.Base(source), filepath.Ext(source))
+	if e.Negate {
+		lp = lp.In(lp.Sense.Opposite())
+	}
+	return lp, wholefile.WriteContext(ctx, path, func(w io.Writer, _ string) error { return lpWriters[report.Ending(path)](w, lp) })
+}
+
+// program makes the LP. Of a decision process, it is the paper's.
+func (e Export) program(ctx context.Context, p problem.Problem) (*problem.Finite, error) {
 	if process, ok := p.(*problem.Process); ok {
 		if e.Close != "" {
 			return nil, diag.Usage("--close applies to a linear program, and this is a decision process", "leave it out, to write the paper's LP of the first periods")

@@ -3,6 +3,8 @@ package problem
 import (
 	"math"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
 
@@ -53,6 +55,11 @@ func (lp *LP) Names() (variables, constraints []string) {
 		constraints = append(constraints, c.Name)
 	}
 	return variables, constraints
+}
+
+// Members lists the variables and the constraints.
+func (lp *LP) Members() (variables, constraints []Member) {
+	return lo.Map(lp.Variables, func(v Variable, _ int) Member { return v.Member }), lo.Map(lp.Constraints, func(c Constraint, _ int) Member { return c.Member })
 }
 
 // A Variable has a value in each period or, if Once, a single value that counts as period 1's.

@@ -175,9 +175,12 @@ func TestMistakes(t *testing.T) {
 		if !strings.Contains(model, "imize ") {
 			model += "\nvar last{t}; minimize total{t}: last[t];"
 		}
+		if !strings.Contains(model, "discount rate") {
+			model += "\ndiscount 0.9;"
+		}
 		before, after, _ := strings.Cut(model, "### ")
 		want, _, _ := strings.Cut(after, "\n")
-		_, err := Source("test.shadow", []byte(model+"\ndiscount 0.9;"), Options{})
+		_, err := Source("test.shadow", []byte(model), Options{})
 		placed, ok := errors.AsType[*diag.Error](err)
 		if !ok || placed.Pos.Line != 1+strings.Count(before, "\n") || !strings.Contains(placed.Msg+"; "+placed.Hint, want) {
 			t.Errorf("%s\ngives %v", model, err)

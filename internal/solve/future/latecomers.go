@@ -20,7 +20,7 @@ const telling = 0.1
 func (s *spending) latecomers(shown int, periodOf func(t int) result.Period) (warnings []string) {
 	var quiet []int
 	for v, variable := range s.lp.Variables {
-		if !variable.Once && s.share(v) > 0 && s.firstUse(v, shown) > shown {
+		if !variable.Once && !variable.IsHidden && s.share(v) > 0 && s.firstUse(v, shown) > shown {
 			quiet = append(quiet, v)
 		}
 	}
