@@ -74,14 +74,7 @@ func (p *Policy) withSiblings(stops []stop) []stop {
 func meanOf(graph *problem.Stochastic) (_ *problem.Stochastic, forecastOf []int) {
 	mean, chances := *graph, chancesOf(graph)
 	mean.Nodes = nil
-	var peers [][]int // the nodes of each part of each period
-	peersOf := make([]int, len(graph.Nodes))
-	for k, node := range graph.Nodes {
-		if k == 0 || node.Period != graph.Nodes[k-1].Period || node.Part != graph.Nodes[k-1].Part {
-			peers = append(peers, nil)
-		}
-		peersOf[k], peers[len(peers)-1] = len(peers)-1, append(peers[len(peers)-1], k)
-	}
+	peers, peersOf := peersIn(graph)
 	add := func(nodes []int, chances []float64) (next []float64) {
 		node, mass := graph.Nodes[nodes[0]], 0.0
 		node.Outcomes, next = []problem.Outcome{{Probability: 1}}, make([]float64, len(chances))
@@ -121,6 +114,17 @@ func meanOf(graph *problem.Stochastic) (_ *problem.Stochastic, forecastOf []int)
 		}
 	}
 	return &mean, forecastOf
+}
+
+// peersIn lists the nodes of each part of each period, and gives each node's place in that list.
+func peersIn(graph *problem.Stochastic) (peers [][]int, peersOf []int) {
+	for k, node := range graph.Nodes {
+		if k == 0 || node.Period != graph.Nodes[k-1].Period || node.Part != graph.Nodes[k-1].Part {
+			peers = append(peers, nil)
+		}
+		peersOf, peers[len(peers)-1] = append(peersOf, len(peers)-1), append(peers[len(peers)-1], k)
+	}
+	return peers, peersOf
 }
 
 // blend moves a running mean a share of the way to an outcome, so that data which all share stay exactly as they are.
