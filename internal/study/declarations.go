@@ -41,6 +41,9 @@ func Declarations(path string) ([]Declaration, error) {
 		if s.From != nil {
 			d.Files, d.Columns = []string{s.From.Path}, s.From.Columns
 		}
+		if s.StartFrom != nil {
+			d.Files = append(d.Files, s.StartFrom.Path)
+		}
 		list = append(list, d)
 	}
 	return list, nil

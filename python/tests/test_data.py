@@ -124,3 +124,19 @@ def test_data_files_are_found_from_the_model():
         result.save("need.csv")
     Path("need.csv").unlink()
     assert result.verify().startswith("verified")
+
+
+def test_a_start_from_a_file():
+    Path("now.csv").write_text("good,stock\nchair,3\ndesk,4\n")
+    model = sl.Model("""discount 0.5; set GOOD := {"chair", "desk"}; var stock{GOOD, t}, start from "now.csv";
+        minimize c{t}: sum{g in GOOD} stock[g,t]; subject to keep{g in GOOD, t}: stock[g,t] = stock[g,t-1];""")
+    assert model.solve().value == approx(14)
+    model["stock"] = pd.Series({"desk": 1, "chair": 2})
+    assert model.solve().value == approx(6)
+
+
+def test_years_with_gaps():
+    model = sl.Model("""discount 0.5; param need{t} from "absent.csv" between linear then hold;
+        var x{t} >= need[t]; minimize c{t}: x[t];""")
+    model["need"] = {2032: 30, 2030: 10}
+    assert model.solve(periods=4)["x"].to_dict() == {2030: 10, 2031: 20, 2032: 30, 2033: 30}
