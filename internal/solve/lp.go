@@ -29,6 +29,7 @@ func OfLP(m *problem.Model, solved *shadow.Result, ties *shadow.Ties, opts stage
 	addPlan(r, lp, solved.Plan)
 	addPrices(r, lp, solved.Prices)
 	markTies(r, ties, lp.Outputs)
+	addLimits(r, lp)
 	dropHidden(r)
 	return r
 }
@@ -114,6 +115,7 @@ func lineOf(r *result.Result, member problem.Member, once bool, value func(t int
 }
 
 func dropHidden(r *result.Result) {
+	r.Limits = slices.DeleteFunc(r.Limits, func(limit result.Limit) bool { return limit.IsHidden })
 	for _, lines := range []*result.Lines{&r.Plan, &r.Prices, &r.BoundPrices} {
 		*lines = slices.DeleteFunc(*lines, func(line result.Line) bool { return line.IsHidden })
 	}

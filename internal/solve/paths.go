@@ -56,6 +56,7 @@ func addPaths(r *result.Result, m *problem.Model, paths []*sddp.Path, shown int,
 		}))
 	}
 	s.addPrices(graph)
+	s.addLimits(graph)
 	dropHidden(r)
 	r.Chance.Spent = s.spent(graph)
 }

@@ -22,6 +22,9 @@ func OfProcess(m *problem.Model, solved *bellman.Result, opts stages.Options) *r
 	if c := solved.Cycle; c != nil {
 		r.Cycle = &result.Cycle{From: periodOf(m, c.From), Length: c.Length}
 	}
+	if c := solved.PolicyCycle; c != nil && !r.Forecast {
+		r.Policy.Cycle = &result.Cycle{From: periodOf(m, c.From), Length: c.Length}
+	}
 	var tallies [][]problem.Tally
 	for k, visits := range bellman.Follow(steps, process.Start) {
 		r.Periods, tallies = append(r.Periods, m.Label(k+1)), append(tallies, tally(process, k+1, steps[k], visits))
@@ -56,13 +59,14 @@ func talliedLine(tallies [][]problem.Tally, k int) result.Line {
 	for _, period := range tallies {
 		typical, spread := period[k].Typical(), period[k].Spread()
 		line.Values, line.Texts, line.Spread = append(line.Values, typical.Number), append(line.Texts, typical.Text), append(line.Spread, spread)
+		line.Ranges = append(line.Ranges, period[k].Range)
 		hasText, hasSpread = hasText || typical.IsText, hasSpread || spread > 1e-9*math.Abs(typical.Number)
 	}
 	if !hasText {
 		line.Texts = nil
 	}
 	if !hasSpread {
-		line.Spread = nil
+		line.Spread, line.Ranges = nil, nil
 	}
 	return line
 }

@@ -56,7 +56,8 @@ func solveModel(ctx context.Context, m *problem.Model, progress *Progress) (*res
 		progress.End(solved.Outcome)
 		r := OfProcess(m, solved, opts)
 		future.Explain(ctx, r, m, nil, opts.Periods)
-		return progress.timed(r), nil
+		addWholeCycle(progress.timed(r), opts, func(longer stages.Options) *result.Result { return OfProcess(m, solved, longer) })
+		return r, nil
 	case *problem.Stochastic:
 		solved, err := sddp.Solve(ctx, p, opts)
 		if err != nil {
@@ -73,12 +74,24 @@ func solveModel(ctx context.Context, m *problem.Model, progress *Progress) (*res
 		return nil, err
 	}
 	progress.End(solved.Outcome)
-	r := OfLP(m, solved, solved.Ties(ctx), opts)
+	ties := solved.Ties(ctx)
+	r := OfLP(m, solved, ties, opts)
 	future.Explain(ctx, r, m, solved.Prices, opts.Periods)
 	if !opts.Terse {
 		future.Spread(r, m, solved.Plan)
 	}
-	return progress.timed(r), nil
+	addWholeCycle(progress.timed(r), opts, func(longer stages.Options) *result.Result { return OfLP(m, solved, ties, longer) })
+	return r, nil
+}
+
+// addWholeCycle reports the same solution again with more periods, if that is asked for and would show a whole cycle.
+func addWholeCycle(r *result.Result, opts stages.Options, report func(stages.Options) *result.Result) {
+	if end := r.CycleEnd(); len(r.Periods) < end && end <= opts.CycleWithin {
+		opts.Periods = end
+		if longer := report(opts); !longer.IsLong() {
+			r.WholeCycle = longer
+		}
+	}
 }
 
 // newResult starts the result of a model of any kind.
@@ -87,9 +100,11 @@ func newResult(m *problem.Model, outcome result.Outcome, effort result.Effort, o
 	if doubt := m.CutDoubt(); doubt != "" && outcome.Status != result.Infeasible { // more outcomes allow no more plans
 		outcome.Cut, outcome.Warnings = true, append(outcome.Warnings, doubt)
 	}
-	r := &result.Result{Outcome: outcome, Effort: effort, Kind: m.Kind(), Sense: m.Goal(), Truncated: opts.Horizon > 0, Skipped: m.Skipped, Past: m.Past}
+	r := &result.Result{
+		Outcome: outcome, Effort: effort, Kind: m.Kind(), Sense: m.Goal(), Discount: m.Discount(), Truncated: opts.Horizon > 0, Skipped: m.Skipped, Past: m.Past,
+	}
 	if p, ok := m.Problem.(*problem.Process); ok {
-		r.Policy, r.Forecast = result.Policy{StateNames: p.StateNames, ActionNames: p.ActionNames}, p.Forecast != nil && !r.Truncated
+		r.Policy, r.Forecast = result.Policy{StateNames: p.StateNames, ActionNames: p.ActionNames}, m.HasUnknownFuture() && !r.Truncated
 	}
 	if p, ok := m.Problem.(*problem.Stochastic); ok {
 		r.Chance = result.Chance{Variables: lo.Reject(p.Variables, func(v problem.Decision, _ int) bool { return v.IsHidden }), Draws: p.Draws}

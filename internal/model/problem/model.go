@@ -49,6 +49,25 @@ type Model struct {
 	Files    []string           // the data files and saved plans that it was read from, each once
 }
 
+// Discount is the weight of a period against the one before, or 0 if the problem has no periods.
+func (m *Model) Discount() float64 {
+	switch p := m.Problem.(type) {
+	case *LP:
+		return p.Discount
+	case *Stochastic:
+		return p.Discount
+	case *Process:
+		return p.Discount
+	}
+	return 0
+}
+
+// HasUnknownFuture reports whether the model is a process whose data end in a range of futures.
+func (m *Model) HasUnknownFuture() bool {
+	p, ok := m.Problem.(*Process)
+	return ok && p.Forecast != nil
+}
+
 // CutDoubt says why the model's bounds rest on the cut of a distribution, or is "" if they do not.
 func (m *Model) CutDoubt() string {
 	if p, ok := m.Problem.(*Process); ok && p.CutDoubt != nil {

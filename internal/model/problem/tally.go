@@ -5,6 +5,7 @@ import "math"
 // A Tally sums up the distribution of a quantity.
 type Tally struct {
 	Member
+	Range Range // of the numbers that have a chance
 
 	mass, mean, squares float64 // of its numbers; squares are taken about the mean
 	texts               []string
@@ -35,6 +36,7 @@ func (t *Tally) AddNumbers(numbers, chances []float64) {
 				origin = numbers[k] // so that equal numbers have exactly their own mean
 			}
 			mass, sum = mass+chance, sum+chance*(numbers[k]-origin)
+			t.Range.Add(numbers[k])
 		}
 	}
 	if mass == 0 {
@@ -55,6 +57,7 @@ func (t *Tally) Merge(other *Tally, scale float64) {
 		t.Add(Atom{Text: text, IsText: true}, scale*other.chances[text])
 	}
 	if mass := scale * other.mass; mass > 0 {
+		t.Range.Join(other.Range)
 		step, share := other.mean-t.mean, mass/(t.mass+mass)
 		t.mass, t.mean, t.squares = t.mass+mass, t.mean+step*share, t.squares+scale*other.squares+step*step*t.mass*share
 	}

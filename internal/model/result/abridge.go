@@ -48,6 +48,13 @@ func (r *Result) through(n int) *Result {
 	short := *r
 	short.Periods, short.Policy.Steps, short.TiesKnown = firstOf(r.Periods, n), firstOf(r.Policy.Steps, n), false
 	short.Plan, short.Prices, short.BoundPrices = r.Plan.Through(n), r.Prices.Through(n), r.BoundPrices.Through(n)
+	short.WholeCycle, short.Limits = nil, nil
+	for _, limit := range r.Limits {
+		if n > 0 {
+			limit.Line = limit.through(n)
+			short.Limits = append(short.Limits, limit)
+		}
+	}
 	return &short
 }
 
@@ -57,14 +64,19 @@ func (lines Lines) Through(n int) Lines {
 		return lines[:0:0]
 	}
 	short := slices.Clone(lines)
-	for k := range short {
-		line := &short[k]
-		line.Values, line.Texts, line.Spread, line.Tied = firstOf(line.Values, n), firstOf(line.Texts, n), firstOf(line.Spread, n), firstOf(line.Tied, n)
-		for q, values := range line.Quantiles {
-			line.Quantiles[q] = firstOf(values, n)
-		}
+	for k, line := range short {
+		short[k] = line.through(n)
 	}
 	return short
+}
+
+func (line Line) through(n int) Line {
+	line.Values, line.Texts, line.Tied = firstOf(line.Values, n), firstOf(line.Texts, n), firstOf(line.Tied, n)
+	line.Spread, line.Ranges = firstOf(line.Spread, n), firstOf(line.Ranges, n)
+	for q, values := range line.Quantiles {
+		line.Quantiles[q] = firstOf(values, n)
+	}
+	return line
 }
 
 func firstOf[T any](list []T, n int) []T { return list[:min(n, len(list))] }

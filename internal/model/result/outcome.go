@@ -45,14 +45,20 @@ func (o *Outcome) Gap() float64 {
 	return (o.Upper - o.Lower) / max(1, math.Abs(o.Value))
 }
 
+// The assumptions, as results store them.
+const (
+	AssumesExtendable = "extendable"
+	AssumesCut        = "cut"
+)
+
 // Assumptions names what the bounds rest on.
 func (o *Outcome) Assumptions() []string {
 	names := []string{}
 	if o.Extendable {
-		names = append(names, "extendable")
+		names = append(names, AssumesExtendable)
 	}
 	if o.Cut {
-		names = append(names, "cut")
+		names = append(names, AssumesCut)
 	}
 	return names
 }

@@ -10,6 +10,7 @@ import (
 type Policy struct {
 	StateNames, ActionNames []string
 	Steps                   []Step
+	Cycle                   *Cycle // nil unless the steps are known to repeat
 }
 
 // A Step is the policy of one period. Periods that repeat share their slices.

@@ -19,7 +19,8 @@ type Result struct {
 	Effort
 	Kind      problem.Kind // "" if the run stopped before its file was read
 	Sense     problem.Sense
-	Truncated bool // the problem solved was a plain truncation
+	Discount  float64 // 0 if the problem has no periods
+	Truncated bool    // the problem solved was a plain truncation
 	Seconds   float64
 	History   []Stage
 
@@ -32,9 +33,13 @@ type Result struct {
 	Plan      Lines
 	Tentative bool   // the plan is not known to go on forever
 	Cycle     *Cycle // nil unless it is known to repeat
+	// WholeCycle, if not nil, is the same plan with more periods: to the end of its first cycle.
+	// Only the reported periods are proved optimal in their own money, and sure to have their ties marked.
+	WholeCycle *Result
 
 	// Of a linear program.
 	Prices, BoundPrices Lines
+	Limits              []Limit    // the bound prices again, by the bound that they belong to
 	Totals              Lines      // each is a single value
 	ValueBy             Milestones // nil if there is no whole plan, or it has no costs
 	Unmoved             *Stage     // of a stopped run: the number and horizon of the stage since which its reported decisions have not moved
@@ -103,6 +108,16 @@ type Cycle struct {
 	Length int
 }
 
+// CycleEnd is how many periods it takes to show one whole cycle of the plan and of the policy, or 0 if neither repeats.
+func (r *Result) CycleEnd() (periods int) {
+	for _, c := range []*Cycle{r.Cycle, r.Policy.Cycle} {
+		if c != nil {
+			periods = max(periods, c.From.Number-r.Skipped+c.Length-1)
+		}
+	}
+	return periods
+}
+
 // A Conflict is a set of constraints and of variables' bounds that cannot all hold.
 type Conflict struct {
 	Period       Period // the last of the shortest infeasible truncation; its number is 0 if none was found
@@ -133,8 +148,9 @@ type Line struct {
 	problem.Member
 	Once   bool
 	Values []float64
-	Texts  []string  // if not nil, those that are not empty stand in place of the values
-	Spread []float64 // the standard deviation of each value, if any is random
+	Texts  []string        // if not nil, those that are not empty stand in place of the values
+	Spread []float64       // the standard deviation of each value, if any is random
+	Ranges []problem.Range // of a process, beside each spread: what the value can be
 	// Quantiles are the values at each of the Percents, if the line is of simulated paths.
 	Quantiles [len(Percents)][]float64
 	Tied      []bool // if not nil, marks each value that an alternative optimum may change

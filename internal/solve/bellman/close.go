@@ -162,11 +162,19 @@ func (m *policyIteration) extend(found *Result) {
 		}
 		return repeating[k]
 	}
+	found.PolicyCycle = &Cycle{From: head + 1, Length: len(phases)}
+	periods := m.Periods
 	if len(found.Steps) == head {
-		found.Cycle = m.findCycle(stepAt)
+		end := head + len(phases)
+		if found.Cycle = m.findCycle(stepAt); found.Cycle != nil {
+			end = max(end, found.Cycle.From+found.Cycle.Length-1)
+		}
+		if end <= m.CycleWithin {
+			periods = max(periods, end)
+		}
 	}
-	for t := head + 1; t <= m.Periods; t++ {
+	for t := head + 1; t <= periods; t++ {
 		found.Steps = append(found.Steps, *stepAt(t))
 	}
-	found.Steps = found.Steps[:m.Periods]
+	found.Steps = found.Steps[:periods]
 }

@@ -31,6 +31,8 @@ type Result struct {
 	Steps    []result.Step    // the reported periods; none if there is no plan
 	Decision *result.Decision // nil if there is no plan
 	Cycle    *Cycle           // nil unless the plan is certain, and known to repeat
+	// PolicyCycle is nil unless the steps are known to repeat. They reach to the end of both cycles, if that is within CycleWithin.
+	PolicyCycle *Cycle
 
 	Certificate *result.Certificate
 

@@ -11,15 +11,16 @@ import (
 
 // Options steer a solve.
 type Options struct {
-	Tolerance  float64 // the relative gap at which to stop
-	Periods    int     // how many periods must be optimal in current value
-	Horizon    int     // if above 0, solve the truncation of this length instead
-	MaxHorizon int
-	MaxMemory  limit.Bytes // no solve begins what is foreseen to need more; 0 for the default
-	Threads    int         // results do not depend on it
-	Extendable bool        // the user vouches that every truncation's plan can be continued forever
-	Paper      bool        // use the paper's Algorithm 3.8 as written
-	Terse      bool        // do not say when the value falls due, as for a row of a sweep
+	Tolerance   float64 // the relative gap at which to stop
+	Periods     int     // how many periods must be optimal in current value
+	Horizon     int     // if above 0, solve the truncation of this length instead
+	MaxHorizon  int
+	MaxMemory   limit.Bytes // no solve begins what is foreseen to need more; 0 for the default
+	Threads     int         // results do not depend on it
+	Extendable  bool        // the user vouches that every truncation's plan can be continued forever
+	Paper       bool        // use the paper's Algorithm 3.8 as written
+	Terse       bool        // do not say when the value falls due, as for a row of a sweep
+	CycleWithin int         // also report the plan to the end of its first cycle, if that is within so many periods
 
 	// For a stochastic program.
 	IsToleranceDefault bool                // nobody has asked for the tolerance
