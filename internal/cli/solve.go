@@ -131,7 +131,7 @@ func (s *session) solve(cmd *cobra.Command, path string, f *solveFlags) error {
 			return err
 		default:
 			ctx, solving, done := s.showingProgress(g.work, f, l)
-			solving.Resume = read.policy
+			solving.Resume, solving.CycleWithin = read.policy, f.cycleWithin()
 			r, err = solve.Model(ctx, read.model, solving)
 			done()
 			if err != nil {
@@ -142,6 +142,14 @@ func (s *session) solve(cmd *cobra.Command, path string, f *solveFlags) error {
 		s.exit = exitFor(r.Status)
 		return deliver(s, g, r, f, outputs, func(r *result.Result) (answer, []string) { return report.Result{Result: r}, r.Warnings })
 	})
+}
+
+// cycleWithin lets a page go on to the end of a cycle, unless its periods were chosen. Its reader cannot ask for more.
+func (f *solveFlags) cycleWithin() int {
+	if !f.flags.Changed("periods") && lo.SomeBy(f.out, func(path string) bool { return report.Ending(path) == ".html" }) {
+		return report.MostCyclePeriods
+	}
+	return 0
 }
 
 // inputs are a model, and the stored policy to go on from, which may be nil.

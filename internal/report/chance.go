@@ -57,10 +57,12 @@ func (r Result) saySimulation(p *page) {
 		p.say("The plan and the prices are means over %s, with seed %d.", diag.Count(r.Chance.Paths, "simulated path"), r.Chance.Seed)
 	}
 	sayKnowledge(p, r.Chance.Variables, r.Chance.Draws)
-	isOpen := func(line Line) bool { return line.Spread != nil && line.Spread[0] > 0 }
-	if draws := len(r.Chance.Draws); draws > 0 && slices.ContainsFunc(r.Plan[draws:], isOpen) {
-		p.say("The first period depends on its draws. Once they are seen, give them as in --given '%s=…' for today's decision.", r.Chance.Draws[0].Name)
-	}
+}
+
+// awaitsDraws reports whether the first period's decisions depend on draws that have not been given.
+func (r Result) awaitsDraws() bool {
+	draws := len(r.Chance.Draws)
+	return 0 < draws && draws < len(r.Plan) && slices.ContainsFunc(r.Plan[draws:], func(line Line) bool { return line.Spread != nil && line.Spread[0] > 0 })
 }
 
 func sayKnowledge(p *page, variables []problem.Decision, draws []problem.Member) {

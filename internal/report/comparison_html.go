@@ -12,7 +12,6 @@ import (
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/report/chart"
-	"github.com/shadowlp/shadowlp/internal/report/reason"
 	"github.com/shadowlp/shadowlp/internal/report/webpage"
 )
 
@@ -70,15 +69,11 @@ func (c Comparison) verdict() []string {
 	if c.Rival == nil {
 		return sentences(c.best().sayAnswer)
 	}
-	verdict := sentences(c.sayCost)
-	if c.Reason.Exists() {
-		verdict = append(verdict, "These figures are not proved to the tolerance: "+reason.Command.Text(c.Reason)+".")
-	}
-	return verdict
+	return sentences(c.sayVerdict)
 }
 
 func (c Comparison) panels() []webpage.Panel {
-	cost := webpage.Panel{Title: "What the rule costs", Notes: c.verdict()}
+	cost := webpage.Panel{Title: "What the rule costs", Details: discountFacts(c.Best.Discount), Notes: c.verdict()}
 	if c.Horizon > 0 {
 		cost.Title = "What stopping at " + diag.Count(c.Horizon, "period") + " costs"
 	}
@@ -151,17 +146,17 @@ func (c Comparison) overlaySection(title string, pairs []linePair) webpage.Secti
 	for _, pair := range differing[:min(len(differing), mostOverlays)] {
 		section.Figures = append(section.Figures, c.overlay(pair))
 	}
-	var timed Lines
+	var timed []linePair
 	var same []string
 	once := webpage.Table{Header: []string{"once", c.bestLabel(), c.rivalLabel()}}
 	for _, pair := range pairs {
-		switch best, rival := pair.named(" ("+c.bestLabel()+")", " ("+c.rivalLabel()+")"); {
+		switch best, rival := pair.best, pair.rival; {
 		case len(rival.Values) > 0 && pair.distance() == 0:
 			same = append(same, pair.best.Name)
 		case best.Once:
 			once.Rows = append(once.Rows, webpage.Row{Cells: []string{pair.best.Name, cellsUpTo(best, 1)[0], cellsUpTo(rival, 1)[0]}})
 		case len(rival.Values) > 0:
-			timed = append(timed, best, rival)
+			timed = append(timed, pair)
 		}
 	}
 	if len(same) > 0 {
@@ -171,9 +166,7 @@ func (c Comparison) overlaySection(title string, pairs []linePair) webpage.Secti
 		once.Note, once.Rows = cutNote(mostTableRows, len(once.Rows), "values"), once.Rows[:min(len(once.Rows), mostTableRows)]
 		section.Tables = append(section.Tables, once)
 	}
-	if len(timed) > 0 {
-		table := periodTable(c.Best.Periods, timed)
-		table.Title, table.Folded = "Table of what differs", true
+	if table := c.differenceTable(timed); len(table.Rows) > 0 {
 		section.Tables = append(section.Tables, table)
 	}
 	return section
@@ -191,12 +184,9 @@ func (c Comparison) overlay(pair linePair) chart.Figure {
 	}
 	best, rival := floats(pair.best), floats(pair.rival)
 	rival = rival[:min(len(rival), len(periods))]
-	plot := chart.Plot{
-		X:      chart.Axis{Labels: periods},
-		Series: []chart.Series{{Name: c.rivalLabel(), Ink: chart.Rival, Values: rival}, {Name: c.bestLabel(), Ink: chart.Ground, Values: best}},
-		Bands:  []chart.Band{{Ink: chart.Rival, From: rival, To: best}},
-		Spans:  c.spans(),
-	}
+	plot := newPlot(chart.Axis{Labels: periods},
+		chart.Series{Name: c.rivalLabel(), Ink: chart.Rival, Values: rival}, chart.Series{Name: c.bestLabel(), Ink: chart.Ground, Values: best})
+	plot.Bands, plot.Spans = []chart.Band{{Ink: chart.Rival, From: rival, To: best}}, c.spans()
 	return chart.Figure{Title: name, Keys: c.keys(), Chart: plot}
 }
 

@@ -16,13 +16,7 @@ func (c Comparison) WriteText(w io.Writer, width int) error {
 		return c.best().WriteText(w, width)
 	}
 	p := &page{width: width}
-	c.sayCost(p)
-	if c.Reason.Exists() {
-		p.say("These figures are not proved to the tolerance: %s.", reason.Command.Text(c.Reason))
-		c.best().sayBounds(p)
-	} else if c.Extendable {
-		p.say(restsOnExtendable)
-	}
+	c.sayVerdict(p)
 	if c.FirstDifference != 0 {
 		c.sayParting(p)
 	}
@@ -31,6 +25,18 @@ func (c Comparison) WriteText(w io.Writer, width int) error {
 	}
 	_, err := io.WriteString(w, p.String())
 	return err
+}
+
+// sayVerdict says what following the rival comes to, and how far that is proved.
+func (c Comparison) sayVerdict(p *page) {
+	c.sayCost(p)
+	if c.Reason.Exists() {
+		p.say("These figures are not proved to the tolerance: %s.", reason.Command.Text(c.Reason))
+		c.best().sayBounds(p)
+	}
+	if isSaid := c.Reason.Exists() && c.Best.Extendable; c.Extendable && !isSaid {
+		p.say(restsOnExtendable)
+	}
 }
 
 // rivalName heads the rival's numbers.

@@ -30,13 +30,16 @@ func (d *dimension) add(a Atom) {
 // ordered puts the values in order, and keeps a sample of at most so many.
 func (d dimension) ordered(most int) dimension {
 	values := slices.Clone(d.values)
-	slices.SortStableFunc(values, func(a, b Atom) int { return cmp.Compare(rank(a), rank(b)) })
+	slices.SortStableFunc(values, compareAtoms)
 	kept := dimension{name: d.name}
 	for _, value := range pick(values, sample(len(values), most)) {
 		kept.add(value)
 	}
 	return kept
 }
+
+// compareAtoms puts numbers in rising order before all texts, and has no order among those.
+func compareAtoms(a, b Atom) int { return cmp.Compare(rank(a), rank(b)) }
 
 func rank(a Atom) float64 {
 	if a.IsText {

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"math"
@@ -14,17 +15,27 @@ import (
 	"github.com/shadowlp/shadowlp/internal/report/webpage"
 )
 
+// MostCyclePeriods is how far a page goes on, to show a whole cycle.
+const MostCyclePeriods = 520
+
 // WriteHTML writes the result as a page: today's decision and the bounds first, then the charts.
 func (r Result) WriteHTML(w io.Writer) error {
+	shown := r.throughCycle()
 	doc := webpage.Page{
 		Title: r.Title, Kind: r.kindName(), Status: r.Status.String(), Flags: r.Flags, Warnings: r.Warnings,
 		Panels: r.panels(), Footer: sentences(r.sayEffort),
 		Sections: []webpage.Section{
-			r.planSection(), r.policySection(), r.priceSection(), r.boundPriceSection(), r.totalSection(), r.stageSection(),
+			shown.planSection(), shown.policySection(), shown.priceSection(), shown.boundPriceSection(), r.totalSection(), r.stageSection(),
 		},
+	}
+	if plan := &doc.Sections[0]; r.WholeCycle != nil && r.Kind == problem.KindLP {
+		plan.Notes = append(plan.Notes, fmt.Sprintf(
+			"The periods after %s complete the cycle. They are part of the plan that the bounds are for, but were not checked one by one.", r.Periods[len(r.Periods)-1]))
 	}
 	return doc.Write(w)
 }
+
+func (r Result) throughCycle() Result { return Result{cmp.Or(r.WholeCycle, r.Result)} }
 
 func (r Result) kindName() string {
 	name := "linear program"
@@ -94,6 +105,9 @@ func (r Result) firstPeriodPanel() webpage.Panel {
 		panel.Notes = append(panel.Notes, "* Another value may be as good.")
 	}
 	panel.Notes = append(panel.Notes, sentences(r.saySimulation)...)
+	if r.awaitsDraws() {
+		panel.Notes = append(panel.Notes, "The first period depends on its draws, so these are means, and not yet today's decision.")
+	}
 	if r.Tentative {
 		panel.Notes = append(panel.Notes, "This is a first guess: the plan is not known to go on forever.")
 	} else if r.Status == result.Stopped {
@@ -137,6 +151,7 @@ func (r Result) boundsPanel() webpage.Panel {
 	switch stopped := r.Status == result.Stopped; {
 	case r.Forecast:
 		panel.Figures, panel.Notes = r.boundFacts(headlineDigits)[:2], []string{"These bounds hold whatever the unknown future brings."}
+		panel.Details = r.boundFacts(valueDigits)[2:]
 	case stopped:
 		panel.Figures = r.boundFacts(headlineDigits)[:2]
 		if isFinite(r.Value) && !r.Tentative && !r.hasChance() {
@@ -149,11 +164,12 @@ func (r Result) boundsPanel() webpage.Panel {
 	default:
 		panel.Figures, panel.Details = []webpage.Fact{value}, r.boundFacts(valueDigits)
 	}
+	panel.Details = append(panel.Details, discountFacts(r.Discount)...)
 	if r.Status == result.Stopped {
 		panel.Notes = append(panel.Notes, "Stopped: "+reason.Command.Text(r.Reason)+".")
 	}
 	if r.Extendable {
-		panel.Notes = append(panel.Notes, "The bounds rest on your word that every truncation's plan can go on (--extendable).")
+		panel.Notes = append(panel.Notes, boundsRestOnExtendable)
 	}
 	if r.Cut {
 		panel.Notes = append(panel.Notes, restsOnCut)
@@ -164,11 +180,23 @@ func (r Result) boundsPanel() webpage.Panel {
 
 // boundFacts are the two bounds, and their gap if both are known.
 func (r Result) boundFacts(digits int) []webpage.Fact {
-	facts := []webpage.Fact{{Name: "proved at least", Value: shownBound(r.Lower, -1, digits)}, {Name: "proved at most", Value: shownBound(r.Upper, 1, digits)}}
+	facts := boundFacts(r.Lower, r.Upper, digits)
 	if isFinite(r.Gap()) {
-		facts = append(facts, webpage.Fact{Name: "relative gap", Value: figure(r.Gap(), 2)})
+		facts = append(facts, webpage.Fact{Name: "relative gap", Value: gapFigure(r.Gap())})
 	}
 	return facts
+}
+
+func boundFacts(lower, upper float64, digits int) []webpage.Fact {
+	return []webpage.Fact{{Name: "proved at least", Value: shownBound(lower, -1, digits)}, {Name: "proved at most", Value: shownBound(upper, 1, digits)}}
+}
+
+// discountFacts go beside a value, which means little without them. A problem with no periods has none.
+func discountFacts(discount float64) []webpage.Fact {
+	if discount == 0 {
+		return nil
+	}
+	return []webpage.Fact{{Name: "discount per period", Value: figure(discount, valueDigits)}}
 }
 
 func shownBound(bound float64, direction float64, digits int) string {

@@ -32,7 +32,7 @@ func (r Result) familyFigures(lines Lines, spans []chart.Span) (figures []chart.
 		case slices.ContainsFunc(members, func(line Line) bool { return line.Texts != nil }):
 			figures = append(figures, stripFigure(name, periods, members, spans))
 		default:
-			figures = append(figures, familyFigure(name, members, chart.Plot{X: chart.Axis{Labels: periods}, Spans: spans}))
+			figures = append(figures, familyFigure(name, members, periods, spans))
 		}
 	}
 	if len(zero) > 0 {
@@ -71,12 +71,17 @@ func (r Result) cycleSpans() []chart.Span {
 	return spans
 }
 
+func newPlot(across chart.Axis, series ...chart.Series) chart.Plot {
+	return chart.Plot{X: across, Series: series, Spell: plain}
+}
+
 // mostGreyLines is the most members that are drawn behind the largest. More become a band.
 const mostGreyLines = 30
 
 // familyFigure draws the members on a plot. Of many, only the largest get a colour and a name.
-func familyFigure(name string, members Lines, plot chart.Plot) chart.Figure {
-	figure := chart.Figure{Title: name}
+func familyFigure(name string, members Lines, periods []string, spans []chart.Span) chart.Figure {
+	figure, plot := chart.Figure{Title: name}, newPlot(chart.Axis{Labels: periods})
+	plot.Spans = spans
 	named, rest := members, Lines(nil)
 	if len(named) > chart.Hues {
 		named = slices.DeleteFunc(slices.Clone(named), isZero)
@@ -97,7 +102,7 @@ func familyFigure(name string, members Lines, plot chart.Plot) chart.Figure {
 		if low, high := line.Quantiles[0], line.Quantiles[len(line.Quantiles)-1]; line.Spread != nil && low != nil {
 			plot.Bands = append(plot.Bands, chart.Band{Ink: series.Ink, From: low, To: high})
 		} else if line.Spread != nil {
-			plot.Bands = append(plot.Bands, spreadBand(series, line.Spread))
+			plot.Bands = append(plot.Bands, spreadBand(series, line))
 		}
 		if len(members) > 1 {
 			figure.Keys = append(figure.Keys, chart.Key{Label: subscriptsOf(line), Ink: series.Ink})
@@ -126,10 +131,12 @@ func subscriptsOf(line Line) string {
 	return line.Name
 }
 
-func spreadBand(series chart.Series, spread []float64) chart.Band {
+// spreadBand reaches a standard deviation to each side, but not past what the value can be.
+func spreadBand(series chart.Series, line Line) chart.Band {
 	band := chart.Band{Ink: series.Ink}
 	for k, mean := range series.Values {
-		band.From, band.To = append(band.From, mean-spread[k]), append(band.To, mean+spread[k])
+		least, greatest := line.Ranges[k].Ends()
+		band.From, band.To = append(band.From, max(mean-line.Spread[k], least)), append(band.To, min(mean+line.Spread[k], greatest))
 	}
 	return band
 }

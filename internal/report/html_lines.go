@@ -18,13 +18,13 @@ func (r Result) planSection() webpage.Section {
 		if c.Length == 1 {
 			note = "It is the same in every period from " + c.From.String()
 		}
-		if needed := c.From.Number - r.first() + c.Length; needed > len(r.Periods) {
-			note += fmt.Sprintf("; --periods %d shows a whole cycle", needed)
+		if r.CycleEnd() > len(r.Periods) {
+			note += ", which the periods shown are too few to show"
 		}
 		section.Notes = slices.Insert(section.Notes, 0, note+".")
 	}
 	if r.Plan.IsRandom() {
-		section.Notes = append(section.Notes, lo.Ternary(r.hasChance(), fanNote, "A line is the mean over what chance may bring, and its band one standard deviation to each side."))
+		section.Notes = append(section.Notes, lo.Ternary(r.hasChance(), fanNote, "A line is the mean over what chance may bring, and its band one standard deviation to each side, as far as the value can go."))
 		if slices.ContainsFunc(r.Plan, func(line Line) bool { return line.Texts != nil }) {
 			section.Notes = append(section.Notes, "Of a text, the likeliest is shown.")
 		}
@@ -40,12 +40,6 @@ func (r Result) priceSection() webpage.Section {
 		section.Notes = append(section.Notes, fanNote)
 	}
 	section.Notes = slices.Insert(section.Notes, 0, "The change in the objective for one more unit on the right side of a constraint"+r.inOwnMoney())
-	return section
-}
-
-func (r Result) boundPriceSection() webpage.Section {
-	section := r.lineSection("Bound prices", slices.DeleteFunc(slices.Clone(r.BoundPrices), isZero), nil)
-	section.Notes = slices.Insert(section.Notes, 0, "The change in the objective for raising by one unit the bound at which a variable sits"+r.inOwnMoney())
 	return section
 }
 

@@ -94,20 +94,21 @@ func paletteOf(grids ...atomGrid) palette {
 	return p
 }
 
-// shadeOf is the shade of the kth of some rising numbers. They part at 0 if they lie on both sides;
-// else each has its own if they are few; else the shades take even steps.
+// shadeOf is the shade of the kth of some rising numbers. To do nothing is unlike doing a little, so 0
+// has an ink of its own. The rest part there if they lie on both sides; else each has its own shade if
+// they are few; else the shades take even steps.
 func shadeOf(numbers []float64, k int) chart.Ink {
 	x, least, greatest := numbers[k], numbers[0], numbers[len(numbers)-1]
 	step := func(share float64, steps int) int {
 		return max(0, min(steps-1, int(math.Ceil(share*float64(steps)))-1))
 	}
 	switch size := max(-least, greatest); {
+	case x == 0:
+		return chart.Nought
 	case least < 0 && greatest > 0 && x < 0:
 		return chart.WarmShade(step(-x/size, chart.WarmShades))
-	case least < 0 && greatest > 0 && x > 0:
-		return chart.Shade(1 + 2*step(x/size, chart.Shades/2))
 	case least < 0 && greatest > 0:
-		return chart.Shade(0)
+		return chart.Shade(1 + 2*step(x/size, chart.Shades/2))
 	case len(numbers) <= chart.Shades:
 		return chart.Shade(k * (chart.Shades - 1) / max(1, len(numbers)-1))
 	}

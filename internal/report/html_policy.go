@@ -24,6 +24,9 @@ func (r Result) policySection() webpage.Section {
 		return webpage.Section{}
 	}
 	section := webpage.Section{Title: "Policy", Notes: []string{"What to do in each state."}}
+	if note := r.ruleCycleNote(); note != "" {
+		section.Notes = append(section.Notes, note)
+	}
 	if len(r.Policy.StateNames) == 1 {
 		r.mapByPeriod(&section)
 	} else {
@@ -35,11 +38,11 @@ func (r Result) policySection() webpage.Section {
 
 	const roomy = 200 // for a name in a cell
 	runs, hidden := policyGrid(r.Policy, &page{width: roomy}, r.Policy.Steps[0])
-	table := webpage.Table{Title: "Policy in " + r.periodList([]int{0}), Header: runs[0], Folded: len(runs) > mostOpenRows}
+	table := webpage.Table{Title: "Table of the values in " + r.periodList([]int{0}), Header: runs[0], Folded: true}
 	table.Rows = lo.Map(runs[1:], func(cells []string, _ int) webpage.Row { return webpage.Row{Cells: cells} })
 	all := r.Policy.Steps[0].States()
 	table.Note = cutNote(all-hidden, all, "states")
-	section.Tables = append(section.Tables, table)
+	section.Tables = []webpage.Table{r.ruleTable(), table}
 	return section
 }
 
@@ -82,7 +85,7 @@ func noteStart(section *webpage.Section, first atomGrid) {
 	}
 }
 
-const sampledNote = "The maps show an even sample; a workbook (--out FILE.xlsx) holds the whole policy."
+const sampledNote = "The maps show an even sample; the workbook of this result holds the whole policy."
 
 // mapByPeriod draws the policy of a process with one state: periods across, and states up.
 func (r Result) mapByPeriod(section *webpage.Section) {
@@ -118,7 +121,7 @@ func (r Result) valueFigure(states dimension, values atomGrid) chart.Figure {
 		return figure
 	}
 	worth := chart.Series{Name: "value", Ink: chart.Main, Values: lo.Map(values.cells, func(row []Atom, _ int) float64 { return row[0].Number })}
-	return chart.Figure{Title: "value", Note: r.valueNote(), Chart: chart.Plot{X: states.scaledAxis(), Series: []chart.Series{worth}}}
+	return chart.Figure{Title: "value", Note: r.valueNote(), Chart: newPlot(states.scaledAxis(), worth)}
 }
 
 func (r Result) valueNote() string {

@@ -35,15 +35,16 @@ func (r Result) stageSection() webpage.Section {
 	return section
 }
 
-// confirmedStages claim no more than the result does, should it have withdrawn a stage's bound.
+// confirmedStages claim no more than the result does, should it have withdrawn a stage's bound. One with
+// the result's bounds has its gap too, whatever value the stage measured that against.
 func (r Result) confirmedStages() []result.Stage {
 	stages := slices.Clone(r.History)
-	if r.Forecast {
-		return stages
-	}
 	for k, stage := range stages {
-		bounds := result.Outcome{Lower: min(stage.Lower, r.Lower), Upper: max(stage.Upper, r.Upper), Value: r.Value}
-		if bounds.Lower != stage.Lower || bounds.Upper != stage.Upper {
+		bounds := result.Outcome{Lower: stage.Lower, Upper: stage.Upper, Value: r.Value}
+		if !r.Forecast {
+			bounds.Lower, bounds.Upper = min(stage.Lower, r.Lower), max(stage.Upper, r.Upper)
+		}
+		if bounds.Lower != stage.Lower || bounds.Upper != stage.Upper || bounds.Lower == r.Lower && bounds.Upper == r.Upper {
 			stages[k].Lower, stages[k].Upper, stages[k].Gap = bounds.Lower, bounds.Upper, bounds.Gap()
 		}
 	}
@@ -68,7 +69,8 @@ func stageFigures(stages []result.Stage) (figures []chart.Figure) {
 		truncation.Values, gap.Values = append(truncation.Values, stage.Truncation), append(gap.Values, stage.Gap)
 	}
 	bounds := chart.Figure{Title: "bounds"}
-	plot := chart.Plot{X: axis, Bands: []chart.Band{{Ink: chart.Main, From: lower.Values, To: upper.Values}}}
+	plot := newPlot(axis)
+	plot.Bands = []chart.Band{{Ink: chart.Main, From: lower.Values, To: upper.Values}}
 	for _, series := range []chart.Series{upper, lower, truncation} {
 		if slices.ContainsFunc(series.Values, isFinite) {
 			plot.Series, bounds.Keys = append(plot.Series, series), append(bounds.Keys, chart.Key{Label: series.Name, Ink: series.Ink})
@@ -83,7 +85,7 @@ func stageFigures(stages []result.Stage) (figures []chart.Figure) {
 			gap.Values[k] = max(value, leastGap)
 		}
 		figures = append(figures, chart.Figure{
-			Title: "relative gap", Note: "by powers of ten", Chart: chart.Plot{X: axis, Series: []chart.Series{gap}, Log: true},
+			Title: "relative gap", Note: "by powers of ten", Chart: chart.Plot{X: axis, Series: []chart.Series{gap}, Log: true, Spell: gapFigure},
 		})
 	}
 	return figures
@@ -99,14 +101,14 @@ func stageTable(stages []result.Stage) webpage.Table {
 	for _, stage := range pick(stages, sample(len(stages), mostTableRows)) {
 		table.Rows = append(table.Rows, webpage.Row{Cells: []string{
 			strconv.Itoa(stage.Number), strconv.Itoa(cmp.Or(stage.Pools.Solves, stage.Horizon)), strconv.Itoa(stage.Pivots),
-			shownBound(stage.Lower, -1, valueDigits), shownBound(stage.Upper, 1, valueDigits), short(numberAtom(stage.Gap), 2), stage.Note,
+			shownBound(stage.Lower, -1, valueDigits), shownBound(stage.Upper, 1, valueDigits), gapFigure(stage.Gap), stage.Note,
 		}})
 	}
 	if stages[0].Pools.Solves > 0 {
 		table.Header[1] = "stage solves"
 	}
 	if len(table.Rows) < len(stages) {
-		table.Note = "This is an even sample; --trace prints every stage."
+		table.Note = "This is an even sample of the stages."
 	}
 	return table
 }

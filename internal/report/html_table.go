@@ -21,7 +21,7 @@ func cutNote(shown, all int, nouns string) string {
 	if shown >= all {
 		return ""
 	}
-	return fmt.Sprintf("These are the first %d of %d %s; a workbook (--out FILE.xlsx) holds them all. ", shown, all, nouns)
+	return fmt.Sprintf("These are the first %d of %d %s; the workbook of this result holds them all. ", shown, all, nouns)
 }
 
 func periodTable(periods []string, lines Lines) webpage.Table {

@@ -55,6 +55,17 @@ func grouped(figure string) string {
 	return figure
 }
 
+// plain writes a number that stands alone on a page.
+func plain(value float64) string { return grouped(figure(value, headlineDigits)) }
+
+// gapFigure writes a relative gap, wherever it is shown.
+func gapFigure(gap float64) string {
+	if !isFinite(gap) {
+		return "-"
+	}
+	return strconv.FormatFloat(gap, 'g', 2, 64)
+}
+
 // The significant digits in a table.
 const (
 	cellDigits       = 6

@@ -54,7 +54,7 @@ func PivotLine(pivot result.Pivot) string {
 func ProgressLine(last *result.Stage, now activity.State) string {
 	var parts []string
 	if last != nil {
-		reach, gap := fmt.Sprint("horizon ", last.Horizon), fmt.Sprintf("gap %.2g", last.Gap)
+		reach, gap := fmt.Sprint("horizon ", last.Horizon), "gap "+gapFigure(last.Gap)
 		if last.Pools.Solves > 0 {
 			reach = fmt.Sprint("round ", last.Number)
 		}

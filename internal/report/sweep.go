@@ -11,6 +11,7 @@ import (
 	"github.com/samber/lo"
 
 	"github.com/shadowlp/shadowlp/internal/base/diag"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/report/reason"
 )
@@ -24,7 +25,17 @@ type Sweep struct {
 	Shard        string     `json:"shard,omitempty"` // as in "2/8"
 	Rows         []SweepRow `json:"rows"`
 
-	Title string `json:"-"` // the name of the file that was solved
+	Title      string          `json:"-"` // the name of the file that was solved
+	Conditions SweepConditions `json:"-"`
+}
+
+// SweepConditions are what all rows were solved under, and what their values mean.
+type SweepConditions struct {
+	Flags    []string     `json:"flags,omitempty"` // those that shaped the problem, without what is swept
+	Rules    []string     `json:"rules,omitempty"`
+	Horizon  int          `json:"horizon,omitempty"` // above 0 if each row is a truncation
+	Kind     problem.Kind `json:"kind,omitempty"`
+	Forecast bool         `json:"forecast,omitempty"` // the bounds hold for every future, and the value is for the middle one
 }
 
 // StatusError is the status of a combination that the model refuses.
@@ -43,6 +54,7 @@ type SweepRow struct {
 	Upper  Number `json:"upper"`
 	First  Record `json:"first"` // a plan's first period and what it decides once, or a process's first action
 
+	Discount    float64  `json:"discount,omitempty"` // 0 if there is none, or an earlier release solved the row
 	Assumptions []string `json:"assumptions,omitempty"`
 	Warnings    []string `json:"warnings,omitempty"`
 }
@@ -51,7 +63,7 @@ type SweepRow struct {
 func (r Result) SweepRow() SweepRow {
 	row := SweepRow{
 		Status: r.Status.String(), Reason: reason.Command.Text(r.Reason), Value: Number(r.Value), Lower: Number(r.Lower), Upper: Number(r.Upper),
-		First: r.firstDecisions(), Assumptions: r.Assumptions(), Warnings: r.Warnings,
+		First: r.firstDecisions(), Discount: r.Discount, Assumptions: r.Assumptions(), Warnings: r.Warnings,
 	}
 	switch {
 	case r.Conflict.Period.Number > 0:

@@ -9,58 +9,19 @@ import (
 
 	"github.com/samber/lo"
 
-	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
-	"github.com/shadowlp/shadowlp/internal/report/chart"
 	"github.com/shadowlp/shadowlp/internal/report/webpage"
 )
 
 // WriteHTML writes the sweep as a page: its best row, how the value and the first decisions
 // answer to what was set, and the table.
 func (s *Sweep) WriteHTML(w io.Writer) error {
-	doc := webpage.Page{Title: s.Title, Kind: "Sweep", Warnings: s.Warnings(), Panels: s.panels()}
+	doc := webpage.Page{Title: s.Title, Kind: "Sweep", Flags: s.Conditions.Flags, Warnings: s.Warnings(), Panels: s.panels()}
 	if layout, ok := s.layOut(); ok {
 		doc.Sections = []webpage.Section{s.valueSection(layout), s.decisionSection(layout)}
 	}
 	doc.Sections = append(doc.Sections, s.rowSection())
 	return doc.Write(w)
-}
-
-// bestRow is the first of the optimal rows whose value is best.
-func (s *Sweep) bestRow() (best SweepRow, ok bool) {
-	isMaximum := s.Sense == problem.Maximize.String()
-	for _, row := range s.Rows {
-		if value := row.provedValue(); isFinite(value) && (!ok || value != best.provedValue() && (value > best.provedValue()) == isMaximum) {
-			best, ok = row, true
-		}
-	}
-	return best, ok
-}
-
-func (s *Sweep) panels() []webpage.Panel {
-	overview := webpage.Panel{Title: "No row is optimal", Notes: []string{s.Summary() + "."}}
-	best, ok := s.bestRow()
-	if !ok {
-		return []webpage.Panel{overview}
-	}
-	values := slices.DeleteFunc(s.provedValues(), math.IsNaN)
-	overview.Title, overview.Figures = "The "+bestName(s.Sense)+" ranges", []webpage.Fact{
-		{Name: "from", Value: short(numberAtom(slices.Min(values)), cellDigits)}, {Name: "to", Value: short(numberAtom(slices.Max(values)), cellDigits)},
-	}
-	winner := webpage.Panel{Title: fmt.Sprintf("Best combination: row %d", best.Number), Figures: headlineFacts(best.Set, ""), Details: headlineFacts(best.First, "first ")}
-	if best.Scenario != "" {
-		winner.Figures = slices.Insert(winner.Figures, 0, webpage.Fact{Name: "scenario", Value: best.Scenario})
-	}
-	if len(s.Rows) < s.Combinations || slices.ContainsFunc(s.Rows, func(row SweepRow) bool { return row.Status == result.Stopped.String() }) {
-		winner.Notes = []string{"One that was stopped, or has not been run, may be better."}
-	}
-	return []webpage.Panel{winner, overview}
-}
-
-func headlineFacts(record Record, prefix string) []webpage.Fact {
-	return lo.Map(record[:min(len(record), mostHeadlines)], func(field result.Field, _ int) webpage.Fact {
-		return webpage.Fact{Name: prefix + field.Name, Value: short(field.Value, cellDigits)}
-	})
 }
 
 // provedValue is the value of an optimal row. That of any other is not drawn as if it were one.
@@ -77,29 +38,49 @@ func (s *Sweep) provedValues() []float64 {
 
 func (s *Sweep) valueSection(layout sweepLayout) webpage.Section {
 	section, values := webpage.Section{Title: "Value"}, s.provedValues()
-	switch known := lo.CountBy(values, isFinite); {
-	case known == 0:
-		return section
-	case known < len(values):
-		section.Notes = []string{"A row that is not optimal leaves a gap."}
+	switch {
+	case !slices.ContainsFunc(values, isFinite):
+	case layout.isList():
+		section.Tables = []webpage.Table{s.scenarioTable(layout, values)}
+	default:
+		atoms := lo.Map(values, func(value float64, _ int) Atom { return numberAtom(value) })
+		section.Figures, section.Notes = layout.figures(s.valueName(), atoms), s.gapNotes(layout, func(row SweepRow) bool { return !isFinite(row.provedValue()) })
 	}
-	if layout.isList() {
-		return webpage.Section{Title: section.Title, Tables: []webpage.Table{s.scenarioTable(layout, values)}}
-	}
-	atoms := lo.Map(values, func(value float64, _ int) Atom { return numberAtom(value) })
-	section.Figures = []chart.Figure{layout.figure(bestName(s.Sense), atoms)}
 	return section
 }
 
-// scenarioTable lists the values, each with a bar for how far it falls short of the best.
+// gapNotes say which rows a chart lacks, and why.
+func (s *Sweep) gapNotes(layout sweepLayout, isMissing func(SweepRow) bool) (notes []string) {
+	missing := lo.Filter(lo.Range(len(s.Rows)), func(k, _ int) bool { return isMissing(s.Rows[k]) })
+	for _, rows := range lo.PartitionBy(missing, func(k int) string { return s.Rows[k].Status }) {
+		status := s.Rows[rows[0]].Status
+		if status == StatusError {
+			status = "in error"
+		}
+		notes = append(notes, fmt.Sprintf("Not drawn, as %s: %s.", status, some(layout.describe(rows))))
+	}
+	return notes
+}
+
+// scenarioTable lists the values, each with a bar for how far it falls short of the best at its discount.
 func (s *Sweep) scenarioTable(layout sweepLayout, values []float64) webpage.Table {
-	best, _ := s.bestRow()
-	table := webpage.Table{Header: []string{layout.across.name, "worse by", bestName(s.Sense)}, Note: cutNote(mostTableRows, len(values), "rows")}
+	contests, shortfallOf := s.contests(), map[int]float64{}
+	for _, c := range contests {
+		for _, row := range c.rows {
+			if len(c.rows) > 1 || len(contests) == 1 {
+				shortfallOf[row.Number] = math.Abs(float64(row.Value - c.best.Value))
+			}
+		}
+	}
+	table := webpage.Table{Header: []string{layout.across.name, "worse by", s.valueName()}, Note: cutNote(mostTableRows, len(values), "rows")}
+	if len(contests) > 1 {
+		table.Note += "Each is set only against those with the same discount."
+	}
 	var shortfalls []float64
 	for k, value := range values[:min(len(values), mostTableRows)] {
-		shortfall, text := math.Abs(value-float64(best.Value)), s.Rows[k].Status
+		shortfall, text := lo.ValueOr(shortfallOf, s.Rows[k].Number, math.NaN()), s.Rows[k].Status
 		if isFinite(value) {
-			text = short(numberAtom(value), headlineDigits)
+			text = plain(value)
 		}
 		shortfalls = append(shortfalls, shortfall)
 		table.Rows = append(table.Rows, webpage.Row{Cells: []string{short(layout.places[k][1], cellDigits), short(numberAtom(shortfall), meanDigits), text}})
@@ -122,11 +103,14 @@ func (s *Sweep) decisionSection(layout sweepLayout) webpage.Section {
 		case len(shown.values) == 1:
 			same = append(same, names[k]+" = "+shown.values[0].Text)
 		case len(shown.values) == 0 || layout.isList():
-		case len(section.Figures) == mostOverlays:
+		case len(section.Figures) >= mostOverlays:
 			undrawn = append(undrawn, names[k])
 		default:
-			section.Figures = append(section.Figures, layout.figure(names[k], column))
+			section.Figures = append(section.Figures, layout.figures(names[k], column)...)
 		}
+	}
+	if len(section.Figures) > 0 {
+		section.Notes = s.gapNotes(layout, func(row SweepRow) bool { return len(row.First) == 0 })
 	}
 	if len(same) > 0 {
 		section.Remarks = append(section.Remarks, "The same in every row that has a plan: "+some(same)+".")

@@ -108,28 +108,37 @@ func (layout sweepLayout) grid(values []Atom, most int) atomGrid {
 	return g
 }
 
-// figure draws a value for each row: as curves if they are few and numbers, else as a map.
-func (layout sweepLayout) figure(title string, values []Atom) chart.Figure {
-	if len(layout.curves.values) > chart.Hues || layout.across.hasText() || slices.ContainsFunc(values, func(a Atom) bool { return a.IsText }) {
-		g := layout.grid(values, mostMapCells)
-		figure := g.figure(title, paletteOf(g))
-		if max(len(layout.across.values), len(layout.curves.values)) > mostMapCells {
-			figure.Note = "an even sample of the rows"
-		}
-		return figure
+// figures draw a value for each row: as curves if they are few and numbers, else as a map.
+func (layout sweepLayout) figures(title string, values []Atom) []chart.Figure {
+	if len(layout.curves.values) <= chart.Hues && !layout.across.hasText() && !slices.ContainsFunc(values, func(a Atom) bool { return a.IsText }) {
+		return layout.curveFigures(title, layout.grid(values, math.MaxInt))
 	}
-	g := layout.grid(values, math.MaxInt)
-	figure, plot := chart.Figure{Title: title}, chart.Plot{X: layout.across.scaledAxis()}
-	for k, row := range g.cells {
-		series := chart.Series{Name: title, Ink: chart.Hue(k), Values: numbersOf(row)}
-		if len(g.cells) > 1 {
-			series.Name, figure.Note = g.y.Labels[k], "by "+g.y.Title
-			figure.Keys = append(figure.Keys, chart.Key{Label: series.Name, Ink: series.Ink})
-		}
-		plot.Series = append(plot.Series, series)
+	g := layout.grid(values, mostMapCells)
+	figure := g.figure(title, paletteOf(g))
+	if max(len(layout.across.values), len(layout.curves.values)) > mostMapCells {
+		figure.Note = "an even sample of the rows"
 	}
-	figure.Chart = plot
-	return figure
+	return []chart.Figure{figure}
+}
+
+// describe names some rows by their places: by one setting alone, where all its rows are among them.
+func (layout sweepLayout) describe(rows []int) []string {
+	names := [2]string{layout.curves.name, layout.across.name}
+	var others [2]map[Atom]bool // the values of each setting that have a row besides these
+	for side := range others {
+		others[side] = lo.SliceToMap(lo.Without(lo.Range(len(layout.places)), rows...), func(k int) (Atom, bool) { return layout.places[k][side], true })
+	}
+	return lo.Uniq(lo.Map(rows, func(k, _ int) string {
+		place := layout.places[k]
+		curve, across := names[0]+" = "+place[0].String(), names[1]+" = "+place[1].String()
+		switch {
+		case !others[1][place[1]]:
+			return across
+		case !others[0][place[0]]:
+			return curve
+		}
+		return across + " with " + curve
+	}))
 }
 
 // isList reports whether the rows are just names, which a table with bars shows best.

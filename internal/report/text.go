@@ -27,6 +27,9 @@ func (r Result) WriteText(w io.Writer, width int) error {
 	r.sayLines(p, "Discounted totals", r.Totals, mostPriceLines, cellDigits)
 	p.skip()
 	r.saySimulation(p)
+	if r.awaitsDraws() {
+		p.say("The first period depends on its draws. Once they are seen, give them as in --given '%s=…' for today's decision.", r.Chance.Draws[0].Name)
+	}
 	if p.hasMarks {
 		p.say("%s may not be unique: another value may be as good.", tieMark)
 	}
@@ -106,7 +109,7 @@ func (r Result) sayOptimum(p *page) {
 func (r Result) sayBounds(p *page) {
 	switch lower, upper := r.Lower, r.Upper; {
 	case isFinite(r.Lower) && isFinite(r.Upper):
-		p.say("Proved: %s <= optimum <= %s (gap %.2g).", boundFigure(lower, -1), boundFigure(upper, 1), r.Gap())
+		p.say("Proved: %s <= optimum <= %s (gap %s).", boundFigure(lower, -1), boundFigure(upper, 1), gapFigure(r.Gap()))
 	case isFinite(r.Lower):
 		p.say("Proved: the optimum is at least %s. No upper bound is known.", boundFigure(lower, -1))
 	case isFinite(r.Upper):
@@ -123,8 +126,9 @@ func (r Result) sayBounds(p *page) {
 }
 
 const (
-	restsOnExtendable = "That rests on your word that every truncation's plan can go on (--extendable)."
-	restsOnCut        = "The bounds leave out the rarest outcomes of a draw, which could matter; see the warning."
+	restsOnExtendable      = "That rests on your word that every truncation's plan can go on (--extendable)."
+	boundsRestOnExtendable = "The bounds rest on the assumption that every truncation's plan can go on (--extendable)."
+	restsOnCut             = "The bounds leave out the rarest outcomes of a draw, which could matter; see the warning."
 )
 
 func sayConflict(p *page, e result.Conflict) {

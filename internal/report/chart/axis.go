@@ -85,6 +85,11 @@ func (a Axis) ticks(width float64) (ticks []tick) {
 	return ticks
 }
 
+// shortened lists the names that a drawing has to clip.
+func (a Axis) shortened() []string {
+	return lo.Filter(a.Labels, func(text string, _ int) bool { return a.Names && clipped(text, tickLetters) != text })
+}
+
 // overhang is how far, in pixels, a label may reach past the right of a drawing.
 const overhang = 10
 

@@ -1,6 +1,9 @@
 package chart
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 // A canvas places values.
 type canvas struct {
@@ -71,7 +74,7 @@ func (c canvas) area(band Band) string {
 
 func (c canvas) dots(series Series) (dots []dot) {
 	places := len(c.across.Labels)
-	if series.Ink == Muted || series.Ink == Ground || places > mostTips {
+	if series.Ink == Muted || strings.HasSuffix(string(series.Ink), broad) || places > mostTips {
 		return nil
 	}
 	for k, value := range series.Values {

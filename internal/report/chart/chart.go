@@ -35,8 +35,9 @@ type Ink string
 const (
 	Main   Ink = "hue0"
 	Rival  Ink = "hue1"
-	Ground Ink = "hue0 broad" // for a line over which another is drawn
+	Ground Ink = Main + broad
 	Muted  Ink = "muted"
+	Nought Ink = "nought" // for a cell of 0, among shades
 )
 
 // How many colours there are of each sort.
@@ -48,6 +49,11 @@ const (
 
 // Hue is the kth colour for things without an order.
 func Hue(k int) Ink { return Ink("hue" + strconv.Itoa(k)) }
+
+// Broad is the ink for a line over which another is drawn.
+func (ink Ink) Broad() Ink { return ink + broad }
+
+const broad = " broad"
 
 // Shade is the kth colour from light to dark.
 func Shade(k int) Ink { return Ink("shade" + strconv.Itoa(k)) }
@@ -111,6 +117,8 @@ type drawing struct {
 	Rings   []box
 	Labels  []label
 	Tips    []box
+
+	Shortened []string // in full, the labels for which there is no room
 }
 
 // A fraction is a place across a drawing, from 0 to 1.
@@ -165,8 +173,10 @@ func (p *pen) to(command byte, x fraction, y pixels) {
 	p.WriteString(rounded(1000*float64(x), 1) + " " + y.String())
 }
 
-// textWidth estimates the pixels that a label takes.
-func textWidth(text string) float64 { return 6.6 * float64(diag.Width(text)) }
+// textWidth estimates the pixels that a label takes. An M, as for millions, is half as wide again as a digit.
+func textWidth(text string) float64 {
+	return 6.6*float64(diag.Width(text)) + 3.3*float64(strings.Count(text, "M"))
+}
 
 // The most letters in a label on an axis, and in its title.
 const (

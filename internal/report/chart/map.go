@@ -57,6 +57,7 @@ func (m Map) draw(width float64) *drawing {
 	}
 	d.addBelow(m.X)
 	d.addSpans(m.X, m.Spans, width)
+	d.Shortened = lo.Uniq(slices.Concat(m.Y.shortened(), m.X.shortened()))
 	m.paint(d)
 	m.annotate(d)
 	return d

@@ -3,7 +3,6 @@ package chart
 import (
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/samber/lo"
 )
@@ -15,6 +14,8 @@ type Plot struct {
 	Bands  []Band
 	Spans  []Span
 	Log    bool // the scale is by powers of ten
+
+	Spell func(float64) string // writes the values that pointing at a label shows; if nil, it shows none
 }
 
 // A Series has a value for each of the first labels of an axis.
@@ -83,7 +84,7 @@ func (p Plot) scaled(value float64) float64 {
 	return value
 }
 
-// scale encloses all values, and 0 too unless that would flatten them.
+// scale encloses all values.
 func (p Plot) scale() []tick {
 	values := slices.Concat(
 		lo.FlatMap(p.Series, func(series Series, _ int) []float64 { return series.Values }),
@@ -94,12 +95,20 @@ func (p Plot) scale() []tick {
 		return roundTicks(0, 0, 1)
 	case p.Log:
 		return powerTicks(low, high)
-	case low > 0 && low < high/2:
-		low = 0
-	case high < 0 && high > low/2:
-		high = 0
 	}
+	low, high = Reach(low, high)
 	return roundTicks(low, high, 5)
+}
+
+// Reach is what the scale of a plot spans for values from low to high: 0 too, unless that would flatten them.
+func Reach(low, high float64) (from, to float64) {
+	switch {
+	case low > 0 && low < high/2:
+		return 0, high
+	case high < 0 && high > low/2:
+		return low, 0
+	}
+	return low, high
 }
 
 // addSpans writes each label above its rule: to the right if there is room, else to the left,
@@ -130,14 +139,14 @@ func (d *drawing) addSpans(a Axis, spans []Span, width float64) {
 }
 
 func (p Plot) tips() (tips []box) {
-	if len(p.X.Labels) > mostTips {
+	if p.Spell == nil || len(p.X.Labels) > mostTips {
 		return nil
 	}
 	for k, text := range p.X.Labels {
 		tip := box{X: p.X.edge(k), Width: p.X.edge(k+1) - p.X.edge(k), Height: plotHeight, Lines: []string{text}}
 		for _, series := range p.Series {
 			if series.Name != "" && k < len(series.Values) && finite(series.Values[k]) {
-				tip.Lines = append(tip.Lines, series.Name+": "+strconv.FormatFloat(series.Values[k], 'g', 7, 64))
+				tip.Lines = append(tip.Lines, series.Name+": "+p.Spell(series.Values[k]))
 			}
 		}
 		tips = append(tips, tip)

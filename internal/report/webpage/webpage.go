@@ -80,12 +80,16 @@ type Table struct {
 type Row struct {
 	Cells []string
 	Stars []bool // if not nil, which of the cells after the heading have one
+	Marks []bool // likewise, which stand out
 	Shape []float64
 	Bar   *Bar
 }
 
 // IsStarred reports whether the kth cell after the heading has a star.
 func (r Row) IsStarred(k int) bool { return k < len(r.Stars) && r.Stars[k] }
+
+// IsMarked reports whether it stands out.
+func (r Row) IsMarked(k int) bool { return k < len(r.Marks) && r.Marks[k] }
 
 // A Bar is a part of the width of a column, in percent.
 type Bar struct {
@@ -128,6 +132,9 @@ func (t Table) PrintedColumns() int {
 	}
 	return 0
 }
+
+// IsTall reports whether the rows are so many that they scroll under their header.
+func (t Table) IsTall() bool { return len(t.Rows) > 40 }
 
 // IsDrawn reports whether the rows have shapes or bars.
 func (t Table) IsDrawn() bool {

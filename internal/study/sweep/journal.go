@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"runtime"
+	"strconv"
 	"strings"
 
 	"github.com/gofrs/flock"
@@ -34,11 +35,13 @@ type Header struct {
 	Combinations int         `json:"combinations"`
 	Shard        Shard       `json:"shard"`
 	Fingerprint  Fingerprint `json:"fingerprint"`
+
+	Conditions report.SweepConditions `json:"conditions"`
 }
 
 // Sweep puts rows, which are in order, under the header.
 func (h *Header) Sweep(rows []report.SweepRow) *report.Sweep {
-	s := &report.Sweep{Title: h.Title, Sense: h.Sense, Names: h.Names, Combinations: h.Combinations, Rows: rows}
+	s := &report.Sweep{Title: h.Title, Sense: h.Sense, Names: h.Names, Combinations: h.Combinations, Rows: rows, Conditions: h.Conditions}
 	if h.Shard != Whole() {
 		s.Shard = h.Shard.String()
 	}
@@ -189,8 +192,24 @@ func (c *contents) readHeader(line string) error {
 	case err != nil || !first.Shard.valid() || first.Combinations < 1:
 		return &diag.Error{Pos: at, Msg: "the journal's header is damaged", Hint: "remove the file, and run its sweep again"}
 	}
-	c.Header = first.Header
+	if c.Header = first.Header; c.Conditions.Kind == "" {
+		c.Conditions = conditionsIn(c.Fingerprint.Flags)
+	}
 	return nil
+}
+
+// conditionsIn recovers what it can for a journal that records only its flags, as earlier releases wrote.
+func conditionsIn(flags []string) report.SweepConditions {
+	conditions := report.SweepConditions{Flags: flags}
+	for _, flag := range flags {
+		switch name, value, _ := strings.Cut(flag, "="); name {
+		case "--horizon":
+			conditions.Horizon, _ = strconv.Atoi(value)
+		case "--with":
+			conditions.Rules = []string{strings.TrimSuffix(strings.TrimPrefix(value, "["), "]")}
+		}
+	}
+	return conditions
 }
 
 func byNumber(a, b report.SweepRow) int { return cmp.Compare(a.Number, b.Number) }

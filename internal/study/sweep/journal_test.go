@@ -6,6 +6,7 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -104,5 +105,20 @@ func TestSolveThatIsCutShortIsNoRow(t *testing.T) {
 	}
 	if rows := must(job.Run(ctx)); len(rows) != 2 || kept != 2 {
 		t.Errorf("%d rows, of which %d were kept; want 2", len(rows), kept)
+	}
+}
+
+func TestAJournalWithoutConditionsHasThoseOfItsFlags(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "old"+JournalSuffix)
+	header := `{"shadowlp_sweep":1,"combinations":1,"shard":{"k":1,"n":1},"fingerprint":{"flags":["--horizon=6","--with=[x[t]<=2]"]}}`
+	if err := os.WriteFile(path, []byte(header+"\n"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	merged, err := Merge([]string{path}, true)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := merged.Conditions; got.Horizon != 6 || !slices.Equal(got.Rules, []string{"x[t]<=2"}) {
+		t.Errorf("the conditions are %+v, want a horizon of 6 and the rule x[t]<=2", got)
 	}
 }

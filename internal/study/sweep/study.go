@@ -57,10 +57,18 @@ func Prepare(request Request) (*Study, error) {
 	return st, st.Design.Check(func(c Combination) error {
 		m, err := st.load(c, st.Load.Threads)
 		if err == nil {
-			st.Header.Sense = m.Goal().String()
+			st.Header.Sense, st.Header.Conditions = m.Goal().String(), st.conditions(m)
 		}
 		return err
 	})
+}
+
+func (st *Study) conditions(m *problem.Model) report.SweepConditions {
+	common := st.Load
+	common.Set = nil
+	return report.SweepConditions{
+		Flags: common.Flags(), Rules: common.With, Horizon: common.Horizon, Kind: m.Kind(), Forecast: m.HasUnknownFuture() && common.Horizon == 0,
+	}
 }
 
 // lay makes the design from the scenarios and the lists of values.

@@ -17,5 +17,20 @@
       }
     });
   }
+  for (const name of document.querySelectorAll("th")) {
+    if (name.scrollWidth > name.clientWidth + 1) faults.push(`the name ${name.textContent} is cut off`);
+  }
+  for (const room of document.querySelectorAll(".scroll")) {
+    if (!room.checkVisibility() || matchMedia("print").matches) continue;
+    const name = room.querySelector("tbody th"), hint = room.querySelector("caption .hint");
+    const hidden = room.scrollWidth - room.clientWidth, box = hint?.getBoundingClientRect();
+    const isHinted = box?.width > 100 && box.right <= room.getBoundingClientRect().right;
+    if (hidden > 2 && !isHinted) faults.push(`the table of ${name.textContent} scrolls sideways with no sign`);
+    if (hidden === 0 && isHinted) faults.push(`the table of ${name.textContent} says that it scrolls, but fits`);
+    if (hidden > 2 && name.offsetWidth > 0.6 * room.clientWidth) faults.push(`the name ${name.textContent} leaves no room to scroll`);
+    if (room.scrollHeight > room.clientHeight + 2 && !room.previousElementSibling?.matches(".hint")) {
+      faults.push(`the table of ${name.textContent} scrolls down with no sign`);
+    }
+  }
   return faults.slice(0, 5);
 })()
