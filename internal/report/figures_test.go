@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/shadowlp/shadowlp/internal/read/compile"
@@ -89,5 +90,20 @@ func TestASweepIsDrawnAcrossItsWidestSetting(t *testing.T) {
 	got := fmt.Sprint(plot.X.At, plot.Series[0].Values, plot.Series[1].Values)
 	if want := fmt.Sprint([]float64{1, 2, 5}, []float64{10, 20, math.NaN()}, []float64{100, 200, 500}); got != want {
 		t.Errorf("drew %s, want %s", got, want)
+	}
+}
+
+func TestTheTextShowsTheBoundPriceOfACapacityUnderChance(t *testing.T) {
+	r := solvedFrom(t, "", `discount 0.5;
+		random rain{t} ~ discrete{k in 1..2} 0.5;
+		var idle{t} >= 0;
+		var sell{t} >= 0, <= 3;
+		maximize total{t}: rain[t] * sell[t] - idle[t];`)
+	var text strings.Builder
+	if err := r.WriteText(&text, 200); err != nil {
+		t.Fatal(err)
+	}
+	if _, prices, _ := strings.Cut(text.String(), "Bound prices"); !strings.Contains(prices, "\nsell ") || strings.Contains(prices, "\nidle ") {
+		t.Errorf("the bound prices are%s, want those of sell alone", prices)
 	}
 }

@@ -23,7 +23,7 @@ func (r Result) WriteText(w io.Writer, width int) error {
 	r.sayLines(p, "Plan", r.Plan, mostPlanLines, cellDigits)
 	r.sayPolicy(p)
 	r.sayLines(p, "Prices", r.Prices, mostPriceLines, cellDigits)
-	r.sayLines(p, "Bound prices", telling(r.BoundPrices, r.Plan), mostPriceLines, boundPriceDigits)
+	r.sayLines(p, "Bound prices", r.tellingBoundPrices(), mostPriceLines, boundPriceDigits)
 	r.sayLines(p, "Discounted totals", r.Totals, mostPriceLines, cellDigits)
 	p.skip()
 	r.saySimulation(p)
@@ -211,11 +211,12 @@ func (r Result) sayLines(p *page, title string, lines Lines, most, digits int) {
 // tieMark goes before a value that may not be unique, so that the digits still line up.
 const tieMark = "*"
 
-// telling keeps the bound prices of the variables that press on a bound other than 0, such as a capacity.
-func telling(lines, plan Lines) (kept Lines) {
-	for k, line := range lines {
+// tellingBoundPrices are those of the variables that press on a bound other than 0, such as a capacity.
+func (r Result) tellingBoundPrices() (kept Lines) {
+	for k, line := range r.BoundPrices {
+		variable := r.Plan[len(r.Chance.Draws)+k]
 		for t, price := range line.Values {
-			if price != 0 && isFinite(price) && plan[k].Values[t] != 0 {
+			if price != 0 && isFinite(price) && variable.Values[t] != 0 {
 				kept = append(kept, line)
 				break
 			}
