@@ -86,11 +86,9 @@ func solveModel(ctx context.Context, m *problem.Model, progress *Progress) (*res
 
 // addWholeCycle reports the same solution again with more periods, if that is asked for and would show a whole cycle.
 func addWholeCycle(r *result.Result, opts stages.Options, report func(stages.Options) *result.Result) {
-	if end := r.CycleEnd(); len(r.Periods) < end && end <= opts.CycleWithin {
+	if end := r.CycleEnd(); len(r.Periods) < end && end <= opts.CycleWithin && !r.WouldBeLong(end) {
 		opts.Periods = end
-		if longer := report(opts); !longer.IsLong() {
-			r.WholeCycle = longer
-		}
+		r.WholeCycle = report(opts)
 	}
 }
 

@@ -14,19 +14,27 @@ const mostInBrief = 200_000
 func (r *Result) briefPeriods() int {
 	periods, values := max(1, len(r.Periods)), 0
 	for k := range periods {
-		values += len(r.Plan) + len(r.Prices) + len(r.BoundPrices)
-		if k < len(r.Policy.Steps) {
-			values += len(r.Policy.Steps[k].Choice)
-		}
-		if values > mostInBrief {
+		if values += r.valuesIn(k); values > mostInBrief {
 			return k
 		}
 	}
 	return periods
 }
 
+// valuesIn counts those of the kth reported period.
+func (r *Result) valuesIn(k int) int {
+	values := len(r.Plan) + len(r.Prices) + len(r.BoundPrices)
+	if k < len(r.Policy.Steps) {
+		values += len(r.Policy.Steps[k].Choice)
+	}
+	return values
+}
+
 // IsLong reports whether writing the result may take more than a moment.
 func (r *Result) IsLong() bool { return r.briefPeriods() < max(1, len(r.Periods)) }
+
+// WouldBeLong foresees IsLong for so many periods like the first.
+func (r *Result) WouldBeLong(periods int) bool { return periods*r.valuesIn(0) > mostInBrief }
 
 // Abridged is a stopped result with the same bounds and decision, and as many periods as are quick to write.
 func (r *Result) Abridged(reason Reason) *Result {
