@@ -41,7 +41,7 @@ var sampleReports = []sampleReport{
 	{"unbounded", "solve PAGES/unbounded.shadow", []string{"without limit by moving sell"}},
 	{"finite", "solve CASES/files/bound-kinds.mps", []string{"Finite linear program"}},
 	{"chance", "solve EXAMPLES/rain.shadow", []string{"The expected minimum", "Estimated, not proved", "middle 90%", "stage solves"}},
-	{"means", "compare EXAMPLES/rain.shadow --mean", []string{"is estimated to cost", "planned on means"}},
+	{"means", "compare EXAMPLES/rain.shadow --mean", []string{"is estimated to cost", "planned on means", "headline: N ± N;"}},
 	{"one-state", "solve EXAMPLES/inventory.shadow", []string{"at stock = 4", "proved best", "standard deviation"}},
 	{"text-actions", "solve EXAMPLES/replacement.shadow --periods 24", []string{"keep", "replace"}},
 	{"text-states", "solve PAGES/awkward-process.shadow", awkwardNames},

@@ -80,7 +80,9 @@ func (c Comparison) panels() []webpage.Panel {
 	if c.OnMeans {
 		cost.Title = "What planning on mean data is estimated to cost"
 	}
-	if isFinite(c.Cost) {
+	if isFinite(c.Cost) && c.OnMeans {
+		cost.Figures = []webpage.Fact{{Value: plusOrMinus(c.Cost, c.CostError)}}
+	} else if isFinite(c.Cost) {
 		cost.Figures = []webpage.Fact{{Value: short(numberAtom(c.Cost), cellDigits)}}
 	}
 	if c.FirstDifference == 0 {

@@ -18,7 +18,7 @@ func (r Result) planSection() webpage.Section {
 		if c.Length == 1 {
 			note = "It is the same in every period from " + c.From.String()
 		}
-		if r.CycleEnd() > len(r.Periods) {
+		if c.From.Number-r.first()+c.Length > len(r.Periods) {
 			note += ", which the periods shown are too few to show"
 		}
 		section.Notes = slices.Insert(section.Notes, 0, note+".")

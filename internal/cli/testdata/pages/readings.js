@@ -5,6 +5,7 @@
   for (const details of all("details")) details.open = true;
   const lines = all("tr").map(row => "row: " + all("th, td", row)
     .map(cell => cell.querySelector("mark") ? `[${cell.textContent}]` : cell.textContent).join(" | ") + ";");
+  lines.push(...texts(".large dd").map(text => `headline: ${text.replace(/[\d.,]+/g, "N")};`));
   for (const figure of all("figure")) {
     const title = figure.querySelector("b").textContent;
     const keys = all(".keys li", figure).map(key => (key.querySelector(".broad") ? "broad " : "") + key.textContent);
