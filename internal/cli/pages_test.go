@@ -65,7 +65,7 @@ var readerReports = []sampleReport{
 		"The rule repeats every 4 periods from period 1", "row: stock | 1, 5, … | 2, 6, … | 3, 7, … | 4, 8, …;",
 		"row: 1 | 9 | 19 | 20 | 13;", "row: 9 to 25 | 0 | 0 | 0 | 0;", "keys of order: 0 | ",
 	}},
-	{"late-rule", "solve PAGES/late-rule.shadow", []string{"repeats every 4 periods from period 12", "| 11 | 12, … | 13, … | 14, … | 15, …;", "to 30 | 0 | 0"}},
+	{"late-rule", "solve PAGES/late-rule.shadow", []string{"repeats every 4 periods from period 12", "keys of order: 0 | 1 |", "| 11 | 12, … | 13, … | 14, … | 15, …;", "to 30 | 0 | 0"}},
 	{"long-names", "solve PAGES/long-names.shadow", []string{"In full: packing line north, second shift; packing line south", "row: packing line south, second shift | 1 | 2 | 0;"}},
 	{"limits", "solve EXAMPLES/production.shadow", []string{"row: make <= 130: raising it saves | 0.941582 |", "stock >= 0: raising it costs", "!stock <= 250: raising it costs"}},
 	{"limits-of-a-maximum", "solve EXAMPLES/resources.shadow", []string{"buy[milk] <= 40: raising it earns", "run >= 0: raising it costs"}},
