@@ -12,10 +12,13 @@ trap 'rm -rf "$work"' EXIT
 offline=(--quiet --no-index --no-deps --no-build-isolation --disable-pip-version-check)
 export PIP_ROOT_USER_ACTION=ignore
 
+packages() { "$1" -c 'import sysconfig; print(sysconfig.get_path("purelib"))'; }
+
 # install NAME SOURCE makes an environment with the package, and solves outside the checkout with its command and from Python.
 install() (
 	cd "$work"
-	python -m venv --system-site-packages --without-pip "$1"
+	python -m venv --without-pip "$1"
+	packages python >"$(packages "$1/bin/python")/tools.pth" # --system-site-packages would miss those of a venv
 	"$1/bin/python" -m pip install "${offline[@]}" --ignore-installed "$2"
 	"$1/bin/shadowlp" example production >/dev/null
 	"$1/bin/shadowlp" solve production.shadow | grep '^Optimal: .* 122985\.3627'

@@ -56,7 +56,7 @@ func Main(args []string, stdout, stderr io.Writer) int {
 	}
 	root.AddCommand(s.solveCommand(), s.simulateCommand(), s.compareCommand(), s.sweepCommand(), s.mergeCommand(),
 		s.withJSON(s.withLimits(s.checkCommand())), s.withJSON(s.withLimits(s.verifyCommand())), s.withJSON(s.exportCommand()),
-		s.namesCommand(), s.exampleCommand())
+		s.namesCommand(), s.flagsCommand(), s.exampleCommand())
 	addVersionFlag(root)
 	readDecimals(root)
 	if len(args) > 0 && (args[0] == cobra.ShellCompRequestCmd || args[0] == cobra.ShellCompNoDescRequestCmd) {

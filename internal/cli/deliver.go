@@ -61,6 +61,11 @@ func deliver[T findings[T]](s *session, g *guard, found T, f *solveFlags, output
 	return errors.Join(append(failures, shown)...)
 }
 
+func (s *session) deliverResult(g *guard, r *result.Result, f *solveFlags, outputs []string) error {
+	present := func(r *result.Result) (answer, []string) { return report.Result{Result: r}, r.Warnings }
+	return errors.Join(f.subscripts.write(r), deliver(s, g, r, f, outputs, present))
+}
+
 var errCutShort = errors.New("the output is cut short")
 
 // print writes to standard output until ctx ends. Under a time limit the text is first put together

@@ -13,7 +13,6 @@ import (
 	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 	"github.com/shadowlp/shadowlp/internal/read/load"
-	"github.com/shadowlp/shadowlp/internal/report"
 	"github.com/shadowlp/shadowlp/internal/solve/stages"
 	"github.com/shadowlp/shadowlp/internal/study"
 	"github.com/shadowlp/shadowlp/internal/study/verify"
@@ -40,6 +39,7 @@ one of this model, and 1 for bad input.`,
 	f.registerOverrides(flags)
 	flags.IntVar(&f.Threads, "threads", runtime.GOMAXPROCS(0), "use `N` threads; results do not depend on it")
 	f.registerLimits(cmd)
+	f.subscripts.register(flags)
 	flags.BoolVar(&f.json, "json", false, "print the result as JSON")
 	flags.StringArrayVar(&f.out, "out", nil, "also write the result to `FILE`: .json, .csv, .xlsx or .html")
 	return cmd
@@ -77,6 +77,6 @@ func (s *session) simulate(cmd *cobra.Command, path, resultPath, draws string, f
 		} else if err != nil {
 			return err
 		}
-		return deliver(s, g, r, f, f.out, func(r *result.Result) (answer, []string) { return report.Result{Result: r}, r.Warnings })
+		return s.deliverResult(g, r, f, f.out)
 	})
 }

@@ -35,6 +35,7 @@ type solveFlags struct {
 	out                   []string
 	json, extendable      bool
 	progress              bool
+	subscripts            subscriptsFile
 }
 
 func (s *session) solveCommand() *cobra.Command {
@@ -52,6 +53,7 @@ and 5 if the run stopped before the tolerance was proved.`,
 	f.registerAll(cmd, "solve the plain truncation of `N` periods instead",
 		"also write the result to `FILE`: .json (with its certificate), .csv, .xlsx or .html")
 	f.registerResume(cmd.Flags())
+	f.subscripts.register(cmd.Flags())
 	return cmd
 }
 
@@ -140,7 +142,7 @@ func (s *session) solve(cmd *cobra.Command, path string, f *solveFlags) error {
 		}
 		r.Title, r.Flags = filepath.Base(path), opts.Flags()
 		s.exit = exitFor(r.Status)
-		return deliver(s, g, r, f, outputs, func(r *result.Result) (answer, []string) { return report.Result{Result: r}, r.Warnings })
+		return s.deliverResult(g, r, f, outputs)
 	})
 }
 

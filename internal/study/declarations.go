@@ -14,6 +14,7 @@ type Declaration struct {
 	Timed   bool     `json:"timed"`
 	Files   []string `json:"files,omitempty"` // that it reads, as written
 	Columns []string `json:"columns,omitempty"`
+	Repeat  int      `json:"repeat,omitempty"` // how many last periods, if a plain number says so
 }
 
 // Declarations lists the names that a model declares, without reading its data. Other files declare none.
@@ -43,6 +44,11 @@ func Declarations(path string) ([]Declaration, error) {
 		}
 		if s.StartFrom != nil {
 			d.Files = append(d.Files, s.StartFrom.Path)
+		}
+		if s.Tail != nil {
+			if length, isNumber := s.Tail.Length.(*syntax.Number); isNumber {
+				d.Repeat = int(length.Value)
+			}
 		}
 		list = append(list, d)
 	}

@@ -1,7 +1,9 @@
 """Writes Python's values as the command reads them: as literals, or as CSV files."""
 
+import csv
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
+from decimal import Decimal
 from numbers import Integral, Real
 
 import numpy as np
@@ -26,7 +28,7 @@ def literal(value: object) -> str:
         return quote + value + quote
     if isinstance(value, Integral):
         return str(int(value))
-    if isinstance(value, Real) and not math.isnan(value):
+    if isinstance(value, Real | Decimal) and not math.isnan(value):
         return repr(float(value))
     if isinstance(value, Iterable) and not isinstance(value, Mapping | pd.DataFrame | set | frozenset):
         return "[" + ", ".join(map(literal, value)) + "]"
@@ -40,24 +42,43 @@ def subscripted(name: str, member: object) -> str:
 
 def set_csv(declared: Declaration, members: Iterable[object]) -> bytes:
     """Write a set, with a row for each member."""
+    headers = declared.get("columns", [declared["name"]])
     if isinstance(members, pd.DataFrame):
-        return _csv(members, index=False)
-    # Python's sets have no order that lasts from one run to the next.
-    listed = sorted(members, key=str) if isinstance(members, set | frozenset) else list(members)
-    frame = pd.DataFrame([member if isinstance(member, tuple | list) else (member,) for member in listed])
-    headers = declared.get("columns") or getattr(members, "names", [None])
-    if len(headers) != frame.shape[1] or None in headers:
-        name, parts = declared["name"], frame.shape[1]
-        headers = [name] if parts == 1 else [f"{name} {part + 1}" for part in range(parts)]
-    return _csv(frame.set_axis(headers, axis="columns"), index=False)
+        frame = members[headers] if set(headers) <= set(members.columns) else members
+    else:
+        # Python's sets have no order that lasts from one run to the next.
+        listed = sorted(members, key=str) if isinstance(members, set | frozenset) else list(members)
+        frame = pd.DataFrame([member if isinstance(member, tuple | list) else (member,) for member in listed])
+    if not frame.empty and frame.shape[1] != len(headers):
+        raise ModelError(
+            f"the members have {frame.shape[1]} parts, but the model reads {len(headers)}",
+            'declare a set of tuples with a column for each part, as in from "arcs.csv" column "from", "to"',
+        )
+    if frame.isna().any(axis=None):
+        raise ModelError("a member is missing", "drop it, as with dropna()")
+    # Without quotes, a single column would be split at any ; or | in its texts.
+    return _csv(frame.astype(str).rename(columns=dict(zip(frame, headers, strict=False))), index=False, quotes_all=True)
 
 
 def parameter_csv(declared: Declaration, values: Iterable[object]) -> bytes:
     """Write a parameter in one of the layouts of docs/data.md."""
-    if isinstance(values, pd.DataFrame):
-        return frame_csv(values)
     header = declared.get("columns", [declared["name"]])[0]
-    return _csv(_series(values, declared["indices"], declared["timed"]).to_frame(header), index=True)
+    if isinstance(values, pd.DataFrame) and values.shape[1] == 1 and not declared["indices"]:
+        values = values.iloc[:, 0]
+    if isinstance(values, pd.DataFrame):
+        is_matrix = declared["indices"] and all(map(pd.api.types.is_numeric_dtype, values.dtypes))
+        if not (is_matrix and "columns" in declared and header not in values):
+            return frame_csv(values)
+        values = _stacked(values, declared["timed"])  # since the model asks for a column by name
+    series = _series(values, declared["indices"], declared["timed"])
+    names = [None if name == header else name for name in series.index.names]
+    return _csv(series.rename_axis(names).to_frame(header), index=True)
+
+
+def _stacked(frame: pd.DataFrame, is_timed: bool) -> pd.Series:
+    if is_timed and _counts_rows(frame.index):
+        frame = frame.set_axis(pd.RangeIndex(1, len(frame) + 1, name="t"))
+    return pd.Series(frame.stack(list(range(frame.columns.nlevels)), future_stack=True))
 
 
 def frame_csv(frame: pd.DataFrame) -> bytes:
@@ -89,10 +110,24 @@ def _counts_rows(index: pd.Index) -> bool:
     return isinstance(index, pd.RangeIndex) and index.name is None and index.start == 0 and index.step == 1
 
 
-def _csv(frame: pd.DataFrame, *, index: bool) -> bytes:
+def _csv(frame: pd.DataFrame, *, index: bool, quotes_all: bool = False) -> bytes:
     if frame.empty:
         raise ModelError("it is empty", "give at least one value")
-    if isinstance(frame.index, pd.PeriodIndex) and frame.index.freqstr.startswith("W"):
-        frame = frame.set_axis(frame.index.start_time)  # pandas would write a week as two dates
-    numbers = {column: int for column, kind in frame.dtypes.items() if kind == np.dtype(bool)}
-    return frame.astype(numbers).to_csv(index=index, lineterminator="\n").encode()
+    frame = frame.rename(index=_plain_label, columns=_plain_label) if _has_weeks(frame) else frame.copy()
+    for position, (_, column) in enumerate(frame.items()):
+        # The command would take True for a text, and could take a Decimal's 1.250 for a thousand.
+        if pd.api.types.infer_dtype(column) in ("boolean", "decimal"):
+            frame.isetitem(position, column.astype("Float64").array)
+    if quotes_all:
+        return frame.to_csv(index=index, lineterminator="\n", quoting=csv.QUOTE_ALL).encode()
+    return frame.to_csv(index=index, lineterminator="\n").encode()
+
+
+def _has_weeks(frame: pd.DataFrame) -> bool:
+    levels = (axis.get_level_values(level) for axis in frame.axes for level in range(axis.nlevels))
+    return any(isinstance(level, pd.PeriodIndex) and level.freqstr.startswith("W") for level in levels)
+
+
+def _plain_label(label: Hashable) -> Hashable:
+    """Name a week by its first day, where pandas would write two dates."""
+    return label.start_time if isinstance(label, pd.Period) else label

@@ -22,6 +22,12 @@ class Declaration(TypedDict):
     timed: bool
     files: NotRequired[list[str]]
     columns: NotRequired[list[str]]
+    repeat: NotRequired[int]
+
+
+class Flag(TypedDict):
+    type: str
+    is_file: bool
 
 
 class Estimate(TypedDict):

@@ -1,39 +1,30 @@
 """Lays the lines of a result out as pandas objects."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
 from ._documents import Atom, Lines
 
-_SUBSCRIPTED = re.compile(r"([^\[(]+)(?:\[(.*)\]|\((.*)\))")  # an LP file has parentheses
-_WHOLE = re.compile(r"0|-?[1-9]\d{0,17}")
-_FREQUENCIES = {"M": r"\d{4}-(0[1-9]|1[0-2])", "Q": r"\d{4}-Q[1-4]"}
-_DATE = r"\d{4}-\d\d-\d\d([ T]\d\d:\d\d(:\d\d)?)?"
-
-
-def period_index(labels: Sequence[str]) -> pd.Index:
-    """Make months, quarters, dates and numbers what they are in pandas, so that they align with the user's data."""
-    for frequency, pattern in _FREQUENCIES.items():
-        if labels and all(re.fullmatch(pattern, label) for label in labels):
-            return pd.PeriodIndex(list(labels), freq=frequency, name="period")
-    if labels and all(re.fullmatch(_DATE, label) for label in labels):
-        return pd.DatetimeIndex(list(labels), name="period")
-    return _labels(labels).rename("period")
+_SUBSCRIPTED = re.compile(r"([^\[(]+)(?:\[(.*)\]|\((.*)\))", re.DOTALL)  # an LP file has parentheses
+_WHOLE = r"0|-?[1-9]\d{0,17}"
+_FRACTION = r"-?(0|[1-9]\d*)\.\d*[1-9]"
 
 
 def families(*tables: Lines) -> list[str]:
     return list(dict.fromkeys(split(full)[0] for lines in tables for full in lines))
 
 
-def family(lines: Lines, name: str, periods: pd.Index) -> pd.Series | pd.DataFrame | Atom:
-    """Pick one line, or all of a family."""
+def family(
+    lines: Lines, name: str, periods: pd.Index, subscripts: Mapping[str, list[str]]
+) -> pd.Series | pd.DataFrame | Atom:
+    """Pick one line, or all of a family. The subscripts are of the names in which a member holds a comma."""
     if name in lines:
         line = lines[name]
         return _series(line, periods).rename(name) if isinstance(line, list) else line
-    members = {split(full)[1] or "": line for full, line in lines.items() if split(full)[0] == name}
-    index = _members(list(members))
+    members = {full: line for full, line in lines.items() if split(full)[0] == name}
+    index = _members([subscripts.get(full) or (split(full)[1] or "").split(",") for full in members])
     timed = [_series(line, periods) for line in members.values() if isinstance(line, list)]
     if timed:
         return pd.concat(timed, axis="columns").set_axis(index, axis="columns")
@@ -58,19 +49,21 @@ def split(full: str) -> tuple[str, str | None]:
     return (match[1], match[2] or match[3]) if match else (full, None)
 
 
+def labelled(texts: Sequence[str]) -> pd.Index:
+    """Make numbers of some labels, if all are plain ones: 007 is a code."""
+    if all(re.fullmatch(_WHOLE, text) for text in texts):
+        return pd.Index([int(text) for text in texts], dtype="int64")
+    if all(re.fullmatch(f"{_WHOLE}|{_FRACTION}", text) for text in texts):
+        return pd.Index([float(text) for text in texts])
+    return pd.Index(list(texts))
+
+
 def _series(line: list[Atom], periods: pd.Index) -> pd.Series:
     has_text = any(isinstance(value, str) for value in line)
     return pd.Series(line, index=periods, dtype=None if has_text else float)
 
 
-def _members(members: Sequence[str]) -> pd.Index:
-    parts = [member.split(",") for member in members]
-    if len({len(part) for part in parts}) > 1 or len(parts[0]) == 1:  # if they differ, a text holds a comma
-        return _labels(members)
-    return pd.MultiIndex.from_arrays([_labels(level) for level in zip(*parts, strict=True)])
-
-
-def _labels(texts: Sequence[str]) -> pd.Index:
-    if all(_WHOLE.fullmatch(text) for text in texts):
-        return pd.Index([int(text) for text in texts], dtype="int64")
-    return pd.Index(list(texts))
+def _members(parts: Sequence[list[str]]) -> pd.Index:
+    if len({len(part) for part in parts}) > 1 or len(parts[0]) == 1:  # an LP file's names may differ so
+        return labelled([",".join(part) for part in parts])
+    return pd.MultiIndex.from_arrays([labelled(level) for level in zip(*parts, strict=True)])

@@ -10,6 +10,7 @@ from pathlib import Path
 from . import _program
 from ._documents import Mistake
 from ._errors import ModelError, VerificationError, warn
+from ._periods import Calendar
 from ._program import Exit, Outcome
 from ._wording import reword
 
@@ -30,6 +31,7 @@ class Job:
     aliases: dict[str, str] = field(default_factory=dict)  # what the user calls each file
     frames: set[str] = field(default_factory=set)  # the files that stand for Python's objects
     originals: list[Path] = field(default_factory=list)  # the user's files, which no output may replace
+    calendars: list[Calendar] = field(default_factory=list)  # the dates of the user's frames
     shows_progress: bool = False
 
     def attach(self, name: str, content: bytes, alias: str) -> str:

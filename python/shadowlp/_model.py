@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from copy import deepcopy
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Self, Unpack
+from typing import Self
 
 import pandas as pd
 
@@ -13,25 +13,12 @@ from . import _arguments, _data, _results, _sweep
 from ._errors import ModelError
 from ._files import check_target, write_whole
 from ._job import Job, read_file
-from ._options import (
-    Checking,
-    Comparing,
-    Data,
-    Exporting,
-    FilePath,
-    Limits,
-    Simulating,
-    Solving,
-    Sweeping,
-    Table,
-    refuse_unknown,
-)
+from ._options import Data, FilePath, Option, Table, is_repeatable, keywords
 from ._results import Comparison, Result
 from ._source import Source
 from ._wording import entry
 
 _MOST_SHARDS = 64  # enough to keep a cluster busy, while each shard reads the model anew
-_TAKE_COLLECTIONS = ("with_", "state", "given", "set", "data", "cases", "out")  # so a sweep does not run over them
 
 
 class Model:
@@ -85,36 +72,32 @@ class Model:
         """Go back to the model's own value."""
         del self._data[name]
 
-    def solve(self, **options: Unpack[Solving]) -> Result:
+    def solve(self, **options: Option) -> Result:
         """Solve the model. Ctrl-C returns the bounds so far, with the status `stopped`."""
-        refuse_unknown("solve", options, Solving.__optional_keys__)
-        return Result._from_run(self._long_job(options), "solve", out=options.get("out"))
+        return Result._from_run(self._long_job("solve", options), "solve", out=options.get("out"))
 
-    def compare(self, **options: Unpack[Comparing]) -> Comparison:
+    def compare(self, **options: Option) -> Comparison:
         """Say what a `horizon`, a rule given as `with_`, or planning on `mean` data loses."""
-        refuse_unknown("compare", options, Comparing.__optional_keys__)
-        return Comparison._from_run(self._long_job(options), "compare", out=options.get("out"))
+        return Comparison._from_run(self._long_job("compare", options), "compare", out=options.get("out"))
 
-    def check(self, **options: Unpack[Checking]) -> str:
+    def check(self, **options: Option) -> str:
         """Read the model, and say its size and how its data go on. `show` adds what was read for a name."""
-        refuse_unknown("check", options, Checking.__optional_keys__)
-        return _results.text_of(self._job(options), "check")
+        return _results.text_of(self._job("check", options), "check")
 
-    def export(self, path: FilePath, **options: Unpack[Exporting]) -> None:
+    def export(self, path: FilePath, **options: Option) -> None:
         """Write the first `horizon` periods, or with `close` a closure, as an `.lp` or `.mps` file."""
-        refuse_unknown("export", options, Exporting.__optional_keys__)
-        job, path = self._job(options), Path(path)
+        job, path = self._job("export", options), Path(path)
         check_target(path, (".lp", ".mps"), job.originals)
         name = "shadowlp-export" + path.suffix
         write_whole(path, job.run("export", "--json", f"--output={name}").files[name])
 
-    def verify(self, result: FilePath | Result, **limits: Unpack[Limits]) -> str:
+    def verify(self, result: FilePath | Result, **options: Option) -> str:
         """Recheck a result, or its `.json` file, against this model. It raises VerificationError if that fails."""
-        return _results.verify(self._data_job(self._data), result, limits)
+        return _results.verify(self._data_job(options), result, options)
 
-    def simulate(self, result: FilePath | Result, **options: Unpack[Simulating]) -> Result:
+    def simulate(self, result: FilePath | Result, **options: Option) -> Result:
         """Run the policy of a result, or of its `.json` file, on new paths or, with `draws`, on history."""
-        return _results.simulate(self._data_job(self._data), result, options)
+        return _results.simulate(self._data_job(options), result, options)
 
     def sweep(
         self,
@@ -122,22 +105,17 @@ class Model:
         /,
         *,
         executor: _sweep.Executor | None = None,
-        **keywords: object,
+        **given: Option,
     ) -> pd.DataFrame:
         """Solve for every combination of some values, and give a row for each.
 
-        A keyword with a list is swept, as in `capacity=[120, 130]`, and so is each name in `values`. The
-        others are those of `solve`, and `cases`, `shard` and `restart`. With an `executor`, such as Dask's
+        A name of the model is swept, as in `capacity=[120, 130]`, and so is each name in `values`. The other
+        keywords are those of `solve`, and `cases`, `shard` and `restart`. With an `executor`, such as Dask's
         client, its workers solve the rows.
         """
-        swept = {name: list(listed) for name, listed in (values or {}).items()}
-        options = {}
-        for name, value in keywords.items():
-            if isinstance(value, Iterable) and not _data.is_scalar(value) and name not in _TAKE_COLLECTIONS:
-                swept[name] = list(value)
-            else:
-                options[name] = value
-        refuse_unknown("sweep", options, Sweeping.__optional_keys__)
+        options = {name: value for name, value in given.items() if not self._is_swept(name, value)}
+        axes = {**(values or {}), **{name: value for name, value in given.items() if name not in options}}
+        swept = {name: _listed(value) for name, value in axes.items()}
         job = self._sweep_job(swept, options)
         if executor is None:
             return _sweep.sweep_here(job, options.get("out"))
@@ -148,42 +126,51 @@ class Model:
         rows = math.prod(map(len, swept.values())) * _most_scenarios(options.get("cases"))
         return _sweep.sweep_on(executor, job, min(rows, _MOST_SHARDS), options.get("out"))
 
+    def _is_swept(self, keyword: str, value: object) -> bool:
+        """Tell a name of the model from a flag. What is both is swept if it has a list that the flag cannot take."""
+        flag, is_name = keywords()["sweep"].get(keyword), keyword in ("discount", "start", *self._declarations)
+        if flag is None:
+            return is_name or not _data.is_scalar(value)
+        return is_name and not (_data.is_scalar(value) or is_repeatable(flag) or flag["is_file"])
+
     def _sweep_job(self, swept: Mapping[str, list[object]], options: Mapping[str, object]) -> Job:
-        if not swept and options.get("cases") is None:
-            raise ModelError("there is nothing to sweep", "give a list, as in capacity=[120, 130], or cases=")
         replaced = list(swept)
         if isinstance(cases := options.get("cases"), pd.DataFrame):  # an empty cell keeps what was assigned
             base = {name: value for name, value in self._data.items() if name in cases and _data.is_scalar(value)}
             options = {**options, "cases": cases.astype(dict.fromkeys(base, object)).fillna(base)}
             replaced += base
-        job = self._long_job(options, without=replaced)
+        job = self._long_job("sweep", options, without=replaced)
+        if not swept and options.get("cases") is None:
+            raise ModelError("there is nothing to sweep", "give a list, as in capacity=[120, 130], or cases=")
         for name, listed in swept.items():
             if not listed:
                 raise ModelError(f"{name}= has no values", "give at least one")
             job.flags.append(f"--set={name}={','.join(map(_data.literal, listed))}")
         return job
 
-    def _long_job(self, options: Mapping[str, object], without: Iterable[str] = ()) -> Job:
-        job = self._job(options, without)
+    def _long_job(self, command: str, options: Mapping[str, object], without: Iterable[str] = ()) -> Job:
+        job = self._job(command, options, without)
         _arguments.add_progress(job, options.get("progress"))
         return job
 
-    def _job(self, options: Mapping[str, object], without: Iterable[str] = ()) -> Job:
-        data = {**self._data, **_mapping(options, "set")}
-        data |= {
-            name: Path(file) if isinstance(file, str) else file for name, file in _mapping(options, "data").items()
-        }
-        job = self._data_job({name: value for name, value in data.items() if name not in without})
-        for keyword, value in options.items():
-            if keyword not in ("set", "data", "out", "progress"):
-                _arguments.add_keyword(job, keyword, value)
+    def _job(self, command: str, options: Mapping[str, object], without: Iterable[str] = ()) -> Job:
+        job = self._data_job(options, without)
+        _arguments.add_keywords(job, command, options)
         return job
 
-    def _data_job(self, data: Mapping[str, object]) -> Job:
+    def _data_job(self, options: Mapping[str, object], without: Iterable[str] = ()) -> Job:
+        files = {
+            name: Path(file) if isinstance(file, str) else file for name, file in _mapping(options, "data").items()
+        }
         job = self._source.job()
-        for name, value in data.items():
-            _arguments.add_data(job, name, value, self._declarations.get(name))
+        for name, value in {**self._data, **_mapping(options, "set"), **files}.items():
+            if name not in without:
+                _arguments.add_data(job, name, value, self._declarations.get(name))
         return job
+
+
+def _listed(values: object) -> list[object]:
+    return list(values) if isinstance(values, Iterable) and not _data.is_scalar(values) else [values]
 
 
 def _most_scenarios(cases: object) -> int:

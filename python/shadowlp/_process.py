@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Iterable, Mapping
-from typing import Protocol, Unpack, runtime_checkable
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from ._errors import ModelError
 from ._job import Job
 from ._model import Model
-from ._options import Solving, refuse_unknown
+from ._options import Option
 from ._results import Result
 from ._source import Source
 
@@ -79,13 +79,13 @@ class Process(Model):
         self._begin(Source("process.npz", archive.getvalue(), "<arrays>"))
         self._defaults = {"discount": beta, "axes": "sas" if s_indices is None else None}
 
-    def solve(self, **options: Unpack[Solving]) -> ProcessResult:
+    def solve(self, **options: Option) -> ProcessResult:
         """Solve the process. One period is reported unless `periods` is given, since all are alike."""
-        refuse_unknown("solve", options, Solving.__optional_keys__)
-        return ProcessResult._from_run(self._long_job({"periods": 1, **options}), "solve", out=options.get("out"))
+        job = self._long_job("solve", {"periods": 1, **options})
+        return ProcessResult._from_run(job, "solve", out=options.get("out"))
 
-    def _job(self, options: Mapping[str, object], without: Iterable[str] = ()) -> Job:
-        return super()._job({**self._defaults, **options}, without)
+    def _job(self, command: str, options: Mapping[str, object], without: Iterable[str] = ()) -> Job:
+        return super()._job(command, {**self._defaults, **options}, without)
 
 
 def _numbers(name: str, array: ArrayLike) -> NDArray[np.float64]:

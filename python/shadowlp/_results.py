@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
-from typing import Generic, Self, TypeVar, Unpack
+from typing import Generic, Self, TypeVar
 
 import pandas as pd
 
@@ -17,11 +17,14 @@ from ._documents import Atom, Bounded, Compared, Decision, Estimate, Lines, Solv
 from ._errors import ModelError, warn
 from ._files import check_target, paths_of, write_whole
 from ._job import Job, is_below
-from ._options import FilePath, Limits, Simulating, refuse_unknown
+from ._options import FilePath, Option
+from ._periods import period_index
 from ._wording import rename
 
 # A run writes every format at once, since one that was stopped could not be repeated to write another.
 REPORTS = {ending: "shadowlp-result" + ending for ending in (".json", ".csv", ".xlsx", ".html")}
+
+_SUBSCRIPTS = "shadowlp-subscripts.json"
 
 _FILE_FLAG = re.compile(r"--(?:state|time|data=[^=]+)=(.+)")
 
@@ -100,6 +103,10 @@ class Findings(Generic[Document]):
 class Result(Findings[Solved]):
     """The answer to a model. Under chance, its plan and its prices are means over simulated paths."""
 
+    @classmethod
+    def _from_run(cls, job: Job, command: str, *arguments: str, out: object) -> Self:
+        return super()._from_run(job, command, *arguments, f"--subscripts={_SUBSCRIPTS}", out=out)
+
     def __repr__(self) -> str:
         return self._summary(f"value {self.value:.12g}, proved within [{self.lower!r}, {self.upper!r}]")
 
@@ -133,7 +140,7 @@ class Result(Findings[Solved]):
     @cached_property
     def periods(self) -> pd.Index:
         """The reported periods."""
-        return _frames.period_index(self.fields["periods"])
+        return period_index(self.fields["periods"], self._job.calendars)
 
     @property
     def plan(self) -> pd.DataFrame:
@@ -184,21 +191,26 @@ class Result(Findings[Solved]):
         }
         return pd.concat(tables, axis="columns")
 
-    def verify(self, **limits: Unpack[Limits]) -> str:
+    def verify(self, **options: Option) -> str:
         """Recheck the certificate against the model as it was solved, and say what holds.
 
         It raises VerificationError if a claim does not follow.
         """
-        return verify(self._job.without_flags(), self, limits)
+        return verify(self._own_job(options), self, options)
 
-    def simulate(self, **options: Unpack[Simulating]) -> "Result":
+    def simulate(self, **options: Option) -> "Result":
         """Run the policy of a linear program with chance on new paths or, with `draws`, on history."""
-        return simulate(self._job.without_flags(), self, options)
+        return simulate(self._own_job(options), self, options)
+
+    def _own_job(self, options: Mapping[str, object]) -> Job:
+        if options.get("set") or options.get("data"):
+            raise TypeError("a result keeps its data; give others to the model's own verify() or simulate()")
+        return self._job.without_flags()
 
     def _pick(self, name: str, *tables: Lines) -> pd.Series | pd.DataFrame | Atom:
         for lines in tables:
             if name in lines or name in _frames.families(lines):
-                return _frames.family(lines, name, self.periods)
+                return _frames.family(lines, name, self.periods, json.loads(self._files[_SUBSCRIPTS]))
         names = _frames.families(*tables)
         known = "it has " + ", ".join(names[:20]) if names else f"it is {self.status}, and has no plan"
         raise KeyError(f"the result has no {name}; {known}")
@@ -241,18 +253,13 @@ class Comparison(Findings[Compared]):
         return pd.read_csv(io.BytesIO(self._content(".csv")), keep_default_na=False, na_values=[""], index_col=0)
 
 
-def verify(job: Job, stored: object, limits: Mapping[str, object]) -> Text:
-    refuse_unknown("verify", limits, Limits.__optional_keys__)
-    for keyword, value in limits.items():
-        _arguments.add_keyword(job, keyword, value)
+def verify(job: Job, stored: object, options: Mapping[str, object]) -> Text:
+    _arguments.add_keywords(job, "verify", options)
     return text_of(job, "verify", _attach_stored(job, stored))
 
 
 def simulate(job: Job, stored: object, options: Mapping[str, object]) -> Result:
-    refuse_unknown("simulate", options, Simulating.__optional_keys__)
-    for keyword, value in options.items():
-        if keyword != "out":
-            _arguments.add_keyword(job, keyword, value)
+    _arguments.add_keywords(job, "simulate", options)
     return Result._from_run(job, "simulate", _attach_stored(job, stored), out=options.get("out"))
 
 

@@ -32,6 +32,8 @@ class Source:
             (job.attach_frame if self.is_frame else job.attach)(self.name, self.content, self.alias)
             return job
         named = {file for declared in self.declarations.values() for file in declared.get("files", [])}
+        # The command refuses, or warns of, a core whose random data lie beside it.
+        named |= {Path(self.name).stem + ending for ending in (".sto", ".stoc", ".stoch") if not self.declarations}
         relative = {posixpath.normpath(file) for file in named if not Path(file).is_absolute()}
         # The model lies deep enough that "../demand.csv" is still within the scratch folder.
         nest = "model/" * max((file.split("/").count("..") for file in relative), default=0)

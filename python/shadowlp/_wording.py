@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from ._options import KEYWORDS, keyword_of
+from ._options import keyword_of, keywords
 
 _ASSIGNMENT = re.compile(r"--(?:set|data) (?P<name>\w+(?:\[[^\]]*\])?)(?:=.*?)?(?=: )")
 _HELP = re.compile(r"shadowlp (\w+) --help")
@@ -39,7 +39,7 @@ def reword(text: str, aliases: Mapping[str, str]) -> str:
 
 def _as_keyword(match: re.Match[str]) -> str:
     keyword, value = keyword_of(match["flag"]), f'"{match["path"]}"' if match["path"] else match["value"]
-    if keyword not in KEYWORDS:
+    if not any(keyword in known for known in keywords().values()):
         return match[0]
     if keyword in ("set", "data"):
         return "model[...]" + (f" {value}" if value else "")

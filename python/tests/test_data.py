@@ -1,3 +1,4 @@
+from decimal import Decimal
 from pathlib import Path
 
 import numpy as np
@@ -30,25 +31,86 @@ def test_a_series_repeats(shop, demand):
 @pytest.mark.parametrize(
     "index",
     [
-        MONTHS,
-        pd.period_range("2027Q4", periods=2, freq="Q"),
-        pd.date_range("2027-02-28", periods=2),
-        pd.date_range("2027-02-28 23:00", periods=2, freq="h"),
-        pd.Index([2030, 2031]),
-        pd.Index(["wet", "dry"]),
+        *(
+            pd.period_range("2027-02", periods=6, freq=step)
+            for step in ("Y", "Y-JUN", "Q", "Q-MAR", "M", "W", "D", "h")
+        ),
+        *(
+            pd.date_range("2027-02-03", periods=6, freq=step)
+            for step in ("YS", "QE", "MS", "ME", "BME", "W", "B", "15min")
+        ),
+        *(pd.date_range("2027-03-28", periods=6, freq=step, tz="Europe/Berlin") for step in ("MS", "D", "h")),
+        pd.RangeIndex(2030, 2036),
     ],
-    ids=["months", "quarters", "days", "hours", "years", "texts"],
+    ids=lambda index: f"{index.dtype} {getattr(index, 'freqstr', '')}",
 )
-def test_the_plan_aligns_with_the_data(shop, index):
-    shop["demand"] = demand = pd.Series([3, 4], index=index, name="sales")
-    result = shop.solve(periods=2)
-    assert (result["buy"] - demand).tolist() == [0, 0]
-    assert shop.solve(periods=1, from_=index[1])["buy"].tolist() == [4]
+def test_the_plan_goes_on_in_the_index_of_the_data(shop, index):
+    shop["demand"] = pd.Series([3, 4, 5, 6], index=index[:4], name="sales")
+    assert shop.solve(periods=6)["buy"].to_dict() == dict(zip(index, [3, 4, 5, 6, 3, 4], strict=True))
+    assert shop.solve(periods=1, from_=index[1])["buy"].to_dict() == {index[1]: 4}
 
 
-def test_weeks(shop):
-    shop["demand"] = pd.Series([3, 4], index=pd.period_range("2027-01-04", periods=2, freq="W"))
-    assert shop.solve(periods=3)["buy"].tolist() == [3, 4, 3]
+def test_periods_that_are_texts(shop):
+    shop["demand"] = pd.Series({"wet": 3, "dry": 4})
+    assert shop.solve(periods=2)["buy"].to_dict() == {"wet": 3, "dry": 4}
+
+
+def test_dates_in_a_column_and_out_of_order(shop):
+    shop["demand"] = table = pd.DataFrame({"month": pd.to_datetime(["2027-02-28", "2027-01-31"]), "demand": [4, 3]})
+    assert shop.solve(periods=2)["buy"].to_dict() == table.set_index("month")["demand"].to_dict()
+
+
+def test_a_number_stands_for_every_known_period():
+    model = sl.example("production")  # whose data repeat their last 12 periods
+    model["demand"], model["cost"], model["stock"] = 100, 2, 0
+    assert model.solve().value == approx(200 / 0.01)
+
+
+def test_decimals_are_not_thousands(shop):
+    shop["demand"] = [Decimal("1.250"), Decimal(980)]
+    shop["capacity"] = Decimal(1000)
+    assert shop.solve(periods=2)["buy"].tolist() == [1.25, 980]
+
+
+@pytest.mark.parametrize("layout", [pd.DataFrame.copy, pd.DataFrame.transpose, pd.DataFrame.stack])
+@pytest.mark.parametrize(
+    "members",
+    [
+        ["=1+1", "@home"],
+        ["Paris, FR", "Lyon, FR"],
+        ['12" pipe', "it's [new]"],
+        ["NA", "Total"],
+        ["007", "7"],
+        ["a;b;c", "d|e"],
+        ["two\nlines", "é"],
+        [0.5, 2.0],
+        [2027, 2028],
+    ],
+    ids=repr,
+)
+def test_odd_members_come_back_as_they_went(members, layout):
+    model, demand = sl.Model(GOODS), WIDE.set_axis(members, axis="columns")
+    model["GOOD"], model["demand"] = members, layout(demand)
+    assert model.solve(periods=2)["buy"].to_dict() == demand.to_dict()
+
+
+def test_commas_among_several_subscripts():
+    model = sl.Model("""discount 0.5; set A := {"a,b", "a"}; set B := {"c", "d,e"};
+        var x{A, B, t} >= 1; minimize cost{t}: sum{i in A, j in B} x[i,j,t];""")
+    assert list(model.solve(periods=1)["x"]) == [("a,b", "c"), ("a,b", "d,e"), ("a", "c"), ("a", "d,e")]
+
+
+@pytest.mark.parametrize("demand", [WIDE, WIDE.T, WIDE.reset_index(drop=True)])
+def test_a_matrix_replaces_a_named_column(demand):
+    model = sl.Model(GOODS.replace(":= [[1], [1]]", 'from "absent.csv" column "units"'))
+    model["demand"] = demand
+    assert model.solve(periods=2)["buy"].to_dict("list") == {"chair": [3, 4], "desk": [5, 6]}
+
+
+@pytest.mark.parametrize(("members", "message"), [([("a", "b")], "2 parts"), (["a", None], "missing")])
+def test_a_set_that_would_be_misread_is_refused(members, message):
+    with pytest.raises(sl.ModelError, match=message):
+        sl.Model(GOODS)["GOOD"] = members
 
 
 @pytest.mark.parametrize(
@@ -140,3 +202,11 @@ def test_years_with_gaps():
         var x{t} >= need[t]; minimize c{t}: x[t];""")
     model["need"] = {2032: 30, 2030: 10}
     assert model.solve(periods=4)["x"].to_dict() == {2030: 10, 2031: 20, 2032: 30, 2033: 30}
+
+
+@pytest.mark.parametrize(("filling", "filled"), [("between linear then hold", 20), ("then hold, default 7", 7)])
+def test_nan_is_a_gap(filling, filled):
+    model = sl.Model(f"""discount 0.5; param need{{t}} from "absent.csv" {filling};
+        var x{{t}} >= need[t]; minimize c{{t}}: x[t];""")
+    model["need"] = pd.Series([10, np.nan, 30], index=[2030, 2031, 2032])
+    assert model.solve(periods=3)["x"].tolist() == [10, filled, 30]

@@ -149,3 +149,25 @@ def test_text_stays_text_in_a_notebook():
     shown = model.solve()._repr_html_()
     assert "&amp;lt;script" in shown  # once for the page, and once for the attribute that holds it
     assert "<script" not in shown
+
+
+@pytest.mark.filterwarnings("ignore::shadowlp.ModelWarning")
+def test_relaxing_a_file():
+    Path("whole.lp").write_text("min\n x\nst\n c: 2 x >= 1\ngeneral\n x\nend\n")
+    assert sl.read("whole.lp").solve(relax=True).value == approx(0.5)
+
+
+def test_random_data_beside_a_core_are_noticed(shop):
+    shop.export("shop.mps", horizon=3)
+    Path("shop.mps").rename("shop.cor")
+    Path("shop.sto").write_text("STOCH shop\nENDATA\n")
+    with pytest.warns(sl.ModelWarning, match=r"shop\.sto"):
+        sl.read("shop.cor").solve()
+
+
+def test_verifying_under_other_data(shop):
+    result = shop.solve()
+    with pytest.raises(sl.VerificationError):
+        shop.verify(result, set={"price": 3})
+    with pytest.raises(TypeError, match="keeps its data"):
+        result.verify(set={"price": 3})

@@ -31,7 +31,7 @@ def test_a_mistake_in_a_frame_names_it_and_its_row(shop):
     ("name", "value", "message"),
     [
         ("demnd", [1], 'did you mean "demand"'),
-        ("demand", 5, "single value"),
+        ("demand", "high", "single value"),
         ("demand", [], "empty"),
         ("demand", [[1], [2]], "which member"),
         ("price", float("nan"), "cannot use nan"),
@@ -82,19 +82,14 @@ def test_a_warning_points_at_the_caller(shop):
     assert result.warnings == [str(caught[0].message)]
 
 
-@pytest.mark.parametrize(
-    ("command", "options"),
-    [
-        ("solve", _options.Solving),
-        ("compare", _options.Comparing),
-        ("check", _options.Checking),
-        ("export", _options.Exporting),
-        ("simulate", _options.Simulating),
-        ("sweep", _options.Sweeping),
-    ],
-)
-def test_every_flag_has_a_keyword(command, options):
+@pytest.mark.parametrize("command", ["solve", "compare", "check", "export", "simulate", "verify", "sweep"])
+def test_every_flag_has_a_keyword(command):
     usage = subprocess.check_output([PROGRAM, command, "--help"], text=True)
     flags = set(re.findall(r"^ {6}(--[a-z-]+)", usage, re.MULTILINE))
     assert "--time-limit" in flags
-    assert flags - {"--json", "--set", "--data"} <= set(map(_options.flag_of, options.__optional_keys__))
+    assert flags - {"--json"} == set(map(_options.flag_of, _options.keywords()[command]))
+
+
+def test_a_list_for_a_flag_that_takes_one_value(shop):
+    with pytest.raises(TypeError, match="horizon= takes one value"):
+        shop.sweep(horizon=[12, 24])

@@ -83,3 +83,9 @@ def test_ctrl_c_keeps_the_finished_shards(shop):
     with pytest.warns(sl.ModelWarning, match="1 of its 2 rows"):
         assert shop.sweep(price=[1, 2], executor=executor)["value"].tolist() == approx([100])
     assert executor.futures[1].cancelled()
+
+
+def test_names_are_told_from_flags():
+    model = sl.Model("""discount 0.5; param periods := 1; param price := 1;
+        var x{t} >= periods; minimize cost{t}: price * x[t];""")
+    assert model.sweep(periods=[1, 2], price=3, horizon=1)["value"].tolist() == approx([3, 6])
