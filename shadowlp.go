@@ -115,7 +115,7 @@ func Open(ctx context.Context, path string, opts LoadOptions) (*Model, error) {
 
 // Options steer a solve. Each zero field takes its default.
 type Options struct {
-	Tolerance  float64 // stop when (Upper-Lower) / max(1, |Value|) is at most this; 1e-9, or 1e-4 with chance
+	Tolerance  float64 // stop when (Upper-Lower) / max(1, |Value|) is at most this; 1e-9, or 1e-4 with chance or whole numbers
 	Periods    int     // how many periods to report, each optimal in its own money; 12
 	MaxHorizon int     // stop after so many periods, with the bounds so far; 1,000,000
 	MaxMemory  int64   // likewise before a stage that is expected to need more bytes; half the machine's

@@ -14,8 +14,8 @@ import (
 // chanceSeconds is what each side has for a model with chance.
 const chanceSeconds = 60
 
-// A stochasticRun is one solve of ours.
-type stochasticRun struct {
+// A boundedRun is one solve of ours, which may have stopped.
+type boundedRun struct {
 	Lower, Upper, Gap, Seconds float64
 	Solves                     int
 	Estimate                   struct {
@@ -25,8 +25,8 @@ type stochasticRun struct {
 	lap
 }
 
-func (t *track) solveStochastic(model string, args ...string) (run stochasticRun, err error) {
-	output, whole, err := t.shadowlp(append([]string{"solve", modelFile(model), "--json"}, args...)...)
+func (t *track) solveBounds(file string, args ...string) (run boundedRun, err error) {
+	output, whole, err := t.shadowlp(append([]string{"solve", file, "--json"}, args...)...)
 	if exit, ok := errors.AsType[*exec.ExitError](err); err != nil && (!ok || exit.ExitCode() != 5) { // a stopped run has its bounds
 		return run, err
 	}
@@ -34,7 +34,7 @@ func (t *track) solveStochastic(model string, args ...string) (run stochasticRun
 	return run, json.Unmarshal(output, &run)
 }
 
-func (r stochasticRun) print(name string) {
+func (r boundedRun) print(name string) {
 	fmt.Printf("%-22s %7s s %6s MB  [%.6g, %.6g], gap %.3g%%; estimate %.6g ± %.2g, %.2g%% above the lower bound\n", name, figure(r.seconds), figure(r.megabytes),
 		r.Lower, r.Upper, 100*r.Gap, r.Estimate.Value, r.Estimate.Error, 100*(r.Estimate.Value/r.Lower-1))
 }
@@ -45,7 +45,7 @@ func chanceRaces() []race {
 	cascade := race{name: "cascade", title: fmt.Sprintf("the gap that is proved in %d s, by the number of dams", chanceSeconds)}
 	for _, dams := range []string{"4", "10", "20"} {
 		cascade.heats = append(cascade.heats, heat{model: dams, alone: func(t *track) error {
-			run, err := t.solveStochastic("cascade", limit, "--set=dams="+dams)
+			run, err := t.solveBounds(modelFile("cascade"), limit, "--set=dams="+dams)
 			run.print(dams + " dams")
 			return err
 		}})
@@ -54,11 +54,11 @@ func chanceRaces() []race {
 }
 
 func raceBrazil(t *track) error {
-	runs := map[string]stochasticRun{}
+	runs := map[string]boundedRun{}
 	for _, args := range [][]string{
 		{"in the time", fmt.Sprint("--time-limit=", chanceSeconds)}, {"to 2%, two threads", "--tol=0.02", "--threads=2"}, {"to 2%, one thread", "--tol=0.02", "--threads=1"},
 	} {
-		run, err := t.solveStochastic("brazil", args[1:]...)
+		run, err := t.solveBounds(modelFile("brazil"), args[1:]...)
 		if runs[args[0]] = run; err != nil {
 			return err
 		}

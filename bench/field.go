@@ -27,7 +27,7 @@ func fieldRace(limit float64) (race, error) {
 			file := modelFile(filepath.Join(folder, m.name))
 			field.heats = append(field.heats, heat{model: m.name, group: half, tolerance: 3e-6, limit: limit, sides: func(t *track) ([]side, error) {
 				_, _, err := t.shadowlp("export", file, horizon(m.periods), "-o", "truncation.mps")
-				sides := []side{t.prove(file)}
+				sides := []side{t.prove(file, provedTolerance)}
 				for _, way := range []string{"simplex", "ipm", "simplex-raw", "simplex-fine", "ipm-fine"} {
 					sides = append(sides, rightOnly(t.highs(way, "truncation.mps"), m.optimum))
 				}
@@ -79,10 +79,10 @@ func readPeriods(path string) (models []fieldModel, err error) {
 
 // prove times our proof. A run that stops or breaks down without one counts as twice the limit, however
 // soon it gave up: so giving up never pays, and it loses even to a peer that runs out of time.
-func (t *track) prove(file string) side {
+func (t *track) prove(args ...string) side {
 	const failed, stopped = 1, 5
 	return func(limit float64) (lap, error) {
-		one, err := t.solve(false, file, provedTolerance, fmt.Sprintf("--time-limit=%gs", limit))(limit)
+		one, err := t.solve(false, append(args, fmt.Sprintf("--time-limit=%gs", limit))...)(limit)
 		if exit, ok := errors.AsType[*exec.ExitError](err); ok && (exit.ExitCode() == failed || exit.ExitCode() == stopped) {
 			return lap{seconds: 2 * limit, megabytes: one.megabytes, value: math.NaN()}, nil
 		}

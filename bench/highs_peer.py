@@ -3,7 +3,7 @@
 Usage: highs_peer.py SOLVER SECONDS FILE...
        highs_peer.py resolve FILE CHANGES
 
-SOLVER is simplex or ipm, perhaps with one of the VARIANTS, as in ipm-fine.
+SOLVER is simplex or ipm, perhaps with one of the VARIANTS, as in ipm-fine; or mip and a relative gap, as in mip-0.02.
 The time is that of the solves alone, and the memory leaves out Python's own.
 """
 
@@ -47,7 +47,8 @@ def read(path, solver):
     if highs.readModel(path) == highspy.HighsStatus.kError:
         sys.exit(f"HiGHS cannot read {path}")
     method, _, variant = solver.partition("-")
-    for option, value in {"solver": method, **VARIANTS[variant]}.items():
+    options = {"mip_rel_gap": float(variant)} if method == "mip" else {"solver": method, **VARIANTS[variant]}
+    for option, value in options.items():
         highs.setOptionValue(option, value)
     return highs
 

@@ -66,7 +66,7 @@ func run(chosen []string, runs int, limit time.Duration) error {
 	}
 	defer os.RemoveAll(track.dir)
 	ran := false
-	for _, r := range slices.Concat(linearRaces(), []race{field, netlibRace(), resolveRace()}, sizeRaces(), chanceRaces(), processRaces()) {
+	for _, r := range slices.Concat(linearRaces(), []race{field, netlibRace(), resolveRace()}, sizeRaces(), chanceRaces(), wholeRaces(), processRaces()) {
 		r.heats = slices.DeleteFunc(r.heats, func(h heat) bool {
 			return len(chosen) > 0 && !slices.ContainsFunc(chosen, func(name string) bool {
 				return name == r.name || name == r.name+"/"+h.group || name == r.name+"/"+h.model

@@ -27,6 +27,7 @@ var optima = map[string]float64{
 	"inventory.shadow":   680.3577459855,
 	"forecast.shadow":    5415.465520956, // for the middle of the unknown range
 	"rain.shadow":        572.952939369,  // as a decision process on whole units of water
+	"set-ups.shadow":     7214.94083586,  // as a decision process on whole stocks
 	// Four fifths of each load take the cheaper of gas and a panel's rent, solar[t] - 0.94·0.96·solar[t+1].
 	"growth.shadow": 6696.3484633,
 	// Buying beats hiring, so 6, 8 and 6 buses are replaced in years 1, 3 and 5 of every five.

@@ -13,6 +13,7 @@ func Certify(lower, upper *Proof) *result.Certificate {
 	c := &result.Certificate{}
 	if lower != nil {
 		c.Horizon, c.Lower = lower.Horizon, lower.Values
+		c.Lemmas, c.Priced = storedLemmas(lower.Lemmas)
 		if lower.Policy != nil {
 			c.Cuts = lower.Policy.stored(lower.graph)
 		}
@@ -22,7 +23,7 @@ func Certify(lower, upper *Proof) *result.Certificate {
 	}
 	if upper != nil {
 		c.Horizon, c.Upper, c.Plan, c.Ray = upper.Horizon, upper.Values, stored(upper.Plan), stored(upper.Ray)
-		if upper.Policy != nil {
+		if c.RoundUp = upper.RoundUp; upper.Policy != nil {
 			c.Points = upper.Policy.stored(upper.graph)
 		}
 		if g := upper.Growth; g != nil {

@@ -21,7 +21,10 @@ func Finite(lp *problem.Finite) *problem.LP {
 		return problem.Single(names[k])
 	}
 	for j := range view.Variables {
-		view.Variables[j] = problem.Variable{Member: member(lp.Cols.Names, j), Once: true, Lower: series.Const(lp.Cols.Lower[j]), Upper: series.Const(lp.Cols.Upper[j])}
+		view.Variables[j] = problem.Variable{
+			Member: member(lp.Cols.Names, j), Once: true, IsWhole: lp.IsWhole(j),
+			Lower: series.Const(lp.Cols.Lower[j]), Upper: series.Const(lp.Cols.Upper[j]),
+		}
 		if cost := lp.Cols.Cost[j]; cost != 0 {
 			view.Objective.Terms = append(view.Objective.Terms, term(j, cost))
 		}

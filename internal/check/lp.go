@@ -23,7 +23,8 @@ type LP struct {
 	dataCycle   int // their common cycle, or 0 if that is too long
 	repeats     bool
 	closedForm  bool
-	uses        [][]use // by variable
+	uses        [][]use  // by variable
+	lemmas      []*Lemma // its last constraints
 }
 
 // A use is a term of a constraint, or of the objective, as its variable sees it.

@@ -23,11 +23,16 @@ func (c *LP) Plan(plan *problem.Schedule) (*Proof, error) {
 // Ray checks that a direction keeps the rows and bounds without their constants, and gains. With any
 // plan, that proves the program unbounded.
 func (c *LP) Ray(plan, ray *problem.Schedule) (*Proof, error) {
-	if plan.ImpliedFrom > 0 || ray.ImpliedFrom > 0 || ray.Widths != nil {
-		return nil, errEnds
-	}
 	if _, err := c.Plan(plan); err != nil {
 		return nil, err
+	}
+	return c.rayFrom(plan, ray)
+}
+
+// rayFrom takes a plan that has been checked.
+func (c *LP) rayFrom(plan, ray *problem.Schedule) (*Proof, error) {
+	if plan.ImpliedFrom > 0 || ray.ImpliedFrom > 0 || ray.Widths != nil {
+		return nil, errEnds
 	}
 	direction, err := c.primal(ray, true)
 	if err != nil {

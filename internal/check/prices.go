@@ -21,14 +21,14 @@ func (c *LP) Prices(prices *problem.Prices) (*Proof, error) { return c.dual(pric
 // more than that. Without a cycle, they are undiscounted weights on the rows of a truncation.
 func (c *LP) Conflict(prices *problem.Prices) (*Proof, error) {
 	if rows := prices.Rows; rows.Cycle == 0 {
-		if rows.Head < 1 || c.Truncation > 0 && rows.Head > c.Truncation {
+		if rows.Head < 1 || c.Truncation > 0 && rows.Head > c.Truncation || len(c.lemmas) > 0 {
 			return nil, errors.New("the conflict lies outside the horizon")
 		}
 		c = NewLP(Undiscounted(c.LP), rows.Head).judgingAs(c)
 	}
 	proof, err := c.dual(prices, 0)
 	if found, ok := errors.AsType[*crossing](err); ok {
-		return &Proof{Evidence: Evidence{Prices: prices}, Conflict: found.Conflict}, nil
+		return &Proof{Evidence: Evidence{Prices: prices, Lemmas: c.lemmas}, Conflict: found.Conflict}, nil
 	} else if err != nil {
 		return nil, err
 	}
@@ -112,6 +112,7 @@ func (c *LP) dual(prices *problem.Prices, sign float64) (*Proof, error) {
 	}
 	proof.Prices = new(*prices)
 	proof.Prices.Reduced = reduced
+	c.chargeLemmas(proof)
 	return proof, nil
 }
 

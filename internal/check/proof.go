@@ -53,6 +53,9 @@ type Evidence struct {
 	Prices    *problem.Prices
 	Growth    *Growth
 
+	Lemmas  []*Lemma // the prices go on to their rows
+	RoundUp *RoundUp // that makes the plan whole
+
 	// A process is swept back from these values of the states after a horizon.
 	Horizon int
 	Values  []float64
@@ -164,7 +167,7 @@ func (p *Proof) repeated(other *problem.Schedule, d drift) (sum float64) {
 		}
 	}
 	if d.step == 0 || other.Cycle == 0 {
-		return sum + other.Curve(d.index, d.t+s).Magnitude().At(0)
+		return sum + amount.At(s)*other.Curve(d.index, d.t+s).Magnitude().At(0)
 	}
 	cycle := series.CommonMultiple(d.step, other.Cycle, math.MaxInt)
 	for end := s + cycle; s < end; s += d.step {

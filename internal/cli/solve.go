@@ -59,7 +59,7 @@ and 5 if the run stopped before the tolerance was proved.`,
 
 func (f *solveFlags) registerAll(cmd *cobra.Command, horizonUsage, outUsage string) {
 	flags := cmd.Flags()
-	flags.Float64Var(&f.tolerance, "tol", stages.DefaultTolerance, "stop when (upper - lower) / max(1, |value|) is at most `X`; with chance, 1e-4 unless given")
+	flags.Float64Var(&f.tolerance, "tol", stages.DefaultTolerance, "stop when (upper - lower) / max(1, |value|) is at most `X`; with chance or whole numbers, 1e-4 unless given")
 	flags.IntVar(&f.periods, "periods", stages.DefaultPeriods, "report `K` periods, each optimal in its own money")
 	f.register(cmd.Flags(), horizonUsage)
 	flags.IntVar(&f.maxHorizon, "max-horizon", stages.DefaultMaxHorizon, "stop at `N` periods, with the bounds so far")
@@ -175,6 +175,9 @@ func (f *solveFlags) suit(m *problem.Model) error {
 	kind, idle := "this problem, only to a linear program with random", []string{"paths", "seed", "resume"}
 	if m.Kind() == problem.KindStochastic {
 		kind, idle = "a linear program with chance", []string{"method", "extendable"}
+	}
+	if name, isGiven := lo.Find([]string{"method", "extendable"}, f.flags.Changed); isGiven && m.HasWhole() {
+		return load.NotFor("a program with whole numbers, without --relax", name)
 	}
 	if name, isGiven := lo.Find(idle, f.flags.Changed); isGiven {
 		return load.NotFor(kind, name)

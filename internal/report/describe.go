@@ -3,6 +3,8 @@ package report
 import (
 	"io"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
@@ -32,9 +34,12 @@ func (o Outline) WriteText(w io.Writer, width int) error {
 	case *problem.Finite:
 		p.say("A finite linear program to %s: %s.", kind.Sense, size{kind.Cols.Len(), kind.Rows.Len(), len(kind.Matrix.Index)})
 		p.say("It will be solved as it is.")
+		if o.HasWhole() {
+			p.say("Whole numbers are asked of %s.", diag.Count(lo.Count(kind.Whole, true), "variable"))
+		}
 	}
 	if o.Horizon > 0 && o.Kind() != problem.KindStochastic {
-		p.say("The truncation of %s is finite, and will be solved exactly.", diag.Count(o.Horizon, "period"))
+		p.say("The truncation of %s is finite, and will be solved %s.", diag.Count(o.Horizon, "period"), lo.Ternary(o.HasWhole(), "by branch and cut", "exactly"))
 	}
 	_, err := io.WriteString(w, p.String())
 	return err
@@ -55,9 +60,14 @@ func (o Outline) sayLP(p *page, lp *problem.LP) {
 	if once != (size{}) {
 		p.say("Only once: %s.", once)
 	}
+	if whole := lo.Filter(lp.Variables, func(v problem.Variable, _ int) bool { return v.IsWhole }); len(whole) > 0 {
+		p.say("In whole numbers: %s.", some(lo.Uniq(lo.Map(whole, func(v problem.Variable, _ int) string { return v.Family }))))
+	}
 	p.sayData(o.Data)
 	switch {
 	case o.Horizon > 0:
+	case lp.HasWhole():
+		p.say("Its bounds will come from a plan in whole numbers, and from cuts and branching, with no assumption. They may not meet.")
 	case !o.Modal:
 		p.say("Some data have no cycle or steady growth that could be held. Its bounds will come from the most and the least " +
 			"favourable values that they can take after the horizon, and close about as fast as the discount fades.")

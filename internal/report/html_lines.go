@@ -39,6 +39,9 @@ func (r Result) priceSection() webpage.Section {
 	if r.Prices.IsRandom() {
 		section.Notes = append(section.Notes, fanNote)
 	}
+	if r.IsWhole {
+		section.Notes = append(section.Notes, pricesAreFixed)
+	}
 	section.Notes = slices.Insert(section.Notes, 0, "The change in the objective for one more unit on the right side of a constraint"+r.inOwnMoney())
 	return section
 }

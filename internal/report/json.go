@@ -32,6 +32,7 @@ type resultJSON struct {
 	Unmoved *stageJSON  `json:"unmoved_since,omitempty"`
 	Stages  int         `json:"stages"`
 	Pivots  int         `json:"pivots"`
+	Nodes   *int        `json:"nodes,omitempty"` // only with whole numbers
 	Seconds float64     `json:"seconds"`
 
 	Periods []string  `json:"periods"`
@@ -59,6 +60,7 @@ type pricesJSON struct {
 	Prices      linesJSON `json:"prices"`
 	BoundPrices linesJSON `json:"bound_prices"`
 	Totals      linesJSON `json:"totals"`
+	AreFixed    bool      `json:"whole_numbers_fixed,omitempty"`
 	Tied        *tiesJSON `json:"tied,omitempty"`
 }
 
@@ -128,7 +130,10 @@ func (r Result) stored() resultJSON {
 		stored.chanceJSON = r.chanceJSON()
 		fallthrough
 	case problem.KindLP, problem.KindFinite:
-		stored.pricesJSON = &pricesJSON{Prices: linesJSON(r.Prices), BoundPrices: linesJSON(r.BoundPrices), Totals: linesJSON(r.Totals)}
+		stored.pricesJSON = &pricesJSON{Prices: linesJSON(r.Prices), BoundPrices: linesJSON(r.BoundPrices), Totals: linesJSON(r.Totals), AreFixed: r.IsWhole}
+	}
+	if r.IsWhole {
+		stored.Nodes = &r.Nodes
 	}
 	if r.TiesKnown {
 		stored.Tied = &tiesJSON{tiesOf(r.Plan), tiesOf(r.Prices), tiesOf(r.BoundPrices)}

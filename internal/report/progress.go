@@ -21,6 +21,9 @@ func StageLine(stage result.Stage) string {
 		line = fmt.Sprintf("round %d: %s", stage.Number, poolsText(stage.Pools))
 	}
 	line += ", " + diag.Count(stage.Pivots, "pivot")
+	if stage.Nodes > 0 {
+		line += ", " + diag.Count(stage.Nodes, "node")
+	}
 	if !math.IsNaN(stage.Truncation) {
 		line += ", truncation " + figure(stage.Truncation, valueDigits)
 	}

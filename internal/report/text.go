@@ -27,6 +27,9 @@ func (r Result) WriteText(w io.Writer, width int) error {
 	r.sayLines(p, "Discounted totals", r.Totals, mostPriceLines, cellDigits)
 	p.skip()
 	r.saySimulation(p)
+	if r.IsWhole && len(r.Prices) > 0 {
+		p.say(pricesAreFixed)
+	}
 	if r.awaitsDraws() {
 		p.say("The first period depends on its draws. Once they are seen, give them as in --given '%s=…' for today's decision.", r.Chance.Draws[0].Name)
 	}
@@ -60,6 +63,8 @@ func (r Result) sayAnswer(p *page) {
 	switch {
 	case r.Tentative:
 		p.say("The plan below is a first guess: it is not known to go on forever.")
+	case r.IsRounded():
+		p.say("The plan does not repeat. It is worked out for %s, and then rounds up a plan in fractions.", diag.Count(r.Certificate.RoundUp.Head, "period"))
 	case r.Cycle != nil && r.Cycle.Length == 1:
 		p.say("The plan is the same in every period from %s.", r.Cycle.From)
 	case r.Cycle != nil:
@@ -74,7 +79,7 @@ func (r Result) sayUnmoved(p *page) {
 	switch {
 	case r.Unmoved != nil:
 		p.say("The decisions shown have not moved since stage %d (horizon %d). That is no proof: a longer horizon may move them.", r.Unmoved.Number, r.Unmoved.Horizon)
-	case r.Kind == problem.KindLP && len(r.Periods) > 0 && !r.Truncated:
+	case r.Kind == problem.KindLP && len(r.Periods) > 0 && !r.Truncated && !r.IsWhole:
 		p.say("No later stage has borne out the decisions shown, and there is no proof of them.")
 	}
 }
@@ -93,6 +98,9 @@ func (r Result) sayOptimum(p *page) {
 	case r.Forecast:
 		p.say("Optimal: the first decision is best whatever the unknown future holds.")
 		r.sayBounds(p)
+	case r.IsWhole && r.Gap() > exactGap:
+		p.say("Optimal to the tolerance: the plan is worth %s%s.", lo.Ternary(r.IsRounded(), "about "+figure(r.Value, cellDigits), value), r.spanText())
+		r.sayBounds(p)
 	case r.Truncated:
 		p.say("Optimal: the %s over %s is %s.", best, diag.Count(r.Horizon, "period"), value)
 		if r.hasChance() {
@@ -104,6 +112,19 @@ func (r Result) sayOptimum(p *page) {
 		p.say("Optimal: the %s over all periods is %s.", best, value)
 		r.sayBounds(p)
 	}
+}
+
+// exactGap is the gap within which a plan in whole numbers is called the best.
+const exactGap = 1e-8
+
+func (r Result) spanText() string {
+	switch {
+	case r.Truncated:
+		return " over " + diag.Count(r.Horizon, "period")
+	case r.Kind == problem.KindFinite:
+		return ""
+	}
+	return " over all periods"
 }
 
 func (r Result) sayBounds(p *page) {
@@ -128,6 +149,7 @@ func (r Result) sayBounds(p *page) {
 const (
 	restsOnExtendable      = "That rests on your word that every truncation's plan can go on (--extendable)."
 	boundsRestOnExtendable = "The bounds rest on the assumption that every truncation's plan can go on (--extendable)."
+	pricesAreFixed         = "The prices are those with the plan's whole numbers fixed, so they hold only for changes that leave those as they are."
 	restsOnCut             = "The bounds leave out the rarest outcomes of a draw, which could matter; see the warning."
 )
 
@@ -253,9 +275,13 @@ func (r Result) sayEffort(p *page) {
 		p.say("%s, %s, %s s.", diag.Count(r.Stages, "round"), poolsText(r.Pools), seconds)
 		return
 	}
+	pivots := diag.Count(r.Pivots, "pivot")
+	if r.IsWhole {
+		pivots = diag.Count(r.Nodes, "node") + ", " + pivots
+	}
 	if r.Kind == problem.KindFinite {
-		p.say("%s, %s s.", diag.Count(r.Pivots, "pivot"), seconds)
+		p.say("%s, %s s.", pivots, seconds)
 		return
 	}
-	p.say("Horizon %d, %s, %s, %s s.", r.Horizon, diag.Count(r.Stages, "stage"), diag.Count(r.Pivots, "pivot"), seconds)
+	p.say("Horizon %d, %s, %s, %s s.", r.Horizon, diag.Count(r.Stages, "stage"), pivots, seconds)
 }

@@ -61,6 +61,9 @@ func (r Result) summary() sheet {
 		facts.addText("decision", sentences(r.sayFirstAction)...)
 	}
 	facts.addText("warning", r.Warnings...)
+	if r.IsWhole {
+		facts.addText("note", pricesAreFixed)
+	}
 	if slices.Concat(r.Plan, r.Prices, r.BoundPrices).HasTies() {
 		facts.addText("note", "A shaded value in italics may not be unique: another may be as good.")
 	}

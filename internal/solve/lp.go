@@ -23,6 +23,9 @@ func OfLP(m *problem.Model, solved *shadow.Result, ties *shadow.Ties, opts stage
 		return r
 	}
 	lp := ProgramOf(m)
+	if c := solved.Certificate; c != nil && c.RoundUp != nil { // later periods are yet to be rounded
+		opts.Periods = min(opts.Periods, c.RoundUp.Head)
+	}
 	if r.Kind == problem.KindLP {
 		addPeriods(r, m, solved.Plan, opts.Periods)
 	}
@@ -93,7 +96,7 @@ func addPrices(r *result.Result, lp *problem.LP, prices *problem.Prices) {
 	}
 	for v, variable := range lp.Variables {
 		r.BoundPrices = append(r.BoundPrices, lineOf(r, variable.Member, variable.Once, func(t int) float64 {
-			if !prices.Rows.Covers(t) || prices.Rows.Curves != nil && t > prices.Rows.Head {
+			if variable.IsWhole || !prices.Rows.Covers(t) || prices.Rows.Curves != nil && t > prices.Rows.Head {
 				return math.NaN()
 			}
 			return lp.Sense.Sign() * prices.Reduced.Period(t)[v]

@@ -77,7 +77,7 @@ func (p *Progress) Abandon(reason result.Reason) *result.Result {
 	p.abandoned = true
 	var effort result.Effort
 	for _, stage := range p.history {
-		effort = result.Effort{Horizon: stage.Horizon, Stages: stage.Number, Pivots: effort.Pivots + stage.Pivots, Pools: stage.Pools}
+		effort = result.Effort{Horizon: stage.Horizon, Stages: stage.Number, Pivots: effort.Pivots + stage.Pivots, Nodes: effort.Nodes + stage.Nodes, Pools: stage.Pools}
 	}
 	r := newResult(&p.asBegun, p.outcome, effort, p.opts)
 	r.Stop(reason)

@@ -6,6 +6,7 @@ import (
 	"context"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/samber/lo"
 
@@ -17,6 +18,7 @@ import (
 	"github.com/shadowlp/shadowlp/internal/solve/sddp"
 	"github.com/shadowlp/shadowlp/internal/solve/shadow"
 	"github.com/shadowlp/shadowlp/internal/solve/stages"
+	"github.com/shadowlp/shadowlp/internal/solve/whole"
 )
 
 // Model solves a problem of any kind. After a stop the model may still be in use in the background;
@@ -28,8 +30,8 @@ func Model(ctx context.Context, m *problem.Model, opts stages.Options) (*result.
 // InTurn is [Model] for a model that others solve too. It holds a lock for as long as it uses it.
 func InTurn(ctx context.Context, m *problem.Model, opts stages.Options, turn *sync.Mutex) (*result.Result, error) {
 	grace := limit.Grace
-	if m.Kind() == problem.KindStochastic {
-		grace, opts = stochasticGrace, loosened(opts)
+	if m.Kind() == problem.KindStochastic || m.HasWhole() {
+		grace, opts = provingGrace, Loosened(m, opts)
 	}
 	progress := NewProgress(m, opts)
 	r, err := limit.AwaitFor(ctx, grace, func() (*result.Result, error) {
@@ -66,9 +68,9 @@ func solveModel(ctx context.Context, m *problem.Model, progress *Progress) (*res
 		progress.End(solved.Outcome)
 		return progress.timed(OfStochastic(ctx, m, solved, opts)), nil
 	case *problem.LP:
-		solved, err = shadow.Solve(ctx, p, opts)
+		solved, err = Program(ctx, p, opts)
 	case *problem.Finite:
-		solved, err = shadow.SolveFinite(ctx, p, opts.Threads)
+		solved, err = finiteProgram(ctx, m, opts)
 	}
 	if err != nil {
 		return nil, err
@@ -76,12 +78,43 @@ func solveModel(ctx context.Context, m *problem.Model, progress *Progress) (*res
 	progress.End(solved.Outcome)
 	ties := solved.Ties(ctx)
 	r := OfLP(m, solved, ties, opts)
-	future.Explain(ctx, r, m, solved.Prices, opts.Periods)
+	future.Explain(ctx, r, m, lo.Ternary(r.IsWhole, nil, solved.Prices), opts.Periods)
 	if !opts.Terse {
 		future.Spread(r, m, solved.Plan)
 	}
 	addWholeCycle(progress.timed(r), opts, func(longer stages.Options) *result.Result { return OfLP(m, solved, ties, longer) })
 	return r, nil
+}
+
+// Program solves a linear program, with or without whole numbers.
+func Program(ctx context.Context, lp *problem.LP, opts stages.Options) (*shadow.Result, error) {
+	if lp.HasWhole() {
+		return whole.Solve(ctx, lp, opts)
+	}
+	return shadow.Solve(ctx, lp, opts)
+}
+
+func finiteProgram(ctx context.Context, m *problem.Model, opts stages.Options) (*shadow.Result, error) {
+	if !m.HasWhole() {
+		return shadow.SolveFinite(ctx, m.Problem.(*problem.Finite), opts.Threads)
+	}
+	opts.Horizon = 1
+	found, err := whole.Solve(ctx, ProgramOf(m), opts)
+	if err == nil {
+		found.Horizon, found.Conflict.Period = 0, result.Period{}
+	}
+	return found, err
+}
+
+// provingGrace is how long a solve with chance or whole numbers may take, once it is stopped, to prove what it has.
+const provingGrace = 15 * time.Second
+
+// Loosened gives a program with chance or whole numbers its own default tolerance.
+func Loosened(m *problem.Model, opts stages.Options) stages.Options {
+	if opts.IsToleranceDefault && (m.Kind() == problem.KindStochastic || m.HasWhole()) {
+		opts.Tolerance = stages.LooseTolerance
+	}
+	return opts
 }
 
 // addWholeCycle reports the same solution again with more periods, if that is asked for and would show a whole cycle.
@@ -99,7 +132,7 @@ func newResult(m *problem.Model, outcome result.Outcome, effort result.Effort, o
 		outcome.Cut, outcome.Warnings = true, append(outcome.Warnings, doubt)
 	}
 	r := &result.Result{
-		Outcome: outcome, Effort: effort, Kind: m.Kind(), Sense: m.Goal(), Discount: m.Discount(), Truncated: opts.Horizon > 0, Skipped: m.Skipped, Past: m.Past,
+		Outcome: outcome, Effort: effort, Kind: m.Kind(), Sense: m.Goal(), Discount: m.Discount(), Truncated: opts.Horizon > 0, IsWhole: m.HasWhole(), Skipped: m.Skipped, Past: m.Past,
 	}
 	if p, ok := m.Problem.(*problem.Process); ok {
 		r.Policy, r.Forecast = result.Policy{StateNames: p.StateNames, ActionNames: p.ActionNames}, m.HasUnknownFuture() && !r.Truncated

@@ -16,9 +16,6 @@ import (
 	"github.com/shadowlp/shadowlp/internal/solve/stages"
 )
 
-// stochasticGrace is how long a stochastic solve may take, once it is stopped, to prove and to simulate the policy that it has.
-const stochasticGrace = 15 * time.Second
-
 // OfStochastic is the result of a stochastic program, with its policy simulated.
 func OfStochastic(ctx context.Context, m *problem.Model, solved *sddp.Result, opts stages.Options) *result.Result {
 	graph := m.Problem.(*problem.Stochastic)
@@ -92,7 +89,7 @@ func OfPolicy(ctx context.Context, m *problem.Model, proved result.Outcome, evid
 // WithMeans solves a stochastic program, and the same with mean data. The second result has the bounds of the latter, and the
 // plan and the estimate of following it under chance. It is nil if the first has no lower bound, as minimized, to measure it by.
 func WithMeans(ctx context.Context, m *problem.Model, opts stages.Options) (best, onMeans *result.Result, err error) {
-	graph, opts := m.Problem.(*problem.Stochastic), loosened(opts)
+	graph, opts := m.Problem.(*problem.Stochastic), Loosened(m, opts)
 	first, cancel := Share(ctx, 0.7)
 	defer cancel()
 	solved, err := sddp.Solve(first, graph, opts)
@@ -115,14 +112,6 @@ func WithMeans(ctx context.Context, m *problem.Model, opts stages.Options) (best
 		addEstimate(onMeans, solved.Policy.EstimateOther(ctx, mean.Policy, opts.Seed, 10*estimating(solved)))
 	}
 	return best, onMeans, nil
-}
-
-// loosened gives a stochastic program its own default tolerance.
-func loosened(opts stages.Options) stages.Options {
-	if opts.IsToleranceDefault {
-		opts.Tolerance = stages.LooseTolerance
-	}
-	return opts
 }
 
 // The paths that are simulated unless more are asked for: the most, and fewer if they would have too many numbers between them.

@@ -171,3 +171,13 @@ def test_verifying_under_other_data(shop):
         shop.verify(result, set={"price": 3})
     with pytest.raises(TypeError, match="keeps its data"):
         result.verify(set={"price": 3})
+
+
+def test_whole_numbers_give_wagner_and_whitins_year():
+    model = sl.example("set-ups")
+    model["discount"] = 1
+    result = model.solve(horizon=12)
+    assert result.value == approx(864)
+    assert set(result["setup"]) == {0, 1}
+    assert model.solve(horizon=12, relax=True).value < 300
+    result.verify()

@@ -84,3 +84,10 @@ func Do(ctx context.Context, work func() error) error {
 	_, err := Await(ctx, func() (struct{}, error) { return struct{}{}, work() })
 	return err
 }
+
+// Linger is a context that ends some time after its parent does.
+func Linger(parent context.Context, delay time.Duration) (context.Context, context.CancelFunc) {
+	ctx, cancel := context.WithCancelCause(context.WithoutCancel(parent))
+	stop := context.AfterFunc(parent, func() { time.AfterFunc(delay, func() { cancel(context.Cause(parent)) }) })
+	return ctx, func() { stop(); cancel(nil) }
+}

@@ -100,3 +100,18 @@ func (s *Solver) Conflict(y []float64) []float64 {
 	}
 	return y
 }
+
+// Multipliers returns the weights, by row, that add the rows up to the tableau's row of column j, at an optimum. It is nil unless j is basic.
+func (s *Solver) Multipliers(j int, y []float64) []float64 {
+	if s.basis.place[j] != Basic {
+		return nil
+	}
+	m, p := s.model, s.proof
+	p.penalty, y = sparse.Zeroed(p.penalty, m.Variables()), sparse.Zeroed(y, m.Rows)
+	p.penalty[j] = m.Scale[j]
+	p.refiner.prices(y, p.penalty, exact)
+	for i := range y {
+		y[i] /= m.Scale[m.Cols+i]
+	}
+	return y
+}

@@ -17,7 +17,11 @@ type Finite struct {
 	Cols     Axis          // x
 	Rows     Axis          // r, the activity of each row; no file has costs g
 	Matrix   sparse.Matrix // A, by rows
+	Whole    []bool        // by column: it takes only whole numbers; nil is none. The linear solvers ignore it.
 }
+
+// IsWhole reports whether column j is marked so.
+func (lp *Finite) IsWhole(j int) bool { return lp.Whole != nil && lp.Whole[j] }
 
 // An Axis holds the data of a finite program's columns, or of its rows.
 type Axis struct {

@@ -2,6 +2,7 @@ package problem
 
 import (
 	"math"
+	"slices"
 
 	"github.com/samber/lo"
 
@@ -57,6 +58,11 @@ func (lp *LP) Names() (variables, constraints []string) {
 	return variables, constraints
 }
 
+// HasWhole reports whether any variable takes only whole numbers.
+func (lp *LP) HasWhole() bool {
+	return slices.ContainsFunc(lp.Variables, func(v Variable) bool { return v.IsWhole })
+}
+
 // Members lists the variables and the constraints.
 func (lp *LP) Members() (variables, constraints []Member) {
 	return lo.Map(lp.Variables, func(v Variable, _ int) Member { return v.Member }), lo.Map(lp.Constraints, func(c Constraint, _ int) Member { return c.Member })
@@ -66,6 +72,7 @@ func (lp *LP) Members() (variables, constraints []Member) {
 type Variable struct {
 	Member
 	Once         bool
+	IsWhole      bool          // it takes only whole numbers
 	Lower, Upper series.Series // infinite where there is none; both 0 where its condition fails
 }
 

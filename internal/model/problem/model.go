@@ -1,7 +1,10 @@
 // Package problem holds the types that readers build and solvers take.
 package problem
 
-import "strconv"
+import (
+	"slices"
+	"strconv"
+)
 
 // A Problem is an [*LP], a [*Stochastic], a [*Process] or a [*Finite].
 type Problem interface {
@@ -66,6 +69,17 @@ func (m *Model) Discount() float64 {
 func (m *Model) HasUnknownFuture() bool {
 	p, ok := m.Problem.(*Process)
 	return ok && p.Forecast != nil
+}
+
+// HasWhole reports whether any variable takes only whole numbers.
+func (m *Model) HasWhole() bool {
+	switch p := m.Problem.(type) {
+	case *LP:
+		return p.HasWhole()
+	case *Finite:
+		return slices.Contains(p.Whole, true)
+	}
+	return false
 }
 
 // CutDoubt says why the model's bounds rest on the cut of a distribution, or is "" if they do not.

@@ -89,6 +89,31 @@ func (s *Schedule) Resized(width int) *Schedule {
 	return &to
 }
 
+// Select copies some things of a schedule that has no absorbers. The thing -1 is 0 throughout. That of nil is nil.
+func (s *Schedule) Select(things []int) *Schedule {
+	if s == nil {
+		return nil
+	}
+	to := *s
+	to.Width, to.Values = len(things), selected(s.Values, s.Head+s.Cycle, s.Width, things)
+	if s.Curves != nil {
+		to.Curves = selected(s.Curves, s.Cycle, s.Width, things)
+	}
+	return &to
+}
+
+func selected[T float64 | series.Poly](table []T, periods, width int, things []int) []T {
+	to := make([]T, periods*len(things))
+	for t := range periods {
+		for k, thing := range things {
+			if thing >= 0 {
+				to[t*len(things)+k] = table[t*width+thing]
+			}
+		}
+	}
+	return to
+}
+
 // Period returns the numbers of period t. Up to the end of the first cycle they share the schedule's memory.
 func (s *Schedule) Period(t int) []float64 {
 	if t > s.Head+s.Cycle && s.Curves != nil {

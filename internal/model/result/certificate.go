@@ -28,6 +28,13 @@ type Certificate struct {
 	Ray    *StoredSchedule `json:"ray,omitempty"`
 	Growth *StoredGrowth   `json:"growth,omitempty"`
 
+	// With whole numbers, the prices go on to the rows of the lemmas at the places in Priced; without prices, the last lemma is a
+	// conflict. FixedPrices are those that are reported, of the program with the whole numbers fixed.
+	Lemmas      []StoredLemma `json:"lemmas,omitempty"`
+	Priced      []int         `json:"priced,omitempty"`
+	RoundUp     *RoundUp      `json:"round_up,omitempty"`
+	FixedPrices *Certificate  `json:"fixed,omitempty"`
+
 	// A process is swept back from period Horizon+1. If it repeats from there, these bound the value
 	// of each state in that period.
 	Horizon int         `json:"horizon,omitempty"`
@@ -37,6 +44,33 @@ type Certificate struct {
 	// A stochastic program has its cuts and its points, which are also its policy.
 	Cuts   *StoredPolicy `json:"cuts,omitempty"`
 	Points *StoredPolicy `json:"points,omitempty"`
+}
+
+// A StoredLemma is a derivation of an inequality. Its cells are pairs of a variable and a period. So are its premises, of a
+// constraint and its t, where -1 is the first lemma, -2 the second, and so on. Places count from 0.
+//
+// Each cut is its terms, and a case. A case is a byte: 1 if prices follow, plus 2 if those are a conflict, plus 4 if a split of
+// a column follows, or 8 if one of a sum. A split is that column or sum, its number, and its two cases. A list is its length, and
+// for each entry the step from the last index and the value. Lengths and indices are signed varints, and values little-endian doubles.
+type StoredLemma struct {
+	Cells    []int32 `json:"cells"`
+	Premises []int32 `json:"premises"`
+	Every    int     `json:"every,omitempty"`
+	Cuts     []byte  `json:"cuts"`
+}
+
+// A RoundUp raises some variables to the next whole number in each period after a head, and moves others in response.
+type RoundUp struct {
+	Head      int        `json:"head"`
+	Responses []Response `json:"responses"`
+}
+
+// A Response adds to a variable some multiple of the amount, from 0 to below 1, by which one was rounded up some periods before.
+type Response struct {
+	Variable int     `json:"variable"`
+	To       int     `json:"to"`
+	Lag      int     `json:"lag"`
+	Amount   float64 `json:"amount"`
 }
 
 // A StoredPolicy is the elements of one side. They are referred to by their places, from 0.

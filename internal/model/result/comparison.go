@@ -22,7 +22,7 @@ type Comparison struct {
 
 	Cost            float64      // of following the rival; +Inf if that cannot be done forever, and NaN if unknown
 	CostError       float64      // its standard error, if it is an estimate
-	CostBounds      *[2]float64  // that are proved for a rule under chance, or nil
+	CostBounds      *[2]float64  // that are proved where the solves leave a gap, as under chance or with whole numbers; or nil
 	FirstDifference int          // the first period in which following it loses something, or 0
 	Differences     []Difference // between the plans in that period
 	State           Record       // of a process: where they differ so

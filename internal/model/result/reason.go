@@ -26,6 +26,7 @@ const (
 	ExtremeData                      // they near the limits of floating point by period Periods
 	EffortLimit                      // a run that was given no tolerance and no time limit has made its counted effort
 	NearDeadline                     // no more can be proved in time
+	TreeLimit                        // a larger proof by branching would pass the limit on memory
 	StoredAsStopped                  // the result is that of an earlier solve, which had reached one
 )
 
@@ -53,6 +54,7 @@ const (
 	NoGainLimit                                          // nothing bounds what a late period can gain
 	ShortForecast                                        // the data up to period Periods do not settle the first decision
 	NoMiddlePlan                                         // the middle of the unknown ranges has no plan
+	NoWholePlan                                          // no endless plan in whole numbers was found
 	NoLastingPoints                                      // no states were found among which a policy can stay under every outcome
 )
 

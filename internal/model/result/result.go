@@ -43,6 +43,7 @@ type Result struct {
 	Totals              Lines      // each is a single value
 	ValueBy             Milestones // nil if there is no whole plan, or it has no costs
 	Unmoved             *Stage     // of a stopped run: the number and horizon of the stage since which its reported decisions have not moved
+	IsWhole             bool       // some variables take whole numbers, and the prices are those with them fixed
 	TiesKnown           bool       // alternative optima were looked for
 
 	Chance Chance // of a stochastic program
@@ -65,9 +66,13 @@ func Unread(reason Reason) *Result {
 	return r
 }
 
+// IsRounded reports whether the plan keeps to whole numbers in the end by rounding up.
+func (r *Result) IsRounded() bool { return r.Certificate != nil && r.Certificate.RoundUp != nil }
+
 // Effort is how far a solve went.
 type Effort struct {
 	Horizon, Stages, Pivots int
+	Nodes                   int // of the searches for whole numbers
 	Pools                   Pools
 }
 
@@ -127,7 +132,7 @@ type Conflict struct {
 // A Stage reports progress. Its bounds are the best so far, in the model's own sense.
 type Stage struct {
 	Number, Horizon, Cycle int
-	Pivots                 int
+	Pivots, Nodes          int
 	Lower, Upper, Gap      float64
 	Extendable             bool    // as in an Outcome
 	Truncation             float64 // the optimum of the stage's plain truncation, or NaN

@@ -51,6 +51,9 @@ type rowKey struct {
 func (c *compiler) compileChance(o *symbols) {
 	k := &chanceCompiler{compiler: c, symbols: o, built: &problem.Stochastic{}, leads: map[string]series.Series{}, declared: c.lp, hiddenAt: map[string]int{}}
 	c.chance, c.model.Problem = k, k.built
+	if whole, isFound := lo.Find(c.file.Statements, func(s *syntax.Statement) bool { return s.IsWhole }); isFound && !c.Relax {
+		c.fail(whole, "pass --relax to allow fractions, or write a decision process with state and action", "%s takes whole numbers, which a linear program with chance cannot have", whole.Name)
+	}
 	k.findDraws()
 	for _, s := range c.file.Statements {
 		c.begin(s)

@@ -33,6 +33,7 @@ type Options struct {
 	HoldAfter string       // the period after which each parameter repeats its last Cycle, as a number or a label
 	Cycle     int          // 0 for that of the data
 	Normalize bool         // rescale probabilities however far from 1 they sum
+	Relax     bool         // drop whole numbers
 	Threads   int
 
 	files   *table.Files // shared by the passes over one model

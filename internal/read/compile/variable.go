@@ -26,6 +26,9 @@ func (c *compiler) declareVariable(s *syntax.Statement) {
 		if cond := now.condition(s.Over); !cond.Is(0) {
 			v.index = len(c.lp.Variables)
 			added := problem.Variable{Member: name, Once: !s.Timed(), Lower: now.bound(s.Lower, cond, -1), Upper: now.bound(s.Upper, cond, 1)}
+			if added.IsWhole = s.IsWhole && !c.Relax; s.IsBinary {
+				added.Lower, added.Upper = series.Max.Of(added.Lower, series.Series{}), series.Min.Of(added.Upper, series.Const(1))
+			}
 			if added.Once && c.saved != nil {
 				added.Lower = series.Const(c.savedAtom(name.Name, 0, false))
 				added.Upper = added.Lower

@@ -2,9 +2,12 @@ package continuation
 
 import (
 	"iter"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
+
+	"github.com/samber/lo"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/series"
@@ -110,7 +113,7 @@ func inFirstPeriod(value float64) series.Series { return series.Repeating([]floa
 
 func (a *attempt) addVariables() {
 	for _, v := range a.variables {
-		added := problem.Variable{Member: memberOf(v.name), Once: v.once}
+		added := problem.Variable{Member: memberOf(v.name), Once: v.once, IsWhole: a.isWhole(v)}
 		if v.once {
 			column := a.Cols.At(v.at[1])
 			added.Lower, added.Upper = series.Const(column.Lower), series.Const(column.Upper)
@@ -125,6 +128,17 @@ func (a *attempt) addVariables() {
 		}
 		a.lp.Variables = append(a.lp.Variables, added)
 	}
+}
+
+// isWhole fails if only some of a variable's columns are marked. One that is fixed at a whole number need not be.
+func (a *attempt) isWhole(v *variable) bool {
+	marked, others := lo.FilterReject(slices.Sorted(maps.Values(v.at)), func(j, _ int) bool { return a.IsWhole(j) })
+	for _, j := range others {
+		if lower := a.Cols.Lower[j]; len(marked) > 0 && (lower != a.Cols.Upper[j] || lower != math.Round(lower)) {
+			a.fail("mark all its periods alike, or pass --relax", "%q takes whole numbers, but %q does not", a.columnName(marked[0]), a.columnName(j))
+		}
+	}
+	return len(marked) > 0
 }
 
 func (a *attempt) checkVariable(v *variable, lower, upper track) {

@@ -34,7 +34,7 @@ func IsFinite(path string) bool { return lpfile.Recognizes(path) }
 // Model reads a file in the model language, whatever its ending.
 func Model(path string, opts Options) (*problem.Model, error) {
 	err := opts.refuse("a model, only to a transition table or an LP or MPS file",
-		"discount", "time", "start", "maximize", "minimize", "axes", "relax")
+		"discount", "time", "start", "maximize", "minimize", "axes")
 	if err != nil {
 		return nil, err
 	}

@@ -11,13 +11,12 @@ import (
 
 // Options shape the problem that a file gives. Each has the name of the flag by which a result records it.
 type Options struct {
-	compile.Options // a horizon, a cycle, the threads and Normalize apply to any file
+	compile.Options // a horizon, a cycle, the threads, Relax and Normalize apply to any file
 
 	// For a transition table or a finite LP.
 	Discount           *float64
 	Time, Start, Axes  string
 	Maximize, Minimize bool
-	Relax              bool
 }
 
 // An Assignment gives a name, which may have subscripts, a value or a file.

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
@@ -14,6 +16,7 @@ const infiniteHint = "check the sign; a size of 1e20 or more counts as infinite"
 func (r *mpsReader) assemble() *core {
 	objective := r.objectiveRow()
 	lp := &problem.Finite{Name: strings.Clone(r.name), Sense: r.sense, Cols: r.boundedColumns()}
+	lp.Whole = r.opts.marks(lo.Map(r.columns, func(c mpsColumn, _ int) bool { return c.isWhole }))
 	if objective >= 0 {
 		lp.Constant = r.objectiveConstant(r.rows[objective].rhs)
 	}

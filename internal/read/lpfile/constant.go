@@ -80,7 +80,9 @@ func (c *core) foldConstant() {
 		matrix.End()
 	}
 	c.Matrix, c.Constant = matrix, c.Constant+column.Cost
-	c.Cols.Delete(j)
+	if c.Cols.Delete(j); c.Whole != nil {
+		c.Whole = slices.Delete(c.Whole, j, j+1)
+	}
 	if pin >= 0 {
 		c.Rows.Delete(pin)
 	}

@@ -5,6 +5,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
@@ -26,9 +28,9 @@ type lpReader struct {
 }
 
 type lpColumn struct {
-	lower, upper stated
-	binary       bool
-	place        int // 1 + its position among the terms, or 0
+	lower, upper    stated
+	isWhole, binary bool
+	place           int // 1 + its position among the terms, or 0
 }
 
 func readLP(path, text string, opts Options) (_ *core, err error) {
@@ -192,14 +194,11 @@ func (r *lpReader) column(name string) int32 {
 }
 
 func (r *lpReader) readInteger(binary bool) {
-	switch {
-	case r.tok.kind != nameToken:
+	if r.tok.kind != nameToken {
 		r.unexpected("the name of a variable")
-	case !r.opts.Relax:
-		r.notContinuous(r.tok.word)
 	}
 	j := r.column(r.advance().text)
-	r.columns[j].binary = r.columns[j].binary || binary
+	r.columns[j].isWhole, r.columns[j].binary = true, r.columns[j].binary || binary
 }
 
 func (r *lpReader) boundColumns() {
@@ -217,6 +216,7 @@ func (r *lpReader) boundColumns() {
 		}
 		r.lp.Cols.Lower[j], r.lp.Cols.Upper[j] = lower, upper
 	}
+	r.lp.Whole = r.opts.marks(lo.Map(r.columns, func(c lpColumn, _ int) bool { return c.isWhole }))
 }
 
 // nameRows names each row that has no label after its number.

@@ -58,7 +58,6 @@ func TestRefusedLP(t *testing.T) {
 		lpHead + "bounds|x|end":            `6:1: unexpected "end" after "x"`,
 		lpHead + "bounds|x <= 2 y|end":     `5:8: "y" is on the right`,
 		lpHead + "bounds|st|end":           `5:1: "st" is out of place`,
-		lpHead + "general|x|end":           `5:1: the column "x" is integer`,
 		lpHead + "semi-continuous|x|end":   `4:1: the section "semi-continuous"`,
 		lpHead + "sos|s1: S1:: x:1|end":    `4:1: the section "sos"`,
 		lpHead + "User Cuts|c: x <= 1|end": `4:1: the section "User Cuts"`,

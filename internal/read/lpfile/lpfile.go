@@ -11,6 +11,7 @@ import (
 	"errors"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/shadowlp/shadowlp/internal/base/charset"
@@ -26,8 +27,16 @@ const tooLargeHint = "write fewer periods: only the first ones and a few cycles 
 
 // Options changes how a file is read.
 type Options struct {
-	Relax bool           // read integer columns as continuous, where they would be refused
+	Relax bool           // read integer columns as continuous
 	Sense *problem.Sense // replaces the file's, since GLPK and PuLP write MPS files without one
+}
+
+// marks are those of a program whose file has these.
+func (o Options) marks(isWhole []bool) []bool {
+	if o.Relax || !slices.Contains(isWhole, true) {
+		return nil
+	}
+	return isWhole
 }
 
 // A core is a program as its file states it.

@@ -24,6 +24,7 @@ type mpsColumn struct {
 	name         string
 	lower, upper stated
 	marked       bool // declared between integer markers
+	isWhole      bool // by those, or by a bound
 }
 
 type mpsEntry struct {
@@ -35,7 +36,6 @@ type mpsEntry struct {
 type setUse struct{ first, current string }
 
 const (
-	relaxHint     = "pass --relax to solve the linear relaxation"
 	notLinearHint = "only linear programs can be solved; export the model without this part"
 )
 
@@ -95,9 +95,6 @@ func (r *mpsReader) readMarker(w word) {
 
 // declareColumn returns the index of a column, which is new unless an earlier line named it.
 func (r *mpsReader) declareColumn(name word) int32 {
-	if r.integers && !r.opts.Relax {
-		r.notContinuous(name)
-	}
 	last := int32(len(r.columns) - 1)
 	if last >= 0 && r.columns[last].name == name.text {
 		return last
@@ -106,12 +103,8 @@ func (r *mpsReader) declareColumn(name word) int32 {
 		return j
 	}
 	r.columnIndex[name.text] = last + 1
-	r.columns = append(r.columns, mpsColumn{name: name.text, marked: r.integers})
+	r.columns = append(r.columns, mpsColumn{name: name.text, marked: r.integers, isWhole: r.integers})
 	return last + 1
-}
-
-func (s *scanner) notContinuous(name word) {
-	s.failAt(name.at, relaxHint, "the column %q is integer, so this is not a linear program", name.text)
 }
 
 // inFirstSet reports whether a line counts. One that names no set continues the line before.
@@ -208,8 +201,8 @@ func (r *mpsReader) readBound() {
 	if !r.inFirstSet(b.set) {
 		return
 	}
-	if (b.kind == "BV" || b.kind == "LI" || b.kind == "UI") && !r.opts.Relax {
-		r.notContinuous(b.column)
+	if b.kind == "BV" || b.kind == "LI" || b.kind == "UI" {
+		r.columns[j].isWhole = true
 	}
 	r.setBounds(&r.columns[j], b, value)
 }

@@ -137,6 +137,10 @@ func (m *mpsWriter) writeColumns() {
 	m.out.WriteString("COLUMNS\n")
 	byColumn := m.lp.Matrix.Transpose(len(m.columns))
 	for j, name := range m.columns {
+		isWhole := m.lp.IsWhole(j)
+		if isWhole && (j == 0 || !m.lp.IsWhole(j-1)) {
+			m.out.WriteString(" MARKER 'MARKER' 'INTORG'\n")
+		}
 		index, values := byColumn.Vector(j)
 		if cost := m.lp.Cols.Cost[j]; cost != 0 || len(index) == 0 {
 			m.line(name, m.objective, cost)
@@ -145,6 +149,9 @@ func (m *mpsWriter) writeColumns() {
 			for _, row := range m.rows[m.firstRow[i]:m.firstRow[i+1]] {
 				m.line(name, row.name, values[k])
 			}
+		}
+		if isWhole && (j+1 == len(m.columns) || !m.lp.IsWhole(j+1)) {
+			m.out.WriteString(" MARKER 'MARKER' 'INTEND'\n")
 		}
 	}
 	if m.lp.Constant != 0 {
@@ -179,6 +186,8 @@ func (m *mpsWriter) writeBounds() {
 		}
 		if !math.IsInf(c.Upper, 1) {
 			m.line("UP BOUNDS", name, c.Upper)
+		} else if m.lp.IsWhole(j) && !math.IsInf(c.Lower, -1) { // or it would be read as binary
+			m.out.WriteString(" PL BOUNDS " + name + "\n")
 		}
 	}
 	if m.lp.Constant != 0 {

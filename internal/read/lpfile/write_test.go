@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
@@ -49,7 +51,7 @@ func checkSurvivesWriting(t testing.TB, lp *problem.Finite) {
 
 // samePrograms compares all but names. A row of a may be two of b, or none if it has no bounds.
 func samePrograms(a, b *problem.Finite) bool {
-	same := a.Sense == b.Sense && a.Constant == b.Constant &&
+	same := a.Sense == b.Sense && a.Constant == b.Constant && slices.Equal(a.Whole, b.Whole) &&
 		slices.Equal(a.Cols.Cost, b.Cols.Cost) && slices.Equal(a.Cols.Lower, b.Cols.Lower) && slices.Equal(a.Cols.Upper, b.Cols.Upper)
 	entries := func(lp *problem.Finite, i int) map[int32]float64 {
 		m := map[int32]float64{}
@@ -99,6 +101,7 @@ func randomProgram(rng *rand.Rand) *problem.Finite {
 		}
 		lp.Matrix.End()
 	}
+	lp.Whole = Options{Relax: rng.IntN(2) == 0}.marks(lo.Times(lp.Cols.Len(), func(int) bool { return rng.IntN(2) == 0 }))
 	return lp
 }
 

@@ -5,6 +5,9 @@ import (
 	"io"
 	"math"
 	"strconv"
+	"strings"
+
+	"github.com/samber/lo"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
@@ -42,6 +45,9 @@ func WriteLP(w io.Writer, lp *problem.Finite) error {
 	}
 	if hasConstant {
 		l.writeBounds(constantColumn, 1, 1)
+	}
+	if whole := lo.Filter(l.columns, func(_ string, j int) bool { return lp.IsWhole(j) }); len(whole) > 0 {
+		l.out.WriteString("general\n " + strings.Join(whole, "\n ") + "\n")
 	}
 	l.out.WriteString("end\n")
 	return l.out.Flush()

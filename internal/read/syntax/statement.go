@@ -172,8 +172,7 @@ func (p *parser) attribute(s *Statement, word token) {
 	case "<=":
 		s.Upper = p.sum()
 	default:
-		p.fail(word.Pos, "remove the word to allow fractions, or write a decision process with state and action",
-			"%s cannot be %s: the variables of a linear program are continuous", s.Name, word.text)
+		s.IsWhole, s.IsBinary = true, s.IsBinary || word.text == "binary"
 	}
 }
 

@@ -69,9 +69,10 @@ type Statement struct {
 	Between   Filling
 	StartFrom *From
 
-	Default, Start Expr
-	Lower, Upper   Expr
-	Before         *Ref // the draw that a variable does not know
+	Default, Start    Expr
+	Lower, Upper      Expr
+	IsWhole, IsBinary bool
+	Before            *Ref // the draw that a variable does not know
 }
 
 // Timed reports whether the statement is indexed by t.

@@ -31,6 +31,7 @@ var texts = map[result.Cause]string{
 	result.ExtremeData:     "the data near the limits of floating point by period {periods}",
 	result.EffortLimit:     "it has worked for about a minute; to go on for longer, give {tol} or {time-limit}",
 	result.NearDeadline:    "the time limit is up; raise {time-limit}",
+	result.TreeLimit:       "a longer proof by branching would not fit in memory, whose limit is {memory}; raise {max-memory}, or try a looser {tol}",
 	result.StoredAsStopped: "the solve that made this policy fell short of its tolerance",
 
 	result.RoundingLimit: "the tolerance is below what rounding allows for this model; try a looser {tol}",
@@ -54,6 +55,7 @@ var texts = map[result.Cause]string{
 	result.NoGainLimit:     "no limit to what a late period can gain could be derived; cap the growth of the data with min(…)",
 	result.ShortForecast:   "the data up to period {periods} do not settle the first decision; a longer forecast or a narrower range may",
 	result.NoMiddlePlan:    "in the middle of the unknown ranges there is no plan; narrow them",
+	result.NoWholePlan:     "no endless plan in whole numbers was found, and perhaps none repeats; give each row a variable with a penalty, or more room",
 	result.NoLastingPoints: "no policy could be shown to go on forever under every outcome; give the variables bounds, and each row a variable with a penalty",
 }
 

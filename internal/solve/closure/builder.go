@@ -127,7 +127,7 @@ func (b *builder) addCosts(t int) {
 		term := &objective.Terms[k]
 		if coef := b.read(term.Coef, t); coef != 0 {
 			read := term.Period(t)
-			b.Cols.Cost[b.column(term.Variable, read)] += sign * coef * b.model.Weight(t-read)
+			b.Cols.Cost[b.Column(term.Variable, read)] += sign * coef * b.model.Weight(t-read)
 		}
 	}
 }
@@ -177,7 +177,7 @@ func (b *builder) addRow(c, t int, role role, period int) {
 		if coef == 0 {
 			continue
 		}
-		column := b.column(terms[k].Variable, terms[k].Period(t))
+		column := b.Column(terms[k].Variable, terms[k].Period(t))
 		own := int(b.ColTiming.Period[column])
 		priced := coef * b.discount(period-own)
 		if role == repeating {

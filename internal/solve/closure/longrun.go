@@ -138,7 +138,7 @@ func (w *longRunBuilder) addMean() {
 	w.mean = len(w.rows)
 	w.steadyRows(w.Head+1, w.Head+w.cycle, func(row *steadyRow) {
 		for _, r := range row.fixed {
-			w.add(w.column(r.variable, r.period), r.coef, r.coef*math.Exp(w.longRunRows.level)*w.model.Weight(1-r.period))
+			w.add(w.Column(r.variable, r.period), r.coef, r.coef*math.Exp(w.longRunRows.level)*w.model.Weight(1-r.period))
 		}
 		for _, r := range row.timed {
 			w.putMean(r)

@@ -42,19 +42,19 @@ func (b *builder) average(terms []problem.Term, t, period int, add func(column i
 		read := term.Period(t)
 		priced := coef * b.discount(period-read)
 		if term.Fixed {
-			add(b.column(term.Variable, read), coef, priced/b.share)
+			add(b.Column(term.Variable, read), coef, priced/b.share)
 			continue
 		}
 		// The first copies of a lag read the head. All the others together make a cycle's average.
 		weight := 1.0
 		for ; read <= b.Head; read += b.Cycle {
-			add(b.column(term.Variable, read), coef*weight*b.share, priced)
+			add(b.Column(term.Variable, read), coef*weight*b.share, priced)
 			weight *= b.discount(b.Cycle)
 			if weight < leastWeight {
 				weight = 0
 			}
 		}
-		add(b.column(term.Variable, read), coef*weight, priced)
+		add(b.Column(term.Variable, read), coef*weight, priced)
 	}
 }
 

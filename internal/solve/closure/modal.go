@@ -85,13 +85,13 @@ func (b *builder) addTailCosts(tl *tail, onCycle func(term tailTerm, t int, coef
 		b.modal.lateConstant += constant * b.model.Weight(row.t-b.Head-1)
 		for _, term := range row.terms {
 			if term.Fixed {
-				b.addLateCost(b.column(term.Variable, term.Offset), row.t, sum(term.coef))
+				b.addLateCost(b.Column(term.Variable, term.Offset), row.t, sum(term.coef))
 				continue
 			}
 			copies := b.copies(term.Term, row.t)
 			for k := range copies {
 				t := row.t + k*b.Cycle
-				b.addLateCost(b.column(term.Variable, term.Period(t)), t, term.coef.At(k*b.Cycle))
+				b.addLateCost(b.Column(term.Variable, term.Period(t)), t, term.coef.At(k*b.Cycle))
 			}
 			onCycle(term, row.t+copies*b.Cycle, term.coef.Later(copies*b.Cycle))
 		}
@@ -110,7 +110,7 @@ func (p *Program) addCurves(plan *problem.Schedule, x []float64) {
 		for _, v := range p.model.timed {
 			var curve, size series.Poly
 			for m, rung := range p.modal.rungs {
-				if coef := x[p.rung(p.column(v, p.Head+1+phase), m)]; math.Abs(coef) > twofold.Underflow/4 {
+				if coef := x[p.rung(p.Column(v, p.Head+1+phase), m)]; math.Abs(coef) > twofold.Underflow/4 {
 					curve, size = curve.Plus(rung.Scaled(coef)), size.Plus(rung.Scaled(coef).Magnitude())
 				}
 			}

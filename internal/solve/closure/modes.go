@@ -23,7 +23,7 @@ func (b *builder) addModes(tl *tail, s Layout) {
 	w := modesBuilder{b, b.calculus(plan, plan), b.calculus(ladder{1}, plan)}
 	w.boundRungs(tl)
 	converges := b.addTailCosts(tl, func(term tailTerm, t int, coef series.Poly) {
-		column := b.column(term.Variable, term.Period(t))
+		column := b.Column(term.Variable, term.Period(t))
 		for m, total := range w.timed.total(coef, term.Period(t)-int(b.ColTiming.Period[column])) {
 			if math.IsInf(total, 0) {
 				b.narrow(b.rung(column, m), 0, 0)
@@ -145,7 +145,7 @@ func (w modesBuilder) addRung(row tailRow, after, r int, role role) {
 	}
 	for _, term := range row.terms {
 		read, coef := term.Period(t), term.coef.Later(after)
-		column := w.column(term.Variable, read)
+		column := w.Column(term.Variable, read)
 		if read <= w.Head {
 			add(column, w.known.expand(coef, 0)[r][0])
 			continue

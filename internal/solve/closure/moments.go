@@ -35,7 +35,7 @@ func (b *builder) addMoments(tl *tail, s Layout) *momentsBuilder {
 	w.boundMoments()
 	costs := b.calculus(ladder{1}, columns)
 	converges := b.addTailCosts(tl, func(term tailTerm, t int, coef series.Poly) {
-		column := b.column(term.Variable, term.Period(t))
+		column := b.Column(term.Variable, term.Period(t))
 		for r, row := range costs.expand(coef, 0) {
 			b.Cols.Cost[b.rung(column, r)] += row[0] * b.model.Weight(-term.Offset)
 		}
@@ -104,14 +104,14 @@ func (w *momentsBuilder) addTerm(row tailRow, term tailTerm, m int) {
 	lagged := w.model.Weight(row.period - term.Period(row.t))
 	if term.Fixed {
 		total := w.weights.total(term.coef, 0)[m]
-		w.add(w.column(term.Variable, term.Offset), total*w.share, total*lagged)
+		w.add(w.Column(term.Variable, term.Offset), total*w.share, total*lagged)
 		return
 	}
 	// The first copies of a lag read the head. All the others together make the cycle's averages.
 	copies := w.copies(term.Term, row.t)
 	for k := range copies + 1 {
 		after := k * w.Cycle
-		weight, column := w.model.Weight(after), w.column(term.Variable, term.Period(row.t+after))
+		weight, column := w.model.Weight(after), w.Column(term.Variable, term.Period(row.t+after))
 		if weight*slices.Max(w.weights.shift(after)[0]) < leastWeight {
 			weight = 0
 		}

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
@@ -42,16 +44,39 @@ func (p *Program) RowName(i int) string {
 	}
 }
 
-// Finite is the program as another solver needs it: in present value and the model's own sense.
-func (p *Program) Finite() *problem.Finite {
+// PresentValue is the program as a plain one to minimize.
+func (p *Program) PresentValue() *problem.Finite {
 	lp := p.Program.Finite
-	lp.Cols.Cost = p.ColTiming.Weights(0)
+	lp.Cols.Cost, lp.Cols.CostUnit = p.ColTiming.Weights(0), p.ColTiming.Weights(lo.Max(p.ColTiming.Level))
 	for j, cost := range p.Cols.Cost {
 		lp.Cols.Cost[j] *= cost
+		lp.Cols.CostUnit[j] = max(lp.Cols.CostUnit[j], 1e-300)
+	}
+	return &lp
+}
+
+// Finite is the program as another solver needs it: in present value and the model's own sense.
+func (p *Program) Finite() *problem.Finite {
+	lp := p.PresentValue()
+	lp.Cols.CostUnit = nil
+	for j := range p.Cols.Cost {
 		lp.Cols.Names = append(lp.Cols.Names, p.ColumnName(j))
+	}
+	if p.model.HasWhole() {
+		lp.Whole = p.WholeColumns(p.Head)
 	}
 	for i := range p.rows {
 		lp.Rows.Names = append(lp.Rows.Names, p.RowName(i))
 	}
 	return lp.In(p.model.Sense)
+}
+
+// WholeColumns marks the columns that take only whole numbers, as far as period last.
+func (p *Program) WholeColumns(last int) []bool {
+	isWhole := make([]bool, p.Cols.Len())
+	for j := range p.PlanColumns(last) {
+		v, _, _ := p.Variable(j)
+		isWhole[j] = p.model.Variables[v].IsWhole
+	}
+	return isWhole
 }

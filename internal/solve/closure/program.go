@@ -42,8 +42,8 @@ const (
 	longRun               // a row of the long-run blocks
 )
 
-// column is the column of variable v in period t; past the cycle, the one that stands for it.
-func (p *Program) column(v, t int) int {
+// Column is that of variable v in period t; past the cycle, the one that stands for it.
+func (p *Program) Column(v, t int) int {
 	m := p.model
 	if m.Variables[v].Once {
 		return m.slot[v]

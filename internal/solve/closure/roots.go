@@ -67,7 +67,7 @@ func (s *WarmStart) recurrence() (blocks []*mat.Dense) {
 	var tight [][2]int        // constraint and period
 	for period := first; period <= s.seam; period++ {
 		for _, v := range m.timed {
-			if j := p.column(v, period); s.cols[j] == simplex.Basic {
+			if j := p.Column(v, period); s.cols[j] == simplex.Basic {
 				unknowns[j] = len(unknowns)
 			}
 		}
@@ -88,7 +88,7 @@ func (s *WarmStart) recurrence() (blocks []*mat.Dense) {
 				continue
 			}
 			back := (s.seam - term.Period(t)) / s.tile
-			j, isBasic := unknowns[p.column(term.Variable, term.Period(t)+back*s.tile)]
+			j, isBasic := unknowns[p.Column(term.Variable, term.Period(t)+back*s.tile)]
 			if !isBasic {
 				continue
 			}

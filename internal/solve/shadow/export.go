@@ -47,7 +47,14 @@ func Closure(ctx context.Context, m *closure.Model, head, cycle int, isUpper boo
 	case isPlan && program.IsModal() && hasCrossedBounds(program):
 		return nil, errors.New("no plan of a closed form is safe for all that the data after the head can be; give each equation a variable with room to spare, or try a longer head")
 	}
-	return program.Finite(), nil
+	lp := program.Finite()
+	if isPlan && m.HasWhole() {
+		if program.IsModal() {
+			return nil, errors.New("a plan of a closed form does not keep to whole numbers, so this closure would bound nothing; hold the data, or relax the model")
+		}
+		lp.Whole = program.WholeColumns(head + cycle) // in the other closure, the cycle is an average
+	}
+	return lp, nil
 }
 
 func hasCrossedBounds(program *closure.Program) bool {

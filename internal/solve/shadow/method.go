@@ -28,7 +28,7 @@ type closing struct {
 func (m *closing) Next(ctx context.Context, _ *stages.Best) (c stages.Candidate, err error) {
 	before := handover{start: m.last.start, method: m.last.sharedMethod(), ending: m.last.ending(), isRationed: m.strategy.isShortcut && !m.model.Repeats}
 	before.needsTube = m.strategy.needsTube()
-	m.last, m.truncation = closures{}, solved{}
+	m.last, m.truncation, m.latest = closures{}, solved{}, m.layout
 	c.Stage = result.Stage{Horizon: m.layout.Head, Cycle: m.layout.Cycle, Truncation: math.NaN()}
 	activity.Of(ctx).Begin(m.layout.Head)
 	m.last, err = m.solveStage(ctx, m.layout, before, &c)

@@ -37,6 +37,10 @@ type Result struct {
 
 	Certificate *result.Certificate
 
+	// For a method that goes on from here: the proofs as minimized, either of which may be nil, and the last closures' modes.
+	LowerProof, UpperProof *check.Proof
+	Layout                 closure.Layout
+
 	ties func(context.Context) *Ties
 }
 
@@ -75,8 +79,9 @@ type run struct {
 	moderate int // the periods that are known to have no extreme data
 	feasible int // and the longest truncation that is known to have a plan
 
-	guess *problem.Schedule // the head of the last lower bound's solution
-	ties  func(context.Context) *Ties
+	guess  *problem.Schedule // the head of the last lower bound's solution
+	ties   func(context.Context) *Ties
+	latest closure.Layout
 }
 
 // checkedSize is how much more than its own program the check of a stage may look at, period by period.
@@ -110,6 +115,7 @@ func (r *run) method() stages.Method {
 func (r *run) resultOf(best *stages.Best) *Result {
 	lower, upper := best.LowerProof, best.UpperProof
 	found := &Result{Outcome: best.In(r.model.Sense), Effort: best.Effort, Certificate: check.Certify(lower, upper), ties: r.ties}
+	found.LowerProof, found.UpperProof, found.Layout = lower, upper, r.latest
 	found.Certificate.Variables, found.Certificate.Constraints = r.prover.Checker.Names()
 	switch best.Status {
 	case result.Infeasible:

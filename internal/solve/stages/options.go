@@ -36,7 +36,7 @@ type Options struct {
 const (
 	DefaultTolerance  = 1e-9
 	DefaultPeriods    = 12
-	LooseTolerance    = 1e-4 // in place of the default, for a stochastic program
+	LooseTolerance    = 1e-4 // in place of the default, with chance or whole numbers
 	DefaultMaxHorizon = 1_000_000
 )
 

@@ -157,7 +157,7 @@ func outcomeOf(lower, upper *check.Proof) result.Outcome {
 
 // count adds a stage to the effort, and tells of it.
 func (b *Best) count(stage result.Stage, sense problem.Sense, tell func(result.Stage)) {
-	b.Effort = result.Effort{Horizon: stage.Horizon, Stages: b.Stages + 1, Pivots: b.Pivots + stage.Pivots, Pools: stage.Pools}
+	b.Effort = result.Effort{Horizon: stage.Horizon, Stages: b.Stages + 1, Pivots: b.Pivots + stage.Pivots, Nodes: b.Nodes + stage.Nodes, Pools: stage.Pools}
 	if tell != nil {
 		bounds := b.In(sense)
 		stage.Number, stage.Lower, stage.Upper, stage.Gap, stage.Extendable = b.Stages, bounds.Lower, bounds.Upper, bounds.Gap(), bounds.Extendable

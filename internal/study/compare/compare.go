@@ -23,6 +23,7 @@ func Models(ctx context.Context, model, rival *problem.Model, opts stages.Option
 	if model.Kind() == problem.KindStochastic {
 		return underChance(ctx, model, rival, opts)
 	}
+	opts = solve.Loosened(model, opts)
 	c := &contest{Comparison: result.Comparison{Horizon: opts.Horizon, Cost: math.NaN()}, model: model, rival: rival, endless: opts, limited: opts}
 	c.endless.Horizon = 0
 	c.progress = solve.NewProgress(model, c.endless)
@@ -44,7 +45,7 @@ func Models(ctx context.Context, model, rival *problem.Model, opts stages.Option
 	switch {
 	case c.Best.Forecast:
 		c.Warnings = append(c.Warnings, "the optimum and the cost are for the future in the middle of each unknown range")
-	case c.widestGap > 0 && c.Cost < 100*c.widestGap:
+	case c.CostBounds == nil && c.widestGap > 0 && c.Cost < 100*c.widestGap:
 		c.Cost, c.FirstDifference, c.Differences, c.State = math.NaN(), 0, nil, nil
 	}
 	return &c.Comparison, nil

@@ -10,18 +10,19 @@ import (
 	"github.com/shadowlp/shadowlp/internal/model/series"
 	"github.com/shadowlp/shadowlp/internal/solve"
 	"github.com/shadowlp/shadowlp/internal/solve/shadow"
+	"github.com/shadowlp/shadowlp/internal/solve/stages"
 )
 
 func (c *contest) programs(ctx context.Context) error {
 	lp := solve.ProgramOf(c.model)
-	best, err := shadow.Solve(ctx, lp, c.progress.Begin())
+	best, err := c.program(ctx, lp, c.progress.Begin())
 	if err != nil {
 		return err
 	}
 	c.progress.End(best.Outcome)
 	c.note(best.Outcome)
 	if best.Plan != nil && !c.isOver(ctx) {
-		rival, err := shadow.Solve(ctx, solve.ProgramOf(c.rival), c.limited)
+		rival, err := c.program(ctx, solve.ProgramOf(c.rival), c.limited)
 		if err != nil {
 			return err
 		}
@@ -37,11 +38,35 @@ func (c *contest) programs(ctx context.Context) error {
 	return nil
 }
 
+// program leaves time for later solves, if a search for whole numbers would take all that there is.
+func (c *contest) program(ctx context.Context, lp *problem.LP, opts stages.Options) (*shadow.Result, error) {
+	if lp.HasWhole() {
+		var cancel context.CancelFunc
+		ctx, cancel = solve.Share(ctx, 0.45)
+		defer cancel()
+	}
+	return solve.Program(ctx, lp, opts)
+}
+
+// bracket gives the cost of a rival in whole numbers its bounds, and reports whether they are too far apart to tell when it loses.
+func (c *contest) bracket(best, followed result.Outcome, sense problem.Sense) (isWide bool) {
+	if followed.Status == result.Infeasible || math.IsNaN(best.Value+followed.Value) {
+		return false
+	}
+	ours, theirs := best.In(sense), followed.In(sense)
+	least, most := max(0, theirs.Lower-ours.Upper), max(0, theirs.Upper-ours.Lower)
+	if most-least <= max(10*c.margin(best.Value), least/100) {
+		return false
+	}
+	c.Cost, c.CostBounds = min(max(theirs.Value-ours.Value, least), most), &[2]float64{least, most}
+	return true
+}
+
 // follow finds what the rival's plan costs, and from when. It gives best a plan that agrees with it until then.
 func (c *contest) follow(ctx context.Context, best, rival *shadow.Result) error {
 	lp, whole, last := solve.ProgramOf(c.model), rival, c.Horizon
 	through := func(t int) (*shadow.Result, error) {
-		followed, err := shadow.Solve(ctx, pinned(lp, rival.Plan, t), c.endless)
+		followed, err := c.program(ctx, pinned(lp, rival.Plan, t), c.endless)
 		if err == nil {
 			c.note(followed.Outcome)
 		}
@@ -49,7 +74,9 @@ func (c *contest) follow(ctx context.Context, best, rival *shadow.Result) error 
 	}
 	var err error
 	if c.Horizon == 0 {
-		last = lastThatCounts(rival.Plan, lp.Discount, c.endless.MaxHorizon)
+		if last = lastThatCounts(rival.Plan, lp.Discount, c.endless.MaxHorizon); rival.Certificate.RoundUp != nil {
+			last = min(last, rival.Certificate.RoundUp.Head)
+		}
 	} else if whole, err = through(c.Horizon); err != nil {
 		return err
 	}
@@ -57,7 +84,7 @@ func (c *contest) follow(ctx context.Context, best, rival *shadow.Result) error 
 		return nil
 	}
 	c.Cost = c.loss(best.Outcome, whole.Outcome, lp.Sense)
-	if !(c.Cost > 0) {
+	if lp.HasWhole() && c.bracket(best.Outcome, whole.Outcome, lp.Sense) || !(c.Cost > 0) {
 		return nil
 	}
 	// Following it through harmless loses nothing, and through harmful something.

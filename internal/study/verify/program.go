@@ -7,6 +7,8 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/check"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
@@ -26,6 +28,9 @@ func (v *verifier) program(ctx context.Context, lp *problem.LP) error {
 		horizon = 1
 	}
 	checker := check.NewLP(lp, horizon)
+	if lp.HasWhole() {
+		return v.whole(checker)
+	}
 	switch v.verdict.Status {
 	case result.Infeasible:
 		return v.conflict(checker)
@@ -67,9 +72,15 @@ func (v *verifier) program(ctx context.Context, lp *problem.LP) error {
 		}
 		return nil
 	}
-	solved := &shadow.Result{Outcome: v.verdict.Outcome, Plan: plan}
-	if lower.proof != nil {
-		solved.Prices = &problem.Prices{Rows: prices.Rows, Reduced: lower.proof.Prices.Reduced}
+	return v.rebuild(plan, lower.proof)
+}
+
+// rebuild makes the result again from a plan and the proof of its prices, which may be nil.
+func (v *verifier) rebuild(plan *problem.Schedule, prices *check.Proof) error {
+	c := v.stored.Certificate
+	solved := &shadow.Result{Outcome: v.verdict.Outcome, Plan: plan, Certificate: &result.Certificate{RoundUp: c.RoundUp}}
+	if prices != nil {
+		solved.Prices = prices.Prices
 	}
 	rebuilt := solve.OfLP(v.model, solved, nil, stages.Options{Periods: len(v.stored.Periods), Horizon: c.Truncation})
 	if v.stored.ValueBy != nil {
@@ -77,7 +88,7 @@ func (v *verifier) program(ctx context.Context, lp *problem.LP) error {
 			return wrong("the certificate's plan does not incur its costs by the periods that are stated")
 		}
 	}
-	return v.checkTables(rebuilt, lower.proof != nil)
+	return v.checkTables(rebuilt, prices != nil)
 }
 
 func (v *verifier) checkTables(rebuilt *result.Result, hasPrices bool) error {
@@ -85,7 +96,7 @@ func (v *verifier) checkTables(rebuilt *result.Result, hasPrices bool) error {
 	if c := stored.Cycle; c != nil && (rebuilt.Cycle == nil || c.From != rebuilt.Cycle.From.Number || c.Length != rebuilt.Cycle.Length) {
 		return wrong("the certificate's plan does not repeat as stated")
 	}
-	if rebuilt.Kind == problem.KindLP && len(stored.Periods) > 1 && v.verdict.Status == result.Optimal && !rebuilt.Truncated {
+	if rebuilt.Kind == problem.KindLP && len(stored.Periods) > 1 && v.verdict.Status == result.Optimal && !rebuilt.Truncated && !rebuilt.IsWhole {
 		v.skip("that each later period is optimal in its own money")
 	}
 	if len(stored.Tied) > 0 {
@@ -120,12 +131,17 @@ func (v *verifier) conflict(checker *check.LP) error {
 	if err != nil {
 		return wrong("that the model is infeasible does not follow: %w", err)
 	}
+	return v.checkConflict(proof, lo.Ternary(prices.Rows.Cycle > 0, 0, prices.Rows.Head))
+}
+
+// checkConflict holds what is shown against a conflict that ends in some period, or in none if that is 0.
+func (v *verifier) checkConflict(proof *check.Proof, last int) error {
 	shown := v.stored.Infeasible
 	if !sameNames(shown.Rows, proof.Conflict.Rows) || !sameNames(shown.Bounds, proof.Conflict.Bounds) {
 		return wrong("the rows and bounds that are named are not those of the conflict")
 	}
 	if shown.Period != nil {
-		if prices.Rows.Cycle > 0 || *shown.Period != v.model.Skipped+prices.Rows.Head {
+		if last == 0 || *shown.Period != v.model.Skipped+last {
 			return wrong("the conflict does not end in period %d", *shown.Period)
 		}
 		v.skip(noEarlierFailure)
@@ -136,7 +152,10 @@ func (v *verifier) conflict(checker *check.LP) error {
 const noEarlierFailure = "that no earlier period fails"
 
 func (v *verifier) ray(checker *check.LP) error {
-	proof, err := rayOf(checker, v.stored.Certificate)
+	return v.checkRay(rayOf(checker, v.stored.Certificate))
+}
+
+func (v *verifier) checkRay(proof *check.Proof, err error) error {
 	switch {
 	case err != nil:
 		return wrong("that the model is unbounded does not follow: %w", err)
@@ -147,7 +166,7 @@ func (v *verifier) ray(checker *check.LP) error {
 }
 
 func rayOf(checker *check.LP, c *result.Certificate) (*check.Proof, error) {
-	if g := c.Growth; g != nil {
+	if g := c.Growth; g != nil && !checker.HasWhole() {
 		ray, ok := checker.GrowingRay(g.Head, g.Cycle)
 		if !ok {
 			return nil, errors.New("the data do not repeat as a growing ray needs")
@@ -162,6 +181,9 @@ func rayOf(checker *check.LP, c *result.Certificate) (*check.Proof, error) {
 	ray, rayErr := check.Open(c.Ray, checker.LP, len(checker.Variables))
 	if err := cmp.Or(planErr, rayErr); err != nil {
 		return nil, err
+	}
+	if checker.HasWhole() {
+		return checker.WholeRay(plan, ray, c.RoundUp)
 	}
 	return checker.Ray(plan, ray)
 }

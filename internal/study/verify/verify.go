@@ -30,7 +30,7 @@ func Result(ctx context.Context, m *problem.Model, stored *saved.Result) (*resul
 	}
 	v := &verifier{model: m, stored: stored}
 	err := v.run(ctx)
-	if _, isWrong := errors.AsType[Wrong](err); isWrong && stored.IsOfFirstRelease() {
+	if _, isWrong := errors.AsType[Wrong](err); isWrong && stored.IsOfFirstRelease() && !m.HasWhole() {
 		v = &verifier{model: m, stored: stored, verdict: result.Verdict{Loose: true}}
 		err = v.run(ctx)
 	}
@@ -107,6 +107,7 @@ func (v *verifier) checkOptimal() error {
 		if gap > stages.DefaultTolerance {
 			v.skip(fmt.Sprintf("that a gap of %.2g was asked for", gap))
 		}
+	case v.model.HasWhole():
 	case v.verdict.Truncation > 0 && v.model.Kind() != problem.KindStochastic || v.model.Kind() == problem.KindFinite:
 		tolerance = max(tolerance, stages.FiniteAccuracy)
 	}
