@@ -39,7 +39,7 @@ func OfProcess(m *problem.Model, solved *bellman.Result, opts stages.Options) *r
 func tally(process *problem.Process, t int, step result.Step, visits []problem.Visit) []problem.Tally {
 	var tallies []problem.Tally
 	for _, name := range slices.Concat(process.StateNames, process.ActionNames) {
-		tallies = append(tallies, problem.Tally{Member: problem.Single(name)})
+		tallies = append(tallies, problem.Tally{Member: process.Member(name)})
 	}
 	for _, visit := range visits {
 		for k, atom := range append(step.State(visit.State), step.Action(visit.Pair)...) {

@@ -72,3 +72,16 @@ def test_a_process_in_the_language():
     assert model.solve(periods=2)["mood"].tolist() == ["low", "high"]
     model["mood"] = "high"
     assert model.solve().value == approx(18)
+
+
+def test_states_with_subscripts_are_frames():
+    model = sl.Model("""
+        discount 0.9;
+        state queue{i in 1..2} in 0..3, start i + 1;
+        action enter in 0..1;
+        next queue{i in 1..2} := if i = 1 then enter else queue[1];
+        minimize cost{t}: queue[1] + queue[2];
+    """)
+    assert model.solve(periods=2)["queue"].to_dict("list") == {1: [2, 0], 2: [3, 2]}
+    model["queue"] = pd.Series({1: 1, 2: 0})
+    assert model.solve().value == approx(1.9)

@@ -31,8 +31,17 @@ type Process struct {
 	CutDoubt func() string
 
 	StateNames, ActionNames []string
+	Members                 map[string]Member // those of the names that have subscripts
 	// Trace, if not nil, tallies the process's other quantities in period t.
 	Trace func(t int, visits []Visit) []Tally
+}
+
+// Member is the state or the action with a name.
+func (p *Process) Member(name string) Member {
+	if member, ok := p.Members[name]; ok {
+		return member
+	}
+	return Single(name)
 }
 
 // A Forecast is what holds for every future of a process.

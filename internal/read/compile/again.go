@@ -87,17 +87,17 @@ func (c *compiler) savedAtom(name string, t int, allowTexts bool) float64 {
 }
 
 // savedState is where a saved plan has a state as the first period begins.
-func (c *compiler) savedState(s *syntax.Statement, members *set) float64 {
-	atom := c.savedAtom(s.Name, c.skipped+1, true)
+func (c *compiler) savedState(s subject, members *set) float64 {
+	atom := c.savedAtom(s.name, c.skipped+1, true)
 	if text, isGuarded := strings.CutPrefix(c.texts.spell(atom), "'"); isGuarded && members.find(atom) < 0 {
 		atom = c.texts.code(text)
 	}
 	if members.find(atom) < 0 {
-		diag.Raise(diag.InFile(c.saved[0].path, fmt.Sprintf("under chance a plan holds only means; say where it really is, with --set %s=…", s.Name),
-			"the plan has %s at %s in period %d, which is not in its set", s.Name, c.texts.quote(atom), c.skipped+1))
+		diag.Raise(diag.InFile(c.saved[0].path, fmt.Sprintf("under chance a plan holds only means; say where it really is, with --set '%s=…'", s.name),
+			"the plan has %s at %s in period %d, which is not in its set", s.name, c.texts.quote(atom), c.skipped+1))
 	}
 	if len(c.statements(syntax.Random)) > 0 {
-		c.warn(s, "%s starts at %s, where the saved plan expected it; if chance has taken it elsewhere, say so with --set", s.Name, c.texts.quote(atom))
+		c.warn(s, "%s starts at %s, where the saved plan expected it; if chance has taken it elsewhere, say so with --set", s.name, c.texts.quote(atom))
 	}
 	return atom
 }

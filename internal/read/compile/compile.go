@@ -199,9 +199,9 @@ func (c *compiler) declareAll(statements []*syntax.Statement) {
 		case syntax.State:
 			c.declareState(s)
 		case syntax.Action:
-			c.declareAction(s)
+			c.declareQuantities(s, c.addAction)
 		case syntax.Random:
-			c.declareDraw(s)
+			c.declareQuantities(s, c.addDraw)
 		default:
 			c.declareObjective(s)
 		}

@@ -154,10 +154,11 @@ func (l *listing) given(inner scope, member []float64) []float64 {
 
 // startsOf returns what a declaration's start says for each member: a formula, a list of the last
 // few periods, or nil. Only a list with keys, or of lists, runs over the members.
+// A state has no periods, so any list does.
 func (c *compiler) startsOf(s *syntax.Statement) func(member []float64) syntax.Expr {
 	written := func([]float64) syntax.Expr { return s.Start }
 	if list, ok := s.Start.(*syntax.List); ok && len(list.Values) > 0 {
-		if _, isNested := list.Values[0].(*syntax.List); isNested || list.Keys != nil {
+		if _, isNested := list.Values[0].(*syntax.List); isNested || list.Keys != nil || s.Kind == syntax.State {
 			written = c.spread(s, list).find
 		}
 	}

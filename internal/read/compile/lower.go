@@ -17,7 +17,7 @@ type quantity struct {
 }
 
 // quantity returns what a name stands for if it is a state, an action, a draw or a let, or an index
-// that depends on one. A let is compiled when it is first needed.
+// that depends on one. A let is compiled when it is first needed. A name with subscripts has no node.
 func (s scope) quantity(name string) (quantity, bool) {
 	if s.process == nil {
 		return quantity{}, false
@@ -28,6 +28,7 @@ func (s scope) quantity(name string) (quantity, bool) {
 		}
 	}
 	q, ok := s.process.quantities[name]
+	ok = ok || s.process.indexed[name] != nil
 	switch declared := s.process.symbols.declared[name]; {
 	case ok || declared == nil || declared.Kind == syntax.Set || declared.Kind == syntax.Param:
 		return q, ok
@@ -35,17 +36,16 @@ func (s scope) quantity(name string) (quantity, bool) {
 		s.fail(declared, "data cannot depend on a state or an action, and an action cannot depend on a draw",
 			"%s is used where it is not yet known", name)
 	default:
-		q = s.period().lower(declared.Value)
+		s.declareProcessLet(declared)
 	}
-	s.process.quantities[name] = q
-	return q, true
+	return s.process.quantities[name], true
 }
 
 // isDynamic reports whether a name depends on the choices of a process.
 func (s scope) isDynamic(ref *syntax.Ref) bool {
 	q, ok := s.quantity(ref.Name)
-	if !ok {
-		return false
+	if q.Node == nil {
+		return ok
 	}
 	_, isData := q.Data()
 	return !isData
@@ -134,8 +134,10 @@ func (s scope) lowerAs(e syntax.Expr, isData bool) quantity {
 	}
 	switch e := e.(type) {
 	case *syntax.Ref:
-		if q, ok := s.quantity(e.Name); ok {
+		if q, ok := s.quantity(e.Name); q.Node != nil {
 			return q
+		} else if ok {
+			return s.memberOf(e, g.indexed[e.Name])
 		}
 		return s.lookUp(e, s.families[e.Name])
 	case *syntax.Call:
@@ -172,11 +174,7 @@ func (s scope) lowerBinary(e *syntax.Binary) *dynamics.Node {
 	case "or":
 		return s.either(s.formula(e.X), s.literally(1), right).Node
 	case "in":
-		var member []*dynamics.Node
-		for _, part := range parts(e.X) {
-			member = append(member, s.lower(part).Node)
-		}
-		return s.isIn(e.Y, member...)
+		return s.isIn(e.Y, s.lowerParts([]syntax.Expr{e.X})...)
 	case "=", "<>":
 		return g.Binary(operators[e.Op], s.lower(e.X).Node, s.lower(e.Y).Node, nil)
 	}
@@ -240,13 +238,7 @@ func (s scope) lookUp(ref *syntax.Ref, f *family) quantity {
 		base, lag, lags = s.periodsRead(ref, written[len(written)-1])
 		written = written[:len(written)-1]
 	}
-	var member []*dynamics.Node
-	for _, subscript := range written {
-		for _, part := range parts(subscript) {
-			member = append(member, s.lower(part).Node)
-		}
-	}
-	position := g.Const(0)
+	member, position := s.lowerParts(written), g.Const(0)
 	if len(member) > 0 {
 		position = g.Position(&f.domain, member, func(args []float64) *diag.Error { return s.outside(0, ref, f, args) })
 	}

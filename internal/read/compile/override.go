@@ -36,7 +36,7 @@ func failFlag(flag string, a Assignment, hint, format string, args ...any) {
 func (c *compiler) applyOverrides(o *symbols) {
 	for _, a := range c.Data {
 		s := o.target("--data", a, a.Name)
-		if s.Kind == syntax.Var && s.Timed() {
+		if s.Kind == syntax.Var && s.Timed() || s.Kind == syntax.State && s.Over != nil {
 			from := *cmp.Or(s.StartFrom, &syntax.From{Pos: s.Pos})
 			from.Path, c.overrideOf(s).movesFile, c.overrideOf(s).setsStart = a.Value, true, true
 			s.StartFrom, s.Start = &from, nil

@@ -20,8 +20,10 @@ type processCompiler struct {
 	spec       dynamics.Spec
 	model      *dynamics.Model
 	symbols    *symbols
-	quantities map[string]quantity // states, actions, draws and lets
-	stateSets  map[string]*set
+	quantities map[string]quantity        // states, actions, draws and lets without subscripts
+	indexed    map[string]*quantityFamily // and those with them
+	stateSets  []*set
+	stateNames []string // of the statement that declares each state
 	states     int
 	actions    float64 // the fewest combinations that every state has to try
 }
@@ -33,8 +35,8 @@ const (
 )
 
 func (c *compiler) compileProcess(o *symbols) {
-	c.process = &processCompiler{symbols: o, quantities: map[string]quantity{}, stateSets: map[string]*set{}, states: 1, actions: 1}
-	c.process.built = &problem.Process{}
+	c.process = &processCompiler{symbols: o, quantities: map[string]quantity{}, indexed: map[string]*quantityFamily{}, states: 1, actions: 1}
+	c.process.built = &problem.Process{Members: map[string]problem.Member{}}
 	c.model.Problem = c.process.built
 	c.declareAll(c.statements(syntax.Discount, syntax.Set, syntax.Param))
 	if c.surveys {
@@ -62,55 +64,77 @@ func (c *compiler) failer(at place) func(hint, message string) *diag.Error {
 }
 
 func (c *compiler) declareState(s *syntax.Statement) {
-	p, members := c.process, c.top().namedSet(s.Value, s.Name)
+	starts := func([]float64) syntax.Expr { return s.Start }
+	if s.Over != nil {
+		starts = c.startsOf(s)
+	}
+	c.declareQuantities(s, func(one subject) quantity { return c.addState(one, starts(one.member)) })
+	c.checkOverridesUsed(s)
+}
+
+func (c *compiler) addState(s subject, written syntax.Expr) quantity {
+	p, members := c.process, s.scope.namedSet(s.Value, s.name)
 	switch {
 	case members.arity != 1 || members.size == 0:
-		c.fail(s.Value, "give it a set of numbers or texts; for tuples, declare several states", "%s needs a set of single values", s.Name)
+		c.fail(s.Value, "give it a set of numbers or texts; for tuples, declare several states", "%s needs a set of single values", s.name)
 	case members.size > mostStates/p.states:
-		c.fail(s, "use coarser sets", "with %s there are more than %d states", s.Name, mostStates)
-	case s.Start == nil:
-		c.fail(s, fmt.Sprintf("write: state %s in …, start %s;", s.Name, c.texts.quote(members.At(0))), "%s has no start", s.Name)
+		c.fail(s, "use coarser sets", "with %s there are more than %d states", s.name, mostStates)
+	case written == nil && s.Start != nil:
+		c.fail(s.Start, "add it to the list", "%s has no start", s.name)
+	case written == nil:
+		c.fail(s, fmt.Sprintf("write: state %s in …, start %s;", headingOf(s.Statement), c.texts.quote(members.At(0))), "%s has no start", s.name)
 	}
-	c.checkOverridesUsed(s)
-	start := c.top().member(s.Start)
-	if c.saved != nil && !c.isStartSet(s, nil) {
+	if past, ok := written.(*syntax.List); ok && s.StartFrom != nil {
+		c.fail(past, "keep one value for each member", "%s gives %s a start for each of several periods", s.StartFrom.Path, s.name)
+	}
+	start := s.scope.member(written)
+	if c.saved != nil && !c.isStartSet(s.Statement, s.member) {
 		start = []float64{c.savedState(s, members)}
 	}
 	if members.find(start...) < 0 {
-		c.fail(s.Start, "start with a member of its set", "%s cannot start at %s", s.Name, c.texts.quote(start...))
+		c.fail(written, "start with a member of its set", "%s cannot start at %s", s.name, c.texts.quote(start...))
 	}
-	process := c.process.built
-	process.Start, process.StateNames = process.Start*members.size+members.find(start...), append(process.StateNames, s.Name)
-	p.states, p.stateSets[s.Name] = p.states*members.size, members
-	c.addChoice(dynamics.State, s, &dynamics.Choice{}, c.period().listed(s.Value, members))
+	p.built.Start, p.built.StateNames = p.built.Start*members.size+members.find(start...), append(p.built.StateNames, s.name)
+	p.states, p.stateSets, p.stateNames = p.states*members.size, append(p.stateSets, members), append(p.stateNames, s.Name)
+	return c.addChoice(dynamics.State, s, &dynamics.Choice{}, s.now().listed(s.Value, members))
 }
 
-// addChoice adds a choice among some options, and gives its statement's name the value.
-func (c *compiler) addChoice(role dynamics.Role, s *syntax.Statement, choice *dynamics.Choice, o options) {
-	choice.Name, choice.Fail, choice.Segments = s.Name, c.failer(s), o.segments
+// headingOf sketches a statement's name and indexing, for a hint.
+func headingOf(s *syntax.Statement) string {
+	if s.Over == nil {
+		return s.Name
+	}
+	return s.Name + "{i in …}"
+}
+
+func nextOf(state *syntax.Statement) string { return "next " + headingOf(state) + " := …;" }
+
+// addChoice adds a choice among some options.
+func (c *compiler) addChoice(role dynamics.Role, s subject, choice *dynamics.Choice, o options) quantity {
+	choice.Name, choice.Fail, choice.Segments = s.name, c.failer(s.Statement), o.segments
 	c.process.Add(role, choice)
-	choice.Weight = c.period().counts(o, choice)
-	c.process.quantities[s.Name] = quantity{choice.Value, o.isText}
+	choice.Weight = s.now().counts(o, choice)
+	return quantity{choice.Value, o.isText}
 }
 
-func (c *compiler) declareAction(s *syntax.Statement) {
-	c.process.built.ActionNames = append(c.process.built.ActionNames, s.Name)
-	o := c.period().options(s.Value)
+func (c *compiler) addAction(s subject) quantity {
+	c.process.built.ActionNames = append(c.process.built.ActionNames, s.name)
+	o := s.now().options(s.Value)
 	c.process.actions *= max(o.fewest(), 1)
 	if c.process.actions > mostActions {
-		c.fail(s, "use coarser sets, or let each set depend on the actions before it", "with %s there are more than %d actions in a state", s.Name, mostActions)
+		c.fail(s, "use coarser sets, or let each set depend on the actions before it", "with %s there are more than %d actions in a state", s.name, mostActions)
 	}
-	c.addChoice(dynamics.Action, s, &dynamics.Choice{}, o)
+	return c.addChoice(dynamics.Action, s, &dynamics.Choice{}, o)
 }
 
-func (c *compiler) declareDraw(s *syntax.Statement) {
-	now, choice := c.period(), &dynamics.Choice{}
+func (c *compiler) addDraw(s subject) quantity {
+	now, choice := s.now(), &dynamics.Choice{}
 	if discrete, ok := s.Value.(*syntax.Iterated); ok {
 		item := now.onlyItem(discrete.Over)
-		c.addChoice(dynamics.Draw, s, choice, now.options(&syntax.Indexing{Pos: discrete.Pos, Items: []syntax.Item{item}, Cond: discrete.Over.Cond}))
-		prob := now.withOption(item, c.process.quantities[s.Name]).formula(discrete.Body)
+		drawn := c.addChoice(dynamics.Draw, s, choice, now.options(&syntax.Indexing{Pos: discrete.Pos, Items: []syntax.Item{item}, Cond: discrete.Over.Cond}))
+		prob := now.withOption(item, drawn).formula(discrete.Body)
 		choice.Weight = c.process.Select(cmp.Or(choice.Weight, c.process.Const(1)), prob, c.process.Const(0))
-		return
+		return drawn
 	}
 	call := s.Value.(*syntax.Call)
 	d := c.distributionOf(call)
@@ -122,12 +146,10 @@ func (c *compiler) declareDraw(s *syntax.Statement) {
 			o = o.then(options{[]dynamics.Segment{{First: x, Step: c.process.Const(1), Count: c.process.Const(1)}}, []filter{nil}, false})
 		}
 		choice.Relative = true
-		c.addChoice(dynamics.Draw, s, choice, o)
-		return
+		return c.addChoice(dynamics.Draw, s, choice, o)
 	case d.family == nil:
 		choice.Relative = true
-		c.addChoice(dynamics.Draw, s, choice, now.options(call.Args[0]))
-		return
+		return c.addChoice(dynamics.Draw, s, choice, now.options(call.Args[0]))
 	case call.Name == "bernoulli":
 		choice.Params = append(choice.Params, c.process.Const(1))
 	}
@@ -135,7 +157,7 @@ func (c *compiler) declareDraw(s *syntax.Statement) {
 		choice.Params = append(choice.Params, now.formula(arg))
 	}
 	choice.Distribution = d.family
-	c.addChoice(dynamics.Draw, s, choice, options{})
+	return c.addChoice(dynamics.Draw, s, choice, options{})
 }
 
 // declareOutcomes compiles all that follows from the choices.
@@ -143,8 +165,7 @@ func (c *compiler) declareOutcomes() {
 	p, now := c.process, c.period()
 	for _, s := range c.statements(syntax.Let) {
 		c.begin(s)
-		q, _ := now.quantity(s.Name)
-		p.spec.Lets = append(p.spec.Lets, dynamics.Let{Name: s.Name, IsText: q.isText, Node: q.Node})
+		p.spec.Lets = append(p.spec.Lets, c.lets(s)...)
 	}
 	for _, s := range c.statements(syntax.Constraint) {
 		c.begin(s)
@@ -162,26 +183,28 @@ func (c *compiler) declareOutcomes() {
 	p.spec.Next = make([]*dynamics.Node, len(p.stateSets))
 	for _, s := range c.statements(syntax.Next) {
 		c.begin(s)
-		c.declareNext(s)
+		c.eachSubject(s, c.declareNext)
 	}
 	if k := slices.Index(p.spec.Next, nil); k >= 0 {
-		name := c.process.built.StateNames[k]
-		c.fail(p.symbols.declared[name], fmt.Sprintf("say how it moves: next %s := …;", name), "the state %s has no next", name)
+		declared := p.symbols.declared[p.stateNames[k]]
+		c.fail(declared, "say how it moves: "+nextOf(declared), "the state %s has no next", p.built.StateNames[k])
 	}
 }
 
-func (c *compiler) declareNext(s *syntax.Statement) {
-	p, names := c.process, c.process.built.StateNames
-	k := slices.Index(names, s.Name)
-	switch {
+func (c *compiler) declareNext(s subject) {
+	p := c.process
+	k := slices.Index(p.built.StateNames, s.name)
+	switch state := p.symbols.declared[s.Name]; {
+	case state == nil || state.Kind != syntax.State:
+		c.fail(s, cmp.Or(syntax.Suggest(s.Name, p.stateNames), "only a state has a next"), "%s is not a state", s.Name)
 	case k < 0:
-		c.fail(s, cmp.Or(syntax.Suggest(s.Name, names), "only a state has a next"), "%s is not a state", s.Name)
+		c.fail(s, fmt.Sprintf("index it like the state on line %d: %s", state.Line, nextOf(state)), "there is no state %s", s.name)
 	case p.spec.Next[k] != nil:
-		c.fail(s, "keep one of them", "%s has a second next", s.Name)
+		c.fail(s, "keep one of them", "%s has a second next", s.name)
 	}
-	p.spec.Next[k] = p.Position(p.stateSets[s.Name], []*dynamics.Node{c.period().lower(s.Value).Node}, func(args []float64) *diag.Error {
+	p.spec.Next[k] = p.Position(p.stateSets[k], []*dynamics.Node{s.now().lower(s.Value).Node}, func(args []float64) *diag.Error {
 		return c.errorAt(s, "widen the set, limit the value with min and max, or rule the action out with a constraint",
-			"the next %s would be %s, which is not in its set", s.Name, c.texts.quote(args[0]))
+			"the next %s would be %s, which is not in its set", s.name, c.texts.quote(args[0]))
 	})
 }
 

@@ -120,8 +120,10 @@ func (r *resolver) checkIndexing(s *syntax.Statement) {
 	case isObjective && (!s.Timed() || len(s.Over.Items) > 0):
 		r.fail(s, fmt.Sprintf("write %s %s{t}: and then one period's amount; use sum for other indices", s.Kind, s.Name),
 			"the objective must be indexed by t alone")
-	case s.Kind == syntax.Random && r.firstOfProcess != nil && (s.Over != nil || s.Start != nil):
-		r.fail(s, "write: random "+s.Name+" ~ …; and keep in a state what must be remembered", "in a decision process, a draw takes no indices and no start")
+	case r.firstOfProcess != nil && s.Timed() && slices.Contains([]syntax.Kind{syntax.State, syntax.Action, syntax.Random, syntax.Let, syntax.Next}, s.Kind):
+		r.fail(s.Over, "leave t out: it is always that of the current period; keep in a state what must be remembered", "in a decision process, %s takes no index t", s.Name)
+	case s.Kind == syntax.Random && r.firstOfProcess != nil && (s.Start != nil || s.StartFrom != nil):
+		r.fail(s, "keep in a state what must be remembered", "in a decision process, a draw takes no start")
 	case s.Kind == syntax.Random && r.firstOfProcess == nil && !s.Timed():
 		r.fail(s, "write: random "+s.Name+"{t} ~ …; and read it as "+s.Name+"[t]", "in a linear program, a draw must have t as its last index")
 	case s.Before != nil:
@@ -132,10 +134,10 @@ func (r *resolver) checkIndexing(s *syntax.Statement) {
 		r.fail(s.Over, "a set cannot depend on t; to read one for each index, read a set of pairs, and slice it as in {(p, g) in MAKES}", "%s can be indexed only by sets, and only with :=", s.Name)
 	case s.Between != "" && !s.Timed():
 		r.fail(s, "give it the index t, or remove between", "%s has no periods, so there is nothing between them", s.Name)
-	case s.StartFrom != nil && !s.Timed():
+	case s.StartFrom != nil && s.Over == nil && s.Kind == syntax.State:
+		r.fail(s.StartFrom, "read the value into a param, and write: start NAME", "%s has no subscripts, so its start cannot come from a file", s.Name)
+	case s.StartFrom != nil && !s.Timed() && s.Kind != syntax.State:
 		r.fail(s.StartFrom, "read the value into a param, and write: start NAME", "%s has no periods, so its start cannot come from a file", s.Name)
-	case s.Kind == syntax.Let && s.Over != nil && r.firstOfProcess != nil:
-		r.fail(s.Over, "write: let "+s.Name+" := value;", "in a decision process, a let takes no indices")
 	case s.Start != nil && s.Kind != syntax.State && !s.Timed():
 		r.fail(s.Start, "give it the index t, or remove start", "%s has no periods, so it can have no start", s.Name)
 	case s.Tail != nil && !s.Timed():
@@ -288,6 +290,9 @@ func (r *resolver) ref(ref *syntax.Ref) {
 	declared, isBound := r.declared[ref.Name], slices.Contains(r.bound, ref.Name)
 	if declared == nil && r.current != nil && r.current.Kind == syntax.Random {
 		declared = r.drawNamed(ref.Name) // a distribution may read the past of any draw
+	}
+	if s := r.current; declared == nil && s != nil && s.Name == ref.Name && s.Over != nil && (s.Kind == syntax.Action || s.Kind == syntax.Random) {
+		declared = s // a member may depend on those before it
 	}
 	switch {
 	case declared == nil && !isBound && ref.Name != "pi":

@@ -72,7 +72,7 @@ func (s scope) frozen(t int) scope {
 // varies reports whether a name is an index that changes with the period.
 func (s scope) varies(ref *syntax.Ref) bool {
 	v, _ := s.lookup(ref.Name)
-	if q, ok := s.quantity(ref.Name); ok {
+	if q, _ := s.quantity(ref.Name); q.Node != nil {
 		v.data, _ = q.Data()
 	}
 	_, isConstant := v.data.Constant()

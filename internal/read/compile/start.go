@@ -19,7 +19,7 @@ func (c *compiler) readStarts(s *syntax.Statement) func(member []float64) syntax
 	over := *s.Over
 	over.Time = false
 	flat := &syntax.Statement{Pos: s.Pos, Kind: syntax.Param, Name: s.Name, Over: &over, From: s.StartFrom}
-	if s.Kind == syntax.Var {
+	if s.Kind == syntax.Var || s.Kind == syntax.State {
 		c.overrides[flat] = c.overrides[s]
 	}
 	request, sets := c.requestOf(flat)

@@ -37,7 +37,7 @@ type Spec struct {
 
 // A Let is a quantity that the plan reports.
 type Let struct {
-	Name   string
+	problem.Member
 	IsText bool
 	*Node
 }

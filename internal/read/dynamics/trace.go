@@ -10,7 +10,7 @@ import (
 
 // Trace tallies each let in period t, over a plan's visits and the draws that follow them.
 func (m *Model) Trace(t int, visits []problem.Visit) []problem.Tally {
-	tallies := lo.Map(m.Lets, func(let Let, _ int) problem.Tally { return problem.Tally{Member: problem.Single(let.Name)} })
+	tallies := lo.Map(m.Lets, func(let Let, _ int) problem.Tally { return problem.Tally{Member: let.Member} })
 	period, err := m.Period(t)
 	if err != nil {
 		return tallies // it was built before, or there would be no visits

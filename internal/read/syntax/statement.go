@@ -42,13 +42,12 @@ func (p *parser) heading(s *Statement) {
 		p.unexpected("a name", `write a name after "`+string(s.Kind)+`"`)
 	}
 	s.Pos, s.Name = p.next().Pos, name.text
-	if !p.peek().is("{") {
-		return
+	switch {
+	case p.peek().is("{"):
+		s.Over = p.domain()
+	case p.peek().is("[") && s.Kind == Next:
+		p.unexpected(`":="`, "for all members write next "+s.Name+"{i in SET}, and for one next "+s.Name+"{i in {1}}")
 	}
-	if slices.Contains([]Kind{State, Action, Next}, s.Kind) {
-		p.fail(p.peek().Pos, "", "%q takes no indices", s.Kind)
-	}
-	s.Over = p.domain()
 }
 
 // domain = braces, whose last item may be "t"
