@@ -51,7 +51,10 @@ func (c Process) ahead(draws []problem.Draw, next []float64, side float64) []flo
 	}
 	for k := range slices.Backward(draws) {
 		draw, later := &draws[k], worth
-		worth = make([]float64, draw.Len())
+		if worth = make([]float64, draw.Rows()); draw.Width > 1 {
+			c.expectedWide(worth, draw, later, side)
+			continue
+		}
 		c.spread(len(worth), len(draw.Index), func(row int) { worth[row] = expected(draw, row, later, side) })
 	}
 	return worth
@@ -64,6 +67,32 @@ func expected(draw *problem.Draw, row int, worth []float64, side float64) float6
 		mean += outward(draw.Cost[row], side)
 	}
 	return outward(mean, side)
+}
+
+// expectedWide is expected for all the rows of a wide draw. It overwrites the later values.
+func (c Process) expectedWide(worth []float64, draw *problem.Draw, later []float64, side float64) {
+	// These sums are taken a term at a time, so a long one needs a wider margin.
+	margin := 1.0
+	for row := range draw.Len() {
+		margin = max(margin, float64(draw.Start[row+1]-draw.Start[row])/4)
+	}
+	if margin > 1 {
+		c.spread(len(later), len(later), func(k int) { later[k] = outward(later[k], side*margin) })
+	}
+	parallel.For(c.Threads, len(worth), worthAThread, func(_, from, to int) {
+		for row, i, at := from/draw.Width, from%draw.Width, from; at < to; row, i = row+1, 0 {
+			end, cost := min(to, at+draw.Width-i), 0.0
+			if draw.Cost != nil {
+				cost = outward(draw.Cost[row], side*margin)
+			}
+			index, chance := draw.Vector(row)
+			kernel.Mix(worth[at:end], index, chance, later[min(i, len(later)):], draw.Width, cost)
+			at = end
+		}
+		for k := from; k < to; k++ {
+			worth[k] = outward(worth[k], side)
+		}
+	})
 }
 
 // leastOfOwnRows is the least Q of a state, given that no row is worth less than a floor.
@@ -101,9 +130,11 @@ func (c Process) Q(period *problem.Period, next []float64, side float64) func(pa
 	}
 }
 
+// worthAThread is the number of entries that take longer to visit than to hand over.
+const worthAThread = 1 << 15
+
 // spread runs a loop over items that hold some number of entries between them.
 func (c Process) spread(items, entries int, work func(item int)) {
-	const worthAThread = 1 << 17
 	parallel.For(c.Threads, items, items/(1+entries/worthAThread)+1, func(_, from, to int) {
 		for item := from; item < to; item++ {
 			work(item)

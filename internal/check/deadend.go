@@ -11,17 +11,26 @@ import (
 // DeadEnds returns for each state of each period of a cycle +Inf if it is a dead end, and 0 if not.
 // That is the paper's big M taken to its limit, where it costs no digits.
 func DeadEnds(periods []*problem.Period) [][]float64 {
-	marks := make([][]float64, len(periods))
-	var g deathGraph
+	marks, hasDeadState := make([][]float64, len(periods)), false
 	for k, p := range periods {
 		marks[k] = make([]float64, p.States())
-		g.stateAt = append(g.stateAt, int32(len(g.lives)))
 		for s := range marks[k] {
-			g.lives = append(g.lives, p.First[s+1]-p.First[s])
+			hasDeadState = hasDeadState || p.First[s+1] == p.First[s]
 		}
 	}
-	if !slices.Contains(g.lives, 0) && !slices.ContainsFunc(periods, forbidsOutcomes) {
+	switch {
+	case !hasDeadState && !slices.ContainsFunc(periods, forbidsOutcomes):
 		return marks
+	case slices.ContainsFunc(periods, (*problem.Period).HasWideDraw):
+		sweepDeath(periods, marks)
+		return marks
+	}
+	var g deathGraph
+	for _, p := range periods {
+		g.stateAt = append(g.stateAt, int32(len(g.lives)))
+		for s := range p.States() {
+			g.lives = append(g.lives, p.First[s+1]-p.First[s])
+		}
 	}
 	g.link(periods)
 	g.spreadDeath()
@@ -37,6 +46,23 @@ func DeadEnds(periods []*problem.Period) [][]float64 {
 
 func forbidsOutcomes(p *problem.Period) bool {
 	return slices.ContainsFunc(p.Draws, func(draw problem.Draw) bool { return slices.ContainsFunc(draw.Cost, isDead) })
+}
+
+// sweepDeath marks the dead ends by sweeps until none is new, where their graph would be too large to store.
+func sweepDeath(periods []*problem.Period, marks [][]float64) {
+	sweeper := Process{Process: &problem.Process{Discount: 1}}
+	for hasChanged := true; hasChanged; {
+		hasChanged = false
+		for k, p := range slices.Backward(periods) {
+			worth := sweeper.ahead(p.Draws, marks[(k+1)%len(periods)], 0)
+			isOpen := func(target int32) bool { return !isDead(worth[target]) }
+			for s, mark := range marks[k] {
+				if mark == 0 && !slices.ContainsFunc(p.Target[p.First[s]:p.First[s+1]], isOpen) {
+					marks[k][s], hasChanged = inf, true
+				}
+			}
+		}
+	}
 }
 
 // A deathGraph has a node for each state and for each row of a draw. A state dies with the last of

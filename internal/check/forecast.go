@@ -57,6 +57,9 @@ func (c Process) span(periods []*problem.Period, end problem.Box) float64 {
 
 // common is the sum, over the outcomes, of the least probability that any allowed row gives them.
 func common(draw *problem.Draw) float64 {
+	if draw.Width > 1 {
+		return 0 // the copies of a row have no outcome in common
+	}
 	var outcomes []int32
 	var least []float64
 	for row := range draw.Len() {

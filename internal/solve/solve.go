@@ -51,7 +51,7 @@ func solveModel(ctx context.Context, m *problem.Model, progress *Progress) (*res
 	var err error
 	switch p := m.Problem.(type) {
 	case *problem.Process:
-		solved, err := bellman.Solve(ctx, p, opts)
+		solved, err := bellman.Solve(ctx, p.Compacted(), opts)
 		if err != nil {
 			return nil, err
 		}

@@ -25,6 +25,33 @@ func Expect(index []int32, weight, value []float64) float64 {
 	return gatherDotVector(index, weight, value)
 }
 
+// ExpectRows sets each result to a factor times the Expect of one short row of a compressed matrix.
+func ExpectRows(result []float64, rows, start, index []int32, weight, value []float64, factor float64) {
+	result, weight = result[:len(rows)], weight[:len(index)]
+	for k, row := range rows {
+		sum := 0.0
+		for e, end := int(start[row]), int(start[row+1]); e < end; e++ {
+			sum += weight[e] * value[index[e]]
+		}
+		result[k] = factor * sum
+	}
+}
+
+// Mix sets each result[i] to constant + Σ weight[k]·value[index[k]·stride + i], for indices that rise.
+func Mix(result []float64, index []int32, weight, value []float64, stride int, constant float64) {
+	if n := len(index); n > 0 && len(result) > 0 && hasVectors {
+		_ = value[int(index[n-1])*stride+len(result)-1]
+		mixVector(result, index, weight[:n], value, stride, constant)
+		return
+	}
+	for i := range result {
+		result[i] = constant
+	}
+	for k, row := range index {
+		AddScaled(result, weight[k], value[int(row)*stride:])
+	}
+}
+
 // Dot is Σ a[k]·b[k].
 func Dot(a, b []float64) float64 {
 	b = b[:len(a)]

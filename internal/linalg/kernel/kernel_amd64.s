@@ -878,3 +878,134 @@ TEXT ·prefetch(SB), NOSPLIT, $0-48
 	PREFETCHT0 64(AX)
 	PREFETCHT0 128(AX)
 	RET
+
+// func mixVector(result []float64, index []int32, weight []float64, value []float64, stride int, constant float64)
+// Requires: AVX, AVX2, FMA3, SSE2
+TEXT ·mixVector(SB), NOSPLIT, $0-112
+	MOVQ         result_len+8(FP), AX
+	XORQ         CX, CX
+	MOVQ         result_base+0(FP), DX
+	MOVQ         index_base+24(FP), BX
+	MOVQ         weight_base+48(FP), SI
+	MOVQ         value_base+72(FP), DI
+	MOVQ         stride+96(FP), R8
+	MOVQ         index_len+32(FP), R9
+	MOVSD        constant+104(FP), X0
+	VBROADCASTSD X0, Y0
+
+by32:
+	LEAQ    32(CX), R10
+	CMPQ    R10, AX
+	JG      by32Done
+	VMOVAPD Y0, Y1
+	VMOVAPD Y0, Y2
+	VMOVAPD Y0, Y3
+	VMOVAPD Y0, Y4
+	VMOVAPD Y0, Y5
+	VMOVAPD Y0, Y6
+	VMOVAPD Y0, Y7
+	VMOVAPD Y0, Y8
+	XORQ    R11, R11
+
+by32Terms:
+	MOVLQSX      (BX)(R11*4), R12
+	IMULQ        R8, R12
+	ADDQ         CX, R12
+	VBROADCASTSD (SI)(R11*8), Y9
+	VFMADD231PD  (DI)(R12*8), Y9, Y1
+	VFMADD231PD  32(DI)(R12*8), Y9, Y2
+	VFMADD231PD  64(DI)(R12*8), Y9, Y3
+	VFMADD231PD  96(DI)(R12*8), Y9, Y4
+	VFMADD231PD  128(DI)(R12*8), Y9, Y5
+	VFMADD231PD  160(DI)(R12*8), Y9, Y6
+	VFMADD231PD  192(DI)(R12*8), Y9, Y7
+	VFMADD231PD  224(DI)(R12*8), Y9, Y8
+	INCQ         R11
+	CMPQ         R11, R9
+	JL           by32Terms
+	VMOVUPD      Y1, (DX)(CX*8)
+	VMOVUPD      Y2, 32(DX)(CX*8)
+	VMOVUPD      Y3, 64(DX)(CX*8)
+	VMOVUPD      Y4, 96(DX)(CX*8)
+	VMOVUPD      Y5, 128(DX)(CX*8)
+	VMOVUPD      Y6, 160(DX)(CX*8)
+	VMOVUPD      Y7, 192(DX)(CX*8)
+	VMOVUPD      Y8, 224(DX)(CX*8)
+	MOVQ         R10, CX
+	JMP          by32
+
+by32Done:
+by16:
+	LEAQ    16(CX), R10
+	CMPQ    R10, AX
+	JG      by16Done
+	VMOVAPD Y0, Y1
+	VMOVAPD Y0, Y2
+	VMOVAPD Y0, Y3
+	VMOVAPD Y0, Y4
+	XORQ    R11, R11
+
+by16Terms:
+	MOVLQSX      (BX)(R11*4), R12
+	IMULQ        R8, R12
+	ADDQ         CX, R12
+	VBROADCASTSD (SI)(R11*8), Y5
+	VFMADD231PD  (DI)(R12*8), Y5, Y1
+	VFMADD231PD  32(DI)(R12*8), Y5, Y2
+	VFMADD231PD  64(DI)(R12*8), Y5, Y3
+	VFMADD231PD  96(DI)(R12*8), Y5, Y4
+	INCQ         R11
+	CMPQ         R11, R9
+	JL           by16Terms
+	VMOVUPD      Y1, (DX)(CX*8)
+	VMOVUPD      Y2, 32(DX)(CX*8)
+	VMOVUPD      Y3, 64(DX)(CX*8)
+	VMOVUPD      Y4, 96(DX)(CX*8)
+	MOVQ         R10, CX
+	JMP          by16
+
+by16Done:
+by4:
+	LEAQ    4(CX), R10
+	CMPQ    R10, AX
+	JG      by4Done
+	VMOVAPD Y0, Y1
+	XORQ    R11, R11
+
+by4Terms:
+	MOVLQSX      (BX)(R11*4), R12
+	IMULQ        R8, R12
+	ADDQ         CX, R12
+	VBROADCASTSD (SI)(R11*8), Y2
+	VFMADD231PD  (DI)(R12*8), Y2, Y1
+	INCQ         R11
+	CMPQ         R11, R9
+	JL           by4Terms
+	VMOVUPD      Y1, (DX)(CX*8)
+	MOVQ         R10, CX
+	JMP          by4
+
+by4Done:
+single:
+	LEAQ    1(CX), R10
+	CMPQ    R10, AX
+	JG      singleDone
+	VMOVAPD Y0, Y1
+	XORQ    R11, R11
+
+singleTerms:
+	MOVLQSX      (BX)(R11*4), R12
+	IMULQ        R8, R12
+	ADDQ         CX, R12
+	VBROADCASTSD (SI)(R11*8), Y2
+	VFMADD231SD  (DI)(R12*8), X2, X1
+	INCQ         R11
+	CMPQ         R11, R9
+	JL           singleTerms
+	VMOVSD       X1, (DX)(CX*8)
+	MOVQ         R10, CX
+	JMP          single
+
+singleDone:
+	VZEROUPPER
+	RET

@@ -99,3 +99,22 @@ func BenchmarkKernels(b *testing.B) {
 		})
 	}
 }
+
+func TestMixIsAnExpectationInEachPlace(t *testing.T) {
+	r := rand.New(rand.NewPCG(2, 2))
+	for width := range 90 {
+		index, weight, _ := draw(r, width%5, 6)
+		stride, result := width+r.IntN(3), make([]float64, width)
+		_, _, value := draw(r, 0, 9*stride)
+		Mix(result, index, weight, value, stride, 2)
+		for i, got := range result {
+			want := 2.0
+			for k, row := range index {
+				want += weight[k] * value[int(row)*stride+i]
+			}
+			if math.Abs(got-want) > 1e-13 {
+				t.Fatalf("place %d of %d is %v, want %v", i, width, got, want)
+			}
+		}
+	}
+}

@@ -73,3 +73,8 @@ func aboveVector(a []float64, b []float64, factor float64, floor float64) uint64
 //
 //go:noescape
 func prefetch(index []int32, weight []float64)
+
+// mixVector is Mix for at least one index.
+//
+//go:noescape
+func mixVector(result []float64, index []int32, weight []float64, value []float64, stride int, constant float64)

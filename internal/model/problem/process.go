@@ -4,10 +4,10 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/shadowlp/shadowlp/internal/base/limit"
-	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
 )
 
 // A Process is an infinite-horizon decision process, given a period at a time.
@@ -18,6 +18,8 @@ type Process struct {
 
 	// Period returns period t ≥ 1. It is not called concurrently, and its result never changes.
 	Period func(t int) (*Period, error)
+	// Compact, if not nil, is like Period, with the same states and pairs, but its draws may be wide. See Compacted.
+	Compact func(t int) (*Period, error)
 	// Restrain, if not nil, makes Period fail with a [limit.Reached] rather than outlast ctx or need more memory.
 	Restrain func(ctx context.Context, memory limit.Bytes)
 	// If Cycle is above 0, each period after Head is the same as the one Cycle periods later.
@@ -34,6 +36,15 @@ type Process struct {
 	Members                 map[string]Member // those of the names that have subscripts
 	// Trace, if not nil, tallies the process's other quantities in period t.
 	Trace func(t int, visits []Visit) []Tally
+}
+
+// Compacted is the process for a caller that knows wide draws, which take far less memory and time.
+func (p *Process) Compacted() *Process {
+	compacted := *p
+	if p.Compact != nil {
+		compacted.Period = p.Compact
+	}
+	return &compacted
 }
 
 // Member is the state or the action with a name.
@@ -83,7 +94,7 @@ type Period struct {
 // States is the number of states.
 func (p *Period) States() int { return len(p.First) - 1 }
 
-// Size is the number of pairs and probabilities.
+// Size is the number of pairs and of stored probabilities.
 func (p *Period) Size() int {
 	size := len(p.Cost)
 	for k := range p.Draws {
@@ -92,19 +103,17 @@ func (p *Period) Size() int {
 	return size
 }
 
+// HasWideDraw reports whether some draw has rows that stand for several.
+func (p *Period) HasWideDraw() bool {
+	return slices.ContainsFunc(p.Draws, func(d Draw) bool { return d.Width > 1 })
+}
+
 // LeadsWithin checks that period t leads only to states that the next has.
 func (p *Period) LeadsWithin(t, states int) error {
 	if p.Next > states {
 		return fmt.Errorf("period %d leads to state %d, but the period after it has only %d states", t, p.Next-1, states)
 	}
 	return nil
-}
-
-// A Draw is a matrix of probabilities by rows. Each row's indices rise, and its entries are above 0
-// and sum to 1, unless its cost is +Inf: an action that can lead to such a row is not allowed.
-type Draw struct {
-	sparse.Matrix
-	Cost []float64 // expected, by row; nil is all 0
 }
 
 // Labels name the states and actions of a period, with an atom for each of their names.

@@ -218,7 +218,7 @@ func (c *compiler) finishProcess() {
 	p.spec.Warn = func(warning string) { c.model.Warnings = append(c.model.Warnings, warning) }
 	p.model = p.Model(p.spec)
 	process.Period, process.Outlook, process.Cycle = p.model.Period, c.tailBounds, 1
-	process.Restrain, process.CutDoubt = p.model.Restrain, p.model.CutDoubt
+	process.Compact, process.Restrain, process.CutDoubt = p.model.Compact, p.model.Restrain, p.model.CutDoubt
 	if len(p.spec.Lets) > 0 {
 		process.Trace = p.model.Trace
 	}

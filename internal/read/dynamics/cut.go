@@ -191,12 +191,8 @@ func (c *cut) noteDeadEnds(exist func() bool) {
 	}
 }
 
-// hasDeadEnd reports whether some state of a period has no allowed action.
-func (m *Model) hasDeadEnd(p *problem.Period, layers []*layer) bool {
-	isOpen := func(int32) bool { return true }
-	if slices.ContainsFunc(m.substages[m.lastAction:], func(s *substage) bool { return s.allowed != nil }) {
-		fates := m.fates(layers)[m.lastAction]
-		isOpen = func(target int32) bool { return fates[target] != forbidden }
-	}
+// hasDeadEnd reports whether some state of a period has no allowed action, given the fates of their targets.
+func hasDeadEnd(p *problem.Period, fates []fate) bool {
+	isOpen := func(target int32) bool { return fates[target] != forbidden }
 	return slices.ContainsFunc(lo.Range(p.States()), func(s int) bool { return !slices.ContainsFunc(p.Target[p.First[s]:p.First[s+1]], isOpen) })
 }

@@ -10,10 +10,15 @@ type frontier struct {
 	width, count int
 	values       []float64
 	slots        []int32 // a hash table of 1 + each case, for those that are merged
+	tuples       *tuples // after a trunk, in place of the values
 	small        []int32 // the same by value, for a case that is one small whole number
 }
 
 func (f *frontier) at(c int) []float64 { return f.values[c*f.width : (c+1)*f.width] }
+
+func (f *frontier) equal(other *frontier) bool {
+	return f.count == other.count && sameValues(f.values, other.values) && (f.tuples == nil || f.tuples.equal(other.tuples))
+}
 
 // add appends a case, and returns its number.
 func (f *frontier) add(values []float64) int32 {

@@ -7,6 +7,9 @@
 // merged. So a draw is summed out once for each value of, say, stock + order, and not once for each
 // pair; and independent draws are summed out one after the other, never jointly. The cases after the
 // last action are the post-decision states.
+//
+// Where the draws fall into parts that no formula reads together, each part is worked out alone, for
+// its few distinct inputs, and the period is their product: see split.go.
 package dynamics
 
 import (

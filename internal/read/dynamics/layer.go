@@ -8,10 +8,10 @@ import (
 
 	"github.com/samber/lo"
 
+	"github.com/shadowlp/shadowlp/internal/base/hugepage"
 	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/base/parallel"
 	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
-	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
 // A layer is a substage worked out for all its cases: the edges that lead from each to a case of the
@@ -27,12 +27,12 @@ type layer struct {
 	faulty   []int32
 	unlisted []int32 // the cases of an action whose options could not be listed
 	rounded  float64 // as in a batch
-	next     frontier
-
-	period *problem.Period // in the last layer: the period that it completes
+	next     *frontier
 }
 
-func (l *layer) size() int { return len(l.first) + 5*cap(l.target) + 2*len(l.next.values) }
+func (l *layer) bytes() int { return 4*len(l.first) + 20*cap(l.target) + 8*len(l.next.values) }
+
+func (l *layer) isFaulty() bool { return len(l.faulty) > 0 }
 
 // parent is the case from which an edge leads.
 func (l *layer) parent(edge int32) int32 {
@@ -44,9 +44,9 @@ func (l *layer) parent(edge int32) int32 {
 const lanesAPiece = 1 << 17
 
 // build works out a substage in period t. The pieces are joined in order, so threads change nothing.
-func (m *Model) build(s *substage, t int, cases *frontier) (*layer, error) {
+func (m *Model) build(s *substage, t int, cases *frontier, threads int) (*layer, error) {
 	grain := max(1, lanesAPiece/s.usualOptions())
-	pieces, batches := make([]*layer, parallel.Pieces(cases.count, grain)), make([]*batch, max(1, m.Threads))
+	pieces, writers := make([]*layer, parallel.Pieces(cases.count, grain)), make([]*writer, max(1, threads))
 	var held atomic.Int64 // in bytes, which joining the pieces doubles
 	halt := func() error {
 		if len(pieces) == 1 {
@@ -57,31 +57,21 @@ func (m *Model) build(s *substage, t int, cases *frontier) (*layer, error) {
 		}
 		return limit.Check(m.ctx)
 	}
-	parallel.For(m.Threads, cases.count, grain, func(thread, from, to int) {
+	parallel.For(threads, cases.count, grain, func(thread, from, to int) {
 		if halt() != nil {
 			return
 		}
-		if batches[thread] == nil {
-			batches[thread] = m.newBatch(s, t)
+		if writers[thread] == nil {
+			writers[thread] = m.newWriter(s, t)
 		}
-		edges := min((to-from)*s.usualOptions(), 2*lanesAPiece)
-		w := &writer{batch: batches[thread], merges: s.level >= m.lastAction, values: make([]float64, len(s.live)), layer: &layer{
-			first: make([]int32, 1, 1+to-from), target: make([]int32, 0, edges), number: make([]float64, 0, edges),
-			next: frontier{width: len(s.live)},
-		}}
-		if s.level == m.lastAction {
-			w.layer.cost = make([]float64, 0, edges)
-		}
-		w.rounded = 0
-		w.each(cases, from, to, w.write)
-		pieces[from/grain], w.layer.rounded = w.layer, w.rounded
-		held.Add(4 * int64(w.layer.size()))
+		pieces[from/grain] = writers[thread].piece(cases, from, to)
+		held.Add(int64(pieces[from/grain].bytes()))
 	})
 	if err := halt(); err != nil {
 		return nil, err
 	}
 	if len(pieces) != 1 {
-		return m.join(s, pieces), nil
+		return m.join(s, pieces, threads), nil
 	}
 	if s.role == Draw {
 		pieces[0].sortRows()
@@ -90,36 +80,72 @@ func (m *Model) build(s *substage, t int, cases *frontier) (*layer, error) {
 }
 
 // join makes one layer of its pieces, and merges the cases that they share.
-func (m *Model) join(s *substage, pieces []*layer) *layer {
-	whole, renamed := &layer{first: []int32{0}, next: frontier{width: len(s.live)}}, make([][]int32, len(pieces))
-	for k, piece := range pieces {
-		for c := range piece.next.count {
-			if s.level >= m.lastAction {
-				renamed[k] = append(renamed[k], whole.next.merge(piece.next.at(c)))
+func (m *Model) join(s *substage, pieces []*layer, threads int) *layer {
+	whole := &layer{first: []int32{0}, next: &frontier{width: len(s.live)}}
+	renamed, shifts := m.joinCases(s, whole.next, pieces, threads)
+	parallel.For(threads, len(pieces), 1, func(_, k, _ int) {
+		targets := pieces[k].target
+		for e := 0; s.next == nil && e < len(targets); e++ {
+			if renamed[k] != nil {
+				targets[e] = renamed[k][targets[e]]
 			} else {
-				renamed[k] = append(renamed[k], whole.next.add(piece.next.at(c)))
+				targets[e] += int32(shifts[k])
 			}
-		}
-	}
-	whole.next.slots = nil
-	parallel.For(m.Threads, len(pieces), 1, func(_, k, _ int) {
-		for e := 0; s.next == nil && e < len(pieces[k].target); e++ {
-			pieces[k].target[e] = renamed[k][pieces[k].target[e]]
 		}
 		if s.role == Draw {
 			pieces[k].sortRows()
 		}
 	})
-	edges, costs := lo.SumBy(pieces, func(l *layer) int { return len(l.target) }), lo.SumBy(pieces, func(l *layer) int { return len(l.cost) })
-	whole.target, whole.number, whole.cost = make([]int32, 0, edges), make([]float64, 0, edges), make([]float64, 0, costs)
+	edges, costs := 0, 0
 	for _, piece := range pieces {
 		whole.unlisted = appendShifted(whole.unlisted, piece.unlisted, len(whole.first)-1)
-		whole.faulty = appendShifted(whole.faulty, piece.faulty, len(whole.cost))
-		whole.first = appendShifted(whole.first, piece.first[1:], len(whole.target))
-		whole.target, whole.number = append(whole.target, piece.target...), append(whole.number, piece.number...)
-		whole.cost, whole.rounded = append(whole.cost, piece.cost...), cmp.Or(whole.rounded, piece.rounded)
+		whole.faulty = appendShifted(whole.faulty, piece.faulty, costs)
+		whole.first = appendShifted(whole.first, piece.first[1:], edges)
+		edges, costs, whole.rounded = edges+len(piece.target), costs+len(piece.cost), cmp.Or(whole.rounded, piece.rounded)
 	}
+	whole.target = joined(pieces, threads, func(l *layer) *[]int32 { return &l.target })
+	whole.number = joined(pieces, threads, func(l *layer) *[]float64 { return &l.number })
+	whole.cost = joined(pieces, threads, func(l *layer) *[]float64 { return &l.cost })
 	return whole
+}
+
+// joinCases fills a frontier with the cases of some pieces. For each piece it returns the new number of each
+// of its cases or, where none are merged, how many come before them.
+func (m *Model) joinCases(s *substage, all *frontier, pieces []*layer, threads int) (renamed [][]int32, shifts []int) {
+	renamed, shifts = make([][]int32, len(pieces)), make([]int, len(pieces))
+	if s.parts == nil && s.level >= m.lastAction {
+		for k, piece := range pieces {
+			renamed[k] = lo.Times(piece.next.count, func(c int) int32 { return all.merge(piece.next.at(c)) })
+			piece.next = nil
+		}
+		all.slots = nil
+		return renamed, shifts
+	}
+	if s.parts != nil {
+		all.tuples = &tuples{inputs: inputsOf(s.parts)}
+	}
+	for k, piece := range pieces {
+		if s.parts != nil {
+			all.tuples.absorb(piece.next.tuples, all.count)
+		}
+		shifts[k], all.count = all.count, all.count+piece.next.count
+	}
+	all.values = joined(pieces, threads, func(l *layer) *[]float64 { return &l.next.values })
+	return renamed, shifts
+}
+
+// joined takes one list from each piece, and puts them end to end.
+func joined[T int32 | float64](pieces []*layer, threads int, list func(*layer) *[]T) []T {
+	starts := make([]int, len(pieces)+1)
+	for k, piece := range pieces {
+		starts[k+1] = starts[k] + len(*list(piece))
+	}
+	all := hugepage.Grow([]T{}, starts[len(pieces)])[:starts[len(pieces)]]
+	parallel.For(threads, len(pieces), 1, func(_, k, _ int) {
+		copy(all[starts[k]:], *list(pieces[k]))
+		*list(pieces[k]) = nil
+	})
+	return all
 }
 
 func appendShifted(list, more []int32, shift int) []int32 {

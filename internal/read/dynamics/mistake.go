@@ -24,39 +24,52 @@ const (
 	forbidden
 )
 
-// check returns the first mistake that an allowed action can lead to in period t.
-func (m *Model) check(layers []*layer, t int) error {
+// A mistake is where an allowed action leads to one.
+type mistake struct {
+	state   int       // among those of the layers
+	options []float64 // of the actions so far
+	then    int32     // the case of the next substage that holds it, or -1 if the last action does
+	fates   [][]fate  // by draw
+}
+
+// firstMistake looks through the layers from the first on. It returns nil if there is none.
+func (m *Model) firstMistake(layers []*layer, isFaulty bool, findFates func() [][]fate) *mistake {
 	for k, l := range layers[:m.lastAction] {
 		if len(l.unlisted) > 0 {
 			options, state := path(layers[m.lastState:k], l.unlisted[0])
-			return m.inquire(layers, t, append(m.stateValues(state), options...), l.unlisted[0], nil)
+			return &mistake{state, options, l.unlisted[0], nil}
 		}
 	}
-	if !slices.ContainsFunc(layers, func(l *layer) bool { return len(l.faulty) > 0 }) {
+	if !isFaulty {
 		return nil
 	}
-	fates := m.fates(layers)
-	actions := layers[m.lastAction-1]
+	fates, actions := findFates(), layers[m.lastAction-1]
 	for edge, target := range actions.target {
 		_, isFaulty := slices.BinarySearch(actions.faulty, int32(edge))
-		if ahead := fates[m.lastAction][target]; ahead == mistaken || isFaulty && ahead == sound {
+		if ahead := fates[0][target]; ahead == mistaken || isFaulty && ahead == sound {
 			options, state := path(layers[m.lastState:m.lastAction], int32(edge))
-			chosen := append(m.stateValues(state), options...)
-			if isFaulty {
-				return m.explain(m.substages[m.lastAction-1], t, chosen, nil)
-			}
-			return m.inquire(layers, t, chosen, target, fates)
+			return &mistake{state, options, lo.Ternary(isFaulty, -1, target), fates}
 		}
 	}
 	return nil
 }
 
-// fates returns the fate of each case of each draw, and last of each next state.
-func (m *Model) fates(layers []*layer) [][]fate {
-	fates := make([][]fate, len(layers)+1)
-	fates[len(layers)] = make([]fate, m.states)
-	for k := len(layers) - 1; k >= m.lastAction; k-- {
-		l := layers[k]
+// account says what a mistake is, given a layer for each substage, for the states from one on.
+func (m *Model) account(found *mistake, layers []*layer, t, firstState int) error {
+	chosen := append(m.stateValues(firstState+found.state), found.options...)
+	if found.then < 0 {
+		return m.explain(m.substages[m.lastAction-1], t, chosen, nil)
+	}
+	if len(found.options) == 0 {
+		found.then += int32(firstState)
+	}
+	return m.inquire(layers, t, chosen, found.then, append(make([][]fate, m.lastAction), found.fates...))
+}
+
+// fatesOf returns the fate of each case of some draws, and last the given ones of what they lead to.
+func fatesOf(draws []*layer, last []fate) [][]fate {
+	fates := append(make([][]fate, len(draws)), last)
+	for k, l := range slices.Backward(draws) {
 		for c, cost := range l.cost {
 			worst := sound
 			if _, isFaulty := slices.BinarySearch(l.faulty, int32(c)); isFaulty {
@@ -76,8 +89,8 @@ func (m *Model) fates(layers []*layer) [][]fate {
 // inquire follows a case of the substage after the chosen ones to its mistake.
 func (m *Model) inquire(layers []*layer, t int, chosen []float64, c int32, fates [][]fate) error {
 	k := len(chosen)
-	s, cases := m.substages[k], &layers[k-1].next
-	w := &writer{batch: m.newBatch(s, t), values: make([]float64, len(s.live)), layer: &layer{next: frontier{width: len(s.live)}}}
+	s, cases := m.substages[k], layers[k-1].next
+	w := &writer{batch: m.newBatch(s, t), values: make([]float64, len(s.live)), layer: &layer{next: &frontier{width: len(s.live)}}}
 	w.each(cases, int(c), int(c)+1, w.bind)
 	if weights := w.of(s.Weight); slices.ContainsFunc(weights, math.IsNaN) {
 		return m.explain(s, t, append(chosen, w.of(s.Value)[slices.IndexFunc(weights, math.IsNaN)]), w.mistakes[0])

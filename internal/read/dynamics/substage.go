@@ -13,14 +13,16 @@ type substage struct {
 	*Choice
 	level int
 
-	carried []*Node // from earlier substages: the columns of a case
-	inputs  []*Node // data
-	code    []*Node // of this level, each after its arguments
-	live    []*Node // what later substages need
+	carried []*Node         // from earlier substages: the columns of a case
+	inputs  []*Node         // data
+	code    []*Node         // of this level, each after its arguments
+	live    []*Node         // what later substages need
+	varying []series.Series // its data that change with the period
 
 	// What the substage is for. Any of the first three may be nil.
 	cost, allowed, next *Node
 	watched             []*Node
+	parts               []*part // at the end of a trunk: those whose inputs are live
 }
 
 func (s *substage) roots() []*Node {
@@ -33,8 +35,8 @@ func (g *Graph) substages() []*substage {
 }
 
 // schedule works out, from the last substage to the first, what each must compute and pass on.
-func (g *Graph) schedule(substages []*substage) {
-	var wanted []*Node
+// The last passes on what is wanted.
+func (g *Graph) schedule(substages []*substage, wanted []*Node) {
 	for _, s := range slices.Backward(substages) {
 		s.live = wanted
 		needed := make([]bool, len(g.nodes))
@@ -56,12 +58,16 @@ func (g *Graph) schedule(substages []*substage) {
 			}
 		}
 		slices.Reverse(s.code)
-		wanted = s.carried
+		wanted, s.varying = s.carried, s.findVarying()
 	}
 }
 
-// varying lists the data of the substage that change with the period.
-func (s *substage) varying() []series.Series {
+// dataOf lists the data of some substages that change with the period.
+func dataOf(substages []*substage) []series.Series {
+	return lo.FlatMap(substages, func(s *substage, _ int) []series.Series { return s.varying })
+}
+
+func (s *substage) findVarying() []series.Series {
 	data := lo.FlatMap(slices.Concat(s.inputs, s.code), func(n *Node, _ int) []series.Series { return append([]series.Series{n.data}, n.table...) })
 	return slices.DeleteFunc(data, func(d series.Series) bool { _, isConstant := d.Constant(); return isConstant })
 }

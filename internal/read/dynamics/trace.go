@@ -11,7 +11,7 @@ import (
 // Trace tallies each let in period t, over a plan's visits and the draws that follow them.
 func (m *Model) Trace(t int, visits []problem.Visit) []problem.Tally {
 	tallies := lo.Map(m.Lets, func(let Let, _ int) problem.Tally { return problem.Tally{Member: let.Member} })
-	period, err := m.Period(t)
+	period, err := m.Compact(t)
 	if err != nil {
 		return tallies // it was built before, or there would be no visits
 	}
@@ -50,7 +50,7 @@ func (m *Model) tracingSubstages() []*substage {
 			substages[level-1].watched, last = append(substages[level-1].watched, let.Node), max(last, level)
 		}
 		m.tracing = substages[:last]
-		m.schedule(m.tracing)
+		m.schedule(m.tracing, nil)
 	}
 	return m.tracing
 }
@@ -139,7 +139,7 @@ type tallyCache struct {
 // recall is record for the last draw. Periods that are alike visit much the same cases.
 func (tr *tracer) recall(cases *frontier) {
 	known := &tr.tallyCache
-	if data := valuesAt(tr.substage.varying(), tr.t); data != known.data || known.tallies == nil {
+	if data := valuesAt(tr.varying, tr.t); data != known.data || known.tallies == nil {
 		*known = tallyCache{data: data, cases: frontier{width: cases.width}}
 	}
 	places := lo.Times(cases.count, func(c int) int32 { return known.cases.merge(cases.at(c)) })

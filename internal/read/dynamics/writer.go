@@ -12,11 +12,34 @@ type writer struct {
 	*batch
 	layer  *layer
 	merges bool
+	tuples tupleWriter // at the end of a trunk
 
 	// The columns of the batch, nil where the substage has no such node.
 	allowed, cost, next []float64
 	live                [][]float64
 	values              []float64
+}
+
+func (m *Model) newWriter(s *substage, t int) *writer {
+	return &writer{batch: m.newBatch(s, t), merges: s.level >= m.lastAction, values: make([]float64, len(s.live))}
+}
+
+// piece writes the layer of the cases from one to another.
+func (w *writer) piece(cases *frontier, from, to int) *layer {
+	edges := min((to-from)*w.usualOptions(), 2*lanesAPiece)
+	l := &layer{first: make([]int32, 1, 1+to-from), target: make([]int32, 0, edges), number: make([]float64, 0, edges), next: &frontier{width: len(w.substage.live)}}
+	if w.merges && w.role != Draw {
+		l.cost = make([]float64, 0, edges)
+	} else if !w.merges {
+		l.next.values = make([]float64, 0, edges*l.next.width)
+	}
+	w.layer, w.rounded = l, 0
+	w.tuples.reset(w.parts)
+	w.each(cases, from, to, w.write)
+	if l.rounded = w.rounded; w.parts != nil {
+		l.next.tuples = w.tuples.tuples()
+	}
+	return l
 }
 
 // bind points the writer at the batch's lanes.
@@ -35,7 +58,7 @@ func (w *writer) write() {
 	if costsByEdge {
 		l.cost = extended(l.cost, w.lanes())
 	}
-	isPlain := costsByEdge && w.Weight == nil && w.allowed == nil && len(w.live) == 1 && w.cost != nil && allFinite(w.cost)
+	isPlain := costsByEdge && w.Weight == nil && w.allowed == nil && len(w.live) == 1 && w.parts == nil && w.cost != nil && allFinite(w.cost)
 	for c := range w.mistakes {
 		switch {
 		case w.role == Draw:
@@ -47,6 +70,7 @@ func (w *writer) write() {
 		}
 		l.first = append(l.first, int32(end))
 	}
+	w.tuples.flush(w.live)
 	l.target, l.number = l.target[:end], l.number[:end]
 	if costsByEdge {
 		l.cost = l.cost[:end]
@@ -62,12 +86,16 @@ func (w *writer) follow(lane int) (target int32, cost float64, sound bool) {
 	if w.cost != nil {
 		cost = w.cost[lane]
 	}
-	if w.next != nil {
+	switch {
+	case w.parts != nil:
+		target, w.tuples.lanes = int32(w.layer.next.count), append(w.tuples.lanes, lane)
+		w.layer.next.count++
+	case w.next != nil:
 		if math.IsNaN(w.next[lane]) {
 			return 0, 0, false
 		}
 		target = int32(w.next[lane])
-	} else {
+	default:
 		for k, column := range w.live {
 			w.values[k] = column[lane]
 		}

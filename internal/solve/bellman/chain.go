@@ -3,8 +3,9 @@ package bellman
 import (
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/linalg/kernel"
-	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 )
@@ -13,15 +14,17 @@ import (
 // It keeps its memory from one policy to the next.
 type chain struct {
 	sweeper
-	links []link // by phase
-	size  int
+	links   []link // by phase
+	size    int
+	product [2][]float64 // room for that of each link in turn
 }
 
 // A link is one period of a chain. A dead end copies a living state, and so adds nothing new.
 type link struct {
-	target  []int32 // by state
-	draws   []sparse.Matrix
-	results [][]float64 // room for the product of each draw, and last for that of the link
+	target []int32 // by state
+	draws  []problem.Draw
+	// isDirect says that each state works out its own row of the first draw, as its rows are short.
+	isDirect bool
 
 	rows, renamed []int32 // the rows of the first draw that are used, and 1 + the place of each
 	diagonal      []int32 // by state: how many entries of its row lead to earlier states
@@ -38,26 +41,28 @@ func (ch *chain) follow(phases []*phase) {
 		l := &ch.links[k]
 		living := f.choice[slices.IndexFunc(f.choice, func(pair int32) bool { return pair != result.DeadEnd })]
 		l.target, l.diagonal = resized(l.target, len(f.choice)), l.diagonal[:0]
-		for s, pair := range f.choice {
-			if pair == result.DeadEnd {
-				pair = living
+		ch.spread(len(f.choice), 4*len(f.choice), func(from, to int) {
+			for s := from; s < to; s++ {
+				l.target[s] = f.Target[lo.Ternary(f.choice[s] == result.DeadEnd, living, f.choice[s])]
 			}
-			l.target[s] = f.Target[pair]
+		})
+		l.draws = resized(l.draws, len(f.Draws))
+		l.isDirect = len(f.Draws) > 1 && len(f.Draws[0].Index) < shortRow*f.Draws[0].Len()
+		switch {
+		case l.isDirect:
+			copy(l.draws, f.Draws)
+			ch.size += len(l.target)*len(l.draws[0].Index)/l.draws[0].Len() + effort(l.draws[1:])
+		case len(f.Draws) > 0:
+			l.gather(ch.sweeper, &f.Draws[0])
+			copy(l.draws[1:], f.Draws[1:])
+			ch.size += effort(l.draws)
 		}
-		l.draws, l.results = resized(l.draws, len(f.Draws)), resized(l.results, len(f.Draws)+1)
-		for d := range f.Draws {
-			if d == 0 {
-				l.gather(ch.sweeper, &f.Draws[0])
-			} else {
-				l.draws[d] = f.Draws[d].Matrix
-			}
-			l.results[d] = resized(l.results[d], l.draws[d].Len())
-			ch.size += len(l.draws[d].Index)
-		}
-		l.results[len(f.Draws)] = resized(l.results[len(f.Draws)], len(l.target))
 		ch.size += len(l.target)
 	}
 }
+
+// shortRow is the mean length below which a row is worked out sooner than its result is looked up.
+const shortRow = 4
 
 func resized[T any](s []T, n int) []T { return slices.Grow(s[:0], n)[:n] }
 
@@ -104,23 +109,24 @@ func (l *link) gather(w sweeper, all *problem.Draw) {
 
 // times returns β·P·x, which is valid until the next call and must not be the next x.
 func (ch *chain) times(x []float64) []float64 {
-	for k := range ch.links {
-		l := &ch.links[len(ch.links)-1-k]
-		for d := range l.draws {
-			draw, result := &l.draws[len(l.draws)-1-d], l.results[len(l.draws)-1-d]
-			ch.spread(len(result), len(draw.Index), func(from, to int) {
-				for row := from; row < to; row++ {
-					index, chance := draw.Vector(row)
-					result[row] = kernel.Expect(index, chance, x)
+	for k := range slices.Backward(ch.links) {
+		l := &ch.links[k]
+		ch.product[k%2] = resized(ch.product[k%2], len(l.target))
+		product := ch.product[k%2]
+		if l.isDirect {
+			later := ch.through(l.draws[1:], x, false)
+			ch.spread(len(product), shortRow*len(product), func(from, to int) {
+				kernel.ExpectRows(product[from:to], l.target[from:to], l.draws[0].Start, l.draws[0].Index, l.draws[0].Value, later, ch.discount)
+			})
+		} else {
+			worth := ch.through(l.draws, x, false)
+			ch.spread(len(product), len(product), func(from, to int) {
+				for s := from; s < to; s++ {
+					product[s] = ch.discount * worth[l.target[s]]
 				}
 			})
-			x = result
 		}
-		result := l.results[len(l.draws)]
-		for s, target := range l.target {
-			result[s] = ch.discount * x[target]
-		}
-		x = result
+		x = product
 	}
 	return x
 }
@@ -165,13 +171,8 @@ func (ch *chain) successors() ([]int32, bool) {
 	for s := range successors {
 		at := int32(s)
 		for k := range ch.links {
-			at = ch.links[k].target[at]
-			for d := range ch.links[k].draws {
-				outcomes, _ := ch.links[k].draws[d].Vector(int(at))
-				if len(outcomes) != 1 {
-					return nil, false
-				}
-				at = outcomes[0]
+			if at = onlyOutcome(ch.links[k].draws, ch.links[k].target[at]); at < 0 {
+				return nil, false
 			}
 		}
 		successors[s] = at

@@ -69,7 +69,7 @@ func (m *policyIteration) sweep(ctx context.Context, number int) (candidate stag
 		}
 	}
 	for _, f := range c.phases {
-		size += f.Size()
+		size += len(f.Cost) + effort(f.Draws)
 	}
 	if m.isConverged || m.process.Head == 0 && (size < smallCycle || number%checkEvery == 0) {
 		candidate, err = m.propose(ctx)
@@ -129,7 +129,7 @@ func (m *policyIteration) tightened(ctx context.Context, box problem.Box) (probl
 		}
 		for _, f := range slices.Backward(c.phases) {
 			box = m.checker.BackUp(f.Period, box)
-			work += 2*f.Size() + 1000
+			work += 2*(len(f.Cost)+effort(f.Draws)) + 1000
 		}
 		previous := gap
 		gap = widest(box)

@@ -13,7 +13,7 @@ type directSolver struct{ fillsIn bool }
 
 // solve completes an evaluation, unless that would take more work than the given number of sweeps.
 func (d *directSolver) solve(ctx context.Context, e *evaluation, sweeps float64) bool {
-	if d.fillsIn {
+	if d.fillsIn || e.hiddenEntries() > mostHidden {
 		return false
 	}
 	equations := e.equations()
@@ -42,6 +42,19 @@ func (d *directSolver) solve(ctx context.Context, e *evaluation, sweeps float64)
 	return true
 }
 
+// mostHidden is the most entries that are written out for wide draws. Their parts form a grid, whose factors fill in.
+const mostHidden = 2_000_000
+
+// hiddenEntries counts the entries that wide draws stand for, but do not store.
+func (ch *chain) hiddenEntries() (entries int) {
+	for _, l := range ch.links {
+		for _, draw := range l.draws {
+			entries += len(draw.Index) * (draw.Copies() - 1)
+		}
+	}
+	return entries
+}
+
 // equations has an unknown and an equation for each state and each row of each phase, in that
 // order. Multiplying the phases out would make them dense.
 func (ch *chain) equations() sparse.Matrix {
@@ -50,7 +63,7 @@ func (ch *chain) equations() sparse.Matrix {
 	for _, l := range ch.links {
 		total += len(l.target)
 		for _, draw := range l.draws {
-			total += draw.Len()
+			total += draw.Rows()
 		}
 	}
 	// add writes a block of equations. Each unknown is the weighted sum of some in the next block.
@@ -74,6 +87,7 @@ func (ch *chain) equations() sparse.Matrix {
 	for _, l := range ch.links {
 		add(len(l.target), ch.discount, func(s int) ([]int32, []float64) { return l.target[s : s+1], one })
 		for _, draw := range l.draws {
+			draw = draw.Expanded()
 			add(draw.Len(), 1, draw.Vector)
 		}
 	}

@@ -36,7 +36,7 @@ func carryAtCost(p *problem.Period, choice []int32, mass []float64) (moved []flo
 		if draw == len(p.Draws) {
 			return p.Next
 		}
-		return p.Draws[draw].Len()
+		return p.Draws[draw].Rows()
 	}
 	moved = make([]float64, width(0))
 	for s, m := range mass {
@@ -47,16 +47,18 @@ func carryAtCost(p *problem.Period, choice []int32, mass []float64) (moved []flo
 	}
 	for k := range p.Draws {
 		mass, moved = moved, make([]float64, width(k+1))
-		for row, m := range mass {
+		copies := p.Draws[k].Copies()
+		for at, m := range mass {
 			if m == 0 {
 				continue
 			}
+			row := at / copies
 			if costs := p.Draws[k].Cost; costs != nil {
 				cost += m * costs[row]
 			}
 			index, chance := p.Draws[k].Vector(row)
 			for e, i := range index {
-				moved[i] += m * chance[e]
+				moved[int(i)*copies+at%copies] += m * chance[e]
 			}
 		}
 	}
@@ -120,14 +122,17 @@ func (r *run) shortened(c Cycle, path []int32, stepAt func(t int) *result.Step) 
 }
 
 // certainOutcome is the one state that a pair can lead to, or -1 if there are several.
-func certainOutcome(p *problem.Period, pair int32) int32 {
-	at := p.Target[pair]
-	for k := range p.Draws {
-		outcomes, _ := p.Draws[k].Vector(int(at))
+func certainOutcome(p *problem.Period, pair int32) int32 { return onlyOutcome(p.Draws, p.Target[pair]) }
+
+// onlyOutcome is the same for a row of the first of some draws.
+func onlyOutcome(draws []problem.Draw, at int32) int32 {
+	for k := range draws {
+		copies := int32(draws[k].Copies())
+		outcomes, _ := draws[k].Vector(int(at / copies))
 		if len(outcomes) != 1 {
 			return -1
 		}
-		at = outcomes[0]
+		at = outcomes[0]*copies + at%copies
 	}
 	return at
 }

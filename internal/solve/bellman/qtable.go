@@ -4,45 +4,27 @@ import (
 	"math"
 	"slices"
 
-	"github.com/shadowlp/shadowlp/internal/base/parallel"
 	"github.com/shadowlp/shadowlp/internal/linalg/kernel"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 )
 
-// A sweeper makes the Q tables of one process.
-type sweeper struct {
-	discount float64
-	threads  int
-}
-
-// worthAThread is the number of entries that take longer to visit than to hand over.
-const worthAThread = 1 << 17
-
-// spread runs a loop over items that hold the given number of entries between them.
-func (w sweeper) spread(items, entries int, work func(from, to int)) {
-	grain := max(1, items/(1+entries/worthAThread)+1)
-	parallel.For(w.threads, items, grain, func(_, from, to int) { work(from, to) })
-}
-
 // A qTable gives the Q of each pair of a period: its cost, and α times the expected next value.
 type qTable struct {
 	sweeper
 	*problem.Period
-	// worth holds, for each draw, what each of its rows is worth, and last α times the next values.
-	worth [][]float64
+	ahead []float64 // α times the next values
+	worth []float64 // of each row of the first draw or, if there is none, the same as ahead
 
 	// Where pairs have rows of their own, most of those need not be read: no Q falls by more than α
-	// times the largest fall of a next value (Hastings, 1976). Then worth[0] is not kept.
+	// times the largest fall of a next value (Hastings, 1976). Then worth is not kept.
 	floor   []float64 // by pair: its Q when last worked out, less the drift at that time
 	drift   float64
 	isBlank bool // every next value is 0, so no row need be read at all
 }
 
 func (w sweeper) qTable(p *problem.Period) *qTable {
-	t := &qTable{sweeper: w, Period: p, worth: make([][]float64, len(p.Draws)+1)}
-	t.worth[len(p.Draws)] = make([]float64, p.Next)
-	return t
+	return &qTable{sweeper: w, Period: p, ahead: make([]float64, p.Next)}
 }
 
 // lazyQTable is for a period that will be swept many times.
@@ -56,7 +38,7 @@ func (w sweeper) lazyQTable(p *problem.Period) *qTable {
 
 // load sets the values of the next period's states. nil is all 0.
 func (t *qTable) load(next []float64) {
-	ahead, fall := t.worth[len(t.Draws)], math.Inf(1)
+	ahead, fall := t.ahead, math.Inf(1)
 	for s, value := range next[:min(len(next), len(ahead))] {
 		value *= t.discount
 		if value-ahead[s] < fall {
@@ -71,33 +53,21 @@ func (t *qTable) load(next []float64) {
 		t.isBlank = !slices.ContainsFunc(ahead, func(value float64) bool { return value != 0 })
 		return
 	}
-	for k, draw := range slices.Backward(t.Draws) {
-		if t.worth[k] == nil {
-			t.worth[k] = make([]float64, draw.Len())
-		}
-		t.spread(draw.Len(), len(draw.Index), func(from, to int) {
-			for row := from; row < to; row++ {
-				t.worth[k][row] = expect(&draw, row, t.worth[k+1])
-			}
-		})
+	if len(t.Draws) == 0 {
+		t.worth = ahead
+		return
 	}
-}
-
-func expect(draw *problem.Draw, row int, values []float64) float64 {
-	index, chance := draw.Vector(row)
-	if draw.Cost == nil {
-		return kernel.Expect(index, chance, values)
-	}
-	return draw.Cost[row] + kernel.Expect(index, chance, values)
+	t.worth = resized(t.worth, t.Draws[0].Len())
+	t.expectAll(t.worth, &t.Draws[0], t.through(t.Draws[1:], ahead, true))
 }
 
 func (t *qTable) q(pair int32) float64 {
 	if t.floor == nil {
-		return t.Cost[pair] + t.worth[0][t.Target[pair]]
+		return t.Cost[pair] + t.worth[t.Target[pair]]
 	}
 	q := t.Cost[pair]
 	if !t.isBlank {
-		q += expect(&t.Draws[0], int(t.Target[pair]), t.worth[1])
+		q += expect(&t.Draws[0], int(t.Target[pair]), t.ahead)
 	}
 	t.floor[pair] = q - t.drift
 	return q
@@ -107,7 +77,7 @@ func (t *qTable) q(pair int32) float64 {
 func (t *qTable) least(s int, bound float64) float64 {
 	from, to := t.First[s], t.First[s+1]
 	if t.floor == nil {
-		return kernel.LeastSum(t.Target[from:to], t.Cost[from:to], t.worth[0])
+		return kernel.LeastSum(t.Target[from:to], t.Cost[from:to], t.worth)
 	}
 	if isDead(bound) && from < to {
 		bound = t.q(t.likeliest(s))
@@ -160,7 +130,7 @@ func (t *qTable) first(s int, limit float64) int32 { return t.firstOr(s, limit, 
 func (t *qTable) firstOr(s int, limit float64, known int32) int32 {
 	limit = min(limit, math.MaxFloat64)
 	if t.floor == nil {
-		from, worth := t.First[s], t.worth[0]
+		from, worth := t.First[s], t.worth
 		costs := t.Cost[from:t.First[s+1]]
 		for k, target := range t.Target[from:][:len(costs)] {
 			if costs[k]+worth[target] <= limit || from+int32(k) == known {

@@ -73,7 +73,7 @@ type run struct {
 
 func newRun(process *problem.Process, opts stages.Options) *run {
 	return &run{
-		Options: opts, sweeper: sweeper{process.Discount, opts.Threads},
+		Options: opts, sweeper: sweeper{process.Discount, opts.Threads, new([2][]float64)},
 		process: process, checker: check.Process{Process: process, Truncation: opts.Horizon, Threads: opts.Threads},
 	}
 }

@@ -19,14 +19,14 @@ func (c *contest) processes(ctx context.Context) error {
 	for steps := max(c.Horizon, c.endless.Periods); ; steps *= 4 {
 		ours, theirs := c.progress.Begin(), c.limited
 		ours.Periods, theirs.Periods = steps+1, steps
-		best, err := bellman.Solve(ctx, processOf(c.model), ours)
+		best, err := bellman.Solve(ctx, processOf(c.model).Compacted(), ours)
 		if err != nil {
 			return err
 		}
 		c.progress.End(best.Outcome)
 		c.note(best.Outcome)
 		if len(best.Steps) > 0 && !c.isOver(ctx) {
-			rival, err := bellman.Solve(ctx, processOf(c.rival), theirs)
+			rival, err := bellman.Solve(ctx, processOf(c.rival).Compacted(), theirs)
 			if err != nil {
 				return err
 			}

@@ -28,7 +28,7 @@ type processVerifier struct {
 
 func (v *verifier) process(ctx context.Context, process *problem.Process) (err error) {
 	c := v.stored.Certificate
-	p := &processVerifier{verifier: v, checker: check.Process{Process: process, Truncation: c.Truncation, Threads: runtime.GOMAXPROCS(0)}}
+	p := &processVerifier{verifier: v, checker: check.Process{Process: process.Compacted(), Truncation: c.Truncation, Threads: runtime.GOMAXPROCS(0)}}
 	isForecast := process.Forecast != nil && c.Truncation == 0
 	keep := len(v.stored.Periods) + 1
 	if isForecast {

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/mmcloughlin/avo/build"
@@ -30,6 +31,7 @@ func main() {
 	writeAddOuter()
 	writeAbove()
 	writePrefetch()
+	writeMix()
 	build.Generate()
 }
 
@@ -43,6 +45,44 @@ func writeElementwise(name, symbol string, instruction func(...operand.Op)) {
 		instruction(k.element(b, 0), x, x)
 		build.VMOVUPD(x, k.element(result, 0))
 	})
+	end()
+}
+
+// writeMix keeps a stretch of the result in registers while it runs over the vectors.
+func writeMix() {
+	begin("mixVector", "func(result []float64, index []int32, weight, value []float64, stride int, constant float64)", "is Mix for at least one index.")
+	k := over(build.Load(build.Param("result").Len(), build.GP64()))
+	result, index, weight, value, stride := base("result"), base("index"), base("weight"), base("value"), number("stride")
+	count, constant := build.Load(build.Param("index").Len(), build.GP64()), broadcast(build.Load(build.Param("constant"), build.XMM()))
+	stretch := func(name string, vectors int, view func(reg.VecVirtual) reg.Register, add, store func(...operand.Op)) func() {
+		return func() {
+			sums := make([]reg.VecVirtual, vectors)
+			for v := range sums {
+				sums[v] = build.YMM()
+				build.VMOVAPD(constant, sums[v])
+			}
+			e, row := over(count), build.GP64()
+			build.Label(name)
+			build.MOVLQSX(operand.Mem{Base: index, Index: e.at, Scale: 4}, row)
+			build.IMULQ(stride, row)
+			build.ADDQ(k.at, row)
+			factor := broadcast(e.element(weight, 0))
+			for v, sum := range sums {
+				add(operand.Mem{Base: value, Index: row, Scale: 8, Disp: 8 * lanes * v}, view(factor), view(sum))
+			}
+			build.INCQ(e.at)
+			build.CMPQ(e.at, count)
+			build.JL(operand.LabelRef(name))
+			for v, sum := range sums {
+				store(view(sum), k.element(result, lanes*v))
+			}
+		}
+	}
+	for _, vectors := range []int{8, 4, 1} {
+		name := fmt.Sprint("by", lanes*vectors)
+		k.loop(name, lanes*vectors, stretch(name+"Terms", vectors, reg.VecVirtual.AsY, build.VFMADD231PD, build.VMOVUPD))
+	}
+	k.loop("single", 1, stretch("singleTerms", 1, reg.VecVirtual.AsX, build.VFMADD231SD, func(ops ...operand.Op) { build.VMOVSD(ops...) }))
 	end()
 }
 
