@@ -190,8 +190,8 @@ func TestASolveThatHangsLeavesItsLastStage(t *testing.T) {
 		m := source(t, "discount 0.9; state s in 0..1, start 0; action a in 0..1; next s := a; minimize total{t}: a + 2 + sin(t);")
 		whole := solvedWith(t.Context(), t, m, stages.Options{}).Outcome
 		var ended atomic.Int64
-		period := m.Problem.(*problem.Process).Period
-		m.Problem.(*problem.Process).Period = func(n int) (*problem.Period, error) {
+		period := m.Problem.(*problem.Process).Compact
+		m.Problem.(*problem.Process).Compact = func(n int) (*problem.Period, error) {
 			if ended.CompareAndSwap(1, 2) {
 				time.Sleep(time.Hour)
 			}
