@@ -89,7 +89,8 @@ func atoi(digits string) int {
 // datePattern reduces a text to a letter for each of its parts, and their numbers: Y is a year of
 // four digits, n a number of one or two, and M the name of a month; Q and W mark quarters and weeks.
 func datePattern(text string) (string, []int) {
-	pattern, parts := make([]byte, 0, 8), make([]int, 0, 3)
+	var parts []int
+	pattern := make([]byte, 0, 8)
 	for text != "" {
 		text = strings.TrimLeft(text, " -/.,_'")
 		end := charset.Digits(text)
@@ -104,6 +105,9 @@ func datePattern(text string) (string, []int) {
 		case word == "":
 		case word[0] > '9':
 			letter, n := wordPattern(word, len(pattern) == 0)
+			if letter == "?" {
+				return "", nil
+			}
 			pattern = append(pattern, letter...)
 			if n > 0 {
 				parts = append(parts, n)

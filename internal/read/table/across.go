@@ -1,7 +1,6 @@
 package table
 
 import (
-	"slices"
 	"strconv"
 
 	"github.com/shadowlp/shadowlp/internal/base/calendar"
@@ -20,22 +19,21 @@ func looksLikePeriod(f field) bool { return f.kind == dateKind || isYearNumber(f
 // withYears completes a header of months or quarters by the years above it, each of which stands
 // over the first of its columns. It leaves the header alone unless the dates then run forward.
 func withYears(header, above row) row {
-	joined := header
-	joined.fields = slices.Clone(header.fields)
+	joined := header.fields()
 	var year int
 	var last calendar.Date
-	for j, f := range header.fields {
+	for j, f := range header.fields() {
 		if isYearNumber(above.cell(j)) {
 			year, _ = wholeNumber(above.cell(j))
 		}
 		if !isFilled(f) && year == 0 {
-			joined.fields[j] = above.cell(j)
+			joined[j] = above.cell(j)
 		}
 		if !isPartOfYear(f) {
 			continue
 		}
-		joined.fields[j] = newField(strconv.Itoa(year)+" "+f.text, f.at)
-		d, ok := calendar.Parse(joined.fields[j].text, calendar.DayFirst)
+		joined[j] = newField(strconv.Itoa(year)+" "+f.text, f.at)
+		d, ok := calendar.Parse(joined[j].text, calendar.DayFirst)
 		if !ok || !d.Wall.After(last.Wall) {
 			return header
 		}
@@ -44,7 +42,7 @@ func withYears(header, above row) row {
 	if last.Wall.IsZero() {
 		return header
 	}
-	return joined
+	return header.with(joined)
 }
 
 // chooseRow narrows a table with the periods across and a quantity in each row to the row with a
@@ -72,9 +70,9 @@ func (f *frame) chooseRow(name string) bool {
 		f.failAt(label(named[1]), "rename one of them, or name it in full with column", "two rows could be %q", name)
 	case len(rows) > 1:
 		f.failAt(label(rows[0]), `choose one with column "…", which also names a row`,
-			"no row is called %q, and the values could be in any of the rows %s", name, list(others[0].labels))
+			"no row is called %q, and the values could be in any of the rows %s", name, list(others[0].labels()))
 	}
 	return false
 }
 
-func isPeriodLabelled(c *Column) bool { return most(c.labels, looksLikePeriod) }
+func isPeriodLabelled(c *Column) bool { return most(c.labels(), looksLikePeriod) }

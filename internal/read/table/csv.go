@@ -11,9 +11,8 @@ const separators = "\t;|,"
 
 // readSeparated fills the grid from a text whose separator is yet to be found.
 func (g *grid) readSeparated(text string) {
-	lines := strings.Count(text, "\n")
 	for _, separator := range separators {
-		if lines+strings.Count(text, string(separator)) > mostCells {
+		if len(text) > mostCells && strings.Count(text, "\n")+strings.Count(text, string(separator)) > mostCells {
 			g.fail(smallerHint, "the file has more than %d cells", mostCells)
 		}
 	}
@@ -33,7 +32,7 @@ func (g *grid) readSeparated(text string) {
 		g.rows, g.pointUsual = (&splitter{text: text, separator: '\n'}).rows(len(text)), false
 	}
 	g.headRowNames(s.separator, text)
-	if !slices.ContainsFunc(g.rows, func(r row) bool { return len(r.fields) > 1 }) {
+	if !slices.ContainsFunc(g.rows, func(r row) bool { return r.size() > 1 }) {
 		g.unsplit = text
 	}
 }
@@ -47,46 +46,65 @@ type splitter struct {
 	unclosed   bool // the quote at the offset below has no partner
 	quote      int
 	emptyCells []field
+
+	store *store
+	kept  map[string]int32 // the store's fields by their texts, so that each is made out only once
 }
 
 // rows reads the rows that start before an offset.
 func (s *splitter) rows(end int) []row {
-	var rows []row
-	next := row{}
-	for s.at < min(end, len(s.text)) {
-		next.fields = append(next.fields, s.field())
+	end = min(end, len(s.text))
+	lines := strings.Count(s.text[:end], "\n") + 1
+	marks := make([]mark, 0, lines+strings.Count(s.text[:end], string(s.separator)))
+	s.store, s.kept = &store{text: s.text, marks: marks}, map[string]int32{}
+	rows, next := make([]row, 0, lines), row{store: s.store}
+	for s.at < end {
+		marks = append(marks, s.cell())
 		for s.at <= len(s.text) && s.text[s.at-1] != '\n' {
-			next.fields = append(next.fields, s.field())
+			marks = append(marks, s.cell())
 		}
-		blank := next.first() < 0
-		first := next.fields[0]
+		s.store.marks, next.width = marks, int32(len(marks))-next.start
+		blank, first := next.first() < 0, marks[next.start].at
 		if !blank && s.separator == ' ' {
-			next.fields = next.fields[:next.extent()] // spaces at the end of a line separate nothing
+			next.width = int32(next.extent()) // spaces at the end of a line separate nothing
 		}
 		if !blank {
 			rows = append(rows, next)
-		} else if len(next.fields) == 1 && strings.HasPrefix(s.text[first.at:], `""`) {
-			s.emptyCells = append(s.emptyCells, first)
+		} else if next.width == 1 && strings.HasPrefix(s.text[first:], `""`) {
+			s.emptyCells = append(s.emptyCells, next.cell(0))
 		}
-		next = row{fields: make([]field, 0, len(next.fields)), afterBlank: blank, blankAt: first.at}
+		next = row{store: s.store, start: int32(len(marks)), setting: setting{afterBlank: blank, above: first}}
 	}
+	s.kept = nil
 	return rows
 }
 
-// field reads a field and passes the separator or line end after it.
-func (s *splitter) field() field {
+// cell reads a cell and passes the separator or line end after it.
+func (s *splitter) cell() mark {
 	start := s.skipSpaces(s.at)
 	if strings.HasPrefix(s.text[start:], `"`) {
 		if text, ok := s.quoted(start); ok {
-			return newField(text, start)
+			return s.mark(text, start)
 		}
 	}
-	end := start
-	for !s.endsField(end) {
+	end, text, separator := start, s.text, s.separator
+	for end < len(text) && text[end] != separator && text[end] != '\n' {
 		end++
 	}
 	s.at = end + 1
-	return newField(s.text[start:end], start)
+	return s.mark(s.text[start:end], start)
+}
+
+func (s *splitter) mark(text string, at int) mark {
+	if _, isPlain := plainMark(text); isPlain {
+		return mark{int32(at), int32(len(text))}
+	}
+	k, isKept := s.kept[text]
+	if !isKept {
+		k, text = int32(len(s.store.fields)), strings.Clone(text) // copies lie close together, and so are found sooner
+		s.kept[text], s.store.fields = k, append(s.store.fields, newField(text, at))
+	}
+	return mark{int32(at), ^k}
 }
 
 // quoted reads the field that opens with a quote, if it also closes with one.
@@ -143,7 +161,7 @@ func findSeparator(text string) byte {
 		}
 		score := 0
 		for _, r := range (&splitter{text: text, separator: separator}).rows(sample) {
-			if len(r.fields) == 1 {
+			if r.size() == 1 {
 				continue
 			}
 			score += 2 + 2*r.count(func(f field) bool { return f.kind.isValue() })
@@ -165,16 +183,16 @@ func isOneColumnWithCommas(rows []row, text string) bool {
 	var commas, plain, counting int
 	previous := 0
 	for i, r := range rows {
-		line, _, _ := strings.Cut(text[r.fields[0].at:], "\n")
+		line, _, _ := strings.Cut(text[r.cell(0).at:], "\n")
 		switch {
-		case !isNumber(strings.TrimSpace(line)) && len(r.fields) > 1:
+		case !isNumber(strings.TrimSpace(line)) && r.size() > 1:
 			return false
-		case len(r.fields) > 1:
+		case r.size() > 1:
 			commas++
-		case isNumeric(r.fields[0]) || (commas == 0 && i+1 < len(rows) && !rows[i+1].afterBlank):
+		case isNumeric(r.cell(0)) || (commas == 0 && i+1 < len(rows) && !rows[i+1].afterBlank):
 			plain++
 		}
-		n, err := strconv.Atoi(r.fields[0].text)
+		n, err := strconv.Atoi(r.cell(0).text)
 		if err == nil && n == previous+1 {
 			counting++
 		}

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"slices"
 	"strconv"
 	"strings"
 
@@ -19,10 +18,24 @@ type frame struct {
 
 // A Column is one column of a table.
 type Column struct {
-	index  int     // among the fields of a row
-	header field   // empty if there is none
-	kind   kind    // of most of its cells
-	labels []field // its distinct cells that are not empty
+	index  int   // among the fields of a row
+	header field // empty if there is none
+	kind   kind  // of most of its cells
+	rows   []row
+	known  []field // its labels, once they have been asked for
+}
+
+// labels lists its distinct cells that are not empty.
+func (c *Column) labels() []field {
+	if c.known == nil {
+		seen := map[string]bool{"": true}
+		for f := range cellsOf(c.rows, c.index) {
+			if !seen[f.text] {
+				seen[f.text], c.known = true, append(c.known, f)
+			}
+		}
+	}
+	return c.known
 }
 
 func (c *Column) title() string {
@@ -47,7 +60,7 @@ func titles(columns []*Column) string {
 // findFrame finds the table in a grid.
 func (g *grid) findFrame(expected vocabulary) *frame {
 	s := survey{vocabulary: expected}
-	s.rows = slices.DeleteFunc(slices.Clone(g.rows), s.isComment)
+	s.rows = dropRows(g.rows, s.isComment)
 	if len(s.rows) == 0 {
 		g.fail("check that it was saved or exported in full", "the file is empty")
 	}
@@ -60,7 +73,7 @@ func (g *grid) findFrame(expected vocabulary) *frame {
 	model := s.rows[max(header, top)]
 	if f.headed {
 		// Files that were joined, or printed page by page, repeat their header.
-		f.body = slices.DeleteFunc(f.body, func(r row) bool { return sameTexts(r, model) && r.count(isNumeric) != r.count(isFilled) })
+		f.body = dropRows(f.body, func(r row) bool { return sameTexts(r, model) && r.count(isNumeric) != r.count(isFilled) })
 	}
 	if len(f.body) == 0 || (len(s.rows) == 1 && model.count(isNumeric) == 0 && model.count(s.isHeaderWord) > 0) {
 		g.failAt(model.lead(), "check that it was saved or exported in full", "the table has no rows of data")
@@ -80,11 +93,20 @@ func (g *grid) findFrame(expected vocabulary) *frame {
 }
 
 func sameTexts(a, b row) bool {
-	return slices.EqualFunc(a.fields[:a.extent()], b.fields[:b.extent()], func(x, y field) bool { return x.text == y.text })
+	return sameCells(a, b, func(x, y field) bool { return x.text == y.text })
 }
 
 func sameKinds(a, b row) bool {
-	return slices.EqualFunc(a.fields[:a.extent()], b.fields[:b.extent()], func(x, y field) bool { return x.kind == y.kind })
+	return sameCells(a, b, func(x, y field) bool { return x.kind == y.kind })
+}
+
+func sameCells(a, b row, areAlike func(x, y field) bool) bool {
+	for j := range max(a.size(), b.size()) {
+		if !areAlike(a.cell(j), b.cell(j)) {
+			return false
+		}
+	}
+	return true
 }
 
 // checkWidths refuses a row with more cells than the header or, if there is none, the shortest full
@@ -94,50 +116,45 @@ func (f *frame) checkWidths(model row) {
 		return
 	}
 	for _, r := range f.body {
-		if !f.headed && len(r.fields) < len(model.fields) && r.count(isNumeric) > 0 && len(r.fields) > 1 {
+		if !f.headed && r.size() < model.size() && r.count(isNumeric) > 0 && r.size() > 1 {
 			model = r
 		}
 	}
+	isRemark := func(r row) bool { return r.count(isNumeric) == 0 && r.lead().kind == textKind && model.extent() > 1 }
 	for _, r := range f.body {
-		isRemark := r.count(isNumeric) == 0 && r.lead().kind == textKind && model.extent() > 1
-		if len(r.fields) > len(model.fields) && r.extent() > model.extent() && !isRemark {
-			f.failAt(r.fields[r.extent()-1], "put quotes around a cell that holds the separator, such as \"1,250.5\", and give every column a header",
-				"this row has %d cells, but the one %s has %d", len(r.fields), f.where(model.lead()), len(model.fields))
+		if r.size() > model.size() && r.extent() > model.extent() && !isRemark(r) {
+			f.failAt(r.cell(r.extent()-1), "put quotes around a cell that holds the separator, such as \"1,250.5\", and give every column a header",
+				"this row has %d cells, but the one %s has %d", r.size(), f.where(model.lead()), model.size())
 		}
 	}
 }
 
 func (f *frame) findColumns(header row) {
-	var cells [][]field
+	kinds := make([]kindCounts, header.extent())
 	for _, r := range f.body {
-		for j, cell := range r.fields[:r.extent()] {
-			if j == len(cells) {
-				cells = append(cells, nil)
+		for j := range r.extent() {
+			if j == len(kinds) {
+				kinds = append(kinds, kindCounts{})
 			}
-			if isFilled(cell) {
-				cells[j] = append(cells[j], cell)
-			}
+			kinds[j][r.kindOf(j)]++
 		}
 	}
-	cells = append(cells, make([][]field, max(header.extent()-len(cells), 0))...)
-	for j := range cells {
-		c := &Column{index: j, header: field{at: header.cell(j).at}, kind: commonKind(cells[j])}
-		c.labels = dropRepeats(cells[j], textOf)
+	for j := range kinds {
+		c := &Column{index: j, header: field{at: header.cell(j).at}, kind: kinds[j].common(), rows: f.body}
 		if f.headed {
 			c.header = header.cell(j)
 		}
-		if isFilled(c.header) || len(c.labels) > 0 {
+		if isFilled(c.header) || c.kind != emptyKind {
 			f.columns = append(f.columns, c)
 		}
 	}
 }
 
-// commonKind is the kind of at least half the cells that are neither empty nor marked as missing.
-func commonKind(cells []field) kind {
-	var n [dateKind + 1]int
-	for _, f := range cells {
-		n[f.kind]++
-	}
+// kindCounts says how many cells are of each kind.
+type kindCounts [dateKind + 1]int
+
+// common is the kind of at least half the cells that are neither empty nor marked as missing.
+func (n kindCounts) common() kind {
 	switch total := n[textKind] + n[numberKind] + n[dateKind]; {
 	case total == 0 && n[missingKind] > 0:
 		return missingKind

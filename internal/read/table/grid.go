@@ -31,7 +31,11 @@ type field struct {
 	text string
 	at   int // where it is, in terms that its grid's place understands
 	kind kind
+	looks
+}
 
+// The looks of a field stand apart, since Go keeps in registers only structs of at most four parts.
+type looks struct {
 	stored bool // a sheet holds it as a number, so its text has a decimal point and no other mark
 	padded bool // spaces follow it in its cell
 	merged bool // it lies in a merged block, and is not that block's first cell
@@ -56,52 +60,8 @@ func newField(text string, at int) field {
 	return f
 }
 
-// A row is a line of a grid that holds something.
-type row struct {
-	fields     []field
-	afterBlank bool // an empty row lies just above it
-	blankAt    int  // where that is
-	inSheet    bool // the places of its fields are consecutive
-}
-
-// cell is the field in a column, which is empty past the row's end.
-func (r row) cell(column int) field {
-	if column < len(r.fields) {
-		return r.fields[column]
-	}
-	if r.inSheet {
-		return field{at: r.fields[0].at + column}
-	}
-	return field{at: r.fields[len(r.fields)-1].at}
-}
-
-func (r row) count(is func(field) bool) int {
-	n := 0
-	for _, f := range r.fields {
-		if is(f) {
-			n++
-		}
-	}
-	return n
-}
-
 func isFilled(f field) bool  { return f.kind != emptyKind }
 func isNumeric(f field) bool { return f.kind == numberKind }
-
-// first is the column of the first field that holds something.
-func (r row) first() int { return slices.IndexFunc(r.fields, isFilled) }
-
-// lead is the first field that holds something.
-func (r row) lead() field { return r.fields[r.first()] }
-
-// extent is the number of columns up to the last field that holds something.
-func (r row) extent() int {
-	n := len(r.fields)
-	for !isFilled(r.fields[n-1]) {
-		n--
-	}
-	return n
-}
 
 // A grid is the cells of a file, whatever its format, and the warnings that reading them drew.
 type grid struct {

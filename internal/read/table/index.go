@@ -15,18 +15,18 @@ var savedAgain = regexp.MustCompile(`^(Unnamed: \d+(\.\d+)?|\.\.\.1)$`)
 
 // isRowNumber recognizes such a column. Where it has been moved from the front, it must begin as they do.
 func (f *frame) isRowNumber(c *Column) bool {
-	if !f.headed || !holdsNumbers(c) || (isFilled(c.header) && !savedAgain.MatchString(c.header.text)) || areDates(c.labels, "") {
+	if !f.headed || !holdsNumbers(c) || (isFilled(c.header) && !savedAgain.MatchString(c.header.text)) || areDates(c.labels(), "") {
 		return false
 	}
 	least := math.MaxInt
-	for _, label := range filter(c.labels, isNumeric) {
+	for _, label := range filter(c.labels(), isNumeric) {
 		n, ok := wholeNumber(label)
 		if !ok || n < 0 {
 			return false
 		}
 		least = min(least, n)
 	}
-	return c == f.columns[0] || isFilled(c.header) || (least <= 1 && len(c.labels) == len(f.body))
+	return c == f.columns[0] || isFilled(c.header) || (least <= 1 && len(c.labels()) == len(f.body))
 }
 
 // firstLeap is the place of the first cell that is not one more than the cell before, or -1.
@@ -49,7 +49,7 @@ func (r *reader) warnOfRowNumbers(l *layout) {
 		slices.ContainsFunc(l.periods, func(c *Column) bool { return c.kind != textKind }) {
 		return
 	}
-	numbers := filter(c.labels, isNumeric)
+	numbers := filter(c.labels(), isNumeric)
 	if i := firstLeap(numbers); i > 0 {
 		r.warnAt(numbers[i], "the row number %s follows %s, as after sorting or filtering, so the periods are taken in file order, "+
 			"where earlier releases could go by these numbers; if they count the periods, head their column with t", numbers[i].text, numbers[i-1].text)
@@ -76,7 +76,7 @@ func (r *reader) warnOfNumberedMembers(l *layout) {
 // pandas heads columns that have no names.
 func (r *reader) warnOfNumberedHeader() {
 	first := r.body[0]
-	for j, f := range first.fields {
+	for j, f := range first.fields() {
 		if r.headed || f.text != strconv.Itoa(j) {
 			return
 		}

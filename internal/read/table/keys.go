@@ -14,11 +14,11 @@ func (m match) beats(other match) bool {
 }
 
 func (r *reader) matchOf(s *slot, c *Column) match {
-	members := float64(len(filter(c.labels, s.has)))
+	members := float64(len(filter(c.labels(), s.has)))
 	if members == 0 {
 		return match{}
 	}
-	others := float64(len(filter(c.labels, func(f field) bool { return !s.has(f) && !isTotal(f) })))
+	others := float64(len(filter(c.labels(), func(f field) bool { return !s.has(f) && !isTotal(f) })))
 	m := match{fit: members / (members + others), coverage: members / float64(s.size)}
 	_, isPeriod := periodWord(c.header.text)
 	switch announces := func(s *slot) bool { return slices.Contains(s.headers, stem(c.header.text)) }; {

@@ -40,7 +40,7 @@ func (l *layout) labeller(isNested bool) func(r row, value *Column) field {
 	parts := make([]datePart, len(l.periods))
 	for i, c := range l.periods {
 		if u, _ := periodWord(c.header.text); !isNested {
-			parts[i] = newDatePart(u, c.labels)
+			parts[i] = newDatePart(u, c.labels())
 		}
 	}
 	var headers []field

@@ -97,7 +97,7 @@ func holdsNumbers(c *Column) bool { return c.kind == numberKind }
 
 // hasFailed recognizes a column of formulas that all give errors. It may be the one that is meant.
 func hasFailed(c *Column) bool {
-	return c.kind == missingKind && slices.ContainsFunc(c.labels, isErrorMark)
+	return c.kind == missingKind && slices.ContainsFunc(c.labels(), isErrorMark)
 }
 
 // rowPerEntry is the layout with one value column, which is nil if it has yet to be found.
@@ -120,7 +120,7 @@ func (r *reader) rowPerEntry(value *Column) *layout {
 }
 
 func (r *reader) onlyValueColumn(free []*Column) *Column {
-	candidates := filter(free, func(c *Column) bool { return slices.ContainsFunc(c.labels, isNumeric) || hasFailed(c) })
+	candidates := filter(free, func(c *Column) bool { return slices.ContainsFunc(c.labels(), isNumeric) || hasFailed(c) })
 	if numeric := filter(candidates, func(c *Column) bool { return holdsNumbers(c) || hasFailed(c) }); len(numeric) > 0 {
 		candidates = numeric
 	}

@@ -1,9 +1,13 @@
 package table
 
 import (
+	"cmp"
+	"iter"
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/samber/lo"
 
 	"github.com/shadowlp/shadowlp/internal/base/charset"
 )
@@ -50,7 +54,7 @@ func (l *List) WarnOfOthers(used ...*Column) {
 		case !isFilled(c.header) || slices.Contains(used, c):
 		case c.kind == numberKind:
 			l.frame.warnAt(c.header, "the numbers under %s are not used", c.title())
-		case most(c.labels, func(f field) bool { _, ok := truthOf(f); return ok }):
+		case most(c.labels(), func(f field) bool { _, ok := truthOf(f); return ok }):
 			l.frame.warnAt(c.header, "the truth values under %s are not used", c.title())
 		}
 	}
@@ -66,24 +70,19 @@ func (l *List) SkipTotal(needed ...*Column) {
 	}
 }
 
-// fields lists the cells of some columns, one column after the other. None may be empty.
-func (l *List) fields(columns ...*Column) []field {
-	var fields []field
-	for _, c := range columns {
-		for _, r := range l.frame.body {
-			cell := r.cell(c.index)
-			if !isFilled(cell) {
-				l.frame.failAt(cell, "fill it in, or remove the row", "the cell under %s is empty", c.title())
-			}
-			fields = append(fields, cell)
-		}
+// needFilled fails at an empty cell of a column.
+func (l *List) needFilled(c *Column) {
+	if i := slices.IndexFunc(l.frame.body, func(r row) bool { return r.kindOf(c.index) == emptyKind }); i >= 0 {
+		l.Fail(i, c, "fill it in, or remove the row", "the cell under %s is empty", c.title())
 	}
-	return fields
 }
 
 // Numbers reads a column of finite amounts.
-func (l *List) Numbers(c *Column) []float64 {
-	numbers := l.frame.numbers(l.fields(c), l.frame.columns)
+func (l *List) Numbers(c *Column) []float64 { return l.finite(c, cellsOf(l.frame.body, c.index)) }
+
+func (l *List) finite(c *Column, fields iter.Seq[field]) []float64 {
+	l.needFilled(c)
+	numbers := l.frame.numbers(fields, l.Len(), l.frame.columns)
 	if i := slices.IndexFunc(numbers, func(v float64) bool { return math.IsInf(v, 0) }); i >= 0 {
 		l.Fail(i, c, "put a finite number there, or remove the row", "the number under %s is infinite", c.title())
 	}
@@ -92,21 +91,32 @@ func (l *List) Numbers(c *Column) []float64 {
 
 // Shares reads a column of numbers that may also be written as fractions, such as 1/3.
 func (l *List) Shares(c *Column) []float64 {
-	divisors := make([]float64, l.Len())
+	shares := l.finite(c, func(yield func(field) bool) {
+		for _, r := range l.frame.body {
+			if above, _ := splitFraction(r.cell(c.index)); !yield(above) {
+				return
+			}
+		}
+	})
 	for i, r := range l.frame.body {
-		cell := r.cell(c.index)
-		above, below, _ := strings.Cut(cell.text, "/")
-		divisor, isWhole := wholeNumber(newField(below, cell.at))
-		divisors[i] = 1
-		if isWhole && divisor > 0 {
-			r.fields[c.index], divisors[i] = newField(above, cell.at), float64(divisor)
+		if r.kindOf(c.index) != numberKind {
+			_, divisor := splitFraction(r.cell(c.index))
+			shares[i] /= divisor
 		}
 	}
-	shares := l.Numbers(c)
-	for i := range shares {
-		shares[i] /= divisors[i]
-	}
 	return shares
+}
+
+// splitFraction takes a field that is no fraction as divided by 1.
+func splitFraction(f field) (above field, divisor float64) {
+	if isNumeric(f) {
+		return f, 1
+	}
+	top, bottom, _ := strings.Cut(f.text, "/")
+	if n, isWhole := wholeNumber(newField(bottom, f.at)); isWhole && n > 0 && top != "" {
+		return newField(top, f.at), float64(n)
+	}
+	return f, 1
 }
 
 // Truths reads a column that marks some records. An empty cell is no mark.
@@ -123,22 +133,68 @@ func (l *List) Truths(c *Column) []bool {
 	return truths
 }
 
-// Labels reads columns that name the same kind of thing, one column after the other.
-func (l *List) Labels(columns ...*Column) []Cell {
-	fields := l.fields(columns...)
-	spelled := map[string]string{}
-	l.frame.warnOf(filter(distinct(fields), func(f field) bool {
-		bare := strings.TrimRight(charset.Fold(f.text), ".,;:!?* ")
-		if _, seen := spelled[bare]; !seen {
-			spelled[bare] = charset.Fold(f.text)
-		}
-		return spelled[bare] != charset.Fold(f.text) && !isNumeric(f)
-	}), "%s differs from an earlier label only in punctuation, but is taken as another")
-	if most(fields, func(f field) bool { return !isCode(f) }) {
-		l.frame.warnOf(filter(fields, func(f field) bool { return isCode(f) && (f.kind != textKind || isMistyped(f)) }),
+// Labels reads columns that name the same kind of thing. It returns the different labels and, for
+// one column after the other, the place of each record's label among them.
+func (l *List) Labels(columns ...*Column) (labels []Cell, places []int32) {
+	spellings, places := l.spellings(columns)
+	l.warnOfPunctuation(spellings)
+	if codes := lo.Map(spellings, func(f field, _ int) bool { return isCode(f) }); 2*lo.CountBy(places, func(k int32) bool { return codes[k] }) <= len(places) {
+		l.frame.warnOf(filter(spellings, func(f field) bool { return isCode(f) && (f.kind != textKind || isMistyped(f)) }),
 			"%s stands among plain numbers, and is taken as a label of its own")
 	}
-	return l.frame.memberCells(fields)
+	labels, spelled := l.frame.members(spellings)
+	for i, k := range places {
+		places[i] = spelled[k]
+	}
+	return labels, places
+}
+
+// spellings lists the different fields of some columns, and the place of each cell among them.
+func (l *List) spellings(columns []*Column) (spellings []field, places []int32) {
+	source := l.frame.body[0].store
+	words := make([]int32, len(source.fields)) // those of a text, which its splitter has already told apart
+	spellings = make([]field, 0, len(words))
+	typed, stored := map[string]int32{}, map[string]int32{}
+	add := func(f field) int32 { // places count from 1 here
+		spellings = append(spellings, f)
+		return int32(len(spellings))
+	}
+	places = make([]int32, 0, len(columns)*l.Len())
+	for _, c := range columns {
+		l.needFilled(c)
+		var last field
+		var place int32
+		for _, r := range l.frame.body {
+			if r.store == source && source.marks != nil && r.word(c.index) >= 0 {
+				known := &words[r.word(c.index)]
+				if *known == 0 {
+					*known = add(r.cell(c.index))
+				}
+				last, place = field{}, *known
+			} else if f := r.cell(c.index); f.text != last.text || f.stored != last.stored {
+				known := lo.Ternary(f.stored, stored, typed)
+				if last, place = f, known[f.text]; place == 0 {
+					place = add(f)
+					known[strings.Clone(f.text)] = place
+				}
+			}
+			places = append(places, place-1)
+		}
+	}
+	return spellings, places
+}
+
+func (l *List) warnOfPunctuation(spellings []field) {
+	bare := func(name string) string { return strings.TrimRight(name, ".,;:!?* ") }
+	if !slices.ContainsFunc(spellings, func(f field) bool { name := charset.Fold(f.text); return bare(name) != name }) {
+		return
+	}
+	first := map[string]string{}
+	l.frame.warnOf(filter(spellings, func(f field) bool {
+		name := charset.Fold(f.text)
+		first[bare(name)] = cmp.Or(first[bare(name)], name)
+		return first[bare(name)] != name && !isNumeric(f)
+	}), "%s differs from an earlier label only in punctuation, but is taken as another")
 }
 
 // Fail raises a fault in one cell.

@@ -61,7 +61,7 @@ func (all merges) joinedRows(rows int) []bool {
 func (s *sheet) clearCovered(all merges) {
 	all.eachCovered(s.cells, func(_ merge, i, j int) {
 		if j < len(s.cells[i]) {
-			s.cells[i][j] = field{at: cellAt(i, j), merged: true}
+			s.cells[i][j] = field{at: cellAt(i, j), looks: looks{merged: true}}
 		}
 	})
 	for style, dates := range s.dates {

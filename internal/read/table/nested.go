@@ -13,7 +13,7 @@ import (
 // time, since otherwise it may hold the members of a set that the parameter lacks.
 func (r *reader) orNested(found periodColumns, free []*Column) periodColumns {
 	c := found[0]
-	if len(found) > 1 || len(c.labels) == len(r.body) {
+	if len(found) > 1 || len(c.labels()) == len(r.body) {
 		return found
 	}
 	other := firstOf(without(free, c), func(o *Column) bool {
@@ -52,7 +52,7 @@ func (r *reader) crosses(a, b *Column) bool {
 			pairs[[2]string{x.text, y.text}] = true
 		}
 	}
-	return len(pairs) > max(len(a.labels), len(b.labels))
+	return len(pairs) > max(len(a.labels()), len(b.labels()))
 }
 
 // readNested numbers periods that have an outer and an inner label each. The inner labels must run

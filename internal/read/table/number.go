@@ -1,8 +1,9 @@
 package table
 
 import (
+	"cmp"
+	"iter"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 	"unicode"
@@ -107,6 +108,37 @@ func ungroup(whole string) string {
 	return strings.Join(groups, "")
 }
 
+// plainMark recognizes a number as programs write it, such as 12, -0,5 or 1.5e-07, and returns its
+// decimal mark or 0. It is too short to overflow.
+func plainMark(text string) (mark byte, isPlain bool) {
+	const longest = 100
+	rest := strings.TrimPrefix(text, "-")
+	n := charset.Digits(rest)
+	if rest = rest[n:]; n > 0 && rest != "" && (rest[0] == '.' || rest[0] == ',') {
+		mark, n = rest[0], charset.Digits(rest[1:])
+		rest = rest[1+n:]
+	}
+	if len(rest) == len("e-07") && (rest[0] == 'e' || rest[0] == 'E') && (rest[1] == '-' || rest[1] == '+') && allDigits(rest[2:]) {
+		rest = ""
+	}
+	return mark, n > 0 && rest == "" && len(text) <= longest
+}
+
+// readNumber reads the text of a number with a decimal mark, and returns its symbol too.
+func readNumber(text string, mark byte) (v float64, symbol rune, ok bool) {
+	if own, isPlain := plainMark(text); !isPlain || own != 0 && own != mark {
+		n, _ := splitNumeral(text)
+		v, ok = n.value(mark)
+		return v, n.symbol, ok
+	}
+	spelled := append(make([]byte, 0, 32), text...)
+	if i := strings.IndexByte(text, ','); i >= 0 {
+		spelled[i] = '.'
+	}
+	v, _ = strconv.ParseFloat(string(spelled), 64)
+	return v + 0, 0, true // which turns -0 into 0
+}
+
 // anyNumber reads a text with a decimal point or, failing that, a decimal comma.
 func anyNumber(text string) (float64, bool) {
 	n, ok := splitNumeral(text)
@@ -120,7 +152,10 @@ func anyNumber(text string) (float64, bool) {
 }
 
 func isNumber(text string) bool {
-	_, ok := anyNumber(text)
+	_, ok := plainMark(text)
+	if !ok {
+		_, ok = anyNumber(text)
+	}
 	return ok
 }
 
@@ -146,12 +181,14 @@ func nominal(v float64) float64 {
 	return v
 }
 
-// witnesses finds the first field that needs a decimal point, and the first that needs a comma.
-func witnesses(fields []field) (point, comma field) {
-	for _, f := range fields {
-		if !hasMark(f) {
+// witnesses finds the first field that needs a decimal point, the first that needs a comma, and the first with either mark.
+func witnesses(fields iter.Seq[field]) (point, comma, marked field) {
+	for f := range fields {
+		own, isPlain := plainMark(f.text)
+		if isPlain && (own == 0 || own == '.' && isFilled(point) || own == ',' && isFilled(comma)) || !hasMark(f) {
 			continue
 		}
+		marked = cmp.Or(marked, f)
 		n, _ := splitNumeral(f.text)
 		if _, ok := n.value(','); !ok && !isFilled(point) {
 			point = f
@@ -160,13 +197,13 @@ func witnesses(fields []field) (point, comma field) {
 			comma = f
 		}
 	}
-	return point, comma
+	return point, comma, marked
 }
 
 // decimalMark decides between point and comma for some fields. Where they leave it open, the
 // numbers of other columns may decide it.
-func (g *grid) decimalMark(fields []field, others []*Column) byte {
-	point, comma := witnesses(fields)
+func (g *grid) decimalMark(fields iter.Seq[field], others []*Column) byte {
+	point, comma, open := witnesses(fields)
 	if isFilled(point) && isFilled(comma) {
 		if point.at > comma.at {
 			point, comma = comma, point
@@ -174,18 +211,16 @@ func (g *grid) decimalMark(fields []field, others []*Column) byte {
 		g.failAt(comma, "write all the numbers with the same decimal mark",
 			"%q and %q %s have different decimal marks", comma.text, point.text, g.where(point))
 	}
-	open := slices.IndexFunc(fields, hasMark)
-	if open >= 0 && !isFilled(point) && !isFilled(comma) {
-		var labels []field
+	if isFilled(open) && !isFilled(point) && !isFilled(comma) {
 		for _, c := range others {
-			labels = append(labels, c.labels...)
+			p, q, _ := witnesses(cellsOf(c.rows, c.index))
+			point, comma = cmp.Or(point, p), cmp.Or(comma, q)
 		}
-		point, comma = witnesses(labels)
 		if isFilled(point) == isFilled(comma) {
-			if mark, ok := g.accountingMark(fields, fields[open]); ok {
+			if mark, ok := g.accountingMark(fields, open); ok {
 				return mark
 			}
-			g.checkPlainlyDecimal(fields, fields[open])
+			g.checkPlainlyDecimal(fields, open)
 			return '.'
 		}
 	}
@@ -198,8 +233,8 @@ func (g *grid) decimalMark(fields []field, others []*Column) byte {
 // accountingMark is the decimal mark of fields in an accounting format, which pads them, if the mark in an
 // example is known to group thousands. A spreadsheet that has a decimal comma separates by semicolons, and
 // the format gives all numbers equally many decimals.
-func (g *grid) accountingMark(fields []field, example field) (mark byte, ok bool) {
-	hasNone := slices.ContainsFunc(fields, isDash) && slices.ContainsFunc(fields, func(f field) bool { return isNumeric(f) && !hasMark(f) })
+func (g *grid) accountingMark(fields iter.Seq[field], example field) (mark byte, ok bool) {
+	hasNone := holds(fields, isDash) && holds(fields, func(f field) bool { return isNumeric(f) && !hasMark(f) })
 	if strings.Contains(example.text, ",") {
 		return '.', example.padded && (g.pointUsual || hasNone)
 	}
@@ -208,9 +243,9 @@ func (g *grid) accountingMark(fields []field, example field) (mark byte, ok bool
 
 // checkPlainlyDecimal judges fields in which every mark is followed by three digits. Between commas
 // 1.125 is an ordinary number, but 1.250 beside 980 is not how anyone writes decimals.
-func (g *grid) checkPlainlyDecimal(fields []field, example field) {
+func (g *grid) checkPlainlyDecimal(fields iter.Seq[field], example field) {
 	has := func(is func(string) bool) bool {
-		return slices.ContainsFunc(fields, func(f field) bool { return is(f.text) })
+		return holds(fields, func(f field) bool { return is(f.text) })
 	}
 	padded := has(func(s string) bool { return strings.Contains(s, ".") && strings.HasSuffix(s, "0") })
 	hundreds := has(func(s string) bool { return len(s) == 3 && allDigits(s) })
@@ -238,40 +273,37 @@ func numberHint(f field) string {
 	return "put a number there, without a unit or a remark"
 }
 
-// numbers reads fields that share one way of writing numbers. None of them is empty.
-func (g *grid) numbers(fields []field, others []*Column) []float64 {
-	if i := slices.IndexFunc(fields, func(f field) bool { return !isNumeric(f) && !isDash(f) }); i >= 0 {
-		g.failAt(fields[i], numberHint(fields[i]), "%q is not a number", fields[i].text)
-	}
-	if i := slices.IndexFunc(fields, isDash); i >= 0 {
-		g.warnAt(fields[i], "%q is taken as 0, for which an accounting format shows it", fields[i].text)
+// numbers reads so many fields, which share one way of writing numbers. None of them is empty.
+func (g *grid) numbers(fields iter.Seq[field], count int, others []*Column) []float64 {
+	if dash, found := find(fields, func(f field) bool { return !isNumeric(f) }); found {
+		if f, found := find(fields, func(f field) bool { return !isNumeric(f) && !isDash(f) }); found {
+			g.failAt(f, numberHint(f), "%q is not a number", f.text)
+		}
+		g.warnAt(dash, "%q is taken as 0, for which an accounting format shows it", dash.text)
 	}
 	mark := g.decimalMark(fields, others)
-	values := make([]float64, len(fields))
-	var model field // the first number that is not 0, or the first with a symbol
-	var symbol rune
-	for i, f := range fields {
-		if isDash(f) {
+	values := make([]float64, 0, count)
+	var model field // the first number that is not 0, or the last with a symbol
+	var unit rune
+	for f := range fields {
+		if f.stored || !isNumeric(f) {
+			v, _ := strconv.ParseFloat(f.text, 64) // 0 for a dash
+			values = append(values, v)
 			continue
 		}
-		if f.stored {
-			values[i], _ = strconv.ParseFloat(f.text, 64)
-			continue
-		}
-		n, _ := splitNumeral(f.text)
-		v, ok := n.value(mark)
+		v, symbol, ok := readNumber(f.text, mark)
 		if !ok {
 			g.failAt(f, "write all the numbers in the same way", "%q is not a number with the decimal mark %q", f.text, mark)
 		}
-		values[i] = v
-		if v == 0 || n.infinite {
+		values = append(values, v)
+		if v == 0 || math.IsInf(v, 0) {
 			continue
 		}
-		if isFilled(model) && n.symbol != symbol && (n.symbol == '%' || symbol == '%' || (n.symbol != 0 && symbol != 0)) {
+		if isFilled(model) && symbol != unit && (symbol == '%' || unit == '%' || (symbol != 0 && unit != 0)) {
 			g.failAt(f, "write all the numbers in one unit", "%q and %q %s are in different units", f.text, model.text, g.where(model))
 		}
-		if !isFilled(model) || n.symbol != 0 {
-			model, symbol = f, n.symbol
+		if !isFilled(model) || symbol != 0 {
+			model, unit = f, symbol
 		}
 	}
 	return values

@@ -121,7 +121,7 @@ func (r *reader) warnOfGuesses(l *layout) {
 		c := l.periods[0]
 		rival := firstOf(without(r.columns, c), func(o *Column) bool {
 			name := stem(o.header.text)
-			return o.kind == dateKind && len(o.labels) == len(c.labels) && !strings.Contains(name, "end") && name != "to"
+			return o.kind == dateKind && len(o.labels()) == len(c.labels()) && !strings.Contains(name, "end") && name != "to"
 		})
 		if rival != nil && c.kind == dateKind {
 			r.warnAt(c.header, "the periods are taken from %s, not from %s; head a column with t to choose it", c.title(), rival.title())

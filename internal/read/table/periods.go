@@ -17,14 +17,14 @@ func headedBy(columns []*Column, u calendar.Unit) *Column {
 	})
 }
 
-func holdsYears(c *Column) bool { return most(c.labels, isYearNumber) }
+func holdsYears(c *Column) bool { return most(c.labels(), isYearNumber) }
 
 func isPartOfYear(f field) bool { return calendar.MonthOf(f.text) > 0 || isQuarterName(f) }
 
-func holdsPartsOfYears(c *Column) bool { return most(c.labels, isPartOfYear) }
+func holdsPartsOfYears(c *Column) bool { return most(c.labels(), isPartOfYear) }
 
 func holdsClocks(c *Column) bool {
-	return most(c.labels, func(f field) bool { return calendar.IsClock(charset.Fold(f.text)) })
+	return most(c.labels(), func(f field) bool { return calendar.IsClock(charset.Fold(f.text)) })
 }
 
 func firstOf(columns []*Column, is func(*Column) bool) *Column {
@@ -36,7 +36,7 @@ func firstOf(columns []*Column, is func(*Column) bool) *Column {
 
 // fullest is the first of the columns with the most different labels.
 func fullest(columns []*Column) *Column {
-	return slices.MaxFunc(columns, func(a, b *Column) int { return len(a.labels) - len(b.labels) })
+	return slices.MaxFunc(columns, func(a, b *Column) int { return len(a.labels()) - len(b.labels()) })
 }
 
 // findPeriods picks the columns that label the periods, if any do. Unless the values have been
@@ -62,13 +62,13 @@ func (r *reader) findPeriods(free []*Column, valuesFound, repeats bool) periodCo
 	numbers := filter(free, r.isRowNumber)
 	free = without(free, numbers...)
 	numbers = filter(numbers, func(c *Column) bool {
-		return countsRows(filter(c.labels, isNumeric)) || (repeats && len(c.labels) < len(r.body))
+		return countsRows(filter(c.labels(), isNumeric)) || (repeats && len(c.labels()) < len(r.body))
 	})
 	if c := firstOf(slices.Concat(free, numbers), func(c *Column) bool { return r.holdsCounts(c, valuesFound, repeats) }); c != nil {
 		return periodColumns{c}
 	}
 	named := filter(free, func(c *Column) bool {
-		return c.kind == textKind && (repeats || (4*len(c.labels) >= 3*len(r.body) && c.index == free[0].index))
+		return c.kind == textKind && (repeats || (4*len(c.labels()) >= 3*len(r.body) && c.index == free[0].index))
 	})
 	if len(named) > 0 && (valuesFound || len(r.columns) > len(r.slots)+1) {
 		return periodColumns{fullest(named)}
@@ -78,26 +78,26 @@ func (r *reader) findPeriods(free []*Column, valuesFound, repeats bool) periodCo
 
 func isPeriodHeaded(c *Column) bool {
 	_, ok := periodWord(c.header.text)
-	return ok && len(c.labels) > 0
+	return ok && len(c.labels()) > 0
 }
 
 // hasOtherLabels reports whether a column of texts may tell why the numbers of another repeat.
 func hasOtherLabels(free []*Column, c *Column) bool {
-	return holdsNumbers(c) && slices.ContainsFunc(free, func(other *Column) bool { return other.kind == textKind && len(other.labels) > 1 })
+	return holdsNumbers(c) && slices.ContainsFunc(free, func(other *Column) bool { return other.kind == textKind && len(other.labels()) > 1 })
 }
 
 // datedPeriods chooses among columns of dates, and adds the time of day if that has its own column.
 func (r *reader) datedPeriods(dated, free []*Column) periodColumns {
 	c := fullest(dated)
-	if headed := firstOf(dated, isPeriodHeaded); headed != nil && len(headed.labels) == len(c.labels) {
+	if headed := firstOf(dated, isPeriodHeaded); headed != nil && len(headed.labels()) == len(c.labels()) {
 		c = headed
 	}
-	if d, ok := calendar.Parse(c.labels[0].text, calendar.DayFirst); !ok || d.Unit == calendar.Days {
+	if d, ok := calendar.Parse(c.labels()[0].text, calendar.DayFirst); !ok || d.Unit == calendar.Days {
 		clock := firstOf(free, holdsClocks)
-		if hour := headedBy(free, calendar.Seconds); clock == nil && hour != nil && len(hour.labels) <= 25 {
+		if hour := headedBy(free, calendar.Seconds); clock == nil && hour != nil && len(hour.labels()) <= 25 {
 			clock = hour
 		}
-		if clock != nil && len(clock.labels) > 1 && len(c.labels) < len(r.body) {
+		if clock != nil && len(clock.labels()) > 1 && len(c.labels()) < len(r.body) {
 			return periodColumns{c, clock}
 		}
 	}
@@ -134,8 +134,8 @@ func splitDate(free []*Column) periodColumns {
 // holdsCounts recognizes counts or years under no known header: whole numbers that nearly fill their
 // range. A column with a name of its own may be a quantity, so it must also start as counts do.
 func (r *reader) holdsCounts(c *Column, valuesFound, repeats bool) bool {
-	numbers := filter(c.labels, isNumeric)
-	if !holdsNumbers(c) || (!repeats && 4*len(c.labels) < 3*len(r.body)) {
+	numbers := filter(c.labels(), isNumeric)
+	if !holdsNumbers(c) || (!repeats && 4*len(c.labels()) < 3*len(r.body)) {
 		return false
 	}
 	var whole []int

@@ -84,7 +84,7 @@ func newPivot(s *survey, header, body []row) *pivot {
 		width = max(width, r.extent())
 	}
 	if names := body[0]; len(body) > 1 && names.extent() < width && names.count(isData) == 0 {
-		p.named, p.index, p.body = true, names.fields[:names.extent()], body[1:]
+		p.named, p.index, p.body = true, names.fields()[:names.extent()], body[1:]
 	} else {
 		p.index = unnamedIndex(header, width)
 	}
@@ -92,20 +92,20 @@ func newPivot(s *survey, header, body []row) *pivot {
 		p.values = append(p.values, j)
 	}
 	for _, r := range header {
-		l := level{row: r}
-		l.fields = make([]field, width)
+		var l level
+		fields := make([]field, width)
 		for j := range width {
-			l.fields[j] = r.cell(j)
+			fields[j] = r.cell(j)
 			switch {
-			case j < len(p.index) && isData(l.fields[j]):
+			case j < len(p.index) && isData(fields[j]):
 				return nil
-			case j < len(p.index) && isFilled(l.fields[j]):
-				l.name = l.fields[j]
-			case j > len(p.index) && !isFilled(l.fields[j]) && len(p.levels) < len(header)-1:
-				l.fields[j] = l.fields[j-1] // a group is named once, or in merged cells
+			case j < len(p.index) && isFilled(fields[j]):
+				l.name = fields[j]
+			case j > len(p.index) && !isFilled(fields[j]) && len(p.levels) < len(header)-1:
+				fields[j] = fields[j-1] // a group is named once, or in merged cells
 			}
 		}
-		if !p.isLevel(l) {
+		if l.row = r.with(fields); !p.isLevel(l) {
 			return nil
 		}
 		p.levels = append(p.levels, l)
@@ -147,7 +147,7 @@ func (p *pivot) isLevel(l level) bool {
 	return p.named || p.isHeaderWord(l.name) || (!isFilled(l.name) && !most(labels, func(f field) bool { return isNumeric(f) && !isYearNumber(f) }))
 }
 
-func (p *pivot) labels(l level) []field { return p.line(nil, l.row).fields }
+func (p *pivot) labels(l level) []field { return p.line(nil, l.row).fields() }
 
 // line is a row of some first cells, and then those that a row has in the value columns.
 func (p *pivot) line(first []field, r row) row {
@@ -155,13 +155,13 @@ func (p *pivot) line(first []field, r row) row {
 	for _, j := range p.values {
 		fields = append(fields, r.cell(j))
 	}
-	return row{fields: fields, afterBlank: r.afterBlank}
+	return row{setting: setting{afterBlank: r.afterBlank}}.with(fields)
 }
 
 func (p *pivot) tellApart(levels []level) bool {
 	return len(dropRepeats(slices.Clone(p.values), func(j int) (path string) {
 		for _, l := range levels {
-			path += l.fields[j].text + "\n"
+			path += l.cell(j).text + "\n"
 		}
 		return path
 	})) == len(p.values)
@@ -171,7 +171,7 @@ func (p *pivot) tellApart(levels []level) bool {
 func (p *pivot) choose(name string) bool {
 	for _, spell := range []func(string) string{charset.Fold, stem} {
 		for _, l := range p.levels {
-			if chosen := filter(p.values, func(j int) bool { return spell(l.fields[j].text) == spell(name) }); len(chosen) > 1 || (p.named && len(chosen) == 1) {
+			if chosen := filter(p.values, func(j int) bool { return spell(l.cell(j).text) == spell(name) }); len(chosen) > 1 || (p.named && len(chosen) == 1) {
 				p.values = chosen
 				return true
 			}
@@ -219,14 +219,14 @@ func (p *pivot) melted(name string) []row {
 	for _, l := range p.levels {
 		header = append(header, field{text: l.name.text, kind: l.name.kind, at: l.lead().at})
 	}
-	rows := []row{{fields: append(header, newField(name, p.levels[0].lead().at))}}
+	rows := []row{rowOf(append(header, newField(name, p.levels[0].lead().at)))}
 	for _, r := range filter(p.body, func(r row) bool { return !p.isNote(r) }) {
 		for _, j := range p.values {
 			fields := p.indexOf(r)
 			for _, l := range p.levels {
-				fields = append(fields, l.fields[j])
+				fields = append(fields, l.cell(j))
 			}
-			rows = append(rows, row{fields: append(fields, r.cell(j))})
+			rows = append(rows, rowOf(append(fields, r.cell(j))))
 		}
 	}
 	return rows

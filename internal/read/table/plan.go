@@ -96,7 +96,10 @@ func (p *Plan) Value(name string, t int, allowTexts bool) (cell Cell, hasColumn 
 	switch c := columns[0]; {
 	case p.read[c] != nil:
 	case allowTexts && c.kind != numberKind:
-		p.read[c] = p.list.Labels(c)
+		labels, places := p.list.Labels(c)
+		for _, k := range places {
+			p.read[c] = append(p.read[c], labels[k])
+		}
 	default:
 		for _, number := range p.list.Numbers(c) {
 			p.read[c] = append(p.read[c], Cell{Number: number, IsNumber: true})

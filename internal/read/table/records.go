@@ -82,8 +82,8 @@ func (r *reader) findMembers(l *layout, rec *record, numbers []int) (stray field
 		if isFilled(f) {
 			return f
 		}
-		if j := slices.IndexFunc(rec.row.fields, isTotal); j >= 0 {
-			return rec.row.fields[j]
+		if j := slices.IndexFunc(rec.row.fields(), isTotal); j >= 0 {
+			return rec.row.fields()[j]
 		}
 		r.failAt(f, "fill in the label on every row, also where it repeats the one above", "this row has a value but no member of %s", s.title)
 	}
@@ -207,13 +207,13 @@ func (r *reader) entries(l *layout, records []record) []Entry {
 	if i := slices.IndexFunc(fields, func(f field) bool { return f.merged }); i >= 0 {
 		r.warnAt(fields[i], "%s stands in merged cells, and is taken as the value of each of them", fields[i].text)
 	}
-	if !slices.ContainsFunc(l.values, func(c *Column) bool { return c.kind == missingKind || slices.ContainsFunc(c.labels, isNumeric) }) {
+	if !slices.ContainsFunc(l.values, func(c *Column) bool { return c.kind == missingKind || slices.ContainsFunc(c.labels(), isNumeric) }) {
 		for i, f := range fields {
 			entries[i].Value.Text = strings.Clone(f.text)
 		}
 		return entries
 	}
-	numbers := r.numbers(fields, without(r.columns, slices.Concat(l.keys, l.periods)...))
+	numbers := r.numbers(slices.Values(fields), len(fields), without(r.columns, slices.Concat(l.keys, l.periods)...))
 	for i, v := range numbers {
 		entries[i].Value = Cell{Number: v, IsNumber: true}
 	}

@@ -58,13 +58,13 @@ func (r *reader) comesRound(c *Column) bool {
 	var numbers []int64
 	for i, row := range r.body {
 		cell := row.cell(c.index)
-		if cell.text != c.labels[i%len(c.labels)].text {
+		if cell.text != c.labels()[i%len(c.labels())].text {
 			return false
 		}
 		n, _ := wholeNumber(cell)
 		numbers = append(numbers, int64(n))
 	}
-	return len(r.body) > len(c.labels) && (c.kind == textKind || turnOf(numbers, c.header.text) > 0)
+	return len(r.body) > len(c.labels()) && (c.kind == textKind || turnOf(numbers, c.header.text) > 0)
 }
 
 // refuseFiscalYears fails if, among the dates of one year, the months or quarters run past its end.

@@ -25,7 +25,7 @@ func (r *reader) dataRows(l *layout) []row {
 			totals = append(totals, total)
 		case r.hasPeriod(l, row):
 			if len(l.periods) == 0 && row.afterBlank && len(rows) > 0 {
-				r.failAt(field{at: row.blankAt}, emptyRowHint, emptyRow)
+				r.failAt(row.blankAbove(), emptyRowHint, emptyRow)
 			}
 			rows = append(rows, row)
 		case len(l.periods) > 0 && isErrorMark(row.cell(l.periods[0].index)):
@@ -62,7 +62,7 @@ func (r *reader) refuseEmptyEnds() {
 			r.failAt(cell, emptyRowHint, emptyRow)
 		}
 	}
-	switch blank := (field{at: r.body[0].blankAt}); {
+	switch blank := r.body[0].blankAbove(); {
 	case !r.headed || !r.body[0].afterBlank:
 	case len(r.columns) > 1 || r.expected.isHeaderWord(first):
 		r.failAt(blank, emptyRowHint, emptyRow)
@@ -113,11 +113,11 @@ func (r *reader) totalOf(l *layout, i int) (field, bool) {
 		if isFilled(row.cell(l.periods[0].index)) {
 			return field{}, false
 		}
-	} else if i == 0 || i < len(r.body)-1 || slices.ContainsFunc(r.body[i-1].fields, isTotal) {
+	} else if i == 0 || i < len(r.body)-1 || slices.ContainsFunc(r.body[i-1].fields(), isTotal) {
 		return field{}, false
 	}
-	if j := slices.IndexFunc(row.fields, isTotal); j >= 0 && !r.expected.isMember(row.fields[j]) {
-		return row.fields[j], true
+	if j := slices.IndexFunc(row.fields(), isTotal); j >= 0 && !r.expected.isMember(row.fields()[j]) {
+		return row.fields()[j], true
 	}
 	return field{}, false
 }

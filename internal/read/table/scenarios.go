@@ -60,7 +60,7 @@ func (s *Scenarios) readColumns(f *frame, settable []string) (naming *Column) {
 				f.warnAt(c.header, "%s is taken to name the scenarios; head it \"scenario\" if so", c.title())
 			}
 		case !isFilled(c.header):
-			f.failAt(c.labels[0], "head it with the name that it sets, or with \"note\"", "%s has no header", c.title())
+			f.failAt(c.labels()[0], "head it with the name that it sets, or with \"note\"", "%s has no header", c.title())
 		default:
 			f.failAt(c.header, "a column can be headed scenario, note, "+strings.Join(settable, ", "), "the model has no %s to set", c.title())
 		}
@@ -104,7 +104,7 @@ func (s *Scenarios) readColumn(f *frame, c *Column, header string) {
 		}
 		s.Cells[i] = append(s.Cells[i], Cell{Text: cell.text})
 	}
-	numbers := f.numbers(amounts, filter(f.columns, func(other *Column) bool {
+	numbers := f.numbers(slices.Values(amounts), len(amounts), filter(f.columns, func(other *Column) bool {
 		_, isNamed := settingUnder(other.header.text, nameHeaders)
 		return !isNamed
 	}))
@@ -120,7 +120,7 @@ func (s *Scenarios) readColumn(f *frame, c *Column, header string) {
 // warnOfLookalikes warns of texts that a person would read as one, but a model does not.
 func (f *frame) warnOfLookalikes(c *Column) {
 	first := map[string]field{}
-	for _, cell := range filter(c.labels, func(cell field) bool { return cell.kind == textKind }) {
+	for _, cell := range filter(c.labels(), func(cell field) bool { return cell.kind == textKind }) {
 		bare := strings.TrimRight(charset.Fold(cell.text), ".,;:!?* ")
 		if earlier, seen := first[bare]; seen && len(f.warnings) <= mostWarnings {
 			f.warnAt(cell, "%q looks like %q %s, but the model takes it as another text", cell.text, earlier.text, f.where(earlier))

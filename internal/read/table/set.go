@@ -36,8 +36,9 @@ func (g *grid) readSet(src Source) *Set {
 		for i, r := range rows {
 			fields[i] = r.cell(c.index)
 		}
-		for i, cell := range f.memberCells(fields) {
-			set.Members[i] = append(set.Members[i], cell)
+		members, places := f.members(fields)
+		for i, k := range places {
+			set.Members[i] = append(set.Members[i], members[k])
 		}
 		set.Columns = append(set.Columns, strings.Clone(c.header.text))
 	}
@@ -91,7 +92,7 @@ func (f *frame) memberRows(columns []*Column) []row {
 		isLone := len(f.columns) > 1 && r.count(isFilled) == 1
 		detached = isLone && (detached || r.afterBlank)
 		switch {
-		case len(empty) == len(columns) && (isLone || slices.ContainsFunc(r.fields, isTotal)), isLone && len(empty) > 0 && detached:
+		case len(empty) == len(columns) && (isLone || slices.ContainsFunc(r.fields(), isTotal)), isLone && len(empty) > 0 && detached:
 		case detached, i > 0 && i == len(f.body)-1 && isTotal(r.lead()) && r.count(isNumeric) > 0:
 			skipped = append(skipped, r.lead())
 		case len(empty) > 0:
@@ -107,30 +108,39 @@ func (f *frame) memberRows(columns []*Column) []row {
 	return rows
 }
 
-// memberCells reads a column as numbers if all of it is plain numbers, and else as texts: 007 is a
-// code. Texts that differ only in case or spacing take the first one's spelling.
-func (f *frame) memberCells(fields []field) []Cell {
-	cells := make([]Cell, len(fields))
+// members reads a column as numbers if all of it is plain numbers, and else as texts: 007 is a
+// code. Texts that differ only in case or spacing take the first one's spelling. It returns the
+// different members, and the place of each field among them.
+func (f *frame) members(fields []field) (members []Cell, places []int32) {
+	members, places = make([]Cell, 0, len(fields)), make([]int32, len(fields))
 	if !slices.ContainsFunc(fields, isCode) {
-		numbers := f.numbers(fields, nil)
-		for i, v := range numbers {
-			cells[i] = Cell{Number: nominal(v), IsNumber: true}
+		known := make(map[float64]int32, len(fields))
+		for i, v := range f.numbers(slices.Values(fields), len(fields), nil) {
+			v = nominal(v)
+			place, isKnown := known[v]
+			if !isKnown {
+				place = int32(len(members))
+				known[v], members = place, append(members, Cell{Number: v, IsNumber: true})
+			}
+			places[i] = place
 		}
-		return cells
+		return members, places
 	}
 	var respelled []field
-	spelling := map[string]string{}
+	known := make(map[string]int32, len(fields))
 	for i, cell := range fields {
 		name, text := charset.Fold(cell.text), norm.NFC.String(cell.text)
-		if first, ok := spelling[name]; !ok {
-			spelling[name] = strings.Clone(text)
-		} else if first != text {
+		place, isKnown := known[name]
+		if !isKnown {
+			place = int32(len(members))
+			known[name], members = place, append(members, Cell{Text: strings.Clone(text)})
+		} else if members[place].Text != text {
 			respelled = append(respelled, cell)
 		}
-		cells[i].Text = spelling[name]
+		places[i] = place
 	}
 	f.warnOf(respelled, "%s differs from an earlier member only in case or spacing, and is taken as that member")
-	return cells
+	return members, places
 }
 
 // isCode reports whether a member would lose something on being read as a number.

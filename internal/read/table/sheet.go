@@ -25,6 +25,8 @@ type sheet struct {
 // A field of a sheet is at row·MaxColumns + column.
 func cellAt(row, column int) int { return row*excelize.MaxColumns + column }
 
+func cellAbove(at int) int { return max(at-excelize.MaxColumns, at%excelize.MaxColumns) }
+
 func (s *sheet) cell(at int) *field { return &s.cells[at/excelize.MaxColumns][at%excelize.MaxColumns] }
 
 func cellName(at int) string {
@@ -57,9 +59,8 @@ func (g *grid) readSheet(book *workbook, name string) {
 	s.fillMerges(merges)
 	joined := merges.joinedRows(len(s.cells))
 	for i, fields := range s.cells {
-		if r := (row{fields: fields, inSheet: true}); r.first() >= 0 {
+		if r := (row{setting: setting{inSheet: true}}).with(fields); r.first() >= 0 {
 			r.afterBlank = i > 0 && !slices.ContainsFunc(s.cells[i-1], isFilled) && !joined[i-1]
-			r.blankAt = cellAt(max(i-1, 0), r.first())
 			g.rows = append(g.rows, r)
 		}
 	}
@@ -84,7 +85,7 @@ func placeInSheet(cells [][]field) func(at int) place {
 // shows what such a cell holds, and so not even which columns and rows the table has.
 func (g *grid) refuseFormulas(s *sheet) {
 	for _, f := range s.formulas {
-		if *s.cell(f.at) == f && !isTotal(row{fields: s.cells[f.at/excelize.MaxColumns]}.lead()) {
+		if *s.cell(f.at) == f && !isTotal(rowOf(s.cells[f.at/excelize.MaxColumns]).lead()) {
 			g.failAt(f, "open the workbook in a spreadsheet, let it calculate, and save it; or write values in place of formulas",
 				"the formula %s was saved without its result", f.text)
 		}
@@ -125,7 +126,7 @@ func (s *sheet) readCell(c *storedCell) field {
 }
 
 func (s *sheet) readNumber(v float64, style, at int) field {
-	f := field{text: strconv.FormatFloat(v+0, 'f', -1, 64), at: at, kind: numberKind, stored: true}
+	f := field{text: strconv.FormatFloat(v+0, 'f', -1, 64), at: at, kind: numberKind, looks: looks{stored: true}}
 	switch format := s.formatOf(style); {
 	case format.isDate && v >= 0 && v <= lastSerial:
 		s.dates[style] = append(s.dates[style], dateCell{at, v})

@@ -72,7 +72,7 @@ func leads(rows []row) []field {
 func areRowNames(rows []row) bool { return len(distinct(filter(leads(rows), isFilled))) == len(rows) }
 
 func endInNumbers(rows []row) bool {
-	return slices.ContainsFunc(rows, func(r row) bool { return isNumeric(r.fields[r.extent()-1]) })
+	return slices.ContainsFunc(rows, func(r row) bool { return isNumeric(r.cell(r.extent() - 1)) })
 }
 
 // headRowNames gives a blank header to the first column, if the header is one cell short of every
@@ -81,16 +81,16 @@ func endInNumbers(rows []row) bool {
 func (g *grid) headRowNames(separator byte, text string) {
 	top, widest := 0, 0
 	for i, r := range g.rows[:min(len(g.rows), lookAhead)] {
-		if len(r.fields) > widest {
-			top, widest = i, len(r.fields)
+		if r.size() > widest {
+			top, widest = i, r.size()
 		}
 	}
-	if top == 0 || g.rows[top].afterBlank || len(g.rows[top-1].fields) != widest-1 || g.rows[top-1].first() > 0 {
+	if top == 0 || g.rows[top].afterBlank || g.rows[top-1].size() != widest-1 || g.rows[top-1].first() > 0 {
 		return
 	}
 	header := g.rows[top-1]
-	body := filter(g.rows[top:], func(r row) bool { return len(r.fields) > 1 }) // not the notes below
-	if slices.ContainsFunc(body, func(r row) bool { return len(r.fields) != widest }) || !areRowNames(body) || isWordsOnly(body[0]) {
+	body := filter(g.rows[top:], func(r row) bool { return r.size() > 1 }) // not the notes below
+	if slices.ContainsFunc(body, func(r row) bool { return r.size() != widest }) || !areRowNames(body) || isWordsOnly(body[0]) {
 		return
 	}
 	isQuoted := text[header.lead().at] == '"' && text[body[0].lead().at] == '"'
@@ -102,10 +102,10 @@ func (g *grid) headRowNames(separator byte, text string) {
 	case !isFilledOut && !opensWithPeriods && countsRows(leads(body)):
 		g.warnAt(body[0].lead(), "this is read as a value under %q; if the first column numbers the rows, give it a header", header.lead().text)
 		return
-	case separator == ',', !isFilledOut, header.extent() == 1 && !isNumbered, sameKinds(header, row{fields: body[0].fields[:widest-1]}):
+	case separator == ',', !isFilledOut, header.extent() == 1 && !isNumbered, sameKinds(header, rowOf(body[0].fields()[:widest-1])):
 		return
 	default:
 		g.warnAt(header.lead(), "the header is one cell short, so the first column is taken to name the rows, as R writes them")
 	}
-	g.rows[top-1].fields = slices.Insert(header.fields, 0, field{at: header.lead().at})
+	g.rows[top-1] = header.with(slices.Insert(header.fields(), 0, field{at: header.lead().at}))
 }

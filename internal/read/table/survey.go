@@ -5,6 +5,8 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/base/charset"
 )
 
@@ -93,7 +95,7 @@ func (s *survey) fullestBlock() (start, end int) {
 // top is the first row of the table, be it a header or data.
 func (s *survey) top() int {
 	start, end := s.fullestBlock()
-	wide := 2*len(filter(s.rows[start:end], func(r row) bool { return r.count(isFilled) > 1 })) >= end-start
+	wide := 2*lo.CountBy(s.rows[start:end], func(r row) bool { return r.extent() > r.first()+1 }) >= end-start
 	top := s.afterTitles(start, wide)
 	// Empty rows may lie inside the table. Go up to its header, or to the header that this one repeats.
 	for start > 0 {
@@ -129,13 +131,13 @@ func (s *survey) afterTitles(i int, wide bool) int {
 
 // kindBelow is what a column mostly holds under row i.
 func (s *survey) kindBelow(i, column int) kind {
-	var cells []field
+	var kinds kindCounts
 	for _, r := range s.rows[i+1 : min(i+1+lookAhead, len(s.rows))] {
 		if r.count(isFilled) > 1 || r.lead().kind != textKind || s.rows[i].count(isFilled) == 1 {
-			cells = append(cells, r.cell(column))
+			kinds[r.kindOf(column)]++
 		}
 	}
-	return commonKind(cells)
+	return kinds.common()
 }
 
 func isWordsOnly(r row) bool {
@@ -153,7 +155,7 @@ func isMistyped(f field) bool {
 func (s *survey) isHeader(i int) bool {
 	r := s.rows[i]
 	var unlike, alike int // among the cells above numbers or dates
-	for j, f := range r.fields[:min(len(r.fields), 10*lookAhead)] {
+	for j, f := range r.fields()[:min(r.size(), 10*lookAhead)] {
 		switch below := s.kindBelow(i, j); {
 		case f.kind == dateKind && below == dateKind:
 			return false
@@ -186,7 +188,7 @@ func (s *survey) opensCount(i int) bool {
 // Its corner tells: that is blank, a known header, or the only label that is no member.
 func (s *survey) isHeaderOfNumbers(i int) bool {
 	r, below := s.rows[i], s.rows[i+1]
-	numbers := filter(r.fields, isNumeric)
+	numbers := filter(r.fields(), isNumeric)
 	if len(distinct(numbers)) < len(numbers) {
 		return false
 	}
@@ -232,7 +234,7 @@ func (s *survey) header(top int) (header, first int) {
 }
 
 // headerWidth counts the different names in a row, a blank corner among them.
-func headerWidth(r row) int { return len(distinct(filter(r.fields, isFilled))) + min(r.first(), 1) }
+func headerWidth(r row) int { return len(distinct(filter(r.fields(), isFilled))) + min(r.first(), 1) }
 
 // isUnits recognizes a row of words under the header that cannot be data, since it has no label
 // where the rows below have theirs.

@@ -8,6 +8,8 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/base/calendar"
 	"github.com/shadowlp/shadowlp/internal/base/charset"
 	"github.com/shadowlp/shadowlp/internal/base/diag"
@@ -56,7 +58,7 @@ func (g *grid) readTimeline(labels []field, header string, stretch *Stretch) *ti
 }
 
 func most(fields []field, is func(field) bool) bool {
-	n := row{fields: fields}.count(is)
+	n := lo.CountBy(fields, is)
 	return n > 0 && 2*n >= len(fields)
 }
 
