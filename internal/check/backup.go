@@ -36,10 +36,7 @@ func (c Process) backUp(period *problem.Period, next []float64, side float64) []
 		return values
 	}
 	ahead := c.ahead(period.Draws, next, side)
-	c.spread(len(values), len(period.Cost), func(s int) {
-		from, to := period.First[s], period.First[s+1]
-		values[s] = outward(kernel.LeastSum(period.Target[from:to], period.Cost[from:to], ahead), side)
-	})
+	c.spread(len(values), len(period.Cost), func(s int) { values[s] = leastQ(period, s, ahead, side) })
 	return values
 }
 

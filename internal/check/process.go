@@ -16,6 +16,7 @@ type Process struct {
 	*problem.Process
 	Truncation int // if above 0, only so many periods count
 	Threads    int
+	Scanner    *Scanner // if not nil, Sweep stores no period; the process must have formulas
 }
 
 // A Sweep is the bounds that the checker has carried back to the first period.
@@ -53,11 +54,9 @@ func (c Process) Sweep(ctx context.Context, horizon int, guess problem.Box, keep
 		if t < len(s.Boxes) {
 			s.Boxes[t] = box
 		}
-		period, err := c.period(ctx, t, box.Upper)
-		if err != nil {
+		if box, err = c.carry(ctx, t, box); err != nil {
 			return nil, err
 		}
-		box = c.BackUp(period, box)
 	}
 	s.Boxes[0], s.Boxes[0].Divergence = box, divergence
 	proof := func(values, evidence []float64) *Proof {
@@ -75,6 +74,18 @@ func (c Process) Sweep(ctx context.Context, horizon int, guess problem.Box, keep
 		s.Upper = proof(box.Upper, guess.Upper)
 	}
 	return s, nil
+}
+
+// carry takes bounds back through period t.
+func (c Process) carry(ctx context.Context, t int, next problem.Box) (problem.Box, error) {
+	if c.Scanner != nil {
+		return c.scan(ctx, t, next)
+	}
+	period, err := c.period(ctx, t, next.Upper)
+	if err != nil {
+		return problem.Box{}, err
+	}
+	return c.BackUp(period, next), nil
 }
 
 // period returns period t, and checks that it leads only to states that have a value.
@@ -95,6 +106,9 @@ func (c Process) beyond(ctx context.Context, s *Sweep, horizon int, guess proble
 	switch {
 	case c.Truncation > 0 && horizon != c.Truncation, horizon < 0, c.Forecast != nil && horizon > c.Forecast.Known:
 		return problem.Box{}, Rejection("the horizon is out of range")
+	case c.Truncation > 0 && c.Scanner != nil:
+		zeros := make([]float64, c.Formulas.States())
+		return problem.Box{Lower: zeros, Upper: zeros}, nil
 	case c.Truncation > 0:
 		last, err := c.period(ctx, horizon, nil)
 		if err != nil {
@@ -125,6 +139,9 @@ func (r Rejection) Error() string { return string(r) }
 // repeating turns any values V into bounds for each phase. If a sweep of the cycle moves no value further
 // to one side than by ε, the true values lie no further that way than ε/(1-α^cycle) (MacQueen, 1966).
 func (c Process) repeating(ctx context.Context, horizon int, guess problem.Box) ([]problem.Box, error) {
+	if c.Scanner != nil {
+		return c.scanCycle(ctx, horizon, guess)
+	}
 	periods, boxes := make([]*problem.Period, c.Cycle), make([]problem.Box, c.Cycle)
 	for k := range slices.Backward(periods) {
 		var err error
@@ -137,21 +154,11 @@ func (c Process) repeating(ctx context.Context, horizon int, guess problem.Box) 
 			return nil, err
 		}
 	}
-	if len(guess.Lower) != periods[0].States() || len(guess.Upper) != periods[0].States() {
-		return nil, Rejection("the values are for a process with other states")
+	start, err := withDeadEnds(guess, DeadEnds(periods)[0]) // which are found here, not taken on trust
+	if err != nil {
+		return nil, err
 	}
-	// Dead ends are found here, not taken on trust.
-	box := problem.Box{Lower: DeadEnds(periods)[0]}
-	box.Upper = slices.Clone(box.Lower)
-	for s, mark := range box.Lower {
-		if mark == 0 {
-			box.Lower[s], box.Upper[s] = guess.Lower[s], guess.Upper[s]
-			if !(math.Abs(guess.Lower[s])+math.Abs(guess.Upper[s]) < inf) {
-				return nil, Rejection("a state that is no dead end has no value")
-			}
-		}
-	}
-	start := box
+	box := start
 	for k, period := range slices.Backward(periods) {
 		if err := limit.Check(ctx); err != nil {
 			return nil, err
@@ -159,6 +166,29 @@ func (c Process) repeating(ctx context.Context, horizon int, guess problem.Box) 
 		box = c.BackUp(period, box)
 		boxes[k] = box
 	}
+	return c.forever(start, boxes), nil
+}
+
+// withDeadEnds is a guess that is infinite in the marked states, and only there.
+func withDeadEnds(guess problem.Box, marks []float64) (problem.Box, error) {
+	if len(guess.Lower) != len(marks) || len(guess.Upper) != len(marks) {
+		return problem.Box{}, Rejection("the values are for a process with other states")
+	}
+	box := problem.Box{Lower: slices.Clone(marks), Upper: slices.Clone(marks)}
+	for s, mark := range marks {
+		if mark == 0 {
+			box.Lower[s], box.Upper[s] = guess.Lower[s], guess.Upper[s]
+			if !(math.Abs(guess.Lower[s])+math.Abs(guess.Upper[s]) < inf) {
+				return problem.Box{}, Rejection("a state that is no dead end has no value")
+			}
+		}
+	}
+	return box, nil
+}
+
+// forever moves the values that one sweep from a start gives each phase as far as endless sweeps could.
+func (c Process) forever(start problem.Box, boxes []problem.Box) []problem.Box {
+	box := boxes[0]
 	share := -math.Expm1(float64(c.Cycle) * math.Log(c.Discount))
 	below, above := furthest(start.Lower, box.Lower, -1)/share, furthest(start.Upper, box.Upper, 1)/share
 	for k, box := range boxes {
@@ -166,7 +196,7 @@ func (c Process) repeating(ctx context.Context, horizon int, guess problem.Box) 
 		shift(box.Lower, weight*below, -1)
 		shift(box.Upper, weight*above, 1)
 	}
-	return boxes, nil
+	return boxes
 }
 
 // furthest is the largest move to one side from a living state's value to its next.

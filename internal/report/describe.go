@@ -2,6 +2,7 @@ package report
 
 import (
 	"io"
+	"strconv"
 
 	"github.com/samber/lo"
 
@@ -18,7 +19,7 @@ type Outline struct {
 	Head, Cycle      int
 	Modal, Repeating bool // they all are; they all simply repeat
 
-	FirstPeriod *problem.Period // of a process
+	Census problem.Census // of a process
 }
 
 // WriteText says the model's size, how its data go on, and which kind of bound it will get.
@@ -91,10 +92,8 @@ func (p *page) sayData(data []problem.Datum) {
 }
 
 func (o Outline) sayProcess(p *page, process *problem.Process) {
-	first := o.FirstPeriod
 	p.say("A decision process to %s, with discount %s.", process.Sense, figure(process.Discount, valueDigits))
-	p.say("In period 1: %s, with %s between them and %d stored probabilities.",
-		diag.Count(first.States(), "state"), diag.Count(len(first.Cost), "action"), first.Size()-len(first.Cost))
+	o.sayCensus(p)
 	p.sayData(o.Data)
 	switch {
 	case o.Horizon > 0:
@@ -105,6 +104,21 @@ func (o Outline) sayProcess(p *page, process *problem.Process) {
 		p.say("From period %d, the process repeats with a cycle of %s, which will be solved exactly.", process.Head+1, diag.Count(process.Cycle, "period"))
 	default:
 		p.say("It never repeats. Its bounds will come from the least and the most that the future can cost, with no assumption.")
+	}
+}
+
+func (o Outline) sayCensus(p *page) {
+	switch states := diag.Count(o.Census.States, "state"); {
+	case o.Census.Pairs < 0:
+		p.say("In period 1: %s, with too many actions to count.", states)
+	case o.Census.IsEstimated:
+		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(float64(o.Census.Pairs), 'g', 2, 64), 64)
+		p.say("In period 1: %s, with about %.0f actions between them.", states, rounded)
+	default:
+		p.say("In period 1: %s, with %s between them.", states, diag.Count(int(o.Census.Pairs), "action"))
+	}
+	if o.Census.IsPartial {
+		p.say("Only a sample of the states was searched for mistakes; a solve goes through them all.")
 	}
 }
 

@@ -9,11 +9,8 @@ import (
 	"github.com/shadowlp/shadowlp/internal/solve/closure"
 )
 
-// mostBuilt is the size of the periods that are built to look for mistakes in a process.
-const mostBuilt = 200_000_000
-
-// Outline describes a model, or its truncation if the horizon is above 0. It builds the periods of a
-// process up to where they repeat, within reason, and returns any mistake in them.
+// Outline describes a model, or its truncation if the horizon is above 0. It looks for mistakes in the
+// periods of a process up to where they repeat, and builds none.
 func Outline(m *problem.Model, horizon int) (report.Outline, error) {
 	outline := report.Outline{Model: m, Horizon: horizon}
 	var err error
@@ -22,10 +19,18 @@ func Outline(m *problem.Model, horizon int) (report.Outline, error) {
 		analysed := closure.Analyze(p)
 		outline.Head, outline.Cycle, outline.Modal, outline.Repeating = analysed.MinHead, analysed.Cycle, analysed.ClosedForm, analysed.Repeats
 	case *problem.Process:
-		outline.FirstPeriod, err = p.Period(1)
-		for t := 2; err == nil && t <= cmp.Or(horizon, p.Head+p.Cycle) && t*outline.FirstPeriod.Size() < mostBuilt; t++ {
-			_, err = p.Period(t)
-		}
+		outline.Census, err = census(p, cmp.Or(horizon, p.Head+p.Cycle))
 	}
 	return outline, err
+}
+
+func census(p *problem.Process, periods int) (problem.Census, error) {
+	if p.Formulas != nil {
+		return p.Formulas.Census(periods)
+	}
+	first, err := p.Period(1) // a table's, which is stored already
+	if err != nil {
+		return problem.Census{}, err
+	}
+	return problem.Census{States: first.States(), Pairs: int64(len(first.Cost))}, nil
 }

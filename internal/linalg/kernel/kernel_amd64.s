@@ -294,7 +294,8 @@ fours:
 	CMPQ    DI, AX
 	JG      foursDone
 	VMOVUPD (BX)(CX*8), Y0
-	VADDPD  (SI)(CX*8), Y0, Y0
+	VMOVUPD (SI)(CX*8), Y1
+	VADDPD  Y1, Y0, Y0
 	VMOVUPD Y0, (DX)(CX*8)
 	MOVQ    DI, CX
 	JMP     fours
@@ -317,7 +318,8 @@ fours:
 	CMPQ    DI, AX
 	JG      foursDone
 	VMOVUPD (BX)(CX*8), Y0
-	VSUBPD  (SI)(CX*8), Y0, Y0
+	VMOVUPD (SI)(CX*8), Y1
+	VSUBPD  Y1, Y0, Y0
 	VMOVUPD Y0, (DX)(CX*8)
 	MOVQ    DI, CX
 	JMP     fours
@@ -340,12 +342,198 @@ fours:
 	CMPQ    DI, AX
 	JG      foursDone
 	VMOVUPD (BX)(CX*8), Y0
-	VMULPD  (SI)(CX*8), Y0, Y0
+	VMOVUPD (SI)(CX*8), Y1
+	VMULPD  Y1, Y0, Y0
 	VMOVUPD Y0, (DX)(CX*8)
 	MOVQ    DI, CX
 	JMP     fours
 
 foursDone:
+	VZEROUPPER
+	RET
+
+// func minVector(result []float64, a []float64, b []float64)
+// Requires: AVX
+TEXT ·minVector(SB), NOSPLIT, $0-72
+	MOVQ result_len+8(FP), AX
+	XORQ CX, CX
+	MOVQ result_base+0(FP), DX
+	MOVQ a_base+24(FP), BX
+	MOVQ b_base+48(FP), SI
+
+fours:
+	LEAQ    4(CX), DI
+	CMPQ    DI, AX
+	JG      foursDone
+	VMOVUPD (BX)(CX*8), Y0
+	VMOVUPD (SI)(CX*8), Y1
+	VMINPD  Y1, Y0, Y2
+	VMINPD  Y0, Y1, Y0
+	VORPD   Y0, Y2, Y0
+	VMOVUPD Y0, (DX)(CX*8)
+	MOVQ    DI, CX
+	JMP     fours
+
+foursDone:
+	VZEROUPPER
+	RET
+
+// func maxVector(result []float64, a []float64, b []float64)
+// Requires: AVX, AVX2
+TEXT ·maxVector(SB), NOSPLIT, $0-72
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         result_len+8(FP), AX
+	XORQ         CX, CX
+	MOVQ         result_base+0(FP), DX
+	MOVQ         a_base+24(FP), BX
+	MOVQ         b_base+48(FP), SI
+
+fours:
+	LEAQ    4(CX), DI
+	CMPQ    DI, AX
+	JG      foursDone
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD (SI)(CX*8), Y2
+	VXORPD  Y0, Y1, Y1
+	VXORPD  Y0, Y2, Y2
+	VMINPD  Y2, Y1, Y3
+	VMINPD  Y1, Y2, Y1
+	VORPD   Y1, Y3, Y1
+	VXORPD  Y0, Y1, Y1
+	VMOVUPD Y1, (DX)(CX*8)
+	MOVQ    DI, CX
+	JMP     fours
+
+foursDone:
+	VZEROUPPER
+	RET
+
+// func bothVector(result []float64, a []float64, b []float64)
+// Requires: AVX, AVX2
+TEXT ·bothVector(SB), NOSPLIT, $0-72
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X1
+	VBROADCASTSD X1, Y1
+	MOVQ         result_len+8(FP), AX
+	XORQ         CX, CX
+	MOVQ         result_base+0(FP), DX
+	MOVQ         a_base+24(FP), BX
+	MOVQ         b_base+48(FP), SI
+
+fours:
+	LEAQ    4(CX), DI
+	CMPQ    DI, AX
+	JG      foursDone
+	VMOVUPD (BX)(CX*8), Y2
+	VMOVUPD (SI)(CX*8), Y3
+	VORPD   Y0, Y2, Y4
+	VORPD   Y0, Y3, Y5
+	VMINPD  Y5, Y4, Y6
+	VMINPD  Y4, Y5, Y4
+	VORPD   Y4, Y6, Y4
+	VANDNPD Y4, Y0, Y4
+	VCMPPD  $0x04, Y1, Y2, Y2
+	VCMPPD  $0x04, Y1, Y3, Y3
+	VANDPD  Y3, Y2, Y2
+	VANDPD  Y2, Y4, Y2
+	VMOVUPD Y2, (DX)(CX*8)
+	MOVQ    DI, CX
+	JMP     fours
+
+foursDone:
+	VZEROUPPER
+	RET
+
+// func selectVector(result []float64, cond []float64, yes []float64, no []float64)
+// Requires: AVX, AVX2
+TEXT ·selectVector(SB), NOSPLIT, $0-96
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X0
+	VBROADCASTSD X0, Y0
+	MOVQ         result_len+8(FP), AX
+	XORQ         CX, CX
+	MOVQ         result_base+0(FP), DX
+	MOVQ         cond_base+24(FP), BX
+	MOVQ         yes_base+48(FP), SI
+	MOVQ         no_base+72(FP), DI
+
+fours:
+	LEAQ      4(CX), R8
+	CMPQ      R8, AX
+	JG        foursDone
+	VMOVUPD   (BX)(CX*8), Y1
+	VMOVUPD   (SI)(CX*8), Y2
+	VMOVUPD   (DI)(CX*8), Y3
+	VCMPPD    $0x03, Y0, Y1, Y4
+	VCMPPD    $0x00, Y0, Y1, Y5
+	VBLENDVPD Y5, Y3, Y2, Y2
+	VBLENDVPD Y4, Y1, Y2, Y1
+	VMOVUPD   Y1, (DX)(CX*8)
+	MOVQ      R8, CX
+	JMP       fours
+
+foursDone:
+	VZEROUPPER
+	RET
+
+// func compareVector(result []float64, a []float64, b []float64, below float64, same float64, above float64, margin float64, moderate float64) uint32
+// Requires: AVX, AVX2, SSE2
+TEXT ·compareVector(SB), NOSPLIT, $0-116
+	MOVSD        below+72(FP), X0
+	VBROADCASTSD X0, Y0
+	MOVSD        same+80(FP), X1
+	VBROADCASTSD X1, Y1
+	MOVSD        above+88(FP), X2
+	VBROADCASTSD X2, Y2
+	MOVSD        margin+96(FP), X3
+	VBROADCASTSD X3, Y3
+	MOVSD        moderate+104(FP), X4
+	VBROADCASTSD X4, Y4
+	MOVQ         $0x8000000000000000, AX
+	VMOVQ        AX, X5
+	VBROADCASTSD X5, Y5
+	MOVQ         $0x7ff8000000000001, AX
+	VMOVQ        AX, X6
+	VBROADCASTSD X6, Y6
+	MOVQ         $0x0000000000000000, AX
+	VMOVQ        AX, X7
+	VBROADCASTSD X7, Y7
+	MOVQ         result_len+8(FP), AX
+	XORQ         CX, CX
+	MOVQ         result_base+0(FP), DX
+	MOVQ         a_base+24(FP), BX
+	MOVQ         b_base+48(FP), SI
+
+fours:
+	LEAQ      4(CX), DI
+	CMPQ      DI, AX
+	JG        foursDone
+	VMOVUPD   (BX)(CX*8), Y8
+	VMOVUPD   (SI)(CX*8), Y9
+	VSUBPD    Y9, Y8, Y10
+	VANDNPD   Y10, Y5, Y11
+	VCMPPD    $0x11, Y11, Y3, Y11
+	VANDNPD   Y8, Y5, Y12
+	VCMPPD    $0x11, Y4, Y12, Y12
+	VANDPD    Y12, Y11, Y11
+	VBLENDVPD Y10, Y0, Y2, Y10
+	VCMPPD    $0x00, Y9, Y8, Y8
+	VBLENDVPD Y8, Y1, Y6, Y8
+	VBLENDVPD Y11, Y10, Y8, Y8
+	VCMPPD    $0x03, Y8, Y8, Y9
+	VORPD     Y9, Y7, Y7
+	VMOVUPD   Y8, (DX)(CX*8)
+	MOVQ      DI, CX
+	JMP       fours
+
+foursDone:
+	VMOVMSKPD Y7, AX
+	MOVL      AX, ret+112(FP)
 	VZEROUPPER
 	RET
 

@@ -34,6 +34,31 @@ func subtractVector(result []float64, a []float64, b []float64)
 //go:noescape
 func multiplyVector(result []float64, a []float64, b []float64)
 
+// minVector sets result[k] to min(a[k], b[k]), as far as whole fours go.
+//
+//go:noescape
+func minVector(result []float64, a []float64, b []float64)
+
+// maxVector sets result[k] to max(a[k], b[k]), as far as whole fours go.
+//
+//go:noescape
+func maxVector(result []float64, a []float64, b []float64)
+
+// bothVector sets result[k] to what Both does, as far as whole fours go.
+//
+//go:noescape
+func bothVector(result []float64, a []float64, b []float64)
+
+// selectVector sets result[k] to what Select does, as far as whole fours go.
+//
+//go:noescape
+func selectVector(result []float64, cond []float64, yes []float64, no []float64)
+
+// compareVector is Compare as far as whole fours go. It returns 0 if it leaves no NaN.
+//
+//go:noescape
+func compareVector(result []float64, a []float64, b []float64, below float64, same float64, above float64, margin float64, moderate float64) uint32
+
 // subtractProductsVector is SubtractProducts for rows in whole fours.
 //
 //go:noescape

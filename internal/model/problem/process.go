@@ -20,6 +20,8 @@ type Process struct {
 	Period func(t int) (*Period, error)
 	// Compact, if not nil, is like Period, with the same states and pairs, but its draws may be wide. See Compacted.
 	Compact func(t int) (*Period, error)
+	// Formulas, if not nil, give the same periods without storing them. A copy with other periods must drop them.
+	Formulas Formulas
 	// Restrain, if not nil, makes Period fail with a [limit.Reached] rather than outlast ctx or need more memory.
 	Restrain func(ctx context.Context, memory limit.Bytes)
 	// If Cycle is above 0, each period after Head is the same as the one Cycle periods later.
@@ -143,4 +145,5 @@ func (a Atom) String() string {
 type Visit struct {
 	State, Pair int
 	Chance      float64
+	Labels      Labels // of the pair's period, or nil for those of [Process.Period]
 }

@@ -1,6 +1,10 @@
 package series
 
-import "github.com/shadowlp/shadowlp/internal/linalg/kernel"
+import (
+	"math"
+
+	"github.com/shadowlp/shadowlp/internal/linalg/kernel"
+)
 
 // ApplyAll sets each result to the operation of the two numbers in the same place.
 func (op Op) ApplyAll(result, a, b []float64) {
@@ -13,13 +17,9 @@ func (op Op) ApplyAll(result, a, b []float64) {
 	case Mul:
 		kernel.Multiply(result, a, b)
 	case Min:
-		for k := range result {
-			result[k] = min(a[k], b[k])
-		}
+		kernel.Min(result, a, b)
 	case Max:
-		for k := range result {
-			result[k] = max(a[k], b[k])
-		}
+		kernel.Max(result, a, b)
 	case Equal, NotEqual, Less, LessEqual, Greater, GreaterEqual:
 		op.compareAll(result, a, b)
 	default:
@@ -29,19 +29,16 @@ func (op Op) ApplyAll(result, a, b []float64) {
 	}
 }
 
-// compareAll decides at once the numbers that are plainly apart.
+// compareAll decides at once the numbers that are the same or plainly apart.
 func (op Op) compareAll(result, a, b []float64) {
 	const moderate = 1e6 // below this size, Near allows less than margin
 	const margin = 2 * tolerance * moderate
-	below, above := op.verdict(-1), op.verdict(1)
-	for k, x := range a {
-		switch gap, isModerate := x-b[k], x < moderate && x > -moderate; {
-		case gap > margin && isModerate:
-			result[k] = above
-		case gap < -margin && isModerate:
-			result[k] = below
-		default:
-			result[k] = op.Apply(x, b[k])
+	if !kernel.Compare(result, a, b, [3]float64{op.verdict(-1), op.verdict(0), op.verdict(1)}, margin, moderate) {
+		return
+	}
+	for k, verdict := range result {
+		if math.IsNaN(verdict) {
+			result[k] = op.Apply(a[k], b[k])
 		}
 	}
 }

@@ -219,6 +219,7 @@ func (c *compiler) finishProcess() {
 	p.model = p.Model(p.spec)
 	process.Period, process.Outlook, process.Cycle = p.model.Period, c.tailBounds, 1
 	process.Compact, process.Restrain, process.CutDoubt = p.model.Compact, p.model.Restrain, p.model.CutDoubt
+	process.Formulas = p.model
 	if len(p.spec.Lets) > 0 {
 		process.Trace = p.model.Trace
 	}

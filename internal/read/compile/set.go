@@ -84,8 +84,10 @@ func positionIn(x, first, step float64, size int) int {
 func (s *set) Locate(result []float64, columns [][]float64, missing float64) {
 	member := make([]float64, len(columns))
 	for k := range result {
-		if x := columns[0][k] - s.first; s.step == 1 && x >= 0 && x < float64(s.size) && x == float64(int(x)) {
-			result[k] = x
+		if x := columns[0][k] - s.first; s.step == 1 && x == float64(int32(x)) {
+			if result[k] = x; x < 0 || x >= float64(s.size) {
+				result[k] = missing
+			}
 			continue
 		}
 		for part, column := range columns {

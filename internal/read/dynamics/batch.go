@@ -5,7 +5,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/base/diag"
+	"github.com/shadowlp/shadowlp/internal/linalg/kernel"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
@@ -24,6 +27,7 @@ type batch struct {
 	rounded  float64       // a sum of probabilities that deserves a warning, or 0
 
 	scalars []float64 // by node: the inputs, and the carried values of the case being listed
+	origin  []int32   // by lane: where its case's values begin, from those of the first
 	filled  int       // how many lanes hold the inputs
 	params  []float64 // of the last distribution, and its probabilities
 	pmf     []float64
@@ -67,18 +71,39 @@ func (b *batch) each(cases *frontier, from, to int, use func()) {
 			b.mistakes = append(b.mistakes, b.listOptions())
 			b.start = append(b.start, len(b.columns[b.Value.id]))
 		}
-		for k, n := range b.carried {
-			column := b.resize(n)
-			for c := range b.mistakes {
-				fill(column[b.start[c]:b.start[c+1]], cases.at(b.first + c)[k])
-			}
-		}
+		b.carry(cases)
 		b.execute()
 		if b.role == Draw && b.Distribution == nil {
 			b.weigh()
 		}
 		use()
 	}
+}
+
+// carry gives each lane the values of its case. Cases are short and uneven, so it does not loop over them for each value.
+func (b *batch) carry(cases *frontier) {
+	b.origin = extended(b.origin[:0], b.lanes())
+	for c := range b.mistakes {
+		for lane := b.start[c]; lane < b.start[c+1]; lane++ {
+			b.origin[lane] = int32(c * cases.width)
+		}
+	}
+	for k, n := range b.carried {
+		kernel.Gather(b.resize(n), b.origin, cases.values[b.first*cases.width+k:])
+	}
+}
+
+// given evaluates one option for each case.
+func (b *batch) given(cases *frontier, options []float64) {
+	b.start = lo.Range(cases.count + 1)
+	copy(b.resize(b.Value), options)
+	fill(b.resize(b.Segment), 0)
+	for k, n := range b.carried {
+		for c, column := 0, b.resize(n); c < len(column); c++ {
+			column[c] = cases.at(c)[k]
+		}
+	}
+	b.execute()
 }
 
 func (b *batch) resize(n *Node) []float64 {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shadowlp/shadowlp/internal/linalg/kernel"
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
 
@@ -17,24 +18,9 @@ func (n *Node) evaluate(result []float64, args [][]float64, t int) {
 			result[k] = n.f.Apply(x)
 		}
 	case selectNode:
-		yes, no := args[1][:len(result)], args[2][:len(result)]
-		for k, cond := range args[0][:len(result)] {
-			switch {
-			case cond == 0:
-				result[k] = no[k]
-			case math.IsNaN(cond):
-				result[k] = cond
-			default:
-				result[k] = yes[k]
-			}
-		}
+		kernel.Select(result, args[0], args[1], args[2])
 	case bothNode:
-		for k, x := range args[0] {
-			result[k] = 0
-			if x != 0 && args[1][k] != 0 {
-				result[k] = max(math.Abs(x), math.Abs(args[1][k]))
-			}
-		}
+		kernel.Both(result, args[0], args[1])
 	case locateNode:
 		n.set.Locate(result, args, n.missing)
 	case lookupNode:

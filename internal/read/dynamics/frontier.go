@@ -26,7 +26,7 @@ func (f *frontier) add(values []float64) int32 {
 	return int32(f.count - 1)
 }
 
-// merge returns the number of the case with these values, which it adds if there is none.
+// merge returns the number of the case with these values, which it adds if there is none. Otherwise it changes nothing.
 func (f *frontier) merge(values []float64) int32 {
 	if len(values) != 1 {
 		return f.hashed(values)
@@ -56,17 +56,20 @@ func (f *frontier) known(x float64) int32 {
 const large = 1 << 14
 
 func (f *frontier) hashed(values []float64) int32 {
-	if 2*f.count >= len(f.slots) {
-		f.slots = make([]int32, max(64, 4*len(f.slots)))
+	if f.slots == nil {
+		f.slots = make([]int32, 64)
+	}
+	slot := f.slot(values)
+	if *slot != 0 {
+		return *slot - 1
+	}
+	if *slot = 1 + f.add(values); 2*f.count > len(f.slots) {
+		f.slots = make([]int32, 4*len(f.slots))
 		for c := range f.count {
 			*f.slot(f.at(c)) = int32(c + 1)
 		}
 	}
-	slot := f.slot(values)
-	if *slot == 0 {
-		*slot = 1 + f.add(values)
-	}
-	return *slot - 1
+	return int32(f.count - 1)
 }
 
 // slot is where a case is in the table, or where it would go.

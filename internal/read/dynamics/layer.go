@@ -53,7 +53,7 @@ func (m *Model) build(s *substage, t int, cases *frontier, threads int) (*layer,
 			return nil // so that a stopped solve can still solve a short head
 		}
 		if 2*limit.Bytes(held.Load()) > m.allowed {
-			return &limit.Reached{Cause: limit.OutOfMemory(fmt.Sprintf("one period needs more memory than the limit of %v", m.allowed))}
+			return &limit.Reached{Cause: m.outOfMemory()}
 		}
 		return limit.Check(m.ctx)
 	}
@@ -77,6 +77,10 @@ func (m *Model) build(s *substage, t int, cases *frontier, threads int) (*layer,
 		pieces[0].sortRows()
 	}
 	return pieces[0], nil
+}
+
+func (m *Model) outOfMemory() error {
+	return limit.OutOfMemory(fmt.Sprintf("one period needs more memory than the limit of %v", m.allowed))
 }
 
 // join makes one layer of its pieces, and merges the cases that they share.

@@ -32,21 +32,43 @@ type mistake struct {
 	fates   [][]fate  // by draw
 }
 
+// A foresight knows what can follow the pairs.
+type foresight struct {
+	isFaulty bool            // some draw holds a mistake, even if nothing allowed leads there
+	fates    func() [][]fate // by draw
+}
+
+// fatesOfJoint takes a layer for each substage.
+func (m *Model) fatesOfJoint(layers []*layer) foresight {
+	draws := layers[m.lastAction:]
+	return foresight{slices.ContainsFunc(draws, (*layer).isFaulty), func() [][]fate { return fatesOf(draws, make([]fate, m.states)) }}
+}
+
+// fatesOfParts takes the layers of a trunk, and the motions that follow it.
+func (m *Model) fatesOfParts(trunk []*layer, motions []*motion) foresight {
+	draws, cases := trunk[m.lastAction:], trunk[len(trunk)-1].next
+	return foresight{slices.ContainsFunc(draws, (*layer).isFaulty) || slices.ContainsFunc(motions, (*motion).hasMistake), func() [][]fate {
+		byPart := lo.Map(motions, func(mo *motion, _ int) []fate { return mo.fates(m.states) })
+		return fatesOf(draws, cases.tuples.fates(cases.count, byPart))
+	}}
+}
+
 // firstMistake looks through the layers from the first on. It returns nil if there is none.
-func (m *Model) firstMistake(layers []*layer, isFaulty bool, findFates func() [][]fate) *mistake {
+func (m *Model) firstMistake(layers []*layer, ahead foresight) *mistake {
 	for k, l := range layers[:m.lastAction] {
 		if len(l.unlisted) > 0 {
 			options, state := path(layers[m.lastState:k], l.unlisted[0])
 			return &mistake{state, options, l.unlisted[0], nil}
 		}
 	}
-	if !isFaulty {
+	actions := layers[m.lastAction-1]
+	if !ahead.isFaulty && !actions.isFaulty() {
 		return nil
 	}
-	fates, actions := findFates(), layers[m.lastAction-1]
+	fates := ahead.fates()
 	for edge, target := range actions.target {
 		_, isFaulty := slices.BinarySearch(actions.faulty, int32(edge))
-		if ahead := fates[0][target]; ahead == mistaken || isFaulty && ahead == sound {
+		if then := fates[0][target]; then == mistaken || isFaulty && then == sound {
 			options, state := path(layers[m.lastState:m.lastAction], int32(edge))
 			return &mistake{state, options, lo.Ternary(isFaulty, -1, target), fates}
 		}
@@ -54,14 +76,11 @@ func (m *Model) firstMistake(layers []*layer, isFaulty bool, findFates func() []
 	return nil
 }
 
-// account says what a mistake is, given a layer for each substage, for the states from one on.
-func (m *Model) account(found *mistake, layers []*layer, t, firstState int) error {
-	chosen := append(m.stateValues(firstState+found.state), found.options...)
+// account says what a mistake is, given a layer for each substage, and the number of its state among all.
+func (m *Model) account(found *mistake, layers []*layer, t, state int) error {
+	chosen := append(m.stateValues(state), found.options...)
 	if found.then < 0 {
 		return m.explain(m.substages[m.lastAction-1], t, chosen, nil)
-	}
-	if len(found.options) == 0 {
-		found.then += int32(firstState)
 	}
 	return m.inquire(layers, t, chosen, found.then, append(make([][]fate, m.lastAction), found.fates...))
 }

@@ -103,8 +103,7 @@ func (m *Model) Restrain(ctx context.Context, memory limit.Bytes) { m.ctx, m.all
 // labels names the states and the pairs of a period.
 type labels struct {
 	*Model
-	actions    []*layer
-	firstState int
+	actions []*layer
 }
 
 func (m *Model) stateValues(s int) []float64 {
@@ -129,7 +128,7 @@ func (m *Model) atoms(values []float64) []problem.Atom {
 	return lo.Map(values, func(x float64, _ int) problem.Atom { return m.Atom(x) })
 }
 
-func (l labels) State(s int) []problem.Atom { return l.atoms(l.stateValues(l.firstState + s)) }
+func (l labels) State(s int) []problem.Atom { return l.atoms(l.stateValues(s)) }
 
 func (l labels) Action(pair int) []problem.Atom {
 	options, _ := path(l.actions, int32(pair))

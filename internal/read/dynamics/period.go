@@ -108,7 +108,7 @@ func (m *Model) buildPeriod(t int) (problem.Period, error) {
 	if err != nil {
 		return problem.Period{}, err
 	}
-	return m.complete(layers, t, 0)
+	return m.complete(layers, t)
 }
 
 // work returns the layers of some substages in turn, from the cases of the first.
@@ -139,29 +139,24 @@ func (m *Model) warnOfRounding(s *substage, l *layer) {
 	}
 }
 
-// complete makes a period of a layer for each substage, for the states from one on.
-func (m *Model) complete(layers []*layer, t, firstState int) (problem.Period, error) {
-	fates := func() [][]fate { return fatesOf(layers[m.lastAction:], make([]fate, m.states)) }
-	if found := m.firstMistake(layers, slices.ContainsFunc(layers, (*layer).isFaulty), fates); found != nil {
-		return problem.Period{}, m.account(found, layers, t, firstState)
+// complete makes a period of a layer for each substage.
+func (m *Model) complete(layers []*layer, t int) (problem.Period, error) {
+	ahead := m.fatesOfJoint(layers)
+	if found := m.firstMistake(layers, ahead); found != nil {
+		return problem.Period{}, m.account(found, layers, t, found.state)
 	}
-	p := m.assemble(layers, firstState)
-	m.cut.noteDeadEnds(func() bool { return hasDeadEnd(&p, fates()[0]) })
-	return p, nil
+	return m.assemble(layers, ahead), nil
 }
 
-func (m *Model) assemble(layers []*layer, firstState int) problem.Period {
-	actions := layers[m.lastAction-1]
-	names := labels{Model: m, firstState: firstState}
-	for _, l := range layers[m.lastState:m.lastAction] {
-		names.actions = append(names.actions, &layer{first: l.first, number: l.number})
-	}
-	p := problem.Period{First: layers[m.lastState].first, Cost: actions.cost, Target: actions.target, Next: m.states, Labels: names}
-	for _, l := range layers[m.lastState+1 : m.lastAction] {
-		p.First = lo.Map(p.First, func(edge int32, _ int) int32 { return l.first[edge] })
-	}
-	p.Draws = lo.Map(layers[m.lastAction:], func(l *layer, _ int) problem.Draw { return l.draw() })
+func (m *Model) assemble(layers []*layer, ahead foresight) problem.Period {
+	p := m.pairsOf(layers)
+	p.Draws = drawsOf(layers[m.lastAction:])
+	m.cut.noteDeadEnds(func() bool { return hasDeadEnd(&p, ahead.fates()[0]) })
 	return p
+}
+
+func drawsOf(layers []*layer) []problem.Draw {
+	return lo.Map(layers, func(l *layer, _ int) problem.Draw { return l.draw() })
 }
 
 func (l *layer) draw() problem.Draw {
@@ -178,16 +173,11 @@ func (m *Model) buildInParts(t int) (p problem.Period, err error) {
 	if err != nil {
 		return p, err
 	}
-	fates := func() [][]fate {
-		byPart := lo.Map(motions, func(mo *motion, _ int) []fate { return mo.fates(m.states) })
-		return fatesOf(trunk[m.lastAction:], last.next.tuples.fates(last.next.count, byPart))
-	}
-	isFaulty := slices.ContainsFunc(trunk, (*layer).isFaulty) || slices.ContainsFunc(motions, (*motion).hasMistake)
-	if found := m.firstMistake(trunk, isFaulty, fates); found != nil {
+	ahead := m.fatesOfParts(trunk, motions)
+	if found := m.firstMistake(trunk, ahead); found != nil {
 		return p, cmp.Or(m.mistakeIn(t, found.state), errJoint)
 	}
-	p = m.assemble(trunk, 0)
-	m.cut.noteDeadEnds(func() bool { return hasDeadEnd(&p, fates()[0]) })
+	p = m.assemble(trunk, ahead)
 	return p, m.addParts(&p, last, motions)
 }
 

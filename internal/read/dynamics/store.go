@@ -29,6 +29,7 @@ type store struct {
 	weighed  memo[weighedKey, *problem.Draw]
 	expanded memo[expandedKey, problem.Draw]
 	periods  memo[string, *builtPeriod]
+	reached  memo[string, *frontier] // by the actions' data: the cases of a stream's first draw
 	latest   map[*substage]*layer
 }
 
@@ -85,6 +86,7 @@ func (s *store) forget() {
 	s.weighed.keep(s.round)
 	s.expanded.keep(s.round)
 	s.periods.keep(s.round)
+	s.reached.keep(s.round)
 	s.size = 0
 }
 

@@ -11,14 +11,17 @@ import (
 // Trace tallies each let in period t, over a plan's visits and the draws that follow them.
 func (m *Model) Trace(t int, visits []problem.Visit) []problem.Tally {
 	tallies := lo.Map(m.Lets, func(let Let, _ int) problem.Tally { return problem.Tally{Member: let.Member} })
-	period, err := m.Compact(t)
-	if err != nil {
-		return tallies // it was built before, or there would be no visits
-	}
 	chosen := make([][]float64, m.lastAction) // by level, then by visit
 	masses := make([]float64, len(visits))
 	for v, visit := range visits {
-		options, _ := path(period.Labels.(labels).actions, int32(visit.Pair))
+		if visit.Labels == nil {
+			period, err := m.Compact(t)
+			if err != nil {
+				return tallies // it was built before, or there would be no visits
+			}
+			visit.Labels = period.Labels
+		}
+		options, _ := path(visit.Labels.(labels).actions, int32(visit.Pair))
 		for k, x := range append(m.stateValues(visit.State), options...) {
 			chosen[k] = append(chosen[k], x)
 		}
@@ -65,19 +68,6 @@ type tracer struct {
 
 	next  frontier
 	moved []float64
-}
-
-// given evaluates one option for each case.
-func (tr *tracer) given(cases *frontier, options []float64) {
-	tr.start = lo.Range(cases.count + 1)
-	copy(tr.resize(tr.Value), options)
-	fill(tr.resize(tr.Segment), 0)
-	for k, n := range tr.carried {
-		for c, column := 0, tr.resize(n); c < len(column); c++ {
-			column[c] = cases.at(c)[k]
-		}
-	}
-	tr.execute()
 }
 
 func (tr *tracer) record() {

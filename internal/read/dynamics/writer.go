@@ -33,13 +33,18 @@ func (w *writer) piece(cases *frontier, from, to int) *layer {
 	} else if !w.merges {
 		l.next.values = make([]float64, 0, edges*l.next.width)
 	}
+	w.fill(l, cases, from, to)
+	return l
+}
+
+// fill is piece for a layer that has no edges yet.
+func (w *writer) fill(l *layer, cases *frontier, from, to int) {
 	w.layer, w.rounded = l, 0
 	w.tuples.reset(w.parts)
 	w.each(cases, from, to, w.write)
 	if l.rounded = w.rounded; w.parts != nil {
 		l.next.tuples = w.tuples.tuples()
 	}
-	return l
 }
 
 // bind points the writer at the batch's lanes.
@@ -59,12 +64,15 @@ func (w *writer) write() {
 		l.cost = extended(l.cost, w.lanes())
 	}
 	isPlain := costsByEdge && w.Weight == nil && w.allowed == nil && len(w.live) == 1 && w.parts == nil && w.cost != nil && allFinite(w.cost)
+	isFinal := costsByEdge && w.Weight == nil && w.next != nil && w.cost != nil
 	for c := range w.mistakes {
 		switch {
 		case w.role == Draw:
 			end = w.writeOutcomes(c, end)
 		case isPlain && w.mistakes[c] == nil:
 			end = w.writePlainOptions(c, end)
+		case isFinal && w.mistakes[c] == nil:
+			end = w.writeFinalOptions(c, end)
 		default:
 			end = w.writeOptions(c, end)
 		}
@@ -149,6 +157,28 @@ func (w *writer) writePlainOptions(c, end int) int {
 		}
 	}
 	return end + to - from
+}
+
+// writeFinalOptions is writeOptions where no draw follows and every option counts. It leaves a case with a mistake to that.
+func (w *writer) writeFinalOptions(c, from int) int {
+	l, first, last := w.layer, w.start[c], w.start[c+1]
+	options, costs, next := w.of(w.Value)[first:last], w.cost[first:last], w.next[first:last]
+	targets, numbers, kept := l.target[from:], l.number[from:], l.cost[from:]
+	n, zero := 0, 0.0 // which any NaN or infinity makes NaN
+	for k, option := range options {
+		if w.allowed != nil {
+			if w.allowed[first+k] == 0 {
+				continue
+			}
+			zero += 0 * w.allowed[first+k]
+		}
+		targets[n], numbers[n], kept[n] = int32(next[k]), option, costs[k]
+		n, zero = n+1, zero+0*(next[k]+costs[k])
+	}
+	if zero != 0 {
+		return w.writeOptions(c, from)
+	}
+	return from + n
 }
 
 func allFinite(values []float64) bool {

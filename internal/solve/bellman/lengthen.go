@@ -16,6 +16,8 @@ const (
 	negligibleWeight = 1e-18
 )
 
+const unprovedPolicy = "the value is proved, but not the policy in every state of the reported periods"
+
 // A lengthening sweeps back from the least and the most that the future can cost, over ever longer
 // horizons, until the bounds meet in every state of every reported period. Or it has just one horizon.
 // The paper's pivots, if they are asked for, lead up to each.
@@ -72,7 +74,7 @@ func (m *lengthening) Review(best *stages.Best) stages.Review {
 	gap := widest(m.swept.Boxes[:max(1, len(m.swept.Boxes)-1)]...)
 	review := stages.Review{Unfinished: !(gap <= aim*m.Tolerance && n >= m.Periods)}
 	if gap > m.Tolerance {
-		review.Warning = "the value is proved, but not the policy in every state of the reported periods"
+		review.Warning = unprovedPolicy
 	}
 	switch isStalled := n > m.Periods+m.process.Head+m.effectiveHorizon(negligibleWeight) && !(gap < m.previous/2); {
 	case n >= m.MaxHorizon:

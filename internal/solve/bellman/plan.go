@@ -14,7 +14,7 @@ func Follow(steps []result.Step, start int) [][]problem.Visit {
 	for t, step := range steps {
 		for s, chance := range chances {
 			if chance > 0 && step.Choice[s] != result.DeadEnd {
-				visits[t] = append(visits[t], problem.Visit{State: s, Pair: int(step.Choice[s]), Chance: chance})
+				visits[t] = append(visits[t], problem.Visit{State: s, Pair: int(step.Choice[s]), Chance: chance, Labels: step.Labels})
 			}
 		}
 		if t+1 < len(steps) {

@@ -80,6 +80,14 @@ func newRun(process *problem.Process, opts stages.Options) *run {
 
 // solve chooses the method, and gives its result with the costs as minimized.
 func (r *run) solve(ctx context.Context) (*Result, error) {
+	switch priced, err := r.newPricing(); {
+	case limit.IsReached(err):
+		found := &Result{Outcome: result.Unsolved()}
+		found.Stop(result.Interruption(err))
+		return found, nil
+	case priced != nil:
+		return priced.solve(ctx)
+	}
 	p := r.process
 	longer := &lengthening{run: r, horizon: min(r.Periods+8, r.MaxHorizon), previous: math.Inf(1)}
 	if r.Paper {
@@ -119,11 +127,16 @@ func (r *run) follow(ctx context.Context, method stages.Method) (*Result, error)
 	if iteration, ok := method.(*policyIteration); ok {
 		iteration.extend(found)
 	}
+	r.decide(found)
+	return found, nil
+}
+
+// decide judges the first decision of a plan by the last bounds.
+func (r *run) decide(found *Result) {
 	if next, ok := r.swept.At(2); ok && len(found.Steps) > 0 {
 		first := found.Steps[0]
 		found.Decision = r.checker.Decide(first.Period, next, int(first.Choice[r.process.Start]), r.Tolerance*scaleOf(found.Value))
 	}
-	return found, nil
 }
 
 // confirm has the checker sweep back from a horizon, and makes a candidate of what that proves.
@@ -137,15 +150,21 @@ func (r *run) confirm(ctx context.Context, horizon int, guess problem.Box, keep 
 	if err := limit.Foresee(fmt.Sprintf("the policy of %d periods", periods), limit.Bytes(periods)*limit.Bytes(last.States())*bytesEach, r.Memory()); err != nil {
 		return stages.Candidate{}, err
 	}
-	swept, err := r.checker.Sweep(ctx, horizon, guess, keep)
-	if _, isRejected := errors.AsType[check.Rejection](err); isRejected { // the values have overflowed
-		err = simplex.ErrBreakdown
-	}
+	swept, err := r.prove(ctx, horizon, guess, keep)
 	if err != nil {
 		return stages.Candidate{}, err
 	}
 	r.swept = swept
 	return stages.Candidate{Lower: swept.Lower, Upper: swept.Upper, Infeasible: swept.Infeasible, Supersedes: true}, nil
+}
+
+// prove is the checker's sweep, which rejects a method's values only if they have overflowed.
+func (r *run) prove(ctx context.Context, horizon int, guess problem.Box, keep int) (*check.Sweep, error) {
+	swept, err := r.checker.Sweep(ctx, horizon, guess, keep)
+	if _, isRejected := errors.AsType[check.Rejection](err); isRejected {
+		err = simplex.ErrBreakdown
+	}
+	return swept, err
 }
 
 // restate puts the result in the process's own sense.

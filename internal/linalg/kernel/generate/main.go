@@ -20,9 +20,7 @@ func main() {
 	} {
 		k.write()
 	}
-	writeElementwise("addVector", "+", build.VADDPD)
-	writeElementwise("subtractVector", "-", build.VSUBPD)
-	writeElementwise("multiplyVector", "·", build.VMULPD)
+	writeAllElementwise()
 	writeSubtractProducts()
 	writeEliminate()
 	writeSubtractFour()
@@ -33,19 +31,6 @@ func main() {
 	writePrefetch()
 	writeMix()
 	build.Generate()
-}
-
-func writeElementwise(name, symbol string, instruction func(...operand.Op)) {
-	begin(name, "func(result, a, b []float64)", "sets result[k] to a[k] "+symbol+" b[k], as far as whole fours go.")
-	k := over(build.Load(build.Param("result").Len(), build.GP64()))
-	result, a, b := base("result"), base("a"), base("b")
-	k.loop("fours", 4, func() {
-		x := build.YMM()
-		build.VMOVUPD(k.element(a, 0), x)
-		instruction(k.element(b, 0), x, x)
-		build.VMOVUPD(x, k.element(result, 0))
-	})
-	end()
 }
 
 // writeMix keeps a stretch of the result in registers while it runs over the vectors.
