@@ -3,7 +3,7 @@
 // Bench races shadowlp against its peers. It runs the sides in turn, checks that their answers
 // agree, and prints the medians.
 //
-// Usage, from the module's root, with a python that has highspy and quantecon on the PATH:
+// Usage, from the module's root, with a python that has highspy, pandas and quantecon on the PATH:
 //
 //	SHADOWLP_DATA=DIR go run ./bench [-runs N] [-limit TIME] [RACE[/MODEL] ...]
 package main
@@ -66,7 +66,7 @@ func run(chosen []string, runs int, limit time.Duration) error {
 	}
 	defer os.RemoveAll(track.dir)
 	ran := false
-	for _, r := range slices.Concat(linearRaces(), []race{field, netlibRace(), resolveRace()}, sizeRaces(), chanceRaces(), wholeRaces(), processRaces()) {
+	for _, r := range slices.Concat(linearRaces(), []race{field, netlibRace(), resolveRace(), tableRace()}, sizeRaces(), chanceRaces(), wholeRaces(), processRaces()) {
 		r.heats = slices.DeleteFunc(r.heats, func(h heat) bool {
 			return len(chosen) > 0 && !slices.ContainsFunc(chosen, func(name string) bool {
 				return name == r.name || name == r.name+"/"+h.group || name == r.name+"/"+h.model
