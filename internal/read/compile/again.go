@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/shadowlp/shadowlp/internal/base/calendar"
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/series"
@@ -42,7 +43,7 @@ func findRestart(path string, text []byte, opts Options) (restart, error) {
 		return restart{}, failure
 	}
 	labels := first.calendar
-	period, err := labels.Find("--from", opts.From, furthest)
+	period, err := FirstPeriod(opts.From, labels)
 	if failure != nil && labels == nil && err != nil {
 		return restart{}, failure
 	} else if err != nil {
@@ -52,25 +53,48 @@ func findRestart(path string, text []byte, opts Options) (restart, error) {
 	if first.process != nil {
 		last = period // a state is seen as its period begins
 	}
-	for _, file := range slices.Backward(opts.State) {
+	o.saved, err = readPlans(opts.State, opts.From, period, last, labels)
+	return o, err
+}
+
+// FirstPeriod is the period that --from names. The calendar is nil if there are no labels.
+func FirstPeriod(from string, labels *calendar.Calendar) (int, error) {
+	return labels.Find("--from", from, furthest)
+}
+
+// readPlans reads saved plans up to a last period, for a plan that begins in the first, and returns the latest first.
+func readPlans(files []string, from string, first, last int, labels *calendar.Calendar) (plans []savedPlan, _ error) {
+	for _, file := range slices.Backward(files) {
 		plan, err := table.ReadPlan(file, last, labels)
 		if _, isPlaced := errors.AsType[*diag.Error](err); err != nil && !isPlaced {
 			err = diag.InFile(file, "save one with solve --out plan.csv", "cannot read the plan: %v", diag.Cause(err))
 		}
 		if err != nil {
-			return restart{}, err
+			return nil, err
 		}
-		o.saved = append(o.saved, savedPlan{file, plan})
+		plans = append(plans, savedPlan{file, plan})
 	}
-	if o.saved != nil && o.skipped == 0 {
-		return restart{}, &diag.Error{Msg: "--from " + opts.From + " is the first period, so --state has no past to give", Hint: "give a later period"}
+	if plans != nil && first == 1 {
+		return nil, &diag.Error{Msg: "--from " + from + " is the first period, so --state has no past to give", Hint: "give a later period"}
 	}
-	return o, nil
+	return plans, nil
+}
+
+// SavedState reads the column state of some saved plans, in the period that --from names. It also
+// returns the file that has it. A mistake is raised; see [diag.Raise].
+func SavedState(files []string, from string, period int) (state table.Cell, path string) {
+	o := restart{period - 1, diag.Must(readPlans(files, from, period, period, nil))}
+	return o.savedCell("state", period, true)
 }
 
 // savedAtom is what the saved plans give a name in a period, or in any period if that is 0.
 func (c *compiler) savedAtom(name string, t int, allowTexts bool) float64 {
-	for _, plan := range c.saved {
+	cell, _ := c.savedCell(name, t, allowTexts)
+	return c.texts.atom(cell)
+}
+
+func (o restart) savedCell(name string, t int, allowTexts bool) (cell table.Cell, path string) {
+	for _, plan := range o.saved {
 		t = cmp.Or(t, plan.Last())
 		if !plan.Has(t) {
 			continue
@@ -79,11 +103,11 @@ func (c *compiler) savedAtom(name string, t int, allowTexts bool) float64 {
 		if !hasColumn {
 			diag.Raise(diag.InFile(plan.path, "add one, or give a plan of this model", "the plan has no column for %s", name))
 		}
-		return c.texts.atom(cell)
+		return cell, plan.path
 	}
-	diag.Raise(diag.InFile(c.saved[0].path, "save the plan with more --periods, or add the plan before it with another --state",
-		"%s is needed in period %d, which the plan does not have", name, cmp.Or(t, c.skipped)))
-	return 0
+	diag.Raise(diag.InFile(o.saved[0].path, "save the plan with more --periods, or add the plan before it with another --state",
+		"%s is needed in period %d, which the plan does not have", name, cmp.Or(t, o.skipped)))
+	return table.Cell{}, ""
 }
 
 // savedState is where a saved plan has a state as the first period begins.

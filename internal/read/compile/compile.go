@@ -8,7 +8,6 @@ package compile
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"io/fs"
 	"strings"
 
@@ -103,8 +102,8 @@ func compiled(path string, text []byte, opts Options, begin restart, wholeRange 
 	if mistake, ok := errors.AsType[*diag.Error](err); ok && foreign.Suspect(path) != "" {
 		mistake.Hint = strings.TrimPrefix(mistake.Hint+"; "+foreign.Suspect(path), "; ")
 	}
-	for k := 0; err == nil && k < len(opts.With); k++ {
-		err = file.AddRule("--with", fmt.Sprint("rule ", k+1), opts.With[k])
+	if err == nil {
+		err = addRules(file, opts.With)
 	}
 	if err != nil {
 		return nil, err

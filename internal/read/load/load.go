@@ -16,11 +16,14 @@ func File(path string, opts Options) (*problem.Model, error) {
 	if IsModel(path) {
 		return Model(path, opts)
 	}
-	if err := opts.refuse(onlyModels, "with", "from", "state", "given"); err != nil {
+	if err := opts.refuse(onlyModels, "given"); err != nil {
 		return nil, err
 	}
 	if mdpfile.Recognizes(path) {
 		return transitions(path, opts)
+	}
+	if err := opts.refuse("an LP or MPS file, only to a .shadow model or a transition table", "with", "from", "state"); err != nil {
+		return nil, err
 	}
 	return finite(path, opts)
 }
@@ -38,8 +41,8 @@ func Model(path string, opts Options) (*problem.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(opts.State) > 0 && opts.From == "" {
-		return nil, diag.Usage("--state needs to know where the new plan begins", "add --from PERIOD")
+	if err := opts.checkState(); err != nil {
+		return nil, err
 	}
 	if opts.Cycle != 0 && opts.HoldAfter == "" {
 		return nil, diag.Usage("--cycle does not apply to a model, unless its data are held", "leave it out, or add --hold-after PERIOD")

@@ -91,6 +91,13 @@ func (o Options) refuse(kind string, names ...string) error {
 	return nil
 }
 
+func (o Options) checkState() error {
+	if len(o.State) > 0 && o.From == "" {
+		return diag.Usage("--state needs to know where the new plan begins", "add --from PERIOD")
+	}
+	return nil
+}
+
 // NotFor is the mistake of a flag that would have no effect on a kind of file.
 func NotFor(kind, flag string) error {
 	return diag.Usage(fmt.Sprintf("--%s does not apply to %s", flag, kind), "leave it out")

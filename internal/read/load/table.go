@@ -12,19 +12,20 @@ import (
 // transitions reads a decision process from a table or from arrays.
 func transitions(path string, opts Options) (*problem.Model, error) {
 	sense, err := opts.sense()
-	if err := cmp.Or(opts.refuse("a transition table", "set", "data", "relax", "time", "hold-after"), opts.checkTable(path), err); err != nil {
+	if err := cmp.Or(opts.refuse("a transition table", "set", "data", "relax", "time", "hold-after"), opts.checkTable(path), opts.checkState(), err); err != nil {
 		return nil, err
 	}
-	process, warnings, err := mdpfile.ReadFile(path, mdpfile.Options{
+	model, err := mdpfile.ReadFile(path, mdpfile.Options{
 		Discount: *opts.Discount, Start: opts.Start, Sense: sense, Cycle: opts.Cycle, Horizon: opts.Horizon, Axes: opts.Axes, Normalize: opts.Normalize,
+		With: opts.With, From: opts.From, State: opts.State,
 	})
 	if err != nil {
 		return nil, err
 	}
-	if process.Discount < 0.5 {
-		warnings = append(warnings, fmt.Sprintf("the discount is a factor per period, and %g makes the future almost worthless", process.Discount))
+	if *opts.Discount < 0.5 {
+		model.Warnings = append(model.Warnings, fmt.Sprintf("the discount is a factor per period, and %g makes the future almost worthless", *opts.Discount))
 	}
-	return &problem.Model{Problem: process, Warnings: warnings}, nil
+	return model, nil
 }
 
 func (o Options) checkTable(path string) error {

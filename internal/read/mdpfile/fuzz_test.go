@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/shadowlp/shadowlp/internal/base/diag"
+	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
 // npzOf packs arrays that are written one to a line, as name|type|order|shape|a digit for each value.
@@ -52,13 +53,14 @@ func checkAnyFile(t *testing.T, path string, data []byte, opts Options) error {
 	if err := os.WriteFile(path, data, 0o600); err != nil {
 		t.Fatal(err)
 	}
-	process, _, err := ReadFile(path, opts)
+	model, err := ReadFile(path, opts)
 	if err != nil {
 		if placed, ok := errors.AsType[*diag.Error](err); !ok || placed.Pos.File != path || placed.Hint == "" {
 			t.Fatalf("an error without a place or a hint: %v", err)
 		}
 		return err
 	}
+	process := model.Problem.(*problem.Process)
 	for k := 1; k <= process.Head+process.Cycle; k++ {
 		period, _ := process.Period(k)
 		next, _ := process.Period(k + 1)

@@ -38,6 +38,7 @@ func (r *reader) readTable() {
 	l.findColumns()
 	l.readCells()
 	groups := l.group()
+	r.firstNumber = int(groups[0].number)
 	for k, g := range groups {
 		var next *group // of a last period that nothing follows, none
 		if k+1 < len(groups) {
