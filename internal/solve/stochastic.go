@@ -3,6 +3,7 @@ package solve
 import (
 	"cmp"
 	"context"
+	"errors"
 	"math"
 	"time"
 
@@ -52,10 +53,12 @@ func withAMoment(ctx context.Context) (context.Context, context.CancelFunc) {
 	return context.WithCancel(ctx)
 }
 
+var errShareIsUp = errors.New("one of the solves has used up its share of the time limit; raise that limit")
+
 // Share ends after a share of the time that is left until a deadline, if there is one.
 func Share(ctx context.Context, share float64) (context.Context, context.CancelFunc) {
 	if deadline, isTimed := ctx.Deadline(); isTimed {
-		return context.WithTimeout(ctx, time.Duration(share*float64(time.Until(deadline))))
+		return context.WithTimeoutCause(ctx, time.Duration(share*float64(time.Until(deadline))), errShareIsUp)
 	}
 	return context.WithCancel(ctx)
 }

@@ -51,7 +51,7 @@ func (s *Search) cut(ctx context.Context, l *lane) {
 		if round == s.opts.CutRounds || cuts.HasStalled(values) || values[round] >= l.cutoff() || len(l.fractions(s.rootX, 0)) == 0 {
 			break
 		}
-		found, effort := cuts.Separate(cuts.Request{Program: &s.program.Mixed, X: s.rootX, Own: s.program.Own, Tableau: s.tableau(l), Threads: s.opts.Threads})
+		found, effort := cuts.Separate(ctx, cuts.Request{Program: &s.program.Mixed, X: s.rootX, Own: s.program.Own, Tableau: s.tableau(l), Threads: s.opts.Threads})
 		l.work.Effort += effort
 		rows := s.violated()
 		for _, c := range found {

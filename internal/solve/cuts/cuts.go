@@ -7,6 +7,7 @@ package cuts
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -44,7 +45,8 @@ const (
 )
 
 // Separate returns the deepest cuts that it finds, with about as many entries as the program has at most, and its effort.
-func Separate(r Request) (found []Found, effort float64) {
+// It finds none once ctx has ended.
+func Separate(ctx context.Context, r Request) (found []Found, effort float64) {
 	const grain = 32
 	p, count := newPoint(r), r.Own+len(r.Tableau)
 	workers, pieces := make([]*worker, max(1, r.Threads)), make([][]Found, parallel.Pieces(count, grain))
@@ -53,7 +55,7 @@ func Separate(r Request) (found []Found, effort float64) {
 			workers[thread] = newWorker(p)
 		}
 		w := workers[thread]
-		for k := from; k < to; k++ {
+		for k := from; k < to && ctx.Err() == nil; k++ {
 			if k < r.Own {
 				w.walkFrom(int32(k))
 			} else {
@@ -68,15 +70,18 @@ func Separate(r Request) (found []Found, effort float64) {
 			visits += w.sum.visits + w.work.visits + w.visits
 		}
 	}
-	return p.choose(slices.Concat(pieces...)), effortEach * float64(visits)
+	return p.choose(ctx, slices.Concat(pieces...)), effortEach * float64(visits)
 }
 
 // choose keeps the deepest cuts that the checker confirms, and that are not nearly parallel.
-func (p *point) choose(candidates []Found) (chosen []Found) {
+func (p *point) choose(ctx context.Context, candidates []Found) (chosen []Found) {
 	slices.SortStableFunc(candidates, func(a, b Found) int { return cmp.Compare(b.efficacy, a.efficacy) })
 	judge, byColumn, room := check.NewJudge(p.Program), make([]problem.Vector, len(p.X)), max(p.entries, 2000)
 	var cosines []float64
 	for _, c := range candidates {
+		if ctx.Err() != nil {
+			return nil
+		}
 		length := norm(&c.Terms)
 		cosines = sparse.Zeroed(cosines, len(chosen))
 		for e, j := range c.Terms.Index {

@@ -72,7 +72,7 @@ func (c *cutter) run(ctx context.Context) bool {
 		if len(values) > rootRounds || cuts.HasStalled(values) || c.isEnding(ctx) {
 			return true
 		}
-		if fresh = lo.Uniq(lo.FlatMap(c.windows, func(w *window, _ int) []*check.Lemma { return c.separate(w, x) })); len(fresh) == 0 {
+		if fresh = lo.Uniq(lo.FlatMap(c.windows, func(w *window, _ int) []*check.Lemma { return c.separate(ctx, w, x) })); len(fresh) == 0 {
 			return true
 		}
 	}
@@ -91,7 +91,7 @@ func (c *cutter) columnsOf(at check.Cell, isAverage bool, add func(j int32, weig
 }
 
 // separate finds the lemmas that cut off a solution of the closure, within a window.
-func (c *cutter) separate(w *window, x []float64) (lemmas []*check.Lemma) {
+func (c *cutter) separate(ctx context.Context, w *window, x []float64) (lemmas []*check.Lemma) {
 	isAverage, point := w.last > c.program.Head, make([]float64, len(w.Cells))
 	for k, at := range w.Cells {
 		c.columnsOf(at, isAverage, func(j int32, weight float64) { point[k] += weight * x[j] })
@@ -103,9 +103,12 @@ func (c *cutter) separate(w *window, x []float64) (lemmas []*check.Lemma) {
 			return last > c.program.Head && last-first <= c.base
 		}
 	}
-	found, effort := cuts.Separate(request)
+	found, effort := cuts.Separate(ctx, request)
 	c.work.Effort += effort + 2e4*float64(len(found))
 	for _, f := range found {
+		if ctx.Err() != nil {
+			break
+		}
 		var l *check.Lemma
 		if first, last := c.spanOf(w, &f.Terms); last-first <= c.base {
 			l = w.prove([]problem.Cut{f.Cut}, c.model.Cycle)
