@@ -279,29 +279,6 @@ func (c *LP) With(lemmas []*Lemma) *LP {
 	return with
 }
 
-// chargeLemmas adds to a proof by prices the lemmas that it rests on, and what was excused in them.
-func (c *LP) chargeLemmas(proof *Proof) {
-	proof.Lemmas = c.lemmas
-	rows := proof.Prices.Rows
-	for k, l := range c.lemmas {
-		constraint := len(c.Constraints) - len(c.lemmas) + k
-		for t := 1; t <= rows.Head+rows.Cycle && len(l.row.misses.Index) > 0; t++ {
-			price, step, end := series.Flat(rows.Period(t)[constraint]), 0, lo.Ternary(l.every > 0, t, l.first)
-			if t > rows.Head {
-				price, step = rows.Curve(constraint, t), rows.Cycle
-			}
-			if len(price) == 0 || l.every == 0 && t > 1 {
-				continue
-			}
-			for e, column := range l.row.misses.Index {
-				cell := l.cellAt(column, end)
-				amount := price.Magnitude().Scaled(l.row.misses.Value[e] * math.Pow(c.Discount, float64(t-int(cell.Period))))
-				proof.drifts = append(proof.drifts, drift{int(cell.Variable), max(1, int(cell.Period)), step, amount})
-			}
-		}
-	}
-}
-
 // Refute is the proof that there is no plan in whole numbers, by a lemma that shows it. If that rests
 // on the program's own rows alone, its conflict ends with the last of those.
 func (c *LP) Refute(l *Lemma) (*Proof, error) {

@@ -102,6 +102,10 @@ func (c *LP) OpenLemmas(stored *result.Certificate) (priced []*Lemma, err error)
 		if place < 0 || place >= len(all) {
 			return nil, errLoose
 		}
+		// Its row is written out up to its first period and for a cycle more, which the prices that use it must have too.
+		if l, rows := all[place], stored.Prices; rows != nil && !l.IsRefutation() && max(l.first, l.every) > len(rows.Values)/(len(c.Constraints)+len(stored.Priced)) {
+			return nil, errLoose
+		}
 		priced = append(priced, all[place])
 	}
 	return priced, nil

@@ -9,6 +9,7 @@ import (
 
 	"github.com/shadowlp/shadowlp/internal/linalg/twofold"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/series"
 )
 
 // A Mixed is a finite program with whole columns, as the checker judges cuts on it. It has no objective.
@@ -27,10 +28,10 @@ type Row struct {
 	misses problem.Vector
 }
 
-// AddColumn appends a column. Whole bounds that rounding has put just inside a whole number still admit it.
+// AddColumn appends a column. The bounds of a whole one are rounded as by the language's ceil and floor.
 func (m *Mixed) AddColumn(lower, upper float64, isWhole bool) {
 	if isWhole {
-		lower, upper = math.Ceil(lower-2*Rounding*min(math.Abs(lower), 1/Rounding/8)), math.Floor(upper+2*Rounding*min(math.Abs(upper), 1/Rounding/8))
+		lower, upper = series.Ceil.Apply(lower), series.Floor.Apply(upper)
 	}
 	m.Lower, m.Upper, m.Whole = append(m.Lower, lower), append(m.Upper, upper), append(m.Whole, isWhole)
 }
@@ -39,8 +40,11 @@ const (
 	// caseRounding is the share of its terms by which a case's reduced cost may miss. It is more than [Rounding], because a
 	// sum that is made of prices leaves directions which cost nothing but for the rounding of all those prices.
 	caseRounding = 0x1p-44
-	// remote is the bound from which it is cheaper to charge such a miss at the plan.
+	// remote is the bound from which such a miss is carried along, and not charged at once.
 	remote = 1e4
+	// far is the quantity at which misses are charged in full before they can decide a conflict, or a whole unit.
+	// It does not depend on the prices, since those can cancel and so make their terms as large as they like.
+	far = 1e9
 	// largestWhole is the number from which floating point cannot count.
 	largestWhole = 1 << 52
 	// deepest bounds the splits on the way to a case.
@@ -93,31 +97,40 @@ func (j *Judge) Weigh(terms *problem.Vector, prices *problem.CasePrices, lower, 
 		if price > 0 {
 			limit = row.Lower
 		}
-		bound.add(limit, price, price)
-		bound.note(max(0, row.Addends-math.Abs(limit)) * price)
+		bound.total = bound.total.AddProduct(limit, price)
+		bound.note(sizeOf(price, max(row.Addends, math.Abs(limit))))
 		j.subtract(&row.Terms, price)
 		for e, k := range row.misses.Index {
-			j.touch(k).miss += math.Abs(price) * row.misses.Value[e]
+			j.touch(k).miss += sizeOf(price, row.misses.Value[e])
 		}
 	}
+	var lost float64 // what the bound could fall by, as far out as the columns reach
+	blur := blurOf(len(prices.Index) + 1)
 	for _, k := range j.touched {
 		c := &j.columns[k]
 		value, limit := c.Float(), upper[k]
 		if value > 0 {
 			limit = lower[k]
 		}
-		switch isSlight := math.Abs(value) <= caseRounding*c.size; {
+		isSlight := math.Abs(value) <= max(caseRounding, 2*blur)*c.size
+		if isSlight { // not even its sign is sure
+			lost += 2 * blur * c.size * reach(lower[k], upper[k])
+		}
+		switch {
 		case value == 0:
 		case isSlight && math.Abs(limit) > remote:
 			c.miss += math.Abs(value)
 		default:
 			bound.total = bound.total.Plus(c.Scaled(limit))
-			if bound.note(c.size * limit); slopes != nil && !isSlight {
+			if bound.note(sizeOf(c.size, limit)); slopes != nil && !isSlight {
 				slopes.Add(k, value-math.Copysign(Rounding*c.size, value))
 			}
 		}
+		if prices.IsConflict {
+			lost += c.miss * reach(lower[k], upper[k])
+		}
 	}
-	least := bound.total.Float() - Rounding*bound.size
+	least := bound.total.Float() - Rounding*bound.size - lost
 	switch {
 	case !(math.Abs(least) < inf), prices.IsConflict && least <= 0:
 		return -inf
@@ -131,6 +144,20 @@ func (j *Judge) Weigh(terms *problem.Vector, prices *problem.CasePrices, lower, 
 	}
 	return least
 }
+
+// sizeOf is that of a product, and so much more that its rounding also covers an underflow.
+func sizeOf(a, x float64) float64 {
+	if a == 0 || x == 0 {
+		return 0
+	}
+	return math.Abs(a*x) + twofold.Underflow
+}
+
+// blurOf is the share of their size by which a sum of so many products can be wrong in twice the precision (Ogita, Rump and Oishi, 2005).
+func blurOf(count int) float64 { return float64(count) * float64(count) * 0x1p-104 }
+
+// reach is how far from 0 a column is followed between some bounds.
+func reach(lower, upper float64) float64 { return min(max(-lower, upper), far) }
 
 // row is nil if there is none such.
 func (j *Judge) row(i int32) *Row {
@@ -154,7 +181,7 @@ func (j *Judge) touch(k int32) *reducedCost {
 func (j *Judge) subtract(terms *problem.Vector, factor float64) {
 	for e, k := range terms.Index {
 		c, a := j.touch(k), terms.Value[e]
-		c.Number, c.size = c.AddProduct(a, -factor), c.size+math.Abs(a*factor)
+		c.Number, c.size = c.AddProduct(a, -factor), c.size+sizeOf(a, factor)
 	}
 }
 
@@ -165,7 +192,7 @@ func (j *Judge) forget() {
 	j.touched = j.touched[:0]
 }
 
-var errUnsound = errors.New("a derivation splits what need not be whole, or names a column that does not exist")
+var errUnsound = errors.New("a derivation splits what need not be whole, or names a column twice or one that does not exist")
 
 // Prove returns the row that a cut's proof shows. Its lower limit is -Inf if that is nothing, and +Inf if the program has no solution.
 func (j *Judge) Prove(cut *problem.Cut) (Row, error) {
@@ -175,13 +202,13 @@ func (j *Judge) Prove(cut *problem.Cut) (Row, error) {
 	j.terms, j.misses = &cut.Terms, map[int32]float64{}
 	defer func() { j.misses = nil }()
 	least, err := j.least(cut.Proof, inherited{bound: j.Weigh(j.terms, &problem.CasePrices{}, j.lower, j.upper, nil)}, 0)
-	magnified := 1.0
-	if next := math.Ceil(least - WholeMargin); next > least && j.IsWhole(j.terms) {
-		least, magnified = next, 1+1/WholeMargin // misses below the margin change nothing, and others by less than 1 more
-	}
-	row := Row{Terms: cut.Terms, Lower: least, Upper: inf}
+	row, sure := Row{Terms: cut.Terms, Lower: least, Upper: inf}, least
 	for _, k := range slices.Sorted(maps.Keys(j.misses)) {
-		row.misses.Add(k, magnified*j.misses[k])
+		row.misses.Add(k, j.misses[k])
+		sure -= j.misses[k] * reach(j.lower[k], j.upper[k])
+	}
+	if next := math.Ceil(sure - WholeMargin); next > least && j.IsWhole(j.terms) {
+		row.Lower, row.misses = next, problem.Vector{}
 	}
 	return row, err
 }
@@ -280,8 +307,16 @@ func (j *Judge) splitSum(c *problem.Case, from inherited, depth int) (float64, e
 	return min(below, above), cmp.Or(belowErr, err)
 }
 
+// has reports whether some terms are in distinct columns of the program.
 func (j *Judge) has(terms *problem.Vector) bool {
-	return !slices.ContainsFunc(terms.Index, func(k int32) bool { return k < 0 || int(k) >= len(j.Whole) })
+	defer j.forget()
+	for _, k := range terms.Index {
+		if k < 0 || int(k) >= len(j.Whole) || j.columns[k].isTouched {
+			return false
+		}
+		j.touch(k)
+	}
+	return true
 }
 
 // IsWhole reports whether a sum is whole in every solution.

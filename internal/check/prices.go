@@ -112,7 +112,9 @@ func (c *LP) dual(prices *problem.Prices, sign float64) (*Proof, error) {
 	}
 	proof.Prices = new(*prices)
 	proof.Prices.Reduced = reduced
-	c.chargeLemmas(proof)
+	if err := c.chargeLemmas(proof); err != nil {
+		return nil, err
+	}
 	return proof, nil
 }
 

@@ -58,6 +58,9 @@ func (c *LP) WholeRay(plan, ray *problem.Schedule, up *RoundUp) (*Proof, error) 
 // Fixed is the linear program in which the whole variables must be the whole numbers nearest to those of a plan's head and first cycle,
 // except where they are rounded up. Each of its plans gives one in whole numbers that costs no more.
 func (c *LP) Fixed(plan *problem.Schedule, up *RoundUp) (*problem.LP, error) {
+	if periods := plan.Head + plan.Cycle; up != nil && (up.Head > periods || slices.ContainsFunc(up.Responses, func(r result.Response) bool { return r.Lag > periods })) {
+		return nil, errors.New("the rule for rounding reaches beyond the plan")
+	}
 	lp, isRounded, err := c.WithRoom(up)
 	if err != nil {
 		return nil, err
@@ -72,7 +75,8 @@ func (c *LP) Fixed(plan *problem.Schedule, up *RoundUp) (*problem.LP, error) {
 		if variable.Once {
 			pattern = series.Const(pattern.At(1))
 		}
-		least, most := series.Max.Of(variable.Lower, pattern), series.Min.Of(variable.Upper, pattern)
+		least := series.If(series.LessEqual.Of(variable.Lower, pattern), pattern, variable.Lower)
+		most := series.If(series.LessEqual.Of(pattern, variable.Upper), pattern, variable.Upper)
 		if isRounded[v] {
 			isLate := after(up.Head)
 			least, most = series.If(isLate, variable.Lower, least), series.If(isLate, variable.Upper, most)
@@ -124,12 +128,16 @@ type rounder struct {
 // admit checks that the amounts can be chosen, period by period, so that every whole variable that moves is whole.
 func (r *rounder) admit(up *RoundUp) error {
 	errRule := errors.New("the rule for rounding does not make the plan whole")
-	if up.Head < max(1, r.lastFixed) || up.Head > longest || r.Truncation > 0 {
+	if up.Head < max(1, r.lastFixed) || r.Truncation > 0 {
 		return errRule
 	}
 	isTimed := func(v int) bool { return v >= 0 && v < len(r.Variables) && !r.Variables[v].Once }
+	// Amounts that are given twice, or are beyond all measure, could cancel in a sum and take its other parts with them.
+	if len(lo.FindDuplicatesBy(up.Responses, func(r result.Response) [3]int { return [3]int{r.Variable, r.To, r.Lag} })) > 0 {
+		return errRule
+	}
 	for _, response := range up.Responses {
-		if !isTimed(response.Variable) || !isTimed(response.To) || response.Lag < 0 || response.Lag > longest || math.IsInf(response.Amount, 0) {
+		if !isTimed(response.Variable) || !isTimed(response.To) || response.Lag < 0 || !(math.Abs(response.Amount) <= far) {
 			return errRule
 		}
 		r.responses[response.Variable] = append(r.responses[response.Variable], response)

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/check"
 	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
@@ -39,11 +41,14 @@ func (p *Program) canBind(row *check.Row) bool {
 	return !(least >= row.Lower && most <= row.Upper)
 }
 
-// axis lists some rows as the simplex takes them.
+// axis lists some rows as the simplex takes them. It would scale a limit that is only the rounding of its addends up to a real one.
 func (p *Program) axis(rows []int32) (limits problem.Axis, entries sparse.Matrix) {
 	for _, i := range rows {
 		row := &p.Rows[i]
-		limits.Lower, limits.Upper = append(limits.Lower, row.Lower), append(limits.Upper, row.Upper)
+		clean := func(limit float64) float64 {
+			return lo.Ternary(math.Abs(limit) <= check.Rounding/2*row.Addends, 0, limit)
+		}
+		limits.Lower, limits.Upper = append(limits.Lower, clean(row.Lower)), append(limits.Upper, clean(row.Upper))
 		entries.Append(row.Terms.Index, row.Terms.Value)
 		entries.End()
 	}
@@ -135,7 +140,7 @@ func (p *Program) absorb(row *check.Row, lower, upper []float64) bool {
 }
 
 func (r *restriction) addRow(row *check.Row, place []int32) {
-	left := check.Row{Lower: row.Lower, Upper: row.Upper}
+	left := check.Row{Lower: row.Lower, Upper: row.Upper, Addends: row.Addends}
 	for e, j := range row.Terms.Index {
 		if a := row.Terms.Value[e]; place[j] >= 0 {
 			left.Terms.Add(place[j], a)

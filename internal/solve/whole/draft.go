@@ -102,7 +102,7 @@ func (d *draft) programOf(upper *closure.Program, own int) *branch.Program {
 	}
 	var cuts []check.Row
 	for i := range lp.Rows.Len() {
-		row := check.Row{Lower: lp.Rows.Lower[i], Upper: lp.Rows.Upper[i]}
+		row := check.Row{Lower: lp.Rows.Lower[i], Upper: lp.Rows.Upper[i], Addends: upper.Addends(i)}
 		row.Terms.Index, row.Terms.Value = lp.Matrix.Vector(i)
 		if c, _ := upper.Constraint(i); c >= own {
 			cuts = append(cuts, row)

@@ -55,7 +55,7 @@ func solved(t *testing.T, name, text string, horizon int, opts shadowlp.Options)
 	if err != nil {
 		t.Fatalf("%v in\n%s", err, text)
 	}
-	if r.Status != shadowlp.Stopped || !math.IsNaN(r.Value) {
+	if r.Status != shadowlp.Stopped || !math.IsInf(r.Lower, 0) || !math.IsInf(r.Upper, 0) {
 		lo.Must0(r.Save(path + ".json"))
 		if _, err := shadowlp.Verify(t.Context(), model, path+".json"); err != nil {
 			t.Errorf("%v in\n%s", err, text)

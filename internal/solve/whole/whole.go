@@ -26,7 +26,8 @@ import (
 // Solve solves a program or its truncation. The result's prices are those with the plan's whole numbers fixed.
 // Before a deadline it stops in time to prove what it has.
 func Solve(ctx context.Context, lp *problem.LP, opts stages.Options) (*shadow.Result, error) {
-	r := &run{Options: opts, checker: check.NewLP(lp, opts.Horizon), model: closure.Analyze(lp), fixed: map[*check.Proof]*shadow.Result{}}
+	checker := check.NewWholeLP(lp, opts.Horizon)
+	r := &run{Options: opts, checker: checker, model: closure.Analyze(checker.LP), fixed: map[*check.Proof]*shadow.Result{}}
 	if r.Horizon > 0 {
 		opts.Tolerance = max(opts.Tolerance, finest)
 	}
@@ -232,7 +233,9 @@ func (r *run) resultOf(best *stages.Best) *shadow.Result {
 		}
 	case best.Status == result.Unbounded:
 		found.Ray = upper.Moving
-	case upper != nil:
+	case upper == nil:
+		found.Value = math.NaN()
+	default:
 		found.Plan, found.Horizon = upper.Plan, upper.Plan.Head
 		found.Plan.Enclosed = found.Plan.Enclosed || upper.RoundUp != nil
 		if prices := r.fixed[upper].LowerProof; prices != nil {

@@ -70,3 +70,12 @@ func TestWithoutAnOptimum(t *testing.T) {
 		}
 	}
 }
+
+func TestNoPlanHasNoValue(t *testing.T) {
+	// The stock can be kept within its bounds forever, but not by a plan that repeats soon.
+	r := solved(t, "model", `discount 0.5; var x{t} binary; var s{t} >= 0, <= 1, start 0;
+		minimize c{t}: 1 + x[t]; s.t. r{t}: s[t] = s[t-1] + x[t] - sqrt(0.5);`, 0, shadowlp.Options{MaxHorizon: 12, Threads: 1})
+	if r.Status != shadowlp.Stopped || !(r.Lower > 2) || !math.IsInf(r.Upper, 1) || !math.IsNaN(r.Value) {
+		t.Errorf("%s in [%v, %v], with the value %v", r.Status, r.Lower, r.Upper, r.Value)
+	}
+}

@@ -27,10 +27,10 @@ func (v *verifier) program(ctx context.Context, lp *problem.LP) error {
 	if v.model.Kind() == problem.KindFinite {
 		horizon = 1
 	}
-	checker := check.NewLP(lp, horizon)
 	if lp.HasWhole() {
-		return v.whole(checker)
+		return v.whole(check.NewWholeLP(lp, horizon))
 	}
+	checker := check.NewLP(lp, horizon)
 	switch v.verdict.Status {
 	case result.Infeasible:
 		return v.conflict(checker)
