@@ -28,6 +28,10 @@ func (s *Search) begin(ctx context.Context) {
 			return
 		}
 	}
+	if split := p.indivisible(); split != nil {
+		*root = *split
+		return
+	}
 	s.active = lo.Filter(lo.RangeFrom(int32(0), len(p.Rows)), func(i int32, _ int) bool { return p.canBind(&p.Rows[i]) })
 	s.lanes = []*lane{s.newLane()}
 	s.inLanes(1, func(l *lane, _ int) {

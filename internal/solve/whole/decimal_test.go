@@ -42,6 +42,22 @@ func TestDecimalsThatCancelAdmitTheirWholeNumber(t *testing.T) {
 	}
 }
 
+func TestDecimalsCancelInCoefficientsAndInTrends(t *testing.T) {
+	for _, text := range []string{
+		"var x{t} integer, >= 3, <= 3; minimize c{t}: x[t]; s.t. r{t}: d * x[t] = 9;",
+		"var x{t} integer, >= 0; minimize c{t}: x[t]; s.t. r{t}: d * x[t] >= 9;",
+		"var x{t} integer, >= d * t, <= 3 * t; minimize c{t}: x[t] - 3 * (t - 1);",
+		"var x{t} integer, >= 3 * t, <= d * t; minimize c{t}: x[t] - 3 * (t - 1);",
+	} {
+		for _, datum := range []string{"128.2 - 125.2", "128.3 - 125.3"} {
+			r := solved(t, "model", "discount 0.5; param d := "+datum+";"+text, 3, shadowlp.Options{Threads: 1})
+			if r.Status != shadowlp.Optimal || r.Lower > 5.25 || r.Upper < 5.25 {
+				t.Errorf("%s with %s: %s in [%v, %v]: %s", text, datum, r.Status, r.Lower, r.Upper, r.Reason)
+			}
+		}
+	}
+}
+
 func TestOtherDataAreTakenAsTheyAre(t *testing.T) {
 	for text, want := range map[string]float64{
 		"var x{t} integer, >= 3.000001; minimize c{t}: x[t];":                                 40,

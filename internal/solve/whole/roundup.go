@@ -40,11 +40,17 @@ func (e *endless) counts(v, head int) bool {
 	return variable.IsWhole && !variable.Once && variable.Upper.Enclose(head+1, 1).High-variable.Lower.Enclose(head+1, 1).Low > 1
 }
 
-// isTotal reports whether an equation of whole variables carries a variable on from one period to the next. It is then whole if the others are.
+// isTotal reports whether an equation of whole variables carries a variable on from an earlier period, and no other from a later one.
+// It is then whole if the others are.
 func (e *endless) isTotal(v int) bool {
 	return slices.ContainsFunc(e.model.Constraints, func(row problem.Constraint) bool {
-		isOwn := func(term problem.Term) bool { return term.Variable == v }
-		return row.IsEquation && lo.CountBy(row.Terms, isOwn) > 1 && lo.EveryBy(row.Terms, func(term problem.Term) bool { return e.model.Variables[term.Variable].IsWhole })
+		if !row.IsEquation || !lo.EveryBy(row.Terms, func(term problem.Term) bool { return e.model.Variables[term.Variable].IsWhole }) {
+			return false
+		}
+		carried := lo.Filter(row.Terms, func(term problem.Term, _ int) bool {
+			return slices.ContainsFunc(row.Terms, func(later problem.Term) bool { return later.Variable == term.Variable && later.Offset > term.Offset })
+		})
+		return len(carried) > 0 && lo.MaxBy(carried, func(a, b problem.Term) bool { return a.Offset > b.Offset }).Variable == v
 	})
 }
 

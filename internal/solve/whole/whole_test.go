@@ -57,13 +57,33 @@ func TestARoundedPlanCanBeFollowed(t *testing.T) {
 	}
 }
 
+// A plant lasts for three periods, and building early gains nothing. So each is replaced as it goes, and others are added as the load needs them.
+func TestPlantsWithALifetimeAreRoundedUp(t *testing.T) {
+	r := solved(t, "model", `discount 0.7; var build{t} integer, >= 0, start 1; var plants{t} integer, >= 0, start 3;
+		minimize cost{t}: 500 * build[t] + 20 * plants[t];
+		subject to count{t}: plants[t] = plants[t-1] + build[t] - build[t-3];
+		subject to cover{t}: 40 * plants[t] >= 100 * 1.03^(t-1);`, 0, shadowlp.Options{Tolerance: 0.01})
+	best, built := 0.0, []float64{1, 1}
+	for k := range 200 {
+		plants := math.Ceil(100 * math.Pow(1.03, float64(k)) / 40)
+		built = append(built, plants-built[k]-built[k+1])
+		best += math.Pow(0.7, float64(k)) * (500*built[k+2] + 20*plants)
+	}
+	if r.Status != shadowlp.Optimal || r.Lower > best || r.Upper < best {
+		t.Errorf("%s in [%v, %v], but the best is %v", r.Status, r.Lower, r.Upper, best)
+	}
+}
+
 func TestWithoutAnOptimum(t *testing.T) {
 	const head = "discount 0.9; var x{t} integer, >= 0; var y{t} integer, >= 0;"
 	for rest, want := range map[string]shadowlp.Status{
-		"maximize c{t}: x[t]; s.t. r{t}: 3 * x[t] = 2 * y[t] + 1;":                   shadowlp.Unbounded,
-		"var z{t}; maximize c{t}: z[t]; s.t. r{t: t > 20}: 2 * x[t] = 1;":            shadowlp.Infeasible,
-		"var z{t} integer, >= 0.2, <= 0.8; minimize c{t}: z[t];":                     shadowlp.Infeasible,
-		"minimize c{t}: x[t]; s.t. r{t}: 0.1 * x[t] <= 0.3; s.t. q{t}: x[t] >= 2.5;": shadowlp.Optimal,
+		"maximize c{t}: x[t]; s.t. r{t}: 3 * x[t] = 2 * y[t] + 1;":                                 shadowlp.Unbounded,
+		"var z{t}; maximize c{t}: z[t]; s.t. r{t: t > 20}: 2 * x[t] = 1;":                          shadowlp.Infeasible,
+		"minimize c{t}: x[t]; s.t. r{t}: 2 * x[t] - 2 * y[t] = 1;":                                 shadowlp.Infeasible,
+		"var z{t} integer; minimize c{t}: x[t]; s.t. r{t}: 0.1 <= 0.6 * z[t] - 0.9 * y[t] <= 0.2;": shadowlp.Infeasible,
+		"minimize c{t}: x[t]; s.t. r{t}: 0.7 * x[t] - 1.4 * y[t] = 2.1;":                           shadowlp.Optimal,
+		"var z{t} integer, >= 0.2, <= 0.8; minimize c{t}: z[t];":                                   shadowlp.Infeasible,
+		"minimize c{t}: x[t]; s.t. r{t}: 0.1 * x[t] <= 0.3; s.t. q{t}: x[t] >= 2.5;":               shadowlp.Optimal,
 	} {
 		if r := solved(t, "model", head+rest, 0, shadowlp.Options{}); r.Status != want {
 			t.Errorf("%s is %s: %s", rest, r.Status, r.Reason)
