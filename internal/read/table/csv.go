@@ -102,6 +102,9 @@ func (s *splitter) mark(text string, at int) mark {
 	k, isKept := s.kept[text]
 	if !isKept {
 		k, text = int32(len(s.store.fields)), strings.Clone(text) // copies lie close together, and so are found sooner
+		if int(k) == cap(s.store.fields) {
+			s.store.fields = slices.Grow(s.store.fields, int(k)) // append would copy a long list far more often
+		}
 		s.kept[text], s.store.fields = k, append(s.store.fields, newField(text, at))
 	}
 	return mark{int32(at), ^k}

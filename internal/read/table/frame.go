@@ -4,6 +4,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/base/charset"
 )
 
@@ -21,6 +23,7 @@ type Column struct {
 	index  int   // among the fields of a row
 	header field // empty if there is none
 	kind   kind  // of most of its cells
+	isFull bool  // none of its cells is empty
 	rows   []row
 	known  []field // its labels, once they have been asked for
 }
@@ -141,6 +144,7 @@ func (f *frame) findColumns(header row) {
 	}
 	for j := range kinds {
 		c := &Column{index: j, header: field{at: header.cell(j).at}, kind: kinds[j].common(), rows: f.body}
+		c.isFull = lo.Sum(kinds[j][textKind:]) == len(f.body)
 		if f.headed {
 			c.header = header.cell(j)
 		}

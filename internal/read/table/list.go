@@ -5,6 +5,7 @@ import (
 	"iter"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/samber/lo"
@@ -72,6 +73,9 @@ func (l *List) SkipTotal(needed ...*Column) {
 
 // needFilled fails at an empty cell of a column.
 func (l *List) needFilled(c *Column) {
+	if c.isFull {
+		return
+	}
 	if i := slices.IndexFunc(l.frame.body, func(r row) bool { return r.kindOf(c.index) == emptyKind }); i >= 0 {
 		l.Fail(i, c, "fill it in, or remove the row", "the cell under %s is empty", c.title())
 	}
@@ -151,37 +155,48 @@ func (l *List) Labels(columns ...*Column) (labels []Cell, places []int32) {
 
 // spellings lists the different fields of some columns, and the place of each cell among them.
 func (l *List) spellings(columns []*Column) (spellings []field, places []int32) {
+	// Each of these holds 1 more than a place, or 0. Most labels need no hashing: they are
+	// small counts, or words of a text that its splitter has already told apart.
 	source := l.frame.body[0].store
-	words := make([]int32, len(source.fields)) // those of a text, which its splitter has already told apart
-	spellings = make([]field, 0, len(words))
-	typed, stored := map[string]int32{}, map[string]int32{}
-	add := func(f field) int32 { // places count from 1 here
-		spellings = append(spellings, f)
-		return int32(len(spellings))
+	words, counts, others := make([]int32, len(source.fields)), make([]int32, l.Len()+1), map[field]*int32{}
+	slotOf := func(r row, column int) *int32 {
+		if r.store == source && source.marks != nil && r.word(column) >= 0 {
+			return &words[r.word(column)]
+		}
+		f := r.cell(column)
+		if n, isCount := countIn(f.text); isCount && n < len(counts) {
+			return &counts[n]
+		}
+		f.at = 0
+		slot := others[f]
+		if slot == nil {
+			slot = new(int32)
+			others[f] = slot
+		}
+		return slot
 	}
-	places = make([]int32, 0, len(columns)*l.Len())
+	spellings, places = make([]field, 0, len(words)), make([]int32, 0, len(columns)*l.Len())
 	for _, c := range columns {
 		l.needFilled(c)
-		var last field
-		var place int32
 		for _, r := range l.frame.body {
-			if r.store == source && source.marks != nil && r.word(c.index) >= 0 {
-				known := &words[r.word(c.index)]
-				if *known == 0 {
-					*known = add(r.cell(c.index))
-				}
-				last, place = field{}, *known
-			} else if f := r.cell(c.index); f.text != last.text || f.stored != last.stored {
-				known := lo.Ternary(f.stored, stored, typed)
-				if last, place = f, known[f.text]; place == 0 {
-					place = add(f)
-					known[strings.Clone(f.text)] = place
-				}
+			slot := slotOf(r, c.index)
+			if *slot == 0 {
+				spellings = append(spellings, r.cell(c.index))
+				*slot = int32(len(spellings))
 			}
-			places = append(places, place-1)
+			places = append(places, *slot-1)
 		}
 	}
 	return spellings, places
+}
+
+// countIn reads a whole number that has neither a sign nor a leading zero.
+func countIn(text string) (n int, isCount bool) {
+	if text[0] == '0' || !allDigits(text) {
+		return 0, text == "0"
+	}
+	n, err := strconv.Atoi(text)
+	return n, err == nil
 }
 
 func (l *List) warnOfPunctuation(spellings []field) {

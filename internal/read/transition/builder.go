@@ -17,10 +17,11 @@ type Builder struct {
 	Normalize bool    // rescale probabilities however far from 1 they sum
 	Rounded   float64 // the first sum that was far enough from 1 to deserve a warning, or 0
 
-	period problem.Period
-	rows   sparse.Matrix
-	byHash map[uint64]int32
-	sorter sparse.Sorter
+	period  problem.Period
+	rows    sparse.Matrix
+	byHash  map[uint64]int32
+	certain []int32 // by next state, as far as Grow has made room: 1 more than the row that leads only there, or 0
+	sorter  sparse.Sorter
 
 	index []int32
 	prob  []float64
@@ -68,6 +69,15 @@ func (b *Builder) EndPair(cost float64) error {
 }
 
 func (b *Builder) row(index []int32, prob []float64) int32 {
+	if b.certain == nil {
+		b.certain = make([]int32, cap(b.period.Cost))
+	}
+	if next := int(index[0]); len(index) == 1 && next < len(b.certain) {
+		if b.certain[next] == 0 {
+			b.certain[next] = 1 + b.addRow(index, prob)
+		}
+		return b.certain[next] - 1
+	}
 	var hash uint64
 	for k, i := range index {
 		high, low := bits.Mul64(hash+uint64(i)+1, math.Float64bits(prob[k])^0x9e3779b97f4a7c15)
@@ -82,6 +92,10 @@ func (b *Builder) row(index []int32, prob []float64) int32 {
 		b.byHash = make(map[uint64]int32, cap(b.period.Cost))
 	}
 	b.byHash[hash] = int32(b.rows.Len())
+	return b.addRow(index, prob)
+}
+
+func (b *Builder) addRow(index []int32, prob []float64) int32 {
 	b.rows.Index, b.rows.Value = append(b.rows.Index, index...), append(b.rows.Value, prob...)
 	b.rows.End()
 	return int32(b.rows.Len() - 1)
