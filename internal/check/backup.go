@@ -3,6 +3,7 @@ package check
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/shadowlp/shadowlp/internal/base/parallel"
 	"github.com/shadowlp/shadowlp/internal/linalg/kernel"
@@ -35,31 +36,69 @@ func (c Process) backUp(period *problem.Period, next []float64, side float64) []
 		c.spread(len(values), period.Size(), func(s int) { values[s] = outward(leastOfOwnRows(period, s, ahead, floor, side), side) })
 		return values
 	}
-	ahead := c.ahead(period.Draws, next, side)
-	c.spread(len(values), len(period.Cost), func(s int) { values[s] = leastQ(period, s, ahead, side) })
+	room := rooms.Get().(*room)
+	defer rooms.Put(room)
+	ahead := c.aheadIn(room, period.Draws, next, side)
+	c.inStretches(len(values), len(period.Cost), func(from, to int) { leastQ(values[from:to], period, from, ahead, side) })
 	return values
+}
+
+// leastQ bounds the values of the states from one on, given bounds on the same side on what each target is worth.
+func leastQ(values []float64, period *problem.Period, from int, worth []float64, side float64) {
+	kernel.LeastEach(values, period.First[from:], period.Target, period.Cost, worth)
+	moveOutward(values, side)
+}
+
+func moveOutward(values []float64, side float64) {
+	for k, value := range values {
+		values[k] = outward(value, side)
+	}
+}
+
+// A room holds what passes from one draw to the next. To clear a new one would take as long as to fill it.
+type room [2][]float64
+
+var rooms = sync.Pool{New: func() any { return new(room) }}
+
+func (r *room) take(turn, size int) []float64 {
+	r[turn%2] = slices.Grow(r[turn%2][:0], size)[:size]
+	return r[turn%2]
 }
 
 // ahead bounds what each row of the first of some draws is worth, or each next state if there are none.
 func (c Process) ahead(draws []problem.Draw, next []float64, side float64) []float64 {
-	worth := make([]float64, len(next))
-	for s, value := range next {
-		worth[s] = outward(c.Discount*value, side)
-	}
+	return c.aheadIn(new(room), draws, next, side)
+}
+
+func (c Process) aheadIn(room *room, draws []problem.Draw, next []float64, side float64) []float64 {
+	worth := room.take(len(draws), len(next))
+	c.inStretches(len(next), 2*len(next), func(from, to int) {
+		for s := from; s < to; s++ {
+			worth[s] = outward(c.Discount*next[s], side)
+		}
+	})
 	for k := range slices.Backward(draws) {
 		draw, later := &draws[k], worth
-		if worth = make([]float64, draw.Rows()); draw.Width > 1 {
+		if worth = room.take(k, draw.Rows()); draw.Width > 1 {
 			c.expectedWide(worth, draw, later, side)
 			continue
 		}
-		c.spread(len(worth), len(draw.Index), func(row int) { worth[row] = expected(draw, row, later, side) })
+		c.inStretches(len(worth), len(draw.Index), func(from, to int) {
+			kernel.ExpectEach(worth[from:to], draw.Start[from:], draw.Index, draw.Value, later)
+			for row := from; row < to; row++ {
+				worth[row] = withCost(draw, row, worth[row], side)
+			}
+		})
 	}
 	return worth
 }
 
 func expected(draw *problem.Draw, row int, worth []float64, side float64) float64 {
 	index, chance := draw.Vector(row)
-	mean := kernel.Expect(index, chance, worth)
+	return withCost(draw, row, kernel.Expect(index, chance, worth), side)
+}
+
+func withCost(draw *problem.Draw, row int, mean, side float64) float64 {
 	if draw.Cost != nil {
 		mean += outward(draw.Cost[row], side)
 	}
@@ -69,12 +108,13 @@ func expected(draw *problem.Draw, row int, worth []float64, side float64) float6
 // expectedWide is expected for all the rows of a wide draw. It overwrites the later values.
 func (c Process) expectedWide(worth []float64, draw *problem.Draw, later []float64, side float64) {
 	// These sums are taken a term at a time, so a long one needs a wider margin.
-	margin := 1.0
-	for row := range draw.Len() {
-		margin = max(margin, float64(draw.Start[row+1]-draw.Start[row])/4)
+	longest := int32(0)
+	for row, end := range draw.Start[1:] {
+		longest = max(longest, end-draw.Start[row])
 	}
+	margin := max(1, float64(longest)/4)
 	if margin > 1 {
-		c.spread(len(later), len(later), func(k int) { later[k] = outward(later[k], side*margin) })
+		c.inStretches(len(later), len(later), func(from, to int) { moveOutward(later[from:to], side*margin) })
 	}
 	parallel.For(c.Threads, len(worth), worthAThread, func(_, from, to int) {
 		for row, i, at := from/draw.Width, from%draw.Width, from; at < to; row, i = row+1, 0 {
@@ -86,9 +126,7 @@ func (c Process) expectedWide(worth []float64, draw *problem.Draw, later []float
 			kernel.Mix(worth[at:end], index, chance, later[min(i, len(later)):], draw.Width, cost)
 			at = end
 		}
-		for k := from; k < to; k++ {
-			worth[k] = outward(worth[k], side)
-		}
+		moveOutward(worth[from:to], side)
 	})
 }
 
@@ -130,9 +168,14 @@ func (c Process) Q(period *problem.Period, next []float64, side float64) func(pa
 // worthAThread is the number of entries that take longer to visit than to hand over.
 const worthAThread = 1 << 15
 
-// spread runs a loop over items that hold some number of entries between them.
+// inStretches runs a loop over items that hold some number of entries between them.
+func (c Process) inStretches(items, entries int, work func(from, to int)) {
+	parallel.For(c.Threads, items, items/(1+entries/worthAThread)+1, func(_, from, to int) { work(from, to) })
+}
+
+// spread is inStretches an item at a time.
 func (c Process) spread(items, entries int, work func(item int)) {
-	parallel.For(c.Threads, items, items/(1+entries/worthAThread)+1, func(_, from, to int) {
+	c.inStretches(items, entries, func(from, to int) {
 		for item := from; item < to; item++ {
 			work(item)
 		}

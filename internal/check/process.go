@@ -191,11 +191,11 @@ func (c Process) forever(start problem.Box, boxes []problem.Box) []problem.Box {
 	box := boxes[0]
 	share := -math.Expm1(float64(c.Cycle) * math.Log(c.Discount))
 	below, above := furthest(start.Lower, box.Lower, -1)/share, furthest(start.Upper, box.Upper, 1)/share
-	for k, box := range boxes {
+	c.spread(len(boxes), len(boxes)*len(box.Upper), func(k int) {
 		weight := twofold.Power(c.Discount, c.Cycle-k).Float()
-		shift(box.Lower, weight*below, -1)
-		shift(box.Upper, weight*above, 1)
-	}
+		shift(boxes[k].Lower, weight*below, -1)
+		shift(boxes[k].Upper, weight*above, 1)
+	})
 	return boxes
 }
 

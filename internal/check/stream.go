@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/shadowlp/shadowlp/internal/linalg/kernel"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
@@ -30,10 +29,9 @@ func (c Process) scan(ctx context.Context, t int, next problem.Box) (box problem
 	}
 	keep := c.Scanner.Sieve(t, worth.Upper)
 	kept, err := stream.Scan(ctx, func(first int, block *problem.Period) []int32 {
-		for s := range block.States() {
-			if box.Upper[first+s] = leastQ(block, s, worth.Upper, 1); box.Lower != nil {
-				box.Lower[first+s] = leastQ(block, s, worth.Lower, -1)
-			}
+		end := first + block.States()
+		if leastQ(box.Upper[first:end], block, 0, worth.Upper, 1); box.Lower != nil {
+			leastQ(box.Lower[first:end], block, 0, worth.Lower, -1)
 		}
 		return keep(first, block)
 	})
@@ -45,12 +43,6 @@ func (c Process) scan(ctx context.Context, t int, next problem.Box) (box problem
 	}
 	c.Scanner.Kept[t] = kept
 	return box, nil
-}
-
-// leastQ bounds the value of a state on one side, given such bounds on what each target is worth.
-func leastQ(period *problem.Period, s int, worth []float64, side float64) float64 {
-	from, to := period.First[s], period.First[s+1]
-	return outward(kernel.LeastSum(period.Target[from:to], period.Cost[from:to], worth), side)
 }
 
 // scanCycle is repeating for periods that are not stored. A sweep from values that are infinite only in dead ends

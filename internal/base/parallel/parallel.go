@@ -39,6 +39,24 @@ func For(threads, n, grain int, work func(thread, from, to int)) {
 	}
 }
 
+// Collect is like For, and returns what each piece gives, in order.
+func Collect[T any](threads, n, grain int, work func(from, to int) T) []T {
+	results := make([]T, Pieces(n, grain))
+	For(threads, n, grain, func(_, from, to int) { results[from/grain] = work(from, to) })
+	return results
+}
+
+// Sum is like For, and adds up in order what the pieces give.
+func Sum(threads, n, grain int, work func(from, to int) float64) (sum float64) {
+	if n <= grain {
+		return work(0, n)
+	}
+	for _, part := range Collect(threads, n, grain, work) {
+		sum += part
+	}
+	return sum
+}
+
 type loop struct {
 	runs []run
 	work func(thread, piece int)

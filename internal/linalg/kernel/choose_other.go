@@ -12,6 +12,7 @@ var (
 	minVector, maxVector, bothVector          func(result, a, b []float64)
 	selectVector                              func(result, cond, yes, no []float64)
 	compareVector                             func(result, a, b []float64, below, same, above, margin, moderate float64) uint32
+	addScaledVector                           func(result, y []float64, factor float64)
 	subtractProductsVector                    func(c, a, b []float64, stride, bStride, rows, columns, depth int)
 	eliminateVector                           func(l, column, row []float64, stride int, inverse float64)
 	subtractFourVector, dotFourVector         func(v, a []float64, stride int, x *[4]float64)

@@ -106,8 +106,12 @@ func leastSumGo(index []int32, cost, value []float64) float64 {
 
 // AddScaled adds factor times y to x.
 func AddScaled(x []float64, factor float64, y []float64) {
-	y = y[:len(x)]
-	for k := range x {
+	y, k := y[:len(x)], 0
+	if hasVectors && len(x) >= 2*shortest {
+		addScaledVector(x, y, factor)
+		k = len(x) &^ 3
+	}
+	for ; k < len(x); k++ {
 		x[k] += factor * y[k]
 	}
 }

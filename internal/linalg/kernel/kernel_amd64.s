@@ -537,6 +537,33 @@ foursDone:
 	VZEROUPPER
 	RET
 
+// func addScaledVector(result []float64, y []float64, factor float64)
+// Requires: AVX, AVX2, SSE2
+TEXT ·addScaledVector(SB), NOSPLIT, $0-56
+	MOVSD        factor+48(FP), X0
+	VBROADCASTSD X0, Y0
+	MOVQ         result_len+8(FP), AX
+	XORQ         CX, CX
+	MOVQ         result_base+0(FP), DX
+	MOVQ         result_base+0(FP), BX
+	MOVQ         y_base+24(FP), SI
+
+fours:
+	LEAQ    4(CX), DI
+	CMPQ    DI, AX
+	JG      foursDone
+	VMOVUPD (BX)(CX*8), Y1
+	VMOVUPD (SI)(CX*8), Y2
+	VMULPD  Y0, Y2, Y2
+	VADDPD  Y2, Y1, Y1
+	VMOVUPD Y1, (DX)(CX*8)
+	MOVQ    DI, CX
+	JMP     fours
+
+foursDone:
+	VZEROUPPER
+	RET
+
 // func subtractProductsVector(c []float64, a []float64, b []float64, stride int, bStride int, rows int, columns int, depth int)
 // Requires: AVX, FMA3
 TEXT ·subtractProductsVector(SB), NOSPLIT, $8-112

@@ -118,3 +118,29 @@ func TestMixIsAnExpectationInEachPlace(t *testing.T) {
 		}
 	}
 }
+
+func TestEachRowAgreesWithOneAtATime(t *testing.T) {
+	t.Parallel()
+	r, start := rand.New(rand.NewPCG(3, 4)), []int32{0}
+	var index []int32
+	var weight []float64
+	value := make([]float64, 100)
+	for k := range value {
+		value[k] = r.NormFloat64()
+	}
+	for length := range 50 {
+		for k := range length {
+			index, weight = append(index, int32(2*k+r.IntN(2))), append(weight, r.Float64())
+		}
+		start = append(start, int32(len(index)))
+	}
+	means, least := make([]float64, 50), make([]float64, 50)
+	ExpectEach(means, start, index, weight, value)
+	LeastEach(least, start, index, weight, value)
+	for row := range means {
+		index, weight := index[start[row]:start[row+1]], weight[start[row]:start[row+1]]
+		if means[row] != Expect(index, weight, value) || least[row] != LeastSum(index, weight, value) {
+			t.Errorf("a row of %d gives %v and %v, unlike on its own", row, means[row], least[row])
+		}
+	}
+}

@@ -59,6 +59,11 @@ func selectVector(result []float64, cond []float64, yes []float64, no []float64)
 //go:noescape
 func compareVector(result []float64, a []float64, b []float64, below float64, same float64, above float64, margin float64, moderate float64) uint32
 
+// addScaledVector adds factor·y[k] to result[k], as far as whole fours go.
+//
+//go:noescape
+func addScaledVector(result []float64, y []float64, factor float64)
+
 // subtractProductsVector is SubtractProducts for rows in whole fours.
 //
 //go:noescape

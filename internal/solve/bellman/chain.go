@@ -162,7 +162,7 @@ func (ch *chain) precondition(x []float64) []float64 {
 		index, chance, below, _, pivot := parts(s)
 		x[s] += ch.discount * kernel.Expect(index[:below], chance, x) / pivot
 	}
-	return centred(x)
+	return ch.centred(x)
 }
 
 // successors returns the state that each leads to after one cycle, if nothing on the way is random.

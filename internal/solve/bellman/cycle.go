@@ -8,6 +8,7 @@ import (
 
 	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/check"
+	"github.com/shadowlp/shadowlp/internal/linalg/kernel"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/model/result"
 )
@@ -87,7 +88,7 @@ func (c *cycle) improve(ctx context.Context) error {
 		f.spread(f.States(), f.Size(), func(from, to int) { switches.Add(f.improve(from, to)) })
 	}
 	c.switches = int(switches.Load())
-	c.low, c.high = extremes(c.phases[0].value, c.guess)
+	c.low, c.high = c.extremes(c.phases[0].value, c.guess)
 	return nil
 }
 
@@ -95,6 +96,24 @@ func (c *cycle) improve(ctx context.Context) error {
 const block = 32
 
 func (f *phase) improve(from, to int) (switches int64) {
+	if f.floor != nil {
+		return f.improveLazily(from, to)
+	}
+	kernel.LeastEach(f.value[from:to], f.First[from:], f.Target, f.Cost, f.worth)
+	for s := from; s < to; s++ {
+		best, incumbent := f.value[s], math.Inf(1)
+		if pair := f.choice[s]; pair != result.DeadEnd {
+			incumbent = f.Cost[pair] + f.worth[f.Target[pair]]
+		}
+		if incumbent-best > roundoff*math.Abs(best) {
+			f.choice[s] = f.first(s, best)
+			switches++
+		}
+	}
+	return switches
+}
+
+func (f *phase) improveLazily(from, to int) (switches int64) {
 	var pairs []int32
 	for ; from < to; from += block {
 		choices, values := f.choice[from:min(from+block, to)], f.value[from:]
@@ -119,35 +138,11 @@ func (f *phase) improve(from, to int) (switches int64) {
 	return switches
 }
 
-// extremes returns the least and the greatest of a - b over the living states, or two zeros.
-func extremes(a, b []float64) (low, high float64) {
-	low, high = math.Inf(1), math.Inf(-1)
-	for s, x := range a {
-		change := x - b[s] // NaN in a dead end, which no comparison lets through
-		if change < low {
-			low = change
-		}
-		if change > high {
-			high = change
-		}
-	}
-	if low > high {
-		return 0, 0
-	}
-	return low, high
-}
-
 // magnitudes returns the smallest and the largest size that the values at the cycle's start are
 // now expected to have.
 func (c *cycle) magnitudes() (least, most float64) {
-	least, shift := math.MaxFloat64, (c.low+c.high)/2/c.share
-	for _, value := range c.guess {
-		if !isDead(value) {
-			size := math.Abs(value + shift)
-			least, most = min(least, size), max(most, size)
-		}
-	}
-	return least, most
+	sizes := c.sizes(c.guess, (c.low+c.high)/2/c.share)
+	return min(sizes.low, math.MaxFloat64), max(sizes.high, 0)
 }
 
 // bounds is what the last sweep suggests for the values at the cycle's start. It leaves room for all
@@ -156,22 +151,10 @@ func (c *cycle) bounds() problem.Box {
 	weight, largest := 1-c.share, 0.0
 	below, above := weight*c.low/c.share, weight*c.high/c.share
 	for _, f := range c.phases {
-		for _, value := range f.value {
-			if !isDead(value) {
-				largest = max(largest, math.Abs(value+above))
-			}
-		}
+		largest = max(largest, c.sizes(f.value, above).high)
 	}
 	margin := 2 * roundoff * largest / (1 - c.discount)
-	return problem.Box{Lower: shifted(c.phases[0].value, below-margin), Upper: shifted(c.phases[0].value, above+margin)}
-}
-
-func shifted(values []float64, shift float64) []float64 {
-	moved := make([]float64, len(values))
-	for s, value := range values {
-		moved[s] = value + shift
-	}
-	return moved
+	return problem.Box{Lower: c.shifted(c.phases[0].value, below-margin), Upper: c.shifted(c.phases[0].value, above+margin)}
 }
 
 // tailSums bounds the future by the least and the most that one period of the cycle can cost. It
@@ -179,11 +162,11 @@ func shifted(values []float64, shift float64) []float64 {
 func (c *cycle) tailSums(head int) func(n int) problem.Box {
 	least, most := math.Inf(1), math.Inf(-1)
 	for k, f := range c.phases {
-		low, high := extremes(f.backUp(c.after(k)), f.value)
+		low, high := c.extremes(f.backUp(c.after(k)), f.value)
 		least, most = min(least, low), max(most, high)
 	}
 	return func(n int) problem.Box {
 		marks := c.phases[(n-head)%len(c.phases)].value
-		return problem.Box{Lower: shifted(marks, least/(1-c.discount)), Upper: shifted(marks, most/(1-c.discount))}
+		return problem.Box{Lower: c.shifted(marks, least/(1-c.discount)), Upper: c.shifted(marks, most/(1-c.discount))}
 	}
 }

@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/samber/lo"
+
 	"github.com/shadowlp/shadowlp/internal/base/limit"
 )
 
@@ -32,35 +34,35 @@ func (c *cycle) evaluate(ctx context.Context, goal float64) error {
 	c.chain.follow(c.phases)
 	e := &evaluation{chain: &c.chain, right: make([]float64, len(c.guess)), x: make([]float64, len(c.guess))}
 	living := slices.IndexFunc(c.guess, func(value float64) bool { return !isDead(value) })
-	for s, value := range c.guess {
-		like := s
-		if isDead(value) {
-			like = living
+	c.along(len(c.guess), func(from, to int) {
+		for s := from; s < to; s++ {
+			like := lo.Ternary(isDead(c.guess[s]), living, s)
+			e.right[s] = c.phases[0].value[like] - c.guess[like]
 		}
-		e.right[s] = c.phases[0].value[like] - c.guess[like]
-	}
+	})
 	if successors, isCertain := e.successors(); isCertain {
 		e.x = followPaths(successors, e.right, c.share)
 	} else if err := c.approach(ctx, e, goal); err != nil {
 		return err
 	}
 	// The constant is free, and values near 0 lose the least to rounding.
-	low, high := math.Inf(1), math.Inf(-1)
-	for s, value := range c.guess {
-		if !isDead(value) {
-			low, high = min(low, value+e.x[s]), max(high, value+e.x[s])
+	values := c.extentAlong(len(c.guess), func(from, to int) extent {
+		values := noExtent()
+		for s := from; s < to; s++ {
+			if !isDead(c.guess[s]) {
+				values = values.with(c.guess[s] + e.x[s])
+			}
 		}
-	}
-	for s, value := range c.guess {
-		e.x[s] = value + (e.x[s] - (low+high)/2)
-	}
+		return values
+	})
+	c.addScaled(c.shift(e.x, e.x, -(values.low+values.high)/2), 1, c.guess)
 	c.guess = e.x
 	return nil
 }
 
 func (c *cycle) approach(ctx context.Context, e *evaluation, goal float64) error {
-	e.residual = slices.Clone(e.right)
-	e.centre()
+	e.residual = make([]float64, len(e.right))
+	e.settle(e.x)
 	changing := min(1, 10*float64(c.switches)/float64(len(c.guess)*len(c.phases)))
 	enough := max(goal/4, roughly*changing*changing*changing*e.span, 1e-13*e.span)
 	for accelerated := c.isSlow; e.span > enough; {
@@ -92,28 +94,27 @@ func (c *cycle) approach(ctx context.Context, e *evaluation, goal float64) error
 // relax makes a few plain sweeps, and returns how many.
 func (e *evaluation) relax(enough float64) (sweeps int) {
 	for ; sweeps < 4 && e.span > enough; sweeps++ {
-		for s, step := range e.residual {
-			e.x[s] += step
-		}
+		e.addScaled(e.x, 1, e.residual)
 		e.measure()
 	}
 	return sweeps
 }
 
 // measure brings the residual up to date with x.
-func (e *evaluation) measure() {
-	for s, ahead := range e.times(e.x) {
-		e.residual[s] = e.right[s] + (ahead - e.x[s])
-	}
-	e.centre()
-}
+func (e *evaluation) measure() { e.settle(e.times(e.x)) }
 
-func (e *evaluation) centre() {
-	low, high := slices.Min(e.residual), slices.Max(e.residual)
-	for s := range e.residual {
-		e.residual[s] -= (low + high) / 2
-	}
-	e.span = high - low
+// settle sets the residual, given β·P·x.
+func (e *evaluation) settle(ahead []float64) {
+	all := e.extentAlong(len(ahead), func(from, to int) extent {
+		all := noExtent()
+		for s := from; s < to; s++ {
+			e.residual[s] = e.right[s] + (ahead[s] - e.x[s])
+			all = extent{min(all.low, e.residual[s]), max(all.high, e.residual[s])}
+		}
+		return all
+	})
+	e.shift(e.residual, e.residual, -(all.low+all.high)/2)
+	e.span = all.high - all.low
 }
 
 // followPaths solves x[s] = right[s] + β·x[successor[s]], with share = 1-β. Every path ends in a loop,

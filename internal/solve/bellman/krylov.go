@@ -1,7 +1,6 @@
 package bellman
 
 import (
-	"github.com/shadowlp/shadowlp/internal/linalg/kernel"
 	"github.com/shadowlp/shadowlp/internal/linalg/krylov"
 )
 
@@ -16,26 +15,12 @@ type reducer struct {
 func (k *reducer) reduce(e *evaluation, enough float64) int {
 	// Each step costs a sweep, and a pass over each earlier vector.
 	steps := min(max(4*e.size/len(e.x), 20), 60)
-	k.room = centred(append(k.room[:0], e.residual...))
-	correction, products := k.space.Solve(k.room, steps, enough/e.span/2, func(product, x []float64) {
-		k.room = e.precondition(append(k.room[:0], x...))
-		copy(product, k.room)
-		kernel.AddScaled(product, -1, e.times(k.room))
-		centred(product)
+	k.room, k.space.Threads = e.centred(append(k.room[:0], e.residual...)), e.threads
+	correction, products := k.space.Solve(k.room, steps, enough/e.span/2, func(product, _ []float64) {
+		e.addScaled(product, -1, e.times(e.precondition(product)))
+		e.centred(product)
 	})
-	kernel.AddScaled(e.x, 1, e.precondition(correction))
+	e.addScaled(e.x, 1, e.precondition(correction))
 	e.measure()
 	return 2 * (products + 1)
-}
-
-func centred(x []float64) []float64 {
-	mean := 0.0
-	for _, value := range x {
-		mean += value
-	}
-	mean /= float64(len(x))
-	for s := range x {
-		x[s] -= mean
-	}
-	return x
 }

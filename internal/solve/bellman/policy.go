@@ -52,7 +52,7 @@ func (r *run) steps() (steps []result.Step, err error) {
 		}
 		f := newPhase(r.qTable(p), make([]float64, p.States()))
 		f.load(next)
-		f.improve(0, p.States())
+		f.spread(p.States(), p.Size(), func(from, to int) { f.improve(from, to) })
 		steps = append(steps, r.step(f, boxes[t-1]))
 	}
 	return steps, nil

@@ -38,14 +38,15 @@ func (w sweeper) lazyQTable(p *problem.Period) *qTable {
 
 // load sets the values of the next period's states. nil is all 0.
 func (t *qTable) load(next []float64) {
-	ahead, fall := t.ahead, math.Inf(1)
-	for s, value := range next[:min(len(next), len(ahead))] {
-		value *= t.discount
-		if value-ahead[s] < fall {
-			fall = value - ahead[s]
+	ahead := t.ahead
+	fall := t.extentAlong(min(len(next), len(ahead)), func(from, to int) extent {
+		changes := noExtent()
+		for s := from; s < to; s++ {
+			value := t.discount * next[s]
+			changes, ahead[s] = changes.with(value-ahead[s]), value
 		}
-		ahead[s] = value
-	}
+		return changes
+	}).low
 	if t.floor != nil {
 		if !isDead(fall) {
 			t.drift += fall
@@ -103,7 +104,7 @@ func (t *qTable) likeliest(s int) int32 {
 
 // rivals appends the pairs whose rows least is likely to read, for the states from one on and their bounds.
 func (t *qTable) rivals(pairs []int32, from int, bounds []float64) []int32 {
-	for k := 0; t.floor != nil && !t.isBlank && k < len(bounds); k++ {
+	for k := 0; !t.isBlank && k < len(bounds); k++ {
 		s := from + k
 		for pair := t.First[s]; pair < t.First[s+1]; pair++ {
 			if t.floor[pair] < bounds[k]-t.drift {
@@ -116,7 +117,7 @@ func (t *qTable) rivals(pairs []int32, from int, bounds []float64) []int32 {
 
 // prefetch asks for the rows of some pairs all at once, as waiting for each in turn is most of a lazy sweep.
 func (t *qTable) prefetch(pairs []int32) {
-	for k := 0; t.floor != nil && !t.isBlank && k < len(pairs); k++ {
+	for k := 0; !t.isBlank && k < len(pairs); k++ {
 		if pair := pairs[k]; pair != result.DeadEnd {
 			kernel.Prefetch(t.Draws[0].Vector(int(t.Target[pair])))
 		}

@@ -42,8 +42,8 @@ func (w sweeper) through(draws []problem.Draw, values []float64, withCosts bool)
 func (w sweeper) expectAll(worth []float64, draw *problem.Draw, values []float64) {
 	w.spread(len(worth), len(draw.Index)*draw.Copies(), func(from, to int) {
 		if draw.Width <= 1 {
-			for row := from; row < to; row++ {
-				worth[row] = expect(draw, row, values)
+			if kernel.ExpectEach(worth[from:to], draw.Start[from:], draw.Index, draw.Value, values); draw.Cost != nil {
+				kernel.Add(worth[from:to], worth[from:to], draw.Cost[from:to])
 			}
 			return
 		}

@@ -46,6 +46,17 @@ func writeAllElementwise() {
 		}
 	}, "cond", "yes", "no")
 	writeCompare()
+	writeAddScaled()
+}
+
+// writeAddScaled rounds the product, as the plain form does.
+func writeAddScaled() {
+	begin("addScaledVector", "func(result, y []float64, factor float64)", "adds factor·y[k] to result[k], as far as whole fours go.")
+	factor := broadcast(build.Load(build.Param("factor"), build.XMM()))
+	eachFour(func(x ...reg.VecVirtual) reg.VecVirtual {
+		return apply(build.VADDPD, x[0], apply(build.VMULPD, x[1], factor))
+	}, "result", "y")
+	end()
 }
 
 // A combination computes four results from four elements of each operand.
