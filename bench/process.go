@@ -24,7 +24,7 @@ func processRaces() []race {
 			return []side{t.solve(false, "random.npz", "--discount", "0.99", "--periods", "1"), peer}, err
 		},
 	}}}
-	return []race{whole, alone}
+	return append([]race{whole, alone}, largeRaces()...)
 }
 
 // quantEcon times the peer's solve and, if whole, the building of its arrays too.

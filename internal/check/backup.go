@@ -116,16 +116,10 @@ func (c Process) expectedWide(worth []float64, draw *problem.Draw, later []float
 	if margin > 1 {
 		c.inStretches(len(later), len(later), func(from, to int) { moveOutward(later[from:to], side*margin) })
 	}
+	costs := slices.Clone(draw.Cost)
+	moveOutward(costs, side*margin)
 	parallel.For(c.Threads, len(worth), worthAThread, func(_, from, to int) {
-		for row, i, at := from/draw.Width, from%draw.Width, from; at < to; row, i = row+1, 0 {
-			end, cost := min(to, at+draw.Width-i), 0.0
-			if draw.Cost != nil {
-				cost = outward(draw.Cost[row], side*margin)
-			}
-			index, chance := draw.Vector(row)
-			kernel.Mix(worth[at:end], index, chance, later[min(i, len(later)):], draw.Width, cost)
-			at = end
-		}
+		kernel.Mix(worth[from:to], from, draw.Start, draw.Index, draw.Value, later, costs, draw.Width)
 		moveOutward(worth[from:to], side)
 	})
 }

@@ -18,7 +18,7 @@ var (
 	subtractFourVector, dotFourVector         func(v, a []float64, stride int, x *[4]float64)
 	leastProductsVector                       func(blocks, weights []float64, least *[4]float64, at *[4]int)
 	addOuterVector                            func(m, column, row []float64, factor float64)
-	mixVector                                 func(result []float64, index []int32, weight, value []float64, stride int, constant float64)
+	mixVector                                 func(result []float64, start, index []int32, weight, value, constants []float64, width, stride int)
 	aboveVector                               func(a, b []float64, factor, floor float64) uint64
 )
 

@@ -37,21 +37,6 @@ func ExpectRows(result []float64, rows, start, index []int32, weight, value []fl
 	}
 }
 
-// Mix sets each result[i] to constant + Σ weight[k]·value[index[k]·stride + i], for indices that rise.
-func Mix(result []float64, index []int32, weight, value []float64, stride int, constant float64) {
-	if n := len(index); n > 0 && len(result) > 0 && hasVectors {
-		_ = value[int(index[n-1])*stride+len(result)-1]
-		mixVector(result, index, weight[:n], value, stride, constant)
-		return
-	}
-	for i := range result {
-		result[i] = constant
-	}
-	for k, row := range index {
-		AddScaled(result, weight[k], value[int(row)*stride:])
-	}
-}
-
 // Dot is Σ a[k]·b[k].
 func Dot(a, b []float64) float64 {
 	b = b[:len(a)]

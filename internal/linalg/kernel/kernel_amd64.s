@@ -1094,23 +1094,34 @@ TEXT ·prefetch(SB), NOSPLIT, $0-48
 	PREFETCHT0 128(AX)
 	RET
 
-// func mixVector(result []float64, index []int32, weight []float64, value []float64, stride int, constant float64)
-// Requires: AVX, AVX2, FMA3, SSE2
-TEXT ·mixVector(SB), NOSPLIT, $0-112
-	MOVQ         result_len+8(FP), AX
-	XORQ         CX, CX
-	MOVQ         result_base+0(FP), DX
-	MOVQ         index_base+24(FP), BX
-	MOVQ         weight_base+48(FP), SI
-	MOVQ         value_base+72(FP), DI
-	MOVQ         stride+96(FP), R8
-	MOVQ         index_len+32(FP), R9
-	MOVSD        constant+104(FP), X0
-	VBROADCASTSD X0, Y0
+// func mixVector(result []float64, start []int32, index []int32, weight []float64, value []float64, constants []float64, width int, stride int)
+// Requires: AVX, FMA3
+TEXT ·mixVector(SB), NOSPLIT, $8-160
+	MOVQ result_base+0(FP), AX
+	MOVQ start_base+24(FP), CX
+	MOVQ index_base+48(FP), DX
+	MOVQ weight_base+72(FP), BX
+	MOVQ value_base+96(FP), SI
+	MOVQ constants_base+120(FP), DI
+	MOVQ width+144(FP), R8
+	MOVQ stride+152(FP), R9
+	MOVQ result_len+8(FP), R10
+
+row:
+	MOVLQSX      (CX), R11
+	MOVLQSX      4(CX), R12
+	VXORPD       Y0, Y0, Y0
+	TESTQ        DI, DI
+	JZ           begun
+	VBROADCASTSD (DI), Y0
+	ADDQ         $0x08, DI
+
+begun:
+	XORQ R13, R13
 
 by32:
-	LEAQ    32(CX), R10
-	CMPQ    R10, AX
+	LEAQ    32(R13), R14
+	CMPQ    R14, R8
 	JG      by32Done
 	VMOVAPD Y0, Y1
 	VMOVAPD Y0, Y2
@@ -1120,107 +1131,152 @@ by32:
 	VMOVAPD Y0, Y6
 	VMOVAPD Y0, Y7
 	VMOVAPD Y0, Y8
-	XORQ    R11, R11
+	XORQ    R15, R15
+	MOVQ    R11, R15
+	JMP     by32TermsTest
 
 by32Terms:
-	MOVLQSX      (BX)(R11*4), R12
-	IMULQ        R8, R12
-	ADDQ         CX, R12
-	VBROADCASTSD (SI)(R11*8), Y9
-	VFMADD231PD  (DI)(R12*8), Y9, Y1
-	VFMADD231PD  32(DI)(R12*8), Y9, Y2
-	VFMADD231PD  64(DI)(R12*8), Y9, Y3
-	VFMADD231PD  96(DI)(R12*8), Y9, Y4
-	VFMADD231PD  128(DI)(R12*8), Y9, Y5
-	VFMADD231PD  160(DI)(R12*8), Y9, Y6
-	VFMADD231PD  192(DI)(R12*8), Y9, Y7
-	VFMADD231PD  224(DI)(R12*8), Y9, Y8
-	INCQ         R11
-	CMPQ         R11, R9
-	JL           by32Terms
-	VMOVUPD      Y1, (DX)(CX*8)
-	VMOVUPD      Y2, 32(DX)(CX*8)
-	VMOVUPD      Y3, 64(DX)(CX*8)
-	VMOVUPD      Y4, 96(DX)(CX*8)
-	VMOVUPD      Y5, 128(DX)(CX*8)
-	VMOVUPD      Y6, 160(DX)(CX*8)
-	VMOVUPD      Y7, 192(DX)(CX*8)
-	VMOVUPD      Y8, 224(DX)(CX*8)
-	MOVQ         R10, CX
-	JMP          by32
+	MOVLQSX      (DX)(R15*4), BP
+	IMULQ        R9, BP
+	ADDQ         R13, BP
+	VBROADCASTSD (BX)(R15*8), Y9
+	VFMADD231PD  (SI)(BP*8), Y9, Y1
+	VFMADD231PD  32(SI)(BP*8), Y9, Y2
+	VFMADD231PD  64(SI)(BP*8), Y9, Y3
+	VFMADD231PD  96(SI)(BP*8), Y9, Y4
+	VFMADD231PD  128(SI)(BP*8), Y9, Y5
+	VFMADD231PD  160(SI)(BP*8), Y9, Y6
+	VFMADD231PD  192(SI)(BP*8), Y9, Y7
+	VFMADD231PD  224(SI)(BP*8), Y9, Y8
+	INCQ         R15
+
+by32TermsTest:
+	CMPQ    R15, R12
+	JL      by32Terms
+	VMOVUPD Y1, (AX)(R13*8)
+	VMOVUPD Y2, 32(AX)(R13*8)
+	VMOVUPD Y3, 64(AX)(R13*8)
+	VMOVUPD Y4, 96(AX)(R13*8)
+	VMOVUPD Y5, 128(AX)(R13*8)
+	VMOVUPD Y6, 160(AX)(R13*8)
+	VMOVUPD Y7, 192(AX)(R13*8)
+	VMOVUPD Y8, 224(AX)(R13*8)
+	MOVQ    R14, R13
+	JMP     by32
 
 by32Done:
 by16:
-	LEAQ    16(CX), R10
-	CMPQ    R10, AX
+	LEAQ    16(R13), R14
+	CMPQ    R14, R8
 	JG      by16Done
 	VMOVAPD Y0, Y1
 	VMOVAPD Y0, Y2
 	VMOVAPD Y0, Y3
 	VMOVAPD Y0, Y4
-	XORQ    R11, R11
+	XORQ    R15, R15
+	MOVQ    R11, R15
+	JMP     by16TermsTest
 
 by16Terms:
-	MOVLQSX      (BX)(R11*4), R12
-	IMULQ        R8, R12
-	ADDQ         CX, R12
-	VBROADCASTSD (SI)(R11*8), Y5
-	VFMADD231PD  (DI)(R12*8), Y5, Y1
-	VFMADD231PD  32(DI)(R12*8), Y5, Y2
-	VFMADD231PD  64(DI)(R12*8), Y5, Y3
-	VFMADD231PD  96(DI)(R12*8), Y5, Y4
-	INCQ         R11
-	CMPQ         R11, R9
-	JL           by16Terms
-	VMOVUPD      Y1, (DX)(CX*8)
-	VMOVUPD      Y2, 32(DX)(CX*8)
-	VMOVUPD      Y3, 64(DX)(CX*8)
-	VMOVUPD      Y4, 96(DX)(CX*8)
-	MOVQ         R10, CX
-	JMP          by16
+	MOVLQSX      (DX)(R15*4), BP
+	IMULQ        R9, BP
+	ADDQ         R13, BP
+	VBROADCASTSD (BX)(R15*8), Y5
+	VFMADD231PD  (SI)(BP*8), Y5, Y1
+	VFMADD231PD  32(SI)(BP*8), Y5, Y2
+	VFMADD231PD  64(SI)(BP*8), Y5, Y3
+	VFMADD231PD  96(SI)(BP*8), Y5, Y4
+	INCQ         R15
+
+by16TermsTest:
+	CMPQ    R15, R12
+	JL      by16Terms
+	VMOVUPD Y1, (AX)(R13*8)
+	VMOVUPD Y2, 32(AX)(R13*8)
+	VMOVUPD Y3, 64(AX)(R13*8)
+	VMOVUPD Y4, 96(AX)(R13*8)
+	MOVQ    R14, R13
+	JMP     by16
 
 by16Done:
 by4:
-	LEAQ    4(CX), R10
-	CMPQ    R10, AX
+	LEAQ    4(R13), R14
+	CMPQ    R14, R8
 	JG      by4Done
 	VMOVAPD Y0, Y1
-	XORQ    R11, R11
+	XORQ    R15, R15
+	MOVQ    R11, R15
+	JMP     by4TermsTest
 
 by4Terms:
-	MOVLQSX      (BX)(R11*4), R12
-	IMULQ        R8, R12
-	ADDQ         CX, R12
-	VBROADCASTSD (SI)(R11*8), Y2
-	VFMADD231PD  (DI)(R12*8), Y2, Y1
-	INCQ         R11
-	CMPQ         R11, R9
-	JL           by4Terms
-	VMOVUPD      Y1, (DX)(CX*8)
-	MOVQ         R10, CX
-	JMP          by4
+	MOVLQSX      (DX)(R15*4), BP
+	IMULQ        R9, BP
+	ADDQ         R13, BP
+	VBROADCASTSD (BX)(R15*8), Y2
+	VFMADD231PD  (SI)(BP*8), Y2, Y1
+	INCQ         R15
+
+by4TermsTest:
+	CMPQ    R15, R12
+	JL      by4Terms
+	VMOVUPD Y1, (AX)(R13*8)
+	MOVQ    R14, R13
+	JMP     by4
 
 by4Done:
+by2:
+	LEAQ    2(R13), R14
+	CMPQ    R14, R8
+	JG      by2Done
+	VMOVAPD Y0, Y1
+	XORQ    R15, R15
+	MOVQ    R11, R15
+	JMP     by2TermsTest
+
+by2Terms:
+	MOVLQSX      (DX)(R15*4), BP
+	IMULQ        R9, BP
+	ADDQ         R13, BP
+	VBROADCASTSD (BX)(R15*8), Y2
+	VFMADD231PD  (SI)(BP*8), X2, X1
+	INCQ         R15
+
+by2TermsTest:
+	CMPQ    R15, R12
+	JL      by2Terms
+	VMOVUPD X1, (AX)(R13*8)
+	MOVQ    R14, R13
+	JMP     by2
+
+by2Done:
 single:
-	LEAQ    1(CX), R10
-	CMPQ    R10, AX
+	LEAQ    1(R13), R14
+	CMPQ    R14, R8
 	JG      singleDone
 	VMOVAPD Y0, Y1
-	XORQ    R11, R11
+	XORQ    R15, R15
+	MOVQ    R11, R15
+	JMP     singleTermsTest
 
 singleTerms:
-	MOVLQSX      (BX)(R11*4), R12
-	IMULQ        R8, R12
-	ADDQ         CX, R12
-	VBROADCASTSD (SI)(R11*8), Y2
-	VFMADD231SD  (DI)(R12*8), X2, X1
-	INCQ         R11
-	CMPQ         R11, R9
-	JL           singleTerms
-	VMOVSD       X1, (DX)(CX*8)
-	MOVQ         R10, CX
-	JMP          single
+	MOVLQSX      (DX)(R15*4), BP
+	IMULQ        R9, BP
+	ADDQ         R13, BP
+	VBROADCASTSD (BX)(R15*8), Y2
+	VFMADD231SD  (SI)(BP*8), X2, X1
+	INCQ         R15
+
+singleTermsTest:
+	CMPQ   R15, R12
+	JL     singleTerms
+	VMOVSD X1, (AX)(R13*8)
+	MOVQ   R14, R13
+	JMP    single
 
 singleDone:
+	LEAQ (AX)(R8*8), AX
+	ADDQ $0x04, CX
+	SUBQ R8, R10
+	JG   row
 	VZEROUPPER
 	RET

@@ -102,18 +102,29 @@ func BenchmarkKernels(b *testing.B) {
 
 func TestMixIsAnExpectationInEachPlace(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 2))
-	for width := range 90 {
-		index, weight, _ := draw(r, width%5, 6)
-		stride, result := width+r.IntN(3), make([]float64, width)
-		_, _, value := draw(r, 0, 9*stride)
-		Mix(result, index, weight, value, stride, 2)
-		for i, got := range result {
-			want := 2.0
-			for k, row := range index {
-				want += weight[k] * value[int(row)*stride+i]
+	for width := 1; width < 90; width++ {
+		start, constants := []int32{0}, [][]float64{nil, {2, 3, 4, 5, 6}}[width/2%2]
+		var index []int32
+		var weight []float64
+		for row := range 5 {
+			ownIndex, ownWeight, _ := draw(r, (row+width)%5, 6)
+			index, weight = append(index, ownIndex...), append(weight, ownWeight...)
+			start = append(start, int32(len(index)))
+		}
+		_, _, value := draw(r, 0, 9*width)
+		from := r.IntN(2 * width)
+		result := make([]float64, 5*width-from-r.IntN(width))
+		Mix(result, from, start, index, weight, value, constants, width)
+		for k, got := range result {
+			row, i, want := (from+k)/width, (from+k)%width, 0.0
+			if constants != nil {
+				want = constants[row]
+			}
+			for e := start[row]; e < start[row+1]; e++ {
+				want += weight[e] * value[int(index[e])*width+i]
 			}
 			if math.Abs(got-want) > 1e-13 {
-				t.Fatalf("place %d of %d is %v, want %v", i, width, got, want)
+				t.Fatalf("place %d of row %d, of width %d, is %v, want %v", i, row, width, got, want)
 			}
 		}
 	}

@@ -42,3 +42,39 @@ func LeastEach(result []float64, start, index []int32, cost, value []float64) {
 		result[k] = least
 	}
 }
+
+// Mix multiplies by the Kronecker product of a compressed matrix with an identity of some width. It sets the results
+// from one place on: that at row·width + i is constants[row] + Σ weight[e]·value[index[e]·width + i], over the row's
+// entries. The constants may be nil.
+func Mix(result []float64, at int, start, index []int32, weight, value, constants []float64, width int) {
+	for len(result) > 0 {
+		row, i := at/width, at%width
+		rows, each := len(result)/width, width
+		if i > 0 || rows == 0 { // part of a row
+			rows, each = 1, min(width-i, len(result))
+		}
+		var own []float64
+		if constants != nil {
+			own = constants[row : row+rows]
+		}
+		mix := mixGo
+		if hasVectors {
+			mix = mixVector
+		}
+		mix(result[:rows*each], start[row:row+rows+1], index, weight, value[min(i, len(value)):], own, each, width)
+		result, at = result[rows*each:], at+rows*each
+	}
+}
+
+func mixGo(result []float64, start, index []int32, weight, value, constants []float64, width, stride int) {
+	for row, end := range start[1:] {
+		own := result[row*width:][:width]
+		clear(own)
+		for i := 0; constants != nil && i < width; i++ {
+			own[i] = constants[row]
+		}
+		for e := start[row]; e < end; e++ {
+			AddScaled(own, weight[e], value[int(index[e])*stride:])
+		}
+	}
+}

@@ -104,7 +104,7 @@ func aboveVector(a []float64, b []float64, factor float64, floor float64) uint64
 //go:noescape
 func prefetch(index []int32, weight []float64)
 
-// mixVector is Mix for at least one index.
+// mixVector sets so many results for each row, of which there is at least one, to its constant + Σ weight[e]·value[index[e]·stride + i].
 //
 //go:noescape
-func mixVector(result []float64, index []int32, weight []float64, value []float64, stride int, constant float64)
+func mixVector(result []float64, start []int32, index []int32, weight []float64, value []float64, constants []float64, width int, stride int)

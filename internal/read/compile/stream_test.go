@@ -37,8 +37,8 @@ func TestUnstoredPartsAgreeWithTheirJointOutcomes(t *testing.T) {
 	t.Parallel()
 	for seed := range uint64(16) {
 		p := randomPlant(rand.New(rand.NewPCG(seed, 7)))
-		text := strings.Replace(p.text(), "action", "action idle in 1..20; action", 1)
-		_, found := unstored(t, text, stages.Options{Tolerance: 1e-9, Periods: 1, MaxHorizon: 400, MaxMemory: 100 * limit.KiB})
+		text := strings.Replace(p.text(), "action", "action idle in 1..24; action", 1)
+		_, found := unstored(t, text, stages.Options{Tolerance: 1e-9, Periods: 1, MaxHorizon: 400, MaxMemory: 200 * limit.KiB})
 		switch want := p.values(); {
 		case math.IsInf(want[0], 1):
 			if found.Status != result.Infeasible {
@@ -112,7 +112,7 @@ func TestThreadsChangeNoUnstoredValue(t *testing.T) {
 	t.Parallel()
 	var values [][]float64
 	for _, threads := range []int{1, 3} {
-		_, found := unstored(t, crowded, stages.Options{Tolerance: 1e-9, Periods: 1, MaxHorizon: 400, MaxMemory: 2 * limit.MiB, Threads: threads})
+		_, found := unstored(t, crowded, stages.Options{Tolerance: 1e-9, Periods: 1, MaxHorizon: 400, MaxMemory: 4 * limit.MiB, Threads: threads})
 		values = append(values, append(found.Steps[0].Value, found.Lower, found.Upper))
 	}
 	if !slices.Equal(values[0], values[1]) {
@@ -124,7 +124,7 @@ func TestMistakeInUnstoredPairsIsPlaced(t *testing.T) {
 	t.Parallel()
 	text := strings.Replace(crowded, "mod 3000", "mod 3000 + 5000 * (x >= 2040) * (u = 3) * w", 1)
 	_, want := processOf(t, text, 1).Period(1)
-	_, err := bellman.Solve(t.Context(), processOf(t, text, 2), stages.Options{Tolerance: 1e-9, Periods: 1, MaxHorizon: 400, MaxMemory: 2 * limit.MiB})
+	_, err := bellman.Solve(t.Context(), processOf(t, text, 2), stages.Options{Tolerance: 1e-9, Periods: 1, MaxHorizon: 400, MaxMemory: 4 * limit.MiB})
 	if err == nil || err.Error() != want.Error() || !strings.Contains(err.Error(), "x = 2040, u = 3, w = 1") {
 		t.Errorf("the error is %v, want %v", err, want)
 	}

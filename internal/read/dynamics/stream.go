@@ -74,7 +74,7 @@ func (s *stream) reach() (*frontier, int, error) {
 	ctx, stop := context.WithCancelCause(s.ctx)
 	defer stop(nil)
 	writers, err := s.eachBlock(ctx, func(_ int, layers []*layer) {
-		if found := layers[s.lastAction-1].next; limit.Bytes(4*8*len(found.values)) > s.allowed {
+		if found := layers[s.lastAction-1].next; limit.Bytes(64*len(found.values)) > s.allowed {
 			stop(s.outOfMemory())
 		}
 	})

@@ -43,25 +43,26 @@ func (r *run) span() int {
 }
 
 // newPricing returns nil unless the pairs will not fit in memory, and a shortlist will.
-func (r *run) newPricing() (*pricing, error) {
+func (r *run) newPricing() *pricing {
 	p, periods := r.process, r.span()
 	if p.Formulas == nil || periods == 0 || r.Paper {
-		return nil, nil
+		return nil
 	}
-	if p.Formulas.Footprint(lo.Ternary(r.Horizon > 0, r.Horizon, p.Head+1), periods) <= r.Memory()*3/4 {
-		return nil, nil
+	first, last := max(1, p.Head+1-r.Periods), periods // as many as are held at once: a cycle, and those that are reported
+	if r.Horizon > 0 {
+		first, last = 1, min(r.Periods, periods)
 	}
 	// The shortlists of two stages are held at once, and take half of the memory at most.
 	each := limit.Bytes(periods) * limit.Bytes(p.Formulas.States()) * limit.Bytes(2*(16+8*len(p.ActionNames)))
-	if err := limit.Foresee("one action for each state and period", 2*each, r.Memory()); err != nil {
-		return nil, err
+	if 2*each > r.Memory() || p.Formulas.Footprint(first, last) <= r.Memory()/4*3 {
+		return nil
 	}
 	zeros := make([]float64, p.Formulas.States())
 	m := &pricing{run: r, shortlist: int(min(r.Memory()/2/each, longestShortlist)), narrowest: math.Inf(1)}
 	if r.checker.Scanner = (&check.Scanner{Sieve: m.sieve}); r.Horizon == 0 {
 		m.guess = problem.Box{Lower: zeros, Upper: zeros}
 	}
-	return m, nil
+	return m
 }
 
 func (m *pricing) solve(ctx context.Context) (*Result, error) {

@@ -80,12 +80,7 @@ func newRun(process *problem.Process, opts stages.Options) *run {
 
 // solve chooses the method, and gives its result with the costs as minimized.
 func (r *run) solve(ctx context.Context) (*Result, error) {
-	switch priced, err := r.newPricing(); {
-	case limit.IsReached(err):
-		found := &Result{Outcome: result.Unsolved()}
-		found.Stop(result.Interruption(err))
-		return found, nil
-	case priced != nil:
+	if priced := r.newPricing(); priced != nil {
 		return priced.solve(ctx)
 	}
 	p := r.process

@@ -47,15 +47,7 @@ func (w sweeper) expectAll(worth []float64, draw *problem.Draw, values []float64
 			}
 			return
 		}
-		for row, i := from/draw.Width, from%draw.Width; from < to; row, i = row+1, 0 {
-			end, cost := min(to, from+draw.Width-i), 0.0
-			if draw.Cost != nil {
-				cost = draw.Cost[row]
-			}
-			index, chance := draw.Vector(row)
-			kernel.Mix(worth[from:end], index, chance, values[min(i, len(values)):], draw.Width, cost)
-			from = end
-		}
+		kernel.Mix(worth[from:to], from, draw.Start, draw.Index, draw.Value, values, draw.Cost, draw.Width)
 	})
 }
 

@@ -33,12 +33,23 @@ func main() {
 	build.Generate()
 }
 
-// writeMix keeps a stretch of the result in registers while it runs over the vectors.
+// writeMix keeps a stretch of a row's results in registers while it runs over the vectors.
 func writeMix() {
-	begin("mixVector", "func(result []float64, index []int32, weight, value []float64, stride int, constant float64)", "is Mix for at least one index.")
-	k := over(build.Load(build.Param("result").Len(), build.GP64()))
-	result, index, weight, value, stride := base("result"), base("index"), base("weight"), base("value"), number("stride")
-	count, constant := build.Load(build.Param("index").Len(), build.GP64()), broadcast(build.Load(build.Param("constant"), build.XMM()))
+	begin("mixVector", "func(result []float64, start, index []int32, weight, value, constants []float64, width, stride int)",
+		"sets so many results for each row, of which there is at least one, to its constant + Σ weight[e]·value[index[e]·stride + i].")
+	result, start, index, weight, value, constants := base("result"), base("start"), base("index"), base("weight"), base("value"), base("constants")
+	width, stride, left := number("width"), number("stride"), build.Load(build.Param("result").Len(), build.GP64())
+	build.Label("row")
+	constant, first, last := build.YMM(), build.GP64(), build.GP64()
+	build.MOVLQSX(operand.Mem{Base: start}, first)
+	build.MOVLQSX(operand.Mem{Base: start, Disp: 4}, last)
+	build.VXORPD(constant, constant, constant)
+	build.TESTQ(constants, constants)
+	build.JZ(operand.LabelRef("begun"))
+	build.VBROADCASTSD(operand.Mem{Base: constants}, constant)
+	build.ADDQ(operand.U8(8), constants)
+	build.Label("begun")
+	k := over(width)
 	stretch := func(name string, vectors int, view func(reg.VecVirtual) reg.Register, add, store func(...operand.Op)) func() {
 		return func() {
 			sums := make([]reg.VecVirtual, vectors)
@@ -46,7 +57,9 @@ func writeMix() {
 				sums[v] = build.YMM()
 				build.VMOVAPD(constant, sums[v])
 			}
-			e, row := over(count), build.GP64()
+			e, row := over(last), build.GP64()
+			build.MOVQ(first, e.at)
+			build.JMP(operand.LabelRef(name + "Test"))
 			build.Label(name)
 			build.MOVLQSX(operand.Mem{Base: index, Index: e.at, Scale: 4}, row)
 			build.IMULQ(stride, row)
@@ -56,7 +69,8 @@ func writeMix() {
 				add(operand.Mem{Base: value, Index: row, Scale: 8, Disp: 8 * lanes * v}, view(factor), view(sum))
 			}
 			build.INCQ(e.at)
-			build.CMPQ(e.at, count)
+			build.Label(name + "Test")
+			build.CMPQ(e.at, last)
 			build.JL(operand.LabelRef(name))
 			for v, sum := range sums {
 				store(view(sum), k.element(result, lanes*v))
@@ -67,7 +81,12 @@ func writeMix() {
 		name := fmt.Sprint("by", lanes*vectors)
 		k.loop(name, lanes*vectors, stretch(name+"Terms", vectors, reg.VecVirtual.AsY, build.VFMADD231PD, build.VMOVUPD))
 	}
+	k.loop("by2", 2, stretch("by2Terms", 1, reg.VecVirtual.AsX, build.VFMADD231PD, build.VMOVUPD))
 	k.loop("single", 1, stretch("singleTerms", 1, reg.VecVirtual.AsX, build.VFMADD231SD, func(ops ...operand.Op) { build.VMOVSD(ops...) }))
+	build.LEAQ(operand.Mem{Base: result, Index: width, Scale: 8}, result)
+	build.ADDQ(operand.U8(4), start)
+	build.SUBQ(width, left)
+	build.JG(operand.LabelRef("row"))
 	end()
 }
 
