@@ -16,16 +16,16 @@ import (
 
 // A plant has three parts with three grades each, and a clock. Each of its features is 0 where it is absent.
 type plant struct {
-	rate, season, storm, load, relapse, fine, price float64
-	limit                                           int // the grade that no draw may pass
-	clockFirst                                      bool
+	rate, season, storm, load, relapse, fine, price, shame float64
+	limit                                                  int // the grade that no draw may pass
+	clockFirst                                             bool
 }
 
 func randomPlant(r *rand.Rand) plant {
 	maybe := func(x float64) float64 { return x * float64(r.IntN(2)) }
 	return plant{
 		rate: maybe(0.1), season: maybe(0.1), storm: maybe(0.2), load: maybe(0.05), relapse: maybe(0.3), fine: maybe(4), price: maybe(3),
-		limit: 2 + r.IntN(3), clockFirst: r.IntN(2) == 0,
+		limit: 2 + r.IntN(3), clockFirst: r.IntN(2) == 0, shame: maybe(0.5),
 	}
 }
 
@@ -45,8 +45,9 @@ func (p plant) text() string {
 		subject to safe{i in 1..3}: reached[i] <= %d;
 		next x{i in 1..3} := min(2, reached[i]);
 		next clock := 1 - clock;
-		minimize cost{t}: (sum{i in 1..3} x[i])^2 + (2 + clock + %v * (t mod 2)) * (fix > 0) + sum{i in 1..3} %v * i * worse[i];`,
-		strings.Join(states, " "), storm, p.rate, p.season, p.storm, p.load, p.relapse, p.limit, p.price, p.fine)
+		minimize cost{t}: (sum{i in 1..3} x[i])^2 + (2 + clock + %v * (t mod 2)) * (fix > 0) + sum{i in 1..3} %v * i * worse[i]
+			+ %v * (1 + t mod 2) * (min(2, reached[1]) + 3 * min(2, reached[3]) + (min(2, reached[2]) = 2))^2;`,
+		strings.Join(states, " "), storm, p.rate, p.season, p.storm, p.load, p.relapse, p.limit, p.price, p.fine, p.shame)
 }
 
 func (p plant) number(x [3]int, clock int) int {
@@ -73,7 +74,7 @@ func (p plant) q(odd float64, x [3]int, clock, fix int, later []float64) float64
 			}
 			next[i] = min(2, next[i])
 		}
-		if chance > 0 {
+		if cost += p.shame * (1 + odd) * math.Pow(float64(next[0]+3*next[2])+truth(next[1] == 2), 2); chance > 0 {
 			total += chance * (cost + 0.8*later[p.number(next, 1-clock)])
 		}
 	}
@@ -83,7 +84,7 @@ func (p plant) q(odd float64, x [3]int, clock, fix int, later []float64) float64
 // values are those of period 1, by plain sweeps.
 func (p plant) values() []float64 {
 	values := make([]float64, 54)
-	for t := 110; t > 0; t-- {
+	for t := 130; t > 0; t-- {
 		later := slices.Clone(values)
 		for s := range values {
 			x, clock, least := [3]int{s / 9 % 3, s / 3 % 3, s % 3}, s/27, math.Inf(1)
@@ -163,6 +164,21 @@ func TestSeasonsShareTheirSuccessors(t *testing.T) {
 	}
 	if slices.Equal(first.Cost, second.Cost) || slices.Equal(first.Draws[0].Value, second.Draws[0].Value) {
 		t.Error("two seasons have the same costs or probabilities")
+	}
+}
+
+func TestCostOfArrivalJoinsNoParts(t *testing.T) {
+	t.Parallel()
+	const reached = "(sum{m in 1..7} (if renew = m then 0 else min(3, wear[m] + worse[m])))"
+	with := func(cost string) *problem.Process {
+		return processOf(t, strings.Replace(workshop, "30 *", cost+" + 30 *", 1), 1)
+	}
+	if first, err := with("sqrt" + reached).Compact(1); err != nil || !first.HasWideDraw() {
+		t.Errorf("a cost of the next states has the parts drawn jointly, or fails with %v", err)
+	}
+	faulty := with("1 / (20 - " + reached + ")")
+	if _, err := faulty.Compact(1); err == nil || !strings.Contains(err.Error(), "worse[7] = ") {
+		t.Errorf("to divide by 0 on arrival gives %v", err)
 	}
 }
 

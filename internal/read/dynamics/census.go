@@ -99,18 +99,20 @@ func spreadOver(n, count int) []int {
 // The sample is empty if there is not enough work left.
 func (s *survey) take(t, count, level int) (sample, error) {
 	substages, before, isWhole := s.substages[:level], s.left, level == len(s.substages)
-	if isWhole && s.split != nil {
-		substages = s.split.trunk
-	}
 	if s.left -= count * lo.SumBy(substages[:s.lastState], (*substage).work); s.left < 0 {
 		return sample{}, nil
 	}
-	b, states := s.newBlockWriter(substages, t), spreadOver(s.states, count)
+	states := spreadOver(s.states, count)
+	isSplit := isWhole && s.split != nil && s.arrivesSoundly(t, states)
+	if isSplit {
+		substages = s.split.trunk
+	}
+	b := s.newBlockWriter(substages, t)
 	if b.enter(states); !s.advance(b, s.lastState) {
 		return sample{}, nil
 	}
 	fates := s.fatesOfJoint(b.layers)
-	if isWhole && s.split != nil {
+	if isSplit {
 		var motions []*motion
 		for k, p := range s.split.parts {
 			inputs, part := b.layers[len(b.layers)-1].next.tuples.inputs[k], s.newBlockWriter(p.draws, t)
@@ -130,6 +132,18 @@ func (s *survey) take(t, count, level int) (sample, error) {
 		return found, s.mistakeIn(t, states[mistake.state])
 	}
 	return found, nil
+}
+
+// arrivesSoundly reports whether it has a finite cost to reach each of some states. If not, only the joint
+// outcomes can tell whether that matters.
+func (s *survey) arrivesSoundly(t int, states []int) bool {
+	if s.split.arrival == nil {
+		return true
+	}
+	s.left -= len(states) * lo.SumBy(s.split.arrival, (*substage).work)
+	b := s.newBlockWriter(s.split.arrival, t)
+	b.enter(states)
+	return allFinite(b.layers[s.lastState-1].next.values)
 }
 
 // advance fills a block's layers from one on, and reports whether there was enough work left.
@@ -155,7 +169,7 @@ func (m *Model) Footprint(first, last int) limit.Bytes {
 	actions := m.substages[m.lastState:m.lastAction]
 	shaping := lo.FlatMap(actions, func(s *substage, _ int) []*Node { return append(s.needs(), s.Weight, s.allowed, s.next) })
 	shaping = append(shaping, actions[len(actions)-1].live...)
-	forms := func(roots ...*Node) float64 { return float64(len(distinct(m.varyingIn(roots), first, last))) }
+	forms := func(roots ...*Node) float64 { return float64(len(distinct(varyingIn(upstream(roots)), first, last))) }
 	each := ofRest*(1+forms(shaping...)) + ofCost*(1+forms(append(shaping, actions[len(actions)-1].cost)...))
 	pairs := float64(m.states) * lo.ProductBy(actions, func(s *substage) float64 { return float64(s.usualOptions()) })
 	if pairs > lanesAPiece {
@@ -164,22 +178,4 @@ func (m *Model) Footprint(first, last int) limit.Bytes {
 		}
 	}
 	return limit.Bytes(min(pairs*each, 1<<62))
-}
-
-// varyingIn lists the changing data on which some nodes depend.
-func (g *Graph) varyingIn(roots []*Node) []series.Series {
-	needed := make([]bool, len(g.nodes))
-	for _, n := range lo.Compact(roots) {
-		needed[n.id] = true
-	}
-	var reached substage
-	for _, n := range slices.Backward(g.nodes) {
-		if needed[n.id] {
-			reached.code = append(reached.code, n)
-			for _, arg := range n.args {
-				needed[arg.id] = true
-			}
-		}
-	}
-	return reached.findVarying()
 }

@@ -80,7 +80,9 @@ func (g *Graph) Model(spec Spec) *Model {
 		}
 	}
 	m.substages[len(m.substages)-1].next, _ = m.nextOf(func(int) bool { return true })
-	g.spreadCost(m.substages, m.lastAction, g.Const(1), spec.Cost)
+	m.eachTerm(g.Const(1), spec.Cost, func(term *Node, level int, fault Fault) {
+		m.substages[level-1].cost = g.plus(m.substages[level-1].cost, term, fault)
+	})
 	for _, constraint := range spec.Constraints {
 		s := m.substages[max(constraint.level, m.lastAction)-1]
 		if s.allowed != nil {

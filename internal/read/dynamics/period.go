@@ -178,7 +178,7 @@ func (m *Model) buildInParts(t int) (p problem.Period, err error) {
 		return p, cmp.Or(m.mistakeIn(t, found.state), errJoint)
 	}
 	p = m.assemble(trunk, ahead)
-	return p, m.addParts(&p, last, motions)
+	return p, m.addParts(&p, t, last, motions)
 }
 
 func (m *Model) motions(t int, cases *tuples) ([]*motion, error) {
@@ -196,7 +196,7 @@ func (m *Model) motions(t int, cases *tuples) ([]*motion, error) {
 }
 
 // addParts makes the trunk of a period, which ends in the given layer, lead on through the parts.
-func (m *Model) addParts(p *problem.Period, last *layer, motions []*motion) error {
+func (m *Model) addParts(p *problem.Period, t int, last *layer, motions []*motion) error {
 	shapes := strings.Join(lo.Map(motions, func(mo *motion, _ int) string { return mo.shape }), "")
 	whole, err := recall(&m.store, &m.store.products, productKey{last.next, shapes}, func() (*product, int, error) {
 		whole := m.newProduct(last.next, motions)
@@ -224,6 +224,24 @@ func (m *Model) addParts(p *problem.Period, last *layer, motions []*motion) erro
 		})
 		p.Draws = append(p.Draws, *draw)
 	}
-	p.Draws = append(p.Draws, whole.ending...)
-	return nil
+	if p.Draws = append(p.Draws, whole.ending...); m.split.arrival != nil {
+		p.Draws[len(p.Draws)-1].Cost, err = m.arrivalCosts(t, whole)
+	}
+	return err
+}
+
+// arrivalCosts returns what each row of a product's ending costs.
+func (m *Model) arrivalCosts(t int, whole *product) ([]float64, error) {
+	layers, err := m.work(m.split.arrival, t, m.root)
+	if err != nil {
+		return nil, err
+	}
+	byState := layers[len(layers)-1].next
+	return recall(&m.store, &m.store.arrivals, arrivalKey{whole, byState}, func() ([]float64, int, error) {
+		costs := lo.Map(whole.ending[0].Index, func(s int32, _ int) float64 { return byState.values[s] })
+		if !allFinite(costs) { // only the joint outcomes can tell whether that matters
+			return nil, 0, errJoint
+		}
+		return costs, 8 * len(costs), nil
+	})
 }

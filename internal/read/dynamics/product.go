@@ -20,7 +20,7 @@ import (
 type product struct {
 	rows    []int32 // by case after the trunk: its row of the first draw
 	factors []factor
-	ending  []problem.Draw // from the places of all the parts to the next state, unless those are the same number
+	ending  []problem.Draw // from the places of all the parts to the next state, unless those are the same number and it is free to arrive
 }
 
 // A factor is one draw of a part, within a product.
@@ -68,7 +68,7 @@ func (m *Model) newProduct(cases *frontier, motions []*motion) *product {
 		}
 		width *= len(mo.offsets)
 	}
-	p.ending = ending(motions)
+	p.ending = ending(motions, m.split.arrival != nil)
 	return p
 }
 
@@ -107,7 +107,7 @@ func (f *factor) leadToPlaces(rows []member, draw *problem.Draw, places, threads
 	})
 }
 
-func ending(motions []*motion) []problem.Draw {
+func ending(motions []*motion, hasCost bool) []problem.Draw {
 	states := []int32{0}
 	for _, mo := range motions {
 		wider := make([]int32, 0, len(states)*len(mo.offsets))
@@ -118,7 +118,7 @@ func ending(motions []*motion) []problem.Draw {
 		}
 		states = wider
 	}
-	if slices.IsSorted(states) && int(states[len(states)-1]) == len(states)-1 {
+	if !hasCost && slices.IsSorted(states) && int(states[len(states)-1]) == len(states)-1 {
 		return nil
 	}
 	return []problem.Draw{{Matrix: sparse.Matrix{Start: lo.RangeFrom(int32(0), len(states)+1), Index: states, Value: slices.Repeat([]float64{1}, len(states))}}}

@@ -14,6 +14,8 @@ import (
 type split struct {
 	trunk []*substage
 	parts []*part // those of the last states first; the very last has no draws, and moves the remaining states
+	// arrival, if not nil, is the states' substages again. The last passes on what it costs to reach the state.
+	arrival []*substage
 }
 
 // A part is some draws, with the states, the costs and the constraints that depend on them.
@@ -25,9 +27,18 @@ type part struct {
 
 // findSplit makes the trunk as short as it can, or returns nil if no draws are independent.
 func (m *Model) findSplit() *split {
-	for length := m.lastAction; length+2 <= len(m.substages); length++ {
-		if partOf := m.independent(length); len(lo.Uniq(lo.Map(m.substages[length:], func(s *substage, _ int) int { return partOf(s.level) }))) > 1 {
-			return m.splitAt(length, partOf)
+	if m.lastAction+2 > len(m.substages) {
+		return nil
+	}
+	substages, arrival := m.withoutArrival()
+	for length := m.lastAction; length+2 <= len(substages); length++ {
+		if partOf := m.independent(substages, length); len(lo.Uniq(lo.Map(substages[length:], func(s *substage, _ int) int { return partOf(s.level) }))) > 1 {
+			sp := m.splitAt(substages, length, partOf)
+			if arrival != nil {
+				sp.arrival = m.Graph.substages()[:m.lastState]
+				m.schedule(sp.arrival, []*Node{arrival})
+			}
+			return sp
 		}
 	}
 	return nil
@@ -35,7 +46,7 @@ func (m *Model) findSplit() *split {
 
 // independent joins the draws after a level that any one formula reads together. It returns, for each
 // of their levels, one that stands for all that are joined to it.
-func (m *Model) independent(after int) func(level int) int {
+func (m *Model) independent(substages []*substage, after int) func(level int) int {
 	leader := lo.Range(len(m.substages) + 1)
 	find := func(level int) int {
 		for leader[level] != level {
@@ -57,7 +68,7 @@ func (m *Model) independent(after int) func(level int) int {
 			}
 		}
 	}
-	for _, s := range m.substages[after:] {
+	for _, s := range substages[after:] {
 		for _, root := range append(s.needs(), s.Weight, s.cost, s.allowed) {
 			join(s.level, root)
 		}
@@ -68,13 +79,10 @@ func (m *Model) independent(after int) func(level int) int {
 	return find
 }
 
-func (m *Model) splitAt(length int, partOf func(level int) int) *split {
-	unscheduled := func(s *substage, _ int) *substage {
-		return &substage{Choice: s.Choice, level: s.level, cost: s.cost, allowed: s.allowed}
-	}
-	sp := &split{trunk: lo.Map(m.substages[:length], unscheduled)}
-	for _, draws := range lo.PartitionBy(m.substages[length:], func(s *substage) int { return partOf(s.level) }) {
-		p := &part{draws: lo.Map(draws, unscheduled)}
+func (m *Model) splitAt(substages []*substage, length int, partOf func(level int) int) *split {
+	sp := &split{trunk: substages[:length]}
+	for _, draws := range lo.PartitionBy(substages[length:], func(s *substage) int { return partOf(s.level) }) {
+		p := &part{draws: draws}
 		p.draws[len(draws)-1].next, p.stride = m.nextOf(func(level int) bool { return level > length && partOf(level) == partOf(draws[0].level) })
 		m.schedule(p.draws, nil)
 		p.inputs, sp.parts = p.draws[0].carried, append(sp.parts, p)

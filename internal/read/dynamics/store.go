@@ -27,6 +27,7 @@ type store struct {
 	motions  memo[motionKey, *motion]
 	products memo[productKey, *product]
 	weighed  memo[weighedKey, *problem.Draw]
+	arrivals memo[arrivalKey, []float64]
 	expanded memo[expandedKey, problem.Draw]
 	periods  memo[string, *builtPeriod]
 	reached  memo[string, *frontier] // by the actions' data: the cases of a stream's first draw
@@ -50,6 +51,10 @@ type (
 	weighedKey struct {
 		*factor
 		*motion
+	}
+	arrivalKey struct {
+		*product
+		costs *frontier
 	}
 	// An expandedKey is the first of a draw's probabilities, which tells it from all others.
 	expandedKey *float64
@@ -84,6 +89,7 @@ func (s *store) forget() {
 	s.motions.keep(s.round)
 	s.products.keep(s.round)
 	s.weighed.keep(s.round)
+	s.arrivals.keep(s.round)
 	s.expanded.keep(s.round)
 	s.periods.keep(s.round)
 	s.reached.keep(s.round)

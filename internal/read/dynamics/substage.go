@@ -58,7 +58,7 @@ func (g *Graph) schedule(substages []*substage, wanted []*Node) {
 			}
 		}
 		slices.Reverse(s.code)
-		wanted, s.varying = s.carried, s.findVarying()
+		wanted, s.varying = s.carried, varyingIn(slices.Concat(s.inputs, s.code))
 	}
 }
 
@@ -67,29 +67,48 @@ func dataOf(substages []*substage) []series.Series {
 	return lo.FlatMap(substages, func(s *substage, _ int) []series.Series { return s.varying })
 }
 
-func (s *substage) findVarying() []series.Series {
-	data := lo.FlatMap(slices.Concat(s.inputs, s.code), func(n *Node, _ int) []series.Series { return append([]series.Series{n.data}, n.table...) })
+// varyingIn lists the data of some nodes that change with the period.
+func varyingIn(nodes []*Node) []series.Series {
+	data := lo.FlatMap(nodes, func(n *Node, _ int) []series.Series { return append([]series.Series{n.data}, n.table...) })
 	return slices.DeleteFunc(data, func(d series.Series) bool { _, isConstant := d.Constant(); return isConstant })
 }
 
-// spreadCost adds each part of factor × cost to the first substage that can pay it. A sum is taken
+// eachTerm gives each part of factor × cost with the level of the first substage that can pay it. A sum is taken
 // apart, also under a factor that is data, so that its early terms need not be carried along.
-func (g *Graph) spreadCost(substages []*substage, lastAction int, factor, cost *Node) {
-	scaled := func(op series.Op, by *Node) *Node { return g.Binary(op, factor, by, cost.fault) }
+func (m *Model) eachTerm(factor, cost *Node, pay func(term *Node, level int, fault Fault)) {
+	scaled := func(op series.Op, by *Node) *Node { return m.Binary(op, factor, by, cost.fault) }
 	isProduct := cost.kind == binaryNode && (cost.op == series.Mul || cost.op == series.Div)
 	switch {
-	case cost.level > lastAction && cost.terms != nil:
-		g.spreadCost(substages, lastAction, factor, cost.args[0])
-		g.spreadCost(substages, lastAction, g.Binary(cost.op, g.Const(0), factor, nil), cost.args[1])
-	case cost.level > lastAction && isProduct && cost.args[1].level == 0:
-		g.spreadCost(substages, lastAction, scaled(cost.op, cost.args[1]), cost.args[0])
-	case cost.level > lastAction && isProduct && cost.op == series.Mul && cost.args[0].level == 0:
-		g.spreadCost(substages, lastAction, scaled(cost.op, cost.args[0]), cost.args[1])
+	case cost.level > m.lastAction && cost.terms != nil:
+		m.eachTerm(factor, cost.args[0], pay)
+		m.eachTerm(m.Binary(cost.op, m.Const(0), factor, nil), cost.args[1], pay)
+	case cost.level > m.lastAction && isProduct && cost.args[1].level == 0:
+		m.eachTerm(scaled(cost.op, cost.args[1]), cost.args[0], pay)
+	case cost.level > m.lastAction && isProduct && cost.op == series.Mul && cost.args[0].level == 0:
+		m.eachTerm(scaled(cost.op, cost.args[0]), cost.args[1], pay)
 	default:
-		s, part := substages[max(cost.level, lastAction)-1], scaled(series.Mul, cost)
-		if s.cost != nil {
-			part = g.Binary(series.Add, s.cost, part, cost.fault)
-		}
-		s.cost = part
+		pay(scaled(series.Mul, cost), max(cost.level, m.lastAction), cost.fault)
 	}
+}
+
+// plus adds a term to a sum, which is nil if it has none yet.
+func (g *Graph) plus(sum, term *Node, fault Fault) *Node {
+	if sum == nil {
+		return term
+	}
+	return g.Binary(series.Add, sum, term, fault)
+}
+
+// upstream lists some nodes and all that they read.
+func upstream(roots []*Node) []*Node {
+	found := lo.Uniq(lo.Compact(roots))
+	seen := lo.Keyify(found)
+	for k := 0; k < len(found); k++ {
+		for _, arg := range found[k].args {
+			if !lo.HasKey(seen, arg) {
+				found, seen[arg] = append(found, arg), struct{}{}
+			}
+		}
+	}
+	return found
 }
