@@ -110,8 +110,9 @@ func (s *Search) cutoff(value float64) float64 {
 		return inf
 	}
 	gap := s.opts.Gap + s.opts.RelativeGap*max(1, math.Abs(value))
+	const clearance = 50 * check.WholeMargin // the checker also takes off what the proof has missed
 	if value -= s.program.Constant; s.isCounted {
-		return math.Ceil(value-gap-check.WholeMargin) - 1 + 2*check.WholeMargin
+		return math.Ceil(value-gap-check.WholeMargin) - 1 + clearance
 	}
 	return value - gap
 }
