@@ -45,7 +45,7 @@ type heat struct {
 func main() {
 	log.SetFlags(0)
 	runs := flag.Int("runs", 3, "how many times to run each side")
-	limit := flag.Duration("limit", time.Minute, "the most time that each side has for a model of the race field")
+	limit := flag.Duration("limit", 0, "the most time that each side has for a model of the races field, whole, branch and gaps, in place of their own")
 	flag.Parse()
 	if err := run(flag.Args(), max(*runs, 1), *limit); err != nil {
 		log.Fatal(err)
@@ -53,10 +53,10 @@ func main() {
 }
 
 func run(chosen []string, runs int, limit time.Duration) error {
-	if limit <= 0 {
+	if limit < 0 {
 		return errors.New("give a -limit above 0, such as 30s")
 	}
-	field, err := fieldRace(limit.Seconds())
+	field, err := fieldRace(cmp.Or(limit, time.Minute).Seconds())
 	if err != nil {
 		return err
 	}
@@ -66,7 +66,7 @@ func run(chosen []string, runs int, limit time.Duration) error {
 	}
 	defer os.RemoveAll(track.dir)
 	ran := false
-	for _, r := range slices.Concat(linearRaces(), []race{field, netlibRace(), resolveRace(), tableRace()}, sizeRaces(), chanceRaces(), wholeRaces(), processRaces()) {
+	for _, r := range slices.Concat(linearRaces(), []race{field, netlibRace(), resolveRace(), tableRace()}, sizeRaces(), chanceRaces(), wholeRaces(limit.Seconds()), processRaces()) {
 		r.heats = slices.DeleteFunc(r.heats, func(h heat) bool {
 			return len(chosen) > 0 && !slices.ContainsFunc(chosen, func(name string) bool {
 				return name == r.name || name == r.name+"/"+h.group || name == r.name+"/"+h.model

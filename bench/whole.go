@@ -3,6 +3,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"path/filepath"
@@ -12,8 +13,8 @@ import (
 	"github.com/samber/lo"
 )
 
-// wholeRaces set our proofs with whole numbers beside HiGHS's search of 60 periods.
-func wholeRaces() []race {
+// wholeRaces set our proofs with whole numbers beside HiGHS's search of 60 periods. A limit of 0 seconds leaves each its own.
+func wholeRaces(limit float64) []race {
 	cases := lo.Must(filepath.Glob(filepath.Join(lo.Must(filepath.Abs("internal")), "cli", "testdata", "cases", "integer", "*.shadow")))
 	fresh := lo.Must(filepath.Glob(filepath.Join(lo.Must(filepath.Abs("bench")), "models", "whole", "*.shadow")))
 	workshop, _ := lo.Find(cases, func(file string) bool { return nameOf(file) == "workshop" })
@@ -23,21 +24,28 @@ func wholeRaces() []race {
 		gap  float64
 		set  string
 	}{{"workshop", 0.02, "discount=0.99"}, {"workshop-0.9", 0.02, "discount=0.9"}, {"workshop-20", 0.05, "products=20"}} {
-		endless.heats = append(endless.heats, wholeHeat(h.name, h.gap, nil, workshop, "--set", h.set))
+		heat := wholeHeat(h.name, h.gap, nil, workshop, "--set", h.set)
+		heat.limit = limit
+		endless.heats = append(endless.heats, heat)
 	}
 	finite := race{name: "branch", title: "the same 60 periods in whole numbers, to 1e-4", shift: 0.01}
 	for group, files := range [][]string{cases, fresh} {
 		for _, file := range files {
 			h := wholeHeat(nameOf(file), 1e-4, []string{horizon(wholePeriods)}, file)
-			h.group, h.limit = []string{"tuning", "held-out"}[group], 30
+			h.group, h.limit = []string{"tuning", "held-out"}[group], cmp.Or(limit, 30)
 			finite.heats = append(finite.heats, h)
 		}
 	}
-	gaps := race{name: "gaps", title: "the gap that is proved with whole numbers in 20 s"}
+	seconds := cmp.Or(limit, 20)
+	gaps := race{name: "gaps", title: fmt.Sprintf("the gap that is proved with whole numbers in %g s", seconds)}
 	for _, file := range append(cases, fresh...) {
 		gaps.heats = append(gaps.heats, heat{model: nameOf(file), alone: func(t *track) error {
-			run, err := t.solveBounds(file, "--tol=1e-4", "--time-limit=20s")
-			fmt.Printf("%-22s %7s s %6s MB  [%.8g, %.8g], gap %.2g%%\n", nameOf(file), figure(run.seconds), figure(run.megabytes), run.Lower, run.Upper, 100*run.Gap)
+			run, err := t.solveBounds(file, "--tol=1e-4", fmt.Sprintf("--time-limit=%gs", seconds))
+			bounds := fmt.Sprintf("[%.8g, %.8g], gap %.2g%%", run.Lower, run.Upper, 100*run.Gap)
+			if run.Gap == 0 { // it is null, since the rounding of the data keeps any two bounds apart
+				bounds = "no plan"
+			}
+			fmt.Printf("%-22s %7s s %6s MB  %s\n", nameOf(file), figure(run.seconds), figure(run.megabytes), bounds)
 			return err
 		}})
 	}
