@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
+	"sort"
 
 	"github.com/shadowlp/shadowlp/internal/linalg/twofold"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
@@ -23,7 +25,7 @@ type LP struct {
 	dataCycle   int // their common cycle, or 0 if that is too long
 	repeats     bool
 	closedForm  bool
-	uses        [][]use  // by variable
+	uses        [][]use  // by variable, in the order of their fixed periods
 	lemmas      []*Lemma // its last constraints
 }
 
@@ -35,6 +37,23 @@ type use struct {
 }
 
 const objective = -1
+
+// fixedPeriod is 0 for a use that moves with t.
+func (u use) fixedPeriod() int {
+	if u.Fixed {
+		return u.Offset
+	}
+	return 0
+}
+
+// usesAt lists the uses of a variable that have some fixed period. A lemma about a long head has one in each.
+func (c *LP) usesAt(v, fixedPeriod int) []use {
+	uses := c.uses[v]
+	from := func(period int) int {
+		return sort.Search(len(uses), func(k int) bool { return uses[k].fixedPeriod() >= period })
+	}
+	return uses[from(fixedPeriod):from(fixedPeriod+1)]
+}
 
 // A short certificate can have the checker go through only so many periods, and write out only so many numbers.
 const longest, mostWrittenOut = 4_000_000, 50_000_000
@@ -53,6 +72,9 @@ func NewLP(lp *problem.LP, horizon int) *LP {
 	for k, row := range lp.Constraints {
 		c.admit(row.Lower, row.Upper)
 		c.admitTerms(k, row.Terms)
+	}
+	for _, uses := range c.uses {
+		slices.SortStableFunc(uses, func(a, b use) int { return a.fixedPeriod() - b.fixedPeriod() })
 	}
 	return c
 }

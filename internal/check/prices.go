@@ -181,7 +181,7 @@ func (d *dual) countRows(t int) error {
 
 // reducedAt is the reduced cost of variable v in period s, in current value.
 func (d *dual) reducedAt(v, s int) (reduced sum) {
-	add := func(u *use, t int, factor twofold.Number) {
+	add := func(u use, t int, factor twofold.Number) {
 		price, size := d.sign, d.sign
 		if u.row != objective {
 			price, size = -d.values[t][u.row], d.sizes[t][u.row]
@@ -196,12 +196,13 @@ func (d *dual) reducedAt(v, s int) (reduced sum) {
 			reduced.note(coef.Float() * size)
 		}
 	}
-	for k := range d.uses[v] {
-		u := &d.uses[v][k]
-		if t := s - u.Offset; !u.Fixed && d.counts(u.row, t) {
+	for _, u := range d.usesAt(v, 0) {
+		if t := s - u.Offset; d.counts(u.row, t) {
 			add(u, t, u.factor)
 		}
-		for t := 1; u.Fixed && u.Offset == s && d.counts(u.row, t) && (t <= d.end || d.isFlat && t <= d.end+d.cycle); t++ {
+	}
+	for _, u := range d.usesAt(v, s) {
+		for t := 1; d.counts(u.row, t) && (t <= d.end || d.isFlat && t <= d.end+d.cycle); t++ {
 			if u.Coef.At(t) != 0 {
 				add(u, t, d.fixedFactor(t, s))
 			}
