@@ -46,31 +46,26 @@ func (c Process) scan(ctx context.Context, t int, next problem.Box) (box problem
 }
 
 // scanCycle is repeating for periods that are not stored. A sweep from values that are infinite only in dead ends
-// gives such values, so it sweeps until no dead end is new.
+// gives such values, so each proves more of them. One that finds any moves a value without limit, and gives no upper bound.
 func (c Process) scanCycle(ctx context.Context, horizon int, guess problem.Box) ([]problem.Box, error) {
 	if c.Scanner.deadEnds == nil {
 		c.Scanner.deadEnds = make([]float64, c.Formulas.States())
 	}
-	for marks := c.Scanner.deadEnds; ; {
-		start, err := withDeadEnds(guess, marks)
-		if err != nil {
+	start, err := withDeadEnds(guess, c.Scanner.deadEnds)
+	if err != nil {
+		return nil, err
+	}
+	boxes, box := make([]problem.Box, c.Cycle), start
+	for k := range slices.Backward(boxes) {
+		if box, err = c.scan(ctx, horizon+1+k, box); err != nil {
 			return nil, err
 		}
-		boxes, box := make([]problem.Box, c.Cycle), start
-		for k := range slices.Backward(boxes) {
-			if box, err = c.scan(ctx, horizon+1+k, box); err != nil {
-				return nil, err
-			}
-			boxes[k] = box
-		}
-		isSettled := true
-		for s, value := range box.Lower {
-			if isDead(value) && marks[s] == 0 {
-				marks[s], isSettled = inf, false
-			}
-		}
-		if isSettled {
-			return c.forever(start, boxes), nil
+		boxes[k] = box
+	}
+	for s, value := range box.Lower {
+		if isDead(value) {
+			c.Scanner.deadEnds[s] = inf
 		}
 	}
+	return c.forever(start, boxes), nil
 }

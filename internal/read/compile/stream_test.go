@@ -77,7 +77,11 @@ func TestUnstoredPairsGiveTheSamePlan(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		opts.MaxMemory = 80 * limit.KiB
+		opts.MaxMemory, opts.OnStage = 80*limit.KiB, func(stage result.Stage) {
+			if want.Status == result.Optimal && (stage.Lower > want.Upper || stage.Upper < want.Lower) {
+				t.Errorf("seed %d: stage %d has the bounds %v and %v, but the value is %v", seed, stage.Number, stage.Lower, stage.Upper, want.Value)
+			}
+		}
 		process, found := unstored(t, text, opts)
 		if found.Status != want.Status || !near(found.Lower, want.Lower) || !near(found.Upper, want.Upper) || len(found.Steps) != len(want.Steps) {
 			t.Fatalf("seed %d: the outcome is %+v, want %+v", seed, found.Outcome, want.Outcome)

@@ -28,7 +28,8 @@ type pricing struct {
 
 	narrowest float64 // of the stages' widest gaps
 	failures  int     // how many stages in a row have gained nothing
-	gained    bool    // the last stage lowered some value
+	gained    bool    // the last stage lowered some value, or found a dead end
+	deadEnds  int     // at the cycle's start
 }
 
 // longestShortlist is where more pairs cease to save stages.
@@ -136,6 +137,11 @@ func (m *pricing) Next(ctx context.Context, _ *stages.Best) (stages.Candidate, e
 	candidate := stages.Candidate{Lower: swept.Lower, Infeasible: swept.Infeasible}
 	candidate.Stage = result.Stage{Horizon: horizon, Cycle: len(swept.Cycle), Truncation: math.NaN()}
 	if swept.Upper == nil {
+		known := m.deadEnds
+		if swept.Cycle != nil {
+			m.deadEnds = lo.CountBy(swept.Cycle[0].Lower, isDead)
+		}
+		m.gained = m.deadEnds > known
 		return candidate, nil
 	}
 	// An upper bound waits for the plan that attains it.
@@ -180,7 +186,10 @@ func (m *pricing) solveKept(ctx context.Context) error {
 
 // Review implements [stages.Method].
 func (m *pricing) Review(*stages.Best) stages.Review {
-	if m.swept == nil || m.Horizon > 0 {
+	switch {
+	case m.swept == nil && m.gained:
+		return stages.Review{Unfinished: true}
+	case m.swept == nil || m.Horizon > 0:
 		return stages.Review{Stop: result.Reason{Cause: result.RoundingLimit}}
 	}
 	gap := widest(slices.Concat(m.swept.Boxes, m.swept.Cycle)...)
