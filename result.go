@@ -33,6 +33,9 @@ type Result struct {
 	// Value lies between them, or is NaN.
 	Lower, Upper, Value float64
 
+	// Under Average those are per period, and Bias is what the plan from the start comes to beyond that, in all. It is NaN if unknown.
+	Bias float64
+
 	Assumptions []string // what the bounds rest on; none if they are proved outright
 	Warnings    []string
 
@@ -64,6 +67,9 @@ func (m *Model) resultOf(full *result.Result) *Result {
 		Assumptions: full.Assumptions(), Warnings: full.Warnings, Periods: full.Periods,
 		Plan: full.Plan.Numbers(), Prices: full.Prices.Numbers(), ValueBy: full.ValueBy.Numbers(), full: full,
 		BoundPrices: full.BoundPrices.Numbers(), Totals: full.Totals.Numbers(),
+	}
+	if full.Average {
+		r.Bias = full.Bias
 	}
 	if full.Decision != nil {
 		r.Decision = texts(full.Decision.Action)

@@ -53,6 +53,7 @@ type LoadOptions struct {
 	With    []string // further constraints: "stock[t] >= 20"
 	Horizon int      // if above 0, only so many periods count
 	Relax   bool     // drop whole numbers
+	Average bool     // judge a decision process by its value per period in the long run
 
 	// For [Open]. A transition table needs a Discount, and an LP or MPS file is continued forever if it has that and a Cycle.
 	Discount           float64
@@ -65,6 +66,7 @@ func (o LoadOptions) inner() (inner load.Options) {
 	inner.Normalize, inner.HoldAfter, inner.Cycle, inner.From, inner.State = o.Normalize, o.HoldAfter, o.Cycle, o.From, o.State
 	inner.With, inner.Horizon, inner.Relax, inner.Discount = o.With, o.Horizon, o.Relax, lo.EmptyableToPtr(o.Discount)
 	inner.Time, inner.Start, inner.Axes, inner.Maximize, inner.Minimize = o.Time, o.Start, o.Axes, o.Maximize, o.Minimize
+	inner.Average = o.Average
 	return inner
 }
 

@@ -24,7 +24,7 @@ type adapter struct {
 const mostBuilt = 50_000_000
 
 func adapt(ctx context.Context, p Problem) (*problem.Process, error) {
-	process := &problem.Process{Discount: p.Discount, Start: p.Start}
+	process := &problem.Process{Discount: p.Discount, Average: p.Average, Start: p.Start}
 	if p.Maximize {
 		process.Sense = problem.Maximize
 	}

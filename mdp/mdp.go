@@ -38,8 +38,10 @@ type Outcome struct {
 type Problem struct {
 	Process  Process
 	Tail     Tail
-	Discount float64 // above 0 and below 1; it may be 1 with the tail Ends
-	Start    int     // a state of period 1
+	Discount float64 // above 0 and at most 1; 1 is the plain total, and needs the tail Repeats or Ends
+	// Average judges a plan by its amount per period in the long run. It needs the tail Repeats, and no Discount.
+	Average  bool
+	Start    int // a state of period 1
 	Maximize bool
 }
 

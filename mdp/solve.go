@@ -50,6 +50,8 @@ type Result struct {
 	// Lower and Upper enclose the optimum from the start, and are infinite if unknown.
 	// Value lies between them, or is NaN.
 	Lower, Upper, Value float64
+	// Under Average those are per period, and Bias is what the plan comes to beyond that, in all. It is NaN if unknown.
+	Bias float64
 
 	Decision *Decision  // nil if there is no plan
 	Policy   [][]Choice // by period from 1, then by state
@@ -58,7 +60,7 @@ type Result struct {
 // A Choice is what a policy does in one state.
 type Choice struct {
 	Action int     // the first of the best, or -1 in a dead end
-	Value  float64 // of the state, in its own period's money
+	Value  float64 // of the state, in its own period's money; under Average, its bias
 }
 
 // A Decision is the action to take at the start.
@@ -78,6 +80,9 @@ type Decision struct {
 // Solve solves a problem. When ctx ends, it returns the bounds so far with the status Stopped.
 // An error is the process's own, or says what is wrong with the problem.
 func Solve(ctx context.Context, p Problem, opts Options) (*Result, error) {
+	if p.Average {
+		p.Discount = 1
+	}
 	inner, err := stages.Options{
 		Tolerance: opts.Tolerance, Periods: cmp.Or(opts.Periods, 1), MaxHorizon: opts.MaxHorizon,
 		MaxMemory: limit.Bytes(opts.MaxMemory), Threads: opts.Threads,
@@ -99,7 +104,13 @@ func Solve(ctx context.Context, p Problem, opts Options) (*Result, error) {
 	if err != nil {
 		return nil, fmt.Errorf("mdp: %w", err)
 	}
-	return resultOf(solved, p.Start), nil
+	r := resultOf(solved, p.Start)
+	if p.Average {
+		if r.Bias = math.NaN(); len(r.Policy) > 0 {
+			r.Bias = r.Policy[0][p.Start].Value
+		}
+	}
+	return r, nil
 }
 
 func (p Problem) validate() error {
@@ -108,7 +119,9 @@ func (p Problem) validate() error {
 		return errors.New("the problem has no process")
 	case tail.kind == 0:
 		return errors.New("the problem has no tail")
-	case !(p.Discount > 0 && p.Discount < 1 || p.Discount == 1 && tail.kind == ends):
+	case p.Average && tail.kind != repeats:
+		return errors.New("an average needs a tail that repeats")
+	case !(p.Discount > 0 && p.Discount < 1 || p.Discount == 1 && (tail.kind == ends || tail.kind == repeats)):
 		return fmt.Errorf("the discount %v is not above 0 and below 1", p.Discount)
 	case tail.kind == repeats && (tail.periods < 0 || tail.cycle < 1):
 		return fmt.Errorf("a head of %d periods and a cycle of %d cannot be", tail.periods, tail.cycle)

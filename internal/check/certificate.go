@@ -12,7 +12,7 @@ import (
 func Certify(lower, upper *Proof) *result.Certificate {
 	c := &result.Certificate{}
 	if lower != nil {
-		c.Horizon, c.Lower = lower.Horizon, lower.Values
+		c.Horizon, c.Lower, c.AnyPlan = lower.Horizon, lower.Values, lower.Course
 		c.Lemmas, c.Priced = storedLemmas(lower.Lemmas)
 		if lower.Policy != nil {
 			c.Cuts = lower.Policy.stored(lower.graph)
@@ -22,7 +22,7 @@ func Certify(lower, upper *Proof) *result.Certificate {
 		}
 	}
 	if upper != nil {
-		c.Horizon, c.Upper, c.Plan, c.Ray = upper.Horizon, upper.Values, stored(upper.Plan), stored(upper.Ray)
+		c.Horizon, c.Upper, c.Following, c.Plan, c.Ray = upper.Horizon, upper.Values, upper.Course, stored(upper.Plan), stored(upper.Ray)
 		if c.RoundUp = upper.RoundUp; upper.Policy != nil {
 			c.Points = upper.Policy.stored(upper.graph)
 		}

@@ -42,6 +42,8 @@ type Proof struct {
 
 	isVouched bool // part of the bound is the caller's word
 
+	firsts []float64 // with no discount: the bound after each action of the start
+
 	discount float64
 	misses   []miss
 	drifts   []drift
@@ -59,6 +61,7 @@ type Evidence struct {
 	// A process is swept back from these values of the states after a horizon.
 	Horizon int
 	Values  []float64
+	Course  *result.StoredCourse // of one with no discount
 
 	Policy *Policy
 	graph  *problem.Stochastic

@@ -34,6 +34,7 @@ func (f *inputFlags) register(flags *pflag.FlagSet, horizonUsage string) {
 	flags.IntVar(&f.Threads, "threads", runtime.GOMAXPROCS(0), "use `N` threads; results do not depend on it")
 	flags.BoolVar(&f.Normalize, "normalize", false, "rescale probabilities however far from 1 they sum")
 	flags.BoolVar(&f.Relax, "relax", false, "allow fractions where whole numbers are asked for")
+	flags.BoolVar(&f.Average, "average", false, "judge a decision process by its value per period in the long run, with no discount")
 	flags.Float64Var(&f.discount, "discount", 0, "the discount factor `A` of a transition table, or of an LP or MPS file")
 	flags.IntVar(&f.Cycle, "cycle", 0, "its last `P` periods repeat forever; with --hold-after, the last P up to then")
 	flags.StringVar(&f.Time, "time", "", "take an LP or MPS file's periods from this SMPS time `FILE`")

@@ -29,7 +29,9 @@ func (c Comparison) WriteText(w io.Writer, width int) error {
 
 // sayVerdict says what following the rival comes to, and how far that is proved.
 func (c Comparison) sayVerdict(p *page) {
-	c.sayCost(p)
+	if c.sayCost(p); c.Best.Average {
+		p.say(arePerPeriod)
+	}
 	if c.Reason.Exists() {
 		p.say("These figures are not proved to the tolerance: %s.", reason.Command.Text(c.Reason))
 		c.best().sayBounds(p)

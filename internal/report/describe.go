@@ -92,7 +92,11 @@ func (p *page) sayData(data []problem.Datum) {
 }
 
 func (o Outline) sayProcess(p *page, process *problem.Process) {
-	p.say("A decision process to %s, with discount %s.", process.Sense, figure(process.Discount, valueDigits))
+	if process.Average {
+		p.say("A decision process to %s per period, in the long run.", process.Sense)
+	} else {
+		p.say("A decision process to %s, with discount %s.", process.Sense, figure(process.Discount, valueDigits))
+	}
 	o.sayCensus(p)
 	p.sayData(o.Data)
 	switch {

@@ -142,12 +142,18 @@ func bestName(sense string) string {
 func (r Result) boundsPanel() webpage.Panel {
 	panel := webpage.Panel{Title: "The " + r.bestName()}
 	isExact := r.Truncated || r.Kind == problem.KindFinite
-	if r.Truncated {
+	switch {
+	case r.Truncated:
 		panel.Title += " over " + diag.Count(r.Horizon, "period")
-	} else if !isExact {
+	case r.Average:
+		panel.Title += " per period, in the long run"
+	case !isExact:
 		panel.Title += " over all periods"
 	}
 	value := webpage.Fact{Value: grouped(figure(r.Value, headlineDigits))}
+	if r.IsRounded() {
+		value.Value = "about " + grouped(figure(r.Value, cellDigits))
+	}
 	switch stopped := r.Status == result.Stopped; {
 	case r.Forecast:
 		panel.Figures, panel.Notes = r.boundFacts(headlineDigits)[:2], []string{"These bounds hold whatever the unknown future brings."}
@@ -174,7 +180,7 @@ func (r Result) boundsPanel() webpage.Panel {
 	if r.Cut {
 		panel.Notes = append(panel.Notes, restsOnCut)
 	}
-	panel.Notes = slices.Concat(panel.Notes, sentences(r.sayEstimate), sentences(r.sayValueBy))
+	panel.Notes = slices.Concat(panel.Notes, sentences(r.sayBias), sentences(r.sayEstimate), sentences(r.sayValueBy))
 	return panel
 }
 

@@ -54,7 +54,13 @@ func (r Result) inOwnMoney() string {
 }
 
 func (r Result) totalSection() webpage.Section {
-	return webpage.Section{Title: "Totals", Notes: []string{"Each is a discounted sum over the whole plan."}, Tables: singleTables("", r.Totals)}
+	note := "Each is a discounted sum over the whole plan."
+	if r.Average {
+		note = "Each is a mean per period, in the long run."
+	} else if r.Discount == 1 {
+		note = "Each is a sum over the whole plan."
+	}
+	return webpage.Section{Title: "Totals", Notes: []string{note}, Tables: singleTables("", r.Totals)}
 }
 
 // lineSection draws the lines that go by period, and lists them all.

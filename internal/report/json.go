@@ -23,6 +23,7 @@ type resultJSON struct {
 	Lower       Number       `json:"lower"`
 	Upper       Number       `json:"upper"`
 	Gap         Number       `json:"gap"`
+	Bias        *Number      `json:"bias,omitempty"` // only of an average
 	Assumptions []string     `json:"assumptions"`
 	Warnings    []string     `json:"warnings"`
 
@@ -35,8 +36,9 @@ type resultJSON struct {
 	Nodes   *int        `json:"nodes,omitempty"` // only with whole numbers
 	Seconds float64     `json:"seconds"`
 
-	Periods []string  `json:"periods"`
-	Plan    linesJSON `json:"plan"`
+	Periods []string   `json:"periods"`
+	Plan    linesJSON  `json:"plan"`
+	Totals  *linesJSON `json:"totals,omitempty"`
 	*pricesJSON
 	*processJSON
 	*chanceJSON
@@ -59,7 +61,6 @@ type stageJSON struct {
 type pricesJSON struct {
 	Prices      linesJSON `json:"prices"`
 	BoundPrices linesJSON `json:"bound_prices"`
-	Totals      linesJSON `json:"totals"`
 	AreFixed    bool      `json:"whole_numbers_fixed,omitempty"`
 	Tied        *tiesJSON `json:"tied,omitempty"`
 }
@@ -123,6 +124,9 @@ func (r Result) stored() resultJSON {
 	if r.Cycle != nil {
 		stored.Cycle = &cycleJSON{r.Cycle.From.Number, r.Cycle.Length}
 	}
+	if r.Kind != "" {
+		stored.Totals = new(linesJSON(r.Totals))
+	}
 	switch r.Kind {
 	case problem.KindProcess:
 		stored.processJSON = &processJSON{r.decisionJSON(), r.Policy.DeadEnds()}
@@ -130,7 +134,10 @@ func (r Result) stored() resultJSON {
 		stored.chanceJSON = r.chanceJSON()
 		fallthrough
 	case problem.KindLP, problem.KindFinite:
-		stored.pricesJSON = &pricesJSON{Prices: linesJSON(r.Prices), BoundPrices: linesJSON(r.BoundPrices), Totals: linesJSON(r.Totals), AreFixed: r.IsWhole}
+		stored.pricesJSON = &pricesJSON{Prices: linesJSON(r.Prices), BoundPrices: linesJSON(r.BoundPrices), AreFixed: r.IsWhole}
+	}
+	if r.Average {
+		stored.Bias = new(Number(r.Bias))
 	}
 	if r.IsWhole {
 		stored.Nodes = &r.Nodes

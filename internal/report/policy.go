@@ -28,6 +28,8 @@ func (r Result) sayFirstAction(p *page) {
 	switch {
 	case d.ForecastHorizon > 0:
 		p.say("First decision: %s. No data after %s can change it.", d.Action, diag.Count(d.ForecastHorizon, "period"))
+	case d.Proved && r.Average:
+		p.say("First decision: %s, which is proved to keep that average.", d.Action)
 	case d.Proved:
 		p.say("First decision: %s, which is proved best.", d.Action)
 	case isFinite(d.Regret):
@@ -119,7 +121,7 @@ func actionOf(step result.Step, pair int32) []problem.Atom {
 
 // policyGrid has a row for each run of states, and says how many states it leaves out.
 func policyGrid(policy result.Policy, p *page, step result.Step) (table grid, hidden int) {
-	table = grid{slices.Concat(policy.StateNames, policy.ActionNames, []string{"value"})}
+	table = grid{slices.Concat(policy.StateNames, policy.ActionNames, []string{lo.Ternary(step.Gain == nil, "value", "bias")})}
 	for first := 0; first < step.States(); {
 		if len(table) > mostRuns {
 			return table, step.States() - first
@@ -130,7 +132,7 @@ func policyGrid(policy result.Policy, p *page, step result.Step) (table grid, hi
 			row = append(append(row, "dead end"), make([]string, len(policy.ActionNames))...)
 		} else {
 			row = append(row, spans(p, actionOf(step, step.Choice[first]), actionOf(step, step.Choice[last]))...)
-			row = append(row, span(figure(step.Value[first], cellDigits), figure(step.Value[last], cellDigits)))
+			row = append(row, span(cells(step.Value[first:][:1], cellDigits)[0], cells(step.Value[last:][:1], cellDigits)[0]))
 		}
 		table, first = append(table, row), last+1
 	}

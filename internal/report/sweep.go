@@ -31,6 +31,7 @@ type Sweep struct {
 
 // SweepConditions are what all rows were solved under, and what their values mean.
 type SweepConditions struct {
+	Average  bool         `json:"average,omitempty"`
 	Flags    []string     `json:"flags,omitempty"` // those that shaped the problem, without what is swept
 	Rules    []string     `json:"rules,omitempty"`
 	Horizon  int          `json:"horizon,omitempty"` // above 0 if each row is a truncation

@@ -24,6 +24,8 @@ func (s *Sweep) valueName() string {
 	switch {
 	case s.Conditions.Horizon > 0:
 		name += " over " + diag.Count(s.Conditions.Horizon, "period")
+	case s.Conditions.Average:
+		name += " per period"
 	case s.Conditions.Forecast:
 		name += " for the middle future"
 	}
@@ -33,10 +35,13 @@ func (s *Sweep) valueName() string {
 	return name
 }
 
-// caveats are what the values rest on, and leave out.
-func (s *Sweep) caveats() (notes []string) {
+// conditionNotes say what all the values are of.
+func (s *Sweep) conditionNotes() (notes []string) {
 	if horizon := s.Conditions.Horizon; horizon > 0 {
 		notes = append(notes, fmt.Sprintf("Each plan is cut off after %s, and nothing later counts. These are not values over all periods.", diag.Count(horizon, "period")))
+	}
+	if s.Conditions.Average {
+		notes = append(notes, arePerPeriod)
 	}
 	if rules := s.Conditions.Rules; len(rules) > 0 {
 		notes = append(notes, "Each plan obeys "+strings.Join(rules, " and ")+".")
@@ -44,6 +49,12 @@ func (s *Sweep) caveats() (notes []string) {
 	if s.Conditions.Forecast {
 		notes = append(notes, "The future is not known. Each value is for the middle of each unknown range, and only its bounds hold whatever comes.")
 	}
+	return notes
+}
+
+// caveats are what the values rest on, and leave out.
+func (s *Sweep) caveats() []string {
+	notes := s.conditionNotes()
 	assumes := func(name string) bool {
 		return slices.ContainsFunc(s.Rows, func(row SweepRow) bool { return slices.Contains(row.Assumptions, name) })
 	}

@@ -21,6 +21,9 @@ const mostSweepNotes = 10
 func (s *Sweep) WriteText(w io.Writer, width int) error {
 	p := &page{width: width}
 	p.say("%s.", s.Summary())
+	for _, note := range s.conditionNotes() {
+		p.say("%s", note)
+	}
 	if len(s.Rows) > 0 {
 		columns := s.outcomeColumns(p)
 		decisions := s.decisionColumns(p)

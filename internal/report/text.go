@@ -24,7 +24,7 @@ func (r Result) WriteText(w io.Writer, width int) error {
 	r.sayPolicy(p)
 	r.sayLines(p, "Prices", r.Prices, mostPriceLines, cellDigits)
 	r.sayLines(p, "Bound prices", r.tellingBoundPrices(), mostPriceLines, boundPriceDigits)
-	r.sayLines(p, "Discounted totals", r.Totals, mostPriceLines, cellDigits)
+	r.sayLines(p, r.totalsTitle(), r.Totals, mostPriceLines, cellDigits)
 	p.skip()
 	r.saySimulation(p)
 	if r.IsWhole && len(r.Prices) > 0 {
@@ -48,7 +48,7 @@ func (r Result) sayAnswer(p *page) {
 	case result.Stopped:
 		p.say("Stopped: %s.", reason.Command.Text(r.Reason))
 		if isFinite(r.Value) && !r.Tentative && r.Kind != problem.KindProcess && !r.hasChance() {
-			p.say("The best plan so far is worth %s.", figure(r.Value, valueDigits))
+			p.say("The best plan so far is worth %s.", r.worth())
 		}
 		r.sayBounds(p)
 		r.sayUnmoved(p)
@@ -99,7 +99,7 @@ func (r Result) sayOptimum(p *page) {
 		p.say("Optimal: the first decision is best whatever the unknown future holds.")
 		r.sayBounds(p)
 	case r.IsWhole && r.Gap() > exactGap:
-		p.say("Optimal to the tolerance: the plan is worth %s%s.", lo.Ternary(r.IsRounded(), "about "+figure(r.Value, cellDigits), value), r.spanText())
+		p.say("Optimal to the tolerance: the plan is worth %s%s.", r.worth(), r.spanText())
 		r.sayBounds(p)
 	case r.Truncated:
 		p.say("Optimal: the %s over %s is %s.", best, diag.Count(r.Horizon, "period"), value)
@@ -108,10 +108,39 @@ func (r Result) sayOptimum(p *page) {
 		}
 	case r.Kind == problem.KindFinite:
 		p.say("Optimal: the %s is %s.", best, value)
+	case r.Average:
+		p.say("Optimal: the %s per period in the long run is %s.", best, value)
+		r.sayBounds(p)
+		r.sayBias(p)
 	default:
 		p.say("Optimal: the %s over all periods is %s.", best, value)
 		r.sayBounds(p)
 	}
+}
+
+// worth is the plan's value, of which only bounds are known if it is rounded.
+func (r Result) worth() string {
+	if r.IsRounded() {
+		return "about " + figure(r.Value, cellDigits)
+	}
+	return figure(r.Value, valueDigits)
+}
+
+func (r Result) sayBias(p *page) {
+	if r.Average && isFinite(r.Bias) {
+		p.say("Beyond that, the plan from the start comes to %s in all: its bias.", figure(r.Bias, valueDigits))
+	}
+}
+
+// totalsTitle says how the lets are summed up.
+func (r Result) totalsTitle() string {
+	switch {
+	case r.Average:
+		return "Means per period"
+	case r.Discount == 1:
+		return "Totals"
+	}
+	return "Discounted totals"
 }
 
 // exactGap is the gap within which a plan in whole numbers is called the best.
@@ -149,6 +178,7 @@ func (r Result) sayBounds(p *page) {
 const (
 	restsOnExtendable      = "That rests on your word that every truncation's plan can go on (--extendable)."
 	boundsRestOnExtendable = "The bounds rest on the assumption that every truncation's plan can go on (--extendable)."
+	arePerPeriod           = "The values are per period, in the long run."
 	pricesAreFixed         = "The prices are those with the plan's whole numbers fixed, so they hold only for changes that leave those as they are."
 	restsOnCut             = "The bounds leave out the rarest outcomes of a draw, which could matter; see the warning."
 )
@@ -281,6 +311,10 @@ func (r Result) sayEffort(p *page) {
 	}
 	if r.Kind == problem.KindFinite {
 		p.say("%s, %s s.", pivots, seconds)
+		return
+	}
+	if r.Horizon == 0 {
+		p.say("%s, %s, %s s.", diag.Count(r.Stages, "stage"), pivots, seconds)
 		return
 	}
 	p.say("Horizon %d, %s, %s, %s s.", r.Horizon, diag.Count(r.Stages, "stage"), pivots, seconds)

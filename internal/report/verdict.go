@@ -15,6 +15,9 @@ func WriteVerdict(w io.Writer, v *result.Verdict) error {
 	if v.Status == result.Infeasible || v.Status == result.Unbounded {
 		claim = "the model is " + v.Status.String()
 	}
+	if v.Average && v.Status != result.Infeasible {
+		claim += " per period"
+	}
 	if v.Truncation > 0 {
 		claim += ", over " + diag.Count(v.Truncation, "period")
 	}

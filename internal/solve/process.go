@@ -14,7 +14,10 @@ import (
 func OfProcess(m *problem.Model, solved *bellman.Result, opts stages.Options) *result.Result {
 	process, steps := m.Problem.(*problem.Process), solved.Steps[:min(len(solved.Steps), opts.Periods)]
 	r := newResult(m, solved.Outcome, solved.Effort, opts)
-	r.Policy.Steps, r.Decision = steps, solved.Decision
+	r.Policy.Steps, r.Decision, r.Totals = steps, solved.Decision, solved.Totals
+	if r.Average && len(steps) > 0 && steps[0].Value != nil {
+		r.Bias = steps[0].Value[process.Start]
+	}
 	r.Certificate = stamped(solved.Certificate, opts)
 	if solved.FirstFailure > 0 {
 		r.Conflict.Period = periodOf(m, solved.FirstFailure)

@@ -4,6 +4,7 @@ package solve
 
 import (
 	"context"
+	"math"
 	"slices"
 	"sync"
 	"time"
@@ -136,6 +137,7 @@ func newResult(m *problem.Model, outcome result.Outcome, effort result.Effort, o
 	}
 	if p, ok := m.Problem.(*problem.Process); ok {
 		r.Policy, r.Forecast = result.Policy{StateNames: p.StateNames, ActionNames: p.ActionNames}, m.HasUnknownFuture() && !r.Truncated
+		r.Average, r.Bias = p.Average, math.NaN()
 	}
 	if p, ok := m.Problem.(*problem.Stochastic); ok {
 		r.Chance = result.Chance{Variables: lo.Reject(p.Variables, func(v problem.Decision, _ int) bool { return v.IsHidden }), Draws: p.Draws}

@@ -34,7 +34,7 @@ class ProcessResult(Result):
 
     @property
     def v(self) -> NDArray[np.float64]:
-        """The value of each state."""
+        """The value of each state or, with `average=True`, its bias."""
         return np.array(self._by_state()["value"], dtype=np.float64)
 
     @property
@@ -56,7 +56,7 @@ class Process(Model):
     """Maximize the rewards `R[s, a]` under the transitions `Q[s, a, next]` and the discount `beta`.
 
     With `s_indices` and `a_indices`, `R` and `Q` have a row for each pair, and `Q` may be sparse. A reward
-    of -inf rules an action out.
+    of -inf rules an action out. A `beta` of 1 is the plain total, or with `solve(average=True)` the reward per period.
     """
 
     def __init__(

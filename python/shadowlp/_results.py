@@ -133,6 +133,11 @@ class Result(Findings[Solved]):
         return _number(self.fields["value"], math.nan)
 
     @property
+    def bias(self) -> float:
+        """With `average=True`, what the plan comes to beyond its value per period, in all. Else NaN."""
+        return _number(self.fields.get("bias"), math.nan)
+
+    @property
     def gap(self) -> float:
         """The relative distance between the bounds."""
         return _number(self.fields["gap"], math.inf)
@@ -159,7 +164,7 @@ class Result(Findings[Solved]):
 
     @property
     def totals(self) -> pd.Series:
-        """The discounted sum of each `let` over all periods."""
+        """The discounted sum of each `let` over all periods or, with `average=True`, its mean per period."""
         return pd.Series(self.fields.get("totals", {}), dtype=float)
 
     @property

@@ -85,3 +85,15 @@ def test_states_with_subscripts_are_frames():
     assert model.solve(periods=2)["queue"].to_dict("list") == {1: [2, 0], 2: [3, 2]}
     model["queue"] = pd.Series({1: 1, 2: 0})
     assert model.solve().value == approx(1.9)
+
+
+def test_average(arrays):
+    R, Q = arrays
+    result = sl.Process(R, Q, 1).solve(average=True)
+    assert (R + Q @ result.v).max(axis=1) == approx(result.v + result.value)
+    chain = Q[np.arange(len(R)), result.sigma]
+    assert np.linalg.matrix_power(chain, 100) @ result.v == approx(0, abs=1e-9)
+    assert result.bias == result.v[0]
+    assert "per period" in result.verify()
+    with pytest.raises(sl.ModelError, match="average"):
+        sl.Process(R, Q, 1).solve()

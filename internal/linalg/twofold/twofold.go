@@ -35,6 +35,15 @@ func (n Number) Plus(m Number) Number {
 	return n
 }
 
+// Minus is n - m.
+func (n Number) Minus(m Number) Number { return n.Plus(Number{-m.high, -m.low}) }
+
+// Parts are the nearest float, and what that leaves.
+func (n Number) Parts() (high, low float64) {
+	n = Of(n.high).Add(n.low)
+	return n.high, n.low
+}
+
 // Scaled is n·x.
 func (n Number) Scaled(x float64) Number {
 	product := float64(n.high * x)

@@ -14,7 +14,8 @@ import (
 type Process struct {
 	Sense    Sense
 	Discount float64
-	Start    int // a state of period 1
+	Average  bool // the cost per period in the long run counts, and the discount is 1
+	Start    int  // a state of period 1
 
 	// Period returns period t ≥ 1. It is not called concurrently, and its result never changes.
 	Period func(t int) (*Period, error)
@@ -38,6 +39,8 @@ type Process struct {
 	Members                 map[string]Member // those of the names that have subscripts
 	// Trace, if not nil, tallies the process's other quantities in period t.
 	Trace func(t int, visits []Visit) []Tally
+	// TraceHead and TraceCycle are like Head and Cycle, for the periods together with those quantities.
+	TraceHead, TraceCycle int
 }
 
 // Compacted is the process for a caller that knows wide draws, which take far less memory and time.

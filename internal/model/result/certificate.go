@@ -41,9 +41,22 @@ type Certificate struct {
 	Lower   StateValues `json:"lower,omitempty"`
 	Upper   StateValues `json:"upper,omitempty"`
 
+	// With no discount, or one that is nearly 1, it has these in their place.
+	AnyPlan   *StoredCourse `json:"any_plan,omitempty"`
+	Following *StoredCourse `json:"following,omitempty"`
+
 	// A stochastic program has its cuts and its points, which are also its policy.
 	Cuts   *StoredPolicy `json:"cuts,omitempty"`
 	Points *StoredPolicy `json:"points,omitempty"`
+}
+
+// A StoredCourse bounds from below the cost of every plan or, with its sign turned, that of a policy. The states and the pairs are
+// counted through the head and one cycle. Each state's number is the sum of two little-endian doubles, or 0 if there are none.
+type StoredCourse struct {
+	Choice   []int32 `json:"choice,omitempty"` // the policy's pair in each state, or -1
+	Relative []byte  `json:"relative,omitempty"`
+	Resting  []byte  `json:"resting,omitempty"`
+	Value    []byte  `json:"value,omitempty"`
 }
 
 // A StoredLemma is a derivation of an inequality. Its cells are pairs of a variable and a period. So are its premises, of a
@@ -156,6 +169,7 @@ type Verdict struct {
 	Outcome
 	Flags      []string // those that shaped the model
 	Truncation int
+	Average    bool
 	Tolerance  float64  // to which the result is optimal, if it says so and records it
 	Loose      bool     // it meets only the tolerance of the first release
 	Unchecked  []string // the claims that have not been checked

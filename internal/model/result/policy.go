@@ -17,7 +17,8 @@ type Policy struct {
 type Step struct {
 	*problem.Period
 	Choice []int32   // by state: a pair, or DeadEnd
-	Value  []float64 // by state, in current value
+	Value  []float64 // by state, in current value; under an average, the bias
+	Gain   []float64 // by state, under an average
 }
 
 // DeadEnd is the choice in a state from which no plan goes on.

@@ -37,10 +37,11 @@ type Result struct {
 	// Only the reported periods are proved optimal in their own money, and sure to have their ties marked.
 	WholeCycle *Result
 
+	Totals Lines // of the lets; each is a single value
+
 	// Of a linear program.
 	Prices, BoundPrices Lines
 	Limits              []Limit    // the bound prices again, by the bound that they belong to
-	Totals              Lines      // each is a single value
 	ValueBy             Milestones // nil if there is no whole plan, or it has no costs
 	Unmoved             *Stage     // of a stopped run: the number and horizon of the stage since which its reported decisions have not moved
 	IsWhole             bool       // some variables take whole numbers, and the prices are those with them fixed
@@ -52,6 +53,8 @@ type Result struct {
 	Policy   Policy
 	Decision *Decision // nil if there is no plan
 	Forecast bool      // the bounds hold for every future, and the plan is for the middle one
+	Average  bool      // the value is the gain per period
+	Bias     float64   // under an average: that of the start, or NaN
 
 	Conflict Conflict // of an infeasible problem
 	Ray      []string // of an unbounded one: the variables that move

@@ -32,6 +32,7 @@ type Options struct {
 	HoldAfter string       // the period after which each parameter repeats its last Cycle, as a number or a label
 	Cycle     int          // 0 for that of the data
 	Normalize bool         // rescale probabilities however far from 1 they sum
+	Average   bool         // a process is judged per period in the long run, whatever its discount
 	Relax     bool         // drop whole numbers
 	Threads   int
 
@@ -153,6 +154,11 @@ func newCompiler(file *syntax.File, opts Options) *compiler {
 	}
 }
 
+// NoAverage is the mistake of asking for that of a linear program.
+func NoAverage() error {
+	return diag.Usage("--average applies only to a decision process", "give a linear program a discount below 1, or --horizon")
+}
+
 func (c *compiler) compile() {
 	symbols := c.resolve()
 	c.applyOverrides(symbols)
@@ -162,6 +168,9 @@ func (c *compiler) compile() {
 	if symbols.firstOfProcess != nil {
 		c.compileProcess(symbols)
 		return
+	}
+	if c.Average {
+		diag.Raise(NoAverage())
 	}
 	c.lp = &problem.LP{}
 	c.model.Problem = c.lp
@@ -219,9 +228,11 @@ func (c *compiler) discountFactor(s *syntax.Statement) float64 {
 	case factor <= 0:
 		c.fail(s.Value, "the discount is a factor per period, such as 0.95; for none, use 1 and --horizon",
 			"the discount is %s, but must be above 0", numeral(factor))
-	case factor == 1 && c.Horizon == 0:
+	case factor == 1 && c.Horizon == 0 && c.process == nil:
 		c.fail(s.Value, "use a factor below 1, or solve a truncation with --horizon",
 			"with discount 1, an endless plan has no finite value")
+	case c.Average:
+		return 1
 	case factor < 0.5:
 		c.warn(s.Value, "the discount is a factor per period, and %[1]s makes the future almost worthless; for a rate, write 1 / (1 + %[1]s)",
 			numeral(factor))

@@ -44,7 +44,7 @@ func (c *compiler) compileProcess(o *symbols) {
 	}
 	// The choices are made in this order, whatever the order of their declarations.
 	c.declareAll(slices.Concat(c.statements(syntax.State), c.statements(syntax.Action), c.statements(syntax.Random)))
-	c.process.built.Discount = c.discountValue
+	c.process.built.Discount, c.process.built.Average = cmp.Or(c.discountValue, 1), c.Average
 	if p := c.process.built; len(p.StateNames) == 0 || len(p.ActionNames) == 0 {
 		c.fail(o.firstOfProcess, `with nothing to choose, write: action a in {"wait"};`, "a decision process needs both a state and an action")
 	}
@@ -217,22 +217,32 @@ func (c *compiler) finishProcess() {
 	p.spec.Skipped, p.spec.Horizon = c.skipped, c.Horizon
 	p.spec.Warn = func(warning string) { c.model.Warnings = append(c.model.Warnings, warning) }
 	p.model = p.Model(p.spec)
-	process.Period, process.Outlook, process.Cycle = p.model.Period, c.tailBounds, 1
+	process.Period, process.Outlook = p.model.Period, c.tailBounds
 	process.Compact, process.Restrain, process.CutDoubt = p.model.Compact, p.model.Restrain, p.model.CutDoubt
 	process.Formulas = p.model
-	if len(p.spec.Lets) > 0 {
-		process.Trace = p.model.Trace
-	}
 	for _, data := range p.model.Data() {
 		c.checkHeld(p.symbols.objective, data)
+	}
+	process.Head, process.Cycle = repetition(p.model.Data())
+	if len(p.spec.Lets) > 0 {
+		process.Trace = p.model.Trace
+		process.TraceHead, process.TraceCycle = repetition(slices.Concat(p.model.Data(), p.model.TracedData()))
+	}
+}
+
+// repetition is the head after which some data all repeat, and their cycle, which is 0 if they do not.
+func repetition(all []series.Series) (head, cycle int) {
+	cycle = 1
+	for _, data := range all {
 		from, length, repeats := data.Repeat()
-		process.Head = max(process.Head, from-1)
+		head = max(head, from-1)
 		if !repeats {
-			process.Cycle = 0
-		} else if process.Cycle > 0 {
-			process.Cycle = series.CommonMultiple(process.Cycle, length, longestCycle)
+			cycle = 0
+		} else if cycle > 0 {
+			cycle = series.CommonMultiple(cycle, length, longestCycle)
 		}
 	}
+	return head, cycle
 }
 
 // tailBounds bounds the cost-to-go after n periods, and names any growth that keeps it from doing so.

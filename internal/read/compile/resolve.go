@@ -53,7 +53,7 @@ func (c *compiler) resolve() *symbols {
 		c.fail(whole, `"shadowlp example" lists models to start from`, "the model is empty")
 	case r.objective == nil:
 		c.fail(whole, "add one, such as: minimize total{t}: cost[t] * make[t];", "the model has no objective")
-	case r.discount == nil:
+	case r.discount == nil && !c.Average:
 		c.fail(whole, "add the factor by which money fades each period, such as: discount 0.95;", "the model has no discount")
 	case r.firstVariable == nil && r.firstOfProcess == nil:
 		c.fail(whole, "declare a var, or a state and an action", "the model has nothing to decide")

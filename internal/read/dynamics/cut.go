@@ -147,6 +147,9 @@ func (k *cutter) effect(influences []marks, depth float64) float64 {
 		span := majorant{size: 2 * (whole.size + whole.beyond(chance)), rate: whole.rate}.times(fixed(whole.rate * k.lifetime(whole.rate)))
 		effect = effect.plus(span.times(fixed(chance)))
 	}
+	if effect.rate == 1 {
+		return effect.size
+	}
 	return effect.times(fixed(k.lifetime(effect.rate) / k.lifetime(1))).size
 }
 

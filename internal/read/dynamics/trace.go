@@ -6,6 +6,7 @@ import (
 	"github.com/samber/lo"
 
 	"github.com/shadowlp/shadowlp/internal/model/problem"
+	"github.com/shadowlp/shadowlp/internal/model/series"
 )
 
 // Trace tallies each let in period t, over a plan's visits and the draws that follow them.
@@ -43,6 +44,9 @@ func (m *Model) Trace(t int, visits []problem.Visit) []problem.Tally {
 	}
 	return tallies
 }
+
+// TracedData lists all that changes the lets from period to period.
+func (m *Model) TracedData() []series.Series { return dataOf(m.tracingSubstages()) }
 
 // tracingSubstages are the substages as far as the last that a let needs, with the lets as their purpose.
 func (m *Model) tracingSubstages() []*substage {

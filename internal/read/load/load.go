@@ -2,6 +2,8 @@
 package load
 
 import (
+	"cmp"
+
 	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 	"github.com/shadowlp/shadowlp/internal/read/compile"
@@ -13,6 +15,9 @@ const onlyModels = "this file, only to a .shadow model"
 
 // File reads what its ending says that a file is. A mistake in it, or in the options, is a *diag.Error.
 func File(path string, opts Options) (*problem.Model, error) {
+	if opts.Average && IsFinite(path) {
+		return nil, compile.NoAverage()
+	}
 	if IsModel(path) {
 		return Model(path, opts)
 	}
@@ -41,7 +46,7 @@ func Model(path string, opts Options) (*problem.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := opts.checkState(); err != nil {
+	if err := cmp.Or(opts.checkState(), opts.checkAverage()); err != nil {
 		return nil, err
 	}
 	if opts.Cycle != 0 && opts.HoldAfter == "" {

@@ -11,7 +11,7 @@ import (
 
 // Options shape the problem that a file gives. Each has the name of the flag by which a result records it.
 type Options struct {
-	compile.Options // a horizon, a cycle, the threads, Relax and Normalize apply to any file
+	compile.Options // a horizon, a cycle, the threads, Average, Relax and Normalize apply to any file
 
 	// For a transition table or a finite LP.
 	Discount           *float64
@@ -45,6 +45,7 @@ func (o Options) given() (flags []flag) {
 	add("from", unlessZero(o.From)...)
 	add("normalize", unlessZero(o.Normalize)...)
 	add("relax", unlessZero(o.Relax)...)
+	add("average", unlessZero(o.Average)...)
 	if o.Discount != nil {
 		add("discount", fmt.Sprint(*o.Discount))
 	}
@@ -94,6 +95,13 @@ func (o Options) refuse(kind string, names ...string) error {
 func (o Options) checkState() error {
 	if len(o.State) > 0 && o.From == "" {
 		return diag.Usage("--state needs to know where the new plan begins", "add --from PERIOD")
+	}
+	return nil
+}
+
+func (o Options) checkAverage() error {
+	if o.Average && o.Horizon > 0 {
+		return diag.Usage("--average is of the long run, and --horizon cuts that off", "keep one of them")
 	}
 	return nil
 }

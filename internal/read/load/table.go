@@ -11,8 +11,11 @@ import (
 
 // transitions reads a decision process from a table or from arrays.
 func transitions(path string, opts Options) (*problem.Model, error) {
+	if opts.Average {
+		opts.Discount = new(1.0)
+	}
 	sense, err := opts.sense()
-	if err := cmp.Or(opts.refuse("a transition table", "set", "data", "relax", "time", "hold-after"), opts.checkTable(path), opts.checkState(), err); err != nil {
+	if err := cmp.Or(opts.refuse("a transition table", "set", "data", "relax", "time", "hold-after"), opts.checkTable(path), opts.checkState(), opts.checkAverage(), err); err != nil {
 		return nil, err
 	}
 	model, err := mdpfile.ReadFile(path, mdpfile.Options{
@@ -22,6 +25,7 @@ func transitions(path string, opts Options) (*problem.Model, error) {
 	if err != nil {
 		return nil, err
 	}
+	model.Problem.(*problem.Process).Average = opts.Average
 	if *opts.Discount < 0.5 {
 		model.Warnings = append(model.Warnings, fmt.Sprintf("the discount is a factor per period, and %g makes the future almost worthless", *opts.Discount))
 	}
@@ -31,9 +35,9 @@ func transitions(path string, opts Options) (*problem.Model, error) {
 func (o Options) checkTable(path string) error {
 	switch discount := o.Discount; {
 	case discount == nil:
-		return diag.Usage(path+" is read as a transition table, which has no discount of its own", "add a factor per period, such as --discount 0.95")
-	case !(*discount > 0 && *discount < 1 || *discount == 1 && o.Horizon > 0):
-		return diag.Usage(fmt.Sprintf("--discount is %g", *discount), "give a factor above 0 and below 1; it may be 1 with --horizon")
+		return diag.Usage(path+" is read as a transition table, which has no discount of its own", "add a factor per period, such as --discount 0.95, or --average")
+	case !(*discount > 0 && *discount <= 1):
+		return diag.Usage(fmt.Sprintf("--discount is %g", *discount), "give a factor above 0 and at most 1")
 	case o.Axes != "" && o.Axes != "sas" && o.Axes != "ass":
 		return diag.Usage(fmt.Sprintf("there is no --axes %q", o.Axes), "give sas for (state, action, next), or ass for (action, state, next)")
 	}

@@ -23,6 +23,7 @@ type Result struct {
 	Kind                     problem.Kind
 	Status, Reason, Sense    string
 	Value, Lower, Upper, Gap *float64
+	Bias                     *float64
 	Assumptions              []string
 
 	Periods              []string

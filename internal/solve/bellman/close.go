@@ -19,6 +19,7 @@ type policyIteration struct {
 	goal      float64 // for the span of the last sweep
 	bestSpan  float64
 	failures  int // how many sweeps in a row have changed no action, and gained nothing
+	wandering int // and how many have gained nothing
 
 	guess       problem.Box // from the last sweep, at the cycle's start
 	isProposed  bool
@@ -84,7 +85,11 @@ func (m *policyIteration) hasConverged() bool {
 	span := c.high - c.low
 	m.goal = max(m.tolerance*scaleOf(least)*c.share/2, roundoff*most/2)
 	m.failures++
-	if span < 0.9*m.bestSpan || c.switches > 0 && span > 100*roundoff*most {
+	if m.wandering++; span < 0.9*m.bestSpan {
+		m.wandering = 0
+	}
+	// News crosses at least one state a sweep, so a policy that changes for longer to no avail is led by rounding.
+	if m.wandering == 0 || c.switches > 0 && span > 100*roundoff*most && m.wandering <= 2*len(c.guess) {
 		m.bestSpan, m.failures = min(m.bestSpan, span), 0
 	}
 	return span <= m.goal || m.failures > patience
@@ -149,27 +154,30 @@ func (m *policyIteration) tightened(ctx context.Context, box problem.Box) (probl
 }
 
 // extend carries the policy on from the head through the reported periods, and finds where the plan repeats.
-func (m *policyIteration) extend(found *Result) {
-	head, phases := m.process.Head, m.cycle.phases
-	repeating := make([]*result.Step, len(phases))
+func (r *run) extend(ctx context.Context, found *Result, stepOfPhase func(k int) result.Step) {
+	head, phases := r.process.Head, r.process.Cycle
+	repeating := make([]*result.Step, phases)
 	stepAt := func(t int) *result.Step {
 		if t <= head {
 			return &found.Steps[t-1]
 		}
-		k := (t - head - 1) % len(phases)
+		k := (t - head - 1) % phases
 		if repeating[k] == nil {
-			repeating[k] = new(m.step(phases[k], m.swept.Cycle[k]))
+			repeating[k] = new(stepOfPhase(k))
 		}
 		return repeating[k]
 	}
-	found.PolicyCycle = &Cycle{From: head + 1, Length: len(phases)}
-	periods := m.Periods
+	found.PolicyCycle = &Cycle{From: head + 1, Length: phases}
+	periods := r.Periods
 	if len(found.Steps) == head {
-		end := head + len(phases)
-		if found.Cycle = m.findCycle(stepAt); found.Cycle != nil {
+		if r.hasTotals() {
+			found.Totals = r.totals(ctx, 0, stepAt)
+		}
+		end := head + phases
+		if found.Cycle = r.findCycle(stepAt); found.Cycle != nil {
 			end = max(end, found.Cycle.From+found.Cycle.Length-1)
 		}
-		if end <= m.CycleWithin {
+		if end <= r.CycleWithin {
 			periods = max(periods, end)
 		}
 	}

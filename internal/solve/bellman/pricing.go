@@ -73,7 +73,7 @@ func (m *pricing) solve(ctx context.Context) (*Result, error) {
 	}
 	found := &Result{Outcome: best.Outcome, Effort: best.Effort, Certificate: check.Certify(best.LowerProof, best.UpperProof)}
 	if best.UpperProof != nil && m.plan != nil {
-		found.Steps, found.Cycle, found.PolicyCycle = m.plan.Steps, m.plan.Cycle, m.plan.PolicyCycle
+		found.Steps, found.Cycle, found.PolicyCycle, found.Totals = m.plan.Steps, m.plan.Cycle, m.plan.PolicyCycle, m.plan.Totals
 		m.decide(found)
 	}
 	return found, nil
@@ -163,7 +163,7 @@ func (m *pricing) solveKept(ctx context.Context) error {
 		return kept[t], nil
 	}
 	inner := newRun(&thinned, opts)
-	plan, err := inner.solve(ctx)
+	plan, err := lo.Ternary(m.Horizon > 0, inner.solve, inner.bySweeps)(ctx)
 	if err != nil {
 		return err
 	}

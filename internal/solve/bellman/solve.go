@@ -34,6 +34,7 @@ type Result struct {
 	// PolicyCycle is nil unless the steps are known to repeat. They reach to the end of both cycles, if that is within CycleWithin.
 	PolicyCycle *Cycle
 
+	Totals      result.Lines
 	Certificate *result.Certificate
 
 	FirstFailure int // of an infeasible process: the shortest truncation with no plan, or 0
@@ -48,6 +49,8 @@ func Solve(ctx context.Context, process *problem.Process, opts stages.Options) (
 	switch forecast := process.Forecast; {
 	case forecast != nil && opts.Horizon > forecast.Known:
 		return nil, fmt.Errorf("the data are known for only %d periods, so there is no truncation of %d", forecast.Known, opts.Horizon)
+	case process.Discount == 1 && opts.Horizon == 0:
+		solve = newRun(process, opts).onGraph
 	case forecast != nil && opts.Horizon == 0:
 		solve = newRun(process, opts).forecast
 	}
@@ -92,7 +95,7 @@ func (r *run) solve(ctx context.Context) (*Result, error) {
 	case r.Horizon > 0:
 		longer.horizon, longer.isFixed = r.Horizon, true
 	case isReached && !r.Paper:
-		return r.follow(ctx, &policyIteration{run: r, tolerance: aim * r.Tolerance, bestSpan: math.Inf(1)})
+		return r.repeating(ctx)
 	case isReached:
 		longer.horizon = max(longer.horizon, p.Head)
 	case p.Outlook == nil && p.Cycle > 0:
@@ -103,6 +106,28 @@ func (r *run) solve(ctx context.Context) (*Result, error) {
 		return nil, errors.New("nothing says how the process goes on")
 	}
 	return r.follow(ctx, longer)
+}
+
+// repeating solves by sweeps, which are fast and lean, but whose rounding counts 1/(1-α) times. The graph's methods
+// do without that. The likelier goes first, and the other follows if rounding or memory has stopped it.
+func (r *run) repeating(ctx context.Context) (*Result, error) {
+	first, second := r.bySweeps, r.onGraph
+	if 4*roundoff/(1-r.discount) > r.Tolerance {
+		first, second = second, first
+	}
+	found, err := first(ctx)
+	if err != nil || found.Status != result.Stopped || limit.Check(ctx) != nil {
+		return found, err
+	}
+	if other, err := second(ctx); err == nil && other.Gap() < found.Gap() {
+		other.Stages, other.Pivots = other.Stages+found.Stages, other.Pivots+found.Pivots
+		return other, nil
+	}
+	return found, nil
+}
+
+func (r *run) bySweeps(ctx context.Context) (*Result, error) {
+	return r.follow(ctx, &policyIteration{run: r, tolerance: aim * r.Tolerance, bestSpan: math.Inf(1)})
 }
 
 // follow runs a method, and adds to its bounds the policy that they suggest.
@@ -120,9 +145,12 @@ func (r *run) follow(ctx context.Context, method stages.Method) (*Result, error)
 		return nil, err
 	}
 	if iteration, ok := method.(*policyIteration); ok {
-		iteration.extend(found)
+		r.extend(ctx, found, func(k int) result.Step { return r.step(iteration.cycle.phases[k], r.swept.Cycle[k]) })
 	}
 	r.decide(found)
+	if found.PolicyCycle == nil && r.hasTotals() {
+		found.Totals = r.totalsToHorizon(ctx, found.Certificate)
+	}
 	return found, nil
 }
 
@@ -171,6 +199,9 @@ func (found *Result) restate(process *problem.Process) {
 			restated[&step.Value[0]] = true
 			for s := range step.Value {
 				step.Value[s] *= process.Sense.Sign()
+			}
+			for s := range step.Gain {
+				step.Gain[s] *= process.Sense.Sign()
 			}
 		}
 	}

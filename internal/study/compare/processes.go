@@ -18,7 +18,7 @@ func processOf(m *problem.Model) *problem.Process { return m.Problem.(*problem.P
 func (c *contest) processes(ctx context.Context) error {
 	for steps := max(c.Horizon, c.endless.Periods); ; steps *= 4 {
 		ours, theirs := c.progress.Begin(), c.limited
-		ours.Periods, theirs.Periods = steps+1, steps
+		ours.Periods, theirs.Periods, ours.Terse, theirs.Terse = steps+1, steps, true, true
 		best, err := bellman.Solve(ctx, processOf(c.model).Compacted(), ours)
 		if err != nil {
 			return err

@@ -67,7 +67,7 @@ func (st *Study) conditions(m *problem.Model) report.SweepConditions {
 	common := st.Load
 	common.Set = nil
 	return report.SweepConditions{
-		Flags: common.Flags(), Rules: common.With, Horizon: common.Horizon, Kind: m.Kind(), Forecast: m.HasUnknownFuture() && common.Horizon == 0,
+		Average: common.Average, Flags: common.Flags(), Rules: common.With, Horizon: common.Horizon, Kind: m.Kind(), Forecast: m.HasUnknownFuture() && common.Horizon == 0,
 	}
 }
 

@@ -29,6 +29,15 @@ type processVerifier struct {
 func (v *verifier) process(ctx context.Context, process *problem.Process) (err error) {
 	c := v.stored.Certificate
 	p := &processVerifier{verifier: v, checker: check.Process{Process: process.Compacted(), Truncation: c.Truncation, Threads: runtime.GOMAXPROCS(0)}}
+	if len(v.stored.Totals) > 0 {
+		v.skip("the totals")
+	}
+	switch {
+	case v.verdict.Status == result.Unbounded:
+		return wrong("a process with finitely many states is never unbounded")
+	case c.Truncation == 0 && (process.Discount == 1 || c.AnyPlan != nil || c.Following != nil):
+		return p.onGraph(ctx)
+	}
 	isForecast := process.Forecast != nil && c.Truncation == 0
 	keep := len(v.stored.Periods) + 1
 	if isForecast {
@@ -37,12 +46,8 @@ func (v *verifier) process(ctx context.Context, process *problem.Process) (err e
 	if p.swept, err = p.sweep(ctx, c.Horizon, keep); err != nil {
 		return err
 	}
-	switch v.verdict.Status {
-	case result.Unbounded:
-		return wrong("a process with finitely many states is never unbounded")
-	case result.Infeasible:
+	if v.verdict.Status == result.Infeasible {
 		return p.checkDeadEnd(ctx)
-	default:
 	}
 	if err := v.checkBounds(side{proof: p.swept.Lower}, side{proof: p.swept.Upper}, 4*check.Rounding/(1-process.Discount)); err != nil {
 		return err
@@ -100,12 +105,29 @@ func (p *processVerifier) checkDeadEnd(ctx context.Context) (err error) {
 	return nil
 }
 
-// policy reads the rows of the policy, and checks each value and, in an optimal result, each action.
-func (p *processVerifier) policy() ([]result.Step, error) {
-	process, rows := p.checker.Process, p.stored.Policy.Rows
-	columns := slices.Concat([]string{"t"}, process.StateNames, process.ActionNames, []string{"value"})
+// policyRows are those of the policy, which must have the process's columns.
+func (p *processVerifier) policyRows() ([]saved.Values, error) {
+	rows, columns := p.stored.Policy.Rows, slices.Concat([]string{"t"}, p.checker.StateNames, p.checker.ActionNames, []string{"value"})
 	if !slices.Equal(p.stored.Policy.Columns, columns) || slices.ContainsFunc(rows, func(row saved.Values) bool { return len(row) != len(columns) }) {
 		return nil, wrong("the policy does not have the process's columns")
+	}
+	return rows, nil
+}
+
+// checkAllRead checks that no row is left once some steps have been read.
+func (p *processVerifier) checkAllRead(left []saved.Values, steps []result.Step) error {
+	if len(left) > 0 || p.stored.DeadEnds != (result.Policy{Steps: steps}).DeadEnds() {
+		return wrong("the policy does not have the process's states")
+	}
+	return nil
+}
+
+// policy reads the rows of the policy, and checks each value and, in an optimal result, each action.
+func (p *processVerifier) policy() ([]result.Step, error) {
+	process, columns := p.checker.Process, p.stored.Policy.Columns
+	rows, err := p.policyRows()
+	if err != nil {
+		return nil, err
 	}
 	var steps []result.Step
 	for t := 1; t <= len(p.stored.Periods); t++ {
@@ -140,10 +162,7 @@ func (p *processVerifier) policy() ([]result.Step, error) {
 		}
 		steps = append(steps, step)
 	}
-	if len(rows) > 0 || p.stored.DeadEnds != (result.Policy{Steps: steps}).DeadEnds() {
-		return nil, wrong("the policy does not have the process's states")
-	}
-	return steps, nil
+	return steps, p.checkAllRead(rows, steps)
 }
 
 // pairOf finds an action of a state, or is -1.
