@@ -56,6 +56,10 @@ func (m *Method) stopped(ctx context.Context, open check.Pairs, loops check.Loop
 	for _, price := range prices {
 		floor = max(floor, faint*math.Abs(price))
 	}
+	for pair := range open.All { // the room itself makes values, though all others be 0
+		_, size := c(pair)
+		floor = max(floor, faint*math.Sqrt(room)*size)
+	}
 	again := m.stop(open, loops, lo.Map(prices, func(price float64, _ int) twofold.Number { return twofold.Of(price) }), func(pair int32) twofold.Number {
 		amount, size := c(pair)
 		_, spread := guess.x.Rise(pair)
