@@ -43,7 +43,7 @@ type Result struct {
 	// Plan and Prices go by name, such as "make[chair]". Each has a number for each reported period,
 	// or a single one if it has no t. NaN stands where there is no number.
 	Plan, Prices map[string][]float64
-	// BoundPrices are for raising the bound at which a variable sits. Totals has each let's discounted sum over all periods.
+	// BoundPrices are for raising the bound at which a variable sits. Totals has each let's discounted sum over all periods, or under Average its mean.
 	BoundPrices, Totals map[string][]float64
 	// Decision is the first action of a decision process, by name and as text.
 	Decision map[string]string

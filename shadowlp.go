@@ -55,7 +55,7 @@ type LoadOptions struct {
 	Relax   bool     // drop whole numbers
 	Average bool     // judge a decision process by its value per period in the long run
 
-	// For [Open]. A transition table needs a Discount, and an LP or MPS file is continued forever if it has that and a Cycle.
+	// For [Open]. A transition table needs a Discount or Average, and an LP or MPS file is continued forever if it has that and a Cycle.
 	Discount           float64
 	Time, Start, Axes  string
 	Maximize, Minimize bool
