@@ -123,11 +123,7 @@ func lowered(value twofold.Number, amount float64) float64 {
 // Total bounds the sum of all costs. A plan whose sum is finite ends in an idle loop, and has by then paid the reduced
 // costs of its way, and h at the start. What is left is the mean of -h where it stays. The value bounds both parts.
 func (c *Course) Total(ctx context.Context, p Potentials) (*Proof, error) {
-	idle, err := c.Idle(ctx, p.Relative)
-	if err != nil {
-		return nil, err
-	}
-	finite, err := c.Homing(ctx, c.Open, idle)
+	idle, finite, err := c.Finite(ctx, p.Relative)
 	if err != nil {
 		return nil, err
 	}
@@ -153,6 +149,14 @@ func (c *Course) Total(ctx context.Context, p Potentials) (*Proof, error) {
 		}
 		return lowered(value.Add(c.Sign*c.Cost[pair]), lowering) - Doubt*(c.Bulk[pair]+p.Value.spread[node]+p.Relative.spread[node])
 	})
+}
+
+// Finite is the idle loops, and the pairs after which a plan can be sure to end in one.
+func (c *Course) Finite(ctx context.Context, h Potential) (idle Loops, finite Pairs, err error) {
+	if idle, err = c.Idle(ctx, h); err == nil {
+		finite, err = c.Homing(ctx, c.Open, idle)
+	}
+	return idle, finite, err
 }
 
 // Rests bounds the mean of -h in each idle loop.

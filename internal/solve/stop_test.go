@@ -292,7 +292,7 @@ func TestWhatCannotFitIsNotBegun(t *testing.T) {
 			"discount 0.5; state s in 1..100, start 1; action a in 0..0; next s := s; minimize total{t}: s;", stages.Options{Horizon: 5000, Periods: 5000},
 		},
 		"one period needs more": {
-			"discount 0.5; state s in 1..5000, start 1; action a in 0..99; next s := s; minimize total{t}: s * a;", stages.Options{},
+			"discount 0.5; state s in 1..5000, start 1; action a in 0..0; random d ~ uniform(1..99); next s := 1 + s * d mod 5000; minimize total{t}: s;", stages.Options{},
 		},
 		"a horizon of 5000 would need": {"discount 0.5; var x{t} >= 1; minimize total{t}: x[t];", stages.Options{Horizon: 5000}},
 		"would not fit in memory": {

@@ -90,11 +90,7 @@ func (m *Method) proveGain(ctx context.Context, c *check.Course, fates *stopping
 
 func (m *Method) proveTotal(ctx context.Context, c *check.Course, h check.Potential, b *bias) (*check.Proof, error) {
 	p := check.Potentials{Relative: h.Scaled(c.Sign), Resting: b.resting.x.Scaled(c.Sign)}
-	idle, err := c.Idle(ctx, p.Relative)
-	if err != nil {
-		return nil, err
-	}
-	finite, err := c.Homing(ctx, c.Open, idle)
+	idle, finite, err := c.Finite(ctx, p.Relative)
 	if err != nil {
 		return nil, err
 	}
