@@ -71,6 +71,7 @@ class Solved(Bounded):
     kind: str
     value: float | None
     gap: float | None
+    bias: NotRequired[float | None]
     periods: list[str]
     plan: Lines
     prices: NotRequired[Lines]
