@@ -50,7 +50,7 @@ func tally(process *problem.Process, t int, step result.Step, visits []problem.V
 		}
 	}
 	if process.Trace != nil {
-		tallies = append(tallies, process.Trace(t, visits)...)
+		tallies = append(tallies, process.Trace(t, step.Labels, visits)...)
 	}
 	return tallies
 }

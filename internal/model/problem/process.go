@@ -37,8 +37,8 @@ type Process struct {
 
 	StateNames, ActionNames []string
 	Members                 map[string]Member // those of the names that have subscripts
-	// Trace, if not nil, tallies the process's other quantities in period t.
-	Trace func(t int, visits []Visit) []Tally
+	// Trace, if not nil, tallies the process's other quantities in period t, over visits to the pairs that have these labels.
+	Trace func(t int, labels Labels, visits []Visit) []Tally
 	// TraceHead and TraceCycle are like Head and Cycle, for the periods together with those quantities.
 	TraceHead, TraceCycle int
 }
@@ -148,5 +148,4 @@ func (a Atom) String() string {
 type Visit struct {
 	State, Pair int
 	Chance      float64
-	Labels      Labels // of the pair's period, or nil for those of [Process.Period]
 }

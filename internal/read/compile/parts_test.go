@@ -210,3 +210,34 @@ func TestMistakeInOnePartIsPlaced(t *testing.T) {
 		}
 	}
 }
+
+// Each of these lets has a closed form, and their draws have 4^14 joint outcomes in each state.
+func TestLetsGoThroughOnlyTheirOwnDraws(t *testing.T) {
+	t.Parallel()
+	process := processOf(t, `discount 0.5; set PART := 1..14;
+		state up{i in PART} in 0..1, start 0; action idle in 0..0;
+		random first{i in PART} ~ bernoulli(i / 20);
+		random second{i in PART} ~ bernoulli(0.5 * first[i]);
+		let both{i in PART} := up[i] + second[i];
+		let running := sum{i in PART} up[i];
+		let firsts := sum{i in PART} first[i];
+		next up{i in PART} := first[i];
+		minimize cost{t}: running;`, 2).Compacted()
+	found, err := bellman.Solve(t.Context(), process, stages.Options{Tolerance: 1e-9, Periods: 2, MaxHorizon: 400, Threads: 2})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var means, variances, totals []float64
+	var mean, variance float64 // of the sum of the first draws
+	for i := 1.0; i <= 14; i++ {
+		p := i / 20
+		means, variances, totals = append(means, 1.5*p), append(variances, p*(1-p)+p/2*(1-p/2)), append(totals, 2*p)
+		mean, variance = mean+p, variance+p*(1-p)
+	}
+	means, variances, totals = append(means, mean, mean), append(variances, variance, variance), append(totals, mean, 2*mean)
+	for k, let := range process.Trace(2, found.Steps[1].Labels, bellman.Follow(found.Steps, process.Start)[1]) {
+		if total := found.Totals[k].Values[0]; !near(let.Typical().Number, means[k]) || !near(let.Spread(), math.Sqrt(variances[k])) || !near(total, totals[k]) {
+			t.Errorf("%v has the mean %v, the spread %v and the total %v, want %v, %v and %v", let.Member, let.Typical(), let.Spread(), total, means[k], math.Sqrt(variances[k]), totals[k])
+		}
+	}
+}

@@ -204,7 +204,7 @@ func TestProcessesAgreeWithBruteForce(t *testing.T) {
 		if found.Status != result.Optimal {
 			continue
 		}
-		if got := compiled.Trace(1, bellman.Follow(found.Steps, compiled.Start)[0])[0].Typical(); math.Abs(got.Number-paid) > 1e-12 {
+		if got := compiled.Trace(1, found.Steps[0].Labels, bellman.Follow(found.Steps, compiled.Start)[0])[0].Typical(); math.Abs(got.Number-paid) > 1e-12 {
 			t.Fatalf("the let is %v, want %v, for\n%s", got, paid, p.text())
 		}
 	}
@@ -251,7 +251,12 @@ func TestDistributions(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		tally := model.Problem.(*problem.Process).Trace(1, []problem.Visit{{Chance: 1}})[0]
+		process := model.Problem.(*problem.Process)
+		first, err := process.Period(1)
+		if err != nil {
+			t.Fatal(err)
+		}
+		tally := process.Trace(1, first.Labels, []problem.Visit{{Chance: 1}})[0]
 		if mean, spread := tally.Typical().Number, tally.Spread(); math.Abs(mean-want[0]) > 1e-10 || math.Abs(spread*spread-want[1]) > 1e-9 {
 			t.Errorf("%s has the mean %v and the variance %v, want %v", law, mean, spread*spread, want)
 		}

@@ -96,9 +96,12 @@ func TestUnstoredPairsGiveTheSamePlan(t *testing.T) {
 		if found.Decision.Proved != want.Decision.Proved || fmt.Sprint(found.Decision.Action) != fmt.Sprint(want.Decision.Action) {
 			t.Errorf("seed %d: the decision is %+v, want %+v", seed, found.Decision, want.Decision)
 		}
+		if total, wanted := found.Totals[0].Values[0], want.Totals[0].Values[0]; !near(total, wanted) {
+			t.Errorf("seed %d: in all %v is left, want %v", seed, total, wanted)
+		}
 		visits, wanted := bellman.Follow(found.Steps, process.Start), bellman.Follow(want.Steps, process.Start)
 		for k, step := range found.Steps {
-			left, wantLeft := process.Trace(k+1, visits[k])[0].Typical(), stored.Trace(k+1, wanted[k])[0].Typical()
+			left, wantLeft := process.Trace(k+1, step.Labels, visits[k])[0].Typical(), stored.Trace(k+1, want.Steps[k].Labels, wanted[k])[0].Typical()
 			if !slices.EqualFunc(step.Value, want.Steps[k].Value, near) || !near(left.Number, wantLeft.Number) {
 				t.Fatalf("seed %d, period %d: %v is left and the values are %v, want %v and %v", seed, k+1, left, step.Value, wantLeft, want.Steps[k].Value)
 			}

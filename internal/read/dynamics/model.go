@@ -44,7 +44,8 @@ type Model struct {
 	*Graph
 	Spec
 	substages             []*substage
-	split                 *split          // nil unless some draws are independent
+	split                 *split // nil unless some draws are independent
+	tracing               *tracing
 	data                  []series.Series // all that changes from period to period
 	lastState, lastAction int             // levels
 	states                int
@@ -55,8 +56,6 @@ type Model struct {
 	inUse        map[string]weak.Pointer[builtPeriod] // by their data: those that someone still holds, even if the store does not
 	lastExpanded []problem.Draw
 	warned       map[*Choice]bool
-	tracing      []*substage
-	tallyCache   tallyCache
 	enclosed     map[string]*intervalPeriod
 
 	ctx     context.Context // of the solve under way
@@ -92,7 +91,7 @@ func (g *Graph) Model(spec Spec) *Model {
 	}
 	g.schedule(m.substages, nil)
 	m.data, m.cut = dataOf(m.substages), m.placeCut()
-	m.split = m.findSplit()
+	m.split, m.tracing = m.findSplit(), m.newTracing()
 	return m
 }
 

@@ -14,7 +14,7 @@ func Follow(steps []result.Step, start int) [][]problem.Visit {
 	for t, step := range steps {
 		for s, chance := range chances {
 			if chance > 0 && step.Choice[s] != result.DeadEnd {
-				visits[t] = append(visits[t], problem.Visit{State: s, Pair: int(step.Choice[s]), Chance: chance, Labels: step.Labels})
+				visits[t] = append(visits[t], problem.Visit{State: s, Pair: int(step.Choice[s]), Chance: chance})
 			}
 		}
 		if t+1 < len(steps) {
@@ -22,47 +22,6 @@ func Follow(steps []result.Step, start int) [][]problem.Visit {
 		}
 	}
 	return visits
-}
-
-// carry moves a mass on each state through a period, to the next period's states.
-func carry(p *problem.Period, choice []int32, mass []float64) []float64 {
-	moved, _ := carryAtCost(p, choice, mass)
-	return moved
-}
-
-// carryAtCost is carry that also adds up what the mass pays on the way.
-func carryAtCost(p *problem.Period, choice []int32, mass []float64) (moved []float64, cost float64) {
-	width := func(draw int) int {
-		if draw == len(p.Draws) {
-			return p.Next
-		}
-		return p.Draws[draw].Rows()
-	}
-	moved = make([]float64, width(0))
-	for s, m := range mass {
-		if m != 0 && choice[s] != result.DeadEnd {
-			moved[p.Target[choice[s]]] += m
-			cost += m * p.Cost[choice[s]]
-		}
-	}
-	for k := range p.Draws {
-		mass, moved = moved, make([]float64, width(k+1))
-		copies := p.Draws[k].Copies()
-		for at, m := range mass {
-			if m == 0 {
-				continue
-			}
-			row := at / copies
-			if costs := p.Draws[k].Cost; costs != nil {
-				cost += m * costs[row]
-			}
-			index, chance := p.Draws[k].Vector(row)
-			for e, i := range index {
-				moved[int(i)*copies+at%copies] += m * chance[e]
-			}
-		}
-	}
-	return moved, cost
 }
 
 // A Cycle says from which period, and how often, a plan repeats.

@@ -17,7 +17,8 @@ import (
 // A ledger adds up the lets of a plan by how often it is in each state, which one solve gives for them all.
 type ledger struct {
 	*run
-	stepAt func(t int) *result.Step
+	stepAt  func(t int) *result.Step
+	carrier carrier
 
 	t    int       // the first period that is not yet counted
 	mass []float64 // on its states, discounted
@@ -27,8 +28,8 @@ type ledger struct {
 // totals gives each let's discounted sum over a policy, or its mean per period. The policy ends after so many periods, or else
 // that is 0. A total is NaN if it has no limit, or has not been found with an effort like that of the solve.
 func (r *run) totals(ctx context.Context, periods int, stepAt func(t int) *result.Step) (lines result.Lines) {
-	l := &ledger{run: r, stepAt: stepAt, t: 1, mass: make([]float64, stepAt(1).States())}
-	l.mass[r.process.Start], l.lets = 1, r.process.Trace(1, nil)
+	l := &ledger{run: r, stepAt: stepAt, carrier: carrier{threads: r.Threads}, t: 1, mass: make([]float64, stepAt(1).States())}
+	l.mass[r.process.Start], l.lets = 1, r.process.Trace(1, nil, nil)
 	var sums []float64
 	switch p := r.process; {
 	case periods == 0 && p.TraceCycle > 0 && p.TraceHead <= r.MaxHorizon:
@@ -62,21 +63,22 @@ func (l *ledger) count(ctx context.Context, periods int) (sums, sizes []float64)
 				visits, all = append(visits, problem.Visit{State: s, Pair: int(step.Choice[s]), Chance: mass}), all+mass
 			}
 		}
-		for k, let := range l.process.Trace(l.t, visits) {
+		for k, let := range l.process.Trace(l.t, step.Labels, visits) {
 			typical := let.Typical()
 			sums[k], sizes[k] = sums[k]+all*typical.Number, sizes[k]+all*(math.Abs(typical.Number)+let.Spread())
 			if typical.IsText {
 				l.lets[k] = let
 			}
 		}
-		l.mass = l.carried(l.t, l.mass)
+		l.mass = slices.Clone(l.carried(l.t, l.mass))
 	}
 	return sums, sizes
 }
 
+// carried is valid until the next call.
 func (l *ledger) carried(t int, mass []float64) []float64 {
 	step := l.stepAt(t)
-	moved := carry(step.Period, step.Choice, mass)
+	moved, _ := l.carrier.move(step.Period, step.Choice, mass)
 	for s := range moved {
 		moved[s] *= l.discount
 	}
@@ -146,7 +148,7 @@ func (l *ledger) settle(ctx context.Context, m []float64, accuracy float64) []fl
 	const leastEffort, mostCycles = 500_000_000, 600
 	steps := min(len(m), max(30, int(math.Sqrt(leastEffort/2/float64(len(m))))))
 	each := steps*len(m)/8 + l.process.TraceCycle*(len(m)+effort(l.stepAt(l.t).Draws))
-	var space krylov.Space
+	space := krylov.Space{Threads: l.Threads}
 	x, residual := make([]float64, len(m)), slices.Clone(m)
 	for left := max(mostCycles, leastEffort/each); left > 0 && limit.Check(ctx) == nil; left-- {
 		norm, enough := math.Sqrt(kernel.Dot(residual, residual)), accuracy*math.Sqrt(kernel.Dot(m, m))+roundoff*math.Sqrt(kernel.Dot(x, x))
