@@ -2,12 +2,12 @@ package check
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/samber/lo"
 
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/linalg/sparse"
 	"github.com/shadowlp/shadowlp/internal/linalg/twofold"
@@ -67,7 +67,7 @@ func NewGraph(ctx context.Context, process *problem.Process, memory limit.Bytes)
 		span.ToRow = int32(rows)
 		g.Periods = append(g.Periods, span)
 		needed := limit.Bytes(states+rows)*bytesEachNode + limit.Bytes(arcs)*bytesEachArc
-		if err := limit.Foresee(fmt.Sprintf("the graph of %d periods", t), needed, min(memory, math.MaxInt32*bytesEachArc)); err != nil {
+		if err := limit.Foresee("the graph of "+diag.Count(t, "period"), needed, min(memory, math.MaxInt32*bytesEachArc)); err != nil {
 			return nil, err
 		}
 	}

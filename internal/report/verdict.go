@@ -11,7 +11,7 @@ import (
 
 // WriteVerdict says what has been confirmed of a stored result, and what has not been checked.
 func WriteVerdict(w io.Writer, v *result.Verdict) error {
-	claim := fmt.Sprintf("the optimum lies between %.12g and %.12g", v.Lower, v.Upper)
+	claim := fmt.Sprintf("the optimum lies between %s and %s", boundFigure(v.Lower, -1), boundFigure(v.Upper, 1))
 	if v.Status == result.Infeasible || v.Status == result.Unbounded {
 		claim = "the model is " + v.Status.String()
 	}

@@ -54,7 +54,11 @@ func (c *compiler) resolve() *symbols {
 	case r.objective == nil:
 		c.fail(whole, "add one, such as: minimize total{t}: cost[t] * make[t];", "the model has no objective")
 	case r.discount == nil && !c.Average:
-		c.fail(whole, "add the factor by which money fades each period, such as: discount 0.95;", "the model has no discount")
+		hint := "add the factor by which money fades each period, such as: discount 0.95;"
+		if r.firstOfProcess != nil {
+			hint += " or judge it by its cost per period, with --average"
+		}
+		c.fail(whole, hint, "the model has no discount")
 	case r.firstVariable == nil && r.firstOfProcess == nil:
 		c.fail(whole, "declare a var, or a state and an action", "the model has nothing to decide")
 	}

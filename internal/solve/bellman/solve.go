@@ -15,6 +15,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/shadowlp/shadowlp/internal/base/diag"
 	"github.com/shadowlp/shadowlp/internal/base/limit"
 	"github.com/shadowlp/shadowlp/internal/check"
 	"github.com/shadowlp/shadowlp/internal/finite/simplex"
@@ -170,7 +171,7 @@ func (r *run) confirm(ctx context.Context, horizon int, guess problem.Box, keep 
 		return stages.Candidate{}, err
 	}
 	periods := min(horizon, keep)
-	if err := limit.Foresee(fmt.Sprintf("the policy of %d periods", periods), limit.Bytes(periods)*limit.Bytes(last.States())*bytesEach, r.Memory()); err != nil {
+	if err := limit.Foresee("the policy of "+diag.Count(periods, "period"), limit.Bytes(periods)*limit.Bytes(last.States())*bytesEach, r.Memory()); err != nil {
 		return stages.Candidate{}, err
 	}
 	swept, err := r.prove(ctx, horizon, guess, keep)
