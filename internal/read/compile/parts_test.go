@@ -211,7 +211,7 @@ func TestMistakeInOnePartIsPlaced(t *testing.T) {
 	}
 }
 
-// Each of these lets has a closed form, and their draws have 4^14 joint outcomes in each state.
+// Each of these lets has a closed form, and their draws have 3^14 joint outcomes in each state.
 func TestLetsGoThroughOnlyTheirOwnDraws(t *testing.T) {
 	t.Parallel()
 	process := processOf(t, `discount 0.5; set PART := 1..14;

@@ -12,7 +12,7 @@ import (
 	"github.com/shadowlp/shadowlp/internal/model/series"
 )
 
-// A tracing is the schedule of the lets. Each goes through only the draws that it reads, so independent parts are never joined.
+// A tracing is the schedule of the lets. Each goes through only the draws that it reads, so it joins no other parts.
 type tracing struct {
 	chosen *substage // the states and the actions, all at once
 	early  []int     // the lets that read no draw
@@ -61,11 +61,11 @@ func (m *Model) newTracing() *tracing {
 
 // drawsReadBy lists the levels of the draws that a node reads, and of those that their outcomes and chances depend on.
 func (m *Model) drawsReadBy(n *Node) (levels []int) {
-	roots := []*Node{n}
+	read := upstream([]*Node{n})
 	for level := n.level; level > m.lastAction; level-- {
-		if slices.ContainsFunc(upstream(roots), func(read *Node) bool { return read.level == level }) {
+		if slices.ContainsFunc(read, func(r *Node) bool { return r.level == level }) {
 			draw := m.choices[level-1]
-			levels, roots = append(levels, level), slices.Concat(roots, draw.needs(), []*Node{draw.Weight})
+			levels, read = append(levels, level), upstream(slices.Concat(read, draw.needs(), []*Node{draw.Weight}))
 		}
 	}
 	slices.Reverse(levels)

@@ -9,53 +9,65 @@ import (
 	"github.com/shadowlp/shadowlp/internal/model/result"
 )
 
-// A carrier moves a mass on each state through a period, to the next period's states.
-type carrier struct {
-	threads int
-	room    [2][]float64 // for what passes from one draw to the next
-}
-
-// carry is a move whose result may be kept.
+// carry moves a mass on each state through a period, to the next period's states.
 func carry(p *problem.Period, choice []int32, mass []float64) []float64 {
-	moved, _ := new(carrier).move(p, choice, mass)
-	return moved
+	return sweeper{room: new([2][]float64)}.move(p, choice, mass)
 }
 
-// move also adds up what the mass pays on the way. What has moved is valid until the next call, and may be its mass.
-func (c *carrier) move(p *problem.Period, choice []int32, mass []float64) (moved []float64, cost float64) {
-	moved = c.before(p, 0)
+// move is carry within the sweeper's room. Its result is valid until that is next used, and may be the mass of the next move.
+func (w sweeper) move(p *problem.Period, choice []int32, mass []float64) []float64 {
+	mass = w.choose(p, choice, mass)
+	for k := range p.Draws {
+		mass = w.scatter(p, k, mass)
+	}
+	return mass
+}
+
+// carryAtCost is carry that also adds up what the mass pays on the way.
+func carryAtCost(p *problem.Period, choice []int32, mass []float64) (moved []float64, cost float64) {
 	for s, m := range mass {
 		if m != 0 && choice[s] != result.DeadEnd {
-			moved[p.Target[choice[s]]] += m
 			cost += m * p.Cost[choice[s]]
 		}
 	}
-	for k := range p.Draws {
-		draw := &p.Draws[k]
-		mass, moved = moved, c.before(p, k+1)
-		c.scatter(moved, draw, mass)
+	w := sweeper{room: new([2][]float64)}
+	moved = w.choose(p, choice, mass)
+	for k, draw := range p.Draws {
 		for row, each := range draw.Cost {
-			if all := lo.Sum(mass[row*draw.Copies():][:draw.Copies()]); all != 0 {
+			if all := lo.Sum(moved[row*draw.Copies():][:draw.Copies()]); all != 0 {
 				cost += all * each
 			}
 		}
+		moved = w.scatter(p, k, moved)
 	}
 	return moved, cost
 }
 
 // before is no mass on each row of a draw or, after the last, on each next state.
-func (c *carrier) before(p *problem.Period, draw int) []float64 {
+func (w sweeper) before(p *problem.Period, draw int) []float64 {
 	n := p.Next
 	if draw < len(p.Draws) {
 		n = p.Draws[draw].Rows()
 	}
-	c.room[0], c.room[1] = resized(c.room[1], n), c.room[0]
-	clear(c.room[0])
-	return c.room[0]
+	w.room[0], w.room[1] = resized(w.room[1], n), w.room[0]
+	clear(w.room[0])
+	return w.room[0]
 }
 
-// scatter adds the mass of each row of a draw to its outcomes.
-func (c *carrier) scatter(moved []float64, draw *problem.Draw, mass []float64) {
+// choose moves the mass of each state to where its pair leads.
+func (w sweeper) choose(p *problem.Period, choice []int32, mass []float64) []float64 {
+	moved := w.before(p, 0)
+	for s, m := range mass {
+		if m != 0 && choice[s] != result.DeadEnd {
+			moved[p.Target[choice[s]]] += m
+		}
+	}
+	return moved
+}
+
+// scatter moves the mass of each row of draw k to its outcomes.
+func (w sweeper) scatter(p *problem.Period, k int, mass []float64) []float64 {
+	draw, moved := &p.Draws[k], w.before(p, k+1)
 	if draw.Width <= 1 {
 		for row, m := range mass {
 			if m != 0 {
@@ -65,10 +77,10 @@ func (c *carrier) scatter(moved []float64, draw *problem.Draw, mass []float64) {
 				}
 			}
 		}
-		return
+		return moved
 	}
 	const copiesAPiece = 512
-	parallel.For(c.threads, draw.Width, copiesAPiece, func(_, from, to int) {
+	parallel.For(w.threads, draw.Width, copiesAPiece, func(_, from, to int) {
 		for row := range draw.Len() {
 			index, chance := draw.Vector(row)
 			for e, i := range index {
@@ -76,4 +88,5 @@ func (c *carrier) scatter(moved []float64, draw *problem.Draw, mass []float64) {
 			}
 		}
 	})
+	return moved
 }

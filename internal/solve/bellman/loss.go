@@ -32,7 +32,7 @@ func Losses(process *problem.Process, best, other []result.Step) (losses []Loss)
 		found, size := expected(best[t].Value, chances)
 		gain, _ := expected(best[t].Gain, chances)
 		var cost float64
-		chances, cost = new(carrier).move(other[t].Period, other[t].Choice, chances)
+		chances, cost = carryAtCost(other[t].Period, other[t].Choice, chances)
 		left, _ := expected(best[t+1].Value, chances)
 		loss := Loss{cost - gain + process.Discount*left - found, size}
 		if later, size := expected(best[t+1].Gain, chances); later-gain > 1e-9*scaleOf(size) && !isDead(left) {

@@ -6,7 +6,7 @@ import (
 	"github.com/shadowlp/shadowlp/internal/model/problem"
 )
 
-// A sweeper makes the Q tables of one process, and carries values back through its draws.
+// A sweeper makes the Q tables of one process, and carries values back through its draws, or a mass forward.
 type sweeper struct {
 	discount float64
 	threads  int

@@ -17,8 +17,7 @@ import (
 // A ledger adds up the lets of a plan by how often it is in each state, which one solve gives for them all.
 type ledger struct {
 	*run
-	stepAt  func(t int) *result.Step
-	carrier carrier
+	stepAt func(t int) *result.Step
 
 	t    int       // the first period that is not yet counted
 	mass []float64 // on its states, discounted
@@ -28,7 +27,7 @@ type ledger struct {
 // totals gives each let's discounted sum over a policy, or its mean per period. The policy ends after so many periods, or else
 // that is 0. A total is NaN if it has no limit, or has not been found with an effort like that of the solve.
 func (r *run) totals(ctx context.Context, periods int, stepAt func(t int) *result.Step) (lines result.Lines) {
-	l := &ledger{run: r, stepAt: stepAt, carrier: carrier{threads: r.Threads}, t: 1, mass: make([]float64, stepAt(1).States())}
+	l := &ledger{run: r, stepAt: stepAt, t: 1, mass: make([]float64, stepAt(1).States())}
 	l.mass[r.process.Start], l.lets = 1, r.process.Trace(1, nil, nil)
 	var sums []float64
 	switch p := r.process; {
@@ -75,10 +74,10 @@ func (l *ledger) count(ctx context.Context, periods int) (sums, sizes []float64)
 	return sums, sizes
 }
 
-// carried is valid until the next call.
+// carried is move with the discount.
 func (l *ledger) carried(t int, mass []float64) []float64 {
 	step := l.stepAt(t)
-	moved, _ := l.carrier.move(step.Period, step.Choice, mass)
+	moved := l.move(step.Period, step.Choice, mass)
 	for s := range moved {
 		moved[s] *= l.discount
 	}
